@@ -1,0 +1,37 @@
+/* Writing captures. Nothing replaces an existing file until it is whole. */
+#ifndef CAPTURE_WRITER_H
+#define CAPTURE_WRITER_H
+
+#include "lvds/cpu.h"
+#include "lvds/signal.h"
+
+typedef struct capture_writer capture_writer;
+
+typedef struct capture_writer_options {
+    const char *format;      /* "lvds", "sr", "vcd", "csv" or "raw"; NULL follows the extension */
+    const char *description; /* of the link, kept by formats that can; may be NULL */
+    double rate_hz; /* at which edges are sampled for a format that holds planes; 0: the signal's
+                       resolution, or an error where that is unknown or absurdly fine */
+    int threads;
+    lvds_isa isa;
+} capture_writer_options;
+
+/* The name of the format that `format`, or else the extension of `path`, stands for, and the form
+ * that it stores. LVDS_ERR_USAGE if there is none. */
+int capture_writer_format(const char *path, const char *format, const char **name, lvds_form *form,
+                          lvds_error *error);
+
+/* Starts `path`, or standard output for "-". Blocks of either form suit every format. `signal` must
+ * outlive the writer. */
+int capture_writer_open(capture_writer **opened, const char *path, const lvds_signal *signal,
+                        const capture_writer_options *options, lvds_error *error);
+
+int capture_writer_put(capture_writer *writer, const lvds_block *block, lvds_error *error);
+
+/* Completes the file and puts it in place. Closes and clears `*writer` whatever the result. */
+int capture_writer_finish(capture_writer **writer, lvds_error *error);
+
+/* Throws away what was written. `*writer` may be NULL. */
+void capture_writer_discard(capture_writer **writer);
+
+#endif

@@ -1,0 +1,24 @@
+/* Messages, progress and Ctrl-C. */
+#ifndef EMU_CLI_TERMINAL_H
+#define EMU_CLI_TERMINAL_H
+
+#include <stdbool.h>
+
+#include "lvds/error.h"
+
+/* Prints "lvdsemu: ..." and a newline to standard error, with control characters made harmless. */
+void cli_note(const char *format, ...) LVDS_PRINTF(1, 2);
+
+/* Shows how far long work has come, if standard error is a terminal. `share` is 0 to 1, or negative
+ * if unknown. Cheap enough to call for every block. */
+void cli_progress(const char *activity, double share);
+void cli_progress_end(void);
+
+/* Makes Ctrl-C and SIGTERM set a flag, so that files can be completed; a second one kills. */
+void cli_catch_interrupts(void);
+bool cli_interrupted(void);
+
+/* If a signal was caught, ends the process by it, as shells expect. */
+void cli_raise_interrupt(void);
+
+#endif

@@ -1,0 +1,40 @@
+/* Panels: the built-in ones, and those that a file describes. Plain data. */
+#ifndef EMU_PANEL_PANEL_H
+#define EMU_PANEL_PANEL_H
+
+#include "lvds/detect/diagnose.h"
+#include "lvds/finding.h"
+#include "lvds/link.h"
+#include "render/picture.h"
+
+typedef struct emu_panel {
+    char name[64];
+    const lvds_layout *layout; /* NULL where the description does not say */
+    const lvds_map *map;       /* likewise */
+    /* The typical mode. Without a layout, `clock_hz` is the pixel clock: see emu_panel_timing. */
+    lvds_timing timing;
+    lvds_polarity de_active; /* LVDS_ABSENT where the description does not say */
+    render_glass glass;
+    char warning[256]; /* something odd in the file that did not stop it loading, or empty */
+} emu_panel;
+
+/* Loads a built-in panel by name, in any case, or else the profile, EDID, device tree or modeline
+ * in the file of that name. */
+int emu_panel_load(emu_panel *panel, const char *name, lvds_error *error);
+
+/* The names of the built-in panels, then NULL. */
+const char *emu_panel_builtin(size_t index);
+
+/* The layout that the panel states, or else the one usual for its pixel clock. */
+const lvds_layout *emu_panel_layout(const emu_panel *panel);
+
+/* The typical mode when carried on `layout`. */
+lvds_timing emu_panel_timing(const emu_panel *panel, const lvds_layout *layout);
+
+/* What diagnosis holds a link of that layout against. It borrows the panel's name. */
+lvds_expected emu_panel_expected(const emu_panel *panel, const lvds_layout *layout);
+
+/* Whether a built-in panel suits a measured link. */
+bool emu_panel_fits(const emu_panel *panel, const lvds_link *link, const lvds_timing *timing);
+
+#endif

@@ -1,0 +1,16 @@
+#include "lvds/finding.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+
+void lvds_findings_add(lvds_findings *findings, const char *id, const char *format, ...)
+{
+    if (findings->count == LVDS_MAX_FINDINGS)
+        return;
+    lvds_finding *finding = &findings->items[findings->count++];
+    finding->id = id;
+    va_list args;
+    va_start(args, format);
+    vsnprintf(finding->message, sizeof finding->message, format, args);
+    va_end(args);
+}

@@ -1,0 +1,81 @@
+/* A link: which channels form which ports, and how their words become pixels. */
+#ifndef LVDS_LINK_H
+#define LVDS_LINK_H
+
+#include "lvds/map.h"
+
+#define LVDS_MAX_PORTS 4
+#define LVDS_MAX_WIDTH 16384
+#define LVDS_MAX_HEIGHT 16384
+#define LVDS_MAX_PIXELS (1 << 25)
+
+/* The line is cut into `halves` equal parts; within each, `interleave` ports take turns. */
+typedef struct lvds_layout {
+    const char *name;
+    int port_count;
+    int halves;
+    int interleave;
+} lvds_layout;
+
+extern const lvds_layout lvds_layouts[];
+extern const size_t lvds_layout_count;
+
+/* A layout by name, in any case; NULL if there is none. */
+const lvds_layout *lvds_layout_find(const char *name);
+
+/* The column that word `word` of `port` fills on a line of `width` pixels, and the reverse. */
+int lvds_layout_column(const lvds_layout *layout, int width, int port, int word);
+void lvds_layout_locate(const lvds_layout *layout, int width, int column, int *port, int *word);
+
+typedef struct lvds_lane {
+    int channel; /* -1 where the lane was not captured: it reads as zeros */
+    bool inverted;
+    /* Bit times by which the lane is later than its clock. The receiver looks for the lane's eye
+     * within half a bit of this, so whole bits here slip the lane. */
+    double delay;
+} lvds_lane;
+
+typedef struct lvds_port {
+    /* -1 for bit planes at one sample per bit whose words start at multiples of seven ticks. */
+    int clock;
+    bool clock_inverted;
+    /* Slots by which words start later than two bits after the clock's rising edge, -3 to 3. The
+     * map's own rotation adds to it. */
+    int rotation;
+    int lane_count;
+    lvds_lane lanes[LVDS_MAX_LANES];
+    /* The port whose DE frames this one: itself, or an earlier port that frames itself. */
+    int de_port;
+    /* Whole clocks by which this port is later than its `de_port`, beyond the nearest clock edge.
+     * For a port that frames itself: later than port 0, and only a hint for pairing lines. */
+    int word_shift;
+} lvds_port;
+
+typedef struct lvds_link {
+    const lvds_layout *layout;
+    lvds_map map;
+    lvds_port ports[LVDS_MAX_PORTS]; /* in pixel order; the layout says how many */
+    bool de_active_low;
+} lvds_link;
+
+/* The plain link whose channels are p0_clk, p0_d0, ..., p1_clk, ... in that order, with DE on the
+ * first port of each half. */
+lvds_link lvds_link_plain(const lvds_layout *layout, const lvds_map *map);
+
+typedef enum lvds_polarity { LVDS_ABSENT, LVDS_ACTIVE_LOW, LVDS_ACTIVE_HIGH } lvds_polarity;
+
+#define LVDS_UNKNOWN (-1)
+
+/* A video mode, in pixels of the whole panel and in lines, as a modeline is. Counts that are not
+ * known are LVDS_UNKNOWN; a rate that is not known is 0. */
+typedef struct lvds_timing {
+    double clock_hz; /* the link clock: the pixel clock divided by the number of ports */
+    double refresh_hz;
+    int hactive, hfront, hsync, hback, htotal;
+    int vactive, vfront, vsync, vback, vtotal;
+    lvds_polarity hsync_active, vsync_active;
+} lvds_timing;
+
+lvds_timing lvds_timing_unknown(void);
+
+#endif

@@ -1,0 +1,116 @@
+/* What the receiver measures. Plain data: a copy is a snapshot. */
+#ifndef LVDS_MEASURE_H
+#define LVDS_MEASURE_H
+
+#include "lvds/link.h"
+
+/* Horizontal figures are link clocks and vertical ones lines. Times are ticks. */
+typedef enum lvds_quantity {
+    /* Once a line. The three parts of the blanking need an HS pulse in it. */
+    LVDS_HACTIVE,
+    LVDS_HFRONT,
+    LVDS_HSYNC,
+    LVDS_HBACK,
+    LVDS_HBLANK,
+    LVDS_HSYNC_PLUS_BACK,
+    LVDS_HTOTAL,
+    LVDS_LINE_TICKS,
+    LVDS_SKEW_LR,       /* clocks */
+    LVDS_SKEW_EO_LEFT,  /* ticks */
+    LVDS_SKEW_EO_RIGHT, /* ticks */
+    /* Once a frame. The three parts of the blanking need a VS pulse in it. */
+    LVDS_VACTIVE,
+    LVDS_VFRONT,
+    LVDS_VSYNC,
+    LVDS_VBACK,
+    LVDS_VBLANK,
+    LVDS_VTOTAL,
+    LVDS_FRAME_TICKS,
+    LVDS_VS_AFTER_HS, /* clocks from HS's last leading edge to VS's leading edge */
+    LVDS_VS_HS_GAP,   /* at either edge of VS: clocks to the nearest leading edge of HS */
+    /* Once every 64 clocks of each port. */
+    LVDS_PERIOD, /* of the fitted clock */
+    /* Likewise, but only from a receiver that measures every edge. */
+    LVDS_JITTER,     /* the largest change in period from one clock to the next */
+    LVDS_MODULATION, /* the change in the fitted period per clock, over 128 clocks */
+    LVDS_SETUP,      /* the least time from a data edge to the next nominal sample point */
+    LVDS_HOLD,       /* the least time from a nominal sample point to the next data edge */
+    LVDS_QUANTITY_COUNT
+} lvds_quantity;
+
+/* Where something was seen. Fields that do not apply, or are not known, are -1. */
+typedef struct lvds_place {
+    double time;   /* ticks */
+    int64_t frame; /* as lvds_frame.index */
+    int line, port, lane;
+} lvds_place;
+
+/* Told of every single measurement as it is made. `measured` may be NULL. */
+typedef struct lvds_observer {
+    void (*measured)(void *context, lvds_quantity quantity, double value, const lvds_place *place);
+    void *context;
+} lvds_observer;
+
+typedef struct lvds_stat {
+    int64_t count; /* 0: never measured, and the rest is unset */
+    double min, max, sum;
+    double typical; /* of a whole-number quantity: the value seen more often than not, if any */
+    int64_t votes;  /* the lead that `typical` has */
+} lvds_stat;
+
+void lvds_stat_add(lvds_stat *stat, double value);
+
+/* NaN if never measured. */
+double lvds_stat_mean(const lvds_stat *stat);
+
+#define LVDS_EYE_BINS 64
+
+typedef struct lvds_eye {
+    double delay; /* bit times by which the lane's edges are later than its clock puts them */
+    /* Where edges fell against the clock's nominal bit boundary: bin 0 starts half a bit early,
+     * the last ends half a bit late, so the nominal sample point lies at both ends. */
+    int64_t bins[LVDS_EYE_BINS];
+    int64_t edges;    /* how many were looked at */
+    int64_t doubtful; /* how many of those came so near the sample point that a bit may be wrong */
+} lvds_eye;
+
+typedef struct lvds_port_measurements {
+    double duty;         /* the share of the period for which the clock channel is high */
+    double spread_depth; /* half the range of the clock's frequency, over its mean; 0 if steady */
+    double spread_ticks; /* the period of that modulation; 0 if less than a cycle was seen */
+    int64_t glitches;    /* stray or missing clock edges that the fitted clock bridged */
+    lvds_eye eyes[LVDS_MAX_LANES];
+} lvds_port_measurements;
+
+/* The clock stopped or jumped. */
+typedef struct lvds_loss {
+    lvds_place place;
+    double ticks;
+    bool in_capture; /* the capture itself has a gap there; the link is not to blame */
+} lvds_loss;
+
+#define LVDS_LOSSES_KEPT 8
+
+typedef struct lvds_measurements {
+    lvds_stat stats[LVDS_QUANTITY_COUNT];
+    lvds_polarity hsync_active, vsync_active;
+    double samples_per_bit; /* 0 for edges whose resolution is not known */
+    bool packed;            /* one sample per bit: the capture tells nothing finer than a bit */
+    lvds_port_measurements ports[LVDS_MAX_PORTS];
+    int64_t words; /* clocks received */
+    int64_t lines, damaged_lines, complete_frames, partial_frames;
+    int64_t de_glitches; /* DE pulses and dropouts too short to be real */
+    int64_t loss_count;
+    lvds_loss losses[LVDS_LOSSES_KEPT]; /* the first ones */
+    lvds_observer observer;
+} lvds_measurements;
+
+/* Adds to the quantity's statistics and tells the observer. */
+void lvds_measure(lvds_measurements *measurements, lvds_quantity quantity, double value,
+                  const lvds_place *place);
+
+/* The typical mode. `tick_s` is 0 where there is no time base. */
+lvds_timing lvds_measured_timing(const lvds_measurements *measurements, const lvds_layout *layout,
+                                 double tick_s);
+
+#endif

@@ -1,0 +1,47 @@
+/* Clock recovery over blocks held in memory, for detection and for following a pixel to the wire.
+ * It runs the same sampler as the streaming receiver. */
+#ifndef LVDS_RECEIVE_RECOVER_H
+#define LVDS_RECEIVE_RECOVER_H
+
+#include "lvds/cpu.h"
+#include "lvds/measure.h"
+#include "lvds/signal.h"
+
+/* The most lanes that one clock can be asked to sample at once. */
+#define LVDS_SAMPLER_LANES 48
+
+typedef struct lvds_sampling {
+    int clock; /* these three as in lvds_port */
+    bool clock_inverted;
+    int rotation;
+    int lane_count;
+    lvds_lane lanes[LVDS_SAMPLER_LANES]; /* bits come as on the wire: `inverted` is not applied */
+} lvds_sampling;
+
+/* What one port of a link samples. */
+lvds_sampling lvds_port_sampling(const lvds_link *link, int port);
+
+typedef struct lvds_recovered {
+    size_t word_count; /* 0 if the clock never locked */
+    /* Slot k of word w is bit 7 * w + k, least significant first; padded with LVDS_PADDING. */
+    uint8_t *bits[LVDS_SAMPLER_LANES];
+    /* The tick at which each word starts. Slot k of a lane was sampled at
+     * times[w] + (k + 0.5 + eyes[lane].delay) * period / 7. Sample n of a plane is taken at tick
+     * n, so an edge first seen there lies at n - 0.5. */
+    double *times;
+    double period; /* mean ticks per clock */
+    double duty;   /* the share of the period for which the clock channel is high */
+    bool packed;   /* one sample per bit */
+    lvds_eye eyes[LVDS_SAMPLER_LANES];
+} lvds_recovered;
+
+/* Samples the lanes wherever the clock is locked, up to `max_words` words. Stretches on either side
+ * of a loss of lock follow each other directly; `times` shows the jump. Cost grows with the words
+ * taken. Release `recovered` whatever the result. */
+int lvds_recover(const lvds_signal *signal, const lvds_block *const *blocks, size_t block_count,
+                 const lvds_sampling *sampling, lvds_isa isa, size_t max_words,
+                 lvds_recovered *recovered, lvds_error *error);
+
+void lvds_recovered_release(lvds_recovered *recovered);
+
+#endif

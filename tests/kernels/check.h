@@ -1,0 +1,17 @@
+/* Seeded checks that a tier's kernels give the scalar ones' bits. They use no test framework, so
+ * that the same checks run cross-compiled under an emulator. */
+#ifndef TESTS_KERNELS_CHECK_H
+#define TESTS_KERNELS_CHECK_H
+
+#include <stdint.h>
+
+#include "lvds/cpu.h"
+
+/* Each runs one random case, and returns NULL or the name of the kernel that disagreed. */
+const char *check_receive_kernels(lvds_isa isa, uint64_t seed);
+const char *check_pixel_kernels(lvds_isa isa, uint64_t seed);
+const char *check_transmit_kernels(lvds_isa isa, uint64_t seed);
+const char *check_transpose_kernels(lvds_isa isa, uint64_t seed);
+const char *check_picture_kernels(lvds_isa isa, uint64_t seed);
+
+#endif
