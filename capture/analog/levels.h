@@ -1,0 +1,18 @@
+/* Statistics of a stretch of volts. Samples that are not finite are left out. */
+#ifndef CAPTURE_ANALOG_LEVELS_H
+#define CAPTURE_ANALOG_LEVELS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+
+typedef struct capture_levels {
+    bool moves;       /* there are two levels, and not just one with noise */
+    double low, high; /* both the mean unless it moves */
+} capture_levels;
+
+capture_levels capture_levels_fit(const float *volts, size_t count);
+
+/* From -1, for mirror images, to 1; 0 if either is constant. */
+double capture_levels_correlation(const float *a, const float *b, size_t count);
+
+#endif

@@ -1,0 +1,42 @@
+/* Volts to logic levels, as a stream.
+ *
+ * Each channel's two levels are learnt from the first block in which it moves; until then it has no
+ * edges. Two channels that mirror each other are taken as a pair: the first is thresholded on their
+ * difference and the second given as its complement. */
+#ifndef CAPTURE_ANALOG_THRESHOLD_H
+#define CAPTURE_ANALOG_THRESHOLD_H
+
+#include "lvds/signal.h"
+
+/* Crossings are interpolated to this many ticks a sample. */
+#define CAPTURE_THRESHOLD_TICKS 256
+
+/* Give this many samples at a time where there are that many: levels are learnt from one block. */
+#define CAPTURE_THRESHOLD_BLOCK 65536
+
+#define CAPTURE_THRESHOLD_MAX_CHANNELS 128
+
+typedef struct capture_threshold capture_threshold;
+
+int capture_threshold_open(capture_threshold **opened, size_t channel_count, lvds_error *error);
+
+/* For lvds_channel.volts: updated by every block, and valid until the threshold is closed. */
+const lvds_volts *capture_threshold_volts(const capture_threshold *self, size_t channel);
+
+/* Takes the next `count` samples of every channel; one that is not finite is passed over. Sample n
+ * lies at tick n * CAPTURE_THRESHOLD_TICKS. Returns 1 with a block of edges, valid until the next
+ * call, or 0 if there is none yet. The last few ticks are held back until a `count` of 0. */
+int capture_threshold_edges(capture_threshold *self, const float *const *volts, size_t count,
+                            lvds_block *block, lvds_error *error);
+
+/* The same as bit planes, with nothing held back: `planes[c]` gets (count + 7) / 8 bytes. */
+int capture_threshold_planes(capture_threshold *self, const float *const *volts, size_t count,
+                             uint8_t *const *planes, lvds_error *error);
+
+/* After a seek or a gap: drops what was held back and numbers the next sample. Levels are kept. */
+void capture_threshold_restart(capture_threshold *self, int64_t sample);
+
+/* Closes and clears `*self`, which may be NULL. */
+void capture_threshold_close(capture_threshold **self);
+
+#endif
