@@ -2,6 +2,7 @@
 #ifndef EMU_PANEL_PANEL_H
 #define EMU_PANEL_PANEL_H
 
+#include "emu/panel/limits.h"
 #include "lvds/detect/diagnose.h"
 #include "lvds/finding.h"
 #include "lvds/link.h"
@@ -9,18 +10,28 @@
 
 typedef struct emu_panel {
     char name[64];
-    const lvds_layout *layout; /* NULL where the description does not say */
-    const lvds_map *map;       /* likewise */
+    char maker[32];             /* or empty */
+    char maker_id[4];           /* the three letters that an EDID names the maker by, or empty */
+    double width_mm, height_mm; /* of the picture; 0 where not known */
+    const lvds_layout *layout;  /* NULL where the description does not say */
+    const lvds_map *map;        /* likewise */
     /* The typical mode. Without a layout, `clock_hz` is the pixel clock: see emu_panel_timing. */
     lvds_timing timing;
-    lvds_polarity de_active; /* LVDS_ABSENT where the description does not say */
+    lvds_polarity de_active;           /* LVDS_ABSENT where the description does not say */
+    emu_limit limits[EMU_LIMIT_COUNT]; /* without a layout, as for one port: see emu_panel_limit */
     render_glass glass;
     char warning[256]; /* something odd in the file that did not stop it loading, or empty */
 } emu_panel;
 
 /* Loads a built-in panel by name, in any case, or else the profile, EDID, device tree or modeline
- * in the file of that name. */
+ * in the file of that name. "FILE#NAME" picks one of several panels in a file; a modeline may also
+ * stand for itself. */
 int emu_panel_load(emu_panel *panel, const char *name, lvds_error *error);
+
+/* The same from a file's content, recognised by that alone. `pick` is the NAME above, or NULL. A
+ * description that names no panel leaves the name empty. */
+int emu_panel_parse(emu_panel *panel, const uint8_t *data, size_t size, const char *pick,
+                    lvds_error *error);
 
 /* The names of the built-in panels, then NULL. */
 const char *emu_panel_builtin(size_t index);
@@ -30,6 +41,9 @@ const lvds_layout *emu_panel_layout(const emu_panel *panel);
 
 /* The typical mode when carried on `layout`. */
 lvds_timing emu_panel_timing(const emu_panel *panel, const lvds_layout *layout);
+
+/* A limit when the link has `layout`, which matters only if the panel states none. */
+emu_limit emu_panel_limit(const emu_panel *panel, const lvds_layout *layout, emu_limit_id id);
 
 /* What diagnosis holds a link of that layout against. It borrows the panel's name. */
 lvds_expected emu_panel_expected(const emu_panel *panel, const lvds_layout *layout);

@@ -1,0 +1,156 @@
+#include "emu/panel/export.h"
+
+#include <math.h>
+#include <stdio.h>
+
+#include "emu/panel/text.h"
+#include "lvds/util.h"
+
+#define add(text, ...) lvds_append(text, EMU_EXPORT_SIZE, __VA_ARGS__)
+
+/* For a size that is not known: the 96 pixels an inch that desktops assume. */
+#define MM_PER_PIXEL (25.4 / 96)
+
+static const char shared_out_note[] =
+    "No sync was seen in some blanking: its total is measured, its three parts are made up";
+
+/* Gives blanking that had no sync in it three parts, each a multiple of `step`. */
+static bool share_out(int blanking, int step, int *front, int *sync, int *back)
+{
+    if (*front >= 0 && *sync >= 0 && *back >= 0 && *front + *sync + *back == blanking)
+        return false;
+    *front = blanking / step / 3 * step;
+    *sync = LVDS_MIN(LVDS_MAX(*front, step), blanking);
+    *back = blanking - *front - *sync;
+    return true;
+}
+
+/* Returns whether any porch had to be made up. */
+static int whole_mode(lvds_timing *mode, int ports, lvds_error *error)
+{
+    if (mode->clock_hz <= 0)
+        return lvds_fail(error, LVDS_ERR_INPUT,
+                         "the capture has no time base; give the link clock with --clock");
+    if (mode->hactive <= 0 || mode->htotal <= mode->hactive || mode->vactive <= 0 ||
+        mode->vtotal <= mode->vactive)
+        return lvds_fail(error, LVDS_ERR_INPUT,
+                         "the capture is too short to give a mode; it must hold a whole frame and "
+                         "a whole vertical blanking");
+    bool across =
+        share_out(mode->htotal - mode->hactive, ports, &mode->hfront, &mode->hsync, &mode->hback);
+    bool down =
+        share_out(mode->vtotal - mode->vactive, 1, &mode->vfront, &mode->vsync, &mode->vback);
+    return across || down;
+}
+
+static void add_sync_flag(char *text, lvds_polarity polarity, const char *name)
+{
+    if (polarity != LVDS_ABSENT)
+        add(text, " %c%s", polarity == LVDS_ACTIVE_HIGH ? '+' : '-', name);
+}
+
+int emu_export_modeline(const lvds_timing *timing, const lvds_link *link,
+                        char text[EMU_EXPORT_SIZE], lvds_error *error)
+{
+    lvds_timing mode = *timing;
+    int ports = link->layout->port_count;
+    int made_up = whole_mode(&mode, ports, error);
+    if (made_up < 0)
+        return made_up;
+    long long khz = llround(mode.clock_hz * ports / 1e3);
+    text[0] = '\0';
+    if (made_up)
+        add(text, "# %s\n", shared_out_note);
+    add(text, "Modeline \"%dx%d\" %lld.%03lld", mode.hactive, mode.vactive, khz / 1000, khz % 1000);
+    add(text, "  %d %d %d %d", mode.hactive, mode.hactive + mode.hfront, mode.htotal - mode.hback,
+        mode.htotal);
+    add(text, "  %d %d %d %d", mode.vactive, mode.vactive + mode.vfront, mode.vtotal - mode.vback,
+        mode.vtotal);
+    if (mode.hsync_active != LVDS_ABSENT || mode.vsync_active != LVDS_ABSENT)
+        add(text, " ");
+    add_sync_flag(text, mode.hsync_active, "HSync");
+    add_sync_flag(text, mode.vsync_active, "VSync");
+    add(text, "\n");
+    return 0;
+}
+
+static void add_size(char *text, const lvds_timing *mode, const emu_panel *panel)
+{
+    bool known = panel && panel->width_mm > 0 && panel->height_mm > 0;
+    if (!known)
+        add(text, "\t\t/* The size is that of 96 pixels an inch: put in the panel's own */\n");
+    add(text, "\t\twidth-mm = <%.0f>;\n", known ? panel->width_mm : mode->hactive * MM_PER_PIXEL);
+    add(text, "\t\theight-mm = <%.0f>;\n", known ? panel->height_mm : mode->vactive * MM_PER_PIXEL);
+}
+
+static void add_timing(char *text, const lvds_timing *mode, const lvds_link *link)
+{
+    const struct {
+        const char *name;
+        int value; /* negative to leave it out */
+    } cells[] = {
+        {"hactive", mode->hactive},
+        {"hfront-porch", mode->hfront},
+        {"hsync-len", mode->hsync},
+        {"hback-porch", mode->hback},
+        {"vactive", mode->vactive},
+        {"vfront-porch", mode->vfront},
+        {"vsync-len", mode->vsync},
+        {"vback-porch", mode->vback},
+        {"hsync-active", (int)mode->hsync_active - LVDS_ACTIVE_LOW},
+        {"vsync-active", (int)mode->vsync_active - LVDS_ACTIVE_LOW},
+        {"de-active", !link->de_active_low},
+    };
+    /* To the kilohertz, as Linux keeps it. */
+    add(text, "\t\t\tclock-frequency = <%lld>;\n",
+        llround(mode->clock_hz * link->layout->port_count / 1e3) * 1000);
+    for (size_t i = 0; i < LVDS_COUNT(cells); i++)
+        if (cells[i].value >= 0)
+            add(text, "\t\t\t%s = <%d>;\n", cells[i].name, cells[i].value);
+}
+
+static void add_ports(char *text, const lvds_layout *layout)
+{
+    if (layout->port_count == 1) {
+        add(text, "\t\tport {\n\t\t\tpanel_in: endpoint {\n\t\t\t};\n\t\t};\n");
+        return;
+    }
+    if (layout->port_count > 2 || layout->halves > 1)
+        add(text, "\t\t/* Mainline Linux has no binding for the %s layout */\n", layout->name);
+    add(text, "\t\tports {\n\t\t\t#address-cells = <1>;\n\t\t\t#size-cells = <0>;\n");
+    for (int port = 0; port < layout->port_count; port++) {
+        add(text, "\n\t\t\tport@%d {\n\t\t\t\treg = <%d>;\n", port, port);
+        if (layout->halves > 1)
+            add(text, "\t\t\t\tdual-lvds-%s-pixels;\n",
+                port < layout->interleave ? "left" : "right");
+        /* Device trees count pixels from 1, so the odd port carries the first. */
+        if (layout->interleave > 1)
+            add(text, "\t\t\t\tdual-lvds-%s-pixels;\n", port % 2 ? "even" : "odd");
+        add(text, "\t\t\t\tpanel_in%d: endpoint {\n\t\t\t\t};\n\t\t\t};\n", port);
+    }
+    add(text, "\t\t};\n");
+}
+
+int emu_export_dts(const lvds_timing *timing, const lvds_link *link, const emu_panel *panel,
+                   char text[EMU_EXPORT_SIZE], lvds_error *error)
+{
+    lvds_timing mode = *timing;
+    int made_up = whole_mode(&mode, link->layout->port_count, error);
+    if (made_up < 0)
+        return made_up;
+    snprintf(text, EMU_EXPORT_SIZE,
+             "/dts-v1/;\n\n/ {\n\tpanel {\n\t\tcompatible = \"panel-lvds\";\n");
+    if (lvds_map_find(link->map.name))
+        add(text, "\t\tdata-mapping = \"%s\";\n", link->map.name);
+    else
+        add(text, "\t\t/* No data-mapping stands for this link's bit map */\n");
+    add_size(text, &mode, panel);
+    add(text, "\n\t\tpanel-timing {\n");
+    if (made_up)
+        add(text, "\t\t\t/* %s */\n", shared_out_note);
+    add_timing(text, &mode, link);
+    add(text, "\t\t};\n\n");
+    add_ports(text, link->layout);
+    add(text, "\t};\n};\n");
+    return 0;
+}

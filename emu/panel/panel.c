@@ -1,0 +1,206 @@
+#include "emu/panel/panel.h"
+
+#include <math.h>
+
+#include "emu/panel/reader.h"
+#include "lvds/util.h"
+
+/* Linux's i915 driver takes a panel for dual-channel from this pixel clock on. */
+#define DUAL_FROM_HZ 113e6
+#define QUAD_FROM_HZ (2 * DUAL_FROM_HZ)
+
+/* What a clock that is given as one figure may be off by: VESA's tolerance for its own modes. */
+#define CLOCK_LEEWAY 0.005
+
+static const emu_limit unstated = {false, NAN, NAN, NAN};
+
+static int stated_ports(const emu_panel *panel)
+{
+    return panel->layout ? panel->layout->port_count : 1;
+}
+
+/* A limit for one port, when `ports` share the pixels. Counts that do not divide go either way. */
+static emu_limit shared_out(emu_limit limit, emu_limit_id id, int ports)
+{
+    if (id == EMU_CLOCK)
+        return (emu_limit){limit.stated, limit.min / ports, limit.typical / ports,
+                           limit.max / ports};
+    if (emu_limit_types[id].kind != EMU_KIND_CLOCKS)
+        return limit;
+    return (emu_limit){limit.stated, floor(limit.min / ports), ceil(limit.typical / ports),
+                       ceil(limit.max / ports)};
+}
+
+emu_panel emu_panel_blank(void)
+{
+    emu_panel panel = {.timing = lvds_timing_unknown()};
+    for (int id = 0; id < EMU_LIMIT_COUNT; id++)
+        panel.limits[id] = unstated;
+    return panel;
+}
+
+void emu_copy_name(char *name, size_t size, const char *from, size_t length)
+{
+    size_t used = 0;
+    for (size_t i = 0; i < length && used + 1 < size; i++)
+        if (from[i] >= ' ' && from[i] <= '~' && (used > 0 || from[i] != ' '))
+            name[used++] = from[i];
+    while (used > 0 && name[used - 1] == ' ')
+        used--;
+    name[used] = '\0';
+}
+
+emu_limit emu_exactly(double value)
+{
+    return (emu_limit){true, value, value, value};
+}
+
+/* The typical active, front porch, sync, back porch and total, from the limits that start at
+ * `active`. */
+static int typical_counts(const emu_panel *panel, emu_limit_id active, int factor, int counts[5],
+                          lvds_error *error)
+{
+    counts[4] = 0;
+    for (int part = 0; part < 4; part++) {
+        const char *id = emu_limit_types[(int)active + part].id;
+        double typical = panel->limits[(int)active + part].typical;
+        if (isnan(typical))
+            return lvds_fail(error, LVDS_ERR_INPUT, "%s needs a typical value", id);
+        if (typical > EMU_MAX_COUNT)
+            return lvds_fail(error, LVDS_ERR_LIMIT, "%s is %.0f; the most is %d", id, typical,
+                             EMU_MAX_COUNT);
+        counts[part] = (int)typical * factor;
+        counts[4] += counts[part];
+    }
+    return 0;
+}
+
+static int refuse_odd_mode(const lvds_timing *mode, lvds_error *error)
+{
+    if (mode->hactive < 1 || mode->vactive < 1)
+        return lvds_fail(error, LVDS_ERR_INPUT, "a picture of %dx%d has no pixels", mode->hactive,
+                         mode->vactive);
+    if (mode->hactive > LVDS_MAX_WIDTH || mode->vactive > LVDS_MAX_HEIGHT ||
+        mode->hactive * mode->vactive > LVDS_MAX_PIXELS)
+        return lvds_fail(error, LVDS_ERR_LIMIT,
+                         "a picture of %dx%d is too large; the most is %d a side and %d pixels",
+                         mode->hactive, mode->vactive, LVDS_MAX_WIDTH, LVDS_MAX_PIXELS);
+    if (mode->htotal == mode->hactive || mode->vtotal == mode->vactive)
+        return lvds_fail(error, LVDS_ERR_INPUT, "the mode has no %s blanking",
+                         mode->htotal == mode->hactive ? "horizontal" : "vertical");
+    if (!(mode->clock_hz >= 1e3 && mode->clock_hz <= 1e10))
+        return lvds_fail(error, LVDS_ERR_INPUT,
+                         "a clock of %g MHz is not between 1 kHz and 10 GHz; check its unit",
+                         mode->clock_hz / 1e6);
+    return 0;
+}
+
+static int take_typical_mode(emu_panel *panel, int pixels_per_clock, lvds_error *error)
+{
+    int across[5], down[5];
+    if (isnan(panel->limits[EMU_CLOCK].typical))
+        return lvds_fail(error, LVDS_ERR_INPUT, "clock needs a typical value");
+    int status = typical_counts(panel, EMU_HACTIVE, pixels_per_clock, across, error);
+    if (status < 0 || (status = typical_counts(panel, EMU_VACTIVE, 1, down, error)) < 0)
+        return status;
+    double clock_hz = panel->limits[EMU_CLOCK].typical * 1e6;
+    lvds_timing mode = {
+        .clock_hz = clock_hz,
+        .hactive = across[0],
+        .hfront = across[1],
+        .hsync = across[2],
+        .hback = across[3],
+        .htotal = across[4],
+        .vactive = down[0],
+        .vfront = down[1],
+        .vsync = down[2],
+        .vback = down[3],
+        .vtotal = down[4],
+        .hsync_active = panel->timing.hsync_active,
+        .vsync_active = panel->timing.vsync_active,
+    };
+    if ((status = refuse_odd_mode(&mode, error)) < 0)
+        return status;
+    mode.refresh_hz = clock_hz * pixels_per_clock / mode.htotal / mode.vtotal;
+    panel->timing = mode;
+    return 0;
+}
+
+int emu_panel_complete(emu_panel *panel, lvds_error *error)
+{
+    return take_typical_mode(panel, stated_ports(panel), error);
+}
+
+static emu_limit sum_of_parts(const emu_limit parts[4])
+{
+    emu_limit sum = emu_exactly(0);
+    for (int part = 0; part < 4; part++) {
+        sum.min += parts[part].min;
+        sum.typical += parts[part].typical;
+        sum.max += parts[part].max;
+    }
+    return sum;
+}
+
+int emu_panel_set_mode(emu_panel *panel, const emu_mode *mode, lvds_error *error)
+{
+    emu_limit *limits = panel->limits;
+    limits[EMU_CLOCK] = mode->clock_mhz;
+    if (limits[EMU_CLOCK].min == limits[EMU_CLOCK].max) {
+        limits[EMU_CLOCK].min *= 1 - CLOCK_LEEWAY;
+        limits[EMU_CLOCK].max *= 1 + CLOCK_LEEWAY;
+    }
+    memcpy(&limits[EMU_HACTIVE], mode->across, sizeof mode->across);
+    memcpy(&limits[EMU_VACTIVE], mode->down, sizeof mode->down);
+    limits[EMU_HTOTAL] = sum_of_parts(mode->across);
+    limits[EMU_VTOTAL] = sum_of_parts(mode->down);
+    int status = take_typical_mode(panel, 1, error);
+    if (status < 0)
+        return status;
+    limits[EMU_REFRESH] = (emu_limit){true, NAN, panel->timing.refresh_hz, NAN};
+    panel->timing.clock_hz /= stated_ports(panel);
+    for (emu_limit_id id = 0; id < EMU_LIMIT_COUNT; id++)
+        limits[id] = shared_out(limits[id], id, stated_ports(panel));
+    return 0;
+}
+
+const lvds_layout *emu_panel_layout(const emu_panel *panel)
+{
+    if (panel->layout)
+        return panel->layout;
+    double pixel_hz = panel->timing.clock_hz;
+    if (pixel_hz >= QUAD_FROM_HZ)
+        return lvds_layout_find("quad-interleaved");
+    return lvds_layout_find(pixel_hz >= DUAL_FROM_HZ ? "dual" : "single");
+}
+
+lvds_timing emu_panel_timing(const emu_panel *panel, const lvds_layout *layout)
+{
+    lvds_timing timing = panel->timing;
+    timing.clock_hz = timing.clock_hz * stated_ports(panel) / layout->port_count;
+    return timing;
+}
+
+emu_limit emu_panel_limit(const emu_panel *panel, const lvds_layout *layout, emu_limit_id id)
+{
+    if (!panel->limits[id].stated)
+        return unstated;
+    return shared_out(panel->limits[id], id, panel->layout ? 1 : layout->port_count);
+}
+
+lvds_expected emu_panel_expected(const emu_panel *panel, const lvds_layout *layout)
+{
+    return (lvds_expected){
+        .panel_name = panel->name,
+        .timing = emu_panel_timing(panel, layout),
+        .skew_lr_clocks = emu_panel_limit(panel, layout, EMU_SKEW_LEFT_RIGHT).max,
+        .skew_eo_s = emu_panel_limit(panel, layout, EMU_SKEW_EVEN_ODD).max * 1e-9,
+    };
+}
+
+bool emu_panel_fits(const emu_panel *panel, const lvds_link *link, const lvds_timing *timing)
+{
+    return (!panel->layout || panel->layout == link->layout) &&
+           (!panel->map || panel->map->depth == link->map.depth) &&
+           timing->hactive == panel->timing.hactive && timing->vactive == panel->timing.vactive;
+}
