@@ -14,12 +14,19 @@ typedef enum capture_rank { CAPTURE_FOREIGN, CAPTURE_PLAUSIBLE, CAPTURE_CERTAIN 
 typedef struct capture_format {
     const char *name;
     capture_rank (*probe)(const uint8_t *head, size_t size); /* NULL: chosen only by name */
-    /* On success the capture owns `stream`; on failure the caller still does. */
+    /* On success the capture owns `stream`; on failure the caller still does. The format
+     * fills all of the capture's `info`, and applies `options->rate_hz`. */
     int (*open)(capture **opened, capture_stream *stream, const capture_options *options,
                 lvds_error *error);
 } capture_format;
 
-/* Gets blocks in its own `form` only, and a signal to match. */
+/* Opens a stream in the format that `options` name, or else in the one that its content shows. It
+ * passes to the capture as with a format's `open`. */
+int capture_open_stream(capture **opened, capture_stream *stream, const capture_options *options,
+                        lvds_error *error);
+
+/* Gets blocks in its own `form` only, and a signal to match. `release` is called whenever `begin`
+ * has set `*state`, even if it then failed. */
 typedef struct capture_encoder {
     const char *name;
     const char *extension; /* with its dot */

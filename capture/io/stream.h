@@ -1,4 +1,5 @@
-/* The bytes of a file or pipe in order, with gzip, xz and zstd taken off. */
+/* The bytes of a file or pipe in order, with gzip, xz and zstd taken off. Messages start with
+ * the stream's name. */
 #ifndef CAPTURE_IO_STREAM_H
 #define CAPTURE_IO_STREAM_H
 
@@ -24,6 +25,13 @@ ssize_t capture_stream_peek(capture_stream *stream, size_t size, const uint8_t *
  * ends or is damaged there; a pipe gives what has arrived. */
 ssize_t capture_stream_read(capture_stream *stream, void *buffer, size_t size, lvds_error *error);
 
+/* As capture_stream_read, but in place: `*data` is valid until the next call, and LVDS_PADDING
+ * bytes after it are readable. It gives whole `unit`s, of which `size` is a multiple; less than one
+ * only at the end or before damage. A file may give less than `size`. Asking for the same size each
+ * time lets reads run ahead. */
+ssize_t capture_stream_take(capture_stream *stream, size_t unit, size_t size, const uint8_t **data,
+                            lvds_error *error);
+
 /* Offsets count unpacked bytes. Seeking works on any file and no pipe; in a compressed file it
  * costs unpacking from the start. */
 bool capture_stream_seekable(const capture_stream *stream);
@@ -43,5 +51,9 @@ void capture_stream_close(capture_stream **stream);
  * release it with free. */
 int capture_read_file(const char *path, size_t limit, uint8_t **data, size_t *size,
                       lvds_error *error);
+
+/* The same for the rest of a stream. */
+int capture_stream_read_all(capture_stream *stream, size_t limit, uint8_t **data, size_t *size,
+                            lvds_error *error);
 
 #endif

@@ -1,0 +1,15 @@
+/* Limits on binary captures and archives: above anything real, and low enough that a refusal is
+ * quick and needs little memory. */
+#ifndef CAPTURE_LIMITS_H
+#define CAPTURE_LIMITS_H
+
+#define CAPTURE_MAX_CHANNELS 4096         /* in raw samples, .lvds, .sr and .dsl */
+#define CAPTURE_MAX_ANALOG_CHANNELS 64    /* in one archive */
+#define CAPTURE_MAX_FOLDER_FILES 256      /* per-channel files in one folder */
+#define CAPTURE_MAX_MEMBERS 200000        /* in one ZIP archive */
+#define CAPTURE_MAX_NAME_BYTES 4096       /* of a channel's name */
+#define CAPTURE_MAX_HEADER_MIB 4          /* of a .lvds header, or an archive's settings */
+#define CAPTURE_MAX_CHUNK_MIB 16          /* of one .lvds chunk */
+#define CAPTURE_MAX_UNPACK_WINDOW_MIB 128 /* of history that an xz or zstd file may ask for */
+
+#endif
