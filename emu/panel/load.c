@@ -1,11 +1,130 @@
+/* Finds the description that a name stands for, and the reader for its content. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "capture/io/stream.h"
+#include "capture/text/encoding.h"
 #include "emu/panel/builtin.h"
 #include "emu/panel/reader.h"
+#include "lvds/util.h"
+
+#define MAX_FILE_SIZE ((size_t)4 << 20)
+
+static const struct {
+    bool (*recognise)(const uint8_t *data, size_t size);
+    int (*read)(emu_panel *, const uint8_t *data, size_t size, const char *pick, lvds_error *);
+} binary_forms[] = {
+    {emu_edid_recognise, emu_edid_read},
+    {emu_dtb_recognise, emu_dtb_read},
+};
+
+/* A modeline comes last, since logs, EDID reports and comments quote them. */
+static const struct {
+    bool (*recognise)(const char *text);
+    int (*read)(emu_panel *, const char *text, const char *pick, lvds_error *);
+} text_forms[] = {
+    {emu_profile_recognise, emu_profile_read},
+    {emu_dts_recognise, emu_dts_read},
+    {emu_edid_dump_recognise, emu_edid_dump_read},
+    {emu_modeline_recognise, emu_modeline_read},
+};
+
+static int foreign(const char *place, lvds_error *error)
+{
+    return lvds_fail(error, LVDS_ERR_INPUT,
+                     "%s: this starts no panel profile, EDID, device tree or modeline; "
+                     "`lvdsemu panels itxg77 --profile -` prints a profile to start from",
+                     place);
+}
+
+static int parse_text(emu_panel *panel, const char *text, const char *pick, lvds_error *error)
+{
+    for (size_t i = 0; i < LVDS_COUNT(text_forms); i++)
+        if (text_forms[i].recognise(text))
+            return text_forms[i].read(panel, text, pick, error);
+    return foreign("line 1", error);
+}
+
+int emu_panel_parse(emu_panel *panel, const uint8_t *data, size_t size, const char *pick,
+                    lvds_error *error)
+{
+    *panel = emu_panel_blank();
+    if (size == 0)
+        return lvds_fail(error, LVDS_ERR_INPUT, "the file is empty");
+    for (size_t i = 0; i < LVDS_COUNT(binary_forms); i++)
+        if (binary_forms[i].recognise(data, size))
+            return binary_forms[i].read(panel, data, size, pick, error);
+    char *text;
+    int status = capture_decode_text(data, size, &text, error);
+    if (status < 0)
+        return status == LVDS_ERR_MEMORY ? status : foreign("byte 0", error);
+    status = parse_text(panel, text, pick, error);
+    free(text);
+    return status;
+}
+
+static void name_after_file(emu_panel *panel, const char *path)
+{
+    const char *slash = strrchr(path, '/');
+    const char *base = slash ? slash + 1 : path;
+    emu_copy_name(panel->name, sizeof panel->name, base, strlen(base));
+}
+
+static int load_file(emu_panel *panel, const char *path, const char *pick, lvds_error *error)
+{
+    uint8_t *data;
+    size_t size;
+    int status = capture_read_file(path, MAX_FILE_SIZE, &data, &size, error);
+    if (status < 0)
+        return status;
+    status = emu_panel_parse(panel, data, size, pick, error);
+    free(data);
+    if (status < 0)
+        lvds_error_prefix(error, path);
+    else if (!panel->name[0])
+        name_after_file(panel, path);
+    return status;
+}
+
+static int load_argument(emu_panel *panel, const char *modeline, lvds_error *error)
+{
+    *panel = emu_panel_blank();
+    if (emu_modeline_read(panel, modeline, NULL, error) == 0)
+        return 0;
+    lvds_error_prefix(error, "the modeline");
+    if (error)
+        error->status = LVDS_ERR_USAGE;
+    return LVDS_ERR_USAGE;
+}
+
+static int unknown_name(const char *name, lvds_error *error)
+{
+    char names[128] = "";
+    for (size_t i = 0; emu_panel_builtin(i); i++)
+        lvds_append(names, sizeof names, "%s%s", i ? ", " : "", emu_panel_builtin(i));
+    return lvds_fail(error, LVDS_ERR_USAGE,
+                     "\"%s\" is neither a file nor a built-in panel; those are %s", name, names);
+}
 
 int emu_panel_load(emu_panel *panel, const char *name, lvds_error *error)
 {
     const char *profile = emu_builtin_profile(name);
-    if (!profile)
-        return lvds_fail(error, LVDS_ERR_USAGE, "there is no panel \"%s\"", name);
-    *panel = emu_panel_blank();
-    return emu_profile_read(panel, profile, NULL, error);
+    if (profile) {
+        *panel = emu_panel_blank();
+        return emu_profile_read(panel, profile, NULL, error);
+    }
+    if (strcmp(name, "-") == 0 || access(name, F_OK) == 0)
+        return load_file(panel, name, NULL, error);
+    if (emu_modeline_recognise(name) && !strchr(name, '/'))
+        return load_argument(panel, name, error);
+    const char *hash = strrchr(name, '#');
+    if (!hash)
+        return strpbrk(name, "./") ? load_file(panel, name, NULL, error) : unknown_name(name, error);
+    char *path = strndup(name, (size_t)(hash - name));
+    if (!path)
+        return lvds_fail_memory(error);
+    int status = load_file(panel, path, hash + 1, error);
+    free(path);
+    return status;
 }

@@ -39,17 +39,6 @@ emu_panel emu_panel_blank(void)
     return panel;
 }
 
-void emu_copy_name(char *name, size_t size, const char *from, size_t length)
-{
-    size_t used = 0;
-    for (size_t i = 0; i < length && used + 1 < size; i++)
-        if (from[i] >= ' ' && from[i] <= '~' && (used > 0 || from[i] != ' '))
-            name[used++] = from[i];
-    while (used > 0 && name[used - 1] == ' ')
-        used--;
-    name[used] = '\0';
-}
-
 emu_limit emu_exactly(double value)
 {
     return (emu_limit){true, value, value, value};

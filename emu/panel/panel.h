@@ -20,7 +20,7 @@ typedef struct emu_panel {
     lvds_polarity de_active;           /* LVDS_ABSENT where the description does not say */
     emu_limit limits[EMU_LIMIT_COUNT]; /* without a layout, as for one port: see emu_panel_limit */
     render_glass glass;
-    char warning[256]; /* something odd in the file that did not stop it loading, or empty */
+    char warning[384]; /* something odd in the file that did not stop it loading, or empty */
 } emu_panel;
 
 /* Loads a built-in panel by name, in any case, or else the profile, EDID, device tree or modeline

@@ -28,8 +28,42 @@ int emu_panel_set_mode(emu_panel *panel, const emu_mode *mode, lvds_error *error
 /* Takes the typical mode from the limits, and refuses one that makes no picture. */
 int emu_panel_complete(emu_panel *panel, lvds_error *error);
 
-/* Each `recognise` says whether the text is meant as that form, however damaged it is. */
+/* Adds to the panel's warning. */
+void emu_panel_warn(emu_panel *panel, const char *format, ...) LVDS_PRINTF(2, 3);
+
+/* The choice among the panels of one file. It starts zeroed but for `pick`. */
+typedef struct emu_choice {
+    const char *pick; /* a name, a position from 1, or NULL for the first of the highest rank */
+    int offered, rank, rivals;
+    char chosen[64], names[120];
+} emu_choice;
+
+/* Returns whether this panel is the choice so far. `picked` says that `pick` is another of its
+ * names. `rank` is above 0. */
+bool emu_choice_offer(emu_choice *choice, const char *name, bool picked, int rank);
+
+/* Fails if the pick was not offered; warns if the choice was not clear. */
+int emu_choice_settle(const emu_choice *choice, emu_panel *panel, lvds_error *error);
+
+/* Each `recognise` says whether the content is meant as that form, however damaged it is. */
+bool emu_edid_recognise(const uint8_t *data, size_t size);
+int emu_edid_read(emu_panel *panel, const uint8_t *data, size_t size, const char *pick,
+                  lvds_error *error);
+
+bool emu_dtb_recognise(const uint8_t *data, size_t size);
+int emu_dtb_read(emu_panel *panel, const uint8_t *data, size_t size, const char *pick,
+                 lvds_error *error);
+
 bool emu_profile_recognise(const char *text);
 int emu_profile_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error);
+
+bool emu_edid_dump_recognise(const char *text);
+int emu_edid_dump_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error);
+
+bool emu_dts_recognise(const char *text);
+int emu_dts_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error);
+
+bool emu_modeline_recognise(const char *text);
+int emu_modeline_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error);
 
 #endif

@@ -1,0 +1,178 @@
+/* X11 modelines, as xorg.conf, cvt, `xrandr --newmode` and the X server's log write them:
+ *
+ *     Modeline "name" MHz  active sync-start sync-end total  (the same, vertically)  flags */
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+
+#include "emu/panel/reader.h"
+#include "emu/panel/text.h"
+#include "lvds/util.h"
+
+#define POSITIONS 8
+
+static const char *const position_names[POSITIONS] = {
+    "width",  "horizontal sync start", "horizontal sync end", "horizontal total",
+    "height", "vertical sync start",   "vertical sync end",   "vertical total",
+};
+
+static bool ends_word(char c)
+{
+    return c == '\0' || isspace((unsigned char)c) || strchr("#\xc2", c);
+}
+
+static size_t word_length(const char *text)
+{
+    size_t length = 0;
+    while (!ends_word(text[length]))
+        length++;
+    return length;
+}
+
+static bool take_whole_word_number(const char **text, double *value)
+{
+    const char *rest = *text;
+    if (!emu_take_number(&rest, value) || !ends_word(*rest))
+        return false;
+    *text = rest;
+    return true;
+}
+
+/* Takes the name, if there is one, with the refresh rate that the X server's log adds to it. */
+static const char *take_name(const char *text, char *name, size_t size)
+{
+    double number;
+    const char *rest = text = emu_skip_blanks(text);
+    name[0] = '\0';
+    if (take_whole_word_number(&rest, &number))
+        return text;
+    bool quoted = *text == '"' && text[1 + strcspn(text + 1, "\"\n")] == '"';
+    text += quoted;
+    size_t length = quoted ? strcspn(text, "\"") : strcspn(text, " \t\n");
+    emu_copy_name(name, size, text, length);
+    return text + length + word_length(text + length);
+}
+
+static bool is_bare_modeline(const char *line)
+{
+    char name[2];
+    double number;
+    int count = 0;
+    line = take_name(line, name, sizeof name);
+    while (take_whole_word_number(&line, &number))
+        count++;
+    return count > POSITIONS / 2;
+}
+
+/* What follows the keyword, if the line holds a modeline; else NULL. */
+static const char *find_modeline(const char *line)
+{
+    static const char *const keywords[] = {"modeline", "--newmode"};
+    line = emu_skip_blanks(line);
+    for (const char *at = line; *at && *at != '\n' && *at != '#'; at++) {
+        for (size_t i = 0; i < LVDS_COUNT(keywords); i++) {
+            if (!emu_starts_with(at, keywords[i]))
+                continue;
+            const char *rest = at + strlen(keywords[i]);
+            bool quoted = *emu_skip_blanks(rest) == '"';
+            if (quoted || (ends_word(*rest) && (at == line || is_bare_modeline(rest))))
+                return rest;
+        }
+    }
+    return *line != '#' && is_bare_modeline(line) ? line : NULL;
+}
+
+static int take_positions(const char **text, emu_mode *mode, lvds_error *error)
+{
+    double before = 0;
+    for (int i = 0; i < POSITIONS; i++) {
+        double position;
+        if (!take_whole_word_number(text, &position) || position != floor(position) ||
+            position < 0 || position > EMU_MAX_COUNT)
+            return lvds_fail(error, LVDS_ERR_INPUT,
+                             "the %s is missing or not a count; after the clock come active, sync "
+                             "start, sync end and total, across and then down",
+                             position_names[i]);
+        before = i % 4 ? before : 0;
+        if (position < before)
+            return lvds_fail(error, LVDS_ERR_INPUT,
+                             "the %s, %.0f, is below the %s, %.0f; a modeline gives running "
+                             "positions, not lengths",
+                             position_names[i], position, position_names[i - 1], before);
+        (i < 4 ? mode->across : mode->down)[i % 4] = emu_exactly(position - before);
+        before = position;
+    }
+    return 0;
+}
+
+static int take_flags(const char *text, lvds_timing *timing, lvds_error *error)
+{
+    for (;;) {
+        text = emu_skip_blanks(text);
+        size_t length = word_length(text);
+        if (length == 0 || *text == '(')
+            return 0;
+        lvds_polarity polarity = *text == '+' ? LVDS_ACTIVE_HIGH : LVDS_ACTIVE_LOW;
+        bool is_sync = length == strlen("+hsync") && strchr("+-", *text);
+        if (is_sync && emu_starts_with(text + 1, "hsync"))
+            timing->hsync_active = polarity;
+        else if (is_sync && emu_starts_with(text + 1, "vsync"))
+            timing->vsync_active = polarity;
+        else
+            return lvds_fail(error, LVDS_ERR_INPUT,
+                             "\"%.*s\" does not apply to an LVDS panel; only +HSync, -HSync, +VSync "
+                             "and -VSync may follow the nine numbers",
+                             (int)LVDS_MIN(length, 40), text);
+        text += length;
+    }
+}
+
+static int read_modeline(emu_panel *panel, const char *text, lvds_error *error)
+{
+    emu_mode mode;
+    double mhz;
+    text = take_name(text, panel->name, sizeof panel->name);
+    if (!take_whole_word_number(&text, &mhz))
+        return lvds_fail(error, LVDS_ERR_INPUT,
+                         "expected the pixel clock in MHz, such as 65.0, after the name");
+    mode.clock_mhz = emu_exactly(mhz);
+    int status = take_positions(&text, &mode, error);
+    if (status < 0 || (status = take_flags(text, &panel->timing, error)) < 0 ||
+        (status = emu_panel_set_mode(panel, &mode, error)) < 0)
+        return status;
+    if (!panel->name[0])
+        snprintf(panel->name, sizeof panel->name, "%dx%d", panel->timing.hactive,
+                 panel->timing.vactive);
+    return 0;
+}
+
+bool emu_modeline_recognise(const char *text)
+{
+    for (; *text; text = emu_next_line(text))
+        if (find_modeline(text))
+            return true;
+    return false;
+}
+
+int emu_modeline_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error)
+{
+    emu_choice choice = {.pick = pick};
+    const char *chosen = "";
+    int chosen_line = 0;
+    for (int line = 1; *text; text = emu_next_line(text), line++) {
+        const char *modeline = find_modeline(text);
+        char name[sizeof panel->name];
+        if (!modeline)
+            continue;
+        take_name(modeline, name, sizeof name);
+        if (emu_choice_offer(&choice, name[0] ? name : "unnamed", false, 1)) {
+            chosen = modeline;
+            chosen_line = line;
+        }
+    }
+    int status = emu_choice_settle(&choice, panel, error);
+    if (status < 0)
+        return status;
+    status = read_modeline(panel, chosen, error);
+    return status < 0 ? emu_at_line(error, chosen_line, status) : 0;
+}
