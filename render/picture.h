@@ -28,7 +28,7 @@ typedef struct render_glass {
 typedef struct render_settings {
     uint8_t registers[2][RENDER_COLOUR_REGISTERS]; /* the left half's, then the right half's */
     render_dither dither;
-    int panel_depth; /* 6 reduces to six bits; 0 and 8 do not */
+    int panel_depth; /* 6 reduces to six bits and 8 does not; 0 does if `dither` is set */
     bool optics;
     render_glass glass;
     bool dac_set;   /* `dac` holds; otherwise gamma is the glass's and the backlight is full */

@@ -1,0 +1,77 @@
+/* The kernels that change a line's colours in place. Each works in whole vectors, so it may also
+ * change up to RENDER_OVERRUN pixels after the `count` that it is given. */
+#ifndef RENDER_KERNELS_KERNELS_H
+#define RENDER_KERNELS_KERNELS_H
+
+#include <stddef.h>
+
+#include "lvds/cpu.h"
+#include "lvds/frame.h"
+
+#define RENDER_OVERRUN 63
+
+#define RENDER_CURVE_BITS 6 /* a curve's values are in 64ths of a level */
+#define RENDER_CURVE_ONE (1 << RENDER_CURVE_BITS)
+#define RENDER_CURVE_PIECES 16
+
+/* One colour's adjustment, as 16 straight pieces so that a byte shuffle can look it up:
+ *     curve(x) = slope[x >> 4] * x + base[x >> 4]
+ * `whole` and `fraction` are the same curve tabulated, after clamping it to 0..255 levels. */
+typedef struct render_curve {
+    uint8_t whole[256], fraction[256];
+    int8_t slope[RENDER_CURVE_PIECES];
+    uint8_t base_low[RENDER_CURVE_PIECES], base_high[RENDER_CURVE_PIECES]; /* of an int16_t */
+    int16_t lift; /* what the curve adds to black */
+} render_curve;
+
+typedef struct render_adjustment {
+    render_curve curve[3];
+    bool keep_black; /* (0, 0, 0) gives (0, 0, 0) */
+} render_adjustment;
+
+#define RENDER_OPTICS_TERMS 6
+
+/* Polynomials have their highest power first. */
+typedef struct render_optics {
+    /* With s = sqrt(level), a cell settles at passing level * polynomial(s), of 0 to 65535. */
+    float transfer[RENDER_OPTICS_TERMS];
+    /* The share of the way there that it goes in one frame, up and down. */
+    float brighten, darken;
+    /* Linear sRGB of 0 to 1 is matrix * cells + black. */
+    float matrix[3][3], black[3];
+    /* Above the knee, the sRGB code is polynomial(sqrt(linear)). */
+    float encode[RENDER_OPTICS_TERMS];
+} render_optics;
+
+#define RENDER_SRGB_KNEE 0.0031308f
+#define RENDER_SRGB_TOE 12.92f
+
+/* `offsets` holds the dither: byte i % 4 is added to pixel i before its fraction is dropped. */
+typedef void render_adjust_kernel(const render_adjustment *adjustment, const lvds_planes *line,
+                                  size_t count, uint32_t offsets);
+
+typedef struct render_kernels {
+    /* x becomes (curve(x) + offset) / 64, clamped. Offsets are under 64. */
+    render_adjust_kernel *adjust_a;
+
+    /* With lo and hi the least and greatest of a pixel's colours, x becomes
+     *     (curve(lo) - lift * (hi - lo) / 255 + offset) / 64, clamped, + (x - lo), clamped. */
+    render_adjust_kernel *adjust_b;
+
+    /* With v = x - (x >> 6 & squeeze) + offset, x becomes the top six bits of v, widened. A
+     * `squeeze` of 3 makes room for offsets up to 3 and puts widened six-bit values on multiples of
+     * four, where no offset moves them. With both 0 it truncates. */
+    void (*reduce)(uint8_t *plane, size_t count, uint32_t offsets, uint8_t squeeze);
+
+    /* Levels become the sRGB of the light that the glass gives. `cells` holds what each cell
+     * passes, from one frame to the next. */
+    void (*optics)(const render_optics *optics, const lvds_planes *line, uint16_t *const cells[3],
+                   size_t count);
+} render_kernels;
+
+/* The kernels of `isa`, or of the best tier if that one is not available. */
+render_kernels render_kernels_for(lvds_isa isa);
+
+extern const render_kernels render_kernels_avx2, render_kernels_avx512, render_kernels_neon;
+
+#endif
