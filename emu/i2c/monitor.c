@@ -1,0 +1,278 @@
+#include "emu/i2c/monitor.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "lvds/util.h"
+#include "render/colour.h"
+
+/* Room kept at the end of a transaction's words for how it ended. */
+#define ENDING_ROOM 96
+
+/* Something that should not happen: how often it did, and the first time. */
+typedef struct tally {
+    uint64_t count;
+    char first[192];
+} tally;
+
+struct emu_i2c_monitor {
+    const lvds_signal *signal;
+    emu_i2c_hooks hooks;
+    emu_i2c_bus bus;
+    emu_i2c_chips chips;
+    emu_i2c_transaction current;
+    bool addressed; /* `current` has its address */
+    bool refused;   /* its address or a written byte was not acknowledged */
+    bool abridged;  /* its words are full */
+    uint64_t transactions;
+    tally broken, unanswered, mismatched;
+};
+
+static double seconds(const emu_i2c_monitor *monitor, int64_t tick)
+{
+    return monitor->signal->tick_s > 0 ? (double)tick * monitor->signal->tick_s : NAN;
+}
+
+static void count(const emu_i2c_monitor *monitor, tally *fault, int64_t tick, const char *detail)
+{
+    if (fault->count++)
+        return;
+    if (monitor->signal->tick_s > 0)
+        snprintf(fault->first, sizeof fault->first, "%.6f s", seconds(monitor, tick));
+    else
+        snprintf(fault->first, sizeof fault->first, "sample %" PRId64, tick);
+    if (detail)
+        lvds_append(fault->first, sizeof fault->first, " (%s)", detail);
+}
+
+static void say(emu_i2c_monitor *monitor, const char *words)
+{
+    char *text = monitor->current.words;
+    size_t size = sizeof monitor->current.words;
+    if (!words[0] || monitor->abridged)
+        return;
+    monitor->abridged = strlen(text) + strlen(words) > size - ENDING_ROOM;
+    lvds_append(text, size, "%s %s", strchr(text, ':') ? "," : ":",
+                monitor->abridged ? "and more" : words);
+}
+
+static void refuse(emu_i2c_monitor *monitor, const emu_i2c_event *event)
+{
+    char detail[32];
+    snprintf(detail, sizeof detail, "address 0x%02x", monitor->current.address);
+    if (emu_i2c_chip_name(monitor->current.address))
+        count(monitor, &monitor->unanswered, event->time, detail);
+    monitor->refused = true;
+}
+
+static void take_address(emu_i2c_monitor *monitor, const emu_i2c_event *event)
+{
+    emu_i2c_transaction *current = &monitor->current;
+    current->address = event->byte >> 1;
+    current->read = event->byte & 1;
+    current->acknowledged = event->acknowledged;
+    monitor->addressed = true;
+    const char *chip = emu_i2c_chip_name(current->address);
+    snprintf(current->words, sizeof current->words, "%s %s", current->read ? "read" : "write",
+             chip ? chip : "another device");
+    if (!event->acknowledged)
+        refuse(monitor, event);
+}
+
+/* The last byte of a read goes unacknowledged as a matter of course. */
+static void take_data(emu_i2c_monitor *monitor, const emu_i2c_event *event)
+{
+    emu_i2c_transaction *current = &monitor->current;
+    uint64_t position = current->size++;
+    if (position < EMU_I2C_KEPT_BYTES)
+        current->data[position] = event->byte;
+    if (!monitor->refused && !current->read && !event->acknowledged)
+        refuse(monitor, event);
+    if (monitor->refused)
+        return;
+    emu_i2c_access access = {current->address, current->read, position, current->data[0],
+                             event->byte};
+    emu_i2c_effect effect = emu_i2c_chips_access(&monitor->chips, &access);
+    say(monitor, effect.words);
+    if (effect.mismatch) {
+        char detail[sizeof effect.words + 16];
+        snprintf(detail, sizeof detail, "%s %s", emu_i2c_chip_name(current->address), effect.words);
+        count(monitor, &monitor->mismatched, event->time, detail);
+    }
+    for (int slot = 0; slot < EMU_I2C_SLOTS && monitor->hooks.set; slot++)
+        if (effect.set & EMU_I2C_SLOT(slot))
+            monitor->hooks.set(monitor->hooks.context, event->time, slot,
+                               monitor->chips.values[slot]);
+}
+
+static int end_transaction(emu_i2c_monitor *monitor, const emu_i2c_event *event, lvds_error *error)
+{
+    static const char *const endings[] = {
+        [EMU_I2C_START] = "restart", [EMU_I2C_STOP] = "stop", [EMU_I2C_CUT] = "cut"};
+    emu_i2c_transaction *current = &monitor->current;
+    bool broken = event->kind != EMU_I2C_CUT && event->stray_bits > 0;
+    if (broken)
+        count(monitor, &monitor->broken, event->time, NULL);
+    if (!monitor->addressed)
+        return 0;
+    current->end_s = seconds(monitor, event->time);
+    current->ending = endings[event->kind];
+    lvds_append(current->words, sizeof current->words, "%s%s%s",
+                monitor->refused ? "; not acknowledged" : "",
+                broken ? "; broken off inside a byte" : "",
+                event->kind == EMU_I2C_CUT ? "; cut by the capture" : "");
+    monitor->transactions++;
+    if (!monitor->hooks.transaction)
+        return 0;
+    return monitor->hooks.transaction(monitor->hooks.context, current, error);
+}
+
+static int on_event(void *context, const emu_i2c_event *event, lvds_error *error)
+{
+    emu_i2c_monitor *monitor = context;
+    if (event->kind == EMU_I2C_BYTE) {
+        (monitor->addressed ? take_data : take_address)(monitor, event);
+        return 0;
+    }
+    int status = end_transaction(monitor, event, error);
+    monitor->current.start_s = seconds(monitor, event->time);
+    monitor->current.size = 0;
+    monitor->addressed = monitor->refused = monitor->abridged = false;
+    return status;
+}
+
+static int find_wires(const lvds_signal *signal, const char *channels, emu_i2c_bus *bus,
+                      lvds_error *error)
+{
+    const char *comma = strchr(channels, ',');
+    if (!comma || comma == channels || !comma[1] || strchr(comma + 1, ','))
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "\"%s\": I2C needs two channels, the clock and then the data, as SCL,SDA",
+                         channels);
+    char *name = strndup(channels, (size_t)(comma - channels));
+    if (!name)
+        return lvds_fail_memory(error);
+    int scl = lvds_signal_find(signal, name, error);
+    free(name);
+    int sda = scl < 0 ? scl : lvds_signal_find(signal, comma + 1, error);
+    if (sda < 0)
+        return sda;
+    if (scl == sda)
+        return lvds_fail(error, LVDS_ERR_USAGE, "\"%s\": SCL and SDA are the same channel",
+                         channels);
+    bus->scl.channel = (size_t)scl;
+    bus->sda.channel = (size_t)sda;
+    return 0;
+}
+
+int emu_i2c_monitor_open(emu_i2c_monitor **opened, const lvds_signal *signal, const char *channels,
+                         emu_i2c_hooks hooks, lvds_error *error)
+{
+    *opened = NULL;
+    emu_i2c_bus bus = {.on_event = on_event};
+    int status = find_wires(signal, channels, &bus, error);
+    if (status < 0)
+        return status;
+    emu_i2c_monitor *monitor = calloc(1, sizeof *monitor);
+    if (!monitor)
+        return lvds_fail_memory(error);
+    /* The slack keeps a spike of exactly the limit from being lost to rounding. */
+    if (signal->tick_s > 0)
+        bus.spike_ticks = (int64_t)fmin(EMU_I2C_SPIKE_S / signal->tick_s * (1 + 1e-9), 1e18);
+    bus.context = monitor;
+    monitor->signal = signal;
+    monitor->hooks = hooks;
+    monitor->bus = bus;
+    monitor->chips = emu_i2c_chips_initial();
+    *opened = monitor;
+    return 0;
+}
+
+void emu_i2c_monitor_want(const emu_i2c_monitor *monitor, bool *wanted)
+{
+    wanted[monitor->bus.scl.channel] = wanted[monitor->bus.sda.channel] = true;
+}
+
+int emu_i2c_monitor_push(emu_i2c_monitor *monitor, const lvds_block *block, lvds_error *error)
+{
+    return emu_i2c_bus_push(&monitor->bus, monitor->signal->form, block, error);
+}
+
+int emu_i2c_monitor_finish(emu_i2c_monitor *monitor, lvds_error *error)
+{
+    return emu_i2c_bus_finish(&monitor->bus, error);
+}
+
+static void report(lvds_findings *findings, const char *id, const tally *fault, const char *what,
+                   const char *advice)
+{
+    if (fault->count == 1)
+        lvds_findings_add(findings, id, "%s at %s; %s", what, fault->first, advice);
+    else if (fault->count)
+        lvds_findings_add(findings, id, "%s %" PRIu64 " times, first at %s; %s", what, fault->count,
+                          fault->first, advice);
+}
+
+static void compare_halves(emu_i2c_summary *summary)
+{
+    const uint8_t *values = summary->chips.values;
+    char names[256] = "";
+    for (int i = 0; i < RENDER_COLOUR_REGISTERS; i++)
+        if (values[EMU_I2C_LEFT + i] != values[EMU_I2C_RIGHT + i])
+            lvds_append(names, sizeof names, "%s%s", names[0] ? ", " : "", render_register_name(i));
+    summary->halves_differ = names[0];
+    if (summary->halves_differ)
+        lvds_findings_add(&summary->findings, "i2c-halves-differ",
+                          "the halves are left programmed differently, in %s, which can show as a "
+                          "seam down the middle; write the same values from 0x10 and from 0x30",
+                          names);
+}
+
+static void check_timing(const emu_i2c_monitor *monitor, emu_i2c_summary *summary)
+{
+    char failed[384] = "";
+    for (int i = 0; i < EMU_I2C_INTERVALS; i++) {
+        emu_i2c_check *check = &summary->checks[i];
+        *check = emu_i2c_check_interval(&monitor->bus, monitor->signal, (emu_i2c_interval)i);
+        if (check->verdict == EMU_I2C_FAIL)
+            lvds_append(failed, sizeof failed, "%s%s %.4g %s", failed[0] ? ", " : "", check->id,
+                        check->measured, check->unit);
+    }
+    if (failed[0])
+        lvds_findings_add(&summary->findings, "i2c-timing",
+                          "the bus is too fast for the panel (%s); keep to standard-mode timing, "
+                          "at 100 kHz or less",
+                          failed);
+}
+
+void emu_i2c_monitor_summarise(const emu_i2c_monitor *monitor, emu_i2c_summary *summary)
+{
+    *summary = (emu_i2c_summary){.transactions = monitor->transactions,
+                                 .spikes = monitor->bus.spikes,
+                                 .chips = monitor->chips};
+    lvds_findings *findings = &summary->findings;
+    if (!monitor->transactions)
+        lvds_findings_add(findings, "i2c-silent",
+                          "no I2C transaction with the clock on %s and the data on %s; check the "
+                          "channels and their order",
+                          lvds_signal_short_name(monitor->signal, monitor->bus.scl.channel),
+                          lvds_signal_short_name(monitor->signal, monitor->bus.sda.channel));
+    report(findings, "i2c-broken", &monitor->broken, "a start or stop came inside a byte",
+           "check for glitches, for too low a sample rate, and that SCL is named before SDA");
+    report(findings, "i2c-no-ack", &monitor->unanswered, "the panel did not acknowledge",
+           "such bytes are not applied; check its power and wiring, or give the simulation a "
+           "slave that acknowledges");
+    report(findings, "i2c-read-back", &monitor->mismatched,
+           "a read gave what the register should not hold",
+           "check for a reset or a lost write in between");
+    compare_halves(summary);
+    check_timing(monitor, summary);
+}
+
+void emu_i2c_monitor_close(emu_i2c_monitor **monitor)
+{
+    free(*monitor);
+    *monitor = NULL;
+}
