@@ -1,0 +1,133 @@
+/* lvdsemu i2c: what a capture's I2C traffic does to the panel, or what to send it. */
+#include "emu/cli/i2c.h"
+
+#include <stdlib.h>
+
+#include "emu/cli/terminal.h"
+
+/* Transactions are printed as they come, so that a capture of any length can be listed. */
+typedef struct listing {
+    bool json;
+    uint64_t count;
+} listing;
+
+/* Prints `before`, then `item` from its character `skip` on. Deletes `item`, which may be NULL. */
+static int print_json(const char *before, cJSON *item, size_t skip, bool indented,
+                      lvds_error *error)
+{
+    char *text = indented ? cJSON_Print(item) : cJSON_PrintUnformatted(item);
+    cJSON_Delete(item);
+    if (!text)
+        return lvds_fail_memory(error);
+    printf("%s%s", before, text + skip);
+    cJSON_free(text);
+    return 0;
+}
+
+static int list_transaction(void *context, const emu_i2c_transaction *transaction,
+                            lvds_error *error)
+{
+    listing *list = context;
+    bool first = list->count++ == 0;
+    if (ferror(stdout))
+        return lvds_fail(error, LVDS_ERR_OUTPUT, "standard output: cannot write: %m");
+    if (list->json)
+        return print_json(first ? "\n\t\t" : ",\n\t\t", cli_i2c_transaction_json(transaction), 0,
+                          false, error);
+    if (first)
+        puts("I2C transactions");
+    cli_i2c_transaction_print(stdout, transaction);
+    return 0;
+}
+
+static int list_traffic(capture *source, const char *channels, bool json, lvds_error *error)
+{
+    listing list = {.json = json};
+    emu_i2c_hooks hooks = {.transaction = list_transaction, .context = &list};
+    emu_i2c_monitor *monitor;
+    int status = emu_i2c_monitor_open(&monitor, &source->info.signal, channels, hooks, error);
+    if (status < 0) {
+        lvds_error_prefix(error, source->info.name);
+        return status;
+    }
+    if (json)
+        fputs("{\n\t\"transactions\":\t[", stdout);
+    emu_i2c_summary summary;
+    status = cli_i2c_read(monitor, source, &summary, error);
+    emu_i2c_monitor_close(&monitor);
+    if (!json) {
+        cli_i2c_summary_print(stdout, &summary);
+        return status;
+    }
+    /* The summary's members join the object that is already open. */
+    int printed =
+        print_json("\n\t],", cli_i2c_summary_json(&summary), 1, true, status < 0 ? NULL : error);
+    putchar('\n');
+    return status < 0 ? status : printed;
+}
+
+static int show_registers(const cli_registers *registers, bool json, lvds_error *error)
+{
+    if (!json) {
+        cli_registers_print(stdout, registers);
+        return 0;
+    }
+    int status = print_json("", cli_registers_json(registers), 0, true, error);
+    putchar('\n');
+    return status;
+}
+
+static int run(const cli_args *args, lvds_error *error)
+{
+    cli_input input;
+    cli_registers registers;
+    int status = cli_input_parse(args, &input, error);
+    if (status < 0 ||
+        (status = cli_registers_parse(args, input.decoding.link.panel, &registers, error)) < 0)
+        return status;
+    if (registers.given == (args->operand != NULL))
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "i2c takes either a capture to list, or registers to send (--white-point, "
+                         "--color-regs, --dac)");
+    if (registers.given)
+        return show_registers(&registers, cli_has(args, "--json"), error);
+
+    const char *channels = cli_value(args, "--i2c");
+    capture *source;
+    cli_catch_interrupts();
+    if ((status = cli_input_open(args, &input, &source, error)) < 0)
+        return status;
+    status = list_traffic(source, channels ? channels : "SCL,SDA", cli_has(args, "--json"), error);
+    capture_close(&source);
+    return status == LVDS_ERR_STOPPED ? CLI_EXIT_OK : status;
+}
+
+static const cli_option_group options = {
+    "Options",
+    (const cli_option[]){
+        {"--i2c", "SCL,SDA", "the channels that carry the bus, if those are not their names", NULL},
+        {"--panel", "P", "whose glass the white point is for (default itqx20h)", NULL},
+        {"--json", NULL, "print JSON", NULL},
+        {0},
+    },
+};
+
+const cli_command cli_i2c_command = {
+    .name = "i2c",
+    .synopsis = "[INPUT] [--json]",
+    .summary = "the panel's I2C traffic in words, or the writes for a white point",
+    .description =
+        "With INPUT, lists the I2C transactions in it and what each means to the ITQX20H's colour\n"
+        "chips and DAC, holds the bus timing against the data sheet, and shows the registers as\n"
+        "they are left. Without INPUT, prints the writes that set registers on a real panel.",
+    .operand = CLI_OPTIONAL_OPERAND,
+    .groups = {&options, &cli_register_options, &cli_capture_options, &cli_machine_options},
+    .examples =
+        {
+            {"List the traffic in a capture", "lvdsemu i2c boot.sr --i2c D0,D1"},
+            {"Get the writes for a warmer white", "lvdsemu i2c --white-point 5400"},
+            {"Explain a set of registers",
+             "lvdsemu i2c --color-regs 1b8090a0000000000000000000000000"},
+        },
+    .run = run,
+};
