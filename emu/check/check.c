@@ -1,0 +1,212 @@
+#include "emu/check/check.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "emu/check/power.h"
+#include "emu/check/reference.h"
+#include "emu/check/timing.h"
+#include "emu/check/volts.h"
+#include "lvds/util.h"
+
+struct emu_checker {
+    emu_panel panel;
+    const lvds_signal *signal;
+    emu_timing_check timing;
+    const lvds_frame *image; /* these three only if asked for */
+    emu_gauge reference;
+    emu_power_check *power;
+};
+
+static const emu_limit none_allowed = {true, NAN, NAN, 0};
+static const char no_link[] = "no link was found";
+
+const char *emu_check_status_name(emu_check_status status)
+{
+    static const char *const names[] = {"pass", "fail", "unmeasurable"};
+    return names[status];
+}
+
+size_t emu_check_count(const emu_check_table *table, emu_check_status status)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < table->count; i++)
+        count += table->rows[i].status == status;
+    return count;
+}
+
+int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_signal *signal,
+                     const emu_check_options *options, lvds_error *error)
+{
+    static const emu_check_options defaults;
+    options = options ? options : &defaults;
+    *opened = NULL;
+    if (!options->vdd && (options->lamp || options->signals))
+        return lvds_fail(error, LVDS_ERR_USAGE, "the power sequence needs VDD's channel: add --vdd");
+    emu_checker *self = calloc(1, sizeof *self);
+    if (!self)
+        return lvds_fail_memory(error);
+    self->panel = *panel;
+    self->signal = signal;
+    self->image = options->reference;
+    self->reference = emu_gauge_of("reference", "pixels", none_allowed);
+    emu_timing_check_start(&self->timing, panel, NULL);
+    int status = options->vdd ? emu_power_check_open(&self->power, panel, signal, options, error) : 0;
+    if (status < 0)
+        emu_checker_close(&self);
+    *opened = self;
+    return status;
+}
+
+lvds_observer emu_checker_observer(emu_checker *checker)
+{
+    return (lvds_observer){emu_timing_check_add, &checker->timing};
+}
+
+void emu_checker_link(emu_checker *checker, const emu_report *report)
+{
+    if (!checker->timing.linked)
+        emu_timing_check_start(&checker->timing, &checker->panel, report);
+}
+
+int emu_checker_block(emu_checker *checker, const lvds_block *block, lvds_error *error)
+{
+    (void)error;
+    if (checker->power)
+        emu_power_check_block(checker->power, block);
+    return 0;
+}
+
+void emu_checker_frame(emu_checker *checker, const lvds_frame *frame)
+{
+    if (checker->image)
+        emu_reference_compare(&checker->reference, checker->image, frame);
+}
+
+static bool has_finding(const emu_report *report, const char *id)
+{
+    for (size_t i = 0; i < report->findings.count; i++)
+        if (strcmp(report->findings.items[i].id, id) == 0)
+            return true;
+    return false;
+}
+
+static void add_layout_row(const emu_panel *panel, const emu_report *report, emu_check_table *table)
+{
+    double ports = panel->layout->port_count;
+    emu_gauge gauge = emu_gauge_of("layout", "ports", (emu_limit){true, ports, ports, ports});
+    const lvds_layout *layout = report ? report->detection.link.layout : panel->layout;
+    if (report)
+        emu_gauge_add(&gauge, layout->port_count, 0, &emu_nowhere);
+    if (layout != panel->layout) {
+        gauge.row.violations = 1;
+        emu_row_note(&gauge.row, "the link is %s and the panel %s", layout->name,
+                     panel->layout->name);
+    }
+    emu_gauge_row(&gauge, 0, no_link, table);
+}
+
+/* The level at which DE is active. A decoder that was told the wrong one says so in a finding. */
+static void add_polarity_row(const emu_panel *panel, const emu_report *report,
+                             emu_check_table *table)
+{
+    double level = panel->de_active == LVDS_ACTIVE_HIGH;
+    emu_gauge gauge = emu_gauge_of("de-active", "level", (emu_limit){true, level, level, level});
+    if (report) {
+        bool low = report->detection.link.de_active_low || has_finding(report, "de-polarity");
+        emu_gauge_add(&gauge, !low, 0, &emu_nowhere);
+    }
+    emu_gauge_row(&gauge, 0, no_link, table);
+}
+
+static bool is_excused(const emu_checker *self, const lvds_loss *loss)
+{
+    double from = loss->place.time;
+    return loss->in_capture ||
+           (self->power && emu_power_check_came_on(self->power, from, from + loss->ticks));
+}
+
+static void add_lock_row(const emu_checker *self, const emu_report *report, emu_check_table *table)
+{
+    emu_gauge gauge = emu_gauge_of("lock", "losses", none_allowed);
+    if (report) {
+        const lvds_measurements *seen = &report->measurements;
+        const lvds_place *first = &emu_nowhere;
+        int64_t losses = 0;
+        for (int64_t i = LVDS_MIN(seen->loss_count, LVDS_LOSSES_KEPT); i-- > 0;) {
+            if (!is_excused(self, &seen->losses[i])) {
+                first = &seen->losses[i].place;
+                losses++;
+            }
+        }
+        /* Those that were not kept count only if those that were are the link's own. */
+        int64_t not_kept = LVDS_MAX(seen->loss_count - LVDS_LOSSES_KEPT, 0);
+        if (losses > 0 || not_kept == 0)
+            emu_gauge_add(&gauge, (double)(losses + not_kept), 0, first);
+    }
+    emu_gauge_row(&gauge, self->timing.tick_s, report ? "the capture has too many gaps" : no_link,
+                  table);
+}
+
+/* The receiver bridges stray pulses so as to keep the picture. A panel would not. */
+static void add_glitch_row(const emu_report *report, emu_check_table *table)
+{
+    emu_gauge gauge = emu_gauge_of("glitches", "pulses", none_allowed);
+    if (report) {
+        int64_t on_clocks = 0, on_de = report->measurements.de_glitches;
+        for (int port = 0; port < report->detection.link.layout->port_count; port++)
+            on_clocks += report->measurements.ports[port].glitches;
+        emu_gauge_add(&gauge, (double)(on_clocks + on_de), 0, &emu_nowhere);
+        if (on_clocks + on_de > 0)
+            emu_row_note(&gauge.row, "%lld stray or missing on clocks, %lld on DE",
+                         (long long)on_clocks, (long long)on_de);
+    }
+    emu_gauge_row(&gauge, 0, no_link, table);
+}
+
+/* With too few samples a bit, the capture itself misreads bits. A failure then stands only if every
+ * value shows it. */
+static void excuse_misreadings(const emu_report *report, emu_check_row *rows, size_t count)
+{
+    double clock_hz = report->timing.clock_hz;
+    for (emu_check_row *row = rows; row < rows + count; row++) {
+        if (row->status != EMU_CHECK_FAIL || (row->violations == row->count && row->count > 1))
+            continue;
+        row->status = EMU_CHECK_UNMEASURABLE;
+        row->rate_needed_hz = clock_hz > 0 ? 3 * LVDS_SLOTS * clock_hz : NAN;
+        emu_row_note(row, "the capture is too coarse to tell this from its own misreadings");
+    }
+}
+
+void emu_checker_table(const emu_checker *checker, const emu_report *report, emu_check_table *table)
+{
+    const emu_panel *panel = &checker->panel;
+    table->count = 0;
+    if (panel->layout)
+        add_layout_row(panel, report, table);
+    if (panel->de_active != LVDS_ABSENT)
+        add_polarity_row(panel, report, table);
+
+    size_t first_from_bits = table->count;
+    add_lock_row(checker, report, table);
+    add_glitch_row(report, table);
+    emu_timing_check_rows(&checker->timing, report, table);
+    if (report && has_finding(report, "undersampled"))
+        excuse_misreadings(report, table->rows + first_from_bits, table->count - first_from_bits);
+
+    emu_volts_rows(panel, report ? &report->signal : checker->signal,
+                   report ? &report->detection.link : NULL, table);
+    if (checker->power)
+        emu_power_check_rows(checker->power, table);
+    if (checker->image)
+        emu_gauge_row(&checker->reference, checker->timing.tick_s,
+                      report ? "the capture holds no complete frame" : no_link, table);
+}
+
+void emu_checker_close(emu_checker **checker)
+{
+    if (*checker)
+        emu_power_check_close(&(*checker)->power);
+    free(*checker);
+    *checker = NULL;
+}

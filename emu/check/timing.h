@@ -1,0 +1,31 @@
+/* The limits that the receiver's measurements answer: counts, rates, margins and skews. */
+#ifndef EMU_CHECK_TIMING_H
+#define EMU_CHECK_TIMING_H
+
+#include "emu/check/gauge.h"
+
+#define EMU_TIMING_LIMITS (EMU_SKEW_LEFT_RIGHT + 1)
+
+typedef struct emu_timing_check {
+    bool linked;
+    double tick_s;
+    double period;    /* ticks per clock */
+    double sample;    /* ticks within which an edge is placed */
+    double fit_error; /* the most that the fitted clock's phase is off by, in samples */
+    bool stated[EMU_TIMING_LIMITS];
+    emu_gauge gauges[EMU_TIMING_LIMITS];
+    double first[LVDS_QUANTITY_COUNT]; /* the first value of each quantity; NaN until then */
+} emu_timing_check;
+
+/* `report` is NULL while no link is known; measurements are then ignored. */
+void emu_timing_check_start(emu_timing_check *self, const emu_panel *panel,
+                            const emu_report *report);
+
+/* An lvds_observer's function, whose context is the emu_timing_check. */
+void emu_timing_check_add(void *context, lvds_quantity quantity, double value,
+                          const lvds_place *place);
+
+void emu_timing_check_rows(const emu_timing_check *self, const emu_report *report,
+                           emu_check_table *table);
+
+#endif
