@@ -7,15 +7,17 @@
 #include "emu/check/reference.h"
 #include "emu/check/timing.h"
 #include "emu/check/volts.h"
+#include "emu/i2c/monitor.h"
 #include "lvds/util.h"
 
 struct emu_checker {
     emu_panel panel;
     const lvds_signal *signal;
     emu_timing_check timing;
-    const lvds_frame *image; /* these three only if asked for */
+    const lvds_frame *image; /* these only if asked for */
     emu_gauge reference;
     emu_power_check *power;
+    emu_i2c_monitor *i2c;
 };
 
 static const emu_limit none_allowed = {true, NAN, NAN, 0};
@@ -52,6 +54,8 @@ int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_si
     self->reference = emu_gauge_of("reference", "pixels", none_allowed);
     emu_timing_check_start(&self->timing, panel, NULL);
     int status = options->vdd ? emu_power_check_open(&self->power, panel, signal, options, error) : 0;
+    if (status == 0 && options->i2c)
+        status = emu_i2c_monitor_open(&self->i2c, signal, options->i2c, (emu_i2c_hooks){0}, error);
     if (status < 0)
         emu_checker_close(&self);
     *opened = self;
@@ -71,10 +75,9 @@ void emu_checker_link(emu_checker *checker, const emu_report *report)
 
 int emu_checker_block(emu_checker *checker, const lvds_block *block, lvds_error *error)
 {
-    (void)error;
     if (checker->power)
         emu_power_check_block(checker->power, block);
-    return 0;
+    return checker->i2c ? emu_i2c_monitor_push(checker->i2c, block, error) : 0;
 }
 
 void emu_checker_frame(emu_checker *checker, const lvds_frame *frame)
@@ -178,6 +181,27 @@ static void excuse_misreadings(const emu_report *report, emu_check_row *rows, si
     }
 }
 
+static void add_i2c_rows(const emu_i2c_monitor *monitor, emu_check_table *table)
+{
+    static const emu_check_status statuses[] = {[EMU_I2C_PASS] = EMU_CHECK_PASS,
+                                                [EMU_I2C_FAIL] = EMU_CHECK_FAIL,
+                                                [EMU_I2C_UNMEASURABLE] = EMU_CHECK_UNMEASURABLE};
+    emu_i2c_summary summary;
+    emu_i2c_monitor_summarise(monitor, &summary);
+    for (const emu_i2c_check *check = summary.checks; check < summary.checks + EMU_I2C_INTERVALS; check++) {
+        emu_check_row *row = &table->rows[table->count++];
+        *row = emu_gauge_of(check->id, check->unit, (emu_limit){true, check->min, NAN, check->max}).row;
+        row->status = statuses[check->verdict];
+        row->measured = check->measured;
+        row->count = !isnan(check->measured);
+        row->violations = check->verdict == EMU_I2C_FAIL;
+        row->time_s = row->violations ? check->at_s : NAN;
+        row->rate_needed_hz = check->needed_hz;
+        if (row->status == EMU_CHECK_UNMEASURABLE)
+            emu_row_note(row, row->count ? "sampling blurs it" : "the bus does not show it");
+    }
+}
+
 void emu_checker_table(const emu_checker *checker, const emu_report *report, emu_check_table *table)
 {
     const emu_panel *panel = &checker->panel;
@@ -198,6 +222,8 @@ void emu_checker_table(const emu_checker *checker, const emu_report *report, emu
                    report ? &report->detection.link : NULL, table);
     if (checker->power)
         emu_power_check_rows(checker->power, table);
+    if (checker->i2c)
+        add_i2c_rows(checker->i2c, table);
     if (checker->image)
         emu_gauge_row(&checker->reference, checker->timing.tick_s,
                       report ? "the capture holds no complete frame" : no_link, table);
@@ -205,8 +231,10 @@ void emu_checker_table(const emu_checker *checker, const emu_report *report, emu
 
 void emu_checker_close(emu_checker **checker)
 {
-    if (*checker)
-        emu_power_check_close(&(*checker)->power);
+    if (!*checker)
+        return;
+    emu_power_check_close(&(*checker)->power);
+    emu_i2c_monitor_close(&(*checker)->i2c);
     free(*checker);
     *checker = NULL;
 }

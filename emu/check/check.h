@@ -2,7 +2,7 @@
  *
  * To use it with a decoder, set `thorough` and `observer = emu_checker_observer(checker)`, and call
  * emu_checker_link from the `linked` hook. The `block` hook (with `all_channels`) is needed only
- * for the power sequence, and the `frame` hook only for a reference image. */
+ * for the power sequence and I2C, and the `frame` hook only for a reference image. */
 #ifndef EMU_CHECK_CHECK_H
 #define EMU_CHECK_CHECK_H
 

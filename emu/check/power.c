@@ -224,8 +224,6 @@ void emu_power_check_rows(const emu_power_check *self, emu_check_table *table)
 {
     const lvds_volts *volts = self->signal->channels[self->vdd].volts;
     emu_gauge rise = self->rise, lamp_delay = self->lamp_delay;
-    if (volts && self->rise_count > 0)
-        add_time(self, &rise, volts->rise_ticks, self->rise_count == 1 ? self->rises[0] : -1);
     /* A lamp that no signals followed did not come after them either. */
     if (!isnan(self->early_lamp))
         add_time(self, &lamp_delay, 0, self->early_lamp);

@@ -1,0 +1,9 @@
+/* EDIDs as hex dumps. */
+#include "tests/fuzz/panel_form.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    static const char prefix[] = "\n";
+    fuzz_panel_form(prefix, sizeof prefix - 1, data, size);
+    return 0;
+}
