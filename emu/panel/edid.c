@@ -26,7 +26,7 @@ enum {
 
 /* A descriptor is a detailed timing, or else two zeros, a tag and 13 bytes of text. */
 enum { DESCRIPTORS = 4, DESCRIPTOR_SIZE = 18, AT_TAG = 3, AT_TEXT = 5, TEXT_SIZE = 13, AT_FLAGS = 17 };
-enum { TAG_NAME = 0xfc, TAG_TEXT = 0xfe };
+enum { TAG_UNUSED = 0x10, TAG_NAME = 0xfc, TAG_TEXT = 0xfe };
 enum { HSYNC_HIGH = 0x02, VSYNC_HIGH = 0x04, SEPARATE_SYNCS = 0x18, INTERLACED = 0x80 };
 enum { DIGITAL = 0x80, DEPTH_MASK = 0xf0, DIGITAL_SIX_BITS = 0x90, RGB_PREFERRED_FIRST = 0x0a };
 
@@ -74,8 +74,8 @@ static uint8_t checksum(const uint8_t *edid)
     return (uint8_t)(0u - sum);
 }
 
-/* The panel-maker's working group gives the last two descriptors a meaning but no mark of their
- * own; like edid-decode, take them as theirs when the port count and self-test flag are sane. */
+/* The Standard Panels Working Group gives the last two descriptors a meaning but no mark of their
+ * own. They are taken as such when the port count and the self-test flag make sense. */
 static bool is_spwg(const uint8_t *edid)
 {
     return has_tag(edid + descriptor_at(2), TAG_TEXT) && has_tag(edid + descriptor_at(3), TAG_TEXT) &&
@@ -277,8 +277,8 @@ static void write_names(const emu_panel *panel, uint8_t *edid)
     int letters = (id[0] & mask(5)) << 10 | (id[1] & mask(5)) << 5 | (id[2] & mask(5));
     edid[AT_MAKER] = (uint8_t)(letters >> 8);
     edid[AT_MAKER + 1] = (uint8_t)letters;
-    write_text(edid + descriptor_at(1), TAG_NAME, panel->name);
     if (panel->layout != lvds_layout_find("dual")) {
+        write_text(edid + descriptor_at(1), TAG_NAME, panel->name);
         write_text(edid + descriptor_at(2), TAG_TEXT, panel->maker[0] ? panel->maker : id);
         write_text(edid + descriptor_at(3), TAG_TEXT, panel->name);
         return;
@@ -286,6 +286,7 @@ static void write_names(const emu_panel *panel, uint8_t *edid)
     /* SPWG's descriptors are the only place in which an EDID can say that there are two ports. */
     char part[TEXT_SIZE + 1] = "";
     lvds_append(part, sizeof part, "%-*s%s", SPWG_PART_AT, id, panel->name);
+    edid[descriptor_at(1) + AT_TAG] = TAG_UNUSED;
     write_text(edid + descriptor_at(2), TAG_TEXT, part);
     edid[descriptor_at(3) + AT_TAG] = TAG_TEXT;
     static const uint8_t two_ports[] = {2, 0, '\n', ' ', ' '};
