@@ -7,7 +7,6 @@
 #include "emu/check/reference.h"
 #include "emu/check/timing.h"
 #include "emu/check/volts.h"
-#include "emu/i2c/monitor.h"
 #include "lvds/util.h"
 
 struct emu_checker {
@@ -20,7 +19,6 @@ struct emu_checker {
     emu_i2c_monitor *i2c;
 };
 
-static const emu_limit none_allowed = {true, NAN, NAN, 0};
 static const char no_link[] = "no link was found";
 
 const char *emu_check_status_name(emu_check_status status)
@@ -51,7 +49,7 @@ int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_si
     self->panel = *panel;
     self->signal = signal;
     self->image = options->reference;
-    self->reference = emu_gauge_of("reference", "pixels", none_allowed);
+    self->reference = emu_gauge_of("reference", "pixels", emu_none_allowed);
     emu_timing_check_start(&self->timing, panel, NULL);
     int status = options->vdd ? emu_power_check_open(&self->power, panel, signal, options, error) : 0;
     if (status == 0 && options->i2c)
@@ -86,14 +84,6 @@ void emu_checker_frame(emu_checker *checker, const lvds_frame *frame)
         emu_reference_compare(&checker->reference, checker->image, frame);
 }
 
-static bool has_finding(const emu_report *report, const char *id)
-{
-    for (size_t i = 0; i < report->findings.count; i++)
-        if (strcmp(report->findings.items[i].id, id) == 0)
-            return true;
-    return false;
-}
-
 static void add_layout_row(const emu_panel *panel, const emu_report *report, emu_check_table *table)
 {
     double ports = panel->layout->port_count;
@@ -116,7 +106,7 @@ static void add_polarity_row(const emu_panel *panel, const emu_report *report,
     double level = panel->de_active == LVDS_ACTIVE_HIGH;
     emu_gauge gauge = emu_gauge_of("de-active", "level", (emu_limit){true, level, level, level});
     if (report) {
-        bool low = report->detection.link.de_active_low || has_finding(report, "de-polarity");
+        bool low = report->detection.link.de_active_low || emu_finding_called(&report->findings, "de-polarity");
         emu_gauge_add(&gauge, !low, 0, &emu_nowhere);
     }
     emu_gauge_row(&gauge, 0, no_link, table);
@@ -131,7 +121,7 @@ static bool is_excused(const emu_checker *self, const lvds_loss *loss)
 
 static void add_lock_row(const emu_checker *self, const emu_report *report, emu_check_table *table)
 {
-    emu_gauge gauge = emu_gauge_of("lock", "losses", none_allowed);
+    emu_gauge gauge = emu_gauge_of("lock", "losses", emu_none_allowed);
     if (report) {
         const lvds_measurements *seen = &report->measurements;
         const lvds_place *first = &emu_nowhere;
@@ -154,7 +144,7 @@ static void add_lock_row(const emu_checker *self, const emu_report *report, emu_
 /* The receiver bridges stray pulses so as to keep the picture. A panel would not. */
 static void add_glitch_row(const emu_report *report, emu_check_table *table)
 {
-    emu_gauge gauge = emu_gauge_of("glitches", "pulses", none_allowed);
+    emu_gauge gauge = emu_gauge_of("glitches", "pulses", emu_none_allowed);
     if (report) {
         int64_t on_clocks = 0, on_de = report->measurements.de_glitches;
         for (int port = 0; port < report->detection.link.layout->port_count; port++)
@@ -181,27 +171,6 @@ static void excuse_misreadings(const emu_report *report, emu_check_row *rows, si
     }
 }
 
-static void add_i2c_rows(const emu_i2c_monitor *monitor, emu_check_table *table)
-{
-    static const emu_check_status statuses[] = {[EMU_I2C_PASS] = EMU_CHECK_PASS,
-                                                [EMU_I2C_FAIL] = EMU_CHECK_FAIL,
-                                                [EMU_I2C_UNMEASURABLE] = EMU_CHECK_UNMEASURABLE};
-    emu_i2c_summary summary;
-    emu_i2c_monitor_summarise(monitor, &summary);
-    for (const emu_i2c_check *check = summary.checks; check < summary.checks + EMU_I2C_INTERVALS; check++) {
-        emu_check_row *row = &table->rows[table->count++];
-        *row = emu_gauge_of(check->id, check->unit, (emu_limit){true, check->min, NAN, check->max}).row;
-        row->status = statuses[check->verdict];
-        row->measured = check->measured;
-        row->count = !isnan(check->measured);
-        row->violations = check->verdict == EMU_I2C_FAIL;
-        row->time_s = row->violations ? check->at_s : NAN;
-        row->rate_needed_hz = check->needed_hz;
-        if (row->status == EMU_CHECK_UNMEASURABLE)
-            emu_row_note(row, row->count ? "sampling blurs it" : "the bus does not show it");
-    }
-}
-
 void emu_checker_table(const emu_checker *checker, const emu_report *report, emu_check_table *table)
 {
     const emu_panel *panel = &checker->panel;
@@ -215,15 +184,18 @@ void emu_checker_table(const emu_checker *checker, const emu_report *report, emu
     add_lock_row(checker, report, table);
     add_glitch_row(report, table);
     emu_timing_check_rows(&checker->timing, report, table);
-    if (report && has_finding(report, "undersampled"))
+    if (report && emu_finding_called(&report->findings, "undersampled"))
         excuse_misreadings(report, table->rows + first_from_bits, table->count - first_from_bits);
 
     emu_volts_rows(panel, report ? &report->signal : checker->signal,
                    report ? &report->detection.link : NULL, table);
     if (checker->power)
         emu_power_check_rows(checker->power, table);
-    if (checker->i2c)
-        add_i2c_rows(checker->i2c, table);
+    if (checker->i2c) {
+        emu_i2c_summary summary;
+        emu_i2c_monitor_summarise(checker->i2c, &summary);
+        emu_check_add_i2c(table, &summary);
+    }
     if (checker->image)
         emu_gauge_row(&checker->reference, checker->timing.tick_s,
                       report ? "the capture holds no complete frame" : no_link, table);

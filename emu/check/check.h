@@ -7,6 +7,7 @@
 #define EMU_CHECK_CHECK_H
 
 #include "emu/decoder.h"
+#include "emu/i2c/monitor.h"
 
 typedef enum emu_check_status {
     EMU_CHECK_PASS,
@@ -27,7 +28,7 @@ typedef struct emu_check_row {
     lvds_place place;          /* of the first violation; all -1 if there is none, or no place */
     double time_s;             /* the time of `place` */
     double rate_needed_hz;     /* unmeasurable: the sample rate that would do, if one would */
-    char note[160];            /* why it is unmeasurable, or what a failure means; or empty */
+    char note[256];            /* why it is unmeasurable, or what a failure means; or empty */
 } emu_check_row;
 
 #define EMU_CHECK_MAX_ROWS 56
@@ -40,6 +41,9 @@ typedef struct emu_check_table {
 
 /* How many rows have that status. */
 size_t emu_check_count(const emu_check_table *table, emu_check_status status);
+
+/* Adds the rows for an I2C bus that was watched apart from the checker. */
+void emu_check_add_i2c(emu_check_table *table, const emu_i2c_summary *summary);
 
 /* All zero checks the link alone. */
 typedef struct emu_check_options {

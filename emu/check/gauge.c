@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 /* Data sheets round their rates: the ITQX20H's typical mode gives 96.726 kHz against 96.72. */
 #define RATE_LEEWAY 0.001
@@ -12,6 +13,7 @@
 #define NEGLIGIBLE 0.01
 
 const lvds_place emu_nowhere = {-1, -1, -1, -1, -1};
+const emu_limit emu_none_allowed = {true, NAN, NAN, 0};
 
 emu_gauge emu_gauge_of(const char *id, const char *unit, emu_limit limit)
 {
@@ -95,6 +97,14 @@ void emu_row_note(emu_check_row *row, const char *format, ...)
     va_start(args, format);
     vsnprintf(row->note, sizeof row->note, format, args);
     va_end(args);
+}
+
+const lvds_finding *emu_finding_called(const lvds_findings *findings, const char *id)
+{
+    for (size_t i = 0; i < findings->count; i++)
+        if (strcmp(findings->items[i].id, id) == 0)
+            return &findings->items[i];
+    return NULL;
 }
 
 double emu_sample_s(const lvds_signal *signal)

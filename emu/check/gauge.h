@@ -17,6 +17,7 @@ typedef struct emu_gauge {
 } emu_gauge;
 
 extern const lvds_place emu_nowhere;
+extern const emu_limit emu_none_allowed;
 
 emu_gauge emu_gauge_of(const char *id, const char *unit, emu_limit limit);
 
@@ -35,6 +36,9 @@ emu_check_row *emu_gauge_row(const emu_gauge *gauge, double tick_s, const char *
                              emu_check_table *table);
 
 void emu_row_note(emu_check_row *row, const char *format, ...) LVDS_PRINTF(2, 3);
+
+/* The first finding with that id, or NULL. */
+const lvds_finding *emu_finding_called(const lvds_findings *findings, const char *id);
 
 /* The seconds within which the capture places an edge; 0 if it has no time base. */
 double emu_sample_s(const lvds_signal *signal);

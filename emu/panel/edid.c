@@ -26,7 +26,7 @@ enum {
 
 /* A descriptor is a detailed timing, or else two zeros, a tag and 13 bytes of text. */
 enum { DESCRIPTORS = 4, DESCRIPTOR_SIZE = 18, AT_TAG = 3, AT_TEXT = 5, TEXT_SIZE = 13, AT_FLAGS = 17 };
-enum { TAG_UNUSED = 0x10, TAG_NAME = 0xfc, TAG_TEXT = 0xfe };
+enum { TAG_NAME = 0xfc, TAG_TEXT = 0xfe };
 enum { HSYNC_HIGH = 0x02, VSYNC_HIGH = 0x04, SEPARATE_SYNCS = 0x18, INTERLACED = 0x80 };
 enum { DIGITAL = 0x80, DEPTH_MASK = 0xf0, DIGITAL_SIX_BITS = 0x90, RGB_PREFERRED_FIRST = 0x0a };
 
@@ -283,10 +283,11 @@ static void write_names(const emu_panel *panel, uint8_t *edid)
         write_text(edid + descriptor_at(3), TAG_TEXT, panel->name);
         return;
     }
-    /* SPWG's descriptors are the only place in which an EDID can say that there are two ports. */
+    /* SPWG's descriptors are the only place in which an EDID can say that there are two ports.
+     * They go with a second timing, for which the first will do. */
     char part[TEXT_SIZE + 1] = "";
     lvds_append(part, sizeof part, "%-*s%s", SPWG_PART_AT, id, panel->name);
-    edid[descriptor_at(1) + AT_TAG] = TAG_UNUSED;
+    memcpy(edid + descriptor_at(1), edid + descriptor_at(0), DESCRIPTOR_SIZE);
     write_text(edid + descriptor_at(2), TAG_TEXT, part);
     edid[descriptor_at(3) + AT_TAG] = TAG_TEXT;
     static const uint8_t two_ports[] = {2, 0, '\n', ' ', ' '};
@@ -305,8 +306,8 @@ int emu_export_edid(const emu_panel *panel, uint8_t edid[EMU_EDID_SIZE], lvds_er
     edid[AT_FEATURES] = RGB_PREFERRED_FIRST;
     memset(edid + AT_STANDARD_TIMINGS, 1, AT_DESCRIPTORS - AT_STANDARD_TIMINGS); /* all unused */
     write_glass(&panel->glass, edid);
-    write_names(panel, edid);
     int status = write_timing(panel, edid + AT_DESCRIPTORS, error);
+    write_names(panel, edid);
     edid[AT_CHECKSUM] = checksum(edid);
     return status;
 }

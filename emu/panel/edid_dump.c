@@ -57,7 +57,9 @@ static const char *skip_label(const char *line)
     for (const char *at = line; *at && *at != '\n' && *at != '/'; at++)
         if (strchr(":=", *at) || (*at == ']' && isblank((unsigned char)at[1])))
             start = at + 1;
-    return start;
+    /* Linux puts its verdict on the block before each row. */
+    start = emu_skip_blanks(start);
+    return emu_starts_with(start, "GOOD ") || emu_starts_with(start, "BAD ") ? start + 4 : start;
 }
 
 static row read_row(const char *line)
