@@ -42,7 +42,8 @@ int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_si
     options = options ? options : &defaults;
     *opened = NULL;
     if (!options->vdd && (options->lamp || options->signals))
-        return lvds_fail(error, LVDS_ERR_USAGE, "the power sequence needs VDD's channel: add --vdd");
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "the power sequence needs VDD's channel: add --vdd");
     emu_checker *self = calloc(1, sizeof *self);
     if (!self)
         return lvds_fail_memory(error);
@@ -51,7 +52,8 @@ int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_si
     self->image = options->reference;
     self->reference = emu_gauge_of("reference", "pixels", emu_none_allowed);
     emu_timing_check_start(&self->timing, panel, NULL);
-    int status = options->vdd ? emu_power_check_open(&self->power, panel, signal, options, error) : 0;
+    int status =
+        options->vdd ? emu_power_check_open(&self->power, panel, signal, options, error) : 0;
     if (status == 0 && options->i2c)
         status = emu_i2c_monitor_open(&self->i2c, signal, options->i2c, (emu_i2c_hooks){0}, error);
     if (status < 0)
@@ -106,7 +108,8 @@ static void add_polarity_row(const emu_panel *panel, const emu_report *report,
     double level = panel->de_active == LVDS_ACTIVE_HIGH;
     emu_gauge gauge = emu_gauge_of("de-active", "level", (emu_limit){true, level, level, level});
     if (report) {
-        bool low = report->detection.link.de_active_low || emu_finding_called(&report->findings, "de-polarity");
+        bool low = report->detection.link.de_active_low ||
+                   emu_finding_called(&report->findings, "de-polarity");
         emu_gauge_add(&gauge, !low, 0, &emu_nowhere);
     }
     emu_gauge_row(&gauge, 0, no_link, table);

@@ -18,8 +18,14 @@ const emu_limit emu_none_allowed = {true, NAN, NAN, 0};
 emu_gauge emu_gauge_of(const char *id, const char *unit, emu_limit limit)
 {
     return (emu_gauge){
-        .row = {.id = id, .unit = unit, .measured = NAN, .min = limit.min, .max = limit.max,
-                .place = emu_nowhere, .time_s = NAN, .rate_needed_hz = NAN},
+        .row = {.id = id,
+                .unit = unit,
+                .measured = NAN,
+                .min = limit.min,
+                .max = limit.max,
+                .place = emu_nowhere,
+                .time_s = NAN,
+                .rate_needed_hz = NAN},
         .typical = limit.typical,
         .low = isnan(limit.min) ? -INFINITY : limit.min,
         .high = isnan(limit.max) ? INFINITY : limit.max,
@@ -64,7 +70,8 @@ void emu_gauge_add(emu_gauge *gauge, double value, double doubt, const lvds_plac
 double emu_gauge_rate_needed(const emu_gauge *gauge, double doubt_per_s, double ideal_margin)
 {
     double margin = fmin(ideal_margin, fmax(fabs(gauge->margin), gauge->doubt));
-    /* Half of the margin may go in misreading the value, and the other half must cover the doubt. */
+    /* Half of the margin may go in misreading the value, and the other half must cover the doubt.
+     */
     double rate = 2 * doubt_per_s / margin;
     if (!(rate > 0 && isfinite(rate)))
         return NAN;

@@ -19,7 +19,7 @@ struct emu_power_check {
 
     bool started; /* the next two are known */
     bool vdd_on, lamp_on;
-    double start;         /* of the capture, or of what follows its last gap */
+    double start; /* of the capture, or of what follows its last gap */
     double vdd_fell;
     double signals_began; /* since VDD last changed */
     bool began_unseen;    /* they may have run before `start` */

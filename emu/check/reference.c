@@ -26,7 +26,8 @@ static int compare_line(const lvds_frame *image, const lvds_frame *frame, int y,
         return 0;
     int differing = 0;
     for (size_t x = width; x-- > 0;) {
-        colour got = colour_at(frame, start + x, depth), wanted = colour_at(image, start + x, depth);
+        colour got = colour_at(frame, start + x, depth),
+               wanted = colour_at(image, start + x, depth);
         if (memcmp(&got, &wanted, sizeof got) != 0) {
             differing++;
             *first = (int)x;

@@ -198,7 +198,8 @@ static double rate_needed(const emu_timing_check *self, emu_limit_id id)
     const emu_gauge *gauge = &self->gauges[id];
     const reading *how = reading_for(id);
     double clock_s = self->period * self->tick_s, scale = emu_limit_types[id].scale;
-    double doubt_per_s = (how->samples + how->fits / 2) / (how->conversion == AS_IS ? clock_s : scale);
+    double doubt_per_s =
+        (how->samples + how->fits / 2) / (how->conversion == AS_IS ? clock_s : scale);
     double flawless = id == EMU_SETUP || id == EMU_HOLD ? clock_s / LVDS_SLOTS / 2 / scale : 0;
     double ideal_margin = fmin(fabs(flawless - gauge->low), fabs(gauge->high - flawless));
     double rate = emu_gauge_rate_needed(gauge, doubt_per_s, ideal_margin);
@@ -214,7 +215,8 @@ void emu_timing_check_rows(const emu_timing_check *self, const emu_report *repor
         if (!self->stated[id])
             continue;
         const emu_gauge *gauge = &self->gauges[id];
-        emu_check_row *row = emu_gauge_row(gauge, self->tick_s, why_unseen(self, report, id), table);
+        emu_check_row *row =
+            emu_gauge_row(gauge, self->tick_s, why_unseen(self, report, id), table);
         bool too_coarse = gauge->doubtful || (needs_edges(id) && is_packed(self));
         if (row->status == EMU_CHECK_UNMEASURABLE && too_coarse && self->tick_s > 0)
             row->rate_needed_hz = rate_needed(self, id);

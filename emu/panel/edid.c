@@ -25,7 +25,14 @@ enum {
 };
 
 /* A descriptor is a detailed timing, or else two zeros, a tag and 13 bytes of text. */
-enum { DESCRIPTORS = 4, DESCRIPTOR_SIZE = 18, AT_TAG = 3, AT_TEXT = 5, TEXT_SIZE = 13, AT_FLAGS = 17 };
+enum {
+    DESCRIPTORS = 4,
+    DESCRIPTOR_SIZE = 18,
+    AT_TAG = 3,
+    AT_TEXT = 5,
+    TEXT_SIZE = 13,
+    AT_FLAGS = 17
+};
 enum { TAG_NAME = 0xfc, TAG_TEXT = 0xfe };
 enum { HSYNC_HIGH = 0x02, VSYNC_HIGH = 0x04, SEPARATE_SYNCS = 0x18, INTERLACED = 0x80 };
 enum { DIGITAL = 0x80, DEPTH_MASK = 0xf0, DIGITAL_SIX_BITS = 0x90, RGB_PREFERRED_FIRST = 0x0a };
@@ -44,11 +51,16 @@ static const struct {
         int byte, shift, bits;
     } low, high;
 } fields[FIELDS] = {
-    [HACTIVE] = {"hactive", {2, 0, 8}, {4, 4, 4}}, [HBLANK] = {"hblank", {3, 0, 8}, {4, 0, 4}},
-    [VACTIVE] = {"vactive", {5, 0, 8}, {7, 4, 4}}, [VBLANK] = {"vblank", {6, 0, 8}, {7, 0, 4}},
-    [HFRONT] = {"hfront", {8, 0, 8}, {11, 6, 2}},  [HSYNC] = {"hsync", {9, 0, 8}, {11, 4, 2}},
-    [VFRONT] = {"vfront", {10, 4, 4}, {11, 2, 2}}, [VSYNC] = {"vsync", {10, 0, 4}, {11, 0, 2}},
-    [WIDTH] = {"width-mm", {12, 0, 8}, {14, 4, 4}}, [HEIGHT] = {"height-mm", {13, 0, 8}, {14, 0, 4}},
+    [HACTIVE] = {"hactive", {2, 0, 8}, {4, 4, 4}},
+    [HBLANK] = {"hblank", {3, 0, 8}, {4, 0, 4}},
+    [VACTIVE] = {"vactive", {5, 0, 8}, {7, 4, 4}},
+    [VBLANK] = {"vblank", {6, 0, 8}, {7, 0, 4}},
+    [HFRONT] = {"hfront", {8, 0, 8}, {11, 6, 2}},
+    [HSYNC] = {"hsync", {9, 0, 8}, {11, 4, 2}},
+    [VFRONT] = {"vfront", {10, 4, 4}, {11, 2, 2}},
+    [VSYNC] = {"vsync", {10, 0, 4}, {11, 0, 2}},
+    [WIDTH] = {"width-mm", {12, 0, 8}, {14, 4, 4}},
+    [HEIGHT] = {"height-mm", {13, 0, 8}, {14, 0, 4}},
 };
 
 static int mask(int bits)
@@ -78,7 +90,8 @@ static uint8_t checksum(const uint8_t *edid)
  * own. They are taken as such when the port count and the self-test flag make sense. */
 static bool is_spwg(const uint8_t *edid)
 {
-    return has_tag(edid + descriptor_at(2), TAG_TEXT) && has_tag(edid + descriptor_at(3), TAG_TEXT) &&
+    return has_tag(edid + descriptor_at(2), TAG_TEXT) &&
+           has_tag(edid + descriptor_at(3), TAG_TEXT) &&
            (edid[AT_SPWG_PORTS] == 1 || edid[AT_SPWG_PORTS] == 2) && edid[AT_SPWG_SELF_TEST] <= 1;
 }
 
@@ -156,8 +169,10 @@ static int read_timing(emu_panel *panel, const uint8_t *edid, int at, lvds_error
         return lvds_fail(error, LVDS_ERR_INPUT, "the mode is interlaced, which no LVDS panel is");
     /* Composite sync, which a panel cannot have, leaves the polarities low. */
     bool separate = (flags & SEPARATE_SYNCS) == SEPARATE_SYNCS;
-    panel->timing.hsync_active = separate && flags & HSYNC_HIGH ? LVDS_ACTIVE_HIGH : LVDS_ACTIVE_LOW;
-    panel->timing.vsync_active = separate && flags & VSYNC_HIGH ? LVDS_ACTIVE_HIGH : LVDS_ACTIVE_LOW;
+    panel->timing.hsync_active =
+        separate && flags & HSYNC_HIGH ? LVDS_ACTIVE_HIGH : LVDS_ACTIVE_LOW;
+    panel->timing.vsync_active =
+        separate && flags & VSYNC_HIGH ? LVDS_ACTIVE_HIGH : LVDS_ACTIVE_LOW;
     panel->width_mm = values[WIDTH];
     panel->height_mm = values[HEIGHT];
     emu_mode mode = {.clock_mhz = emu_exactly((bytes[0] | bytes[1] << 8) / 100.0)};
@@ -225,9 +240,16 @@ static int write_timing(const emu_panel *panel, uint8_t *bytes, lvds_error *erro
 {
     lvds_timing mode = emu_panel_timing(panel, lvds_layout_find("single"));
     const int values[FIELDS] = {
-        mode.hactive, mode.htotal - mode.hactive, mode.hfront, mode.hsync,
-        mode.vactive, mode.vtotal - mode.vactive, mode.vfront, mode.vsync,
-        (int)lround(panel->width_mm), (int)lround(panel->height_mm),
+        mode.hactive,
+        mode.htotal - mode.hactive,
+        mode.hfront,
+        mode.hsync,
+        mode.vactive,
+        mode.vtotal - mode.vactive,
+        mode.vfront,
+        mode.vsync,
+        (int)lround(panel->width_mm),
+        (int)lround(panel->height_mm),
     };
     long clock = lround(mode.clock_hz / 1e4);
     if (clock < 1 || clock > UINT16_MAX)

@@ -75,7 +75,8 @@ static row read_row(const char *line)
         if (length == 0 || length % 2 || isalnum((unsigned char)digits[length]))
             break;
         for (size_t i = 0; i < length && self.count < most; i += 2)
-            self.bytes[self.count++] = (uint8_t)(hex_digit(digits[i]) << 4 | hex_digit(digits[i + 1]));
+            self.bytes[self.count++] =
+                (uint8_t)(hex_digit(digits[i]) << 4 | hex_digit(digits[i + 1]));
         text = skip_separators(digits + length);
     }
     self.stop = self.count == most ? "" : text;
@@ -99,9 +100,10 @@ static int read_dump(emu_panel *panel, const char *text, int first_line, lvds_er
         size += taken;
         text = emu_next_line(text);
         if (size < sizeof edid && !strchr("\n/#", *next.stop))
-            return lvds_fail(error, LVDS_ERR_INPUT,
-                             "line %d: expected byte %zu of the EDID as two hex digits, not \"%.*s\"",
-                             line, size, (int)LVDS_MIN(strcspn(next.stop, " \n"), 40), next.stop);
+            return lvds_fail(
+                error, LVDS_ERR_INPUT,
+                "line %d: expected byte %zu of the EDID as two hex digits, not \"%.*s\"", line,
+                size, (int)LVDS_MIN(strcspn(next.stop, " \n"), 40), next.stop);
         if (size < sizeof edid && !*text)
             return lvds_fail(error, LVDS_ERR_INPUT,
                              "line %d: the dump ends after %zu bytes; an EDID has %zu", line, size,

@@ -120,7 +120,8 @@ int emu_panel_load(emu_panel *panel, const char *name, lvds_error *error)
         return load_argument(panel, name, error);
     const char *hash = strrchr(name, '#');
     if (!hash)
-        return strpbrk(name, "./") ? load_file(panel, name, NULL, error) : unknown_name(name, error);
+        return strpbrk(name, "./") ? load_file(panel, name, NULL, error)
+                                   : unknown_name(name, error);
     char *path = strndup(name, (size_t)(hash - name));
     if (!path)
         return lvds_fail_memory(error);

@@ -119,10 +119,11 @@ static int take_flags(const char *text, lvds_timing *timing, lvds_error *error)
         else if (is_sync && emu_starts_with(text + 1, "vsync"))
             timing->vsync_active = polarity;
         else
-            return lvds_fail(error, LVDS_ERR_INPUT,
-                             "\"%.*s\" does not apply to an LVDS panel; only +HSync, -HSync, +VSync "
-                             "and -VSync may follow the nine numbers",
-                             (int)LVDS_MIN(length, 40), text);
+            return lvds_fail(
+                error, LVDS_ERR_INPUT,
+                "\"%.*s\" does not apply to an LVDS panel; only +HSync, -HSync, +VSync "
+                "and -VSync may follow the nine numbers",
+                (int)LVDS_MIN(length, 40), text);
         text += length;
     }
 }

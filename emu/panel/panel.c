@@ -79,7 +79,7 @@ static int refuse_odd_mode(const lvds_timing *mode, lvds_error *error)
                          mode->htotal == mode->hactive ? "horizontal" : "vertical");
     if (!(mode->clock_hz >= 1e3 && mode->clock_hz <= 1e10))
         return lvds_fail(error, LVDS_ERR_INPUT,
-                         "a clock of %g MHz is not between 1 kHz and 10 GHz; check its unit",
+                         "a pixel clock of %g MHz is not between 1 kHz and 10 GHz; check its unit",
                          mode->clock_hz / 1e6);
     return 0;
 }
@@ -92,9 +92,8 @@ static int take_typical_mode(emu_panel *panel, int pixels_per_clock, lvds_error 
     int status = typical_counts(panel, EMU_HACTIVE, pixels_per_clock, across, error);
     if (status < 0 || (status = typical_counts(panel, EMU_VACTIVE, 1, down, error)) < 0)
         return status;
-    double clock_hz = panel->limits[EMU_CLOCK].typical * 1e6;
     lvds_timing mode = {
-        .clock_hz = clock_hz,
+        .clock_hz = panel->limits[EMU_CLOCK].typical * 1e6 * pixels_per_clock,
         .hactive = across[0],
         .hfront = across[1],
         .hsync = across[2],
@@ -110,7 +109,8 @@ static int take_typical_mode(emu_panel *panel, int pixels_per_clock, lvds_error 
     };
     if ((status = refuse_odd_mode(&mode, error)) < 0)
         return status;
-    mode.refresh_hz = clock_hz * pixels_per_clock / mode.htotal / mode.vtotal;
+    mode.refresh_hz = mode.clock_hz / mode.htotal / mode.vtotal;
+    mode.clock_hz /= pixels_per_clock;
     panel->timing = mode;
     return 0;
 }
@@ -131,6 +131,17 @@ static emu_limit sum_of_parts(const emu_limit parts[4])
     return sum;
 }
 
+/* Rounds the ends of a line's parts rather than their lengths, so that they still add up. */
+static void share_line_out(const emu_limit pixels[4], int ports, emu_limit clocks[4])
+{
+    double end = 0;
+    for (int part = 0; part < 4; part++) {
+        double start = end;
+        end += pixels[part].typical;
+        clocks[part].typical = ceil(end / ports) - ceil(start / ports);
+    }
+}
+
 int emu_panel_set_mode(emu_panel *panel, const emu_mode *mode, lvds_error *error)
 {
     emu_limit *limits = panel->limits;
@@ -146,10 +157,15 @@ int emu_panel_set_mode(emu_panel *panel, const emu_mode *mode, lvds_error *error
     int status = take_typical_mode(panel, 1, error);
     if (status < 0)
         return status;
+    int ports = stated_ports(panel);
+    if (panel->timing.hactive % ports)
+        return lvds_fail(error, LVDS_ERR_INPUT, "%d ports cannot share a width of %d", ports,
+                         panel->timing.hactive);
     limits[EMU_REFRESH] = (emu_limit){true, NAN, panel->timing.refresh_hz, NAN};
-    panel->timing.clock_hz /= stated_ports(panel);
+    panel->timing.clock_hz /= ports;
     for (emu_limit_id id = 0; id < EMU_LIMIT_COUNT; id++)
-        limits[id] = shared_out(limits[id], id, stated_ports(panel));
+        limits[id] = shared_out(limits[id], id, ports);
+    share_line_out(mode->across, ports, &limits[EMU_HACTIVE]);
     return 0;
 }
 

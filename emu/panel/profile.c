@@ -10,7 +10,8 @@
 #include "lvds/util.h"
 
 #define VERSION 1
-#define MAX_FIGURE 1e6
+#define MAX_FIGURE 1e11
+#define MAX_CLOCK_MHZ 1e5
 
 typedef enum field_type { NAME, LAYOUT, MAPPING, POLARITY, UNDRIVEN, NUMBER, PAIR } field_type;
 
@@ -29,8 +30,8 @@ static const field fields[] = {
     {"panel", "name", NAME_AT(name)},
     {"panel", "maker", NAME_AT(maker)},
     {"panel", "maker-id", NAME_AT(maker_id)},
-    {"panel", "width-mm", NUMBER, AT(width_mm), 1e4},
-    {"panel", "height-mm", NUMBER, AT(height_mm), 1e4},
+    {"panel", "width-mm", NUMBER, AT(width_mm), 1e10},
+    {"panel", "height-mm", NUMBER, AT(height_mm), 1e10},
     {"panel", "layout", LAYOUT, AT(layout), 0},
     {"panel", "mapping", MAPPING, AT(map), 0},
     {"panel", "de-active", POLARITY, AT(de_active), 0},
@@ -157,7 +158,7 @@ static int read_limit(emu_limit *limit, const emu_limit_type *type, const char *
     const double figures[] = {limit->min, limit->typical, limit->max};
     bool whole = type->kind == EMU_KIND_CLOCKS || type->kind == EMU_KIND_LINES;
     for (size_t i = 0; i < LVDS_COUNT(figures); i++) {
-        if (fabs(figures[i]) > MAX_FIGURE)
+        if (fabs(figures[i]) > (type == &emu_limit_types[EMU_CLOCK] ? MAX_CLOCK_MHZ : MAX_FIGURE))
             return lvds_fail(error, LVDS_ERR_INPUT, "%s is \"%s\", far too much for a figure in %s",
                              type->id, value, type->unit);
         if (figures[i] < 0 && type->kind != EMU_KIND_SIGNED)

@@ -52,7 +52,8 @@ int emu_choice_settle(const emu_choice *choice, emu_panel *panel, lvds_error *er
         return lvds_fail(error, LVDS_ERR_USAGE, "it holds no panel \"%s\"; it holds: %s",
                          choice->pick, choice->names);
     if (choice->rivals > 0)
-        emu_panel_warn(panel, "using %s; add #NAME or #NUMBER to the file's name for another of: %s",
+        emu_panel_warn(panel,
+                       "using %s; add #NAME or #NUMBER to the file's name for another of: %s",
                        choice->chosen, choice->names);
     return 0;
 }

@@ -12,7 +12,7 @@ typedef struct candidate {
     int list; /* the display-timings node between the two, if any */
 } candidate;
 
-#define fail_at(tree, place, error, format, ...) \
+#define fail_at(tree, place, error, format, ...)                                                   \
     lvds_fail(error, LVDS_ERR_INPUT, "%s %d: " format, (tree)->place_unit, place, __VA_ARGS__)
 
 static const char *text_of(const emu_dt *tree, int node, const char *name)
@@ -132,8 +132,8 @@ static int choose(const emu_dt *tree, emu_panel *panel, const char *pick, candid
 }
 
 /* One cell, or <min typ max>. */
-static int read_range(const emu_dt *tree, int node, const char *name, double scale, emu_limit *limit,
-                      lvds_error *error)
+static int read_range(const emu_dt *tree, int node, const char *name, double scale,
+                      emu_limit *limit, lvds_error *error)
 {
     const emu_dt_property *property = emu_dt_find(tree, node, name);
     if (!property)

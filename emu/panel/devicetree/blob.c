@@ -72,7 +72,8 @@ static int read_nodes(emu_dt *tree, const void *blob, lvds_error *error)
 static int check_header(const void *blob, size_t size, lvds_error *error)
 {
     if (size < sizeof(struct fdt_header) || size < fdt_totalsize(blob))
-        return lvds_fail(error, LVDS_ERR_INPUT, "byte %zu: the device-tree blob is cut short", size);
+        return lvds_fail(error, LVDS_ERR_INPUT, "byte %zu: the device-tree blob is cut short",
+                         size);
     int fault = fdt_version(blob) < OLDEST_VERSION ? -FDT_ERR_BADVERSION : fdt_check_header(blob);
     if (fault == 0 && fdt_off_dt_struct(blob) % 4)
         fault = -FDT_ERR_ALIGNMENT;

@@ -90,7 +90,8 @@ static void define_macro(emu_dt_scanner *self, const char *text)
     if (self->macro_count == EMU_DT_MAX_MACROS || *rest == '(')
         return;
     double value = operand(self, &rest, 0);
-    bool whole = !*rest || *rest == '\n' || emu_starts_with(rest, "/*") || emu_starts_with(rest, "//");
+    bool whole =
+        !*rest || *rest == '\n' || emu_starts_with(rest, "/*") || emu_starts_with(rest, "//");
     emu_copy_name(self->macros[self->macro_count].name, EMU_DT_NAME_SIZE, name, length);
     self->macros[self->macro_count++].value = whole && self->conditions == 0 ? value : NAN;
 }
@@ -98,8 +99,9 @@ static void define_macro(emu_dt_scanner *self, const char *text)
 /* A # also starts property names, such as #address-cells. */
 static bool skip_directive(emu_dt_scanner *self)
 {
-    static const char *const directives[] = {"include", "define", "undef", "if",     "ifdef", "ifndef",
-                                             "elif",    "else",   "endif", "pragma", "error", "line"};
+    static const char *const directives[] = {"include", "define", "undef", "if",
+                                             "ifdef",   "ifndef", "elif",  "else",
+                                             "endif",   "pragma", "error", "line"};
     const char *word = emu_skip_blanks(self->at + 1);
     size_t length = identifier_length(word);
     bool known = word > self->at + 1 && isdigit((unsigned char)*word); /* cpp's line marker */

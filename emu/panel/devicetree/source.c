@@ -20,11 +20,11 @@ typedef struct parser {
 static int expected(parser *self, int line, const char *what)
 {
     if (!emu_dt_peek(&self->scanner))
-        return lvds_fail(self->error, LVDS_ERR_INPUT, "line %d: expected %s, but the file ends", line,
-                         what);
+        return lvds_fail(self->error, LVDS_ERR_INPUT, "line %d: expected %s, but the file ends",
+                         line, what);
     const char *found = self->scanner.at;
-    return lvds_fail(self->error, LVDS_ERR_INPUT, "line %d: expected %s before \"%.*s\"", line, what,
-                     (int)LVDS_MIN(strcspn(found, "\n"), 24), found);
+    return lvds_fail(self->error, LVDS_ERR_INPUT, "line %d: expected %s before \"%.*s\"", line,
+                     what, (int)LVDS_MIN(strcspn(found, "\n"), 24), found);
 }
 
 /* What follows a &: a label, or a path in braces, of which the last part is kept. */
@@ -86,7 +86,8 @@ static int read_value(parser *self, emu_dt_property *property)
                    : expected(self, in->line, "a string with both its quotes");
     property->unresolved = true;
     emu_dt_accept(in, "/incbin/");
-    if (emu_dt_peek(in) == '[' ? emu_dt_skip_brackets(in, '[', ']') : emu_dt_take_cell(in, &ignored))
+    if (emu_dt_peek(in) == '[' ? emu_dt_skip_brackets(in, '[', ']')
+                               : emu_dt_take_cell(in, &ignored))
         return 0;
     return expected(self, in->line, "a value, such as <1> or \"text\",");
 }
@@ -163,7 +164,8 @@ static int read_definition(parser *self)
     for (;;) {
         if (emu_dt_accept(in, "&")) {
             int status = take_reference(self, name);
-            return status < 0 ? status : open_node(self, find_referred(&self->tree, name), name, label);
+            return status < 0 ? status
+                              : open_node(self, find_referred(&self->tree, name), name, label);
         }
         if (!emu_dt_take_name(in, name))
             return expected(self, in->line, "a node or a property");
@@ -210,7 +212,8 @@ static int read_statement(parser *self)
 
 bool emu_dts_recognise(const char *text)
 {
-    return strstr(text, "/dts-v1/") || strstr(text, "panel-timing") || strstr(text, "\"panel-lvds\"") ||
+    return strstr(text, "/dts-v1/") || strstr(text, "panel-timing") ||
+           strstr(text, "\"panel-lvds\"") ||
            (strstr(text, "hactive") && strchr(text, '<') && strchr(text, ';')) ||
            (strstr(text, "compatible") && strstr(text, "};"));
 }

@@ -44,7 +44,8 @@ static const char *dump(edid block, size_t per_row, const char *row_format, cons
 {
     char rows[4096] = "";
     for (size_t at = 0; at < EMU_EDID_SIZE; at += per_row)
-        lvds_append(rows, sizeof rows, row_format, hex(block.bytes + at, per_row, byte_format), (unsigned)at);
+        lvds_append(rows, sizeof rows, row_format, hex(block.bytes + at, per_row, byte_format),
+                    (unsigned)at);
     return text("%s", rows);
 }
 
@@ -63,7 +64,8 @@ Test(panel_edid, n150x4_has_the_data_sheets_bytes)
     };
     edid block = edid_of("n150x4");
     for (size_t i = 0; i < LVDS_COUNT(sheet); i++)
-        assert_same(hex(block.bytes + sheet[i].at, strlen(sheet[i].bytes) / 2, "%02x"), sheet[i].bytes);
+        assert_same(hex(block.bytes + sheet[i].at, strlen(sheet[i].bytes) / 2, "%02x"),
+                    sheet[i].bytes);
 }
 
 Test(panel_edid, edid_decode_reads_ours_and_we_read_its_report)
@@ -103,7 +105,8 @@ Test(panel_edid, hex_dumps_are_read_in_their_usual_shapes)
         dump(block, 16, "[   2.5] (II) intel(0): \t%s\n", "%02x"),
         dump(block, 16, "[    2.5] \t[00] GOOD %s\n", "%02x "),
         text("uint8_t edid[128] = {\n%s};\n", dump(block, 8, "    %s// note: ab\n", "0x%02x, ")),
-        text("HDMI-1 connected\n\tEDID:\n%sLVDS-1 connected primary\n\tEDID:\n%s\tscaling mode: Full\n",
+        text("HDMI-1 connected\n\tEDID:\n%sLVDS-1 connected primary\n\tEDID:\n%s\tscaling mode: "
+             "Full\n",
              dump(edid_of("itqx20h"), 16, "\t\t%s\n", "%02x"), dump(block, 16, "\t\t%s\n", "%02x")),
     };
     for (size_t i = 0; i < LVDS_COUNT(dumps); i++) {
@@ -126,7 +129,8 @@ Test(panel_edid, a_bad_checksum_or_long_sync_is_a_warning)
 Test(panel_edid, mistakes_name_their_byte_or_line)
 {
     edid block = edid_of("n150x4");
-    assert_refused(scratch_bytes("cut", block.bytes, 100), LVDS_ERR_INPUT, "byte 100: the EDID is cut");
+    assert_refused(scratch_bytes("cut", block.bytes, 100), LVDS_ERR_INPUT,
+                   "byte 100: the EDID is cut");
     assert_refused(with_byte(3, 0), LVDS_ERR_INPUT, "byte 3 is 0x00");
     assert_refused(with_byte(0x12, 2), LVDS_ERR_INPUT, "byte 18: the EDID's version is 2");
     assert_refused(with_byte(0x47, 0x98), LVDS_ERR_INPUT, "byte 54 (0x36): the mode is interlaced");

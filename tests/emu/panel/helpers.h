@@ -28,15 +28,16 @@ static inline void assert_same(const char *got, const char *wanted)
 static inline const char *mode_of(const emu_panel *panel)
 {
     lvds_timing mode = emu_panel_timing(panel, lvds_layout_find("single"));
-    return text("%.0f %d %d %d %d %d %d %d %d %c %c", mode.clock_hz / 1e3, mode.hactive, mode.hfront,
-                mode.hsync, mode.hback, mode.vactive, mode.vfront, mode.vsync, mode.vback,
-                "-NP"[mode.hsync_active], "-NP"[mode.vsync_active]);
+    return text("%.0f %d %d %d %d %d %d %d %d %c %c", mode.clock_hz / 1e3, mode.hactive,
+                mode.hfront, mode.hsync, mode.hback, mode.vactive, mode.vfront, mode.vsync,
+                mode.vback, "-NP"[mode.hsync_active], "-NP"[mode.vsync_active]);
 }
 
 /* "layout map", with - for what is not stated. */
 static inline const char *link_of(const emu_panel *panel)
 {
-    return text("%s %s", panel->layout ? panel->layout->name : "-", panel->map ? panel->map->name : "-");
+    return text("%s %s", panel->layout ? panel->layout->name : "-",
+                panel->map ? panel->map->name : "-");
 }
 
 /* "min typical max" */
@@ -72,8 +73,8 @@ static inline void assert_spoilings(const char *good, const spoiling *cases, siz
 {
     panel_from(good);
     for (size_t i = 0; i < count; i++)
-        assert_refused(scratch_text("bad", edited(good, cases[i].old, cases[i].new)), LVDS_ERR_INPUT,
-                       cases[i].message);
+        assert_refused(scratch_text("bad", edited(good, cases[i].old, cases[i].new)),
+                       LVDS_ERR_INPUT, cases[i].message);
 }
 
 #endif

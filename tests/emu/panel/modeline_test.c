@@ -9,10 +9,14 @@ Test(panel_modeline, is_read_as_people_find_it_in_a_file_or_as_the_argument)
 {
     static const char *const forms[][2] = {
         {"Modeline \"1024x768\" " NUMBERS " -HSync -VSync", XGA " N N"},
-        {"# 1024x768 59.92 Hz (CVT)\nModeline \"1024x768_60.00\"  " NUMBERS " -hsync +vsync\n", XGA " N P"},
-        {"Section \"Monitor\"\n\tModeLine \"my mode\" " NUMBERS " # mine\nEndSection\n", XGA " - -"},
+        {"# 1024x768 59.92 Hz (CVT)\nModeline \"1024x768_60.00\"  " NUMBERS " -hsync +vsync\n",
+         XGA " N P"},
+        {"Section \"Monitor\"\n\tModeLine \"my mode\" " NUMBERS " # mine\nEndSection\n",
+         XGA " - -"},
         {"xrandr --newmode xga " NUMBERS " +hsync", XGA " P -"},
-        {"[  9.1] (II) intel(0): Modeline \"1024x768\"x60.0   " NUMBERS " -hsync -vsync (48.4 kHz eP)", XGA " N N"},
+        {"[  9.1] (II) intel(0): Modeline \"1024x768\"x60.0   " NUMBERS
+         " -hsync -vsync (48.4 kHz eP)",
+         XGA " N N"},
         {"\"1024x768\" " NUMBERS, XGA " - -"},
         {NUMBERS, XGA " - -"},
     };
@@ -37,9 +41,10 @@ Test(panel_modeline, limits_follow_the_layout_that_carries_it)
 
 Test(panel_modeline, one_of_several_is_picked_by_name_or_position)
 {
-    const char *path = scratch_text("xorg.conf", "Modeline \"a\" 40 800 840 968 1056 600 601 605 628\n"
-                                                 "#Modeline \"old\" 1 2 3 4 5 6 7 8 9\n"
-                                                 "Modeline \"b\" " NUMBERS "\n");
+    const char *path =
+        scratch_text("xorg.conf", "Modeline \"a\" 40 800 840 968 1056 600 601 605 628\n"
+                                  "#Modeline \"old\" 1 2 3 4 5 6 7 8 9\n"
+                                  "Modeline \"b\" " NUMBERS "\n");
     assert_contains(load_panel(path).warning, "using a; add #NAME or #NUMBER");
     assert_same(load_panel(text("%s#B", path)).name, "b");
     assert_same(load_panel(text("%s#2", path)).name, "b");
@@ -51,14 +56,15 @@ Test(panel_modeline, mistakes_name_their_line)
 {
     static const spoiling cases[] = {
         {"65.00", "65,00", "line 2: expected the pixel clock in MHz"},
-        {"65.00", "65000000", "line 2: a clock of 6.5e+07 MHz is not between"},
+        {"65.00", "65000000", "line 2: a pixel clock of 6.5e+07 MHz is not between"},
         {"1048 1184", "24 136", "line 2: the horizontal sync start, 24, is below the width, 1024"},
         {" 806", "", "line 2: the vertical total is missing"},
         {"771 777 806", "768 768 768", "line 2: the mode has no vertical blanking"},
         {"806", "806 Interlace", "line 2: \"Interlace\" does not apply"},
     };
     assert_spoilings("# XGA\nModeline \"xga\" " NUMBERS "\n", cases, LVDS_COUNT(cases));
-    assert_refused("Modeline \"xga\" 65 1024", LVDS_ERR_USAGE, "the modeline: line 1: the horizontal");
+    assert_refused("Modeline \"xga\" 65 1024", LVDS_ERR_USAGE,
+                   "the modeline: line 1: the horizontal");
 }
 
 static const char *written(const lvds_timing *timing, const char *layout)
@@ -66,7 +72,8 @@ static const char *written(const lvds_timing *timing, const char *layout)
     char modeline[EMU_EXPORT_SIZE];
     lvds_error error;
     lvds_link link = lvds_link_plain(lvds_layout_find(layout), lvds_maps);
-    return text("%s", emu_export_modeline(timing, &link, modeline, &error) < 0 ? error.message : modeline);
+    return text("%s", emu_export_modeline(timing, &link, modeline, &error) < 0 ? error.message
+                                                                               : modeline);
 }
 
 Test(panel_modeline, is_written_for_the_whole_panel)

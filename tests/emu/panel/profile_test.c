@@ -74,8 +74,9 @@ Test(panel_profile, gives_limits_in_link_clocks_and_the_mode_in_pixels)
 
 Test(panel_profile, takes_indents_comments_capitals_and_windows_line_ends)
 {
-    const char *typed = edited(profile, "[limits]\nclock = 60 / 70.5 / 80\nhactive = 960\n",
-                               "# mine\r\n  [Limits]\r\n\tCLOCK=60/70.5/80 # MHz\r\n\thactive: 960 ; a\r\n");
+    const char *typed =
+        edited(profile, "[limits]\nclock = 60 / 70.5 / 80\nhactive = 960\n",
+               "# mine\r\n  [Limits]\r\n\tCLOCK=60/70.5/80 # MHz\r\n\thactive: 960 ; a\r\n");
     emu_panel panel = panel_from(text("\xef\xbb\xbf; %0300d\n%s", 0, typed));
     assert_same(mode_of(&panel), "141000 1920 48 32 80 1080 3 5 23 P -");
 }
@@ -112,7 +113,8 @@ Test(panel_profile, other_names_and_files_are_refused)
     assert_refused("itxg78", LVDS_ERR_USAGE, "those are itxg77, n150x4, itsx93c, itqx20h");
     assert_refused(scratch("absent.ini"), LVDS_ERR_INPUT, "absent.ini");
     assert_refused(scratch_text("empty", ""), LVDS_ERR_INPUT, "empty: the file is empty");
-    assert_refused(scratch_text("prose", "a list\n"), LVDS_ERR_INPUT, "line 1: this starts no panel");
+    assert_refused(scratch_text("prose", "a list\n"), LVDS_ERR_INPUT,
+                   "line 1: this starts no panel");
     assert_refused(scratch_bytes("binary", "\1\0\0\0\2\0\0\3", 8), LVDS_ERR_INPUT, "byte 0: this");
 }
 
