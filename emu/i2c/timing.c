@@ -4,6 +4,7 @@
 
 /* A bus that is set to exactly a limit passes, though its clock is a little off. */
 #define TOLERANCE 1e-3
+#define ROUNDING 1e-9
 
 /* Data sheet 10.4.3. */
 static const struct {
@@ -26,7 +27,7 @@ static void judge(emu_i2c_check *check, double resolution_us)
     double margin = check->measured - check->min * (1 - TOLERANCE);
     if (margin >= resolution_us)
         check->verdict = EMU_I2C_PASS;
-    else if (margin <= -resolution_us)
+    else if (check->measured + resolution_us <= check->min * (1 + ROUNDING))
         check->verdict = EMU_I2C_FAIL;
     else
         check->needed_hz =

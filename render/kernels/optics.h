@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "lvds/util.h"
 #include "render/kernels/kernels.h"
 
 #ifndef RENDER_LANES
@@ -49,9 +50,9 @@ static inline floats root(floats value)
 }
 #endif
 
-/* Pixels that go through one stage before the next starts. Short loops let the processor overlap
+/* Vectors that go through one stage before the next starts. Short loops let the processor overlap
  * the long chains of dependent operations. */
-#define RENDER_OPTICS_BATCH 256
+#define RENDER_OPTICS_VECTORS 16
 
 static inline floats all(float value)
 {
@@ -65,45 +66,63 @@ static inline floats polynomial(const float terms[RENDER_OPTICS_TERMS], floats s
     return high * square + (terms[4] * s + terms[5]);
 }
 
-static inline void drive_cells(const render_optics *optics, const uint8_t *levels, uint16_t *cells,
-                               size_t count, floats *passed)
+static inline void settled_light(const render_optics *optics, const uint8_t *levels, size_t vectors,
+                                 floats *light)
 {
-    for (size_t x = 0; x < count; x += RENDER_LANES) {
-        floats level = load_bytes(levels + x);
-        floats now = load_words(cells + x);
-        floats gap = level * polynomial(optics->transfer, root(level)) - now;
-        now += greater(gap, all(0)) * optics->brighten + lesser(gap, all(0)) * optics->darken;
-        now = lesser(greater(now, all(0)), all(UINT16_MAX));
-        store_words(cells + x, now + 0.5f);
-        passed[x / RENDER_LANES] = now;
+    for (size_t i = 0; i < vectors; i++)
+        light[i] = root(load_bytes(levels + i * RENDER_LANES));
+    for (size_t i = 0; i < vectors; i++)
+        light[i] = light[i] * light[i] * polynomial(optics->transfer, light[i]);
+}
+
+/* Moves the cells towards `light`, which becomes what they now pass. */
+static inline void move_cells(const render_optics *optics, uint16_t *cells, size_t vectors,
+                              floats *light)
+{
+    for (size_t i = 0; i < vectors; i++) {
+        floats now = load_words(cells + i * RENDER_LANES);
+        floats gap = lesser(greater(light[i], all(0)), all(UINT16_MAX)) - now;
+        light[i] =
+            now + greater(gap, all(0)) * optics->brighten + lesser(gap, all(0)) * optics->darken;
     }
+    for (size_t i = 0; i < vectors; i++)
+        store_words(cells + i * RENDER_LANES, light[i] + 0.5f);
 }
 
 /* The sRGB curve lies under its straight toe, so the lesser of the two is the one that applies. */
-static inline floats encode_srgb(const render_optics *optics, floats linear)
+static inline void encode_srgb(const render_optics *optics, const floats *linear, size_t vectors,
+                               uint8_t *codes)
 {
-    linear = lesser(greater(linear, all(0)), all(1));
-    floats curve = polynomial(optics->encode, root(greater(linear, all(RENDER_SRGB_KNEE))));
-    return lesser(linear * (255 * RENDER_SRGB_TOE), curve) + 0.5f;
+    floats curve[RENDER_OPTICS_VECTORS];
+    for (size_t i = 0; i < vectors; i++)
+        curve[i] = root(greater(linear[i], all(RENDER_SRGB_KNEE)));
+    for (size_t i = 0; i < vectors; i++)
+        curve[i] = polynomial(optics->encode, curve[i]);
+    for (size_t i = 0; i < vectors; i++)
+        store_bytes(codes + i * RENDER_LANES,
+                    lesser(linear[i] * (255 * RENDER_SRGB_TOE), curve[i]) + 0.5f);
 }
 
 static inline void show_optics(const render_optics *given, const lvds_planes *line,
                                uint16_t *const cells[3], size_t count)
 {
     const render_optics optics = *given; /* a copy, which stores to the line cannot alias */
-    floats passed[3][RENDER_OPTICS_BATCH / RENDER_LANES];
-    for (size_t first = 0; first < count; first += RENDER_OPTICS_BATCH) {
-        size_t size = count - first < RENDER_OPTICS_BATCH ? count - first : RENDER_OPTICS_BATCH;
-        for (int c = 0; c < 3; c++)
-            drive_cells(&optics, line->plane[c] + first, cells[c] + first, size, passed[c]);
+    floats light[3][RENDER_OPTICS_VECTORS], linear[RENDER_OPTICS_VECTORS];
+    for (size_t x = 0; x < count; x += RENDER_OPTICS_VECTORS * RENDER_LANES) {
+        size_t vectors =
+            LVDS_MIN((count - x + RENDER_LANES - 1) / RENDER_LANES, RENDER_OPTICS_VECTORS);
+        for (int c = 0; c < 3; c++) {
+            settled_light(&optics, line->plane[c] + x, vectors, light[c]);
+            move_cells(&optics, cells[c] + x, vectors, light[c]);
+        }
         for (int c = 0; c < 3; c++) {
             const float *mix = optics.matrix[c];
-            uint8_t *codes = line->plane[c] + first;
-            for (size_t x = 0, i = 0; x < size; x += RENDER_LANES, i++) {
-                floats linear = (mix[0] * passed[0][i] + mix[1] * passed[1][i]) +
-                                (mix[2] * passed[2][i] + optics.black[c]);
-                store_bytes(codes + x, encode_srgb(&optics, linear));
+            for (size_t i = 0; i < vectors; i++) {
+                floats sum = (mix[0] * light[0][i] + mix[1] * light[1][i]) +
+                             (mix[2] * light[2][i] + optics.black[c]);
+                linear[i] = lesser(greater(sum, all(0)), all(1));
             }
+            encode_srgb(&optics, linear, vectors, line->plane[c] + x);
         }
     }
 }
