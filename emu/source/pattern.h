@@ -4,6 +4,7 @@
 #define EMU_SOURCE_PATTERN_H
 
 #include "emu/source/canvas.h"
+#include "lvds/error.h"
 
 /* Values of `travel`, besides the number of pixels after which a pattern repeats. */
 enum { EMU_TRAVEL_WIDTH = -1, EMU_TRAVEL_TO_AND_FRO = -2 };

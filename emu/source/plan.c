@@ -99,18 +99,6 @@ static void set_waveform(emu_plan *plan, bool whole_delays)
     plan->sent.error_rate = options->ber;
 }
 
-/* Clocks until the extra channels have fallen quiet, even on the fastest clock of a spread. */
-static int64_t extras_clocks(const emu_plan *plan)
-{
-    double last_ns = 0;
-    for (size_t i = 0; i < plan->options.extra_count; i++) {
-        const lvds_track *track = &plan->options.extras[i].track;
-        if (track->edge_count)
-            last_ns = fmax(last_ns, (double)track->times[track->edge_count - 1]);
-    }
-    return (int64_t)ceil(last_ns * 1e-9 * plan->clock_hz / (1 - plan->sent.waveform.spread));
-}
-
 /* A whole vertical blanking comes before the first frame, and after the last enough of one to show
  * the front porch and the sync, on the earliest and the latest cable alike. */
 static int set_length(emu_plan *plan, lvds_error *error)
@@ -123,10 +111,9 @@ static int set_length(emu_plan *plan, lvds_error *error)
         late = fmax(late, sent->cables[port].delay / LVDS_SLOTS);
     }
     int before = LVDS_MAX(timing->vtotal - timing->vactive, MIN_BLANK_LINES);
-    int after = LVDS_MAX(timing->vfront + timing->vsync + 1, MIN_BLANK_LINES);
+    int after = LVDS_CLAMP(timing->vfront + timing->vsync + 2, MIN_BLANK_LINES, before);
     int64_t lead = (int64_t)ceil(early) - lvds_video_line_start(&sent->video, -before);
-    if (plan->options.extra_count)
-        lead += extras_clocks(plan);
+    lead += (int64_t)ceil((double)plan->options.extras_ns * 1e-9 * plan->clock_hz);
     /* Whole groups of eight words keep packed lanes on byte boundaries, which saves a copy. */
     sent->lead = (lead + 7) / 8 * 8;
     if (sent->video.frames == 0)

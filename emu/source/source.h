@@ -42,10 +42,10 @@ typedef struct emu_source_options {
     double spread_percent; /* peak */
     double ber;
     const char *faults[EMU_MAX_FAULTS]; /* "ID" or "ID=ARG", then NULL */
-    /* They follow the link's channels, and the first frame waits until they have fallen quiet.
-     * What they point to is borrowed until the capture is closed. */
+    /* They follow the link's channels. Their names are borrowed until the capture is closed. */
     emu_extra_channel extras[EMU_MAX_EXTRAS];
     size_t extra_count;
+    int64_t extras_ns; /* how long the first frame's blanking waits for them */
     lvds_isa isa;
 } emu_source_options;
 

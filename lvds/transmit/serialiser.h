@@ -6,6 +6,7 @@
 #ifndef LVDS_TRANSMIT_SERIALISER_H
 #define LVDS_TRANSMIT_SERIALISER_H
 
+#include "lvds/error.h"
 #include "lvds/frame.h"
 #include "lvds/kernels/transmit.h"
 

@@ -1,0 +1,200 @@
+#include "emu/cli/synth.h"
+
+#include <stdio.h>
+#include <unistd.h>
+
+#include "capture/writer.h"
+#include "emu/cli/i2c.h"
+#include "emu/cli/picture.h"
+#include "emu/cli/terminal.h"
+#include "emu/i2c/traffic.h"
+#include "emu/source/fault.h"
+#include "emu/source/pattern.h"
+#include "lvds/util.h"
+
+typedef struct destination {
+    const char *path;
+    const char *format;
+    lvds_form form;
+} destination;
+
+static void print_lists(void)
+{
+    puts("Patterns, for --pattern:");
+    const emu_pattern *pattern;
+    for (size_t i = 0; (pattern = emu_pattern_at(i)); i++)
+        printf("  %-11s %s\n", pattern->name, pattern->summary);
+    printf("  %-11s %s\n", "RRGGBB", "any flat colour, in hexadecimal");
+    puts("\nFaults, for --fault; what follows the semicolon is the default:");
+    const emu_fault *fault;
+    for (size_t i = 0; (fault = emu_fault_at(i)); i++) {
+        if (fault->argument)
+            printf("  %s[=%s]\n", fault->id, fault->argument);
+        else
+            printf("  %s\n", fault->id);
+        printf("      %s\n", fault->summary);
+    }
+}
+
+static int find_destination(const cli_args *args, destination *out, lvds_error *error)
+{
+    const char *format = cli_value(args, "--format");
+    out->path = cli_value(args, "--output");
+    if (!out->path)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "synth needs -o FILE, ending in .lvds, .sr, .vcd, .csv or .bin");
+    bool piped = strcmp(out->path, "-") == 0;
+    if (piped && !format)
+        format = "lvds";
+    int status = capture_writer_format(out->path, format, &out->format, &out->form, error);
+    if (status == 0 && piped && out->form == LVDS_PLANES && isatty(STDOUT_FILENO))
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "standard output is a terminal; pipe it on, or name a file after -o");
+    return status;
+}
+
+/* Our own format keeps packed lanes where it can; the others get what their usual makers write. */
+static void suit_format(emu_source_options *options, const destination *out)
+{
+    if (options->oversample > 0)
+        return;
+    options->form = out->form;
+    if (out->form == LVDS_PLANES && strcmp(out->format, "lvds") != 0)
+        options->oversample = EMU_USUAL_OVERSAMPLE;
+}
+
+static int add_i2c(const cli_args *args, const cli_input *input, emu_i2c_traffic *traffic,
+                   emu_source_options *options, lvds_error *error)
+{
+    static const char *const names[] = {[EMU_I2C_SCL] = "scl", [EMU_I2C_SDA] = "sda"};
+    cli_registers registers;
+    int status = cli_registers_parse(args, input->decoding.link.panel, &registers, error);
+    if (status < 0 || !registers.given)
+        return status;
+    if (registers.white.kelvin > 0)
+        cli_registers_print(stderr, &registers);
+    emu_i2c_traffic_make(&registers.settings, traffic);
+    for (size_t i = 0; i < LVDS_COUNT(names); i++)
+        options->extras[options->extra_count++] =
+            (emu_extra_channel){names[i],
+                                {.times = traffic->wires[i].times_ns,
+                                 .edge_count = traffic->wires[i].count,
+                                 .level = true}};
+    options->extras_ns = traffic->duration_ns;
+    return 0;
+}
+
+static int write_capture(capture *source, const destination *out, const cli_input *input,
+                         lvds_error *error)
+{
+    capture_writer_options options = {.format = out->format,
+                                      .description = source->info.description,
+                                      .threads = input->reading.threads,
+                                      .isa = input->reading.isa};
+    capture_writer *writer = NULL;
+    cli_catch_interrupts();
+    int status = capture_writer_open(&writer, out->path, &source->info.signal, &options, error);
+    lvds_block block;
+    while (status >= 0 && (status = capture_read(source, &block, error)) > 0) {
+        status = capture_writer_put(writer, &block, error);
+        cli_progress("Synthesising", capture_progress(source));
+        if (cli_interrupted())
+            break;
+    }
+    cli_progress_end();
+    if (status >= 0)
+        return capture_writer_finish(&writer, error);
+    capture_writer_discard(&writer);
+    return status;
+}
+
+static void report(const capture *source, const destination *out)
+{
+    const capture_info *info = &source->info;
+    if (cli_interrupted())
+        cli_note("interrupted; the capture ends early");
+    if (strcmp(out->format, "raw") == 0)
+        cli_note("raw samples have no header; read them with --format raw --channels %zu --rate "
+                 "%.0f",
+                 info->signal.channel_count, info->samplerate_hz);
+}
+
+static int synthesise(const cli_args *args, const cli_input *input, const destination *out,
+                      lvds_error *error)
+{
+    cli_synth synth;
+    emu_i2c_traffic traffic;
+    capture *source = NULL;
+    int status = cli_synth_parse(args, input, &synth, error);
+    suit_format(&synth.options, out);
+    if (status == 0)
+        status = add_i2c(args, input, &traffic, &synth.options, error);
+    if (status == 0)
+        status = emu_source_open(&source, &synth.options, error);
+    if (status == 0)
+        status = write_capture(source, out, input, error);
+    if (status == 0)
+        report(source, out);
+    capture_close(&source);
+    cli_synth_release(&synth);
+    return status;
+}
+
+static int run(const cli_args *args, lvds_error *error)
+{
+    if (cli_has(args, "--list")) {
+        print_lists();
+        return CLI_EXIT_OK;
+    }
+    destination out;
+    cli_input input;
+    int status = find_destination(args, &out, error);
+    if (status == 0)
+        status = cli_input_parse(args, &input, error);
+    return status < 0 ? status : synthesise(args, &input, &out, error);
+}
+
+static const cli_option output_options[] = {
+    {"--output", "FILE", "the capture to write: .lvds, .sr, .vcd, .csv, .bin, or - for a pipe",
+     "-o"},
+    {"--format", "lvds|sr|vcd|csv|raw", "its format, whatever its name (default for -: lvds)", NULL},
+    {"--list", NULL, "list the patterns and the faults", NULL},
+    {NULL, NULL, NULL, NULL},
+};
+static const cli_option_group output_group = {"Output", output_options};
+
+static const cli_option link_options[] = {
+    {"--panel", "PANEL", "a built-in panel, or a profile, EDID, device tree or modeline file "
+                         "(default: itqx20h)",
+     NULL},
+    {"--layout", "single|dual|split|quad|quad-interleaved",
+     "how the ports share the pixels, instead of the panel's way", NULL},
+    {"--mapping", "MAP", "jeida-18, jeida-24, vesa-24, jeida-30, vesa-30, or a map file", NULL},
+    {"--clock", "HZ", "the link clock, instead of the panel's", NULL},
+    {NULL, NULL, NULL, NULL},
+};
+static const cli_option_group link_group = {"The link", link_options};
+
+const cli_command cli_synth_command = {
+    .name = "synth",
+    .synopsis = "-o FILE",
+    .summary = "make a capture of a pattern or an image, with faults if you like",
+    .description =
+        "Sends pictures over an emulated link and records the wires, as channels p0_clk, p0_d0 and "
+        "so on. Unless --oversample says otherwise, .lvds holds one sample per bit where that shows "
+        "everything asked for, .sr and .bin hold 4.13, and .vcd and .csv hold every edge to the "
+        "picosecond. The register options add channels scl and sda, on which the registers are "
+        "written before the first frame.",
+    .operand = CLI_NO_OPERAND,
+    .groups = {&output_group, &link_group, &cli_synth_options, &cli_register_options,
+               &cli_machine_options},
+    .examples = {{"Two frames of the quad panel", "lvdsemu synth --frames 2 -o quad.lvds"},
+                 {"A small link as a slow analyzer sees it",
+                  "lvdsemu synth --panel n150x4 --size 320x240 --oversample 2.2 --jitter 150 "
+                  "-o small.sr"},
+                 {"The right half two and a half clocks late",
+                  "lvdsemu synth --size 512x384 --pattern diagonals --skew-lr 2.5 -o skew.lvds"},
+                 {"P and N exchanged on one pair, straight into info",
+                  "lvdsemu synth --size 512x384 --fault inverted-pair=p1_d2 -o - | lvdsemu info -"}},
+    .run = run,
+};

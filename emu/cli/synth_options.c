@@ -1,0 +1,250 @@
+#include "emu/cli/synth.h"
+
+#include <stdlib.h>
+
+#include "capture/io/stream.h"
+#include "emu/cli/terminal.h"
+#include "emu/description.h"
+#include "emu/source/mode.h"
+#include "lvds/util.h"
+#include "render/image.h"
+
+#define DEFAULT_PANEL "itqx20h"
+#define MAX_IMAGE_BYTES ((size_t)1 << 30)
+/* The fastest clock that common transmitter chips take. */
+#define FASTEST_USUAL_HZ 85e6
+
+static const cli_option options[] = {
+    {"--pattern", "PATTERN", "what to send; synth --list shows them (default: scene)", NULL},
+    {"--image", "FILE", "send this PNG or PPM; without --panel or --size the mode follows it", NULL},
+    {"--size", "WxH", "send a raster of this size instead of the panel's", NULL},
+    {"--frames", "N", "how many whole frames; 0 runs until Ctrl-C", NULL},
+    {"--oversample", "X", "samples per bit, 1 or more and not necessarily whole", NULL},
+    {"--seed", "N", "chooses the scene, the jitter and the bit errors (default: 0)", NULL},
+    {"--skew-lr", "CLOCKS", "how much later the right half is than the left", NULL},
+    {"--skew-eo", "NS", "how much later each odd port is than its even port", NULL},
+    {"--lane-skew", "PORT.LANE=PS", "how much later a lane is than its clock; may be repeated",
+     NULL},
+    {"--jitter", "PS", "the most that any edge strays either way", NULL},
+    {"--spread", "PERCENT", "the peak of a 33 kHz spread of the clock, either way", NULL},
+    {"--ber", "RATE", "the share of data bits that are wrong", NULL},
+    {"--fault", "ID[=ARG]", "inject a fault; synth --list shows them; may be repeated", NULL},
+    {NULL, NULL, NULL, NULL},
+};
+const cli_option_group cli_synth_options = {"Synthesising", options};
+
+static int load_image(const char *path, lvds_frame **image, lvds_error *error)
+{
+    uint8_t *data;
+    size_t size;
+    int status = capture_read_file(path, MAX_IMAGE_BYTES, &data, &size, error);
+    if (status < 0)
+        return status;
+    status = render_image_decode(data, size, image, error);
+    free(data);
+    if (status < 0)
+        lvds_error_prefix(error, path);
+    return status;
+}
+
+static int parse_size(const char *text, int *width, int *height, lvds_error *error)
+{
+    char *end;
+    long across = strtol(text, &end, 10);
+    long down = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;
+    if (*end || across < 1 || across > LVDS_MAX_WIDTH || down < 1 || down > LVDS_MAX_HEIGHT)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "--size %s: expected a width and a height from 1 to %d, as in 640x480",
+                         text, LVDS_MAX_WIDTH);
+    *width = (int)across;
+    *height = (int)down;
+    return 0;
+}
+
+/* The fewest ports that share the width and keep the clock within what transmitters take. */
+static const lvds_layout *layout_for_image(const lvds_frame *image)
+{
+    static const char *const names[] = {"single", "dual", "quad"};
+    const lvds_layout *chosen = NULL;
+    for (size_t i = 0; i < LVDS_COUNT(names); i++) {
+        const lvds_layout *layout = lvds_layout_find(names[i]);
+        if (image->width % layout->port_count != 0)
+            break;
+        chosen = layout;
+        if (emu_mode_for_size(layout, image->width, image->height, 0).clock_hz <= FASTEST_USUAL_HZ)
+            break;
+    }
+    return chosen;
+}
+
+/* Descriptions often give the length of a sync and leave out its polarity. */
+static lvds_timing panel_mode(const emu_panel *panel, const lvds_layout *layout)
+{
+    lvds_timing mode = emu_panel_timing(panel, layout);
+    if (mode.hsync_active == LVDS_ABSENT)
+        mode.hsync_active = LVDS_ACTIVE_LOW;
+    if (mode.vsync_active == LVDS_ABSENT)
+        mode.vsync_active = LVDS_ACTIVE_LOW;
+    return mode;
+}
+
+static int choose_layout(const char *name, const lvds_layout **layout, lvds_error *error)
+{
+    if (!name || (*layout = lvds_layout_find(name)))
+        return 0;
+    char names[128] = "";
+    for (size_t i = 0; i < lvds_layout_count; i++)
+        lvds_append(names, sizeof names, "%s%s", i ? ", " : "", lvds_layouts[i].name);
+    return lvds_fail(error, LVDS_ERR_USAGE, "--layout %s: expected one of %s", name, names);
+}
+
+static int choose_mode(const cli_args *args, const emu_link_options *link, const emu_panel *panel,
+                       emu_source_options *source, lvds_error *error)
+{
+    const char *size = cli_value(args, "--size");
+    const lvds_frame *image = source->image;
+    int width = panel->timing.hactive, height = panel->timing.vactive;
+    bool follows_image =
+        image && !size && !link->panel && (image->width != width || image->height != height);
+    int status = size ? parse_size(size, &width, &height, error) : 0;
+    source->layout = follows_image ? layout_for_image(image) : emu_panel_layout(panel);
+    if (size && !link->panel && width % source->layout->port_count != 0)
+        source->layout = lvds_layout_find("single");
+    double panel_hz = emu_panel_timing(panel, source->layout).clock_hz;
+    if (status == 0)
+        status = choose_layout(link->layout, &source->layout, error);
+    if (status < 0)
+        return status;
+
+    if (follows_image)
+        source->timing = emu_mode_for_size(source->layout, image->width, image->height, 0);
+    else if (size)
+        source->timing = emu_mode_for_size(source->layout, width, height, panel_hz);
+    else
+        source->timing = panel_mode(panel, source->layout);
+    if (link->clock_hz > 0)
+        source->timing.clock_hz = link->clock_hz;
+    return emu_mode_complete(&source->timing, source->layout, error);
+}
+
+static int choose_link(const cli_args *args, const emu_link_options *link,
+                       emu_source_options *source, lvds_error *error)
+{
+    emu_panel panel;
+    int status = 0;
+    if (link->panel)
+        panel = *link->panel;
+    else
+        status = emu_panel_load(&panel, DEFAULT_PANEL, error);
+    if (status == 0)
+        status = choose_mode(args, link, &panel, source, error);
+    if (status < 0)
+        return status;
+    lvds_polarity de_active = link->de_active != LVDS_ABSENT ? link->de_active : panel.de_active;
+    source->de_active_low = de_active == LVDS_ACTIVE_LOW;
+    if (link->mapping)
+        return emu_map_load(link->mapping, &source->map, error);
+    source->map = *(panel.map ? panel.map : lvds_map_find("vesa-24"));
+    return 0;
+}
+
+static int parse_lane_skew(const char *text, emu_source_options *source, lvds_error *error)
+{
+    int port = text[0] - '0', lane = text[0] && text[1] == '.' ? text[2] - '0' : -1;
+    if (port >= 0 && port < source->layout->port_count && lane >= 0 &&
+        lane < source->map.lane_count && text[3] == '=') {
+        const char *end;
+        source->lane_skew_ps[port][lane] = lvds_strtod(text + 4, &end);
+        if (end != text + 4 && !*end)
+            return 0;
+    }
+    return lvds_fail(error, LVDS_ERR_USAGE,
+                     "--lane-skew %s: expected PORT.LANE=PS, as in 0.2=-350, with a port from 0 to "
+                     "%d and a lane from 0 to %d",
+                     text, source->layout->port_count - 1, source->map.lane_count - 1);
+}
+
+static int parse_figures(const cli_args *args, emu_source_options *source, lvds_error *error)
+{
+    const struct {
+        const char *name;
+        double min, max, *value;
+    } figures[] = {
+        {"--oversample", 1, EMU_MAX_OVERSAMPLE, &source->oversample},
+        {"--skew-lr", -EMU_MAX_SKEW, EMU_MAX_SKEW, &source->skew_lr_clocks},
+        {"--skew-eo", -1e9, 1e9, &source->skew_eo_ns},
+        {"--jitter", 0, 1e9, &source->jitter_ps},
+        {"--spread", 0, EMU_MAX_SPREAD_PERCENT, &source->spread_percent},
+        {"--ber", 0, EMU_MAX_BER, &source->ber},
+    };
+    int64_t seed = 0;
+    int status = cli_integer(args, "--frames", 0, EMU_MAX_FRAMES, &source->frames, error);
+    if (status == 0)
+        status = cli_integer(args, "--seed", 0, INT64_MAX, &seed, error);
+    source->seed = (uint64_t)seed;
+    for (size_t i = 0; status == 0 && i < LVDS_COUNT(figures); i++)
+        status = cli_number(args, figures[i].name, figures[i].min, figures[i].max, figures[i].value,
+                            error);
+    return status;
+}
+
+static int parse_faults(const cli_args *args, emu_source_options *source, lvds_error *error)
+{
+    if (cli_value_at(args, "--fault", EMU_MAX_FAULTS))
+        return lvds_fail(error, LVDS_ERR_USAGE, "--fault may be given at most %d times",
+                         EMU_MAX_FAULTS);
+    for (size_t i = 0; i < EMU_MAX_FAULTS; i++)
+        source->faults[i] = cli_value_at(args, "--fault", i);
+    if (source->skew_lr_clocks != 0 && source->layout->halves == 1)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "--skew-lr needs a left and a right half, which the %s layout lacks; "
+                         "choose split or quad",
+                         source->layout->name);
+    if (source->skew_eo_ns != 0 && source->layout->interleave == 1)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "--skew-eo needs even and odd ports, which the %s layout lacks; choose "
+                         "dual or quad",
+                         source->layout->name);
+    int status = 0;
+    const char *text;
+    for (size_t i = 0; status == 0 && (text = cli_value_at(args, "--lane-skew", i)); i++)
+        status = parse_lane_skew(text, source, error);
+    return status;
+}
+
+static void note_misfit(const char *path, const emu_source_options *source)
+{
+    const lvds_frame *image = source->image;
+    int width = source->timing.hactive, height = source->timing.vactive;
+    if (image->width != width || image->height != height)
+        cli_note("%s is %dx%d and the mode is %dx%d, so the image is centred%s", path, image->width,
+                 image->height, width, height,
+                 image->width > width || image->height > height ? " and cropped" : " on black");
+}
+
+int cli_synth_parse(const cli_args *args, const cli_input *input, cli_synth *synth,
+                    lvds_error *error)
+{
+    const char *path = cli_value(args, "--image"), *pattern = cli_value(args, "--pattern");
+    emu_source_options *source = &synth->options;
+    *synth = (cli_synth){.options = {.pattern = pattern, .frames = 1, .isa = input->decoding.isa}};
+    if (path && pattern)
+        return lvds_fail(error, LVDS_ERR_USAGE, "give --image or --pattern, not both");
+    int status = path ? load_image(path, &synth->image, error) : 0;
+    source->image = synth->image;
+    if (status == 0)
+        status = choose_link(args, &input->decoding.link, source, error);
+    if (status == 0)
+        status = parse_figures(args, source, error);
+    if (status == 0)
+        status = parse_faults(args, source, error);
+    if (status == 0 && source->image)
+        note_misfit(path, source);
+    return status;
+}
+
+void cli_synth_release(cli_synth *synth)
+{
+    free(synth->image);
+    synth->image = NULL;
+}
