@@ -169,17 +169,22 @@ int capture_decode_text(const uint8_t *data, size_t size, char **text, lvds_erro
     return 0;
 }
 
-char *capture_clean_name(const char *name, size_t size)
+size_t capture_clean_text(const char *text, size_t size, char *clean)
 {
-    char *clean = malloc(size * 2 + 1);
-    if (!clean)
-        return NULL;
     size_t made = 0;
     for (size_t i = 0; i < size;) {
         uint32_t code;
-        i += get_utf8((const uint8_t *)name + i, size - i, &code);
+        i += get_utf8((const uint8_t *)text + i, size - i, &code);
         made += put_utf8(clean + made, code < ' ' || (code >= 0x7f && code < 0xa0) ? ' ' : code);
     }
     clean[made] = '\0';
+    return made;
+}
+
+char *capture_clean_name(const char *name, size_t size)
+{
+    char *clean = malloc(size * 2 + 1);
+    if (clean)
+        capture_clean_text(name, size, clean);
     return clean;
 }

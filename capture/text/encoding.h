@@ -36,4 +36,7 @@ bool capture_decode_head(const uint8_t *head, size_t size, char *text, size_t ca
  * out. Stray bytes are taken as Latin-1, and control characters become spaces. */
 char *capture_clean_name(const char *name, size_t size);
 
+/* The same into `clean`, which has room for `size` * 2 + 1 bytes. Returns the string's length. */
+size_t capture_clean_text(const char *text, size_t size, char *clean);
+
 #endif

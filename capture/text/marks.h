@@ -1,0 +1,41 @@
+/* Places from which a text can be read again. They thin out as it goes on, so memory is bounded. */
+#ifndef CAPTURE_TEXT_MARKS_H
+#define CAPTURE_TEXT_MARKS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "lvds/error.h"
+
+/* How far a reader has got. */
+typedef struct capture_place {
+    int64_t offset, line;
+    int64_t time;    /* the instant held back */
+    bool timed;      /* there has been one */
+    bool lasted;     /* there has been a block */
+    bool in_comment;
+} capture_place;
+
+typedef struct capture_marks {
+    capture_place *places;
+    uint8_t *states; /* `state_size` bytes for each place */
+    size_t count, most, state_size;
+    int64_t spacing; /* bytes */
+} capture_marks;
+
+int capture_marks_open(capture_marks *marks, size_t state_size, lvds_error *error);
+
+/* Keeps the place and its state if it lies far enough past the last one kept. */
+void capture_marks_offer(capture_marks *marks, const capture_place *place, const void *state);
+
+/* The last mark at or before `time`, or else the first. */
+size_t capture_marks_find(const capture_marks *marks, int64_t time);
+
+static inline uint8_t *capture_marks_state(const capture_marks *marks, size_t mark)
+{
+    return marks->states + mark * marks->state_size;
+}
+
+void capture_marks_close(capture_marks *marks);
+
+#endif
