@@ -1,0 +1,95 @@
+#include "render/window/axis.h"
+
+#include <math.h>
+#include <stdio.h>
+
+double window_plot_x(const window_plot *plot, double value)
+{
+    return plot->area.x + (value - plot->left) / (plot->right - plot->left) * plot->area.w;
+}
+
+double window_plot_y(const window_plot *plot, double value)
+{
+    return plot->area.y + (plot->top - value) / (plot->top - plot->bottom) * plot->area.h;
+}
+
+double window_round_step(double span, double parts)
+{
+    double least = span / fmax(parts, 1), decade = pow(10, floor(log10(least)));
+    double factor = least / decade;
+    return decade * (factor <= 1 ? 1 : factor <= 2 ? 2 : factor <= 5 ? 5 : 10);
+}
+
+/* The multiples of `step` from `low` to `high` are (*first + i) * step; returns how many. */
+static int count_ticks(double low, double high, double step, double *first)
+{
+    *first = ceil(low / step);
+    double count = floor(high / step) - *first + 1;
+    return count > 0 && count < 1000 ? (int)count : 0;
+}
+
+void window_draw_x_axis(window_canvas *canvas, const window_plot *plot, double least_step,
+                        const char *unit)
+{
+    window_rect area = plot->area, labels = {area.x, area.y + area.h + 4, area.w, 14};
+    double unit_width =
+        window_text(canvas, labels, WINDOW_SMALL | WINDOW_RIGHT, WINDOW_DIM, "%s", unit);
+    double step = fmax(window_round_step(plot->right - plot->left, area.w / 56), least_step), first;
+    int count = count_ticks(plot->left, plot->right, step, &first);
+    window_line(canvas, area.x, area.y + area.h, area.x + area.w, area.y + area.h, 1, WINDOW_FAINT);
+    for (int i = 0; i < count; i++) {
+        double value = (first + i) * step + 0.0, x = window_plot_x(plot, value);
+        window_line(canvas, x, area.y + area.h, x, area.y + area.h + 3, 1, WINDOW_FAINT);
+        if (x + 22 < area.x + area.w - unit_width)
+            window_text(canvas, (window_rect){x - 28, labels.y, 56, labels.h},
+                        WINDOW_SMALL | WINDOW_CENTRE, WINDOW_DIM, "%g", value);
+    }
+}
+
+void window_draw_y_axis(window_canvas *canvas, const window_plot *plot)
+{
+    window_rect area = plot->area;
+    double step = window_round_step(plot->top - plot->bottom, area.h / 18), first;
+    int count = count_ticks(plot->bottom, plot->top, step, &first);
+    for (int i = 0; i < count; i++) {
+        double value = (first + i) * step + 0.0, y = window_plot_y(plot, value);
+        window_line(canvas, area.x, y, area.x + area.w, y, 1,
+                    value == 0 ? WINDOW_FAINT : WINDOW_RAISED);
+        window_text(canvas, (window_rect){area.x - 48, y - 7, 42, 14}, WINDOW_SMALL | WINDOW_RIGHT,
+                    WINDOW_DIM, "%g", value);
+    }
+}
+
+window_unit window_short_unit(const window_report *report)
+{
+    if (report->tick_s > 0)
+        return (window_unit){report->tick_s * 1e9, "ns"};
+    return (window_unit){1 / report->period, "clocks"};
+}
+
+window_words window_time_words(const window_report *report, double tick, int decimals)
+{
+    window_words words;
+    double seconds = tick * report->tick_s, size = fabs(seconds);
+    if (report->tick_s <= 0)
+        snprintf(words.text, sizeof words.text, "clock %.0f", tick / report->period);
+    else if (size < 1e-3)
+        snprintf(words.text, sizeof words.text, "%.*f µs", LVDS_MIN(decimals, 4), seconds * 1e6);
+    else if (size < 1e3)
+        snprintf(words.text, sizeof words.text, "%.*f ms", decimals, seconds * 1e3);
+    else
+        snprintf(words.text, sizeof words.text, "%.*f s", decimals, seconds);
+    return words;
+}
+
+window_words window_signed(double value, int decimals)
+{
+    window_words words;
+    bool zero = fabs(value) < 0.5 * pow(10, -decimals);
+    snprintf(words.text, sizeof words.text, "%s%.*f",
+             zero        ? ""
+             : value < 0 ? "−"
+                         : "+",
+             decimals, fabs(value));
+    return words;
+}

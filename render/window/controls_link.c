@@ -1,0 +1,217 @@
+#include "render/window/readings.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdio.h>
+
+#include "lvds/util.h"
+
+window_reading window_reading_of(int stop, int count, const char *format, ...)
+{
+    window_reading reading = {.stop = stop, .count = count};
+    va_list args;
+    va_start(args, format);
+    vsnprintf(reading.text, sizeof reading.text, format, args);
+    va_end(args);
+    return reading;
+}
+
+window_reading window_read_pattern(const window_state *state, const window_scene *scene)
+{
+    int pattern = state->settings.faults.pattern;
+    if (pattern >= scene->pattern_count)
+        return (window_reading){0};
+    return window_reading_of(pattern, scene->pattern_count, "%s", scene->patterns[pattern]);
+}
+
+void window_set_pattern(window_state *state, const window_scene *scene, int stop)
+{
+    (void)scene;
+    state->settings.faults.pattern = stop;
+}
+
+/* The sliders' stops: tenths of a clock or nanosecond either way, and tens of picoseconds. */
+enum { SKEW_LR_TENTHS = 100, SKEW_EO_TENTHS = 50, JITTER_TENS = 150, BER_STOPS = 14 };
+
+window_reading window_read_skew_lr(const window_state *state, const window_scene *scene)
+{
+    double clocks = state->settings.faults.skew_lr_clocks;
+    bool applies = scene->report && scene->report->link.layout->halves > 1;
+    return window_reading_of((int)lround(clocks * 10) + SKEW_LR_TENTHS,
+                             applies ? 2 * SKEW_LR_TENTHS + 1 : 0, "%+.1f clocks", clocks);
+}
+
+void window_set_skew_lr(window_state *state, const window_scene *scene, int stop)
+{
+    (void)scene;
+    state->settings.faults.skew_lr_clocks = (stop - SKEW_LR_TENTHS) / 10.0;
+}
+
+window_reading window_read_skew_eo(const window_state *state, const window_scene *scene)
+{
+    double ns = state->settings.faults.skew_eo_ns;
+    bool applies = scene->report && scene->report->link.layout->interleave > 1;
+    return window_reading_of((int)lround(ns * 10) + SKEW_EO_TENTHS,
+                             applies ? 2 * SKEW_EO_TENTHS + 1 : 0, "%+.1f ns", ns);
+}
+
+void window_set_skew_eo(window_state *state, const window_scene *scene, int stop)
+{
+    (void)scene;
+    state->settings.faults.skew_eo_ns = (stop - SKEW_EO_TENTHS) / 10.0;
+}
+
+window_reading window_read_jitter(const window_state *state, const window_scene *scene)
+{
+    (void)scene;
+    double ps = state->settings.faults.jitter_ps;
+    return window_reading_of((int)lround(ps / 10), JITTER_TENS + 1, "%.0f ps", ps);
+}
+
+void window_set_jitter(window_state *state, const window_scene *scene, int stop)
+{
+    (void)scene;
+    state->settings.faults.jitter_ps = stop * 10;
+}
+
+/* None, then half decades from 1e-8 to 1e-2. */
+window_reading window_read_ber(const window_state *state, const window_scene *scene)
+{
+    (void)scene;
+    double ber = state->settings.faults.ber;
+    if (ber <= 0)
+        return window_reading_of(0, BER_STOPS, "none");
+    return window_reading_of((int)lround(2 * (log10(ber) + 8)) + 1, BER_STOPS, "%.0e", ber);
+}
+
+void window_set_ber(window_state *state, const window_scene *scene, int stop)
+{
+    (void)scene;
+    state->settings.faults.ber = stop ? pow(10, (stop - 1) / 2.0 - 8) : 0;
+}
+
+/* Stop 0 is the map as opened, and the standard maps follow. */
+window_reading window_read_map(const window_state *state, const window_scene *scene)
+{
+    const lvds_map *map = state->settings.rewiring.map;
+    return window_reading_of(map ? (int)(map - lvds_maps) + 1 : 0, (int)lvds_map_count + 1, "%s",
+                             map ? map->name : scene->report->opened.map.name);
+}
+
+void window_set_map(window_state *state, const window_scene *scene, int stop)
+{
+    int count = (int)lvds_map_count + 1;
+    int direction = stop - window_read_map(state, scene).stop;
+    /* The map as opened is passed over, so that every step changes something. */
+    if (stop && strcmp(lvds_maps[stop - 1].name, scene->report->opened.map.name) == 0)
+        stop = (stop + (direction == 1 ? 1 : -1)) % count;
+    state->settings.rewiring.map = stop ? &lvds_maps[stop - 1] : NULL;
+}
+
+/* The other layout with as many ports, or NULL. */
+static const lvds_layout *other_layout(const lvds_layout *layout)
+{
+    for (size_t i = 0; i < lvds_layout_count; i++)
+        if (&lvds_layouts[i] != layout && lvds_layouts[i].port_count == layout->port_count)
+            return &lvds_layouts[i];
+    return NULL;
+}
+
+window_reading window_read_layout(const window_state *state, const window_scene *scene)
+{
+    const lvds_layout *opened = scene->report->opened.layout;
+    const lvds_layout *chosen = state->settings.rewiring.layout;
+    return window_reading_of(chosen != NULL, other_layout(opened) ? 2 : 0, "%s",
+                             (chosen ? chosen : opened)->name);
+}
+
+void window_set_layout(window_state *state, const window_scene *scene, int stop)
+{
+    state->settings.rewiring.layout = stop ? other_layout(scene->report->opened.layout) : NULL;
+}
+
+window_reading window_read_order(const window_state *state, const window_scene *scene)
+{
+    int ports = scene->report->opened.layout->port_count, from[LVDS_MAX_PORTS];
+    int order = state->settings.rewiring.order;
+    window_reading reading = {.stop = order, .count = window_port_order(ports, order, from)};
+    for (int place = 0; place < ports; place++)
+        lvds_append(reading.text, sizeof reading.text, place ? " %d" : "%d", from[place]);
+    return reading;
+}
+
+void window_set_order(window_state *state, const window_scene *scene, int stop)
+{
+    (void)scene;
+    state->settings.rewiring.order = stop;
+}
+
+/* Lists the captured wires as WINDOW_WIRES * port + wire, by the ports' places as opened. */
+static int list_wires(const window_report *report, int wires[LVDS_MAX_PORTS * WINDOW_WIRES])
+{
+    int count = 0;
+    for (int port = 0; port < report->opened.layout->port_count; port++)
+        for (int wire = 0; wire < WINDOW_WIRES; wire++)
+            if (report->names[port][wire][0])
+                wires[count++] = port * WINDOW_WIRES + wire;
+    return count;
+}
+
+/* The wire that the Lane control names, or -1 for DE. */
+static int chosen_wire(const window_state *state, const window_report *report)
+{
+    int wires[LVDS_MAX_PORTS * WINDOW_WIRES] = {0};
+    return state->lane < list_wires(report, wires) ? wires[state->lane] : -1;
+}
+
+window_reading window_read_lane(const window_state *state, const window_scene *scene)
+{
+    const window_report *report = scene->report;
+    int wires[LVDS_MAX_PORTS * WINDOW_WIRES], wire = chosen_wire(state, report);
+    const char *name = wire < 0 ? "DE" : report->names[wire / WINDOW_WIRES][wire % WINDOW_WIRES];
+    return window_reading_of(state->lane, list_wires(report, wires) + 1, "%s", name);
+}
+
+void window_set_lane(window_state *state, const window_scene *scene, int stop)
+{
+    (void)scene;
+    state->lane = stop;
+}
+
+window_reading window_read_polarity(const window_state *state, const window_scene *scene)
+{
+    const window_rewiring *rewiring = &state->settings.rewiring;
+    const lvds_link *opened = &scene->report->opened;
+    int wire = chosen_wire(state, scene->report);
+    if (wire < 0)
+        return window_reading_of(rewiring->de_flipped, 2, "active %s",
+                                 opened->de_active_low != rewiring->de_flipped ? "low" : "high");
+    const lvds_port *port = &opened->ports[wire / WINDOW_WIRES];
+    int lane = wire % WINDOW_WIRES - 1;
+    bool inverted = lane < 0 ? port->clock_inverted : port->lanes[lane].inverted;
+    bool flipped = rewiring->flipped >> wire & 1;
+    return window_reading_of(flipped, 2, inverted != flipped ? "inverted" : "normal");
+}
+
+void window_set_polarity(window_state *state, const window_scene *scene, int stop)
+{
+    window_rewiring *rewiring = &state->settings.rewiring;
+    int wire = chosen_wire(state, scene->report);
+    if (wire < 0)
+        rewiring->de_flipped = stop;
+    else
+        rewiring->flipped = (rewiring->flipped & ~(1u << wire)) | (uint32_t)stop << wire;
+}
+
+window_reading window_read_deskew(const window_state *state, const window_scene *scene)
+{
+    bool off = state->settings.no_deskew;
+    bool applies = scene->report->link.layout->port_count > 1 && state->tab != WINDOW_SKEW;
+    return window_reading_of(off, applies ? 2 : 0, off ? "off" : "on");
+}
+
+void window_set_deskew(window_state *state, const window_scene *scene, int stop)
+{
+    (void)scene;
+    state->settings.no_deskew = stop;
+}

@@ -1,0 +1,260 @@
+#include "render/window/display.h"
+
+#include <SDL.h>
+#include <math.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "render/window/layout.h"
+
+struct window_display {
+    SDL_Window *window;
+    double scale; /* device pixels to a point; 0 where the window system's units are points */
+    SDL_Surface *staging; /* drawn on where the window's own pixels are not XRGB */
+    char *dropped;
+    char title[320];
+    atomic_bool waking; /* a wake-up is in the queue already */
+};
+
+static bool has_screen(void)
+{
+    const char *asked = getenv("SDL_VIDEODRIVER");
+    /* Where no window system is named, SDL would complain, or take over a bare console. */
+    bool named = false;
+    for (const char *const *name =
+             (const char *const[]){"SDL_VIDEODRIVER", "DISPLAY", "WAYLAND_DISPLAY", NULL};
+         *name; name++)
+        named |= getenv(*name) && *getenv(*name);
+    if (!named || SDL_Init(SDL_INIT_VIDEO) != 0)
+        return false;
+    const char *driver = SDL_GetCurrentVideoDriver();
+    bool unseen = strcmp(driver, "offscreen") == 0 || strcmp(driver, "dummy") == 0 ||
+                  strcmp(driver, "evdev") == 0;
+    return !unseen || (asked && strstr(asked, driver));
+}
+
+/* X11 leaves scaling to the program, and tells it only the dots per inch. */
+static double screen_scale(void)
+{
+    float dpi;
+    if (strcmp(SDL_GetCurrentVideoDriver(), "x11") != 0)
+        return 0;
+    const char *desktop = getenv("GDK_SCALE");
+    double scale = desktop ? lvds_strtod(desktop, NULL) : 0;
+    if (!(scale >= 1) && SDL_GetDisplayDPI(0, NULL, &dpi, NULL) == 0)
+        scale = floor(dpi / 48 + 0.25) / 2;
+    return fmin(fmax(scale, 1), 4);
+}
+
+static SDL_Window *create_window(int width, int height, double scale)
+{
+    SDL_Rect screen;
+    if (width == 0) {
+        bool bounded = SDL_GetDisplayUsableBounds(0, &screen) == 0;
+        width = LVDS_MIN((int)(1280 * scale), bounded ? screen.w : INT32_MAX);
+        height = LVDS_MIN((int)(720 * scale), bounded ? screen.h : INT32_MAX);
+    }
+    /* X11 takes pixels from shared memory, which is quicker than by way of a texture, and much
+     * quicker where OpenGL is done in software. */
+    if (strcmp(SDL_GetCurrentVideoDriver(), "x11") == 0)
+        SDL_SetHintWithPriority(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0", SDL_HINT_DEFAULT);
+    SDL_Window *window =
+        SDL_CreateWindow("lvdsemu", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, width, height,
+                         SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
+    if (window)
+        SDL_SetWindowMinimumSize(window, LVDS_MIN((int)(WINDOW_MIN_WIDTH * scale), width),
+                                 LVDS_MIN((int)(WINDOW_MIN_HEIGHT * scale), height));
+    return window;
+}
+
+int window_display_open(window_display **opened, int width, int height, double scale,
+                        lvds_error *error)
+{
+    *opened = NULL;
+    SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
+    SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
+    if (!has_screen()) {
+        SDL_Quit();
+        return WINDOW_NO_DISPLAY;
+    }
+    window_display *display = calloc(1, sizeof *display);
+    if (!display) {
+        SDL_Quit();
+        return lvds_fail_memory(error);
+    }
+    display->scale = scale > 0 ? scale : screen_scale();
+    display->window = create_window(width, height, display->scale > 0 ? display->scale : 1);
+    if (!display->window) {
+        int status = lvds_fail(error, LVDS_ERR_OUTPUT, "cannot open a window: %s", SDL_GetError());
+        window_display_close(&display);
+        return status;
+    }
+    *opened = display;
+    return 0;
+}
+
+void window_display_wake(window_display *display)
+{
+    if (!atomic_exchange(&display->waking, true) &&
+        SDL_PushEvent(&(SDL_Event){.type = SDL_USEREVENT}) <= 0)
+        atomic_store(&display->waking, false);
+}
+
+/* Characters come as text, so that "?" and "+" work on any keyboard; these are the other keys. */
+static int special_key(SDL_Keysym key)
+{
+    static const struct {
+        SDL_Keycode code;
+        int key;
+    } keys[] = {{SDLK_LEFT, WINDOW_KEY_LEFT},
+                {SDLK_RIGHT, WINDOW_KEY_RIGHT},
+                {SDLK_UP, WINDOW_KEY_UP},
+                {SDLK_DOWN, WINDOW_KEY_DOWN},
+                {SDLK_PAGEUP, WINDOW_KEY_PAGE_UP},
+                {SDLK_PAGEDOWN, WINDOW_KEY_PAGE_DOWN},
+                {SDLK_HOME, WINDOW_KEY_HOME},
+                {SDLK_END, WINDOW_KEY_END},
+                {SDLK_F11, WINDOW_KEY_FULL_SCREEN},
+                {SDLK_ESCAPE, WINDOW_KEY_ESCAPE},
+                {SDLK_BACKSPACE, '\b'},
+                {SDLK_F1, '?'}};
+    if (key.sym == SDLK_TAB && !(key.mod & KMOD_ALT))
+        return key.mod & KMOD_SHIFT ? WINDOW_KEY_BACK_TAB : '\t';
+    for (size_t i = 0; i < LVDS_COUNT(keys); i++)
+        if (keys[i].code == key.sym)
+            return keys[i].key;
+    return 0;
+}
+
+/* `unit` is points to the window system's unit. Returns false for an event of no concern. */
+static bool translate(const SDL_Event *from, double unit, window_event *to)
+{
+    switch (from->type) {
+    case SDL_KEYDOWN:
+        *to = (window_event){.kind = WINDOW_KEY, .key = special_key(from->key.keysym)};
+        return to->key != 0;
+    case SDL_TEXTINPUT:
+        *to = (window_event){.kind = WINDOW_KEY, .key = (uint8_t)from->text.text[0]};
+        return to->key < 0x80;
+    case SDL_MOUSEMOTION:
+        *to = (window_event){WINDOW_MOVE, .x = from->motion.x * unit, .y = from->motion.y * unit};
+        return true;
+    case SDL_MOUSEBUTTONDOWN:
+        *to = (window_event){WINDOW_PRESS, .x = from->button.x * unit, .y = from->button.y * unit,
+                             .direction = from->button.button == SDL_BUTTON_LEFT ? 1 : -1};
+        return from->button.button == SDL_BUTTON_LEFT || from->button.button == SDL_BUTTON_RIGHT;
+    case SDL_MOUSEBUTTONUP:
+        *to = (window_event){.kind = WINDOW_RELEASE};
+        return from->button.button == SDL_BUTTON_LEFT;
+    case SDL_MOUSEWHEEL:
+        *to = (window_event){.kind = WINDOW_WHEEL, .direction = from->wheel.y > 0 ? 1 : -1};
+        return from->wheel.y != 0;
+    case SDL_WINDOWEVENT:
+        *to = (window_event){WINDOW_MOVE, .x = -1, .y = -1};
+        return from->window.event == SDL_WINDOWEVENT_LEAVE && !SDL_GetMouseState(NULL, NULL);
+    default:
+        return false;
+    }
+}
+
+bool window_display_next(window_display *display, int timeout_ms, window_state *state,
+                         const window_scene *scene, window_command *command)
+{
+    SDL_Event event;
+    *command = (window_command){.kind = WINDOW_NOTHING};
+    if (!SDL_WaitEventTimeout(&event, timeout_ms))
+        return false;
+    int width;
+    SDL_GetWindowSize(display->window, &width, NULL);
+    window_event input;
+    if (event.type == SDL_USEREVENT) {
+        atomic_store(&display->waking, false);
+    } else if (event.type == SDL_QUIT) {
+        command->kind = WINDOW_QUIT;
+    } else if (event.type == SDL_DROPFILE || event.type == SDL_DROPTEXT) {
+        SDL_free(display->dropped);
+        command->path = display->dropped = event.drop.file;
+        command->kind = event.type == SDL_DROPFILE ? WINDOW_OPEN : WINDOW_NOTHING;
+    } else if (translate(&event, state->width / width, &input)) {
+        *command = window_handle(state, scene, input);
+    }
+    return true;
+}
+
+static void set_title(window_display *display, const window_scene *scene)
+{
+    char title[sizeof display->title];
+    snprintf(title, sizeof title, "%s", scene->playback.name);
+    if (scene->playback.paused && scene->frame)
+        lvds_append(title, sizeof title, ", frame %lld", (long long)scene->frame->index);
+    lvds_append(title, sizeof title, " - lvdsemu");
+    if (strcmp(title, display->title) != 0) {
+        memcpy(display->title, title, sizeof title);
+        SDL_SetWindowTitle(display->window, title);
+    }
+}
+
+static SDL_Surface *drawable(window_display *display, SDL_Surface *screen)
+{
+    if (screen->format->format == SDL_PIXELFORMAT_RGB888)
+        return screen;
+    SDL_Surface *staging = display->staging;
+    if (!staging || staging->w != screen->w || staging->h != screen->h) {
+        SDL_FreeSurface(staging);
+        display->staging =
+            SDL_CreateRGBSurfaceWithFormat(0, screen->w, screen->h, 32, SDL_PIXELFORMAT_RGB888);
+    }
+    return display->staging;
+}
+
+int window_display_show(window_display *display, window_painter *painter, window_state *state,
+                        const window_scene *scene, lvds_error *error)
+{
+    SDL_Surface *screen = SDL_GetWindowSurface(display->window);
+    SDL_Surface *surface = screen ? drawable(display, screen) : NULL;
+    if (!surface)
+        return lvds_fail(error, LVDS_ERR_OUTPUT, "cannot draw in the window: %s", SDL_GetError());
+    int width;
+    SDL_GetWindowSize(display->window, &width, NULL);
+    state->scale = display->scale > 0 ? display->scale : round(8.0 * surface->w / width) / 8;
+    state->width = surface->w / state->scale;
+    state->height = surface->h / state->scale;
+    int status = window_paint(painter, state, scene, surface->pixels, surface->pitch / 4, error);
+    if (status < 0)
+        return status;
+    if (surface != screen)
+        SDL_BlitSurface(surface, NULL, screen, NULL);
+    /* This fails only while the window is being resized, after which it is drawn again. */
+    SDL_UpdateWindowSurface(display->window);
+    set_title(display, scene);
+    return 0;
+}
+
+double window_display_interval(const window_display *display)
+{
+    SDL_DisplayMode mode;
+    int screen = SDL_GetWindowDisplayIndex(display->window);
+    bool known =
+        screen >= 0 && SDL_GetDesktopDisplayMode(screen, &mode) == 0 && mode.refresh_rate > 0;
+    return 1.0 / (known ? mode.refresh_rate : 60);
+}
+
+void window_display_toggle_full_screen(window_display *display)
+{
+    bool full = SDL_GetWindowFlags(display->window) & SDL_WINDOW_FULLSCREEN;
+    SDL_SetWindowFullscreen(display->window, full ? 0 : SDL_WINDOW_FULLSCREEN_DESKTOP);
+}
+
+void window_display_close(window_display **display)
+{
+    if (!*display)
+        return;
+    SDL_free((*display)->dropped);
+    SDL_FreeSurface((*display)->staging);
+    if ((*display)->window)
+        SDL_DestroyWindow((*display)->window);
+    SDL_Quit();
+    free(*display);
+    *display = NULL;
+}

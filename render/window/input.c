@@ -1,0 +1,356 @@
+#include "render/window/input.h"
+
+#include <ctype.h>
+#include <math.h>
+
+#include "render/window/layout.h"
+
+#define SCROLL_STEP 48 /* points */
+#define CLICK_WOBBLE 4 /* points that the pointer may move within a click */
+
+static const window_command nothing = {.kind = WINDOW_NOTHING};
+
+static const double zooms[] = {1 / 16.0, 1 / 8.0, 1 / 6.0, 1 / 4.0, 1 / 3.0, 1 / 2.0, 2 / 3.0, 1,
+                               2,        3,       4,       6,       8,       12,      16,      24,
+                               32,       48,      64,      96,      128,     192};
+
+typedef struct context {
+    window_state *state;
+    const window_scene *scene;
+    window_layout layout;
+} context;
+
+static window_command command(window_command_kind kind, double amount)
+{
+    return (window_command){.kind = kind, .amount = amount};
+}
+
+static bool under_pointer(const context *c, window_rect rect)
+{
+    return window_contains(rect, c->state->pointer_x, c->state->pointer_y);
+}
+
+static window_command show_tab(context *c, int tab)
+{
+    c->state->tab = (window_tab)((tab + WINDOW_TAB_COUNT) % WINDOW_TAB_COUNT);
+    return c->state->tab == WINDOW_WIRE ? command(WINDOW_PAUSE, 0) : nothing;
+}
+
+/* Zooms so that what lies at the point (x, y) goes to (x + dx, y + dy). */
+static void move_picture(context *c, double zoom, double x, double y, double dx, double dy)
+{
+    window_state *state = c->state;
+    window_rect stage = c->layout.stage;
+    window_placement old = window_place(state, c->scene, stage);
+    state->centre_x = (x * state->scale + 0.5 - old.left) / old.zoom +
+                      ((stage.x + stage.w / 2 - x - dx) * state->scale - 0.5) / zoom;
+    state->centre_y = (y * state->scale + 0.5 - old.top) / old.zoom +
+                      ((stage.y + stage.h / 2 - y - dy) * state->scale - 0.5) / zoom;
+    state->zoom = zoom;
+}
+
+/* About the pointer if it is on the stage, else about the followed pixel or the middle. */
+static void zoom_to(context *c, double zoom)
+{
+    window_rect stage = c->layout.stage;
+    if (stage.w == 0)
+        return;
+    window_state *state = c->state;
+    if (under_pointer(c, stage)) {
+        move_picture(c, zoom, state->pointer_x, state->pointer_y, 0, 0);
+    } else if (state->pixel_x >= 0) {
+        state->zoom = zoom;
+        state->centre_x = state->pixel_x + 0.5;
+        state->centre_y = state->pixel_y + 0.5;
+    } else {
+        move_picture(c, zoom, stage.x + stage.w / 2, stage.y + stage.h / 2, 0, 0);
+    }
+}
+
+static void zoom_picture(context *c, int direction)
+{
+    double now = window_place(c->state, c->scene, c->layout.stage).zoom, next = now;
+    double fit = window_fit_zoom(c->state, c->scene, c->layout.stage);
+    for (size_t i = 0; i < LVDS_COUNT(zooms) && next == now; i++) {
+        double zoom = zooms[direction > 0 ? i : LVDS_COUNT(zooms) - 1 - i];
+        if (direction > 0 ? zoom > now * 1.05 : zoom < now)
+            next = zoom;
+    }
+    if (direction < 0 && next <= fit && (now > fit || next < 1))
+        c->state->zoom = now >= fit ? 0 : now;
+    else
+        zoom_to(c, next);
+}
+
+static void zoom_view(context *c, int direction)
+{
+    if (c->state->tab == WINDOW_WIRE)
+        c->state->wire_words =
+            LVDS_CLAMP(c->state->wire_words - 2 * direction, 1, WINDOW_WIRE_WORDS);
+    else if (c->layout.stage.w > 0)
+        zoom_picture(c, direction);
+}
+
+static void move_pixel(context *c, int dx, int dy)
+{
+    const lvds_frame *frame = c->scene->frame;
+    if (!frame)
+        return;
+    int x, y;
+    window_followed_pixel(c->state, frame, &x, &y);
+    c->state->pixel_x = LVDS_CLAMP(x + dx, 0, frame->width - 1);
+    c->state->pixel_y = LVDS_CLAMP(y + dy, 0, frame->height - 1);
+}
+
+static void scroll(double *offset, double by, double most)
+{
+    *offset = fmax(fmin(fmin(*offset, most) + by, most), 0);
+}
+
+static void move_down(context *c, int steps)
+{
+    window_state *state = c->state;
+    if (state->tab == WINDOW_REPORT)
+        scroll(&state->report_scroll, steps * SCROLL_STEP, state->report_height - c->layout.body.h);
+    else if (state->tab == WINDOW_WIRE || state->tab == WINDOW_SKEW)
+        move_pixel(c, 0, steps);
+}
+
+static window_command move_across(context *c, int steps)
+{
+    if (c->state->tab != WINDOW_WIRE)
+        return command(WINDOW_STEP, steps);
+    move_pixel(c, steps, 0);
+    return nothing;
+}
+
+/* Keys that only change the state. */
+static void press_view_key(context *c, int key)
+{
+    window_state *state = c->state;
+    switch (key) {
+    case WINDOW_KEY_UP:
+    case WINDOW_KEY_DOWN:
+        move_down(c, key == WINDOW_KEY_UP ? -1 : 1);
+        break;
+    case WINDOW_KEY_PAGE_UP:
+    case WINDOW_KEY_PAGE_DOWN:
+        move_down(c, key == WINDOW_KEY_PAGE_UP ? -10 : 10);
+        break;
+    case '+':
+    case '=':
+    case '-':
+        zoom_view(c, key == '-' ? -1 : 1);
+        break;
+    case 'f':
+        state->zoom = 0;
+        break;
+    case '0':
+        zoom_to(c, 1);
+        break;
+    case 'c':
+        state->panel_toggled = !state->panel_toggled;
+        break;
+    case '?':
+        state->help = true;
+        break;
+    case '\b':
+        state->settings = state->initial;
+        state->filter = (window_filter){0};
+        state->blanking = state->white_k = 0;
+        break;
+    default: {
+        int control = key < 0x80 ? window_control_find((char)tolower(key)) : -1;
+        if (control >= 0)
+            window_control_step(control, state, c->scene, isupper(key) ? -1 : 1);
+    }
+    }
+}
+
+static const struct {
+    int key;
+    window_command command;
+} command_keys[] = {
+    {' ', {.kind = WINDOW_TOGGLE_PAUSE}},
+    {',', {.kind = WINDOW_STEP, .amount = -1}},
+    {'.', {.kind = WINDOW_STEP, .amount = 1}},
+    {WINDOW_KEY_HOME, {.kind = WINDOW_SEEK, .amount = 0}},
+    {WINDOW_KEY_END, {.kind = WINDOW_SEEK, .amount = 1}},
+    {'s', {.kind = WINDOW_SAVE_SCREENSHOT}},
+    {WINDOW_KEY_FULL_SCREEN, {.kind = WINDOW_TOGGLE_FULL_SCREEN}},
+    {'q', {.kind = WINDOW_QUIT}},
+};
+
+static window_command press_key(context *c, int key)
+{
+    for (size_t i = 0; i < LVDS_COUNT(command_keys); i++)
+        if (command_keys[i].key == key)
+            return command_keys[i].command;
+    bool closes_help = c->state->help && (key == '?' || key == WINDOW_KEY_ESCAPE);
+    c->state->help = false;
+    if (closes_help)
+        return nothing;
+    if (key >= '1' && key < '1' + WINDOW_TAB_COUNT)
+        return show_tab(c, key - '1');
+    if (key == '\t' || key == WINDOW_KEY_BACK_TAB)
+        return show_tab(c, (int)c->state->tab + (key == '\t' ? 1 : -1));
+    if (key == WINDOW_KEY_ESCAPE)
+        return show_tab(c, WINDOW_PICTURE);
+    if (key == WINDOW_KEY_LEFT || key == WINDOW_KEY_RIGHT)
+        return move_across(c, key == WINDOW_KEY_LEFT ? -1 : 1);
+    press_view_key(c, key);
+    return nothing;
+}
+
+static double share_across(const context *c, window_rect rect)
+{
+    return rect.w > 0 ? LVDS_CLAMP((c->state->pointer_x - rect.x) / rect.w, 0, 1) : 0;
+}
+
+/* Follows the pointer with whatever is being dragged, the picture apart. */
+static window_command drag(context *c)
+{
+    window_state *state = c->state;
+    if (state->drag == WINDOW_SCRUBBING)
+        return command(WINDOW_SEEK, share_across(c, window_travel(c->layout.timeline)));
+    if (state->drag == WINDOW_SLIDING && c->layout.rows[state->dragged].w > 0)
+        window_control_slide(state->dragged, state, c->scene,
+                             share_across(c, window_travel(c->layout.rows[state->dragged])));
+    if (state->drag == WINDOW_PICKING_LINE && c->scene->frame) {
+        int height = c->scene->frame->height;
+        int line = (int)(share_across(c, c->layout.skew.plots[state->dragged]) * height);
+        state->pixel_y = LVDS_MIN(line, height - 1);
+    }
+    return nothing;
+}
+
+static window_command start_drag(context *c, window_drag kind, int dragged)
+{
+    c->state->drag = kind;
+    c->state->dragged = dragged;
+    return drag(c);
+}
+
+static window_command move_pointer(context *c, double x, double y)
+{
+    window_state *state = c->state;
+    double dx = x - state->pointer_x, dy = y - state->pointer_y;
+    if (state->drag == WINDOW_PRESSING_PICTURE) {
+        if (hypot(dx, dy) <= CLICK_WOBBLE)
+            return nothing;
+        state->drag = WINDOW_PANNING;
+    }
+    if (state->drag == WINDOW_PANNING && state->zoom > 0 && c->layout.stage.w > 0)
+        move_picture(c, state->zoom, state->pointer_x, state->pointer_y, dx, dy);
+    state->pointer_x = x;
+    state->pointer_y = y;
+    return drag(c);
+}
+
+static window_command press_panel(context *c, int direction)
+{
+    for (int control = 0; control < window_control_count; control++) {
+        if (!under_pointer(c, c->layout.rows[control]))
+            continue;
+        if (window_controls[control].stride && direction > 0)
+            return start_drag(c, WINDOW_SLIDING, control);
+        window_control_step(control, c->state, c->scene, direction);
+    }
+    return nothing;
+}
+
+static window_command press_body(context *c)
+{
+    const window_layout *layout = &c->layout;
+    window_rect loupe = layout->wire.loupe;
+    if (under_pointer(c, layout->stage))
+        return start_drag(c, WINDOW_PRESSING_PICTURE, 0);
+    for (int plot = 0; plot < 2; plot++)
+        if (under_pointer(c, layout->skew.plots[plot]))
+            return start_drag(c, WINDOW_PICKING_LINE, plot);
+    if (under_pointer(c, layout->fit_button))
+        return press_key(c, 'f');
+    if (under_pointer(c, layout->actual_button))
+        return press_key(c, '0');
+    if (under_pointer(c, loupe)) {
+        double cell = loupe.w / (2 * WINDOW_LOUPE_REACH + 1);
+        move_pixel(c, (int)((c->state->pointer_x - loupe.x) / cell) - WINDOW_LOUPE_REACH,
+                   (int)((c->state->pointer_y - loupe.y) / cell) - WINDOW_LOUPE_REACH);
+    }
+    return nothing;
+}
+
+static window_command press(context *c, int direction)
+{
+    const window_layout *layout = &c->layout;
+    if (c->state->help)
+        return press_key(c, '?');
+    if (under_pointer(c, layout->panel))
+        return press_panel(c, direction);
+    if (direction < 0)
+        return nothing;
+    for (int tab = 0; tab < WINDOW_TAB_COUNT; tab++)
+        if (under_pointer(c, layout->tabs[tab]))
+            return show_tab(c, tab);
+    const struct {
+        window_rect rect;
+        int key;
+    } buttons[] = {{layout->panel_button, 'c'},
+                   {layout->help_button, '?'},
+                   {layout->back_button, ','},
+                   {layout->play_button, ' '},
+                   {layout->forward_button, '.'}};
+    for (size_t i = 0; i < LVDS_COUNT(buttons); i++)
+        if (under_pointer(c, buttons[i].rect))
+            return press_key(c, buttons[i].key);
+    if (under_pointer(c, layout->timeline) && !c->scene->playback.endless)
+        return start_drag(c, WINDOW_SCRUBBING, 0);
+    return press_body(c);
+}
+
+static window_command release(context *c)
+{
+    window_state *state = c->state;
+    bool clicked = state->drag == WINDOW_PRESSING_PICTURE && c->layout.stage.w > 0;
+    state->drag = WINDOW_NO_DRAG;
+    int x, y;
+    if (!clicked || !window_pointed_pixel(state, c->scene, c->layout.stage, &x, &y) || x < 0 ||
+        y < 0)
+        return nothing;
+    state->pixel_x = x;
+    state->pixel_y = y;
+    return show_tab(c, WINDOW_WIRE);
+}
+
+static window_command turn_wheel(context *c, int direction)
+{
+    if (under_pointer(c, c->layout.panel))
+        scroll(&c->state->panel_scroll, -direction * SCROLL_STEP, c->layout.panel_overflow);
+    else if (under_pointer(c, c->layout.transport))
+        return command(WINDOW_STEP, -direction);
+    else if (c->state->tab == WINDOW_PICTURE || c->state->tab == WINDOW_WIRE)
+        zoom_view(c, direction);
+    else
+        move_down(c, -direction);
+    return nothing;
+}
+
+window_command window_handle(window_state *state, const window_scene *scene, window_event event)
+{
+    context c = {state, scene, window_lay_out(state, scene)};
+    switch (event.kind) {
+    case WINDOW_KEY:
+        return press_key(&c, event.key);
+    case WINDOW_MOVE:
+        return move_pointer(&c, event.x, event.y);
+    case WINDOW_PRESS:
+        state->pointer_x = event.x;
+        state->pointer_y = event.y;
+        return press(&c, event.direction);
+    case WINDOW_RELEASE:
+        return release(&c);
+    case WINDOW_WHEEL:
+        return turn_wheel(&c, event.direction);
+    }
+    return nothing;
+}

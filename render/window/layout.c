@@ -1,0 +1,203 @@
+#include "render/window/layout.h"
+
+#include <math.h>
+
+enum {
+    BAR_HEIGHT = 34,
+    STATUS_HEIGHT = 24,
+    BANNER_HEIGHT = 44,
+    PANEL_WIDTH = 232,
+    ROOM_FOR_PANEL = 960, /* in a narrower window the panel starts hidden */
+    HEADING_HEIGHT = 26,
+    CHOICE_HEIGHT = 21,
+    SLIDER_HEIGHT = 30,
+    GAP = 12
+};
+
+static void lay_out_top(window_layout *layout, window_rect bar)
+{
+    layout->top = bar;
+    for (int tab = 0; tab < WINDOW_TAB_COUNT; tab++)
+        layout->tabs[tab] = window_cut_left(&bar, 88);
+    layout->help_button = window_inset(window_cut_right(&bar, 76), 4, 5);
+    layout->panel_button = window_inset(window_cut_right(&bar, 100), 4, 5);
+    layout->title = window_inset(bar, GAP, 0);
+}
+
+static void lay_out_transport(window_layout *layout, window_rect bar)
+{
+    layout->transport = bar;
+    window_cut_left(&bar, 6);
+    layout->back_button = window_inset(window_cut_left(&bar, 36), 2, 5);
+    layout->play_button = window_inset(window_cut_left(&bar, 44), 2, 5);
+    layout->forward_button = window_inset(window_cut_left(&bar, 36), 2, 5);
+    layout->position = window_inset(window_cut_right(&bar, 290), GAP, 0);
+    layout->timeline = bar;
+}
+
+static void lay_out_panel(window_layout *layout, const window_state *state,
+                          const window_scene *scene)
+{
+    window_rect rest = {layout->panel.x, layout->panel.y, layout->panel.w, INFINITY};
+    for (int control = 0; control < window_control_count; control++) {
+        if (window_control_read(control, state, scene).count == 0)
+            continue;
+        window_rect *heading = &layout->headings[window_controls[control].section];
+        if (heading->h == 0)
+            *heading = window_cut_top(&rest, HEADING_HEIGHT);
+        layout->rows[control] =
+            window_cut_top(&rest, window_controls[control].stride ? SLIDER_HEIGHT : CHOICE_HEIGHT);
+    }
+    layout->panel_overflow = fmax(rest.y + 4 - layout->panel.y - layout->panel.h, 0);
+    double scroll = LVDS_CLAMP(state->panel_scroll, 0, layout->panel_overflow);
+    for (int section = 0; section < WINDOW_SECTION_COUNT; section++)
+        layout->headings[section].y -= scroll;
+    for (int control = 0; control < window_control_count; control++)
+        layout->rows[control].y -= scroll;
+}
+
+static void lay_out_picture(window_layout *layout)
+{
+    window_rect body = layout->body, bar = window_cut_bottom(&body, 28);
+    layout->stage = body;
+    window_cut_right(&bar, 6);
+    layout->actual_button = window_inset(window_cut_right(&bar, 62), 2, 4);
+    layout->fit_button = window_inset(window_cut_right(&bar, 62), 2, 4);
+    layout->caption = window_inset(bar, GAP, 0);
+}
+
+static void lay_out_skew(window_skew_layout *skew, window_rect body, const lvds_layout *ports)
+{
+    body = window_inset(body, GAP, 6);
+    skew->verdict = window_cut_top(&body, 56);
+    bool shown[2] = {ports->halves > 1, ports->interleave > 1};
+    int charts = shown[0] + shown[1];
+    bool roomy = body.h >= 400;
+    window_rect upper = window_cut_top(&body, body.h * (roomy && charts == 2 ? 0.4 : 0.5));
+    window_rect seams = window_cut_left(&upper, upper.w * 0.5);
+    for (int i = 0; i < 2; i++) {
+        skew->seams[i] = window_cut_left(&seams, seams.w / (2 - i));
+        window_cut_right(&skew->seams[i], GAP);
+    }
+    skew->edges = upper;
+    for (int i = 0; i < 2; i++) {
+        if (!shown[i])
+            continue;
+        window_rect chart = roomy ? window_cut_top(&body, body.h / charts)
+                                  : window_cut_left(&body, body.w / charts);
+        charts--;
+        window_cut_top(&chart, 6);
+        skew->charts[i] = chart;
+        window_cut_top(&chart, 24);
+        window_cut_bottom(&chart, 20);
+        window_cut_left(&chart, 48);
+        window_cut_right(&chart, roomy ? 0 : GAP);
+        skew->plots[i] = chart;
+    }
+}
+
+static void lay_out_wire(window_wire_layout *wire, window_rect body)
+{
+    body = window_inset(body, GAP, 8);
+    double side = (2 * WINDOW_LOUPE_REACH + 1) * (body.h >= 400 ? 12 : 9);
+    wire->heading = window_cut_top(&body, side);
+    wire->loupe = window_cut_left(&wire->heading, side);
+    window_cut_left(&wire->heading, GAP);
+    window_cut_top(&body, 6);
+    wire->traces = body;
+}
+
+window_layout window_lay_out(const window_state *state, const window_scene *scene)
+{
+    window_layout layout = {.whole = {0, 0, state->width, state->height}};
+    window_rect rest = layout.whole;
+    lay_out_top(&layout, window_cut_top(&rest, BAR_HEIGHT));
+    layout.status = window_cut_bottom(&rest, STATUS_HEIGHT);
+    lay_out_transport(&layout, window_cut_bottom(&rest, BAR_HEIGHT));
+    if ((state->width >= ROOM_FOR_PANEL) != state->panel_toggled &&
+        (scene->report || scene->playback.synthesised)) {
+        layout.panel = window_cut_right(&rest, PANEL_WIDTH);
+        lay_out_panel(&layout, state, scene);
+    }
+    if (scene->frame && scene->playback.problem[0])
+        layout.banner = window_cut_top(&rest, BANNER_HEIGHT);
+    layout.body = rest;
+    if (!scene->frame)
+        return layout;
+    if (state->tab == WINDOW_PICTURE)
+        lay_out_picture(&layout);
+    else if (state->tab == WINDOW_SKEW && scene->report->link.layout->port_count > 1)
+        lay_out_skew(&layout.skew, rest, scene->report->link.layout);
+    else if (state->tab == WINDOW_WIRE)
+        lay_out_wire(&layout.wire, rest);
+    return layout;
+}
+
+window_rect window_travel(window_rect row)
+{
+    return window_inset(row, 14, 0);
+}
+
+window_rect window_raster(const window_state *state, const window_scene *scene)
+{
+    window_rect raster = {0, 0, scene->frame->width, scene->frame->height};
+    if (!state->blanking)
+        return raster;
+    const lvds_timing *timing = &scene->report->timing;
+    int ports = scene->report->link.layout->port_count;
+    if (timing->htotal <= raster.w)
+        return raster;
+    raster.x = raster.w - timing->htotal;
+    raster.w = timing->htotal;
+    /* Without a whole frame period, as much as the capture holds before the frame. */
+    if (timing->vtotal > raster.h)
+        raster.y = raster.h - timing->vtotal;
+    else if (scene->frame->control_count && scene->frame->lines[0].present)
+        raster.y = fmin(ceil(scene->frame->controls[0].word * (double)ports / timing->htotal), 0);
+    raster.h -= raster.y;
+    return raster;
+}
+
+double window_fit_zoom(const window_state *state, const window_scene *scene, window_rect stage)
+{
+    window_rect raster = window_raster(state, scene);
+    stage = window_inset(stage, 4, 4);
+    double zoom = state->scale *
+                  fmin(fmax(stage.w, 1) / fmax(raster.w, 1), fmax(stage.h, 1) / fmax(raster.h, 1));
+    /* Enlarged by anything but a whole number, pixels would differ in size. */
+    return zoom > 1 ? floor(zoom) : zoom;
+}
+
+/* Where pixel 0 lies along one axis: a raster that fits is centred, and one that does not leaves no
+ * empty border. The first three are device pixels. */
+static int place_axis(double start, double room, double zoom, double first, double size,
+                      double centre)
+{
+    double reach = room / zoom / 2;
+    centre = size <= 2 * reach ? first + size / 2
+                               : LVDS_CLAMP(centre, first + reach, first + size - reach);
+    return (int)lround(start + room / 2 - centre * zoom);
+}
+
+window_placement window_place(const window_state *state, const window_scene *scene,
+                              window_rect stage)
+{
+    window_rect raster = window_raster(state, scene);
+    double zoom = state->zoom > 0 ? state->zoom : window_fit_zoom(state, scene, stage);
+    double scale = state->scale;
+    return (window_placement){
+        zoom,
+        place_axis(stage.x * scale, stage.w * scale, zoom, raster.x, raster.w, state->centre_x),
+        place_axis(stage.y * scale, stage.h * scale, zoom, raster.y, raster.h, state->centre_y)};
+}
+
+bool window_pointed_pixel(const window_state *state, const window_scene *scene, window_rect stage,
+                          int *x, int *y)
+{
+    if (!window_contains(stage, state->pointer_x, state->pointer_y))
+        return false;
+    window_placement placement = window_place(state, scene, stage);
+    *x = (int)floor((state->pointer_x * state->scale + 0.5 - placement.left) / placement.zoom);
+    *y = (int)floor((state->pointer_y * state->scale + 0.5 - placement.top) / placement.zoom);
+    return window_contains(window_raster(state, scene), *x, *y);
+}

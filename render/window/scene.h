@@ -1,0 +1,106 @@
+/* What the window draws. Plain data, which the player fills and the views only read. */
+#ifndef RENDER_WINDOW_SCENE_H
+#define RENDER_WINDOW_SCENE_H
+
+#include "lvds/finding.h"
+#include "lvds/frame.h"
+#include "lvds/measure.h"
+
+/* A port's wires: its clock, then its lanes. */
+#define WINDOW_WIRES (1 + LVDS_MAX_LANES)
+#define WINDOW_NAME_SIZE 48
+#define WINDOW_MAX_CHECKS 64
+
+typedef enum window_status { WINDOW_PASS, WINDOW_FAIL, WINDOW_UNMEASURABLE } window_status;
+
+/* A row of a panel's check table. A figure that does not apply is NaN. */
+typedef struct window_check {
+    char id[32], unit[16];
+    window_status status;
+    double measured, min, max;
+    char note[256]; /* where it first failed, or why it cannot be measured */
+} window_check;
+
+/* The panel that the link is held against. A limit that it does not state is NaN. */
+typedef struct window_panel {
+    char name[64]; /* empty where there is none */
+    bool declared; /* by the user, rather than found to fit */
+    double skew_lr_clocks, skew_eo_s, setup_s, hold_s;
+    size_t check_count;
+    window_check checks[WINDOW_MAX_CHECKS];
+} window_panel;
+
+typedef struct window_report {
+    char format[32];
+    double tick_s, resolution_s; /* as in lvds_signal */
+    double period;               /* ticks per clock */
+    lvds_link opened;            /* as it was declared or detected */
+    lvds_link link;              /* with the user's changes */
+    int origins[LVDS_MAX_PORTS]; /* which port of `opened` each port of `link` is */
+    /* The channels of `opened`; empty for one that was not captured. */
+    char names[LVDS_MAX_PORTS][WINDOW_WIRES][WINDOW_NAME_SIZE];
+    lvds_timing timing;
+    lvds_measurements measurements;
+    int64_t first_frame, last_frame; /* what the measurements cover */
+    bool whole;                      /* that is all of the capture */
+    bool thorough;                   /* every edge was measured */
+    lvds_findings findings, ambiguous;
+    window_panel panel;
+} window_report;
+
+/* The channel that is `wire` of a port of the report's `link`. */
+static inline const char *window_wire_name(const window_report *report, int port, int wire)
+{
+    return report->names[report->origins[port]][wire];
+}
+
+#define WINDOW_WIRE_WORDS 9
+#define WINDOW_WIRE_EDGES 512
+
+typedef struct window_trace {
+    bool level; /* at the start; it flips at each of `edges` */
+    size_t edge_count;
+    double edges[WINDOW_WIRE_EDGES];  /* ticks */
+    double delay;                     /* bit times by which the lane is sampled late */
+    uint8_t words[WINDOW_WIRE_WORDS]; /* as sampled, before any inversion; slot k is bit k */
+} window_trace;
+
+/* The captured signal of one port around one pixel. */
+typedef struct window_wire {
+    char problem[256]; /* why there is nothing to show, or empty */
+    int64_t frame;
+    int x, y, port;
+    double start, end; /* the ticks that the traces cover */
+    int word_count;
+    int focus;                           /* the word that carries the pixel */
+    double times[WINDOW_WIRE_WORDS + 1]; /* where each word starts, then where the last ends */
+    window_trace traces[WINDOW_WIRES];
+} window_wire;
+
+typedef struct window_playback {
+    char name[256];
+    bool paused;
+    bool synthesised;
+    bool endless;        /* a pipe or a synthesiser: there is no whole to be a share of */
+    double position;     /* the share of the capture that lies before the frame shown */
+    int64_t frame_count; /* 0 while it is not known */
+    double rate_hz;      /* frames decoded a second, of late; 0 if not known */
+    int64_t skipped;     /* frames that were decoded for showing and never shown */
+    bool busy;           /* something that was asked for has yet to come */
+    char warning[512];   /* something odd about the file, or empty */
+    char problem[1024];  /* why the capture cannot be played, or played further; or empty */
+} window_playback;
+
+/* A pointer is NULL while there is nothing to point to. A frame comes with a report. */
+typedef struct window_scene {
+    window_playback playback;
+    uint64_t serial; /* changes whenever `frame` does */
+    const lvds_frame *frame, *previous, *reference;
+    const window_report *report;
+    const window_wire *wire;
+    const char *const *patterns; /* what the synthesiser can send */
+    int pattern_count;
+    char notice[512]; /* the outcome of the last thing the user did, or empty */
+} window_scene;
+
+#endif

@@ -1,0 +1,248 @@
+/* The Skew view. Its frame is always the mended one. */
+#include <math.h>
+#include <stdio.h>
+
+#include "render/window/axis.h"
+#include "render/window/verdict.h"
+#include "render/window/views.h"
+
+#define SECOND_SERIES 0xe6a8ffu
+
+static void draw_verdicts(window_drawing *drawing)
+{
+    const lvds_layout *layout = drawing->scene->report->link.layout;
+    const window_panel *panel = &drawing->scene->report->panel;
+    window_rect rest = drawing->layout.skew.verdict;
+    window_verdict verdicts[2];
+    int count = 0;
+    if (layout->halves > 1)
+        verdicts[count++] = window_left_right_verdict(drawing->scene);
+    if (layout->interleave > 1)
+        verdicts[count++] = window_even_odd_verdict(drawing->scene);
+    for (int i = 0; i < count; i++) {
+        window_rect row = window_cut_top(&rest, i ? 22 : 30);
+        int face = i ? WINDOW_PLAIN : WINDOW_LARGE;
+        window_badge badge = window_badges[verdicts[i].status];
+        window_text(drawing->canvas, window_cut_left(&row, 22), face, badge.colour, "%s",
+                    badge.mark);
+        window_cut_left(
+            &row, 12 + window_text(drawing->canvas, row, face,
+                                   verdicts[i].status == WINDOW_FAIL ? WINDOW_BAD : WINDOW_TEXT,
+                                   "%s", verdicts[i].text));
+        if (i == 0)
+            window_text(drawing->canvas, row, WINDOW_SMALL | WINDOW_RIGHT, WINDOW_DIM, "%s%s",
+                        panel->name[0] ? "limits of " : "--panel gives limits", panel->name);
+    }
+}
+
+/* Clocks by which a port's first word comes after port 0's. */
+static double port_lag(const lvds_line *line, int port)
+{
+    double lag = line->present ? (line->time[port] - line->time[0]) / line->period : 0;
+    return fabs(lag) < LVDS_MAX_WIDTH ? lag : 0;
+}
+
+/* A receiver that frames every port by port 0's DE takes a late port's words too early. Returns
+ * the column whose pixel it shows at `x`, or -1 where it gets that port's blanking. */
+static int raw_column(const lvds_layout *layout, const lvds_frame *frame, int x, int y)
+{
+    int port, word;
+    lvds_layout_locate(layout, frame->width, x, &port, &word);
+    word -= (int)lround(port_lag(&frame->lines[y], port));
+    if (word < 0 || word >= frame->width / layout->port_count)
+        return -1;
+    return lvds_layout_column(layout, frame->width, port, word);
+}
+
+static void draw_seam(window_drawing *drawing, window_rect pane, bool raw, int line)
+{
+    window_canvas *canvas = drawing->canvas;
+    const lvds_frame *frame = drawing->scene->frame;
+    const lvds_layout *layout = drawing->scene->report->link.layout;
+    window_text(canvas, window_cut_top(&pane, 22), WINDOW_PLAIN, WINDOW_DIM,
+                raw ? "Raw: one DE for all" : "Mended");
+    window_rect labels = window_cut_bottom(&pane, 20);
+    double lag = fabs(port_lag(&frame->lines[line], layout->port_count - 1));
+    double cell = LVDS_CLAMP(floor(pane.w / (3 * lag * layout->interleave + 12)), 2, 7);
+    int reach = (int)(pane.w / 2 / cell) + 1, rows = (int)(pane.h / cell) + 1;
+    int seam = frame->width / 2;
+    int first = LVDS_CLAMP(line - rows / 2, 0, LVDS_MAX(frame->height - rows, 0));
+    double middle = round(pane.x + pane.w / 2);
+
+    window_box body = window_clip(canvas, pane);
+    for (int y = first; y < LVDS_MIN(first + rows, frame->height); y++) {
+        for (int x = LVDS_MAX(seam - reach, 0); x < LVDS_MIN(seam + reach, frame->width); x++) {
+            window_rect square = {middle + (x - seam) * cell, pane.y + (y - first) * cell, cell,
+                                  cell};
+            int column = raw ? raw_column(layout, frame, x, y) : x;
+            window_fill(canvas, square, column < 0 ? 0 : window_pixel(frame, column, y));
+            if (column < 0)
+                window_hatch(canvas, square, WINDOW_DIM);
+        }
+    }
+    canvas->clip = body;
+    window_outline(canvas, pane, WINDOW_GRID);
+    window_line(canvas, middle, pane.y + pane.h, middle, pane.y + pane.h + 4, 1, WINDOW_TEXT);
+    window_cut_top(&labels, 4);
+    window_text(canvas, labels, WINDOW_SMALL | WINDOW_CENTRE, WINDOW_DIM,
+                layout->halves > 1 ? "seam, x %d" : "x %d", seam);
+}
+
+static void draw_port_edge(window_drawing *drawing, const window_plot *plot, window_rect row,
+                           const lvds_line *line, int port)
+{
+    window_canvas *canvas = drawing->canvas;
+    const window_report *report = drawing->scene->report;
+    window_text(canvas, (window_rect){row.x - 80, row.y, 76, row.h}, WINDOW_SMALL, WINDOW_DIM,
+                "%d %s", port, window_port_role(report->link.layout, port));
+    row = window_inset(row, 0, fmax(row.h * 0.5 - 10, 2));
+    double lag = port_lag(line, port), x = window_plot_x(plot, lag), low = row.y + row.h;
+    /* A port without a DE of its own has only a first word, which is drawn fainter and thinner. */
+    bool own = report->link.ports[port].de_port == port;
+    uint32_t colour = own ? WINDOW_ACCENT : WINDOW_DIM;
+    window_line(canvas, row.x, low, x, low, 1 + own, colour);
+    window_line(canvas, x, low, x, row.y, 1 + own, colour);
+    window_line(canvas, x, row.y, row.x + row.w, row.y, 1 + own, colour);
+    bool before = x > row.x + row.w / 2;
+    window_rect label = before ? (window_rect){row.x, row.y, x - row.x - 6, row.h}
+                               : (window_rect){x + 6, row.y + 1, row.x + row.w - x - 6, row.h};
+    window_text(canvas, label, WINDOW_SMALL | (before ? WINDOW_RIGHT : 0), WINDOW_TEXT, "%s %s",
+                own ? "DE" : "data", window_signed(lag, 2).text);
+}
+
+static void draw_edges(window_drawing *drawing, int y)
+{
+    window_canvas *canvas = drawing->canvas;
+    const window_report *report = drawing->scene->report;
+    const lvds_line *line = &drawing->scene->frame->lines[y];
+    int ports = report->link.layout->port_count;
+    window_plot plot = {.area = drawing->layout.skew.edges};
+    window_text(canvas, window_cut_top(&plot.area, 22), WINDOW_PLAIN, WINDOW_DIM,
+                line->present ? "Where each port starts line %d" : "Line %d is not in the capture",
+                y);
+    if (!line->present)
+        return;
+    window_cut_bottom(&plot.area, 20);
+    window_cut_left(&plot.area, 80);
+    double limit = report->link.layout->halves > 1 ? report->panel.skew_lr_clocks : NAN;
+    double reach = fmax(limit, 0.5);
+    for (int port = 0; port < ports; port++)
+        reach = fmax(reach, fabs(port_lag(line, port)));
+    plot.left = -(plot.right = 1.3 * reach);
+    window_fill(canvas, plot.area, WINDOW_SURFACE);
+    for (int side = -1; side <= 1; side++) {
+        double x = window_plot_x(&plot, side ? side * limit : 0);
+        if (isfinite(x))
+            window_dashes(canvas, x, plot.area.y, x, plot.area.y + plot.area.h,
+                          side ? WINDOW_GOOD : WINDOW_GRID);
+    }
+    window_draw_x_axis(canvas, &plot, 0, "clocks");
+    window_rect rest = plot.area;
+    for (int port = 0; port < ports; port++)
+        draw_port_edge(drawing, &plot, window_cut_top(&rest, plot.area.h / ports), line, port);
+}
+
+/* Each line is a level stroke, joined to the last, so that a slip of one line stays visible. */
+static void draw_series(window_drawing *drawing, const window_plot *plot, window_skew which,
+                        uint32_t colour)
+{
+    const lvds_frame *frame = drawing->scene->frame;
+    double last = NAN;
+    for (int line = 0; line < frame->height; line++) {
+        double x = window_plot_x(plot, line);
+        double y = window_plot_y(
+            plot, window_line_skew(drawing->scene->report, &frame->lines[line], which));
+        if (isfinite(y)) {
+            window_line(drawing->canvas, x, y, window_plot_x(plot, line + 1), y, 2, colour);
+            if (isfinite(last))
+                window_line(drawing->canvas, x, last, x, y, 1, colour);
+        }
+        last = y;
+    }
+}
+
+static void draw_band(window_canvas *canvas, const window_plot *plot, double limit)
+{
+    window_rect area = plot->area;
+    double top = window_plot_y(plot, limit), bottom = window_plot_y(plot, -limit);
+    window_tint(canvas, (window_rect){area.x, top, area.w, bottom - top}, WINDOW_GOOD, 0.07);
+    window_dashes(canvas, area.x, top, area.x + area.w, top, WINDOW_GOOD);
+    window_dashes(canvas, area.x, bottom, area.x + area.w, bottom, WINDOW_GOOD);
+    window_text(canvas, (window_rect){area.x, bottom - 15, area.w - 6, 14},
+                WINDOW_SMALL | WINDOW_RIGHT, WINDOW_GOOD, "allowed ±%g", limit);
+}
+
+/* Names the series where it starts, and gives its figures in the heading if there is room. */
+static void label_series(window_drawing *drawing, const window_plot *plot, window_rect *heading,
+                         const lvds_stat *stat, window_skew which, const char *name)
+{
+    window_canvas *canvas = drawing->canvas;
+    bool second = which == WINDOW_EVEN_ODD_RIGHT;
+    uint32_t colour = second ? SECOND_SERIES : WINDOW_ACCENT;
+    draw_series(drawing, plot, which, colour);
+    double y = fmax(window_plot_y(plot, stat->max) - 16, plot->area.y);
+    window_text(canvas, (window_rect){plot->area.x + (second ? 46 : 6), y, 40, 14}, WINDOW_SMALL,
+                colour, "%s", name);
+    char text[200];
+    snprintf(text, sizeof text, "%s  min %s  mean %s  max %s", name,
+             window_signed(stat->min, 2).text, window_signed(lvds_stat_mean(stat), 2).text,
+             window_signed(stat->max, 2).text);
+    if (window_text_width(canvas, WINDOW_SMALL, text) < heading->w)
+        window_cut_left(heading,
+                        20 + window_text(canvas, *heading, WINDOW_SMALL, colour, "%s", text));
+}
+
+static void draw_chart(window_drawing *drawing, int chart, int line)
+{
+    window_canvas *canvas = drawing->canvas;
+    const window_report *report = drawing->scene->report;
+    window_skew first = chart ? WINDOW_EVEN_ODD_LEFT : WINDOW_LEFT_RIGHT;
+    int series = chart ? report->link.layout->halves : 1;
+    double limit = window_skew_limit(report, first), reach = fmax(limit, 0.5);
+    lvds_stat stats[2];
+    for (int i = 0; i < series; i++) {
+        stats[i] = window_frame_skew(drawing->scene, first + (unsigned)i);
+        if (stats[i].count)
+            reach = fmax(reach, fmax(stats[i].max, -stats[i].min));
+    }
+    window_plot plot = {drawing->layout.skew.plots[chart], 0, drawing->scene->frame->height,
+                        -1.25 * reach, 1.25 * reach};
+    window_rect heading = drawing->layout.skew.charts[chart];
+    heading.h = 22;
+    window_cut_left(&heading, 20 + window_text(canvas, heading, WINDOW_PLAIN, WINDOW_DIM, "%s, %s",
+                                               chart ? "Odd after even" : "Right after left",
+                                               chart ? window_short_unit(report).name : "clocks"));
+    window_fill(canvas, plot.area, WINDOW_SURFACE);
+    window_draw_y_axis(canvas, &plot);
+    window_draw_x_axis(canvas, &plot, 1, "line");
+    if (isfinite(limit))
+        draw_band(canvas, &plot, limit);
+    double x = window_plot_x(&plot, line + 0.5);
+    window_dashes(canvas, x, plot.area.y, x, plot.area.y + plot.area.h, WINDOW_DIM);
+    for (int i = 0; i < series; i++)
+        if (stats[i].count)
+            label_series(drawing, &plot, &heading, &stats[i], first + (unsigned)i,
+                         series == 1 ? ""
+                         : i         ? "right"
+                                     : "left");
+}
+
+void window_draw_skew(window_drawing *drawing)
+{
+    const window_skew_layout *layout = &drawing->layout.skew;
+    if (drawing->scene->report->link.layout->port_count == 1) {
+        window_draw_message(drawing->canvas, drawing->layout.body,
+                            "One port: no skew between ports",
+                            "The Margins view shows each lane against its clock.");
+        return;
+    }
+    int x, line;
+    window_followed_pixel(drawing->state, drawing->scene->frame, &x, &line);
+    draw_verdicts(drawing);
+    draw_seam(drawing, layout->seams[0], true, line);
+    draw_seam(drawing, layout->seams[1], false, line);
+    draw_edges(drawing, line);
+    for (int chart = 0; chart < 2; chart++)
+        if (layout->charts[chart].w > 0)
+            draw_chart(drawing, chart, line);
+}
