@@ -44,10 +44,11 @@ typedef struct lvds_port {
     int rotation;
     int lane_count;
     lvds_lane lanes[LVDS_MAX_LANES];
-    /* The port whose DE frames this one: itself, or an earlier port that frames itself. */
+    /* The port whose DE frames this one: itself, or another that frames itself. */
     int de_port;
     /* Whole clocks by which this port is later than its `de_port`, beyond the nearest clock edge.
-     * For a port that frames itself: later than port 0, and only a hint for pairing lines. */
+     * For a port that frames itself: later than the port that frames port 0, and only a hint for
+     * pairing lines. */
     int word_shift;
 } lvds_port;
 

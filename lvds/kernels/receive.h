@@ -1,0 +1,72 @@
+/* Kernels from bit planes to lane bits. Inputs and outputs have LVDS_PADDING bytes to spare. */
+#ifndef LVDS_KERNELS_RECEIVE_H
+#define LVDS_KERNELS_RECEIVE_H
+
+#include "lvds/cpu.h"
+#include "lvds/util.h"
+
+/* The vector kernels take 64 bits from a window of 512 samples, which bounds the step. */
+#define LVDS_MAX_VECTOR_STEP (15u << 11)
+
+/* Where 64 consecutive bits are sampled: bit j at position + (j * step >> 5). */
+typedef struct lvds_comb {
+    int64_t position; /* 1/128 samples */
+    uint32_t step;    /* 1/4096 samples per bit, at most LVDS_MAX_VECTOR_STEP */
+} lvds_comb;
+
+typedef struct lvds_receive_kernels {
+    /* Stores base + i for each bit i of `words` 64-bit words that differs from the bit before it,
+     * which for the first is `previous`. Returns how many. */
+    size_t (*find_edges)(const uint8_t *bits, size_t words, bool previous, int64_t base,
+                         int64_t *times);
+
+    /* Whether every times[i] - times[i - 2] lies in [low, high], for i below `count`, a multiple of
+     * 8. If so, `*sum` is the sum of times[i] - times[0]. */
+    bool (*sum_regular)(const int64_t *times, size_t count, int64_t low, int64_t high,
+                        int64_t *sum);
+
+    /* Writes 8 bytes for each comb, moved by `offset`. No position may be negative. */
+    void (*sample)(const uint8_t *plane, const lvds_comb *combs, size_t count, int64_t offset,
+                   uint8_t *bits);
+
+    /* How many leading bytes have (byte & mask) == expected, where both are patterns of 7 bytes
+     * that repeat. The result may exceed `size`, which then means all. */
+    size_t (*match)(const uint8_t *bytes, size_t size, uint64_t mask, uint64_t expected);
+} lvds_receive_kernels;
+
+lvds_receive_kernels lvds_receive_kernels_for(lvds_isa isa);
+
+/* How many of the `count` seven-bit words from bit `at` on have (word & mask) == expected before
+ * the first that does not. */
+size_t lvds_count_matching_words(const lvds_receive_kernels *kernels, const uint8_t *bytes,
+                                 size_t at, size_t count, unsigned mask, unsigned expected);
+
+void lvds_receive_kernels_avx2(lvds_receive_kernels *kernels);
+void lvds_receive_kernels_avx512(lvds_receive_kernels *kernels);
+void lvds_receive_kernels_neon(lvds_receive_kernels *kernels);
+
+/* The scalar find_edges, for tiers that only recompile it with better bit instructions. Six stores
+ * go out whether or not there are six edges, so that the branch is predictable. */
+static inline size_t lvds_find_edges_by_bit(const uint8_t *bits, size_t words, bool previous,
+                                            int64_t base, int64_t *times)
+{
+    size_t found = 0;
+    uint64_t carry = previous;
+    for (size_t w = 0; w < words; w++, base += 64) {
+        uint64_t word = lvds_load64(bits + 8 * w);
+        uint64_t edges = word ^ (word << 1 | carry);
+        carry = word >> 63;
+        int64_t *next = times + found;
+        found += (size_t)__builtin_popcountll(edges);
+        while (edges) {
+#pragma GCC unroll 6
+            for (int i = 0; i < 6; i++) {
+                *next++ = base + __builtin_ctzll(edges | UINT64_C(1) << 63);
+                edges &= edges - 1;
+            }
+        }
+    }
+    return found;
+}
+
+#endif

@@ -1,0 +1,79 @@
+#include <immintrin.h>
+
+#include "lvds/kernels/receive.h"
+
+static __m256i load(const void *from)
+{
+    return _mm256_loadu_si256(from);
+}
+
+/* A period is out of range if either distance to a bound is negative, so signs are ORed. */
+static bool sum_regular(const int64_t *times, size_t count, int64_t low, int64_t high, int64_t *sum)
+{
+    __m256i lows = _mm256_set1_epi64x(low), highs = _mm256_set1_epi64x(high);
+    __m256i signs = _mm256_setzero_si256(), total = signs;
+    for (size_t i = 0; i < count; i += 4) {
+        __m256i time = load(times + i), period = _mm256_sub_epi64(time, load(times + i - 2));
+        signs |= _mm256_sub_epi64(period, lows) | _mm256_sub_epi64(highs, period);
+        total = _mm256_add_epi64(total, time);
+    }
+    uint64_t parts[4];
+    _mm256_storeu_si256((__m256i *)parts, total);
+    *sum = (int64_t)(parts[0] + parts[1] + parts[2] + parts[3] - count * (uint64_t)times[0]);
+    return _mm256_movemask_pd(_mm256_castsi256_pd(signs)) == 0;
+}
+
+/* Bits `first` to `first` + 31 of a comb. Each 128-bit half takes 16 bits from a 16-byte window of
+ * its own: 16-bit positions give each bit's sample, whose byte is fetched with one shuffle and
+ * whose bit is picked with another. */
+static inline uint32_t sample_half(const uint8_t *plane, int64_t position, uint32_t step,
+                                   uint32_t first)
+{
+    int64_t low_byte = (position + (first * step >> 5)) >> 10;
+    int64_t high_byte = (position + ((first + 16) * step >> 5)) >> 10;
+    __m256i window = _mm256_loadu2_m128i((const void *)(plane + high_byte),
+                                         (const void *)(plane + low_byte));
+    __m256i start = _mm256_set_m128i(_mm_set1_epi16((short)(position - (high_byte << 10))),
+                                     _mm_set1_epi16((short)(position - (low_byte << 10))));
+    __m256i j = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 16, 17, 18, 19, 20, 21, 22, 23);
+    j = _mm256_slli_epi16(_mm256_add_epi16(j, _mm256_set1_epi16((short)first)), 10);
+    __m256i later = _mm256_add_epi16(j, _mm256_set1_epi16(8 << 10));
+    __m256i steps = _mm256_set1_epi16((short)(2 * step));
+    __m256i a = _mm256_srli_epi16(_mm256_add_epi16(start, _mm256_mulhi_epu16(j, steps)), 7);
+    __m256i b = _mm256_srli_epi16(_mm256_add_epi16(start, _mm256_mulhi_epu16(later, steps)), 7);
+    __m256i at = _mm256_packus_epi16(a, b);
+    __m256i byte = _mm256_shuffle_epi8(window, _mm256_srli_epi16(at, 3) & _mm256_set1_epi8(15));
+    __m256i bit = _mm256_shuffle_epi8(_mm256_set1_epi64x((long long)0x8040201008040201), at);
+    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(byte & bit, bit));
+}
+
+static void sample(const uint8_t *plane, const lvds_comb *combs, size_t count, int64_t offset,
+                   uint8_t *bits)
+{
+    for (size_t c = 0; c < count; c++) {
+        int64_t position = combs[c].position + offset;
+        uint64_t low = sample_half(plane, position, combs[c].step, 0);
+        uint64_t high = sample_half(plane, position, combs[c].step, 32);
+        lvds_store64(bits + 8 * c, low | high << 32);
+    }
+}
+
+/* Steps of 28 bytes keep the seven-byte pattern in phase. */
+static size_t match(const uint8_t *bytes, size_t size, uint64_t mask, uint64_t expected)
+{
+    __m256i cycle = _mm256_setr_epi8(0, 1, 2, 3, 4, 5, 6, 0, 1, 2, 3, 4, 5, 6, 0, 1, 2, 3, 4, 5, 6,
+                                     0, 1, 2, 3, 4, 5, 6, 0, 1, 2, 3);
+    __m256i masks = _mm256_shuffle_epi8(_mm256_set1_epi64x((long long)mask), cycle);
+    __m256i wanted = _mm256_shuffle_epi8(_mm256_set1_epi64x((long long)expected), cycle);
+    for (size_t i = 0; i < size; i += 28) {
+        int same = _mm256_movemask_epi8(_mm256_cmpeq_epi8(load(bytes + i) & masks, wanted));
+        if (same != -1)
+            return i + _tzcnt_u32(~(uint32_t)same);
+    }
+    return size;
+}
+
+void lvds_receive_kernels_avx2(lvds_receive_kernels *kernels)
+{
+    *kernels = (lvds_receive_kernels){lvds_find_edges_by_bit, sum_regular, sample, match};
+}

@@ -1,0 +1,26 @@
+/* Clock recovery: the edges of a clock lane in, the start times of words out. */
+#ifndef LVDS_RECEIVE_CLOCK_H
+#define LVDS_RECEIVE_CLOCK_H
+
+#include "lvds/receive/lock.h"
+#include "lvds/receive/words.h"
+
+/* All zero but for `lock.config` and `rotation` is a clock that has seen nothing. */
+typedef struct lvds_clock {
+    lvds_lock lock;
+    int rotation;
+    int64_t word;       /* the first of the next span, within the run */
+    double last_start;  /* of the last span given */
+    double last_jitter; /* within it, in ticks */
+    bool last_centred;  /* it had a full window of knots on both sides */
+} lvds_clock;
+
+/* Gives the next span, or false if it needs more edges. The result does not depend on how the edges
+ * were fed. */
+bool lvds_clock_next(lvds_clock *clock, const lvds_receive_kernels *kernels,
+                     const lvds_extent *extent, lvds_span *span);
+
+/* No word yet to be given starts before this tick. */
+double lvds_clock_earliest(const lvds_clock *clock, const lvds_extent *extent);
+
+#endif

@@ -1,0 +1,43 @@
+/* Finding and following each lane's eye: where its edges fall against the fitted clock. */
+#ifndef LVDS_RECEIVE_EYE_H
+#define LVDS_RECEIVE_EYE_H
+
+#include "lvds/measure.h"
+#include "lvds/receive/words.h"
+
+/* Turns ticks into bit times from the start of a span. */
+typedef struct lvds_ruler {
+    double start, scale, bend;
+} lvds_ruler;
+
+static inline lvds_ruler lvds_span_ruler(const lvds_span *span)
+{
+    double scale = LVDS_SLOTS / span->period;
+    return (lvds_ruler){span->start, scale, span->curve * scale / (LVDS_SLOTS * LVDS_SLOTS)};
+}
+
+static inline double lvds_ruler_bits(const lvds_ruler *ruler, int64_t time)
+{
+    double straight = ((double)time - ruler->start) * ruler->scale;
+    return straight - straight * straight * ruler->bend;
+}
+
+/* One lane's edges in one span, in bit times from where the eye's delay expects them. */
+typedef struct lvds_eye_look {
+    double count, sum, earliest, latest;
+} lvds_eye_look;
+
+/* Adds the edges to the eye's counts, and says where they fell. */
+lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_span *span, const int64_t *times,
+                               size_t count);
+
+/* Moves the delays of a clock's lanes towards what the looks saw, staying within half a bit of
+ * `homes`. With `coarse` samples a lane moves slowly, but what all lanes share is followed quickly:
+ * it is the fitted clock's own error, large where a period is nearly a whole number of samples. */
+void lvds_eyes_follow(lvds_eye *eyes, const lvds_eye_look *looks, const lvds_lane *homes, int count,
+                      bool coarse);
+
+/* The delay within half a bit of `near` that best fits all the edges counted. */
+double lvds_eye_best_delay(const lvds_eye *eye, double near);
+
+#endif

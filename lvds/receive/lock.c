@@ -1,0 +1,254 @@
+#include "lvds/receive/lock.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "lvds/map.h"
+
+enum {
+    LOCK_CLOCKS = 16,      /* regular clocks that make a run */
+    LEAST_LOCK_CLOCKS = 8, /* or, in a capture that holds no more */
+    KNOT_CLOCKS = 32,
+    BRIDGED_CLOCKS = 3 /* the most that may be missing without losing lock */
+};
+
+/* Shares of a period by which one period may differ from the mean. */
+#define LEAST_TOLERANCE 0.06
+#define MOST_TOLERANCE 0.3
+#define ONE_SAMPLE_AT_WORST 0.1
+
+#define COARSE_SAMPLES_PER_BIT 2.5
+
+static bool is_rise(const lvds_lock *lock, size_t edge)
+{
+    return lvds_edges_level_before(&lock->edges, edge) == lock->config.inverted;
+}
+
+typedef struct survey {
+    double period, high, tolerance, worst;
+} survey;
+
+/* Whether `clocks` clocks from the rise at `times` are regular. The tolerance follows the jitter
+ * that is there, so that a noisy clock gives bit errors rather than no picture. */
+static bool survey_clocks(const lvds_lock *lock, const int64_t *times, int clocks, survey *found)
+{
+    int periods = 2 * clocks - 2;
+    double period = (double)(times[periods] - times[0]) / (clocks - 1), total = 0;
+    *found = (survey){.period = period};
+    if (period < 2 || period > lock->config.max_period)
+        return false;
+    double sample = lock->config.resolution;
+    double most = MOST_TOLERANCE * period + LVDS_MIN(sample, MOST_TOLERANCE * period / 2);
+    for (int i = 0; i < periods; i++) {
+        double off = fabs((double)(times[i + 2] - times[i]) - period);
+        if (off > most)
+            return false;
+        total += off;
+        found->worst = LVDS_MAX(found->worst, off);
+    }
+    for (int i = 0; i < 2 * clocks; i += 2)
+        found->high += (double)(times[i + 1] - times[i]) / clocks;
+    double least = LEAST_TOLERANCE * period + (sample > 0 ? sample : ONE_SAMPLE_AT_WORST * period);
+    found->tolerance = LVDS_MIN(LVDS_MAX(least, 4.5 * total / periods), most);
+    return found->worst <= found->tolerance;
+}
+
+/* For how many bit times the transmitter meant the clock to be high. A probe widens or narrows a
+ * pulse evenly, so this places the rise better than the rise itself does. Between three and four it
+ * varies smoothly, so that a square clock cannot flip between two answers. */
+static double meant_high(double measured, bool coarse)
+{
+    if (measured < 2.2 || measured > 4.8)
+        return round(measured);
+    if (coarse)
+        return measured < 3.4 ? 3 : 4;
+    return 3 + LVDS_CLAMP((measured - 3.35) / 0.3, 0, 1);
+}
+
+static void learn_clock(lvds_lock *lock, const survey *found)
+{
+    double share = found->high / found->period;
+    lock->learnt = true;
+    lock->resolution = lock->config.resolution > 0 ? lock->config.resolution : 1.5 * found->worst;
+    lock->coarse = lock->resolution * COARSE_SAMPLES_PER_BIT * LVDS_SLOTS > found->period;
+    lock->duty = lock->config.inverted ? 1 - share : share;
+    lock->word_start = 2 - meant_high(LVDS_SLOTS * share, lock->coarse) / 2;
+}
+
+static void close_knot(lvds_lock *lock)
+{
+    double weight = (double)(lock->clocks - lock->open_from);
+    if (weight == 0)
+        return;
+    lvds_knot knot = {(double)(lock->open_from + lock->clocks - 1) / 2,
+                      lock->open_sum / (2 * weight), weight};
+    if (lock->clocks >= KNOT_CLOCKS) {
+        const lvds_knot *before = &lock->knots.ring[(lock->knots.count - 1) % LVDS_KNOTS_KEPT];
+        lock->period = (knot.time - before->time) / (knot.clock - before->clock);
+    }
+    lvds_knots_add(&lock->knots, knot);
+    lock->open_from = lock->clocks;
+    lock->open_sum = 0;
+}
+
+static void note_jitter(lvds_lock *lock, int64_t clock, int64_t period)
+{
+    double *worst = &lock->jitters[(uint64_t)clock / 64 % LVDS_KNOTS_KEPT];
+    if (clock % 64 == 0)
+        *worst = 0;
+    if (lock->last_period)
+        *worst = LVDS_MAX(*worst, (double)llabs(period - lock->last_period));
+    lock->last_period = period;
+}
+
+/* The first knots are light, so that even the shortest run has two. */
+static void add_clock(lvds_lock *lock, int64_t rise, int64_t fall)
+{
+    note_jitter(lock, lock->clocks, rise - lock->rise);
+    lock->rise = rise;
+    lock->fall = fall;
+    lock->open_sum += (double)(rise - lock->origin) + (double)(fall - lock->origin);
+    int64_t count = ++lock->clocks;
+    if (count == 4 || count == 8 || count == 16 || (count > 0 && count % KNOT_CLOCKS == 0))
+        close_knot(lock);
+}
+
+static void start_run(lvds_lock *lock, const survey *found, const lvds_extent *extent)
+{
+    const int64_t *times = lock->edges.times + lock->next;
+    lock->period = found->period;
+    lock->tolerance = found->tolerance;
+    if (!lock->learnt)
+        learn_clock(lock, found);
+    /* The word before the first whole pulse counts if the capture begins with it. */
+    double bits = lock->word_start + lock->config.earliest;
+    double room = ((double)(times[0] - extent->start) + found->high / 2) / found->period;
+    room = floor(room + bits / LVDS_SLOTS);
+    lock->clocks = lock->open_from = room > 1 ? 0 : (int64_t)LVDS_MAX(room, -2);
+    lock->state = LVDS_LOCKED;
+    lock->origin = lock->rise = times[0];
+    lock->knots.count = 0;
+    lock->open_sum = lock->jitters[0] = 0;
+    lock->last_period = 0;
+    add_clock(lock, times[0], times[1]);
+    lock->next += 2;
+}
+
+static bool search(lvds_lock *lock, const lvds_extent *extent)
+{
+    for (; lock->next < lock->edges.count; lock->next++) {
+        const int64_t *times = lock->edges.times + lock->next;
+        size_t clocks = LVDS_MIN((lock->edges.count - lock->next) / 2, LOCK_CLOCKS);
+        double waited = (double)(extent->end - times[0]);
+        if (clocks < LOCK_CLOCKS && !extent->final) {
+            if (waited <= (LOCK_CLOCKS + 1) * lock->config.max_period)
+                return false;
+            continue;
+        }
+        survey found;
+        if (clocks >= LEAST_LOCK_CLOCKS && is_rise(lock, lock->next) &&
+            survey_clocks(lock, times, (int)clocks, &found)) {
+            start_run(lock, &found, extent);
+            return true;
+        }
+    }
+    return false;
+}
+
+/* The usual case: a whole knot of clocks with nothing wrong. */
+static bool add_regular_knot(lvds_lock *lock, const lvds_receive_kernels *kernels)
+{
+    const size_t edges = 2 * (size_t)KNOT_CLOCKS;
+    const int64_t *times = lock->edges.times + lock->next;
+    int64_t sum;
+    if (lock->clocks < KNOT_CLOCKS || lock->clocks != lock->open_from ||
+        lock->edges.count - lock->next < edges || times[-2] != lock->rise ||
+        !kernels->sum_regular(times, edges, (int64_t)(lock->period - lock->tolerance) + 1,
+                              (int64_t)(lock->period + lock->tolerance), &sum))
+        return false;
+    for (int i = 0; lock->config.thorough && i < KNOT_CLOCKS; i++)
+        note_jitter(lock, lock->clocks + i, times[2 * i] - times[2 * i - 2]);
+    lock->open_sum = (double)sum + (double)edges * (double)(times[0] - lock->origin);
+    lock->rise = times[edges - 2];
+    lock->fall = times[edges - 1];
+    lock->next += edges;
+    lock->clocks += KNOT_CLOCKS;
+    close_knot(lock);
+    return true;
+}
+
+/* Finds the rise, or the fall, `ahead` clocks after the one at `last`, from edge `*at` on. */
+static bool find_edge(const lvds_lock *lock, bool rise, int64_t last, int ahead, size_t *at)
+{
+    for (; *at < lock->edges.count; ++*at) {
+        double off = (double)(lock->edges.times[*at] - last) - ahead * lock->period;
+        if (off > lock->tolerance)
+            return false;
+        if (off > -lock->tolerance && is_rise(lock, *at) == rise)
+            return true;
+    }
+    return false;
+}
+
+static bool find_clock(const lvds_lock *lock, int ahead, size_t *rise, size_t *fall)
+{
+    *rise = lock->next;
+    if (!find_edge(lock, true, lock->rise, ahead, rise))
+        return false;
+    *fall = *rise;
+    return find_edge(lock, false, lock->fall, ahead, fall);
+}
+
+/* Adds the next good clock, after stand-ins for up to BRIDGED_CLOCKS bad ones. Bridging needs two
+ * good clocks on the old grid. */
+static bool add_next_clock(lvds_lock *lock)
+{
+    for (int ahead = 1; ahead <= BRIDGED_CLOCKS + 1; ahead++) {
+        size_t rise, fall;
+        if ((ahead > 1 && !find_clock(lock, ahead + 1, &rise, &fall)) ||
+            !find_clock(lock, ahead, &rise, &fall))
+            continue;
+        const int64_t *times = lock->edges.times;
+        lock->glitches += ahead > 1 || fall != lock->next + 1;
+        for (int left = ahead; left > 0; left--)
+            add_clock(lock, lock->rise + (times[rise] - lock->rise) / left,
+                      lock->fall + (times[fall] - lock->fall) / left);
+        lock->next = fall + 1;
+        return true;
+    }
+    return false;
+}
+
+bool lvds_lock_advance(lvds_lock *lock, const lvds_receive_kernels *kernels,
+                       const lvds_extent *extent)
+{
+    if (lock->state == LVDS_SEARCHING)
+        return search(lock, extent);
+    if (add_regular_knot(lock, kernels))
+        return true;
+    /* At a knot's start, wait for all of it: that keeps to the quick way. */
+    double needed = BRIDGED_CLOCKS + 3 + (lock->clocks == lock->open_from ? KNOT_CLOCKS : 0);
+    double known = (double)(extent->end - lock->fall) / lock->period;
+    if (known < needed && !extent->final)
+        return false;
+    if (add_next_clock(lock))
+        return true;
+    close_knot(lock);
+    /* Unless the capture just ends, nothing vouches for the end of the last word. */
+    lock->clocks -= known > 1.5;
+    lock->state = LVDS_RUN_ENDED;
+    return true;
+}
+
+double lvds_lock_earliest_run(const lvds_lock *lock, const lvds_extent *extent)
+{
+    int64_t edge = lock->next < lock->edges.count ? lock->edges.times[lock->next] : extent->end;
+    return (double)edge - 2 * lock->config.max_period;
+}
+
+void lvds_lock_drop_used_edges(lvds_lock *lock)
+{
+    size_t kept = LVDS_MIN(lock->next, 2);
+    lvds_edges_drop(&lock->edges, lock->next - kept);
+    lock->next = kept;
+}

@@ -1,0 +1,60 @@
+/* Locking onto a clock lane: finds runs of regular edges, bridges glitches, and averages the
+ * centres of the high pulses into knots. It looks ahead, so gaining lock costs no words. */
+#ifndef LVDS_RECEIVE_LOCK_H
+#define LVDS_RECEIVE_LOCK_H
+
+#include "lvds/receive/edges.h"
+#include "lvds/receive/fit.h"
+
+/* The stretch of unbroken capture that the edges come from. */
+typedef struct lvds_extent {
+    int64_t start, end;
+    bool final; /* it will not grow */
+} lvds_extent;
+
+typedef struct lvds_lock_config {
+    bool inverted;
+    double resolution; /* ticks; 0 if unknown */
+    double max_period; /* ticks */
+    double earliest;   /* bit times from a standard word's start to its first sample on any lane */
+    bool thorough;     /* measure jitter */
+} lvds_lock_config;
+
+/* All zero but for `config` is unlocked. */
+typedef struct lvds_lock {
+    lvds_lock_config config;
+    lvds_edges edges;
+    size_t next; /* the first edge not yet used */
+    enum { LVDS_SEARCHING, LVDS_LOCKED, LVDS_RUN_ENDED } state;
+
+    /* Learnt at the first lock. */
+    bool learnt;
+    double duty;       /* of the channel as it was captured */
+    double word_start; /* bit times from a high pulse's centre to the start of a standard word */
+    double resolution; /* ticks: as configured, or as the edges suggest */
+    bool coarse; /* samples are so few that sampling needs every help */
+
+    /* The run. Knot times count from `origin`, and clock n starts word n. */
+    int64_t origin;
+    int64_t clocks; /* the number of the next clock; once the run has ended, its length in words */
+    lvds_knots knots;
+    double period, tolerance;
+    int64_t rise, fall;     /* of the last clock */
+    double open_sum;        /* of the edges of the knot in the making */
+    int64_t open_from;      /* its first clock */
+    int64_t last_period;    /* for jitter; 0 after a glitch */
+    double jitters[LVDS_KNOTS_KEPT]; /* the worst of every 64 clocks, as a ring */
+    int64_t glitches;
+} lvds_lock;
+
+/* Takes one step: gains lock, adds a clock or a knot of them, or ends the run. False if it needs
+ * more edges. After a run has ended, set `state` to LVDS_SEARCHING to go on. */
+bool lvds_lock_advance(lvds_lock *lock, const lvds_receive_kernels *kernels,
+                       const lvds_extent *extent);
+
+/* While searching: no run will start before this tick. */
+double lvds_lock_earliest_run(const lvds_lock *lock, const lvds_extent *extent);
+
+void lvds_lock_drop_used_edges(lvds_lock *lock);
+
+#endif

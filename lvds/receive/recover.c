@@ -1,0 +1,107 @@
+#include "lvds/receive/recover.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "lvds/bits.h"
+#include "lvds/receive/eye.h"
+#include "lvds/receive/sampler.h"
+
+lvds_sampling lvds_port_sampling(const lvds_link *link, int port)
+{
+    const lvds_port *from = &link->ports[port];
+    lvds_sampling sampling = {.clock = from->clock,
+                              .clock_inverted = from->clock_inverted,
+                              .rotation = from->rotation + link->map.rotation,
+                              .lane_count = from->lane_count};
+    memcpy(sampling.lanes, from->lanes, sizeof from->lanes);
+    return sampling;
+}
+
+static int sample_blocks(const lvds_sampler_config *config, const lvds_block *const *blocks,
+                         size_t count, lvds_sampler **sampler, lvds_error *error)
+{
+    lvds_sampler_close(*sampler);
+    *sampler = lvds_sampler_open(config);
+    if (!*sampler)
+        return lvds_fail_memory(error);
+    int status = 0;
+    for (size_t i = 0; status == 0 && i < count; i++)
+        status = lvds_sampler_push(*sampler, blocks[i], error);
+    return status < 0 ? status : lvds_sampler_flush(*sampler, error);
+}
+
+/* Sets each delay to what all the lane's edges say. Returns whether any moved enough to matter. */
+static bool learn_delays(const lvds_sampler *sampler, lvds_sampling *sampling)
+{
+    double enough = sampler->clock.lock.coarse ? 0.02 : 0.1;
+    bool moved = false;
+    for (int lane = 0; lane < sampling->lane_count; lane++) {
+        double near = sampling->lanes[lane].delay;
+        sampling->lanes[lane].delay = lvds_eye_best_delay(&sampler->eyes[lane], near);
+        moved = moved || fabs(sampling->lanes[lane].delay - near) > enough;
+    }
+    return moved;
+}
+
+static int gather(const lvds_sampler *sampler, size_t max_words, lvds_recovered *recovered,
+                  lvds_error *error)
+{
+    int lanes = sampler->config.sampling.lane_count;
+    size_t room = sampler->span_count * LVDS_SPAN_WORDS, words = 0, whole_periods = 0;
+    if (!(recovered->times = lvds_alloc_padded(room * sizeof(double))))
+        return lvds_fail_memory(error);
+    for (int lane = 0; lane < lanes; lane++)
+        if (!(recovered->bits[lane] = lvds_alloc_padded(room * LVDS_SLOTS / 8)))
+            return lvds_fail_memory(error);
+    double periods = 0;
+    for (size_t s = 0; s < sampler->span_count && words < max_words; s++) {
+        const lvds_span *span = &sampler->spans[s];
+        size_t count = LVDS_MIN((size_t)span->count, max_words - words);
+        for (int lane = 0; lane < lanes; lane++)
+            lvds_bits_copy(recovered->bits[lane], words * LVDS_SLOTS,
+                           sampler->bits[lane] + s * LVDS_SPAN_BYTES, 0, count * LVDS_SLOTS);
+        for (size_t w = 0; w < count; w++)
+            recovered->times[words++] = lvds_span_time(span, (double)w);
+        periods += (double)count * lvds_span_period(span, (double)count / 2);
+        whole_periods += fabs(span->period - LVDS_SLOTS) < 1e-6 ? count : 0;
+    }
+    recovered->word_count = words;
+    recovered->packed = sampler->config.signal->form == LVDS_PLANES && 10 * whole_periods > 9 * words;
+    recovered->period = recovered->packed ? LVDS_SLOTS : words ? periods / (double)words : 0;
+    recovered->duty = sampler->clock.lock.duty;
+    memcpy(recovered->eyes, sampler->eyes, sizeof recovered->eyes);
+    return 0;
+}
+
+/* The first pass finds the eyes; if they are not where it began, a second samples from them. */
+int lvds_recover(const lvds_signal *signal, const lvds_block *const *blocks, size_t block_count,
+                 const lvds_sampling *sampling, lvds_isa isa, size_t max_words,
+                 lvds_recovered *recovered, lvds_error *error)
+{
+    *recovered = (lvds_recovered){0};
+    lvds_sampler_config config = {.signal = signal,
+                                  .sampling = *sampling,
+                                  .isa = isa,
+                                  .max_spans = max_words / LVDS_SPAN_WORDS + 2};
+    lvds_sampler *sampler = NULL;
+    int status = sample_blocks(&config, blocks, block_count, &sampler, error);
+    if (status == 0 && learn_delays(sampler, &config.sampling))
+        status = sample_blocks(&config, blocks, block_count, &sampler, error);
+    if (status == 0)
+        status = gather(sampler, max_words, recovered, error);
+    /* With coarse samples a followed delay holds the fitted clock's passing error too. */
+    for (int lane = 0; status == 0 && sampler->clock.lock.coarse && lane < sampling->lane_count; lane++)
+        recovered->eyes[lane].delay = recovered->packed ? round(config.sampling.lanes[lane].delay)
+                                                        : config.sampling.lanes[lane].delay;
+    lvds_sampler_close(sampler);
+    return status;
+}
+
+void lvds_recovered_release(lvds_recovered *recovered)
+{
+    for (int lane = 0; lane < LVDS_SAMPLER_LANES; lane++)
+        free(recovered->bits[lane]);
+    free(recovered->times);
+    *recovered = (lvds_recovered){0};
+}

@@ -1,0 +1,297 @@
+#include "lvds/receive/sampler.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "lvds/receive/eye.h"
+
+enum {
+    SLICE_SAMPLES = 1 << 16, /* so that a slice's edges and lanes stay in cache */
+    MAX_PLANE_PERIOD = 1 << 15,
+    SETTLED_EDGES = 2048, /* a lane's eye is known after this many */
+    SPANS_A_LOOK = 128    /* and is then looked at this seldom */
+};
+
+lvds_sampler *lvds_sampler_open(const lvds_sampler_config *config)
+{
+    lvds_sampler *sampler = calloc(1, sizeof *sampler);
+    if (!sampler)
+        return NULL;
+    const lvds_signal *signal = config->signal;
+    const lvds_sampling *sampling = &config->sampling;
+    sampler->config = *config;
+    sampler->kernels = lvds_receive_kernels_for(config->isa);
+    double earliest = 0;
+    for (int lane = 0; lane < sampling->lane_count; lane++) {
+        sampler->traces[lane].form = signal->form;
+        sampler->eyes[lane].delay = sampling->lanes[lane].delay;
+        earliest = LVDS_MIN(earliest, sampling->lanes[lane].delay);
+    }
+    bool planes = signal->form == LVDS_PLANES;
+    double longest = planes ? MAX_PLANE_PERIOD : INFINITY;
+    double resolution = signal->tick_s > 0 ? signal->resolution_s / signal->tick_s : 0;
+    sampler->clock.rotation = sampling->rotation;
+    sampler->clock.lock.config = (lvds_lock_config){
+        .inverted = sampling->clock >= 0 && sampling->clock_inverted,
+        .resolution = planes ? 1 : resolution,
+        .max_period = config->period > 0 ? LVDS_MIN(4 * config->period, longest) : longest,
+        .earliest = sampling->rotation + earliest + 0.5,
+        .thorough = config->thorough};
+    return sampler;
+}
+
+static void measure(lvds_sampler *sampler, lvds_quantity quantity, double value,
+                    const lvds_span *span, int lane)
+{
+    lvds_place place = {span->start, -1, -1, sampler->config.port, lane};
+    lvds_measure(sampler->config.measurements, quantity, value, &place);
+}
+
+static void measure_clock(lvds_sampler *sampler, const lvds_span *span)
+{
+    const lvds_clock *clock = &sampler->clock;
+    double period = lvds_span_period(span, span->count / 2.0), *recent = sampler->recent_periods;
+    measure(sampler, LVDS_PERIOD, period, span, -1);
+    if (sampler->config.thorough)
+        measure(sampler, LVDS_JITTER, clock->last_jitter, span, -1);
+    if (!clock->last_centred) {
+        recent[0] = recent[1] = 0;
+        return;
+    }
+    if (sampler->config.thorough && recent[0] > 0)
+        measure(sampler, LVDS_MODULATION, fabs(period - recent[0]) / (2 * LVDS_SPAN_WORDS), span, -1);
+    recent[0] = recent[1];
+    recent[1] = period;
+    /* One sample's step in the middle of the fit tilts it by about this much. */
+    double noise = LVDS_MAX(clock->lock.resolution, clock->lock.tolerance / 4) / 100;
+    lvds_spread_add(&sampler->spread, span->start, period, noise,
+                    &sampler->config.measurements->ports[sampler->config.port]);
+}
+
+static void measure_margins(lvds_sampler *sampler, const lvds_span *span, int lane,
+                            const lvds_eye_look *look)
+{
+    double bit = span->period / LVDS_SLOTS, delay = sampler->eyes[lane].delay;
+    measure(sampler, LVDS_SETUP, (0.5 - delay - look->latest) * bit, span, lane);
+    measure(sampler, LVDS_HOLD, (0.5 + delay + look->earliest) * bit, span, lane);
+}
+
+/* The eyes move before the span is sampled, so its own edges already count. */
+static int follow_eyes(lvds_sampler *sampler, const lvds_span *span, lvds_error *error)
+{
+    const lvds_sampler_config *config = &sampler->config;
+    bool coarse = sampler->clock.lock.coarse;
+    bool due = coarse || sampler->spans_made % SPANS_A_LOOK == 0, moved = false;
+    lvds_eye_look looks[LVDS_SAMPLER_LANES];
+    for (int lane = 0; lane < config->sampling.lane_count; lane++) {
+        lvds_eye *eye = &sampler->eyes[lane];
+        looks[lane] = (lvds_eye_look){0};
+        if (!due && !config->thorough && eye->edges >= SETTLED_EDGES)
+            continue;
+        const int64_t *times;
+        size_t count;
+        double shift = (eye->delay - 0.5) / LVDS_SLOTS;
+        int status = lvds_trace_edges(&sampler->traces[lane], &sampler->kernels,
+                                      lvds_span_time(span, shift),
+                                      lvds_span_time(span, span->count + shift), &times, &count, error);
+        if (status < 0)
+            return status;
+        if (count == 0)
+            continue;
+        looks[lane] = lvds_eye_look_at(eye, span, times, count);
+        moved = true;
+        if (config->thorough && config->measurements)
+            measure_margins(sampler, span, lane, &looks[lane]);
+    }
+    if (moved)
+        lvds_eyes_follow(sampler->eyes, looks, config->sampling.lanes, config->sampling.lane_count,
+                         coarse);
+    return 0;
+}
+
+/* Leaves out words whose last bit lies past the end of the capture. */
+static void clip_to_extent(const lvds_sampler *sampler, lvds_span *span)
+{
+    double latest = 0;
+    for (int lane = 0; lane < sampler->config.sampling.lane_count; lane++)
+        latest = LVDS_MAX(latest, sampler->eyes[lane].delay);
+    while (span->count > 0 && lvds_span_time(span, span->count + (latest - 0.5) / LVDS_SLOTS) >=
+                                  (double)sampler->extent.end)
+        span->count--;
+}
+
+static int grow_queue(lvds_sampler *sampler, lvds_error *error)
+{
+    size_t needed = sampler->span_count + 1;
+    int status = 0;
+    if (needed <= sampler->span_capacity)
+        return 0;
+    for (int lane = 0; status == 0 && lane < sampler->config.sampling.lane_count; lane++)
+        status = lvds_reserve(&sampler->bits[lane], &sampler->bits_capacity[lane], needed,
+                              LVDS_SPAN_BYTES, error);
+    return status < 0 ? status
+                      : lvds_reserve(&sampler->spans, &sampler->span_capacity, needed,
+                                     sizeof(lvds_span), error);
+}
+
+static int queue_span(lvds_sampler *sampler, lvds_span *span, lvds_error *error)
+{
+    if (sampler->extent.final)
+        clip_to_extent(sampler, span);
+    if (span->count == 0)
+        return 0;
+    int status = grow_queue(sampler, error);
+    if (status < 0 || (status = follow_eyes(sampler, span, error)) < 0)
+        return status;
+    lvds_pickup pickup;
+    lvds_pickup_prepare(&pickup, &sampler->traces[0], span);
+    for (int lane = 0; lane < sampler->config.sampling.lane_count; lane++)
+        lvds_trace_sample(&sampler->traces[lane], &sampler->kernels, &pickup,
+                          sampler->eyes[lane].delay,
+                          sampler->bits[lane] + sampler->span_count * LVDS_SPAN_BYTES);
+    /* An edge first seen in sample n lies, on average, half a sample before it. */
+    span->start -= sampler->config.signal->form == LVDS_PLANES ? 0.5 : 0;
+    if (sampler->config.measurements)
+        measure_clock(sampler, span);
+    sampler->spans[sampler->span_count++] = *span;
+    sampler->spans_made++;
+    return 0;
+}
+
+static bool is_full(const lvds_sampler *sampler)
+{
+    return sampler->config.max_spans && sampler->span_count >= sampler->config.max_spans;
+}
+
+static int queue_ready_spans(lvds_sampler *sampler, lvds_error *error)
+{
+    lvds_span span;
+    while (!is_full(sampler) &&
+           lvds_clock_next(&sampler->clock, &sampler->kernels, &sampler->extent, &span)) {
+        int status = queue_span(sampler, &span, error);
+        if (status < 0)
+            return status;
+    }
+    lvds_lock_drop_used_edges(&sampler->clock.lock);
+    double needed = lvds_sampler_earliest(sampler) - 2 * sampler->clock.lock.period;
+    for (int lane = 0; lane < sampler->config.sampling.lane_count; lane++)
+        lvds_trace_trim(&sampler->traces[lane], needed);
+    return 0;
+}
+
+static const lvds_track *track_of(const lvds_block *block, int channel)
+{
+    return channel >= 0 ? &block->tracks[channel] : NULL;
+}
+
+/* With no clock lane, words start at multiples of seven ticks. */
+static bool implied_clock(int64_t tick)
+{
+    return LVDS_CLOCK_WORD >> (tick % LVDS_SLOTS + LVDS_SLOTS) % LVDS_SLOTS & 1;
+}
+
+static int add_implied_clock(lvds_edges *edges, int64_t start, size_t count, lvds_error *error)
+{
+    int status =
+        lvds_reserve(&edges->times, &edges->capacity, edges->count + count, sizeof start, error);
+    for (int64_t tick = start; status == 0 && tick < start + (int64_t)count; tick++)
+        if (implied_clock(tick) != lvds_edges_level_before(edges, edges->count))
+            edges->times[edges->count++] = tick;
+    return status;
+}
+
+static void restart(lvds_sampler *sampler, const lvds_block *block)
+{
+    const lvds_sampling *sampling = &sampler->config.sampling;
+    const lvds_track *clock = track_of(block, sampling->clock);
+    bool level = !clock ? implied_clock(block->start) : clock->bits ? *clock->bits & 1 : clock->level;
+    lvds_edges_restart(&sampler->clock.lock.edges, level);
+    sampler->clock.lock.next = 0;
+    for (int lane = 0; lane < sampling->lane_count; lane++)
+        lvds_trace_restart(&sampler->traces[lane], track_of(block, sampling->lanes[lane].channel),
+                           block->start);
+    sampler->extent = (lvds_extent){block->start, block->start, false};
+    sampler->started = true;
+}
+
+/* Appends `count` ticks from tick `from` of the block on; for edges that is all of it. */
+static int append(lvds_sampler *sampler, const lvds_block *block, size_t from, size_t count,
+                  lvds_error *error)
+{
+    const lvds_sampling *sampling = &sampler->config.sampling;
+    const lvds_track *clock = track_of(block, sampling->clock);
+    lvds_edges *edges = &sampler->clock.lock.edges;
+    int64_t start = block->start + (int64_t)from;
+    int status = 0;
+    if (sampler->config.signal->form == LVDS_EDGES)
+        status = clock ? lvds_edges_add_track(edges, clock, start, error) : 0;
+    else if (!clock)
+        status = add_implied_clock(edges, start, count, error);
+    else if (clock->bits)
+        status = lvds_edges_add_plane(edges, &sampler->kernels, clock->bits + from / 8, count, start,
+                                      error);
+    for (int lane = 0; status == 0 && lane < sampling->lane_count; lane++)
+        status = lvds_trace_append(&sampler->traces[lane],
+                                   track_of(block, sampling->lanes[lane].channel), start, from,
+                                   count, error);
+    sampler->extent.end = start + (int64_t)count;
+    return status;
+}
+
+int lvds_sampler_push(lvds_sampler *sampler, const lvds_block *block, lvds_error *error)
+{
+    int status = 0;
+    if (block->after_gap || block->start != sampler->extent.end)
+        status = lvds_sampler_flush(sampler, error);
+    if (status < 0 || block->end <= block->start || is_full(sampler))
+        return status;
+    if (!sampler->started)
+        restart(sampler, block);
+    size_t length = (size_t)(block->end - block->start);
+    size_t slice = sampler->config.signal->form == LVDS_PLANES ? SLICE_SAMPLES : length;
+    for (size_t from = 0; status == 0 && from < length && !is_full(sampler); from += slice) {
+        status = append(sampler, block, from, LVDS_MIN(slice, length - from), error);
+        if (status == 0)
+            status = queue_ready_spans(sampler, error);
+    }
+    return status;
+}
+
+int lvds_sampler_flush(lvds_sampler *sampler, lvds_error *error)
+{
+    if (!sampler->started)
+        return 0;
+    sampler->extent.final = true;
+    int status = queue_ready_spans(sampler, error);
+    sampler->started = false;
+    return status;
+}
+
+void lvds_sampler_drop(lvds_sampler *sampler, size_t count)
+{
+    if (count == 0)
+        return;
+    size_t kept = sampler->span_count -= count;
+    memmove(sampler->spans, sampler->spans + count, kept * sizeof(lvds_span));
+    for (int lane = 0; lane < sampler->config.sampling.lane_count; lane++)
+        memmove(sampler->bits[lane], sampler->bits[lane] + count * LVDS_SPAN_BYTES,
+                kept * LVDS_SPAN_BYTES);
+}
+
+double lvds_sampler_earliest(const lvds_sampler *sampler)
+{
+    return lvds_clock_earliest(&sampler->clock, &sampler->extent);
+}
+
+void lvds_sampler_close(lvds_sampler *sampler)
+{
+    if (!sampler)
+        return;
+    for (int lane = 0; lane < sampler->config.sampling.lane_count; lane++) {
+        lvds_trace_release(&sampler->traces[lane]);
+        free(sampler->bits[lane]);
+    }
+    free(sampler->clock.lock.edges.times);
+    free(sampler->spans);
+    free(sampler);
+}

@@ -1,0 +1,50 @@
+/* The recent past of one data lane, as samples or as edges, and the picking of bits from it. */
+#ifndef LVDS_RECEIVE_TRACE_H
+#define LVDS_RECEIVE_TRACE_H
+
+#include "lvds/receive/edges.h"
+#include "lvds/receive/words.h"
+
+/* All zero but for `form` is empty. */
+typedef struct lvds_trace {
+    lvds_form form;
+    /* LVDS_PLANES: bit 0 is the sample at tick `origin`. */
+    uint8_t *bits;
+    size_t count, capacity;
+    int64_t origin;
+    /* LVDS_EDGES: the lane's edges. For planes: room for those of one span. */
+    lvds_edges edges;
+    size_t next; /* the first edge that no sampled bit has passed */
+} lvds_trace;
+
+/* A span, made ready for sampling all the lanes of a clock. */
+typedef struct lvds_pickup {
+    const lvds_span *span;
+    bool combed; /* planes with few enough samples a bit for the vector kernel */
+    lvds_comb combs[LVDS_SLOTS];
+} lvds_pickup;
+
+/* Starts afresh with `track`, which may be NULL for a lane that reads as zeros. */
+void lvds_trace_restart(lvds_trace *trace, const lvds_track *track, int64_t start);
+
+/* Appends `count` samples from sample `from` of the track, or all its edges. */
+int lvds_trace_append(lvds_trace *trace, const lvds_track *track, int64_t start, size_t from,
+                      size_t count, lvds_error *error);
+
+/* Forgets what lies well before `time`. */
+void lvds_trace_trim(lvds_trace *trace, double time);
+
+/* `trace` is any of the clock's lanes. */
+void lvds_pickup_prepare(lvds_pickup *pickup, const lvds_trace *trace, const lvds_span *span);
+
+/* Writes LVDS_SPAN_BYTES bytes: the span's bits, sampled `delay` bit times late. */
+void lvds_trace_sample(lvds_trace *trace, const lvds_receive_kernels *kernels,
+                       const lvds_pickup *pickup, double delay, uint8_t *bits);
+
+/* The edges in [from, to), valid until the next call. */
+int lvds_trace_edges(lvds_trace *trace, const lvds_receive_kernels *kernels, double from, double to,
+                     const int64_t **times, size_t *count, lvds_error *error);
+
+void lvds_trace_release(lvds_trace *trace);
+
+#endif

@@ -1,0 +1,61 @@
+/* What the receiver gives the framer: the lanes of all ports, packed and aligned word for word. */
+#ifndef LVDS_RECEIVE_WORDS_H
+#define LVDS_RECEIVE_WORDS_H
+
+#include "lvds/kernels/pixel.h"
+
+#define LVDS_SPAN_WORDS 64
+#define LVDS_SPAN_BYTES (LVDS_SPAN_WORDS * LVDS_SLOTS / 8)
+
+/* The fitted clock over LVDS_SPAN_WORDS words, or fewer just before lock is lost. */
+typedef struct lvds_span {
+    double start, period, curve; /* word w starts at tick start + w * (period + w * curve) */
+    int count;
+    bool first; /* lock was gained here */
+} lvds_span;
+
+static inline double lvds_span_time(const lvds_span *span, double word)
+{
+    return span->start + word * (span->period + word * span->curve);
+}
+
+static inline double lvds_span_period(const lvds_span *span, double word)
+{
+    return span->period + 2 * word * span->curve;
+}
+
+typedef enum lvds_join {
+    LVDS_JOIN_DIRECT, /* these words follow the last ones */
+    LVDS_JOIN_TIMED,  /* lock was lost; the jump in `first` says for how many clocks */
+    LVDS_JOIN_BROKEN  /* they are the first, or an unknown time has passed */
+} lvds_join;
+
+typedef struct lvds_words {
+    int64_t first; /* clocks since the first word of the capture */
+    size_t count;
+    lvds_join join;
+    lvds_cursor lanes[LVDS_MAX_PORTS][LVDS_MAX_LANES]; /* absent lanes point at another's bits */
+    struct lvds_words_clock {
+        const lvds_span *spans;
+        size_t word; /* of the first of these words, counted from spans[0] */
+    } clocks[LVDS_MAX_PORTS];
+    bool steady; /* spans[0] holds for all the words */
+} lvds_words;
+
+/* When word `word` of `port` starts, and the period there. */
+static inline double lvds_words_time(const lvds_words *words, int port, size_t word, double *period)
+{
+    word += words->clocks[port].word;
+    size_t index = words->steady ? 0 : word / LVDS_SPAN_WORDS;
+    const lvds_span *span = &words->clocks[port].spans[index];
+    double within = (double)(word - index * LVDS_SPAN_WORDS);
+    *period = lvds_span_period(span, within);
+    return lvds_span_time(span, within);
+}
+
+typedef struct lvds_words_sink {
+    int (*take)(void *context, const lvds_words *words, lvds_error *error);
+    void *context;
+} lvds_words_sink;
+
+#endif
