@@ -13,6 +13,8 @@
 
 #define RANGES 4
 #define SENSOR_NOISE 0.012F
+/* Gives seed 0, the default, a well-balanced view. */
+#define SEED_OFFSET 9
 
 /* Red, green and blue from 0 to 1, and a spare that lets the compiler use one vector. */
 typedef float tint __attribute__((vector_size(16)));
@@ -86,7 +88,7 @@ static float skyline(const scene *self, int range, float x)
     static const float heights[RANGES] = {0.36F, 0.25F, 0.15F, 0.075F};
     float lane = 0.23F * (float)range;
     float peaks = 1 - 1.1F * fabsf(noise(self, x * 0.21F + lane, lane)) +
-                  0.07F * noise(self, x * 1.9F, lane + 0.1F);
+                  0.1F * noise(self, x * 1.9F, lane + 0.1F);
     float valley = 0.32F + 0.68F * smooth(0, 0.55F + lane / 2, fabsf(x - self->sun_x));
     return self->shore - heights[range] * valley * (0.25F + 0.75F * unit(peaks));
 }
@@ -121,11 +123,12 @@ static tint sky(const scene *self, float x, float y)
 
     /* A flat layer of cloud in perspective, lit on the side that faces the sun. */
     float distance = 1 / (self->shore + 0.16F - y);
-    float u = (x - self->sun_x) * distance * 0.11F, v = distance * 0.3F;
-    float body = noise(self, u, v), wisps = 0.16F * noise(self, u * 4.3F, v * 5.1F);
-    float density = body + wisps + self->cloudiness;
+    float u = (x - self->sun_x) * distance * 0.2F, v = distance * 0.38F;
+    float body = noise(self, u, v), wisps = noise(self, u * 7.3F, v * 6.1F);
+    float density = body + 0.17F * wisps + self->cloudiness;
     if (density > 0) {
-        float lit = 0.62F + 2.2F * (body - noise(self, u, v + 0.012F)) - 0.9F * density;
+        float lit = 0.62F + 1.7F * (body - noise(self, u, v + 0.012F)) - 0.45F * density -
+                    0.14F * wisps;
         tint cloud = blend(look->shade, blend(look->cloud, look->sun, glow),
                            unit(lit + 0.7F * glow - 0.25F * (1 - low)));
         colour = blend(colour, cloud, smooth(0, 0.42F, density) * smooth(0.9F, 0.55F, low));
@@ -140,12 +143,14 @@ static tint mountain(const scene *self, int range, float x, float y, float ridge
     float below = y - ridge, lane = 0.31F * (float)range;
     float rough = noise(self, x * 3.1F + lane, y * 3.7F);
     /* Gullies run down from the peaks; their walls face the sun or turn away from it. */
-    float u = x * 0.9F + 0.012F * rough + lane, v = y * 0.62F + lane;
+    float crags = noise(self, x * 11.3F + y * 4, y * 12.7F);
+    float u = x * 0.9F + 0.02F * rough + 0.004F * crags + lane, v = y * 0.8F + lane;
     float facing = fabsf(noise(self, u + 0.004F, v)) - fabsf(noise(self, u - 0.004F, v));
-    float light = unit(0.35F + (x < self->sun_x ? 5.0F : -5.0F) * facing + 0.2F * rough);
+    float light = unit(0.35F + (x < self->sun_x ? 5.0F : -5.0F) * facing + 0.2F * crags);
     tint colour = blend(look->rock, look->forest, (float)range / RANGES);
     colour += look->cloud * (light * (0.2F - 0.035F * (float)range));
-    float snow = smooth(0.19F, 0.215F, self->shore - y + 0.06F * rough - 0.25F * below);
+    float snow = smooth(0.185F, 0.2F,
+                        self->shore - y + 0.045F * rough + 0.03F * crags - 0.25F * below);
     colour = blend(colour, blend(look->sky, look->cloud + 0.16F, light), range < 2 ? snow : 0);
     float glow = 1 / (1 + 30 * sun_distance_squared(self, x, y));
     float mist = haziness[range] * (0.55F + 0.9F * smooth(0.2F, 0, self->shore - y) *
@@ -199,9 +204,9 @@ static tint lake(const scene *self, float x, float y)
     float wave = noise(self, u, distance * 0.9F) + 0.6F * noise(self, u * 2.3F, distance * 3.1F);
     float swell = wave * (0.002F + 0.11F * near);
     tint mirrored = painted(self, x + 0.12F * swell, self->shore - near + swell);
-    tint colour = blend(mirrored, self->look->water, unit(0.16F + 1.25F * near + 0.05F * wave));
+    tint colour = blend(mirrored, self->look->water, unit(0.08F + 1.35F * near + 0.09F * wave));
     float aside = (x - self->sun_x) / (0.012F + 0.16F * near);
-    return colour + self->look->sun * (0.55F * smooth(-0.1F, 0.9F, wave) / (1 + aside * aside));
+    return colour + self->look->sun * ((0.14F + 0.5F * smooth(-0.1F, 0.9F, wave)) / (1 + aside * aside));
 }
 
 /* Adds the sensor's noise, mostly to the brightness, and quantises. */
@@ -217,7 +222,7 @@ static emu_colour expose(tint colour, uint64_t random)
 
 static void compose(scene *self, const emu_canvas *canvas)
 {
-    uint64_t state = canvas->seed;
+    uint64_t state = canvas->seed + SEED_OFFSET;
     self->canvas = canvas;
     self->look = &palettes[canvas->seed % LVDS_COUNT(palettes)];
     self->pixel = 1 / (float)canvas->height;

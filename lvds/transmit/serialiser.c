@@ -15,6 +15,7 @@ struct lvds_serialiser {
     uint8_t black[CONTROL_STATES][LVDS_MAX_LANES];
     /* From each plane to each lane: into the pixel's own word, and into the next. */
     lvds_router routers[LVDS_PLANE_COUNT][LVDS_MAX_LANES][2];
+    bool any_late;
     uint8_t picked[LVDS_MAX_WIDTH / 2 + LVDS_PADDING];
 };
 
@@ -23,6 +24,7 @@ typedef struct request {
     int port;
     int64_t first, end;
     uint8_t *const *lanes;
+    const uint8_t *background; /* what each lane has been filled with */
 } request;
 
 int64_t lvds_video_line_start(const lvds_video *video, int64_t line)
@@ -34,6 +36,7 @@ int64_t lvds_video_line_start(const lvds_video *video, int64_t line)
 static void connect_colour(lvds_serialiser *self, int lane, int position)
 {
     lvds_slot slot = self->video.map.slots[lane][position];
+    self->any_late |= slot.late;
     int bit = slot.bit + 8 - self->video.map.depth;
     if (bit >= 0)
         lvds_router_connect(&self->routers[slot.role][lane][slot.late], bit, position);
@@ -97,14 +100,15 @@ static void fill_black(const lvds_serialiser *self, const request *wanted, int64
     to = LVDS_MIN(to, wanted->end);
     const uint8_t *words = self->black[wire_levels(&self->video, wanted->port, active)];
     for (int lane = 0; from < to && lane < self->video.map.lane_count; lane++)
-        memset(wanted->lanes[lane] + (from - wanted->first), words[lane], (size_t)(to - from));
+        if (words[lane] != wanted->background[lane])
+            memset(wanted->lanes[lane] + (from - wanted->first), words[lane], (size_t)(to - from));
 }
 
 /* Adds one plane of the pixels whose own words are [from, to). */
 static void mix_plane(const lvds_serialiser *self, const request *wanted, int plane,
                       const uint8_t *pixels, int64_t from, int64_t to)
 {
-    for (int late = 0; late < 2; late++) {
+    for (int late = 0; late <= self->any_late; late++) {
         int64_t first = LVDS_MAX(from + late, wanted->first);
         int64_t end = LVDS_MIN(to + late, wanted->end);
         for (int lane = 0; first < end && lane < self->video.map.lane_count; lane++) {
@@ -170,7 +174,11 @@ void lvds_serialise(lvds_serialiser *serialiser, int port, int64_t first, size_t
                     uint8_t *const lanes[LVDS_MAX_LANES])
 {
     const lvds_video *video = &serialiser->video;
-    request wanted = {port, first, first + (int64_t)count, lanes};
+    /* Most words start as black active pixels, so only the blanking is filled in line by line. */
+    request wanted = {port, first, first + (int64_t)count, lanes,
+                      serialiser->black[wire_levels(video, port, LVDS_CONTROL_DE)]};
+    for (int lane = 0; lane < video->map.lane_count; lane++)
+        memset(lanes[lane], wanted.background[lane], count);
     int64_t line =
         lvds_divide_down(first, lvds_video_line_start(video, STRETCHED_EVERY)) * STRETCHED_EVERY;
     for (; lvds_video_line_start(video, line) < wanted.end; line++)
