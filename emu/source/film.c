@@ -5,6 +5,8 @@
 #include "emu/source/pattern.h"
 #include "lvds/util.h"
 
+#define CACHE_LINE 64
+
 struct emu_film {
     emu_pattern pattern; /* all zero for an image */
     const lvds_frame *image;
@@ -108,6 +110,10 @@ static void show_row(void *context, int64_t frame, int x, int y, int count,
     size_t at = (size_t)y * (size_t)self->canvas.width + (size_t)(x + slide(self, frame));
     for (int plane = 0; plane < LVDS_PLANE_COUNT; plane++)
         planes[plane] = self->canvas.planes[plane] + at;
+    /* A port takes part of each row, a stride that the processor does not foresee. */
+    for (int plane = 0; plane < LVDS_LOW_BITS && y + 1 < self->canvas.height; plane++)
+        for (int i = 0; i < count; i += CACHE_LINE)
+            __builtin_prefetch(planes[plane] + self->canvas.width + i);
     if (self->pattern.overlay)
         self->pattern.overlay(&(emu_row){&self->canvas, frame, x, y, count, planes, self->spare});
 }
