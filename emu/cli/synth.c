@@ -157,15 +157,17 @@ static int run(const cli_args *args, lvds_error *error)
 static const cli_option output_options[] = {
     {"--output", "FILE", "the capture to write: .lvds, .sr, .vcd, .csv, .bin, or - for a pipe",
      "-o"},
-    {"--format", "lvds|sr|vcd|csv|raw", "its format, whatever its name (default for -: lvds)", NULL},
+    {"--format", "lvds|sr|vcd|csv|raw", "its format, whatever its name (default for -: lvds)",
+     NULL},
     {"--list", NULL, "list the patterns and the faults", NULL},
     {NULL, NULL, NULL, NULL},
 };
 static const cli_option_group output_group = {"Output", output_options};
 
 static const cli_option link_options[] = {
-    {"--panel", "PANEL", "a built-in panel, or a profile, EDID, device tree or modeline file "
-                         "(default: itqx20h)",
+    {"--panel", "PANEL",
+     "a built-in panel, or a profile, EDID, device tree or modeline file "
+     "(default: itqx20h)",
      NULL},
     {"--layout", "single|dual|split|quad|quad-interleaved",
      "how the ports share the pixels, instead of the panel's way", NULL},
@@ -181,20 +183,22 @@ const cli_command cli_synth_command = {
     .summary = "make a capture of a pattern or an image, with faults if you like",
     .description =
         "Sends pictures over an emulated link and records the wires, as channels p0_clk, p0_d0 and "
-        "so on. Unless --oversample says otherwise, .lvds holds one sample per bit where that shows "
+        "so on. Unless --oversample says otherwise, .lvds holds one sample per bit where that "
+        "shows "
         "everything asked for, .sr and .bin hold 4.13, and .vcd and .csv hold every edge to the "
         "picosecond. The register options add channels scl and sda, on which the registers are "
         "written before the first frame.",
     .operand = CLI_NO_OPERAND,
     .groups = {&output_group, &link_group, &cli_synth_options, &cli_register_options,
                &cli_machine_options},
-    .examples = {{"Two frames of the quad panel", "lvdsemu synth --frames 2 -o quad.lvds"},
-                 {"A small link as a slow analyzer sees it",
-                  "lvdsemu synth --panel n150x4 --size 320x240 --oversample 2.2 --jitter 150 "
-                  "-o small.sr"},
-                 {"The right half two and a half clocks late",
-                  "lvdsemu synth --size 512x384 --pattern diagonals --skew-lr 2.5 -o skew.lvds"},
-                 {"P and N exchanged on one pair, straight into info",
-                  "lvdsemu synth --size 512x384 --fault inverted-pair=p1_d2 -o - | lvdsemu info -"}},
+    .examples =
+        {{"Two frames of the quad panel", "lvdsemu synth --frames 2 -o quad.lvds"},
+         {"A small link as a slow analyzer sees it",
+          "lvdsemu synth --panel n150x4 --size 320x240 --oversample 2.2 --jitter 150 "
+          "-o small.sr"},
+         {"The right half two and a half clocks late",
+          "lvdsemu synth --size 512x384 --pattern diagonals --skew-lr 2.5 -o skew.lvds"},
+         {"P and N exchanged on one pair, straight into info",
+          "lvdsemu synth --size 512x384 --fault inverted-pair=p1_d2 -o - | lvdsemu info -"}},
     .run = run,
 };

@@ -16,7 +16,8 @@
 
 static const cli_option options[] = {
     {"--pattern", "PATTERN", "what to send; synth --list shows them (default: scene)", NULL},
-    {"--image", "FILE", "send this PNG or PPM; without --panel or --size the mode follows it", NULL},
+    {"--image", "FILE", "send this PNG or PPM; without --panel or --size the mode follows it",
+     NULL},
     {"--size", "WxH", "send a raster of this size instead of the panel's", NULL},
     {"--frames", "N", "how many whole frames; 0 runs until Ctrl-C", NULL},
     {"--oversample", "X", "samples per bit, 1 or more and not necessarily whole", NULL},

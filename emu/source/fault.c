@@ -41,7 +41,8 @@ static int read_order(const char *argument, int count, int *order, lvds_error *e
         order[found++] = digit;
     }
     if (*argument || found != count)
-        return lvds_fail(error, LVDS_ERR_USAGE, "expected the digits 0 to %d, once each", count - 1);
+        return lvds_fail(error, LVDS_ERR_USAGE, "expected the digits 0 to %d, once each",
+                         count - 1);
     return 0;
 }
 
@@ -310,8 +311,8 @@ static const emu_fault faults[] = {
     {"late-bit", "BIT,...", "sends those colour bits a word late; R4", late_bit},
     {"duplicate-port", "PORT", "makes that port repeat the one before; 1", duplicate_port},
     {"de-polarity", NULL, "sends DE upside down", de_polarity},
-    {"timing-mismatch", "PERCENT", "changes the clock by that much; doubles the horizontal blanking",
-     timing_mismatch},
+    {"timing-mismatch", "PERCENT",
+     "changes the clock by that much; doubles the horizontal blanking", timing_mismatch},
     {"unstable-timing", "CLOCKS", "lengthens every fourth line; 6", unstable_timing},
     {"spread-spectrum", "PERCENT", "modulates the clock; 1.5", spread_spectrum},
     {"skew", "left-right|even-odd|lane",

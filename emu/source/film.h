@@ -15,7 +15,8 @@ bool emu_film_suits(const emu_film *film, const emu_source_options *options);
 
 lvds_pictures emu_film_pictures(emu_film *film);
 
-/* A frame as it comes back from a link of that depth, in one allocation; NULL if memory runs out. */
+/* A frame as it comes back from a link of that depth, in one allocation; NULL if memory runs out.
+ */
 lvds_frame *emu_film_frame(emu_film *film, int64_t index, int depth);
 
 /* Closes and clears `*film`, which may be NULL. */

@@ -24,7 +24,8 @@ typedef struct emu_pattern {
 /* The patterns, the default first, then NULL. */
 const emu_pattern *emu_pattern_at(size_t index);
 
-/* A pattern by name, in any case, or a flat colour written RRGGBB or #RRGGBB. NULL is the default. */
+/* A pattern by name, in any case, or a flat colour written RRGGBB or #RRGGBB. NULL is the default.
+ */
 int emu_pattern_find(const char *name, emu_pattern *pattern, lvds_error *error);
 
 /* The patterns that have a file to themselves. */

@@ -17,8 +17,8 @@ static int check_range(const char *what, double value, double low, double high, 
 {
     if (value >= low && value <= high)
         return 0;
-    return lvds_fail(error, LVDS_ERR_USAGE, "%s of %g%s cannot be sent; choose %.4g to %.4g%s", what,
-                     value, unit, low, high, unit);
+    return lvds_fail(error, LVDS_ERR_USAGE, "%s of %g%s cannot be sent; choose %.4g to %.4g%s",
+                     what, value, unit, low, high, unit);
 }
 
 static int check_figures(const emu_plan *plan, lvds_error *error)

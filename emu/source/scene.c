@@ -1,6 +1,6 @@
 /* A photograph-like landscape: sun and clouds over ranges of mountains, a wooded shore and a lake.
- * It has what detection relies on in real pictures: smooth areas, edges, colours that move together,
- * sensor noise in the low bits, and a left edge that does not continue the right one.
+ * It has what detection relies on in real pictures: smooth areas, edges, colours that move
+ * together, sensor noise in the low bits, and a left edge that does not continue the right one.
  *
  * Lengths are in heights of the picture, with y running down. */
 #include "emu/source/pattern.h"
@@ -127,8 +127,8 @@ static tint sky(const scene *self, float x, float y)
     float body = noise(self, u, v), wisps = noise(self, u * 7.3F, v * 6.1F);
     float density = body + 0.17F * wisps + self->cloudiness;
     if (density > 0) {
-        float lit = 0.62F + 1.7F * (body - noise(self, u, v + 0.012F)) - 0.45F * density -
-                    0.14F * wisps;
+        float lit =
+            0.62F + 1.7F * (body - noise(self, u, v + 0.012F)) - 0.45F * density - 0.14F * wisps;
         tint cloud = blend(look->shade, blend(look->cloud, look->sun, glow),
                            unit(lit + 0.7F * glow - 0.25F * (1 - low)));
         colour = blend(colour, cloud, smooth(0, 0.42F, density) * smooth(0.9F, 0.55F, low));
@@ -149,12 +149,12 @@ static tint mountain(const scene *self, int range, float x, float y, float ridge
     float light = unit(0.35F + (x < self->sun_x ? 5.0F : -5.0F) * facing + 0.2F * crags);
     tint colour = blend(look->rock, look->forest, (float)range / RANGES);
     colour += look->cloud * (light * (0.2F - 0.035F * (float)range));
-    float snow = smooth(0.185F, 0.2F,
-                        self->shore - y + 0.045F * rough + 0.03F * crags - 0.25F * below);
+    float snow =
+        smooth(0.185F, 0.2F, self->shore - y + 0.045F * rough + 0.03F * crags - 0.25F * below);
     colour = blend(colour, blend(look->sky, look->cloud + 0.16F, light), range < 2 ? snow : 0);
     float glow = 1 / (1 + 30 * sun_distance_squared(self, x, y));
-    float mist = haziness[range] * (0.55F + 0.9F * smooth(0.2F, 0, self->shore - y) *
-                                                smooth(-0.02F, 0.1F, below));
+    float mist = haziness[range] *
+                 (0.55F + 0.9F * smooth(0.2F, 0, self->shore - y) * smooth(-0.02F, 0.1F, below));
     return blend(colour, blend(look->haze, look->horizon, glow), unit(mist + 0.45F * glow));
 }
 
@@ -206,7 +206,8 @@ static tint lake(const scene *self, float x, float y)
     tint mirrored = painted(self, x + 0.12F * swell, self->shore - near + swell);
     tint colour = blend(mirrored, self->look->water, unit(0.08F + 1.35F * near + 0.09F * wave));
     float aside = (x - self->sun_x) / (0.012F + 0.16F * near);
-    return colour + self->look->sun * ((0.14F + 0.5F * smooth(-0.1F, 0.9F, wave)) / (1 + aside * aside));
+    return colour +
+           self->look->sun * ((0.14F + 0.5F * smooth(-0.1F, 0.9F, wave)) / (1 + aside * aside));
 }
 
 /* Adds the sensor's noise, mostly to the brightness, and quantises. */

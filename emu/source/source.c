@@ -131,19 +131,19 @@ static void describe(synthesiser *self)
         self->channels[self->wire_count + i].name = plan->options.extras[i].name;
     lvds_link nominal = emu_plan_nominal_link(plan);
     emu_describe_link(&nominal, &plan->options.timing, self->description);
-    self->base.info = (capture_info){
-        .name = "synthesised link",
-        .format = "synth",
-        .signal = {.form = plan->options.form,
-                   .tick_s = plan->tick_s,
-                   .resolution_s = plan->tick_s,
-                   .channel_count = self->wire_count + plan->options.extra_count,
-                   .channels = self->channels},
-        .samplerate_hz = plan->options.form == LVDS_PLANES ? 1 / plan->tick_s : 0,
-        .description = self->description,
-        .seekable = true,
-        .length_known = plan->options.frames > 0,
-        .end = plan->end};
+    self->base.info =
+        (capture_info){.name = "synthesised link",
+                       .format = "synth",
+                       .signal = {.form = plan->options.form,
+                                  .tick_s = plan->tick_s,
+                                  .resolution_s = plan->tick_s,
+                                  .channel_count = self->wire_count + plan->options.extra_count,
+                                  .channels = self->channels},
+                       .samplerate_hz = plan->options.form == LVDS_PLANES ? 1 / plan->tick_s : 0,
+                       .description = self->description,
+                       .seekable = true,
+                       .length_known = plan->options.frames > 0,
+                       .end = plan->end};
 }
 
 /* Paints the pictures, unless `film` is given; that stays the caller's. */

@@ -17,7 +17,8 @@ static float ease(float t)
 }
 
 /* Gradient noise on a grid of `knots` each way, moved off the other octaves' grids by `shift`. */
-static void add_octave(emu_texture *texture, const slope *slopes, int knots, float weight, int shift)
+static void add_octave(emu_texture *texture, const slope *slopes, int knots, float weight,
+                       int shift)
 {
     int pitch = EMU_TEXTURE_SIZE / knots;
     for (int y = 0; y < EMU_TEXTURE_SIZE; y++) {

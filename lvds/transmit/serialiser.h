@@ -12,7 +12,8 @@
 
 typedef struct lvds_pictures {
     /* Points `planes` at the `count` pixels from (x, y) of a frame, laid out and padded as
-     * lvds_planes are and valid until the next call. LVDS_LOW_BITS is read for ten-bit maps only. */
+     * lvds_planes are and valid until the next call. LVDS_LOW_BITS is read for ten-bit maps only.
+     */
     void (*row)(void *context, int64_t frame, int x, int y, int count,
                 const uint8_t *planes[LVDS_PLANE_COUNT]);
     void *context;

@@ -125,9 +125,9 @@ static lvds_span words_needed(const lvds_transmission *sent, const lvds_cable *c
         most = fmax(most, pair_delay(sent, cable, pair));
     }
     const int64_t group = WORD_GROUP * LVDS_SLOTS;
-    return (lvds_span){
-        lvds_divide_down(bits.first - (int64_t)ceil(most), group) * WORD_GROUP,
-        lvds_divide_down(bits.end - (int64_t)floor(least) + group - 1, group) * WORD_GROUP};
+    return (lvds_span){lvds_divide_down(bits.first - (int64_t)ceil(most), group) * WORD_GROUP,
+                       lvds_divide_down(bits.end - (int64_t)floor(least) + group - 1, group) *
+                           WORD_GROUP};
 }
 
 static void make_clock(lvds_transmitter *self, lvds_span words)

@@ -178,8 +178,8 @@ static const uint8_t *copy_bits(const lvds_waveform *self, const lvds_stream *st
     if (shift == 0)
         return from;
     for (size_t i = 0; i < size; i += 8)
-        lvds_store64(plane + i,
-                     lvds_load64(from + i) >> shift | lvds_load64(from + i + 1) << (8 - shift));
+        lvds_store64(plane + i, lvds_load64(from + i) >> shift | lvds_load64(from + i + 1)
+                                                                     << (8 - shift));
     return plane;
 }
 
