@@ -287,8 +287,9 @@ static void write_glass(const render_glass *glass, uint8_t *edid)
 
 static void write_text(uint8_t *descriptor, uint8_t tag, const char *text)
 {
-    char padded[TEXT_SIZE + 1] = "";
-    lvds_append(padded, sizeof padded, "%s\n%*s", text, TEXT_SIZE, "");
+    char padded[TEXT_SIZE + 1];
+    emu_copy_name(padded, sizeof padded, text, strlen(text));
+    lvds_append(padded, sizeof padded, "\n%*s", TEXT_SIZE, "");
     descriptor[AT_TAG] = tag;
     memcpy(descriptor + AT_TEXT, padded, TEXT_SIZE);
 }

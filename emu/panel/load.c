@@ -34,7 +34,7 @@ static int foreign(const char *place, lvds_error *error)
 {
     return lvds_fail(error, LVDS_ERR_INPUT,
                      "%s: this starts no panel profile, EDID, device tree or modeline; "
-                     "`lvdsemu panels itxg77 --profile -` prints a profile to start from",
+                     "`lvdsemu panels itxg77 --profile` prints a profile to start from",
                      place);
 }
 
@@ -64,13 +64,6 @@ int emu_panel_parse(emu_panel *panel, const uint8_t *data, size_t size, const ch
     return status;
 }
 
-static void name_after_file(emu_panel *panel, const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    const char *base = slash ? slash + 1 : path;
-    emu_copy_name(panel->name, sizeof panel->name, base, strlen(base));
-}
-
 static int load_file(emu_panel *panel, const char *path, const char *pick, lvds_error *error)
 {
     uint8_t *data;
@@ -80,10 +73,10 @@ static int load_file(emu_panel *panel, const char *path, const char *pick, lvds_
         return status;
     status = emu_panel_parse(panel, data, size, pick, error);
     free(data);
+    if (status == 0 && !panel->name[0])
+        status = emu_copy_title(panel->name, sizeof panel->name, basename(path), error);
     if (status < 0)
         lvds_error_prefix(error, path);
-    else if (!panel->name[0])
-        name_after_file(panel, path);
     return status;
 }
 

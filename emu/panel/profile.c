@@ -92,8 +92,7 @@ static int read_field(emu_panel *panel, const field *key, const char *value, lvd
     int choice;
     switch (key->type) {
     case NAME:
-        emu_copy_name(target, (size_t)key->most, value, strlen(value));
-        return 0;
+        return emu_copy_title(target, (size_t)key->most, value, error);
     case LAYOUT:
         if ((panel->layout = lvds_layout_find(value)))
             return 0;
@@ -116,14 +115,16 @@ static int read_field(emu_panel *panel, const field *key, const char *value, lvd
     }
 }
 
-/* A number, or a dash for none. */
+/* A number, or for none a hyphen or the en dash of a data sheet. */
 static bool take_figure(const char **text, double *figure)
 {
     if (emu_take_number(text, figure))
         return true;
     *text = emu_skip_blanks(*text);
     *figure = NAN;
-    return **text && *(*text)++ == '-';
+    size_t length = emu_starts_with(*text, "\xe2\x80\x93") ? 3 : **text == '-';
+    *text += length;
+    return length > 0;
 }
 
 static bool take_slash(const char **text)
@@ -231,7 +232,11 @@ static int read_entry(reader *self, const char *section, const char *key, const 
 static int on_entry(void *context, const char *section, const char *key, const char *value)
 {
     reader *self = context;
-    int status = read_entry(self, section, key, value ? value : "");
+    char bare[INI_MAX_LINE];
+    size_t length = strlen(value);
+    bool quoted = length >= 2 && value[0] == '"' && value[length - 1] == '"';
+    snprintf(bare, sizeof bare, "%.*s", (int)length - 2 * quoted, value + quoted);
+    int status = read_entry(self, section, key, bare);
     if (status < 0)
         self->status = emu_at_line(self->error, self->line, status);
     return 1;

@@ -2,8 +2,10 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <strings.h>
 
+#include "capture/text/encoding.h"
 #include "lvds/util.h"
 
 void emu_copy_name(char *name, size_t size, const char *from, size_t length)
@@ -15,6 +17,19 @@ void emu_copy_name(char *name, size_t size, const char *from, size_t length)
     while (used > 0 && name[used - 1] == ' ')
         used--;
     name[used] = '\0';
+}
+
+int emu_copy_title(char *name, size_t size, const char *from, lvds_error *error)
+{
+    char *clean = capture_clean_name(from, strlen(from));
+    if (!clean)
+        return lvds_fail_memory(error);
+    size_t length = strnlen(clean, size - 1);
+    while (length > 0 && (clean[length] & 0xc0) == 0x80) /* not within a UTF-8 character */
+        length--;
+    snprintf(name, size, "%.*s", (int)length, clean);
+    free(clean);
+    return 0;
 }
 
 void emu_panel_warn(emu_panel *panel, const char *format, ...)

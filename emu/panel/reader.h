@@ -13,6 +13,9 @@ emu_panel emu_panel_blank(void);
 /* Copies the `length` bytes at `from` as a name: printable ASCII, trimmed, cut to fit. */
 void emu_copy_name(char *name, size_t size, const char *from, size_t length);
 
+/* The same for a name that a person gave, which may be in any script. */
+int emu_copy_title(char *name, size_t size, const char *from, lvds_error *error);
+
 /* A mode as EDIDs, device trees and modelines give it: in pixels of the whole panel. */
 typedef struct emu_mode {
     emu_limit clock_mhz;
