@@ -91,9 +91,9 @@ int capture_channels_add(capture_channels *channels, capture_span name, const ca
         return lvds_fail(error, LVDS_ERR_LIMIT,
                          "more channels than the limit of %d; save only the link's signals",
                          CAPTURE_MAX_TEXT_CHANNELS);
-    if (size > CAPTURE_MAX_NAME_BYTES)
+    if (size > CAPTURE_MAX_TEXT_NAME_BYTES)
         return lvds_fail(error, LVDS_ERR_LIMIT, "a name is longer than the limit of %d bytes",
-                         CAPTURE_MAX_NAME_BYTES);
+                         CAPTURE_MAX_TEXT_NAME_BYTES);
     if (lvds_reserve(&channels->stems, &channels->stems_capacity,
                      channels->stems_size + size * 2 + 1, 1, error) < 0 ||
         lvds_reserve(&channels->declarations, &channels->declaration_capacity,

@@ -8,7 +8,7 @@
 #include "capture/text/input.h"
 
 #define CAPTURE_MAX_TEXT_CHANNELS (1 << 21)
-#define CAPTURE_MAX_NAME_BYTES (1 << 14)
+#define CAPTURE_MAX_TEXT_NAME_BYTES (1 << 14)
 #define CAPTURE_MAX_NAMES_MIB 256
 
 /* The indices of a vector's most and least significant bits. */

@@ -249,3 +249,9 @@ capture_excerpt capture_excerpt_of(capture_span span)
         lvds_append(excerpt.text, sizeof excerpt.text, "...");
     return excerpt;
 }
+
+bool capture_span_equal(capture_span a, capture_span b)
+{
+    return capture_span_size(a) == capture_span_size(b) &&
+           memcmp(a.begin, b.begin, capture_span_size(a)) == 0;
+}

@@ -2,6 +2,8 @@
 #ifndef CAPTURE_TEXT_INPUT_H
 #define CAPTURE_TEXT_INPUT_H
 
+#include <string.h>
+
 #include "capture/io/stream.h"
 #include "capture/text/encoding.h"
 
@@ -70,10 +72,17 @@ typedef struct capture_span {
     const char *begin, *end;
 } capture_span;
 
+static inline capture_span capture_span_of(const char *string)
+{
+    return (capture_span){string, string + strlen(string)};
+}
+
 static inline size_t capture_span_size(capture_span span)
 {
     return (size_t)(span.end - span.begin);
 }
+
+bool capture_span_equal(capture_span a, capture_span b);
 
 /* These ignore the case of ASCII letters. */
 bool capture_span_is(capture_span span, const char *word);

@@ -84,7 +84,7 @@ static job *next_job(reader *self)
     }
     while (capture_workers_pending(self->workers) < self->job_count) {
         work = &self->jobs[self->next_job];
-        if (!capture_text_take(&self->heading.text, &self->grammar->cutter, self->chunk_size,
+        if (!capture_text_take(&self->heading.text, self->grammar->cutter, self->chunk_size,
                                &work->chunk.text))
             break;
         self->next_job = (self->next_job + 1) % self->job_count;
@@ -247,6 +247,15 @@ static double progress(const capture *base)
     return LVDS_MIN(1, (double)(self->place.offset + (int64_t)text->decoder.mark_size) / (double)size);
 }
 
+int capture_heading_finish(capture_heading *heading, capture_info *info, lvds_error *error)
+{
+    *info = heading->info;
+    info->name = capture_stream_name(heading->text.stream);
+    info->seekable = capture_stream_seekable(heading->text.stream);
+    info->signal.form = LVDS_EDGES;
+    return capture_channels_finish(&heading->channels, &info->signal, error);
+}
+
 void capture_heading_release(capture_heading *heading, const capture_grammar *grammar)
 {
     capture_text_close(&heading->text);
@@ -329,15 +338,10 @@ static int measure_length(reader *self, lvds_error *error)
 static int set_up(reader *self, int threads, lvds_error *error)
 {
     capture_heading *heading = &self->heading;
-    capture_info *info = &self->base.info;
-    *info = heading->info;
-    info->name = capture_stream_name(heading->text.stream);
-    info->seekable = capture_stream_seekable(heading->text.stream);
-    info->signal.form = LVDS_EDGES;
     self->place = (capture_place){.offset = heading->text.offset, .line = heading->line};
     size_t state_size = (heading->channels.wire_count + 1) * sizeof(capture_held);
     int status;
-    if ((status = capture_channels_finish(&heading->channels, &info->signal, error)) < 0 ||
+    if ((status = capture_heading_finish(heading, &self->base.info, error)) < 0 ||
         (status = capture_joiner_open(&self->joiner, &heading->channels, error)) < 0 ||
         (status = capture_marks_open(&self->marks, state_size, error)) < 0 ||
         (status = open_jobs(self, threads, error)) < 0)

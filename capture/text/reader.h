@@ -24,7 +24,7 @@ typedef struct capture_chunk {
 } capture_chunk;
 
 typedef struct capture_grammar {
-    capture_cutter cutter;
+    const capture_cutter *cutter;
     void (*parse)(const void *syntax, capture_chunk *chunk);
     void (*release)(void *syntax);
 } capture_grammar;
@@ -44,6 +44,9 @@ typedef struct capture_heading {
 /* Takes over the heading whatever the result, and on success the stream. */
 int capture_reader_open(capture **opened, capture_heading *heading, const capture_grammar *grammar,
                         int threads, lvds_error *error);
+
+/* Completes the channels, and fills in all of `info` but the length. */
+int capture_heading_finish(capture_heading *heading, capture_info *info, lvds_error *error);
 
 void capture_heading_release(capture_heading *heading, const capture_grammar *grammar);
 

@@ -10,7 +10,7 @@
 #define MAX_CODE_BYTES 64
 #define MAX_WIDTH (1 << 20)
 #define MAX_DEPTH 1024
-#define KEPT_BYTES (CAPTURE_MAX_NAME_BYTES * 3 + 256) /* of a section: a name, escaped, and more */
+#define KEPT_BYTES (CAPTURE_MAX_TEXT_NAME_BYTES * 3 + 256) /* of a section: a name, escaped, and more */
 
 typedef struct header {
     capture_heading *heading;
@@ -20,7 +20,7 @@ typedef struct header {
     size_t variable_count;
     char section[KEPT_BYTES + LVDS_PADDING]; /* its words, a space after each */
     size_t section_size;
-    char path[CAPTURE_MAX_NAME_BYTES + KEPT_BYTES]; /* the scopes, a dot after each */
+    char path[CAPTURE_MAX_TEXT_NAME_BYTES + KEPT_BYTES]; /* the scopes, a dot after each */
     size_t path_sizes[MAX_DEPTH + 1], depth;
 } header;
 
@@ -139,9 +139,9 @@ static int on_scope(header *self)
     size_t at = self->path_sizes[self->depth], size = capture_span_size(name);
     if (self->depth == MAX_DEPTH)
         return refuse(self, LVDS_ERR_LIMIT, "scopes nest deeper than the limit of %d", MAX_DEPTH);
-    if (at + size >= CAPTURE_MAX_NAME_BYTES)
+    if (at + size >= CAPTURE_MAX_TEXT_NAME_BYTES)
         return refuse(self, LVDS_ERR_LIMIT, "a scope's name is longer than the limit of %d bytes",
-                      CAPTURE_MAX_NAME_BYTES);
+                      CAPTURE_MAX_TEXT_NAME_BYTES);
     memcpy(self->path + at, name.begin, size);
     self->path[at + size] = '.';
     self->path_sizes[++self->depth] = size ? at + size + 1 : at;

@@ -92,17 +92,12 @@ static int begin(void **state, capture_output *output, const lvds_signal *signal
                  const capture_writer_options *options, lvds_error *error)
 {
     (void)options;
-    writer *self = calloc(1, sizeof *self);
+    writer *self = *state = calloc(1, sizeof *self);
     if (!self)
         return lvds_fail_memory(error);
     self->written = -1;
     int status = capture_printer_open(&self->printer, output, signal, error);
-    if (status < 0 || (status = write_header(&self->printer, error)) < 0) {
-        release(self);
-        return status;
-    }
-    *state = self;
-    return 0;
+    return status < 0 ? status : write_header(&self->printer, error);
 }
 
 /* Also makes room for one change. */

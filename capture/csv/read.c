@@ -1,0 +1,121 @@
+#include <stdlib.h>
+
+#include "capture/csv/plan.h"
+#include "capture/format.h"
+
+static bool looks_like_header(capture_span line)
+{
+    static const char *const starts[] = {"Time", "Sample", "Groups:", "Record Length", "name,type,",
+                                         "logic", "; CSV", CAPTURE_CSV_CLOCK_LABEL};
+    line.begin += capture_span_starts(line, "\"");
+    for (size_t s = 0; s < LVDS_COUNT(starts); s++) {
+        if (capture_span_starts(line, starts[s]))
+            return true;
+    }
+    return false;
+}
+
+static bool looks_like_data(capture_span line)
+{
+    for (const char *separator = ",;\t|"; *separator; separator++) {
+        if (capture_csv_starts_as_data(line, *separator) && capture_csv_count_cells(line, *separator) > 1)
+            return true;
+    }
+    return capture_span_is(line, "0") || capture_span_is(line, "1");
+}
+
+/* CSV has no signature: it takes a known header, or a good share of lines that look like data. */
+static capture_rank probe(const uint8_t *head, size_t size)
+{
+    char text[CAPTURE_PROBE_BYTES * 2 + LVDS_PADDING] = "";
+    if (!capture_decode_head(head, size, text, sizeof text - LVDS_PADDING))
+        return CAPTURE_FOREIGN;
+    capture_span rest = capture_span_of(text);
+    size_t lines = 0, rows = 0;
+    bool headed = false;
+    while (rest.begin < rest.end) {
+        capture_span line = capture_csv_take_line(&rest);
+        lines += line.begin < line.end;
+        bool tabular = strcspn(line.begin, ",;\t|") < capture_span_size(line);
+        if (looks_like_header(line) && (tabular || capture_span_starts(line, "Groups:")))
+            return CAPTURE_PLAUSIBLE;
+        headed |= looks_like_header(line);
+        rows += looks_like_data(line) || (headed && capture_csv_starts_as_data(line, ' '));
+    }
+    return rows * 4 >= lines && rows > 0 ? CAPTURE_PLAUSIBLE : CAPTURE_FOREIGN;
+}
+
+static int refuse_rowless(capture_csv_plan *plan)
+{
+    int status = capture_text_verdict(&plan->heading->text, (int64_t)plan->table.line_count + 1, plan->error);
+    if (status < 0)
+        return status;
+    lvds_error_set(plan->error, LVDS_ERR_INPUT,
+                   "no row of samples up to here (a row starts with a time or a level): the file "
+                   "is cut short, or not an export of raw data");
+    return capture_csv_refuse(plan);
+}
+
+static int make_plan(capture_csv_plan *plan)
+{
+    /* The first that knows the file has its say. */
+    static int (*const dialects[])(capture_csv_plan *) = {
+        capture_csv_plan_decoder_table, capture_csv_plan_vivado, capture_csv_plan_signaltap,
+        capture_csv_plan_scope,         capture_csv_plan_dsview, capture_csv_plan_sigrok,
+        capture_csv_plan_saleae};
+    int status = capture_csv_table_read(&plan->table, &plan->heading->text, plan->error);
+    if (status < 0 || (status = capture_csv_survey_columns(plan)) < 0)
+        return status;
+    for (size_t d = 0; d < LVDS_COUNT(dialects) && status == 0; d++)
+        status = dialects[d](plan);
+    if (status < 0)
+        return status;
+    if (plan->row_count == 0)
+        return refuse_rowless(plan);
+    /* A first row that does not fit the header would make nonsense of the columns. */
+    capture_csv_row row = capture_csv_row_of(plan->table.lines[plan->table.first_row], plan->table.separator);
+    capture_csv_cell cell;
+    size_t taken = 0;
+    while (taken < plan->layout->column_count && capture_csv_next_cell(&row, &cell))
+        taken++;
+    if (capture_csv_check_width(plan->layout, &row, taken, plan->error) < 0)
+        return capture_csv_refuse(plan);
+    capture_csv_settle_time(plan);
+    return capture_csv_settle_columns(plan);
+}
+
+static int read_heading(capture_csv_plan *plan, capture_stream *stream)
+{
+    capture_heading *heading = plan->heading;
+    heading->syntax = plan->layout = calloc(1, sizeof *plan->layout);
+    if (!plan->layout)
+        return lvds_fail_memory(plan->error);
+    int status = capture_text_open(&heading->text, stream, plan->error);
+    if (status < 0 || (status = make_plan(plan)) < 0)
+        return status;
+    capture_text_skip(&heading->text, plan->table.lines[plan->table.first_row].begin);
+    heading->line = (int64_t)plan->table.first_row + 1;
+    heading->info.warning = *plan->layout->warning ? plan->layout->warning : NULL;
+    return 0;
+}
+
+static int open_csv(capture **opened, capture_stream *stream, const capture_options *options,
+                    lvds_error *error)
+{
+    lvds_error cause;
+    capture_heading heading = {.info.format = "csv"};
+    capture_csv_plan plan = {.heading = &heading, .error = error ? error : &cause, .rate_given = options->rate_hz > 0};
+    int status = read_heading(&plan, stream);
+    free(plan.table.lines);
+    free(plan.surveys);
+    if (status < 0) {
+        capture_heading_release(&heading, &capture_csv_grammar);
+        return status;
+    }
+    if (plan.has_volts)
+        return capture_csv_open_volts(opened, &heading, options->rate_hz, plan.error);
+    capture_override_rate(&heading.info, options->rate_hz, plan.ticks_per_sample);
+    return capture_reader_open(opened, &heading, &capture_csv_grammar, options->threads, error);
+}
+
+const capture_format capture_csv_format = {"csv", probe, open_csv};

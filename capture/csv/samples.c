@@ -1,0 +1,143 @@
+#include "capture/csv/samples.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#define READ_BYTES ((size_t)256 << 10)
+#define LARGEST_TIME 1e30
+
+int capture_csv_samples_open(capture_csv_samples *samples, capture_heading *heading,
+                             lvds_error *error)
+{
+    samples->text = &heading->text;
+    samples->layout = heading->syntax;
+    capture_csv_samples_rewind(samples, heading->line);
+    samples->times = malloc(CAPTURE_THRESHOLD_BLOCK * sizeof *samples->times);
+    bool allocated = samples->times;
+    for (size_t c = 0; c < heading->channels.count && allocated; c++) {
+        samples->volts[c] = malloc(CAPTURE_THRESHOLD_BLOCK * sizeof **samples->volts);
+        allocated = samples->volts[c];
+    }
+    return allocated ? 0 : lvds_fail_memory(error);
+}
+
+void capture_csv_samples_rewind(capture_csv_samples *samples, int64_t line)
+{
+    samples->rest = capture_span_of("");
+    samples->line = line;
+    samples->count = samples->row_count = samples->stretch_rows = 0;
+    samples->at_gap = samples->ended = false;
+    samples->verdict.status = LVDS_OK;
+}
+
+/* Oscilloscopes write words for a sample that is missing or off the scale. */
+static bool read_volts(capture_span cell, double scale, float *volts)
+{
+    capture_decimal number;
+    if (capture_csv_number(cell, &number)) {
+        double value = capture_decimal_value(number) * scale;
+        *volts = fabs(value) < 1e30 ? (float)value : NAN;
+        return true;
+    }
+    capture_level level = capture_csv_read_level(cell);
+    *volts = level == CAPTURE_LOW ? 0 : level == CAPTURE_HIGH ? 1 : NAN;
+    cell.begin += capture_span_starts(cell, "-") || capture_span_starts(cell, "+");
+    return level != CAPTURE_NO_LEVEL || capture_span_starts(cell, "inf") || capture_span_is(cell, "nan");
+}
+
+/* Puts the row after those there are. Returns 1, 0 if it has no value, or an error. */
+static int parse_row(capture_csv_samples *samples, capture_span line, double *rounding)
+{
+    const capture_csv_layout *layout = samples->layout;
+    capture_csv_row row = capture_csv_row_of(line, layout->separator);
+    capture_csv_cell cell;
+    capture_decimal time = {.digits = samples->row_count};
+    bool any = false;
+    size_t c = 0;
+    for (; c < layout->column_count && capture_csv_next_cell(&row, &cell); c++) {
+        const capture_csv_column *column = &layout->columns[c];
+        bool good = true;
+        if (column->role == CAPTURE_CSV_TIME)
+            good = capture_csv_read_time(layout, cell.text, &time) &&
+                   fabs(capture_decimal_value(time)) < LARGEST_TIME;
+        if (column->role >= CAPTURE_CSV_BIT) {
+            good = read_volts(cell.text, column->scale, &samples->volts[column->wire][samples->count]);
+            any |= cell.text.begin < cell.text.end;
+        }
+        if (!good)
+            return capture_csv_refuse_cell(layout, c, cell.text, &samples->verdict);
+    }
+    int status = capture_csv_check_width(layout, &row, c, &samples->verdict);
+    samples->times[samples->count] = capture_decimal_value(time);
+    /* A short time such as "0" or "1e-9" has had its zeros dropped, not its digits rounded. */
+    *rounding = time.digits < 1000 ? 0 : capture_decimal_value((capture_decimal){1, time.exponent, false});
+    return status < 0 ? status : any;
+}
+
+/* Returns 1 if the row follows on from the last, 0 if it starts a stretch, or an error. */
+static int follows_on(capture_csv_samples *samples, double rounding)
+{
+    size_t segment_rows = samples->layout->segment_rows;
+    if (samples->stretch_rows == 0)
+        return 1;
+    if (segment_rows && samples->row_count % segment_rows == 0)
+        return 0;
+    double step = samples->times[samples->count] - samples->last_time;
+    if (step < 0)
+        return lvds_fail(&samples->verdict, LVDS_ERR_INPUT, CAPTURE_TIME_RUNS_BACK);
+    /* Some scopes compute their times in single precision. */
+    double slack = samples->step / 2 + fmax(rounding, samples->last_rounding) + fabs(samples->last_time) * 0x1p-22;
+    return samples->step == 0 || fabs(step - samples->step) <= slack;
+}
+
+static void take_row(capture_csv_samples *samples)
+{
+    capture_span rest = samples->rest, line = capture_csv_take_line(&rest);
+    double rounding = 0;
+    int valued = capture_csv_is_blank(line, samples->layout->separator) ? 0 : parse_row(samples, line, &rounding);
+    int follows = valued > 0 ? follows_on(samples, rounding) : 1;
+    if (valued < 0 || follows < 0) {
+        capture_text_locate(samples->text, samples->line, &samples->verdict);
+        samples->ended = true;
+        return;
+    }
+    if (!follows) {
+        samples->at_gap = true;
+        samples->stretch_rows = 0;
+        return;
+    }
+    samples->rest = rest;
+    samples->line++;
+    if (valued) {
+        samples->last_time = samples->times[samples->count++];
+        samples->last_rounding = rounding;
+        samples->rounding = fmax(samples->rounding, rounding);
+        samples->row_count++;
+        samples->stretch_rows++;
+    }
+}
+
+void capture_csv_samples_read(capture_csv_samples *samples)
+{
+    samples->count = 0;
+    samples->rounding = 0;
+    samples->at_gap = false;
+    while (samples->count < CAPTURE_THRESHOLD_BLOCK && !samples->at_gap && !samples->ended) {
+        if (samples->rest.begin < samples->rest.end) {
+            take_row(samples);
+        } else if (capture_text_take(samples->text, &capture_csv_cutter, READ_BYTES, &samples->piece)) {
+            samples->rest = (capture_span){samples->piece.begin, samples->piece.end};
+        } else {
+            samples->ended = true;
+            capture_text_verdict(samples->text, samples->line, &samples->verdict);
+        }
+    }
+}
+
+void capture_csv_samples_close(capture_csv_samples *samples)
+{
+    for (size_t c = 0; c < LVDS_COUNT(samples->volts); c++)
+        free(samples->volts[c]);
+    free(samples->times);
+    free(samples->piece.buffer);
+}

@@ -1,0 +1,38 @@
+/* The rows of a CSV file with volts, a block at a time. A block never spans a gap in time. */
+#ifndef CAPTURE_CSV_SAMPLES_H
+#define CAPTURE_CSV_SAMPLES_H
+
+#include "capture/analog/threshold.h"
+#include "capture/csv/layout.h"
+
+typedef struct capture_csv_samples {
+    capture_text *text;
+    const capture_csv_layout *layout;
+    double step; /* a row that is not this many units after the last starts a stretch; 0: any */
+
+    float *volts[CAPTURE_THRESHOLD_MAX_CHANNELS]; /* NaN for an empty cell */
+    double *times;                                /* in units of the time column, else row numbers */
+    size_t count;
+    double rounding; /* the coarsest last digit of those times */
+    bool at_gap, ended;
+    lvds_error verdict; /* why it ended, unless the status is LVDS_OK */
+
+    capture_piece piece;
+    capture_span rest; /* of the piece */
+    int64_t line;
+    size_t row_count, stretch_rows;
+    double last_time, last_rounding;
+} capture_csv_samples;
+
+int capture_csv_samples_open(capture_csv_samples *samples, capture_heading *heading,
+                             lvds_error *error);
+
+/* Starts again; the text must be at the first row, which is on `line`. */
+void capture_csv_samples_rewind(capture_csv_samples *samples, int64_t line);
+
+/* Reads up to CAPTURE_THRESHOLD_BLOCK rows. */
+void capture_csv_samples_read(capture_csv_samples *samples);
+
+void capture_csv_samples_close(capture_csv_samples *samples);
+
+#endif

@@ -1,0 +1,199 @@
+#include "capture/csv/table.h"
+
+#define READ_BYTES ((size_t)64 << 10)
+#define FEWEST_LINES 128
+#define MOST_LINES 8192
+#define MOST_BYTES ((size_t)4 << 20)
+#define VOTING_LINES 32
+
+static int read_lines(capture_csv_table *table, capture_text *text, lvds_error *error)
+{
+    capture_piece *held = &text->held;
+    int64_t lines = 0;
+    size_t size = 0;
+    while ((size < READ_BYTES || lines < FEWEST_LINES) && size < MOST_BYTES &&
+           capture_text_more(text, READ_BYTES)) {
+        lines += capture_count_lines(held->begin + size, held->end);
+        size = capture_piece_size(held);
+    }
+    bool whole = text->ended && text->failure.status == LVDS_OK;
+    capture_span rest = {held->begin, held->end};
+    while (rest.begin < rest.end && table->line_count < MOST_LINES) {
+        capture_span line = capture_csv_take_line(&rest);
+        if (capture_span_size(line) > capture_csv_cutter.longest) {
+            lvds_error_set(error, LVDS_ERR_LIMIT, "a line is longer than the limit of %d MiB",
+                           CAPTURE_CSV_MAX_LINE_MIB);
+            return capture_text_locate(text, (int64_t)table->line_count + 1, error);
+        }
+        if (rest.begin[-1] != '\n' && !whole)
+            break;
+        if (lvds_reserve(&table->lines, &table->capacity, table->line_count + 1, sizeof line,
+                         error) < 0)
+            return LVDS_ERR_MEMORY;
+        table->lines[table->line_count++] = line;
+    }
+    return 0;
+}
+
+static bool has_unquoted(capture_span line, char wanted)
+{
+    bool quoted = false;
+    for (const char *at = line.begin; at < line.end; at++) {
+        quoted ^= *at == '"';
+        if (*at == wanted && !quoted)
+            return true;
+    }
+    return false;
+}
+
+/* The last lines are the likeliest to be data. A comma comes late, as it may be a decimal one. */
+static char vote_on_separator(const capture_csv_table *table)
+{
+    static const char candidates[] = "\t;|, ";
+    size_t votes[sizeof candidates] = {0}, voters = 0;
+    for (size_t l = table->line_count; l-- > 0 && voters < VOTING_LINES;) {
+        capture_span line = table->lines[l];
+        if (line.begin == line.end || capture_csv_is_comment(line, ';'))
+            continue;
+        voters++;
+        for (size_t c = 0; candidates[c]; c++)
+            votes[c] += has_unquoted(line, candidates[c]);
+    }
+    for (size_t c = 0; candidates[c]; c++) {
+        if (votes[c] * 2 > voters)
+            return candidates[c];
+    }
+    return ',';
+}
+
+bool capture_csv_starts_as_data(capture_span line, char separator)
+{
+    capture_span first = capture_csv_cell_at(line, separator, 0);
+    capture_decimal number;
+    int64_t seconds;
+    return capture_csv_number(first, &number) || capture_csv_date(first, &seconds, &number);
+}
+
+/* The usual number of cells in the lines that start as data, where some may be short or damaged. */
+static size_t vote_on_width(const capture_csv_table *table)
+{
+    size_t widths[VOTING_LINES], voters = 0, width = 0, best = 0;
+    for (size_t l = table->line_count; l-- > 0 && voters < VOTING_LINES;) {
+        if (capture_csv_starts_as_data(table->lines[l], table->separator))
+            widths[voters++] = capture_csv_count_cells(table->lines[l], table->separator);
+    }
+    for (size_t v = 0; v < voters; v++) {
+        size_t votes = 0;
+        for (size_t other = 0; other < voters; other++)
+            votes += widths[other] == widths[v];
+        if (votes >= best) {
+            best = votes;
+            width = widths[v];
+        }
+    }
+    return width;
+}
+
+capture_span capture_csv_unit_of(capture_span label)
+{
+    if (label.begin == label.end || (label.end[-1] != ']' && label.end[-1] != ')'))
+        return label;
+    const char *open = memrchr(label.begin, label.end[-1] == ']' ? '[' : '(', capture_span_size(label));
+    return open ? (capture_span){open + 1, label.end - 1} : label;
+}
+
+double capture_csv_volts_per(capture_span unit)
+{
+    if (capture_span_is(unit, "V") || capture_span_is(unit, "Volt") || capture_span_is(unit, "Volts"))
+        return 1;
+    return capture_span_is(unit, "mV") ? 1e-3 : 0;
+}
+
+static bool is_units_line(const capture_csv_table *table, capture_span line)
+{
+    capture_span first = capture_csv_unit_of(capture_csv_table_cell(table, line, 0));
+    capture_span second = capture_csv_table_cell(table, line, 1);
+    int exponent;
+    if (capture_span_is(first, "Sequence") || capture_span_starts(first, "Radix -"))
+        return true;
+    bool bare = capture_span_starts(second, "(") || capture_span_starts(second, "[") ||
+                capture_csv_unit_of(second).begin == second.begin;
+    return capture_read_time_unit(first.begin, capture_span_size(first), &exponent) && bare &&
+           (capture_csv_volts_per(capture_csv_unit_of(second)) > 0 || capture_span_is(second, "Value"));
+}
+
+/* Moves `*line` up to the line before that is not blank, and returns it; empty if there is none. */
+static capture_span line_above(const capture_csv_table *table, size_t *line)
+{
+    while (*line > 0) {
+        if (!capture_csv_is_blank(table->lines[--*line], table->separator))
+            return table->lines[*line];
+    }
+    return capture_span_of("");
+}
+
+static void find_header(capture_csv_table *table)
+{
+    size_t line = table->first_row;
+    capture_span above = line_above(table, &line);
+    if (is_units_line(table, above)) {
+        table->units = above;
+        capture_span higher = line_above(table, &line);
+        above = capture_csv_count_cells(higher, table->separator) >= table->width ? higher : above;
+    }
+    /* NumPy and gnuplot put the names in a comment. */
+    if (above.begin == above.end && table->first_row > 0) {
+        above = table->lines[table->first_row - 1];
+        above.begin += capture_span_starts(above, "#") || capture_span_starts(above, "%");
+        if (capture_csv_is_comment(above, table->separator) ||
+            capture_csv_count_cells(above, table->separator) != table->width)
+            return;
+    }
+    /* One cell over several columns is a title. */
+    if (table->width == 1 || capture_csv_count_cells(above, table->separator) > 1)
+        table->names = above;
+}
+
+int capture_csv_table_read(capture_csv_table *table, capture_text *text, lvds_error *error)
+{
+    table->names = table->units = capture_span_of("");
+    int status = read_lines(table, text, error);
+    if (status < 0)
+        return status;
+    table->separator = vote_on_separator(table);
+    table->width = vote_on_width(table);
+    for (; table->first_row < table->line_count; table->first_row++) {
+        capture_span line = table->lines[table->first_row];
+        if (capture_csv_starts_as_data(line, table->separator) &&
+            capture_csv_count_cells(line, table->separator) >= LVDS_MIN(table->width, 2))
+            break;
+    }
+    find_header(table);
+    return 0;
+}
+
+const capture_span *capture_csv_table_find(const capture_csv_table *table, const char *word,
+                                           size_t limit)
+{
+    for (size_t l = 0; l < limit; l++) {
+        if (capture_span_starts(capture_csv_table_cell(table, table->lines[l], 0), word))
+            return &table->lines[l];
+    }
+    return NULL;
+}
+
+bool capture_csv_table_note(const capture_csv_table *table, const char *label, capture_span *note)
+{
+    for (size_t l = 0; l < table->first_row; l++) {
+        *note = table->lines[l];
+        while (note->begin < note->end && strchr("\";#% \t", *note->begin))
+            note->begin++;
+        if (!capture_span_starts(*note, label))
+            continue;
+        note->begin += strlen(label);
+        while (note->begin < note->end && strchr("\":;,|= \t", *note->begin))
+            note->begin++;
+        return true;
+    }
+    return false;
+}

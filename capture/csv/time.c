@@ -1,0 +1,171 @@
+/* Which column is the time, and in what unit. */
+#include <math.h>
+
+#include "capture/csv/plan.h"
+
+#define TICK_EXPONENT (-12)
+#define FINEST_EXPONENT (-15)
+#define LATEST_START_S 1e5 /* later times are counted from their first second */
+#define FEWEST_EVEN_ROWS 8
+
+typedef enum label { NO_LABEL, COUNT_LABEL, TIME_LABEL } label;
+
+static bool starts_with_word(capture_span name, const char *word)
+{
+    if (!capture_span_starts(name, word))
+        return false;
+    const char *next = name.begin + strlen(word);
+    return next == name.end || strchr(" [(/_", *next);
+}
+
+static label label_of(capture_span name)
+{
+    static const struct {
+        const char *word;
+        label kind;
+    } labels[] = {{"time", TIME_LABEL},     {"timestamp", TIME_LABEL}, {"t", TIME_LABEL},
+                  {"second", TIME_LABEL},   {"seconds", TIME_LABEL},   {"x-axis", TIME_LABEL},
+                  {"sample", COUNT_LABEL},  {"samples", COUNT_LABEL},  {"index", COUNT_LABEL},
+                  {CAPTURE_CSV_CLOCK_LABEL, COUNT_LABEL}};
+    for (size_t l = 0; l < LVDS_COUNT(labels); l++) {
+        if (starts_with_word(name, labels[l].word))
+            return labels[l].kind;
+    }
+    return NO_LABEL;
+}
+
+/* The unit in "Time [ns]", "Time (us)", "time_ms", "t/s" or "Second". */
+static bool read_unit(capture_span name, int *exponent)
+{
+    const char *close = memchr(name.begin, ']', capture_span_size(name));
+    capture_span unit = capture_csv_unit_of((capture_span){name.begin, close ? close + 1 : name.end});
+    for (const char *at = unit.begin; at < unit.end; at++) {
+        if (strchr(" _/", *at))
+            unit.begin = at + 1;
+    }
+    return capture_read_time_unit(unit.begin, capture_span_size(unit), exponent);
+}
+
+static bool rises(const capture_csv_survey *survey)
+{
+    capture_span stem = survey->name;
+    capture_range range;
+    return survey->dates > survey->cells / 2 ||
+           (survey->rises > survey->falls * 16 && survey->rises > survey->cells / 4 &&
+            survey->levels < survey->cells && !capture_split_range(&stem, &range));
+}
+
+/* Sample numbers often stand beside the time, which then wins. Returns the column count if there
+ * is neither. */
+static size_t choose_column(capture_csv_plan *plan)
+{
+    size_t count = plan->layout->column_count, chosen = count;
+    label best = NO_LABEL;
+    for (size_t c = 0; c < count && best != TIME_LABEL; c++) {
+        const capture_csv_survey *survey = &plan->surveys[c];
+        label kind = label_of(survey->name);
+        bool binary = survey->levels == survey->cells && survey->falls > 0;
+        if (c == 0 ? !rises(survey) && (kind == NO_LABEL || binary) : kind <= best || !rises(survey))
+            continue;
+        if (chosen < count)
+            plan->layout->columns[chosen].role = CAPTURE_CSV_IGNORED;
+        chosen = c;
+        best = kind;
+    }
+    return chosen;
+}
+
+/* A row per sample, unlike a row per change, comes at even steps and repeats itself. */
+static int64_t even_step(const capture_csv_plan *plan, size_t column, double resolution)
+{
+    const capture_csv_table *table = &plan->table;
+    int64_t first = 0, last = 0, least = INT64_MAX, most = 0, rows = 0;
+    capture_span before = capture_span_of("");
+    bool repeats = false;
+    for (size_t l = table->first_row; l + 1 < table->line_count; l++) {
+        capture_span cell = capture_csv_table_cell(table, table->lines[l], column);
+        capture_span rest = {cell.end, table->lines[l].end};
+        capture_decimal number;
+        int64_t time;
+        if (!capture_csv_read_time(plan->layout, cell, &number) ||
+            !capture_decimal_ticks(number, plan->layout->shift, &time))
+            continue;
+        least = rows ? LVDS_MIN(least, time - last) : least;
+        most = rows ? LVDS_MAX(most, time - last) : most;
+        first = rows++ ? first : time;
+        last = time;
+        repeats |= capture_span_equal(rest, before);
+        before = rest;
+    }
+    bool even = rows >= FEWEST_EVEN_ROWS && repeats && least > 0 &&
+                (double)(most - least) <= fmin(resolution, (double)least / 4);
+    return even ? (last - first + rows / 2) / (rows - 1) : 0;
+}
+
+static void set_seconds(capture_csv_plan *plan, const capture_csv_survey *survey, int exponent)
+{
+    capture_csv_layout *layout = plan->layout;
+    lvds_signal *signal = &plan->heading->info.signal;
+    /* Other files with 15 decimals have only rounding noise in the last three. */
+    bool finest = capture_span_starts(survey->name, CAPTURE_CSV_TIME_LABEL) && survey->decimals <= -FINEST_EXPONENT && fabs(survey->last) < 1000;
+    int printed = exponent - survey->decimals;
+    int tick = (finest || exponent == FINEST_EXPONENT) && printed < TICK_EXPONENT ? FINEST_EXPONENT : TICK_EXPONENT;
+    layout->unit_s = pow(10, exponent);
+    layout->shift = exponent - tick;
+    layout->dated = survey->dates > survey->numbers;
+    if (layout->dated || (survey->first * layout->unit_s > LATEST_START_S && survey->first < 4e18))
+        layout->origin = (int64_t)fmin(fmax(survey->first, -4e18), 4e18);
+    signal->tick_s = pow(10, tick);
+    signal->resolution_s = printed > tick ? pow(10, printed) : 0;
+}
+
+static void settle_unit(capture_csv_plan *plan, size_t column)
+{
+    const capture_csv_survey *survey = &plan->surveys[column];
+    int exponent = 0;
+    bool stated = read_unit(capture_csv_table_cell(&plan->table, plan->table.units, column), &exponent) ||
+                  read_unit(survey->name, &exponent);
+    if (stated || survey->dates > 0 || (survey->fractions > 0 && label_of(survey->name) != COUNT_LABEL)) {
+        set_seconds(plan, survey, survey->dates > 0 ? 0 : exponent);
+        return;
+    }
+    plan->ticks_per_sample = 1;
+    if (label_of(survey->name) == TIME_LABEL && !plan->rate_given && plan->heading->info.samplerate_hz == 0)
+        capture_csv_warn(plan, "the times are whole numbers with no unit, so there is no time base; "
+                               "give --rate or --clock, or head the column like \"Time [ns]\"");
+}
+
+/* A rate that the file states turns sample numbers into times. */
+static void apply_stated_rate(capture_csv_plan *plan)
+{
+    capture_info *info = &plan->heading->info;
+    if (info->samplerate_hz == 0)
+        return;
+    if (plan->ticks_per_sample > 0)
+        info->signal.tick_s = 1 / (info->samplerate_hz * plan->ticks_per_sample);
+    info->signal.resolution_s = 1 / info->samplerate_hz;
+}
+
+void capture_csv_settle_time(capture_csv_plan *plan)
+{
+    capture_csv_layout *layout = plan->layout;
+    capture_heading *heading = plan->heading;
+    lvds_signal *signal = &heading->info.signal;
+    size_t column = plan->time_settled ? layout->column_count : choose_column(plan);
+    int64_t step = 0;
+    if (column < layout->column_count) {
+        layout->columns[column].role = CAPTURE_CSV_TIME;
+        layout->timed = true;
+        settle_unit(plan, column);
+        double printed = signal->tick_s > 0 ? signal->resolution_s / signal->tick_s : 0;
+        step = even_step(plan, column, printed + 1);
+        signal->resolution_s = step ? (double)step * signal->tick_s : signal->resolution_s;
+    }
+    heading->counts_rows = !layout->timed;
+    heading->ends_in_sample |= step > 0;
+    if (!layout->timed)
+        plan->ticks_per_sample = 1;
+    apply_stated_rate(plan);
+    double last = signal->tick_s > 0 ? signal->resolution_s / signal->tick_s : (double)step;
+    heading->last_ticks = llround(fmin(fmax(last, 1), 1e15));
+}
