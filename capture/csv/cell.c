@@ -13,7 +13,8 @@ static bool read_date(const capture_csv_layout *layout, capture_span cell, captu
     if (!capture_csv_date(cell, &seconds, &fraction))
         return false;
     int decimals = LVDS_CLAMP(-fraction.exponent, 0, DATE_DECIMALS);
-    capture_decimal since = {(uint64_t)llabs(seconds - layout->origin), 0, seconds < layout->origin};
+    capture_decimal since = {(uint64_t)llabs(seconds - layout->origin), 0,
+                             seconds < layout->origin};
     if (!capture_decimal_ticks(since, decimals, &whole) ||
         !capture_decimal_ticks(fraction, decimals, &part))
         return false;
@@ -33,7 +34,8 @@ bool capture_csv_read_time(const capture_csv_layout *layout, capture_span cell,
     int64_t whole, origin;
     int decimals = LVDS_MAX(-time->exponent, 0);
     if (!capture_decimal_ticks(*time, decimals, &whole) ||
-        !capture_decimal_ticks((capture_decimal){.digits = (uint64_t)layout->origin}, decimals, &origin))
+        !capture_decimal_ticks((capture_decimal){.digits = (uint64_t)layout->origin}, decimals,
+                               &origin))
         return false;
     *time = (capture_decimal){(uint64_t)llabs(whole - origin), -decimals, whole < origin};
     return true;
@@ -44,8 +46,8 @@ capture_level capture_csv_read_level(capture_span cell)
     static const struct {
         const char *word;
         capture_level level;
-    } words[] = {{"", CAPTURE_UNKNOWN}, {"nan", CAPTURE_UNKNOWN}, {"false", CAPTURE_LOW},
-                 {"true", CAPTURE_HIGH}, {"low", CAPTURE_LOW},    {"high", CAPTURE_HIGH}};
+    } words[] = {{"", CAPTURE_UNKNOWN},  {"nan", CAPTURE_UNKNOWN}, {"false", CAPTURE_LOW},
+                 {"true", CAPTURE_HIGH}, {"low", CAPTURE_LOW},     {"high", CAPTURE_HIGH}};
     if (capture_span_size(cell) == 1)
         return capture_level_of(*cell.begin);
     for (size_t w = 0; w < LVDS_COUNT(words); w++) {
@@ -64,7 +66,8 @@ static char *spell_digits(capture_span digits, int radix, uint32_t width, char *
     const char *top = end - width;
     while (digits.end > digits.begin) {
         int value = capture_hex_digit(*--digits.end);
-        if (value >= radix || (value < 0 && (*digits.end | ' ') != 'x' && (*digits.end | ' ') != 'z'))
+        if (value >= radix ||
+            (value < 0 && (*digits.end | ' ') != 'x' && (*digits.end | ' ') != 'z'))
             return NULL;
         for (int bit = 0; bit < bits_per_digit; bit++) {
             if (end > top)
@@ -146,7 +149,8 @@ int capture_csv_refuse_cell(const capture_csv_layout *layout, size_t column, cap
     const capture_csv_column *wanted = &layout->columns[column];
     char kind[64] = "";
     if (wanted->role == CAPTURE_CSV_BUS)
-        lvds_append(kind, sizeof kind, "a number of %u bits in base %d", wanted->width, wanted->radix);
+        lvds_append(kind, sizeof kind, "a number of %u bits in base %d", wanted->width,
+                    wanted->radix);
     else if (wanted->role == CAPTURE_CSV_BIT)
         lvds_append(kind, sizeof kind, "a level (0, 1 or X)");
     else if (wanted->role == CAPTURE_CSV_TIME)

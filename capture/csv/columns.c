@@ -36,7 +36,8 @@ int capture_csv_radix_of(capture_span word)
     static const struct {
         const char *start;
         int radix;
-    } words[] = {{"hex", 16}, {"bin", 2}, {"oct", 8}, {"dec", 10}, {"unsigned", 10}, {"signed", 10}};
+    } words[] = {{"hex", 16}, {"bin", 2},       {"oct", 8},
+                 {"dec", 10}, {"unsigned", 10}, {"signed", 10}};
     for (size_t w = 0; w < LVDS_COUNT(words); w++) {
         if (capture_span_starts(word, words[w].start))
             return words[w].radix;
@@ -64,7 +65,9 @@ static int guess_radix(capture_csv_plan *plan, const capture_csv_survey *survey,
     /* Where it is in doubt, decimal is the safer guess: a letter further on is then an error. */
     bool hex = survey->shortest == hex_digits;
     if (survey->longest > 1)
-        capture_csv_warn(plan, "column \"%s\" could be decimal or hexadecimal, and is read as %s; write 0x before hexadecimal values",
+        capture_csv_warn(plan,
+                         "column \"%s\" could be decimal or hexadecimal, and is read as %s; write "
+                         "0x before hexadecimal values",
                          capture_excerpt_of(survey->name).text, hex ? "hexadecimal" : "decimal");
     return hex ? 16 : 10;
 }
@@ -73,7 +76,8 @@ static uint32_t guess_width(const capture_csv_survey *survey, int radix)
 {
     size_t bits = LVDS_MIN(survey->longest, CAPTURE_CSV_MAX_BUS_BITS + 1) * (radix == 2 ? 1 : 4);
     if (radix == 10)
-        bits = (size_t)log2(fmin(survey->largest, 1e300) + 1) / UNPADDED_BITS * UNPADDED_BITS + UNPADDED_BITS;
+        bits = (size_t)log2(fmin(survey->largest, 1e300) + 1) / UNPADDED_BITS * UNPADDED_BITS +
+               UNPADDED_BITS;
     bool padded = survey->shortest == survey->longest && survey->longest > 1;
     return (uint32_t)(padded ? bits : LVDS_MAX(bits, UNPADDED_BITS));
 }
@@ -97,13 +101,17 @@ static capture_csv_role guess_role(capture_csv_plan *plan, size_t c)
     if (column->scale > 0 && survey->numbers > 0)
         return CAPTURE_CSV_VOLTS;
     /* A slope in volts between 0 and 1 is not damage. */
-    if (mostly(survey->levels, survey->cells) && (survey->levels == survey->cells || survey->fractions == 0))
+    if (mostly(survey->levels, survey->cells) &&
+        (survey->levels == survey->cells || survey->fractions == 0))
         return CAPTURE_CSV_BIT;
-    if (digits && (survey->prefixed || column->radix || survey->padded || survey->hex > survey->numbers + 1))
+    if (digits &&
+        (survey->prefixed || column->radix || survey->padded || survey->hex > survey->numbers + 1))
         return CAPTURE_CSV_BUS;
     if (survey->numbers > survey->cells / 2 && !plan->heading->info.signal.clocked) {
         if (survey->fractions == 0)
-            capture_csv_warn(plan, "column \"%s\" is read as an analog signal; if it is a bus, head it like \"bus[6:0]\"",
+            capture_csv_warn(plan,
+                             "column \"%s\" is read as an analog signal; if it is a bus, head it "
+                             "like \"bus[6:0]\"",
                              capture_excerpt_of(survey->name).text);
         return CAPTURE_CSV_VOLTS;
     }
@@ -124,7 +132,9 @@ static void decide_roles(capture_csv_plan *plan)
         capture_csv_cell unit;
         capture_csv_next_cell(&units, &unit);
         column->scale = fmax(capture_csv_volts_per(capture_csv_unit_of(unit.text)),
-                             plan->surveys[c].fractions ? capture_csv_volts_per(capture_csv_unit_of(plan->surveys[c].name)) : 0);
+                             plan->surveys[c].fractions
+                                 ? capture_csv_volts_per(capture_csv_unit_of(plan->surveys[c].name))
+                                 : 0);
         if (column->role == CAPTURE_CSV_UNDECIDED)
             column->role = guess_role(plan, c);
         plan->has_volts |= column->role == CAPTURE_CSV_VOLTS;
@@ -151,7 +161,8 @@ static capture_span spell_name(capture_span cell, size_t number, char *text)
     else if (*cell.begin == CAPTURE_CSV_VERBATIM)
         cell.begin++;
     bool quoted = cell.begin < cell.end && *cell.end == '"';
-    for (const char *at = cell.begin; at < cell.end && end <= text + CAPTURE_MAX_TEXT_NAME_BYTES; at++) {
+    for (const char *at = cell.begin; at < cell.end && end <= text + CAPTURE_MAX_TEXT_NAME_BYTES;
+         at++) {
         *end++ = *at;
         at += quoted && at[0] == '"' && at[1] == '"';
     }
@@ -168,13 +179,16 @@ static int declare(capture_csv_plan *plan, size_t c, size_t number)
     uint32_t named = named_width(survey->name);
     column->width = 1;
     if (column->role == CAPTURE_CSV_BUS) {
-        column->radix = column->radix ? column->radix : named > 1 ? guess_radix(plan, survey, named)
-                        : survey->binary == survey->hex ? 2 : 16;
+        column->radix = column->radix                   ? column->radix
+                        : named > 1                     ? guess_radix(plan, survey, named)
+                        : survey->binary == survey->hex ? 2
+                                                        : 16;
         column->width = named > 1 ? named : guess_width(survey, column->radix);
     }
     if (column->width > CAPTURE_CSV_MAX_BUS_BITS)
-        return lvds_fail(plan->error, LVDS_ERR_LIMIT, "column %zu is wider than the limit of %d bits",
-                         c + 1, CAPTURE_CSV_MAX_BUS_BITS);
+        return lvds_fail(plan->error, LVDS_ERR_LIMIT,
+                         "column %zu is wider than the limit of %d bits", c + 1,
+                         CAPTURE_CSV_MAX_BUS_BITS);
     capture_range range;
     bool verbatim = capture_span_size(survey->name) && *survey->name.begin == CAPTURE_CSV_VERBATIM;
     bool ranged = (!verbatim || capture_is_bit_name(name)) && capture_split_range(&stem, &range) &&
@@ -183,7 +197,8 @@ static int declare(capture_csv_plan *plan, size_t c, size_t number)
         range = (capture_range){(int32_t)column->width - 1, 0};
     column->wire = (uint32_t)channels->wire_count;
     return capture_channels_add(channels, ranged ? stem : name,
-                                ranged || column->width > 1 ? &range : NULL, column->wire, plan->error);
+                                ranged || column->width > 1 ? &range : NULL, column->wire,
+                                plan->error);
 }
 
 int capture_csv_settle_columns(capture_csv_plan *plan)

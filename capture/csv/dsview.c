@@ -5,5 +5,6 @@ int capture_csv_plan_dsview(capture_csv_plan *plan)
 {
     capture_span rate;
     return capture_csv_table_note(&plan->table, "Sample rate", &rate) &&
-           capture_read_rate(rate.begin, capture_span_size(rate), &plan->heading->info.samplerate_hz);
+           capture_read_rate(rate.begin, capture_span_size(rate),
+                             &plan->heading->info.samplerate_hz);
 }

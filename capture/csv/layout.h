@@ -38,9 +38,9 @@ typedef struct capture_csv_layout {
 
     /* A time cell is a number of units, or a date. */
     bool dated;
-    int64_t origin;   /* whole units, taken off so that late times fit */
-    int shift;        /* a unit is ten to this power ticks */
-    double unit_s;    /* 0 if it is not known */
+    int64_t origin; /* whole units, taken off so that late times fit */
+    int shift;      /* a unit is ten to this power ticks */
+    double unit_s;  /* 0 if it is not known */
     /* Oscilloscopes only, and 0 where they do not say: */
     double first_s;      /* the time of unit 0 */
     double step_s;       /* between rows */

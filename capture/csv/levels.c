@@ -11,7 +11,7 @@
 typedef struct pattern {
     size_t size; /* 0 if there is none */
     uint64_t words[PATTERN_WORDS];
-    uint8_t fixed[PATTERN_BYTES]; /* the bits that must not change */
+    uint8_t fixed[PATTERN_BYTES];  /* the bits that must not change */
     uint64_t loose[PATTERN_WORDS]; /* the bits that are levels */
     uint32_t wires[PATTERN_BYTES];
 } pattern;
@@ -45,8 +45,8 @@ static outcome take_time(parser *self, size_t column, capture_span cell)
                        capture_excerpt_of(cell).text, 18 - layout->shift);
         return ROW_REFUSED;
     }
-    if (layout->shift == 0 && layout->unit_s == 0 && capture_decimal_value(number) != (double)time &&
-        number.exponent < 0)
+    if (layout->shift == 0 && layout->unit_s == 0 &&
+        capture_decimal_value(number) != (double)time && number.exponent < 0)
         return refuse_cell(self, column, cell);
     if (chunk->first_at && time < chunk->time) {
         lvds_error_set(&chunk->error, LVDS_ERR_INPUT, CAPTURE_TIME_RUNS_BACK);
@@ -56,7 +56,8 @@ static outcome take_time(parser *self, size_t column, capture_span cell)
     return ROW_TAKEN;
 }
 
-/* Checks the row's width, and reads what says when it is. `*rest` gets the end of a leading time. */
+/* Checks the row's width, and reads what says when it is. `*rest` gets the end of a leading time.
+ */
 static outcome place_row(parser *self, capture_span line, const char **rest)
 {
     const capture_csv_layout *layout = self->layout;
@@ -66,7 +67,8 @@ static outcome place_row(parser *self, capture_span line, const char **rest)
     size_t c = 0, time_column = 0;
     bool new_window = false;
     for (; c < layout->column_count && capture_csv_next_cell(&row, &cell); c++) {
-        new_window |= layout->columns[c].role == CAPTURE_CSV_WINDOW && capture_span_is(cell.text, "0");
+        new_window |=
+            layout->columns[c].role == CAPTURE_CSV_WINDOW && capture_span_is(cell.text, "0");
         if (layout->columns[c].role == CAPTURE_CSV_TIME) {
             time = cell.text;
             time_column = c;
@@ -108,14 +110,15 @@ static bool take_value(parser *self, const capture_csv_column *column, capture_s
     capture_span values;
     if (column->role == CAPTURE_CSV_BUS)
         return capture_csv_read_bus(column, cell, self->bits, &values) &&
-               capture_changes_put_vector(&chunk->changes, column->wire, column->width, values.begin,
-                                          capture_span_size(values), chunk->time);
+               capture_changes_put_vector(&chunk->changes, column->wire, column->width,
+                                          values.begin, capture_span_size(values), chunk->time);
     if (column->role != CAPTURE_CSV_BIT)
         return true;
     capture_level level = capture_csv_read_level(cell);
     if (level == CAPTURE_NO_LEVEL)
         return false;
-    capture_changes_put_any(&chunk->changes, &chunk->changes.wires[column->wire], level, chunk->time);
+    capture_changes_put_any(&chunk->changes, &chunk->changes.wires[column->wire], level,
+                            chunk->time);
     if (self->last.size && capture_span_size(cell) == 1 && capture_is_digit(*cell.begin))
         loosen_pattern(&self->last, (size_t)(cell.begin - pattern_start), column->wire);
     return true;
@@ -186,7 +189,8 @@ static const char *parse_usual(parser *self, const char *at)
             return at;
         uint64_t misfit = 0;
         for (size_t w = 0; w < word_count; w++)
-            misfit |= (lvds_load64(rest + w * 8) ^ last->words[w]) & lvds_load64(last->fixed + w * 8);
+            misfit |=
+                (lvds_load64(rest + w * 8) ^ last->words[w]) & lvds_load64(last->fixed + w * 8);
         if (misfit)
             return at;
         for (size_t first = 0; first < word_count; first += 8) {
@@ -227,4 +231,5 @@ static void parse(const void *syntax, capture_chunk *chunk)
     }
 }
 
-const capture_grammar capture_csv_grammar = {&capture_csv_cutter, parse, capture_csv_release_layout};
+const capture_grammar capture_csv_grammar = {&capture_csv_cutter, parse,
+                                             capture_csv_release_layout};

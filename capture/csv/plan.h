@@ -9,9 +9,9 @@
 /* A column's name, and how many of its first cells are of each kind. */
 typedef struct capture_csv_survey {
     capture_span name;
-    size_t filled;  /* that are not empty */
-    size_t cells;   /* nor unknown */
-    size_t levels;  /* such as 1, H or 0.0 */
+    size_t filled;             /* that are not empty */
+    size_t cells;              /* nor unknown */
+    size_t levels;             /* such as 1, H or 0.0 */
     size_t numbers, fractions; /* decimal numbers; those with a point or exponent */
     size_t dates, hex, binary, prefixed, padded, negative, quoted;
     size_t rises, falls;      /* from one number to the next */

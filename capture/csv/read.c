@@ -5,8 +5,9 @@
 
 static bool looks_like_header(capture_span line)
 {
-    static const char *const starts[] = {"Time", "Sample", "Groups:", "Record Length", "name,type,",
-                                         "logic", "; CSV", CAPTURE_CSV_CLOCK_LABEL};
+    static const char *const starts[] = {
+        "Time",       "Sample", "Groups:", "Record Length",
+        "name,type,", "logic",  "; CSV",   CAPTURE_CSV_CLOCK_LABEL};
     line.begin += capture_span_starts(line, "\"");
     for (size_t s = 0; s < LVDS_COUNT(starts); s++) {
         if (capture_span_starts(line, starts[s]))
@@ -18,7 +19,8 @@ static bool looks_like_header(capture_span line)
 static bool looks_like_data(capture_span line)
 {
     for (const char *separator = ",;\t|"; *separator; separator++) {
-        if (capture_csv_starts_as_data(line, *separator) && capture_csv_count_cells(line, *separator) > 1)
+        if (capture_csv_starts_as_data(line, *separator) &&
+            capture_csv_count_cells(line, *separator) > 1)
             return true;
     }
     return capture_span_is(line, "0") || capture_span_is(line, "1");
@@ -47,7 +49,8 @@ static capture_rank probe(const uint8_t *head, size_t size)
 
 static int refuse_rowless(capture_csv_plan *plan)
 {
-    int status = capture_text_verdict(&plan->heading->text, (int64_t)plan->table.line_count + 1, plan->error);
+    int status = capture_text_verdict(&plan->heading->text, (int64_t)plan->table.line_count + 1,
+                                      plan->error);
     if (status < 0)
         return status;
     lvds_error_set(plan->error, LVDS_ERR_INPUT,
@@ -73,7 +76,8 @@ static int make_plan(capture_csv_plan *plan)
     if (plan->row_count == 0)
         return refuse_rowless(plan);
     /* A first row that does not fit the header would make nonsense of the columns. */
-    capture_csv_row row = capture_csv_row_of(plan->table.lines[plan->table.first_row], plan->table.separator);
+    capture_csv_row row =
+        capture_csv_row_of(plan->table.lines[plan->table.first_row], plan->table.separator);
     capture_csv_cell cell;
     size_t taken = 0;
     while (taken < plan->layout->column_count && capture_csv_next_cell(&row, &cell))
@@ -104,7 +108,8 @@ static int open_csv(capture **opened, capture_stream *stream, const capture_opti
 {
     lvds_error cause;
     capture_heading heading = {.info.format = "csv"};
-    capture_csv_plan plan = {.heading = &heading, .error = error ? error : &cause, .rate_given = options->rate_hz > 0};
+    capture_csv_plan plan = {
+        .heading = &heading, .error = error ? error : &cause, .rate_given = options->rate_hz > 0};
     int status = read_heading(&plan, stream);
     free(plan.table.lines);
     free(plan.surveys);

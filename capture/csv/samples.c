@@ -42,7 +42,8 @@ static bool read_volts(capture_span cell, double scale, float *volts)
     capture_level level = capture_csv_read_level(cell);
     *volts = level == CAPTURE_LOW ? 0 : level == CAPTURE_HIGH ? 1 : NAN;
     cell.begin += capture_span_starts(cell, "-") || capture_span_starts(cell, "+");
-    return level != CAPTURE_NO_LEVEL || capture_span_starts(cell, "inf") || capture_span_is(cell, "nan");
+    return level != CAPTURE_NO_LEVEL || capture_span_starts(cell, "inf") ||
+           capture_span_is(cell, "nan");
 }
 
 /* Puts the row after those there are. Returns 1, 0 if it has no value, or an error. */
@@ -61,7 +62,8 @@ static int parse_row(capture_csv_samples *samples, capture_span line, double *ro
             good = capture_csv_read_time(layout, cell.text, &time) &&
                    fabs(capture_decimal_value(time)) < LARGEST_TIME;
         if (column->role >= CAPTURE_CSV_BIT) {
-            good = read_volts(cell.text, column->scale, &samples->volts[column->wire][samples->count]);
+            good =
+                read_volts(cell.text, column->scale, &samples->volts[column->wire][samples->count]);
             any |= cell.text.begin < cell.text.end;
         }
         if (!good)
@@ -70,7 +72,8 @@ static int parse_row(capture_csv_samples *samples, capture_span line, double *ro
     int status = capture_csv_check_width(layout, &row, c, &samples->verdict);
     samples->times[samples->count] = capture_decimal_value(time);
     /* A short time such as "0" or "1e-9" has had its zeros dropped, not its digits rounded. */
-    *rounding = time.digits < 1000 ? 0 : capture_decimal_value((capture_decimal){1, time.exponent, false});
+    *rounding =
+        time.digits < 1000 ? 0 : capture_decimal_value((capture_decimal){1, time.exponent, false});
     return status < 0 ? status : any;
 }
 
@@ -86,7 +89,8 @@ static int follows_on(capture_csv_samples *samples, double rounding)
     if (step < 0)
         return lvds_fail(&samples->verdict, LVDS_ERR_INPUT, CAPTURE_TIME_RUNS_BACK);
     /* Some scopes compute their times in single precision. */
-    double slack = samples->step / 2 + fmax(rounding, samples->last_rounding) + fabs(samples->last_time) * 0x1p-22;
+    double slack = samples->step / 2 + fmax(rounding, samples->last_rounding) +
+                   fabs(samples->last_time) * 0x1p-22;
     return samples->step == 0 || fabs(step - samples->step) <= slack;
 }
 
@@ -94,7 +98,9 @@ static void take_row(capture_csv_samples *samples)
 {
     capture_span rest = samples->rest, line = capture_csv_take_line(&rest);
     double rounding = 0;
-    int valued = capture_csv_is_blank(line, samples->layout->separator) ? 0 : parse_row(samples, line, &rounding);
+    int valued = capture_csv_is_blank(line, samples->layout->separator)
+                     ? 0
+                     : parse_row(samples, line, &rounding);
     int follows = valued > 0 ? follows_on(samples, rounding) : 1;
     if (valued < 0 || follows < 0) {
         capture_text_locate(samples->text, samples->line, &samples->verdict);
@@ -125,7 +131,8 @@ void capture_csv_samples_read(capture_csv_samples *samples)
     while (samples->count < CAPTURE_THRESHOLD_BLOCK && !samples->at_gap && !samples->ended) {
         if (samples->rest.begin < samples->rest.end) {
             take_row(samples);
-        } else if (capture_text_take(samples->text, &capture_csv_cutter, READ_BYTES, &samples->piece)) {
+        } else if (capture_text_take(samples->text, &capture_csv_cutter, READ_BYTES,
+                                     &samples->piece)) {
             samples->rest = (capture_span){samples->piece.begin, samples->piece.end};
         } else {
             samples->ended = true;

@@ -11,7 +11,7 @@ typedef struct capture_csv_samples {
     double step; /* a row that is not this many units after the last starts a stretch; 0: any */
 
     float *volts[CAPTURE_THRESHOLD_MAX_CHANNELS]; /* NaN for an empty cell */
-    double *times;                                /* in units of the time column, else row numbers */
+    double *times; /* in units of the time column, else row numbers */
     size_t count;
     double rounding; /* the coarsest last digit of those times */
     bool at_gap, ended;

@@ -40,7 +40,8 @@ static int plan_side_by_side(capture_csv_plan *plan, const capture_span *first)
         capture_csv_next_cell(&sources, &cell);
         if (c % TBS_COLUMNS == 1 && c + 3 < table->width)
             plan->surveys[c + 3].name = cell.text;
-        plan->layout->columns[c].role = c % TBS_COLUMNS == 4 ? CAPTURE_CSV_VOLTS : CAPTURE_CSV_IGNORED;
+        plan->layout->columns[c].role =
+            c % TBS_COLUMNS == 4 ? CAPTURE_CSV_VOLTS : CAPTURE_CSV_IGNORED;
     }
     plan->layout->columns[3].role = CAPTURE_CSV_TIME;
     plan->layout->timed = plan->time_settled = true;

@@ -57,7 +57,8 @@ static void plan_time(capture_csv_plan *plan, double rate_hz)
     const capture_csv_survey *times = &plan->surveys[0];
     double step = (times->last - times->first) / fmax(1, (double)times->rises);
     bool every_sample = !truncated && times->rises + 1 == times->numbers && step > 0;
-    plan->layout->timed = times->rises > 0 && !(every_sample && fabs(step * rate_hz / units_per_s - 1) < 1e-3);
+    plan->layout->timed =
+        times->rises > 0 && !(every_sample && fabs(step * rate_hz / units_per_s - 1) < 1e-3);
     plan->layout->columns[0].role = plan->layout->timed ? CAPTURE_CSV_TIME : CAPTURE_CSV_IGNORED;
     plan->ticks_per_sample = truncated ? period : units_per_s / rate_hz;
     plan->heading->ends_in_sample = true;
@@ -71,7 +72,7 @@ int capture_csv_plan_sigrok(capture_csv_plan *plan)
                  capture_read_rate(note.begin, capture_span_size(note), rate_hz);
     if (plan->row_count == 0 ||
         (!rated && !capture_span_is(plan->surveys[plan->layout->column_count - 1].name, "logic") &&
-        !capture_csv_table_note(&plan->table, "Channels (", &note)))
+         !capture_csv_table_note(&plan->table, "Channels (", &note)))
         return 0;
     int status = find_numeric_header(plan);
     if (status < 0)

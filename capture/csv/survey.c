@@ -8,8 +8,9 @@ static void survey_digits(capture_csv_survey *survey, capture_span text)
 {
     size_t size = capture_span_size(text);
     /* "0b1" is also a hexadecimal number, but rarely one as long as this. */
-    bool prefixed = (size > 2 && capture_span_starts(text, "0x")) ||
-                    (size > 4 && capture_span_starts(text, "0b") && strspn(text.begin + 2, "01") >= size - 2);
+    bool prefixed =
+        (size > 2 && capture_span_starts(text, "0x")) ||
+        (size > 4 && capture_span_starts(text, "0b") && strspn(text.begin + 2, "01") >= size - 2);
     bool hex = true, binary = !capture_span_starts(text, "0x");
     text.begin += prefixed ? 2 : 0;
     for (const char *at = text.begin; at < text.end; at++) {
@@ -55,7 +56,8 @@ static void survey_cell(capture_csv_survey *survey, capture_csv_cell cell)
         survey->largest = fmax(survey->largest, value);
         survey->negative += number.negative;
         size_t sign = !capture_is_digit(*text.begin);
-        survey->fractions += strspn(text.begin + sign, "0123456789") + sign < capture_span_size(text);
+        survey->fractions +=
+            strspn(text.begin + sign, "0123456789") + sign < capture_span_size(text);
     } else {
         return;
     }
@@ -72,7 +74,8 @@ static void survey_rows(capture_csv_plan *plan)
         plan->row_count++;
         capture_csv_row row = capture_csv_row_of(table->lines[l], table->separator);
         capture_csv_cell cell;
-        for (size_t c = 0; c < plan->layout->column_count && capture_csv_next_cell(&row, &cell); c++)
+        for (size_t c = 0; c < plan->layout->column_count && capture_csv_next_cell(&row, &cell);
+             c++)
             survey_cell(&plan->surveys[c], cell);
     }
 }

@@ -98,13 +98,15 @@ capture_span capture_csv_unit_of(capture_span label)
 {
     if (label.begin == label.end || (label.end[-1] != ']' && label.end[-1] != ')'))
         return label;
-    const char *open = memrchr(label.begin, label.end[-1] == ']' ? '[' : '(', capture_span_size(label));
+    const char *open =
+        memrchr(label.begin, label.end[-1] == ']' ? '[' : '(', capture_span_size(label));
     return open ? (capture_span){open + 1, label.end - 1} : label;
 }
 
 double capture_csv_volts_per(capture_span unit)
 {
-    if (capture_span_is(unit, "V") || capture_span_is(unit, "Volt") || capture_span_is(unit, "Volts"))
+    if (capture_span_is(unit, "V") || capture_span_is(unit, "Volt") ||
+        capture_span_is(unit, "Volts"))
         return 1;
     return capture_span_is(unit, "mV") ? 1e-3 : 0;
 }
@@ -119,7 +121,8 @@ static bool is_units_line(const capture_csv_table *table, capture_span line)
     bool bare = capture_span_starts(second, "(") || capture_span_starts(second, "[") ||
                 capture_csv_unit_of(second).begin == second.begin;
     return capture_read_time_unit(first.begin, capture_span_size(first), &exponent) && bare &&
-           (capture_csv_volts_per(capture_csv_unit_of(second)) > 0 || capture_span_is(second, "Value"));
+           (capture_csv_volts_per(capture_csv_unit_of(second)) > 0 ||
+            capture_span_is(second, "Value"));
 }
 
 /* Moves `*line` up to the line before that is not blank, and returns it; empty if there is none. */

@@ -23,10 +23,11 @@ static label label_of(capture_span name)
     static const struct {
         const char *word;
         label kind;
-    } labels[] = {{"time", TIME_LABEL},     {"timestamp", TIME_LABEL}, {"t", TIME_LABEL},
-                  {"second", TIME_LABEL},   {"seconds", TIME_LABEL},   {"x-axis", TIME_LABEL},
-                  {"sample", COUNT_LABEL},  {"samples", COUNT_LABEL},  {"index", COUNT_LABEL},
-                  {CAPTURE_CSV_CLOCK_LABEL, COUNT_LABEL}};
+    } labels[] = {{"time", TIME_LABEL},    {"timestamp", TIME_LABEL},
+                  {"t", TIME_LABEL},       {"second", TIME_LABEL},
+                  {"seconds", TIME_LABEL}, {"x-axis", TIME_LABEL},
+                  {"sample", COUNT_LABEL}, {"samples", COUNT_LABEL},
+                  {"index", COUNT_LABEL},  {CAPTURE_CSV_CLOCK_LABEL, COUNT_LABEL}};
     for (size_t l = 0; l < LVDS_COUNT(labels); l++) {
         if (starts_with_word(name, labels[l].word))
             return labels[l].kind;
@@ -38,7 +39,8 @@ static label label_of(capture_span name)
 static bool read_unit(capture_span name, int *exponent)
 {
     const char *close = memchr(name.begin, ']', capture_span_size(name));
-    capture_span unit = capture_csv_unit_of((capture_span){name.begin, close ? close + 1 : name.end});
+    capture_span unit =
+        capture_csv_unit_of((capture_span){name.begin, close ? close + 1 : name.end});
     for (const char *at = unit.begin; at < unit.end; at++) {
         if (strchr(" _/", *at))
             unit.begin = at + 1;
@@ -65,7 +67,8 @@ static size_t choose_column(capture_csv_plan *plan)
         const capture_csv_survey *survey = &plan->surveys[c];
         label kind = label_of(survey->name);
         bool binary = survey->levels == survey->cells && survey->falls > 0;
-        if (c == 0 ? !rises(survey) && (kind == NO_LABEL || binary) : kind <= best || !rises(survey))
+        if (c == 0 ? !rises(survey) && (kind == NO_LABEL || binary)
+                   : kind <= best || !rises(survey))
             continue;
         if (chosen < count)
             plan->layout->columns[chosen].role = CAPTURE_CSV_IGNORED;
@@ -107,9 +110,11 @@ static void set_seconds(capture_csv_plan *plan, const capture_csv_survey *survey
     capture_csv_layout *layout = plan->layout;
     lvds_signal *signal = &plan->heading->info.signal;
     /* Other files with 15 decimals have only rounding noise in the last three. */
-    bool finest = capture_span_starts(survey->name, CAPTURE_CSV_TIME_LABEL) && survey->decimals <= -FINEST_EXPONENT && fabs(survey->last) < 1000;
+    bool finest = capture_span_starts(survey->name, CAPTURE_CSV_TIME_LABEL) &&
+                  survey->decimals <= -FINEST_EXPONENT && fabs(survey->last) < 1000;
     int printed = exponent - survey->decimals;
-    int tick = (finest || exponent == FINEST_EXPONENT) && printed < TICK_EXPONENT ? FINEST_EXPONENT : TICK_EXPONENT;
+    int tick = (finest || exponent == FINEST_EXPONENT) && printed < TICK_EXPONENT ? FINEST_EXPONENT
+                                                                                  : TICK_EXPONENT;
     layout->unit_s = pow(10, exponent);
     layout->shift = exponent - tick;
     layout->dated = survey->dates > survey->numbers;
@@ -123,16 +128,20 @@ static void settle_unit(capture_csv_plan *plan, size_t column)
 {
     const capture_csv_survey *survey = &plan->surveys[column];
     int exponent = 0;
-    bool stated = read_unit(capture_csv_table_cell(&plan->table, plan->table.units, column), &exponent) ||
-                  read_unit(survey->name, &exponent);
-    if (stated || survey->dates > 0 || (survey->fractions > 0 && label_of(survey->name) != COUNT_LABEL)) {
+    bool stated =
+        read_unit(capture_csv_table_cell(&plan->table, plan->table.units, column), &exponent) ||
+        read_unit(survey->name, &exponent);
+    if (stated || survey->dates > 0 ||
+        (survey->fractions > 0 && label_of(survey->name) != COUNT_LABEL)) {
         set_seconds(plan, survey, survey->dates > 0 ? 0 : exponent);
         return;
     }
     plan->ticks_per_sample = 1;
-    if (label_of(survey->name) == TIME_LABEL && !plan->rate_given && plan->heading->info.samplerate_hz == 0)
-        capture_csv_warn(plan, "the times are whole numbers with no unit, so there is no time base; "
-                               "give --rate or --clock, or head the column like \"Time [ns]\"");
+    if (label_of(survey->name) == TIME_LABEL && !plan->rate_given &&
+        plan->heading->info.samplerate_hz == 0)
+        capture_csv_warn(plan,
+                         "the times are whole numbers with no unit, so there is no time base; "
+                         "give --rate or --clock, or head the column like \"Time [ns]\"");
 }
 
 /* A rate that the file states turns sample numbers into times. */

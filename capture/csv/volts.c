@@ -83,7 +83,8 @@ static int place_track(reader *self, size_t c, const lvds_track *from, lvds_bloc
                        lvds_error *error)
 {
     edge_list *list = &self->edges[c];
-    if (lvds_reserve(&list->times, &list->capacity, from->edge_count, sizeof *list->times, error) < 0)
+    if (lvds_reserve(&list->times, &list->capacity, from->edge_count, sizeof *list->times, error) <
+        0)
         return LVDS_ERR_MEMORY;
     int64_t earliest = block->start;
     for (size_t e = 0; e < from->edge_count; e++) {
@@ -92,7 +93,8 @@ static int place_track(reader *self, size_t c, const lvds_track *from, lvds_bloc
         earliest = list->times[e] + 1;
     }
     block->end = LVDS_MAX(block->end, earliest);
-    self->tracks[c] = (lvds_track){.times = list->times, .edge_count = from->edge_count, .level = from->level};
+    self->tracks[c] =
+        (lvds_track){.times = list->times, .edge_count = from->edge_count, .level = from->level};
     const lvds_volts *seen = capture_threshold_volts(self->threshold, c);
     if (!self->heading.channels.list[c].volts && seen->low == seen->high)
         self->tracks[c].level = seen->low > 0.5;
@@ -188,7 +190,8 @@ static double roundest(double value, double slack)
     for (int digits = 0; digits < 6; digits++) {
         for (int inverse = 0; inverse < 2; inverse++) {
             double number = inverse ? 1 / value : value;
-            double unit = pow(10, floor(log10(number)) - digits), near = round(number / unit) * unit;
+            double unit = pow(10, floor(log10(number)) - digits),
+                   near = round(number / unit) * unit;
             if (fabs(near / number - 1) <= slack)
                 return inverse ? 1 / near : near;
         }

@@ -15,12 +15,14 @@ typedef struct writer {
     int64_t end; /* ticks */
 } writer;
 
-/* A spreadsheet would run the first few as formulas; our reader would trim spaces and take a range for a bus. */
+/* A spreadsheet would run the first few as formulas; our reader would trim spaces and take a range
+ * for a bus. */
 static bool needs_verbatim(const char *name)
 {
     capture_span stem = capture_span_of(name);
     capture_range range;
-    return strchr("=+-@' ", *name) || stem.end[-1] == ' ' || strstr(name, "\u00a0") || capture_span_starts(stem, "Data[") ||
+    return strchr("=+-@' ", *name) || stem.end[-1] == ' ' || strstr(name, "\u00a0") ||
+           capture_span_starts(stem, "Data[") ||
            (capture_split_range(&stem, &range) && !capture_is_bit_name(capture_span_of(name)));
 }
 
@@ -73,7 +75,8 @@ static int begin(void **state, capture_output *output, const lvds_signal *signal
 {
     (void)options;
     if (signal->channel_count >= CAPTURE_CSV_MAX_COLUMNS)
-        return lvds_fail(error, LVDS_ERR_LIMIT, "%zu channels are more than the %d that a CSV file can hold; choose some",
+        return lvds_fail(error, LVDS_ERR_LIMIT,
+                         "%zu channels are more than the %d that a CSV file can hold; choose some",
                          signal->channel_count, CAPTURE_CSV_MAX_COLUMNS - 1);
     writer *self = *state = calloc(1, sizeof *self);
     if (!self)

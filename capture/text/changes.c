@@ -35,11 +35,23 @@ void capture_changes_skip_all(capture_changes *changes, size_t wire_count)
 capture_level capture_level_of(char value)
 {
     switch (value) {
-    case '0': case 'l': case 'L':
+    case '0':
+    case 'l':
+    case 'L':
         return CAPTURE_LOW;
-    case '1': case 'h': case 'H':
+    case '1':
+    case 'h':
+    case 'H':
         return CAPTURE_HIGH;
-    case 'x': case 'X': case 'z': case 'Z': case 'u': case 'U': case 'w': case 'W': case '-':
+    case 'x':
+    case 'X':
+    case 'z':
+    case 'Z':
+    case 'u':
+    case 'U':
+    case 'w':
+    case 'W':
+    case '-':
         return CAPTURE_UNKNOWN;
     default:
         return CAPTURE_NO_LEVEL;

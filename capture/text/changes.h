@@ -1,7 +1,7 @@
 /* The level changes in one piece of text, which is parsed without knowing what came before.
  *
- * Each wire gets a list of rising times: when it was first given a level, then each flip. An unknown
- * value (x, z) leaves the level as it was, and the last value at one time wins. */
+ * Each wire gets a list of rising times: when it was first given a level, then each flip. An
+ * unknown value (x, z) leaves the level as it was, and the last value at one time wins. */
 #ifndef CAPTURE_TEXT_CHANGES_H
 #define CAPTURE_TEXT_CHANGES_H
 

@@ -141,7 +141,8 @@ static size_t count_split_bits(const capture_channels *channels, size_t first, i
     const declaration *bits = &channels->declarations[first];
     size_t count = 0;
     while (first + count < channels->declaration_count && bits[count].indexed &&
-           bits[count].width == 1 && bits[count].range.left == bits->range.left + step * (int)count &&
+           bits[count].width == 1 &&
+           bits[count].range.left == bits->range.left + step * (int)count &&
            strcmp(channels->stems + bits[count].stem, channels->stems + bits->stem) == 0)
         count++;
     return count;

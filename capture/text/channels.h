@@ -25,7 +25,8 @@ bool capture_is_bit_name(capture_span name);
 static inline uint32_t capture_range_width(capture_range range)
 {
     return (uint32_t)(range.left > range.right ? range.left - range.right
-                                               : range.right - range.left) + 1;
+                                               : range.right - range.left) +
+           1;
 }
 
 /* All zero is empty. */

@@ -76,11 +76,11 @@ static ssize_t read_decoded(capture_text *text, char *room, size_t size, size_t 
 bool capture_text_more(capture_text *text, size_t size)
 {
     size_t held = capture_piece_size(&text->held), made = 0;
-    text->ended = text->ended ||
-                  make_room(&text->held, text->undecoded ? UTF16_BYTES * 2 : size,
-                            &text->failure) < 0 ||
-                  read_decoded(text, text->held.buffer + held, text->undecoded ? UTF16_BYTES : size,
-                               &made) <= 0;
+    text->ended =
+        text->ended ||
+        make_room(&text->held, text->undecoded ? UTF16_BYTES * 2 : size, &text->failure) < 0 ||
+        read_decoded(text, text->held.buffer + held, text->undecoded ? UTF16_BYTES : size, &made) <=
+            0;
     end_at(&text->held, held + made);
     return !text->ended;
 }

@@ -19,8 +19,8 @@ int capture_joiner_open(capture_joiner *joiner, const capture_channels *channels
         .wire_tracks = calloc(wires, sizeof *joiner->wire_tracks),
         .tracks = calloc(channels->count + 1, sizeof *joiner->tracks),
     };
-    if (!joiner->held || !joiner->parsed || !joiner->wanted || !joiner->needed || !joiner->followed ||
-        !joiner->wire_tracks || !joiner->tracks)
+    if (!joiner->held || !joiner->parsed || !joiner->wanted || !joiner->needed ||
+        !joiner->followed || !joiner->wire_tracks || !joiner->tracks)
         return lvds_fail_memory(error);
     capture_joiner_select(joiner, NULL);
     return 0;

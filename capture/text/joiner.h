@@ -29,11 +29,13 @@ typedef struct capture_joiner {
 int capture_joiner_open(capture_joiner *joiner, const capture_channels *channels,
                         lvds_error *error);
 
-/* As capture_select. Returns true if a wire that was not followed now is, so its past is unknown. */
+/* As capture_select. Returns true if a wire that was not followed now is, so its past is unknown.
+ */
 bool capture_joiner_select(capture_joiner *joiner, const bool *wanted);
 
 /* Makes the block [start, end), where `start` is the instant held back and `end` becomes it. The
- * times of `changes`, which may be NULL, are moved by `shift` and then lie from `start` to `end`. */
+ * times of `changes`, which may be NULL, are moved by `shift` and then lie from `start` to `end`.
+ */
 void capture_joiner_join(capture_joiner *joiner, capture_changes *changes, int64_t shift,
                          lvds_block *block);
 

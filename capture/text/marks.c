@@ -28,7 +28,8 @@ static void keep(capture_marks *marks, const capture_place *place, const void *s
 static void drop_every_other(capture_marks *marks)
 {
     size_t count = marks->count;
-    marks->spacing = (marks->places[count - 1].offset - marks->places[0].offset) / (int64_t)count * 2;
+    marks->spacing =
+        (marks->places[count - 1].offset - marks->places[0].offset) / (int64_t)count * 2;
     marks->count = 1;
     for (size_t m = 2; m < count; m += 2)
         keep(marks, &marks->places[m], capture_marks_state(marks, m));

@@ -10,9 +10,9 @@
 /* How far a reader has got. */
 typedef struct capture_place {
     int64_t offset, line;
-    int64_t time;    /* the instant held back */
-    bool timed;      /* there has been one */
-    bool lasted;     /* there has been a block */
+    int64_t time; /* the instant held back */
+    bool timed;   /* there has been one */
+    bool lasted;  /* there has been a block */
     bool in_comment;
 } capture_place;
 

@@ -5,10 +5,26 @@
 
 #define LARGEST_EXPONENT 9999
 
-const uint64_t capture_powers_of_ten[20] = {1u, 10u, 100u, 1000u, 10000u, 100000u, 1000000u,
-    10000000u, 100000000u, 1000000000u, 10000000000u, 100000000000u, 1000000000000u,
-    10000000000000u, 100000000000000u, 1000000000000000u, 10000000000000000u, 100000000000000000u,
-    1000000000000000000u, 10000000000000000000u};
+const uint64_t capture_powers_of_ten[20] = {1u,
+                                            10u,
+                                            100u,
+                                            1000u,
+                                            10000u,
+                                            100000u,
+                                            1000000u,
+                                            10000000u,
+                                            100000000u,
+                                            1000000000u,
+                                            10000000000u,
+                                            100000000000u,
+                                            1000000000000u,
+                                            10000000000000u,
+                                            100000000000000u,
+                                            1000000000000000u,
+                                            10000000000000000u,
+                                            100000000000000000u,
+                                            1000000000000000000u,
+                                            10000000000000000000u};
 
 /* Appends a run of digits to the number and returns its end. */
 static inline const char *append_digits(const char *text, bool fraction, capture_decimal *number)
@@ -123,10 +139,22 @@ bool capture_read_time_unit(const char *text, size_t size, int *exponent)
     static const struct {
         const char *name;
         int exponent;
-    } units[] = {{"s", 0},        {"sec", 0},          {"second", 0},  {"seconds", 0},
-                 {"ms", -3},      {"milliseconds", -3}, {"us", -6},     {"\u00b5s", -6},
-                 {"\u03bcs", -6}, {"\xb5s", -6},       {"microseconds", -6}, {"ns", -9},
-                 {"nanoseconds", -9}, {"ps", -12},     {"picoseconds", -12}, {"fs", -15}};
+    } units[] = {{"s", 0},
+                 {"sec", 0},
+                 {"second", 0},
+                 {"seconds", 0},
+                 {"ms", -3},
+                 {"milliseconds", -3},
+                 {"us", -6},
+                 {"\u00b5s", -6},
+                 {"\u03bcs", -6},
+                 {"\xb5s", -6},
+                 {"microseconds", -6},
+                 {"ns", -9},
+                 {"nanoseconds", -9},
+                 {"ps", -12},
+                 {"picoseconds", -12},
+                 {"fs", -15}};
     for (size_t u = 0; u < LVDS_COUNT(units); u++) {
         if (strlen(units[u].name) == size && strncasecmp(text, units[u].name, size) == 0) {
             *exponent = units[u].exponent;

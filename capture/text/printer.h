@@ -14,7 +14,7 @@ typedef struct capture_printer {
     double units_per_tick; /* 1 where there is no time base */
     char rate[32];         /* of the samples, such as "8000000 Hz"; empty if there are none */
 
-    bool *levels; /* each channel's, after the changes so far */
+    bool *levels;                   /* each channel's, after the changes so far */
     struct capture_cursor *cursors; /* a heap of the channels with changes left */
     size_t cursor_count;
 } capture_printer;

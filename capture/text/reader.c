@@ -145,7 +145,8 @@ static bool join_job(reader *self, job *work, lvds_block *block)
     if (!place->timed)
         place->time = chunk->first_time;
     int64_t shift = self->heading.counts_rows ? place->time : 0;
-    *block = (lvds_block){.end = chunk->time + shift, .after_gap = chunk->after_gap && place->timed};
+    *block =
+        (lvds_block){.end = chunk->time + shift, .after_gap = chunk->after_gap && place->timed};
     place->timed = true;
     return join(self, &chunk->changes, shift, block);
 }
@@ -244,7 +245,8 @@ static double progress(const capture *base)
     int64_t size = capture_stream_size(text->stream);
     if (size <= 0 || text->decoder.encoding != CAPTURE_UTF8)
         return capture_stream_progress(text->stream);
-    return LVDS_MIN(1, (double)(self->place.offset + (int64_t)text->decoder.mark_size) / (double)size);
+    return LVDS_MIN(1,
+                    (double)(self->place.offset + (int64_t)text->decoder.mark_size) / (double)size);
 }
 
 int capture_heading_finish(capture_heading *heading, capture_info *info, lvds_error *error)

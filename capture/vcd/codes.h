@@ -7,7 +7,7 @@
 #define CAPTURE_VCD_NO_WIRE UINT32_MAX
 
 typedef struct capture_vcd_variable {
-    uint32_t wire, width; /* no width: it is not made of bits */
+    uint32_t wire, width;     /* no width: it is not made of bits */
     uint32_t code, code_size; /* in `text` */
 } capture_vcd_variable;
 

@@ -10,7 +10,8 @@
 #define MAX_CODE_BYTES 64
 #define MAX_WIDTH (1 << 20)
 #define MAX_DEPTH 1024
-#define KEPT_BYTES (CAPTURE_MAX_TEXT_NAME_BYTES * 3 + 256) /* of a section: a name, escaped, and more */
+#define KEPT_BYTES                                                                                 \
+    (CAPTURE_MAX_TEXT_NAME_BYTES * 3 + 256) /* of a section: a name, escaped, and more */
 
 typedef struct header {
     capture_heading *heading;
@@ -120,9 +121,9 @@ static int on_timescale(header *self)
     if (unit && unit < words.end && *unit == ' ')
         unit++;
     int exponent = 0;
-    bool readable = unit && !number.negative && abs(number.exponent) < 20 &&
-                    (capture_read_time_unit(unit, (size_t)(words.end - unit), &exponent) ||
-                     number.digits == 0);
+    bool readable =
+        unit && !number.negative && abs(number.exponent) < 20 &&
+        (capture_read_time_unit(unit, (size_t)(words.end - unit), &exponent) || number.digits == 0);
     if (!readable)
         return refuse(self, LVDS_ERR_INPUT, "the timescale \"%s\" is not like \"1 ns\"",
                       capture_excerpt_of(words).text);
@@ -240,9 +241,10 @@ static int settle(header *self)
     if (self->from_ila || self->untimed)
         info->signal.tick_s = 0;
     else if (info->signal.tick_s == 0)
-        info->warning = self->has_timescale
-                            ? "the timescale is zero, so there is no time base; give --rate or --clock"
-                            : "there is no $timescale, so no time base; give --rate or --clock";
+        info->warning =
+            self->has_timescale
+                ? "the timescale is zero, so there is no time base; give --rate or --clock"
+                : "there is no $timescale, so no time base; give --rate or --clock";
     if (info->samplerate_hz > 0 && info->signal.tick_s > 0)
         info->signal.resolution_s = fmax(1 / info->samplerate_hz, info->signal.tick_s);
     return 1;
@@ -254,9 +256,9 @@ static int read_declaration(header *self)
     static const struct {
         const char *keyword;
         int (*handle)(header *self);
-    } sections[] = {{"$var", on_var},         {"$scope", on_scope},
-                    {"$upscope", on_upscope}, {"$timescale", on_timescale},
-                    {"$comment", on_comment}, {"$version", on_version},
+    } sections[] = {{"$var", on_var},           {"$scope", on_scope},
+                    {"$upscope", on_upscope},   {"$timescale", on_timescale},
+                    {"$comment", on_comment},   {"$version", on_version},
                     {"$enddefinitions", settle}};
     capture_span word;
     int status = read_word(self, &word);
@@ -266,7 +268,8 @@ static int read_declaration(header *self)
     if (*word.begin != '$' && self->variable_count == 0)
         return 0;
     if (*word.begin != '$')
-        return refuse(self, LVDS_ERR_INPUT, "found \"%s\" where a declaration or $enddefinitions belongs",
+        return refuse(self, LVDS_ERR_INPUT,
+                      "found \"%s\" where a declaration or $enddefinitions belongs",
                       capture_excerpt_of(word).text);
     size_t s = 0;
     while (s < LVDS_COUNT(sections) && !capture_span_is(word, sections[s].keyword))

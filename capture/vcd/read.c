@@ -32,7 +32,8 @@ static void release(void *syntax)
     free(syntax);
 }
 
-static const capture_cutter cutter = {capture_vcd_find_cut, (size_t)32 << 20, "the text from one time to the next"};
+static const capture_cutter cutter = {capture_vcd_find_cut, (size_t)32 << 20,
+                                      "the text from one time to the next"};
 static const capture_grammar grammar = {&cutter, capture_vcd_parse, release};
 
 /* Migen and Scopy write times with a fraction, which need finer ticks than the timescale. */

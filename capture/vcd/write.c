@@ -66,8 +66,8 @@ static int write_time_base(capture_printer *printer, lvds_error *error)
 
 static int write_header(capture_printer *printer, lvds_error *error)
 {
-    int status = capture_printer_format(printer, error,
-                                        "$version " CAPTURE_VCD_WRITER " " LVDSEMU_VERSION " $end\n");
+    int status = capture_printer_format(
+        printer, error, "$version " CAPTURE_VCD_WRITER " " LVDSEMU_VERSION " $end\n");
     if (status < 0 || (status = write_time_base(printer, error)) < 0)
         return status;
     for (size_t c = 0; c < printer->signal->channel_count; c++) {
