@@ -8,8 +8,8 @@
 
 /* Of two formats that rank a file alike, the earlier wins. */
 static const capture_format *const formats[] = {
-    &capture_vcd_format,
-    &capture_csv_format,
+    &capture_lvds_format, &capture_sr_format,  &capture_dsl_format, &capture_ila_format,
+    &capture_raw_format,  &capture_vcd_format, &capture_csv_format,
 };
 
 static int find_format(const char *name, const capture_format **found, lvds_error *error)
@@ -34,7 +34,7 @@ static int recognise(capture_stream *stream, const capture_format **found, lvds_
     if (size < 0)
         return (int)size;
     capture_rank best = CAPTURE_FOREIGN;
-    for (size_t i = 0; i < LVDS_COUNT(formats); i++) {
+    for (size_t i = 0; i < LVDS_COUNT(formats) && best != CAPTURE_CERTAIN; i++) {
         capture_rank rank = formats[i]->probe ? formats[i]->probe(head, (size_t)size) : best;
         if (rank > best) {
             best = rank;

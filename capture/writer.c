@@ -36,9 +36,10 @@ static int find_encoder(const char *path, const char *format, const capture_enco
     if (format)
         return lvds_fail(error, LVDS_ERR_USAGE, "there is no output format '%s'; there are: %s",
                          format, choices);
-    return lvds_fail(error, LVDS_ERR_USAGE,
-                     "%s: cannot tell which format to write; name one, or end the name in one of %s",
-                     strcmp(path, "-") ? path : "standard output", choices);
+    return lvds_fail(
+        error, LVDS_ERR_USAGE,
+        "%s: cannot tell which format to write; name one, or end the name in one of %s",
+        strcmp(path, "-") ? path : "standard output", choices);
 }
 
 int capture_writer_format(const char *path, const char *format, const char **name, lvds_form *form,

@@ -1,0 +1,72 @@
+/* Headerless samples, as `sigrok-cli -O binary` writes them: channel n in bit n of as few whole
+ * bytes as hold them all. Channels are named by their number. */
+#include <stdlib.h>
+
+#include "capture/channels.h"
+#include "capture/format.h"
+#include "capture/packer.h"
+#include "capture/sampled.h"
+
+static int raw_open(capture **opened, capture_stream *stream, const capture_options *options,
+                    lvds_error *error)
+{
+    const char *name = capture_stream_name(stream);
+    if (options->channels < 1)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "%s: raw samples need --channels N, and --rate HZ for a time base", name);
+    size_t count = (size_t)options->channels;
+    int status = capture_check_channel_count(count, error);
+    if (status < 0) {
+        lvds_error_prefix(error, name);
+        return status;
+    }
+    capture_sampled *reader = NULL;
+    status = capture_sampled_open(&reader, "raw", name, error);
+    if (status == 0)
+        status = capture_sampled_add_samples(reader, NULL, (count + 7) / 8, error);
+    for (size_t bit = 0; status == 0 && bit < count; bit++)
+        status = capture_sampled_add_bit(reader, bit, "", error);
+    if (status == 0)
+        status = capture_sampled_start(reader, &(capture_sampled_facts){.samples = stream}, options,
+                                       opened, error);
+    if (status < 0)
+        capture_sampled_close(reader);
+    return status;
+}
+
+const capture_format capture_raw_format = {"raw", NULL, raw_open};
+
+typedef struct raw_writer {
+    capture_packer packer;
+    capture_output *output;
+} raw_writer;
+
+static int raw_begin(void **state, capture_output *output, const lvds_signal *signal,
+                     const capture_writer_options *options, lvds_error *error)
+{
+    raw_writer *self = *state = calloc(1, sizeof *self);
+    if (!self)
+        return lvds_fail_memory(error);
+    self->output = output;
+    return capture_packer_init(&self->packer, signal->channel_count, options->isa, error);
+}
+
+static int raw_put(void *state, const lvds_block *block, lvds_error *error)
+{
+    raw_writer *self = state;
+    return capture_packer_put(&self->packer, block, capture_output_sink(self->output), error);
+}
+
+static int raw_end(void *state, lvds_error *error)
+{
+    return capture_output_flush(((raw_writer *)state)->output, error);
+}
+
+static void raw_release(void *state)
+{
+    capture_packer_free(&((raw_writer *)state)->packer);
+    free(state);
+}
+
+const capture_encoder capture_raw_encoder = {"raw",   ".bin",  LVDS_PLANES, raw_begin,
+                                             raw_put, raw_end, raw_release};
