@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "capture/channels.h"
+#include "capture/signal.h"
 #include "lvds/util.h"
 
 enum { PIECE_BYTES = 256 << 10 };

@@ -6,8 +6,8 @@
 #include <stdlib.h>
 
 #include "capture/analog/threshold.h"
-#include "capture/channels.h"
 #include "capture/limits.h"
+#include "capture/signal.h"
 #include "lvds/kernels/transpose.h"
 #include "lvds/util.h"
 
@@ -28,7 +28,7 @@ typedef struct feed {
 struct capture_sampled {
     capture base;
     char *name;
-    capture_channels channels;
+    capture_names channels;
     feed *feeds;
     size_t feed_capacity;
     size_t logic_count, volts_count;
@@ -246,7 +246,7 @@ void capture_sampled_close(capture_sampled *self)
         capture_stream_close(&self->feeds[c].stream);
     capture_stream_close(&self->samples);
     capture_threshold_close(&self->threshold);
-    capture_channels_free(&self->channels);
+    capture_names_free(&self->channels);
     free(self->name);
     free(self->feeds);
     free(self->tracks);
@@ -294,7 +294,7 @@ static int add(capture_sampled *self, feed from, const char *name, lvds_error *e
         status = lvds_fail(error, LVDS_ERR_LIMIT, "more than the limit of %d analog channels",
                            CAPTURE_MAX_ANALOG_CHANNELS);
     if (status == 0)
-        status = capture_channels_add(&self->channels, name, error);
+        status = capture_names_add(&self->channels, name, error);
     if (status < 0) {
         capture_stream_close(&from.stream);
         lvds_error_prefix(error, self->name);

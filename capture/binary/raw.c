@@ -2,10 +2,10 @@
  * bytes as hold them all. Channels are named by their number. */
 #include <stdlib.h>
 
-#include "capture/channels.h"
 #include "capture/format.h"
 #include "capture/packer.h"
 #include "capture/sampled.h"
+#include "capture/signal.h"
 
 static int raw_open(capture **opened, capture_stream *stream, const capture_options *options,
                     lvds_error *error)

@@ -6,10 +6,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "capture/channels.h"
 #include "capture/endian.h"
 #include "capture/format.h"
 #include "capture/limits.h"
+#include "capture/signal.h"
 #include "capture/text/encoding.h"
 
 enum { READ_BYTES = 160 << 10, MAX_BUS_BITS = 16 * CAPTURE_MAX_CHANNELS };
@@ -21,7 +21,7 @@ typedef struct recording {
     capture_stream *stream;
     capture_recording_header header;
     char *description;
-    capture_channels channels;
+    capture_names channels;
     lvds_bus *buses;
     lvds_track *tracks;
     size_t chunk_bytes;
@@ -180,7 +180,7 @@ static void recording_close(capture *base)
         free((size_t *)self->buses[i].channels);
     }
     capture_stream_close(&self->stream);
-    capture_channels_free(&self->channels);
+    capture_names_free(&self->channels);
     free(self->description);
     free(self->buses);
     free(self->tracks);
@@ -246,7 +246,7 @@ static int parse_names(recording *self, cursor from, lvds_error *error)
     int status = self->description && self->tracks && self->buses ? 0 : lvds_fail_memory(error);
     for (size_t i = 0; status == 0 && i < self->header.channel_count; i++) {
         const char *name = take_text(&from);
-        status = name ? capture_channels_add(&self->channels, name, error) : fail_header(error);
+        status = name ? capture_names_add(&self->channels, name, error) : fail_header(error);
     }
     for (size_t i = 0; status == 0 && i < self->header.bus_count; i++)
         status = parse_bus(self, &from, error);

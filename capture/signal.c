@@ -1,4 +1,4 @@
-#include "capture/channels.h"
+#include "capture/signal.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -17,7 +17,7 @@ int capture_check_channel_count(size_t count, lvds_error *error)
                      CAPTURE_MAX_CHANNELS);
 }
 
-int capture_channels_add(capture_channels *channels, const char *name, lvds_error *error)
+int capture_names_add(capture_names *channels, const char *name, lvds_error *error)
 {
     if (strnlen(name, CAPTURE_MAX_NAME_BYTES + 1) > CAPTURE_MAX_NAME_BYTES)
         return lvds_fail(error, LVDS_ERR_LIMIT,
@@ -39,12 +39,12 @@ int capture_channels_add(capture_channels *channels, const char *name, lvds_erro
     return 0;
 }
 
-void capture_channels_free(capture_channels *channels)
+void capture_names_free(capture_names *channels)
 {
     for (size_t i = 0; i < channels->count; i++)
         free((char *)channels->items[i].name);
     free(channels->items);
-    *channels = (capture_channels){0};
+    *channels = (capture_names){0};
 }
 
 void capture_set_rate(capture_info *info, double stated_hz, int ticks,

@@ -1,19 +1,19 @@
-/* A growing list of channels, whose names come from a file and are made safe to show. */
-#ifndef CAPTURE_CHANNELS_H
-#define CAPTURE_CHANNELS_H
+/* Filling in the signal of a binary capture: channel names made safe to show, and a time base. */
+#ifndef CAPTURE_SIGNAL_H
+#define CAPTURE_SIGNAL_H
 
 #include "capture/capture.h"
 
 /* All zero is empty. */
-typedef struct capture_channels {
+typedef struct capture_names {
     lvds_channel *items;
     size_t count, capacity;
-} capture_channels;
+} capture_names;
 
 /* Adds a logic channel. One with an empty name is called by its index. */
-int capture_channels_add(capture_channels *channels, const char *name, lvds_error *error);
+int capture_names_add(capture_names *channels, const char *name, lvds_error *error);
 
-void capture_channels_free(capture_channels *channels);
+void capture_names_free(capture_names *channels);
 
 /* Fails with LVDS_ERR_LIMIT for more channels than binary formats hold. */
 int capture_check_channel_count(size_t count, lvds_error *error);
