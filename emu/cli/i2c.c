@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "emu/cli/terminal.h"
+#include "lvds/util.h"
 
 /* Transactions are printed as they come, so that a capture of any length can be listed. */
 typedef struct listing {
@@ -40,16 +41,43 @@ static int list_transaction(void *context, const emu_i2c_transaction *transactio
     return 0;
 }
 
+/* The one channel with `part` in its name, in any case; or else `part`, which will not be found. */
+static const char *guess_channel(const lvds_signal *signal, const char *part)
+{
+    const char *name = part;
+    size_t matches = 0;
+    for (size_t i = 0; i < signal->channel_count; i++) {
+        if (strcasestr(signal->channels[i].name, part)) {
+            name = signal->channels[i].name;
+            matches++;
+        }
+    }
+    return matches == 1 ? name : part;
+}
+
+static int open_monitor(emu_i2c_monitor **monitor, const capture_info *info, const char *channels,
+                        emu_i2c_hooks hooks, lvds_error *error)
+{
+    char guess[512];
+    snprintf(guess, sizeof guess, "%s,%s", guess_channel(&info->signal, "scl"),
+             guess_channel(&info->signal, "sda"));
+    int status =
+        emu_i2c_monitor_open(monitor, &info->signal, channels ? channels : guess, hooks, error);
+    if (status == LVDS_ERR_USAGE && !channels)
+        lvds_append(error->message, sizeof error->message, "; name the bus with --i2c SCL,SDA");
+    if (status < 0)
+        lvds_error_prefix(error, info->name);
+    return status;
+}
+
 static int list_traffic(capture *source, const char *channels, bool json, lvds_error *error)
 {
     listing list = {.json = json};
     emu_i2c_hooks hooks = {.transaction = list_transaction, .context = &list};
     emu_i2c_monitor *monitor;
-    int status = emu_i2c_monitor_open(&monitor, &source->info.signal, channels, hooks, error);
-    if (status < 0) {
-        lvds_error_prefix(error, source->info.name);
+    int status = open_monitor(&monitor, &source->info, channels, hooks, error);
+    if (status < 0)
         return status;
-    }
     if (json)
         fputs("{\n\t\"transactions\":\t[", stdout);
     emu_i2c_summary summary;
@@ -92,12 +120,11 @@ static int run(const cli_args *args, lvds_error *error)
     if (registers.given)
         return show_registers(&registers, cli_has(args, "--json"), error);
 
-    const char *channels = cli_value(args, "--i2c");
     capture *source;
     cli_catch_interrupts();
     if ((status = cli_input_open(args, &input, &source, error)) < 0)
         return status;
-    status = list_traffic(source, channels ? channels : "SCL,SDA", cli_has(args, "--json"), error);
+    status = list_traffic(source, cli_value(args, "--i2c"), cli_has(args, "--json"), error);
     capture_close(&source);
     return status == LVDS_ERR_STOPPED ? CLI_EXIT_OK : status;
 }
@@ -105,7 +132,7 @@ static int run(const cli_args *args, lvds_error *error)
 static const cli_option_group options = {
     "Options",
     (const cli_option[]){
-        {"--i2c", "SCL,SDA", "the channels that carry the bus, if those are not their names", NULL},
+        {"--i2c", "SCL,SDA", "the channels that carry the bus, if their names do not tell", NULL},
         {"--panel", "P", "whose glass the white point is for (default itqx20h)", NULL},
         {"--json", NULL, "print JSON", NULL},
         {0},

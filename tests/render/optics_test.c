@@ -159,8 +159,8 @@ static void measure_greys(const render_white *white, double xy_y[256][3])
         for (int y = 0; y < 4; y++) {
             memset(planes, grey, sizeof planes);
             process(picture, &settings, 0, y);
-            for (int i = 0; i < 12; i++)
-                levels[i % 3] += planes[i % 3][i / 3] / 16.0;
+            for (int c = 0; c < 3; c++)
+                levels[c] += (planes[c][0] + planes[c][1] + planes[c][2] + planes[c][3]) / 16.0;
         }
         itqx20h_xyz(levels, 2.2, xyz);
         for (int i = 0; i < 3; i++)
