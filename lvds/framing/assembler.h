@@ -1,0 +1,58 @@
+/* Stacks rows into frames, and settles which frames are complete. A frame whose top was not seen,
+ * or that lost lines, waits for the next to show how tall frames are. */
+#ifndef LVDS_FRAMING_ASSEMBLER_H
+#define LVDS_FRAMING_ASSEMBLER_H
+
+#include "lvds/frame.h"
+#include "lvds/framing/framer.h"
+
+typedef struct lvds_draft {
+    lvds_frame frame; /* `height` counts the rows so far */
+    uint8_t *pixels;  /* the frame's rgb, then its low bits */
+    size_t pixel_capacity, line_capacity, control_capacity;
+    bool has_low_bits;
+    bool top_seen, bottom_seen;
+    bool cut_first, cut_last; /* the capture begins or ends inside that row */
+    bool lost;                /* lock was lost inside it */
+    int anchor; /* rows from this one on may belong elsewhere, counted from the bottom; or -1 */
+    int64_t first_word;
+} lvds_draft;
+
+/* All zero but for `config` and `next_index` has no frame in the making. */
+typedef struct lvds_assembler {
+    const lvds_framer_config *config;
+    lvds_draft draft, held;
+    bool drafting, holding;
+    int height; /* of the last frame seen whole, or 0 */
+    int64_t next_index;
+    struct lvds_logged_control {
+        int64_t word;
+        unsigned levels;
+    } * log; /* since the last frame */
+    size_t log_count, log_capacity;
+} lvds_assembler;
+
+int lvds_assembler_log(lvds_assembler *assembler, int64_t word, unsigned levels, lvds_error *error);
+
+void lvds_assembler_begin(lvds_assembler *assembler, int width, int64_t word, double time,
+                          bool top_seen);
+
+/* Adds `absent` rows marked as missing, then one for the caller to fill. Returns its number. */
+int lvds_assembler_add_row(lvds_assembler *assembler, int absent, lvds_error *error);
+
+/* The height that frames are known or declared to have, or 0. */
+int lvds_assembler_expected_height(const lvds_assembler *assembler, int width);
+
+/* Ends the frame, if there is one. Controls up to `word` are its own. With `last`, none waits. */
+int lvds_assembler_end(lvds_assembler *assembler, bool bottom_seen, int64_t word, bool last,
+                       lvds_error *error);
+
+void lvds_assembler_release(lvds_assembler *assembler);
+
+/* The mark for a missing pixel, as 0xRRGGBB. */
+static inline uint32_t lvds_missing_colour(int x, int y)
+{
+    return (x ^ y) & 8 ? LVDS_MISSING_LIGHT : LVDS_MISSING_DARK;
+}
+
+#endif

@@ -1,0 +1,89 @@
+/* Follows one port's DE, and gathers the pixels of the ports that it frames into pieces of lines. */
+#ifndef LVDS_FRAMING_COLLECTOR_H
+#define LVDS_FRAMING_COLLECTOR_H
+
+#include "lvds/kernels/receive.h"
+#include "lvds/receive/words.h"
+
+#define LVDS_PIECES 10
+#define LVDS_SCRATCH_SLOT LVDS_PIECES
+
+/* How long DE was seen to be inactive between two pieces. Lost words do not count. */
+typedef struct lvds_blank {
+    int64_t after_last, before_next;
+    bool lost; /* words were lost in it */
+} lvds_blank;
+
+/* One stretch of active DE. Places are word numbers, as in lvds_words.first. */
+typedef struct lvds_piece {
+    int64_t rise, words;
+    bool cut_start, cut_end;    /* that edge of DE was not seen */
+    int64_t lost_from, lost_to; /* words of it that were lost, counted from `rise` */
+    lvds_blank blank;           /* before it */
+    double time[LVDS_MAX_PORTS], period; /* at `rise` */
+    int slot;                            /* which of the buffers holds its pixels */
+} lvds_piece;
+
+/* What the collectors of a link share. */
+typedef struct lvds_gathering {
+    const lvds_link *link;
+    lvds_receive_kernels receive;
+    lvds_pixel_kernels pixel;
+    lvds_unmap unmaps[LVDS_MAX_PORTS], late_unmaps[LVDS_MAX_PORTS];
+    bool has_late_bits;
+    uint8_t *buffers; /* by slot, port and plane */
+    size_t stride;    /* of a plane */
+    int max_words;    /* that a buffer holds */
+    int width;        /* words in a line; 0 until it is known */
+    bool ended; /* the pieces left are the last before the end, or a break */
+    int64_t de_glitches;
+} lvds_gathering;
+
+typedef struct lvds_collector {
+    lvds_gathering *shared;
+    unsigned ports; /* a bit for each whose pixels it gathers */
+    int leader;
+    struct lvds_watch {
+        int lane;
+        unsigned mask, seen;
+    } watches[3];
+    int watch_count;
+    struct lvds_control_slot {
+        int watch; /* -1 if it is not watched */
+        unsigned mask, flip;
+    } controls[3]; /* DE, HS, VS */
+
+    int64_t position; /* the next word to look at */
+    bool fresh;       /* no word has been seen since the start or a loss */
+    unsigned levels;  /* LVDS_CONTROL_ bits */
+    lvds_blank blank; /* so far; `before_next` holds the word at which it began */
+
+    lvds_piece pieces[LVDS_PIECES]; /* oldest first; if `open`, pieces[closed] is in the making */
+    int closed;
+    bool open;
+    int64_t close_at;    /* once DE has fallen */
+    int64_t gathered_to; /* its pixels before this word are in the buffers */
+} lvds_collector;
+
+int lvds_gathering_init(lvds_gathering *gathering, const lvds_link *link, lvds_isa isa,
+                        lvds_error *error);
+lvds_planes lvds_gathering_planes(const lvds_gathering *gathering, int slot, int port);
+
+/* Only a collector `with_syncs` watches HS and VS. */
+void lvds_collector_init(lvds_collector *collector, lvds_gathering *shared, int leader,
+                         unsigned ports, bool with_syncs);
+
+enum { LVDS_LEVELS_CHANGED = 1, LVDS_PIECE_OPENED = 2, LVDS_PIECE_CLOSED = 4 };
+
+/* Moves on towards word `limit`, stopping at the first event; returns the events there, or 0. */
+unsigned lvds_collector_step(lvds_collector *collector, const lvds_words *words, int64_t limit);
+
+/* Gathers the open piece's pixels so far, before `words` go away. */
+void lvds_collector_save(lvds_collector *collector, const lvds_words *words);
+
+/* Words are lost until word `resume`; for the end, or an unknown time, `timed` is false. */
+void lvds_collector_interrupt(lvds_collector *collector, int64_t resume, bool timed);
+
+void lvds_collector_pop(lvds_collector *collector);
+
+#endif

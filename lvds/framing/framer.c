@@ -1,0 +1,238 @@
+#include "lvds/framing/framer.h"
+
+#include <stdlib.h>
+
+#include "lvds/framing/rows.h"
+
+/* Lines that may wait for the raster to be learnt, or for their other half. */
+#define MOST_WAITING (LVDS_PIECES - 4)
+#define NO_DEADLINE INT64_MAX
+
+struct lvds_framer {
+    lvds_framer_config config;
+    lvds_rows rows;
+    lvds_collector collectors[LVDS_MAX_PORTS]; /* the lead port's first */
+    int collector_count;
+    int collector_of[LVDS_MAX_PORTS];
+    int64_t lags[LVDS_MAX_PORTS]; /* words by which each collector's lines last came late */
+    int64_t deadline;             /* the word at which blanking has lasted too long for a line's */
+};
+
+static void add_collector(lvds_framer *self, int leader)
+{
+    const lvds_link *link = self->config.link;
+    int index = self->collector_count++;
+    unsigned ports = 0;
+    for (int p = 0; p < link->layout->port_count; p++) {
+        if (link->ports[p].de_port == leader)
+            self->collector_of[p] = index;
+        if (self->config.no_deskew ? index == 0 : link->ports[p].de_port == leader)
+            ports |= 1u << p;
+    }
+    self->lags[index] = link->ports[leader].word_shift;
+    lvds_collector_init(&self->collectors[index], &self->rows.gathering, leader, ports, index == 0);
+}
+
+int lvds_framer_open(lvds_framer **opened, const lvds_framer_config *config, lvds_error *error)
+{
+    lvds_framer *self = calloc(1, sizeof *self);
+    if (!self)
+        return lvds_fail_memory(error);
+    self->config = *config;
+    self->deadline = NO_DEADLINE;
+    int status = lvds_rows_init(&self->rows, &self->config, error);
+    if (status < 0) {
+        lvds_framer_close(&self);
+        return status;
+    }
+    const lvds_link *link = config->link;
+    add_collector(self, link->ports[0].de_port);
+    for (int p = 0; p < link->layout->port_count; p++)
+        if (link->ports[p].de_port == p && p != link->ports[0].de_port)
+            add_collector(self, p);
+    *opened = self;
+    return 0;
+}
+
+static int fail_too_wide(const lvds_framer *self, int64_t words, lvds_error *error)
+{
+    return lvds_fail(error, LVDS_ERR_LIMIT,
+                     "DE stays active for %lld pixels, and a line may have %d. Check that DE is on "
+                     "the lane that the map expects, and its polarity",
+                     (long long)words * self->config.link->layout->port_count, LVDS_MAX_WIDTH);
+}
+
+/* Finds collector `c`'s piece of the line at `start`: the one within half a line of where it was
+ * last. Returns false if it may yet come. */
+static bool find_partner(lvds_framer *self, int c, int64_t start, const lvds_piece **partner)
+{
+    const lvds_raster *raster = &self->rows.raster;
+    lvds_collector *collector = &self->collectors[c];
+    int64_t expected = start + self->lags[c];
+    int64_t reach = LVDS_MAX(raster->total.value, raster->width.value) / 2;
+    while (collector->closed && lvds_raster_line_start(raster, collector->pieces) < expected - reach)
+        lvds_collector_pop(collector);
+    *partner = NULL;
+    if (collector->closed == 0)
+        return (collector->open ? collector->pieces[0].rise : collector->position) > expected + reach;
+    if (lvds_raster_line_start(raster, collector->pieces) <= expected + reach)
+        *partner = collector->pieces;
+    return true;
+}
+
+/* Returns 1 if the oldest line was passed on, or 0 if it must wait. */
+static int pass_line(lvds_framer *self, bool must, lvds_error *error)
+{
+    const lvds_piece *found[LVDS_MAX_PORTS] = {self->collectors[0].pieces}, *pieces[LVDS_MAX_PORTS];
+    int64_t start = lvds_raster_line_start(&self->rows.raster, found[0]);
+    for (int c = 1; c < self->collector_count; c++)
+        if (!find_partner(self, c, start, &found[c]) && !must)
+            return 0;
+    for (int p = 0; p < self->config.link->layout->port_count; p++)
+        pieces[p] = found[self->collector_of[p]];
+    int status = lvds_rows_add(&self->rows, pieces, error);
+    for (int c = self->collector_count - 1; c >= 0; c--) {
+        if (!found[c])
+            continue;
+        if (!found[0]->cut_start && !found[c]->cut_start && found[c]->words == found[0]->words)
+            self->lags[c] = found[c]->rise - start;
+        lvds_collector_pop(&self->collectors[c]);
+    }
+    return status < 0 ? status : 1;
+}
+
+static int pass_lines(lvds_framer *self, bool all, lvds_error *error)
+{
+    lvds_rows *rows = &self->rows;
+    const lvds_collector *lead = self->collectors;
+    if (rows->gathering.width == 0) {
+        if (!lvds_raster_learn(&rows->raster, lead->pieces, lead->closed,
+                               all || lead->closed >= MOST_WAITING))
+            return 0;
+        if (rows->raster.width.value > rows->gathering.max_words)
+            return fail_too_wide(self, rows->raster.width.value, error);
+        rows->gathering.width = (int)rows->raster.width.value;
+    }
+    int status = 1;
+    while (status > 0 && lead->closed)
+        status = pass_line(self, all || lead->closed >= MOST_WAITING, error);
+    self->config.measurements->de_glitches = rows->gathering.de_glitches;
+    return LVDS_MIN(status, 0);
+}
+
+/* The other collectors move only when the lead stops for them, so their lines are seldom split. */
+static void catch_up(lvds_framer *self, const lvds_words *words)
+{
+    int64_t until = self->collectors[0].position;
+    for (int c = 1; c < self->collector_count; c++)
+        while (lvds_collector_step(&self->collectors[c], words, until) ||
+               self->collectors[c].position < until)
+            ;
+}
+
+static void set_deadline(lvds_framer *self)
+{
+    const lvds_collector *lead = self->collectors;
+    int64_t total = self->rows.raster.total.value;
+    self->deadline = total && !lead->blank.lost
+                         ? LVDS_MAX(lead->blank.before_next + 2 * total, lead->position)
+                         : NO_DEADLINE;
+}
+
+/* Lines are passed on only at a line's start or at the deadline, never at the end of a block, which
+ * is why cuts make no difference. */
+static int step(lvds_framer *self, const lvds_words *words, int64_t end, lvds_error *error)
+{
+    lvds_collector *lead = self->collectors;
+    unsigned events = lvds_collector_step(lead, words, LVDS_MIN(end, self->deadline));
+    int status = 0;
+    if (events & LVDS_LEVELS_CHANGED) {
+        lvds_timer_levels(&self->rows.timer, lead->position, lead->levels);
+        status = lvds_assembler_log(&self->rows.assembler, lead->position, lead->levels, error);
+    }
+    if (events & LVDS_PIECE_CLOSED)
+        set_deadline(self);
+    bool overdue = lead->position == self->deadline && !lead->open;
+    if (status < 0 || !(events & LVDS_PIECE_OPENED || overdue))
+        return status;
+    self->deadline = NO_DEADLINE;
+    catch_up(self, words);
+    status = pass_lines(self, overdue, error);
+    return status == 0 && overdue ? lvds_rows_end_frame(&self->rows, true, false, error) : status;
+}
+
+static void locate_loss(const lvds_framer *self)
+{
+    lvds_measurements *measurements = self->config.measurements;
+    const lvds_assembler *assembler = &self->rows.assembler;
+    if (measurements->loss_count < 1 || measurements->loss_count > LVDS_LOSSES_KEPT)
+        return;
+    lvds_place *place = &measurements->losses[measurements->loss_count - 1].place;
+    if (!assembler->drafting || place->frame >= 0)
+        return;
+    place->frame = assembler->draft.frame.index;
+    place->line = assembler->draft.frame.height + self->collectors[0].closed;
+}
+
+static int interrupt(lvds_framer *self, int64_t resume, bool timed, lvds_error *error)
+{
+    lvds_rows *rows = &self->rows;
+    locate_loss(self);
+    for (int c = 0; c < self->collector_count; c++)
+        lvds_collector_interrupt(&self->collectors[c], resume, timed);
+    self->deadline = NO_DEADLINE;
+    int status = 0;
+    if (!timed) {
+        rows->gathering.ended = true;
+        status = pass_lines(self, true, error);
+        rows->gathering.ended = false;
+        bool bottom = lvds_raster_is_vblank(&rows->raster, self->collectors[0].blank.after_last, true);
+        if (status == 0)
+            status = lvds_rows_end_frame(rows, bottom, true, error);
+    }
+    lvds_timer_interrupt(&rows->timer, resume);
+    return status;
+}
+
+int lvds_framer_push(lvds_framer *self, const lvds_words *words, lvds_error *error)
+{
+    const lvds_collector *lead = self->collectors;
+    int64_t end = words->first + (int64_t)words->count;
+    int status = 0;
+    if (words->join != LVDS_JOIN_DIRECT)
+        status = interrupt(self, words->first, words->join == LVDS_JOIN_TIMED, error);
+    while (status == 0 && lead->position < end)
+        status = step(self, words, end, error);
+    if (status < 0)
+        return status;
+    catch_up(self, words);
+    for (int c = 0; c < self->collector_count; c++)
+        lvds_collector_save(&self->collectors[c], words);
+    int64_t open_words = lead->open ? end - lead->pieces[lead->closed].rise : 0;
+    if (self->rows.gathering.width == 0 && open_words > self->rows.gathering.max_words + 1)
+        return fail_too_wide(self, open_words, error);
+    return 0;
+}
+
+int lvds_framer_finish(lvds_framer *self, lvds_error *error)
+{
+    return interrupt(self, self->collectors[0].position, false, error);
+}
+
+static int take_words(void *context, const lvds_words *words, lvds_error *error)
+{
+    return lvds_framer_push(context, words, error);
+}
+
+lvds_words_sink lvds_framer_sink(lvds_framer *framer)
+{
+    return (lvds_words_sink){take_words, framer};
+}
+
+void lvds_framer_close(lvds_framer **framer)
+{
+    if (*framer)
+        lvds_rows_release(&(*framer)->rows);
+    free(*framer);
+    *framer = NULL;
+}

@@ -1,0 +1,66 @@
+#include "lvds/framing/raster.h"
+
+#define STREAK_TO_ADOPT 3
+
+void lvds_habit_note(lvds_habit *habit, int64_t value)
+{
+    habit->streak = value == habit->rival ? habit->streak + 1 : 1;
+    habit->rival = value;
+    if (habit->streak >= STREAK_TO_ADOPT)
+        habit->value = habit->rival, habit->streak = 0;
+}
+
+/* No real line has more blanking than this. */
+static int64_t longest_blanking(int64_t width)
+{
+    return 3 * width + 256;
+}
+
+/* The distance from one line to the next by an edge that both show, or 0. */
+static int64_t line_distance(const lvds_piece *a, const lvds_piece *b)
+{
+    if (b->blank.lost)
+        return 0;
+    if (!a->cut_start)
+        return b->rise - a->rise;
+    return b->cut_end ? 0 : b->rise + b->words - a->rise - a->words;
+}
+
+bool lvds_raster_learn(lvds_raster *raster, const lvds_piece *pieces, int count, bool must)
+{
+    int64_t width = 0, total = 0;
+    int same_widths = 0, same_totals = 0;
+    for (int i = 0; i < count; i++) {
+        if (pieces[i].words > width)
+            width = pieces[i].words, same_widths = 0;
+        same_widths += pieces[i].words == width;
+    }
+    /* Bit errors in DE split lines and add false ones, but seldom lengthen one by much. */
+    for (int i = 1; i < count; i++) {
+        bool real = 2 * LVDS_MIN(pieces[i - 1].words, pieces[i].words) > width ||
+                    pieces[i - 1].cut_start || pieces[i].cut_end;
+        int64_t distance = real ? line_distance(&pieces[i - 1], &pieces[i]) : 0;
+        if (distance > width && (total == 0 || distance < total))
+            total = distance, same_totals = 0;
+        same_totals += distance && distance == total;
+    }
+    if (count == 0 || (!must && (same_widths < 2 || same_totals < 2)))
+        return false;
+    raster->width.value = width;
+    raster->total.value = same_totals > 1 || total - width <= longest_blanking(width) ? total : 0;
+    return true;
+}
+
+int64_t lvds_raster_line_start(const lvds_raster *raster, const lvds_piece *piece)
+{
+    int64_t missing = piece->cut_start && !piece->cut_end ? raster->width.value - piece->words : 0;
+    return piece->rise - LVDS_MAX(missing, 0);
+}
+
+bool lvds_raster_is_vblank(const lvds_raster *raster, int64_t words, bool cut)
+{
+    int64_t total = raster->total.value, blanking = total - raster->width.value;
+    if (blanking <= 0)
+        return words > longest_blanking(raster->width.value);
+    return words > blanking + (cut ? LVDS_MIN(blanking / 4 + 2, total / 2) : total / 2);
+}

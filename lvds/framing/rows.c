@@ -1,0 +1,187 @@
+#include "lvds/framing/rows.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* With no height to go by, a loss of more lines than this, and than have come, ends the frame. */
+#define PLAUSIBLE_LOST_LINES 64
+
+int lvds_rows_init(lvds_rows *rows, const lvds_framer_config *config, lvds_error *error)
+{
+    rows->config = rows->assembler.config = config;
+    rows->assembler.next_index = config->first_index;
+    lvds_timer_restart(&rows->timer, config->measurements);
+    int status = lvds_gathering_init(&rows->gathering, config->link, config->isa, error);
+    return status < 0 ? status : lvds_merger_init(&rows->merger, error);
+}
+
+void lvds_rows_release(lvds_rows *rows)
+{
+    free(rows->gathering.buffers);
+    lvds_merger_release(&rows->merger);
+    lvds_assembler_release(&rows->assembler);
+}
+
+int lvds_rows_end_frame(lvds_rows *rows, bool bottom_seen, bool last, lvds_error *error)
+{
+    int64_t until = last ? INT64_MAX : rows->last_start + rows->raster.total.value;
+    if (last) {
+        lvds_timer_finish(&rows->timer);
+        lvds_timer_restart(&rows->timer, rows->config->measurements);
+        rows->has_last = false;
+    }
+    return lvds_assembler_end(&rows->assembler, bottom_seen, until, last, error);
+}
+
+/* How many lines passed unseen before the one at `start`; -1 if it is the last one's remainder. */
+static int64_t lines_lost(const lvds_rows *rows, const lvds_piece *lead, int64_t start)
+{
+    int64_t total = rows->raster.total.value;
+    if (!lead->blank.lost || !rows->has_last || total == 0)
+        return 0;
+    return (LVDS_MAX(start - rows->last_start, 0) + total / 2) / total - 1;
+}
+
+/* Whether a frame that lost lock has no room left for a line after `absent` more. */
+static bool overflows(const lvds_rows *rows, int64_t absent)
+{
+    const lvds_frame *frame = &rows->assembler.draft.frame;
+    int height = lvds_assembler_expected_height(&rows->assembler, frame->width);
+    if (height)
+        return absent > 0 && frame->height + absent >= height;
+    return absent > LVDS_MAX(frame->height, PLAUSIBLE_LOST_LINES) ||
+           (absent > 0 && (frame->height + absent) * frame->width >= LVDS_MAX_PIXELS / 2);
+}
+
+/* Starts a frame if the line needs one. Returns how many absent rows come before the line. */
+static int find_frame(lvds_rows *rows, const lvds_piece *lead, int64_t start, bool top,
+                      lvds_error *error)
+{
+    lvds_assembler *assembler = &rows->assembler;
+    bool bottom = lvds_raster_is_vblank(&rows->raster, lead->blank.after_last, lead->blank.lost);
+    int64_t absent = lines_lost(rows, lead, start);
+    if (assembler->drafting && !top && !bottom && !overflows(rows, absent))
+        return (int)LVDS_MAX(absent, 0);
+    int status = lvds_rows_end_frame(rows, bottom, false, error);
+    if (status < 0)
+        return status;
+    int width = (int)rows->raster.width.value * rows->config->link->layout->port_count;
+    double time = lead->time[0] - (double)(lead->rise - start) * lead->period;
+    lvds_assembler_begin(assembler, width, start, time, top);
+    return 0;
+}
+
+static bool shows_start(const lvds_piece *piece)
+{
+    return piece && !piece->cut_start;
+}
+
+/* Whole clocks are counted and only the rest is timed, so a spread clock does not disturb it. */
+static double clocks_later(const lvds_piece *const *pieces, int port, int than)
+{
+    const lvds_piece *late = pieces[port], *early = pieces[than];
+    if (!shows_start(late) || !shows_start(early))
+        return NAN;
+    return (double)(late->rise - early->rise) + (late->time[port] - late->time[than]) / late->period;
+}
+
+static void measure_skew(lvds_rows *rows, const lvds_piece *const *pieces, lvds_line *line,
+                         const lvds_place *place)
+{
+    const lvds_layout *layout = rows->config->link->layout;
+    lvds_measurements *measurements = rows->config->measurements;
+    line->skew_lr = layout->halves > 1 ? clocks_later(pieces, layout->interleave, 0) : NAN;
+    if (!isnan(line->skew_lr))
+        lvds_measure(measurements, LVDS_SKEW_LR, line->skew_lr, place);
+    for (int pair = 0; pair < 2; pair++) {
+        bool paired = layout->interleave > 1 && 2 * pair < layout->port_count;
+        line->skew_eo[pair] = paired ? clocks_later(pieces, 2 * pair + 1, 2 * pair) * line->period : NAN;
+        if (!isnan(line->skew_eo[pair]))
+            lvds_measure(measurements, pair ? LVDS_SKEW_EO_RIGHT : LVDS_SKEW_EO_LEFT,
+                         line->skew_eo[pair], place);
+    }
+}
+
+static int draw_row(lvds_rows *rows, const lvds_piece *const *pieces, int y, lvds_error *error)
+{
+    const lvds_framer_config *config = rows->config;
+    lvds_frame *frame = &rows->assembler.draft.frame;
+    lvds_line *line = &frame->lines[y];
+    int ports = config->link->layout->port_count;
+    const lvds_piece *lead = pieces[config->link->ports[0].de_port], *drawn[LVDS_MAX_PORTS];
+    *line = (lvds_line){
+        .present = true, .words = (int)LVDS_MIN(lead->words, INT32_MAX), .period = lead->period};
+    for (int p = 0; p < ports; p++) {
+        drawn[p] = config->no_deskew ? lead : pieces[p];
+        const lvds_piece *timed = drawn[p] ? drawn[p] : lead;
+        int64_t unseen = timed->rise - lvds_raster_line_start(&rows->raster, timed);
+        line->time[p] = timed->time[p] - (double)unseen * timed->period;
+    }
+    line->damaged = lvds_merge_line(&rows->merger, &rows->gathering, drawn, frame->width / ports, y);
+    frame->damaged |= line->damaged;
+    frame->end = line->time[0] + line->period * frame->width / ports;
+    const lvds_planes *planes = &rows->merger.line;
+    int status = config->hooks.line ? config->hooks.line(config->hooks.context, planes, frame->width,
+                                                         y, line->damaged, error)
+                                    : 0;
+    size_t width = (size_t)frame->width, at = width * (size_t)y;
+    rows->gathering.pixel.pack(planes, width, frame->rgb + 3 * at);
+    if (frame->low_bits)
+        memcpy(frame->low_bits + at, planes->plane[LVDS_LOW_BITS], width);
+    return status;
+}
+
+/* A row that is short only because the capture begins or ends in it is no fault of the link. */
+static void judge_row(lvds_rows *rows, const lvds_piece *const *pieces, int y)
+{
+    const lvds_link *link = rows->config->link;
+    const lvds_piece *lead = pieces[link->ports[0].de_port];
+    lvds_draft *draft = &rows->assembler.draft;
+    bool damaged = draft->frame.lines[y].damaged, cut_start = false, cut_end = false;
+    for (int p = 0; damaged && p < link->layout->port_count; p++) {
+        cut_start |= !rows->has_last && (!pieces[p] || pieces[p]->cut_start);
+        cut_end |= !pieces[p] || pieces[p]->cut_end;
+    }
+    draft->cut_first |= cut_start;
+    draft->cut_last = cut_end && rows->gathering.ended;
+    bool lost = lead->lost_to || (lead->blank.lost && y > 0);
+    draft->lost |= lost;
+    if (lost)
+        draft->anchor = y + (lead->lost_to != 0);
+    else if (!lead->cut_start && !lead->cut_end && lead->words != rows->raster.width.value)
+        draft->anchor = y + 1;
+    rows->config->measurements->lines++;
+    rows->config->measurements->damaged_lines += damaged && !cut_start && !draft->cut_last;
+}
+
+static void follow_raster(lvds_rows *rows, const lvds_piece *lead)
+{
+    if (!lead->cut_start && !lead->cut_end && lead->words <= rows->gathering.max_words)
+        lvds_habit_note(&rows->raster.width, lead->words);
+    if (rows->has_last && !lead->blank.lost)
+        lvds_habit_note(&rows->raster.total, lead->rise - rows->last_start);
+    rows->gathering.width = (int)rows->raster.width.value;
+}
+
+int lvds_rows_add(lvds_rows *rows, const lvds_piece *const *pieces, lvds_error *error)
+{
+    const lvds_piece *lead = pieces[rows->config->link->ports[0].de_port];
+    int64_t start = lvds_raster_line_start(&rows->raster, lead);
+    if (lines_lost(rows, lead, start) < 0 && lead->cut_start)
+        return 0;
+    bool top = lvds_raster_is_vblank(&rows->raster, lead->blank.before_next, lead->blank.lost);
+    int absent = find_frame(rows, lead, start, top, error);
+    int y = absent < 0 ? absent : lvds_assembler_add_row(&rows->assembler, absent, error);
+    int status = y < 0 ? y : draw_row(rows, pieces, y, error);
+    if (status < 0)
+        return status;
+    lvds_frame *frame = &rows->assembler.draft.frame;
+    lvds_place place = {frame->lines[y].time[0], frame->index, y, -1, -1};
+    measure_skew(rows, pieces, &frame->lines[y], &place);
+    lvds_timer_line(&rows->timer, lead, top, rows->raster.total.value, &place);
+    judge_row(rows, pieces, y);
+    follow_raster(rows, lead);
+    rows->has_last = true;
+    rows->last_start = start;
+    return 0;
+}

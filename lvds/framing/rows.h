@@ -1,0 +1,33 @@
+/* Turns each line's pieces into a row of the right frame, and measures it. */
+#ifndef LVDS_FRAMING_ROWS_H
+#define LVDS_FRAMING_ROWS_H
+
+#include "lvds/framing/assembler.h"
+#include "lvds/framing/merge.h"
+#include "lvds/framing/raster.h"
+#include "lvds/framing/timing.h"
+
+typedef struct lvds_rows {
+    const lvds_framer_config *config;
+    lvds_gathering gathering;
+    lvds_raster raster;
+    lvds_merger merger;
+    lvds_assembler assembler;
+    lvds_timer timer;
+    bool has_last; /* a line has come since the start or the last break */
+    int64_t last_start;
+} lvds_rows;
+
+/* `rows` starts zeroed; release it whatever the result. */
+int lvds_rows_init(lvds_rows *rows, const lvds_framer_config *config, lvds_error *error);
+
+/* `pieces` has, for each port, the piece of the DE that the link gives it, or NULL. The lead
+ * port's is never NULL. */
+int lvds_rows_add(lvds_rows *rows, const lvds_piece *const *pieces, lvds_error *error);
+
+/* Ends the frame in the making. With `last`, time does not go on from here. */
+int lvds_rows_end_frame(lvds_rows *rows, bool bottom_seen, bool last, lvds_error *error);
+
+void lvds_rows_release(lvds_rows *rows);
+
+#endif
