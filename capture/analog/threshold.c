@@ -8,6 +8,7 @@
 
 #define TICKS CAPTURE_THRESHOLD_TICKS
 #define HYSTERESIS 0.125 /* of the swing, on each side of the threshold */
+#define SLOPE_END 0.4 /* of the swing, from the threshold: 10 % and 90 % */
 #define PAIRED_BELOW (-0.8)
 #define PARTED_ABOVE (-0.6)
 #define FEWEST_TO_RELEARN 1024 /* samples: a shorter block changes nothing that is known */
@@ -22,6 +23,9 @@ typedef struct wire {
     double last_value; /* from the threshold */
     int64_t last_tick;
     int64_t crossing; /* the latest of the threshold, which hysteresis may yet confirm */
+    bool rising;      /* it passed the foot of a rise, at `foot`, and has not reached the top */
+    int64_t foot, slowest_rise;
+    bool outgrown; /* it went on far above the level that was learnt, so its rises were misjudged */
 
     int64_t *times; /* the first `given` went out with the last block */
     size_t edge_count, given, capacity;
@@ -52,7 +56,7 @@ int capture_threshold_open(capture_threshold **opened, size_t channel_count, lvd
     }
     self->channel_count = channel_count;
     for (size_t c = 0; c < channel_count; c++)
-        self->wires[c].volts = (lvds_volts){0, 0, -1, NAN, NAN, NAN, NAN};
+        self->wires[c].volts = (lvds_volts){0, 0, -1, NAN, NAN, NAN, NAN, NAN};
     *opened = self;
     return 0;
 }
@@ -74,7 +78,9 @@ static double swing_of(const wire *leg)
 
 static void set_partner(wire *leg, int partner)
 {
-    leg->volts = (lvds_volts){leg->volts.low, leg->volts.high, partner, NAN, NAN, NAN, NAN};
+    lvds_volts *seen = &leg->volts;
+    seen->partner = partner;
+    seen->swing_min = seen->swing_max = seen->common_min = seen->common_max = NAN;
 }
 
 static void learn_levels(wire *leg, const float *volts, size_t count)
@@ -87,6 +93,7 @@ static void learn_levels(wire *leg, const float *volts, size_t count)
         leg->volts.low = levels.low;
         leg->volts.high = levels.high;
     }
+    leg->outgrown |= leg->learnt && levels.high > leg->volts.high + swing_of(leg) / 4;
     leg->learnt |= leg->fresh;
     leg->primed &= !leg->fresh;
 }
@@ -148,15 +155,37 @@ static void learn(capture_threshold *self, const float *const *volts, size_t cou
     guess_resting_levels(self);
 }
 
-static void follow(wire *leg, double value, int64_t tick, double margin, int64_t earliest)
+/* When the line from the last sample to this one passes `level`. */
+static int64_t passing(const wire *leg, double value, int64_t tick, double level)
 {
+    double share = (leg->last_value - level) / (leg->last_value - value);
+    return leg->last_tick + llround(share * (double)(tick - leg->last_tick));
+}
+
+static void time_rise(wire *leg, double value, int64_t tick, double top)
+{
+    if (leg->last_value <= -top && value > -top) {
+        leg->foot = passing(leg, value, tick, -top);
+        leg->rising = true;
+    }
+    if (leg->rising && leg->last_value < top && value >= top) {
+        leg->slowest_rise = LVDS_MAX(leg->slowest_rise, passing(leg, value, tick, top) - leg->foot);
+        leg->rising = false;
+    }
+}
+
+static void follow(wire *leg, double value, int64_t tick, double swing, int64_t earliest)
+{
+    double margin = HYSTERESIS * swing;
     if (!leg->primed) {
         leg->primed = true;
+        leg->rising = false;
         leg->level = value > 0;
-    } else if ((value > 0) != (leg->last_value > 0)) {
-        double share = leg->last_value / (leg->last_value - value);
-        leg->crossing = leg->last_tick + llround(share * (double)(tick - leg->last_tick));
+        leg->last_value = value;
     }
+    if ((value > 0) != (leg->last_value > 0))
+        leg->crossing = passing(leg, value, tick, 0);
+    time_rise(leg, value, tick, SLOPE_END * swing);
     leg->last_value = value;
     leg->last_tick = tick;
     if (leg->level ? value < -margin : value > margin) {
@@ -172,11 +201,11 @@ static void find_edges(capture_threshold *self, size_t c, const float *const *vo
     const wire *other = leg->volts.partner < 0 ? NULL : &self->wires[leg->volts.partner];
     const float *minus = other ? volts[leg->volts.partner] : NULL;
     double middle = middle_of(leg) - (other ? middle_of(other) : 0);
-    double margin = HYSTERESIS * (swing_of(leg) + (other ? swing_of(other) : 0));
+    double swing = swing_of(leg) + (other ? swing_of(other) : 0);
     for (size_t i = 0; i < count; i++) {
         double value = (double)volts[c][i] - (minus ? minus[i] : 0) - middle;
         if (isfinite(value))
-            follow(leg, value, (self->sample + (int64_t)i) * TICKS, margin, self->start);
+            follow(leg, value, (self->sample + (int64_t)i) * TICKS, swing, self->start);
     }
 }
 
@@ -232,6 +261,12 @@ static int take(capture_threshold *self, const float *const *volts, size_t count
     return 0;
 }
 
+static void publish_rise(wire *leg, double ticks_per_sample)
+{
+    bool known = leg->slowest_rise > 0 && !leg->outgrown;
+    leg->volts.rise_ticks = known ? (double)leg->slowest_rise * ticks_per_sample / TICKS : NAN;
+}
+
 static bool first_level(const wire *leg)
 {
     return leg->level != (leg->edge_count & 1);
@@ -261,6 +296,7 @@ int capture_threshold_edges(capture_threshold *self, const float *const *volts, 
         return 0;
     for (size_t c = 0; c < self->channel_count; c++) {
         wire *leg = &self->wires[c];
+        publish_rise(leg, TICKS);
         leg->given = leg->edge_count;
         while (leg->given && leg->times[leg->given - 1] >= end)
             leg->given--;
@@ -290,6 +326,7 @@ int capture_threshold_planes(capture_threshold *self, const float *const *volts,
             planes[c][i / 8] |= (uint8_t)(level << i % 8);
         }
         leg->given = leg->edge_count;
+        publish_rise(leg, 1);
     }
     return 0;
 }

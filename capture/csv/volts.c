@@ -35,6 +35,7 @@ typedef struct reader {
     int64_t skip_to; /* blocks that end by this tick are dropped */
     int64_t row_ticks[KEPT_ROWS + CAPTURE_THRESHOLD_BLOCK]; /* a ring, for uneven rows */
     edge_list edges[CHANNELS];
+    lvds_volts seen[CHANNELS];
     lvds_track tracks[CHANNELS];
 } reader;
 
@@ -95,7 +96,9 @@ static int place_track(reader *self, size_t c, const lvds_track *from, lvds_bloc
     block->end = LVDS_MAX(block->end, earliest);
     self->tracks[c] =
         (lvds_track){.times = list->times, .edge_count = from->edge_count, .level = from->level};
-    const lvds_volts *seen = capture_threshold_volts(self->threshold, c);
+    lvds_volts *seen = &self->seen[c];
+    *seen = *capture_threshold_volts(self->threshold, c);
+    seen->rise_ticks = self->uneven ? NAN : seen->rise_ticks;
     if (!self->heading.channels.list[c].volts && seen->low == seen->high)
         self->tracks[c].level = seen->low > 0.5;
     return 0;
@@ -250,8 +253,10 @@ static int set_up(reader *self, double rate_hz, lvds_error *error)
         return status;
     for (size_t c = 0; c < layout->column_count; c++) {
         uint32_t wire = layout->columns[c].wire;
-        if (layout->columns[c].role == CAPTURE_CSV_VOLTS)
-            heading->channels.list[wire].volts = capture_threshold_volts(self->threshold, wire);
+        if (layout->columns[c].role != CAPTURE_CSV_VOLTS)
+            continue;
+        self->seen[wire] = *capture_threshold_volts(self->threshold, wire);
+        heading->channels.list[wire].volts = &self->seen[wire];
     }
     self->body_offset = heading->text.offset;
     self->end = self->skip_to = INT64_MIN;

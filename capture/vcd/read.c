@@ -1,3 +1,4 @@
+#include <math.h>
 #include <stdlib.h>
 
 #include "capture/format.h"
@@ -66,6 +67,8 @@ static int read_heading(capture_heading *heading, capture_stream *stream, double
     double ticks_per_unit = (double)capture_powers_of_ten[syntax->decimals];
     capture_info *info = &heading->info;
     info->signal.tick_s /= ticks_per_unit;
+    if (info->signal.resolution_s > 0)
+        heading->last_ticks = llround(fmin(info->signal.resolution_s / info->signal.tick_s, 1e15));
     capture_override_rate(info, rate_hz, ticks_per_unit);
     info->warning = rate_hz > 0 ? NULL : info->warning;
     return 0;

@@ -1,0 +1,9 @@
+#include "tests/fuzz/text_capture.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    fuzz_text_capture(&capture_vcd_format, data, size);
+    return 0;
+}
