@@ -1,0 +1,258 @@
+/* The picture's vote: which of two readings makes the steps between neighbouring pixels smaller.
+ *
+ * The vote is the sum of the probes' gains over the root of the sum of their squares, so that noise
+ * gives about one standard deviation whatever its size, and a few probes cannot give many. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "lvds/detect/reading.h"
+
+enum { FIRST_PROBES = 64, MOST_DRAWS = 3 * DETECT_MAX_PROBES, WORD_VALUES = 1 << LVDS_SLOTS };
+
+/* Past this much work, which takes about a tenth of a second, votes use few probes. */
+enum { WORK_BUDGET = 3 << 20, THRIFTY_PROBES = 256 };
+
+/* Turns a reading's words into pixels. */
+typedef struct painter {
+    const detect_study *study;
+    const detect_reading *reading;
+    uint32_t prompt[LVDS_MAX_LANES][WORD_VALUES], late[LVDS_MAX_LANES][WORD_VALUES];
+    uint32_t complement;
+} painter;
+
+static void prepare(painter *paint, const detect_study *study, const detect_reading *reading)
+{
+    const lvds_map *map = reading->map;
+    paint->study = study;
+    paint->reading = reading;
+    paint->complement = 0;
+    for (int lane = 0; lane < map->lane_count; lane++) {
+        paint->prompt[lane][0] = paint->late[lane][0] = 0;
+        for (int slot = 0; slot < LVDS_SLOTS; slot++) {
+            lvds_slot it = map->slots[lane][slot];
+            uint32_t bit = it.role > LVDS_BLUE ? 0 : 1u << (10 * it.role + 10 - map->depth + it.bit);
+            paint->complement |= it.inverted ? bit : 0;
+            for (int word = 0; word < 1 << slot; word++) {
+                paint->prompt[lane][word | 1 << slot] = paint->prompt[lane][word] | (it.late ? 0 : bit);
+                paint->late[lane][word | 1 << slot] = paint->late[lane][word] | (it.late ? bit : 0);
+            }
+        }
+    }
+}
+
+/* The pixel of a port's word; `next` gets that of the word after. */
+static inline uint32_t paint_word(const painter *paint, int port, int word, uint32_t *next)
+{
+    const detect_reading *reading = paint->reading;
+    uint32_t here = 0, after = 0;
+    for (int lane = 0; lane < reading->map->lane_count; lane++) {
+        const detect_seat *seat = &reading->ports[port].seats[lane];
+        uint64_t bits = detect_bits(paint->study, &paint->study->wires[seat->wire],
+                                    LVDS_SLOTS * word + seat->offset);
+        bits ^= -(uint64_t)reading->inverted[seat->wire];
+        unsigned second = bits >> LVDS_SLOTS & DETECT_WORD_MASK;
+        here |= paint->prompt[lane][bits & DETECT_WORD_MASK] | paint->late[lane][second];
+        after |=
+            paint->prompt[lane][second] | paint->late[lane][bits >> 2 * LVDS_SLOTS & DETECT_WORD_MASK];
+    }
+    *next = after ^ paint->complement;
+    return here ^ paint->complement;
+}
+
+static inline int step_cost(const detect_judge *judge, uint32_t a, uint32_t b)
+{
+    int cost = 0;
+    for (int shift = 0; shift < 30; shift += 10) {
+        int step = abs((int)(a >> shift & 1023) - (int)(b >> shift & 1023));
+        cost += judge->step_cost[LVDS_MIN(step, 255)];
+    }
+    return cost;
+}
+
+static int probe_cost(const detect_judge *judge, const painter *paint, const detect_probe *probe)
+{
+    const lvds_layout *layout = paint->reading->layout;
+    int cost = 0;
+    for (int first = 0; first < layout->port_count; first += layout->interleave) {
+        uint32_t last = 0, end = 0, next;
+        for (int p = first; p < first + layout->interleave; p++) {
+            uint32_t above = paint_word(paint, p, probe->above, &next);
+            uint32_t pixel = paint_word(paint, p, probe->word, &next);
+            cost += step_cost(judge, pixel, above) + (p > first ? step_cost(judge, last, pixel) : 0);
+            end = p == first ? next : end;
+            last = pixel;
+        }
+        cost += step_cost(judge, last, end);
+    }
+    return cost;
+}
+
+/* How much larger the step from the left half to the right is than the step before it. */
+static int seam_cost(const detect_judge *judge, const painter *paint, const detect_line *line)
+{
+    const lvds_layout *layout = paint->reading->layout;
+    if (layout->halves == 1)
+        return 0;
+    uint32_t last, unused;
+    uint32_t before = paint_word(paint, layout->interleave - 1, line->end - 2, &last);
+    uint32_t first = paint_word(paint, layout->interleave, line->start, &unused);
+    return step_cost(judge, last, first) - step_cost(judge, before, last);
+}
+
+/* A hash of `bits` bits of every wire of the pool from a word on. */
+static uint64_t hash_words(const detect_study *study, int word, int bits)
+{
+    uint64_t hash = 0;
+    for (int i = 0; i < study->pool.port_count * study->pool.lane_count; i++) {
+        const detect_wire *wire = &study->wires[study->pool.wires[i]];
+        uint64_t own = detect_bits(study, wire, LVDS_SLOTS * word + wire->home) & ((1u << bits) - 1);
+        hash = (hash + own + 1) * 0x9e3779b97f4a7c15u;
+    }
+    return lvds_random(&hash);
+}
+
+static bool is_new(detect_judge *judge, uint64_t hash)
+{
+    uint32_t mark = (uint32_t)(hash >> 32) | 1;
+    size_t at = hash % LVDS_COUNT(judge->seen);
+    for (; judge->seen[at]; at = (at + 1) % LVDS_COUNT(judge->seen))
+        if (judge->seen[at] == mark)
+            return false;
+    judge->seen[at] = mark;
+    return true;
+}
+
+/* Whether every wire has the word and its successors, wherever in the stream its port lies. */
+static bool in_reach(const detect_study *study, int word)
+{
+    for (int i = 0; i < study->pool.port_count * study->pool.lane_count; i++) {
+        int own = word + study->wires[study->pool.wires[i]].home / LVDS_SLOTS;
+        if (own < 1 || own >= study->words - 3)
+            return false;
+    }
+    return true;
+}
+
+static void draw_probes(detect_judge *judge, int wanted)
+{
+    const detect_study *study = judge->study;
+    for (; judge->probe_count < wanted && judge->draws_left > 0; judge->draws_left--) {
+        int above, word = detect_draw_word(study, lvds_random(&judge->seed), &above);
+        if (is_new(judge, hash_words(study, word, 2 * LVDS_SLOTS) +
+                              3 * hash_words(study, above, LVDS_SLOTS)) &&
+            in_reach(study, word) && in_reach(study, above))
+            judge->probes[judge->probe_count++] =
+                (detect_probe){word, above, (uint8_t)hash_words(study, word, LVDS_SLOTS)};
+    }
+}
+
+static void choose_seams(detect_judge *judge)
+{
+    const detect_study *study = judge->study;
+    const detect_raster *raster = &study->raster;
+    int step = raster->line_count / (2 * DETECT_MAX_SEAMS) + 1;
+    for (int i = 0; i < raster->line_count && judge->seam_count < DETECT_MAX_SEAMS; i += step) {
+        detect_line line = raster->lines[i];
+        if (line.start > 0 && in_reach(study, line.start) && in_reach(study, line.end - 1) &&
+            is_new(judge, hash_words(study, line.start, LVDS_SLOTS) +
+                              5 * hash_words(study, line.end - 1, LVDS_SLOTS)))
+            judge->seams[judge->seam_count++] = line;
+    }
+}
+
+void detect_judge_start(detect_judge *judge, const detect_study *study)
+{
+    judge->study = study;
+    judge->limit = DETECT_MAX_PROBES;
+    /* Steps are in ten-bit units. Small ones cost their square, as noise would have it; one edge
+     * costs about as much as another. */
+    for (int step = 0; step < (int)LVDS_COUNT(judge->step_cost); step++)
+        judge->step_cost[step] = (uint16_t)(256 * log2(1 + pow(LVDS_MIN(step, 192) / 14.0, 2)));
+    int64_t active = 0;
+    for (int i = 0; i < study->raster.line_count; i++)
+        active += study->raster.lines[i].end - study->raster.lines[i].start;
+    judge->draws_left = (int)LVDS_MIN(3 * active, MOST_DRAWS);
+    if (study->pool.port_count > 1)
+        choose_seams(judge);
+}
+
+void detect_judge_hold(detect_judge *judge, const detect_reading *reading)
+{
+    painter paint;
+    judge->held = *reading;
+    judge->cost_count = 0;
+    prepare(&paint, judge->study, &judge->held);
+    for (int i = 0; i < judge->seam_count; i++)
+        judge->seam_costs[i] = seam_cost(judge, &paint, &judge->seams[i]);
+}
+
+static int ready_probes(detect_judge *judge, int wanted)
+{
+    draw_probes(judge, wanted);
+    wanted = LVDS_MIN(wanted, judge->probe_count);
+    if (judge->cost_count < wanted) {
+        painter paint;
+        prepare(&paint, judge->study, &judge->held);
+        for (int i = judge->cost_count; i < wanted; i++)
+            judge->costs[i] = probe_cost(judge, &paint, &judge->probes[i]);
+        judge->cost_count = wanted;
+    }
+    return wanted;
+}
+
+typedef struct tally {
+    double sum, squares, total;
+    double by_colour[256];
+} tally;
+
+static detect_vote count_vote(const tally *count)
+{
+    double squares = count->squares;
+    for (size_t i = 0; i < LVDS_COUNT(count->by_colour); i++)
+        squares += count->by_colour[i] * count->by_colour[i];
+    double z = squares > 0 ? count->sum / sqrt(squares) : 0;
+    return (detect_vote){LVDS_CLAMP(z, -DETECT_TOP_VOTE, DETECT_TOP_VOTE),
+                         count->total > 0 ? count->sum / count->total : 0};
+}
+
+detect_vote detect_judge_vote(detect_judge *judge, const detect_reading *rival,
+                              detect_question question)
+{
+    painter paint;
+    tally count = {0};
+    prepare(&paint, judge->study, rival);
+    for (int i = 0; i < judge->seam_count; i++) {
+        double gain = judge->seam_costs[i] - seam_cost(judge, &paint, &judge->seams[i]);
+        count.sum += gain;
+        count.squares += gain * gain;
+    }
+    int limit = judge->work > WORK_BUDGET ? THRIFTY_PROBES : judge->limit;
+    for (int done = 0, wanted = FIRST_PROBES;; wanted *= 4) {
+        int ready = ready_probes(judge, wanted);
+        judge->work += (ready - done) * rival->layout->port_count;
+        for (; done < ready; done++) {
+            double gain = judge->costs[done] - probe_cost(judge, &paint, &judge->probes[done]);
+            count.sum += gain;
+            count.total += judge->costs[done];
+            if (question.of_colour)
+                count.by_colour[judge->probes[done].colour] += gain;
+            else
+                count.squares += gain * gain;
+        }
+        detect_vote vote = count_vote(&count);
+        if (ready < wanted || wanted >= limit || vote.z <= question.low || vote.z >= question.high)
+            return vote;
+    }
+}
+
+int detect_judge_pixels(detect_judge *judge, detect_pixels *pixels, int most)
+{
+    painter paint;
+    prepare(&paint, judge->study, &judge->held);
+    draw_probes(judge, most);
+    int count = LVDS_MIN(most, judge->probe_count);
+    for (int i = 0; i < count; i++)
+        for (int p = 0; p < judge->held.layout->port_count; p++)
+            pixels[i].here[p] = paint_word(&paint, p, judge->probes[i].word, &pixels[i].next[p]);
+    return count;
+}

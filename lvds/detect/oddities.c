@@ -1,0 +1,164 @@
+/* Faults that no choice of wiring or standard map removes: they show in the best picture found. */
+#include <stdlib.h>
+
+#include "lvds/detect/verdict.h"
+
+enum { PIXELS = 1024, LIST_SIZE = 160 };
+
+/* A change to the map is believed if its vote is this sure and it removes this much roughness. */
+#define SURE 7.0
+#define LATE_GAIN 0.01
+#define PRIVATE_GAIN 0.1
+
+static bool is_better(detect_judge *judge, const lvds_map *map, double gain)
+{
+    detect_reading rival = judge->held;
+    rival.map = map;
+    detect_vote vote = detect_judge_vote(judge, &rival, (detect_question){true, 0.5, SURE + 1});
+    return vote.z >= SURE && vote.gain >= gain;
+}
+
+/* Holds the judge's reading under `kept`, which becomes a copy of `map`. */
+static void adopt(detect_judge *judge, lvds_map *kept, const lvds_map *map)
+{
+    detect_reading reading = judge->held;
+    *kept = *map;
+    reading.map = kept;
+    detect_judge_hold(judge, &reading);
+}
+
+/* A set of colour bits: `bits` of each colour in `colours`, on the lanes in `lanes`. */
+typedef struct bit_set {
+    unsigned colours, bits, lanes;
+} bit_set;
+
+static void try_late(detect_judge *judge, lvds_map *kept, bit_set set)
+{
+    lvds_map map = *kept;
+    bool changed = false;
+    for (int i = 0; i < map.lane_count * LVDS_SLOTS; i++) {
+        lvds_slot *slot = &map.slots[i / LVDS_SLOTS][i % LVDS_SLOTS];
+        if (slot->role <= LVDS_BLUE && set.colours >> slot->role & 1 && set.bits >> slot->bit & 1 &&
+            set.lanes >> i / LVDS_SLOTS & 1 && !slot->late)
+            slot->late = changed = true;
+    }
+    if (changed && is_better(judge, &map, LATE_GAIN))
+        adopt(judge, kept, &map);
+}
+
+static void find_late_bits(const detect_verdict *verdict, detect_judge *judge,
+                           lvds_findings *findings)
+{
+    lvds_map map;
+    adopt(judge, &map, verdict->found.map);
+    for (int bit = map.depth - 1; bit >= 0; bit--) {
+        for (unsigned colour = 0; colour < 3; colour++)
+            try_late(judge, &map, (bit_set){1u << colour, 1u << bit, ~0u});
+    }
+    for (int lane = 0; lane < map.lane_count; lane++)
+        try_late(judge, &map, (bit_set){7, ~0u, 1u << lane});
+    char list[LIST_SIZE] = "", name[8];
+    for (int i = 0; i < map.lane_count * LVDS_SLOTS; i++) {
+        lvds_slot slot = map.slots[i / LVDS_SLOTS][i % LVDS_SLOTS];
+        lvds_slot_name(slot, name);
+        if (slot.late && !verdict->found.map->slots[i / LVDS_SLOTS][i % LVDS_SLOTS].late)
+            lvds_append(list, sizeof list, " %s+1", name);
+    }
+    detect_judge_hold(judge, &verdict->found);
+    if (*list)
+        lvds_findings_add(findings, "late-bit",
+                          "some colour bits arrive with the next pixel: the picture is clearly "
+                          "smoother with them taken from the following word. Check the clock edge "
+                          "on which the transmitter latches its inputs. To mend the picture, give "
+                          "--mapping a file with the lines `lvdsemu-map 1`, `base %s` and `set%s`",
+                          map.name, list);
+}
+
+/* Reverses the order of the bits from `low` to `high` of the colours in the set `colours`. */
+static bool better_reversed(detect_judge *judge, unsigned colours, int low, int high)
+{
+    lvds_map map = *judge->held.map;
+    for (int i = 0; i < map.lane_count * LVDS_SLOTS; i++) {
+        lvds_slot *slot = &map.slots[i / LVDS_SLOTS][i % LVDS_SLOTS];
+        if (slot->role <= LVDS_BLUE && colours >> slot->role & 1 && slot->bit >= low &&
+            slot->bit <= high)
+            slot->bit = (uint8_t)(low + high - slot->bit);
+    }
+    return is_better(judge, &map, PRIVATE_GAIN);
+}
+
+static bool find_private_map(const detect_verdict *verdict, detect_judge *judge,
+                             lvds_findings *findings)
+{
+    static const char *const colours[] = {"red", "green", "blue"};
+    int depth = verdict->found.map->depth;
+    for (int colour = 0; colour < 3; colour++) {
+        for (int low = 0; low < depth - 1; low++) {
+            if (!better_reversed(judge, 1u << colour, low, depth - 1))
+                continue;
+            lvds_findings_add(findings, "mapping-mismatch",
+                              "the picture fits no standard map, so its colours are wrong: even as "
+                              "%s, %s is far smoother with bits %d to %d in reverse order. Write "
+                              "the transmitter's own map in a map file and give that to --mapping",
+                              verdict->found.map->name, colours[colour], low, depth - 1);
+            return true;
+        }
+    }
+    return false;
+}
+
+static void find_duplicates(const detect_verdict *verdict, const detect_pixels *pixels, int count,
+                            lvds_findings *findings)
+{
+    int ports = verdict->found.layout->port_count;
+    for (int pair = 0; pair < ports * ports; pair++) {
+        int a = pair / ports, b = pair % ports, same = 0;
+        for (int i = 0; i < count && a < b; i++)
+            same += pixels[i].here[a] == pixels[i].here[b];
+        if (same <= count * 49 / 50)
+            continue;
+        lvds_findings_add(findings, "duplicate-port",
+                          "ports %d and %d carry the same data at %d of %d places tried, in a "
+                          "picture too detailed for chance. Set the source to split its pixels "
+                          "between the ports, not clone them",
+                          a, b, same, count);
+        return;
+    }
+}
+
+/* Without their top bits, colours jump from one end of their range to the other and back. */
+static void find_missing_top_bits(const detect_verdict *verdict, const detect_pixels *pixels,
+                                  int count, lvds_findings *findings)
+{
+    int up = 0, down = 0, edges = 0;
+    for (int i = 0; i < 3 * count; i++) {
+        int shift = 10 * (i % 3);
+        int step = (int)(pixels[i / 3].next[0] >> shift & 1023) -
+                   (int)(pixels[i / 3].here[0] >> shift & 1023);
+        up += step > 832;
+        down += step < -832;
+        edges += abs(step) > 320 && abs(step) < 704;
+    }
+    if (LVDS_MIN(up, down) >= 4 + count / 256 && up + down > 2 * edges)
+        lvds_findings_add(findings, "dead-lane",
+                          "%s never moves although the picture needs it to: colours wrap around, "
+                          "as under a VESA map without its top bits. Check that pair's connection "
+                          "and termination, and that the transmitter drives it",
+                          detect_label(verdict->study->input, verdict->study->pool.idle_lane));
+}
+
+void detect_find_oddities(const detect_verdict *verdict, detect_judge *judge,
+                          lvds_findings *findings)
+{
+    if (!verdict->study->pool.varied)
+        return;
+    detect_pixels pixels[PIXELS];
+    detect_judge_hold(judge, &verdict->found);
+    judge->work = 0;
+    int count = detect_judge_pixels(judge, pixels, PIXELS);
+    find_duplicates(verdict, pixels, count, findings);
+    if (verdict->study->pool.idle_lane >= 0)
+        find_missing_top_bits(verdict, pixels, count, findings);
+    if (!find_private_map(verdict, judge, findings))
+        find_late_bits(verdict, judge, findings);
+}

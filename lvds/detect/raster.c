@@ -1,0 +1,322 @@
+/* Finds DE: of all slots of all wires, the one whose runs look most like the lines of a picture. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "lvds/detect/names.h"
+#include "lvds/detect/study.h"
+
+enum { RUNS_TO_JUDGE = 256, SHORTEST_LINE = 4, FEWEST_WORDS = 8 };
+
+int detect_runs(const detect_study *study, const detect_wire *wire, int first, int *changes,
+                int most)
+{
+    int count = 0;
+    for (int word = 1; word < study->words - 2 && count < most; word += 8) {
+        int at = first + LVDS_SLOTS * word;
+        uint64_t toggled = detect_bits(study, wire, at) ^ detect_bits(study, wire, at + LVDS_SLOTS);
+        for (toggled &= DETECT_SLOT_COMB; toggled && count < most; toggled &= toggled - 1) {
+            int change = word + 1 + __builtin_ctzll(toggled) / LVDS_SLOTS;
+            if (change >= study->words - 1)
+                break;
+            if (count > 0 && changes[count - 1] == change - 1)
+                count--;
+            else
+                changes[count++] = change;
+        }
+    }
+    return count;
+}
+
+/* One slot of one wire, taken as DE with the lines at one of its levels. */
+typedef struct trial {
+    const detect_wire *wire;
+    int bit;
+    bool high;
+    const int *changes;
+    int count;
+    int first;          /* the index of the first change that starts a line */
+    int end;            /* the last word that `changes` speaks for */
+    int active, blank;  /* the usual lengths of whole runs, or 0 */
+    int lines, regular; /* whole lines, and those of the usual length */
+    bool vertical_blanking;
+    double score;
+} trial;
+
+/* The length that most of every other run has. */
+static int usual_length(const int *changes, int count, int first)
+{
+    int usual = 0, lead = 0;
+    for (int i = first; i + 1 < count; i += 2) {
+        if (lead == 0)
+            usual = changes[i + 1] - changes[i];
+        lead += changes[i + 1] - changes[i] == usual ? 1 : -1;
+    }
+    return usual;
+}
+
+/* Run i lies before change i; the first and last are cut by the capture. */
+static detect_line run_of(const trial *t, int i)
+{
+    return (detect_line){i > 0 ? t->changes[i - 1] : 0, i < t->count ? t->changes[i] : t->end};
+}
+
+static bool is_line(const trial *t, int run)
+{
+    return (run & 1) != t->first;
+}
+
+static void measure_runs(const detect_study *study, trial *t, int most)
+{
+    int before = t->count ? t->changes[0] - 1 : study->words / 2;
+    bool level = detect_bits(study, t->wire, t->bit + LVDS_SLOTS * before) & 1;
+    t->first = level == t->high;
+    t->end = t->count == most ? t->changes[most - 1] : study->words;
+    t->active = usual_length(t->changes, t->count, t->first);
+    t->blank = usual_length(t->changes, t->count, !t->first);
+    t->lines = t->regular = 0;
+    t->vertical_blanking = false;
+    for (int i = 0; i <= t->count; i++) {
+        int length = run_of(t, i).end - run_of(t, i).start;
+        if (is_line(t, i) && i > 0 && i < t->count) {
+            t->lines++;
+            t->regular += abs(length - t->active) <= 2 + t->active / 64;
+        }
+        if (!is_line(t, i) && t->active && t->blank && length > t->active + t->blank * 3 / 2)
+            t->vertical_blanking = true;
+    }
+}
+
+static bool is_regular(const trial *t)
+{
+    return t->lines >= 2 && t->active >= SHORTEST_LINE && t->regular >= 0.7 * t->lines;
+}
+
+static double score_runs(const trial *t)
+{
+    if (t->lines >= 2 && !is_regular(t))
+        return -20;
+    double active = 0, overlong = 0;
+    for (int i = 0; i <= t->count; i++) {
+        int length = run_of(t, i).end - run_of(t, i).start;
+        if (is_line(t, i)) {
+            active += length;
+            overlong += t->active && t->blank && length > 2 * t->active + t->blank;
+        }
+    }
+    double share = t->active && t->blank ? t->active / (double)(t->active + t->blank)
+                                         : active / LVDS_MAX(t->end, 1);
+    double score = 2 * share + 0.5 * t->high + 2.0 * t->vertical_blanking - (overlong > 0 ? 6 : 0);
+    return score + (is_regular(t) ? 4 + LVDS_MIN(t->lines, 8) / 2.0 : t->count > 0);
+}
+
+static int64_t toggles_at(const trial *t, int slots_later)
+{
+    return t->wire->toggles[detect_slot_of(t->bit + slots_later)];
+}
+
+/* How often a slot changes inside the lines and outside them, for each line. */
+static void count_inside(const detect_study *study, const trial *t, int slots_later, double *inside,
+                         double *outside)
+{
+    int changes[RUNS_TO_JUDGE];
+    int count = detect_runs(study, t->wire, t->bit + slots_later, changes, RUNS_TO_JUDGE);
+    int run = 0, lines = 0;
+    *inside = *outside = 0;
+    for (int i = 0; i < count && changes[i] < t->end; i++) {
+        for (; changes[i] >= run_of(t, run).end; run++)
+            lines += is_line(t, run);
+        bool within = is_line(t, run) && changes[i] > run_of(t, run).start + 1 &&
+                      changes[i] < run_of(t, run).end - 1;
+        *(within ? inside : outside) += 1;
+    }
+    if (count < RUNS_TO_JUDGE)
+        lines = t->lines;
+    *inside /= LVDS_MAX(lines, 1);
+    *outside /= LVDS_MAX(lines, 1);
+}
+
+/* Syncs hold still during a line and VS is slow; colour moves during a line. */
+static double score_neighbours(const detect_study *study, const trial *t)
+{
+    double bonus = 0, doubt = 0;
+    bool colour_inside = false;
+    for (int slot = 0; slot < LVDS_SLOTS; slot++) {
+        lvds_role role = study->frame_map->slots[study->de_lane][slot].role;
+        int later = slot - study->de_slot;
+        double inside, outside;
+        if (role == LVDS_DE || role == LVDS_SPARE || toggles_at(t, later) == 0)
+            continue;
+        count_inside(study, t, later, &inside, &outside);
+        if (role <= LVDS_BLUE) {
+            colour_inside |= inside > outside;
+            continue;
+        }
+        doubt += 3 * inside + (outside > 8 ? 4 : 0);
+        if (role == LVDS_VS && t->lines >= 2 && outside > 1.5)
+            doubt += 5;
+        if (role == LVDS_HS && inside < 0.1 && (outside > 0 || t->count == 0))
+            bonus = 2;
+    }
+    /* With DE at rest, a regular HS is the one sign of the control lane. */
+    if (t->count == 0 && is_line(t, 1) && toggles_at(t, 2) > 0 &&
+        toggles_at(t, 2) < study->words / 8)
+        return 2 - (toggles_at(t, 1) > toggles_at(t, 2) + 2 ? 4 : 0);
+    return bonus + 1.5 * colour_inside - fmin(doubt, 6);
+}
+
+/* In the vertical blanking HS looks like the DE of a black picture, two slots late. */
+static bool may_be_hsync(const trial *t)
+{
+    int64_t others = toggles_at(t, -2);
+    for (int later = 1; later <= 4; later++)
+        others += toggles_at(t, later);
+    return t->count > 0 && !t->vertical_blanking && others <= toggles_at(t, 0) / 4;
+}
+
+typedef struct clocking {
+    int clock;
+    bool inverted;
+    int rotation;
+    double doubt;
+} clocking;
+
+/* The clock that best explains words which start at `time`. */
+static clocking best_clocking(const detect_study *study, const detect_wire *wire, double time)
+{
+    int expected = study->frame_map->rotation;
+    int rotation = (int)lround(detect_wrap(time));
+    clocking best = {-1, false, rotation, study->clock_count ? INFINITY : rotation != expected};
+    const char *wire_name = detect_name(study->input, wire->channel);
+    for (int i = 0; i < 2 * study->clock_count; i++) {
+        const detect_clock *clock = &study->clocks[i / 2];
+        const char *name = detect_name(study->input, clock->channel);
+        bool inverted = i & 1;
+        double off = detect_wrap(time - detect_clock_time(clock, inverted) - expected);
+        int slots = fabs(off) < 0.75 ? 0 : (int)lround(off);
+        double doubt = (slots ? 4 : 0) + (inverted ? 1.5 : 0) + fabs(off - slots) +
+                       0.5 * (study->clocks[0].rank - clock->rank) +
+                       (detect_names_share_scope(name, wire_name) ? 0 : 1) -
+                       0.01 * detect_names_likeness(name, wire_name);
+        if (doubt < best.doubt)
+            best = (clocking){i / 2, inverted, expected + slots, doubt};
+    }
+    return best;
+}
+
+/* Between wires that are otherwise alike, the third of its kind is the control lane. */
+static double score_place(const detect_study *study, int w)
+{
+    const lvds_declared *declared = study->input->declared;
+    for (int p = 0; p < declared->port_count; p++)
+        if (declared->ports[p].lanes[study->de_lane] == study->wires[w].channel)
+            return 1.5 - 0.1 * p;
+    const char *name = detect_wire_name(study, w);
+    int earlier = 0;
+    for (int other = 0; other < study->wire_count; other++)
+        earlier += detect_names_akin(name, detect_wire_name(study, other)) &&
+                   detect_names_compare(detect_wire_name(study, other), name) < 0;
+    return detect_name_promise(name) + (earlier == study->de_lane ? 0.4 : 0);
+}
+
+static void try_wire(const detect_study *study, int w, trial *best)
+{
+    const detect_wire *wire = &study->wires[w];
+    double place = score_place(study, w);
+    for (int bit = 0; bit < LVDS_SLOTS; bit++) {
+        int changes[RUNS_TO_JUDGE];
+        if (wire->toggles[bit] > study->words / 3)
+            continue;
+        int count = detect_runs(study, wire, bit, changes, RUNS_TO_JUDGE);
+        double doubt = best_clocking(study, wire, bit - study->de_slot + wire->delay).doubt;
+        for (int high = 0; high < 2; high++) {
+            trial t = {.wire = wire, .bit = bit, .high = high, .changes = changes, .count = count};
+            measure_runs(study, &t, RUNS_TO_JUDGE);
+            t.score = score_runs(&t) + place - doubt - (may_be_hsync(&t) ? 7 : 0);
+            if (t.score + 3.5 <= best->score)
+                continue;
+            t.score += score_neighbours(study, &t);
+            t.changes = NULL;
+            if (t.score > best->score)
+                *best = t;
+        }
+    }
+}
+
+/* Without regular lines to vouch for it, a link needs a link's clock and lanes. */
+static bool looks_like_link(const detect_study *study, const trial *t)
+{
+    if (study->input->declared->port_count)
+        return true;
+    bool coarse = study->input->signal->form == LVDS_PLANES && study->period < 2 * LVDS_SLOTS;
+    int serial = 0;
+    for (int w = 0; w < study->wire_count; w++) {
+        const detect_wire *wire = &study->wires[w];
+        serial += wire->moving && detect_wire_is_serial(wire) && (coarse || wire->sharpness > 0.4);
+    }
+    bool link_duty =
+        study->clock_count && fabs(fabs(study->clocks[0].duty - 0.5) - 1.0 / 14) < 0.035;
+    if (is_regular(t) && (coarse || t->wire->sharpness > 0.15))
+        return t->lines >= 4 ? t->score > 0 : t->score > 0 && (link_duty || serial >= 3);
+    return t->score > -2 && serial >= 3 && (link_duty || study->input->declared->serial);
+}
+
+static void count_frame_lines(detect_raster *raster)
+{
+    int run = 0, breaks = 0, before_first = 0;
+    if (raster->htotal == LVDS_UNKNOWN)
+        return;
+    for (int i = 0; i < raster->line_count && breaks < 2; i++, run++) {
+        int gap = raster->lines[i].start - (i ? raster->lines[i - 1].end : 0);
+        if (gap <= raster->htotal + (raster->htotal - raster->hactive) / 2)
+            continue;
+        if (breaks++ == 0)
+            before_first = run;
+        else
+            raster->vactive = run;
+        run = 0;
+    }
+    raster->whole_frame = breaks == 2 && (raster->vactive >= before_first);
+    if (!raster->whole_frame)
+        raster->vactive = LVDS_UNKNOWN;
+}
+
+static int take_lines(detect_study *study, trial *t)
+{
+    detect_raster *raster = &study->raster;
+    int changes[DETECT_MAX_RUNS - 2];
+    t->changes = changes;
+    t->count = detect_runs(study, t->wire, t->bit, changes, (int)LVDS_COUNT(changes));
+    measure_runs(study, t, (int)LVDS_COUNT(changes));
+    raster->constant = t->count == 0;
+    raster->high = raster->constant ? t->high == t->first : t->high;
+    for (int i = 0; i <= t->count; i++) {
+        detect_line line = run_of(t, i);
+        if ((is_line(t, i) || raster->constant) && line.end - line.start >= 2)
+            raster->lines[raster->line_count++] = line;
+    }
+    raster->hactive = t->active ? t->active : LVDS_UNKNOWN;
+    raster->htotal = t->active && t->blank ? t->active + t->blank : LVDS_UNKNOWN;
+    raster->vactive = LVDS_UNKNOWN;
+    count_frame_lines(raster);
+    t->changes = NULL;
+    return raster->line_count;
+}
+
+bool detect_raster_find(detect_study *study)
+{
+    trial best = {.score = -12};
+    for (int w = 0; w < study->wire_count && study->words >= FEWEST_WORDS; w++)
+        if (detect_wire_is_serial(&study->wires[w]))
+            try_wire(study, w, &best);
+    if (!best.wire || !looks_like_link(study, &best) || take_lines(study, &best) == 0)
+        return false;
+    study->raster.wire = (int)(best.wire - study->wires);
+    detect_wire *wire = &study->wires[study->raster.wire];
+    wire->has_de = true;
+    wire->de_offset = best.bit - study->de_slot;
+    clocking main = best_clocking(study, wire, wire->de_offset + wire->delay);
+    study->main_clock = main.clock;
+    study->main_inverted = main.inverted;
+    study->rotation = main.rotation;
+    return true;
+}

@@ -1,0 +1,369 @@
+/* The search: tries one change after another, and keeps each for which the picture's vote outweighs
+ * the doubt that it adds. A change that is neither kept nor clearly worse leaves its topic open. */
+#include <math.h>
+
+#include "lvds/detect/names.h"
+#include "lvds/detect/reading.h"
+
+enum { MOST_PASSES = 8, ROUGH_PROBES = 1024, NO_TOPIC = DETECT_TOPIC_COUNT };
+
+/* How much worse a rival must be for its topic to count as settled. */
+#define SETTLED 3.5
+
+typedef struct search {
+    detect_judge *judge;
+    const detect_study *study;
+    int ports, lanes;
+    detect_doubt doubt; /* of the held reading */
+    bool changed;
+    unsigned open;
+} search;
+
+static void hold(search *s, const detect_reading *reading)
+{
+    detect_judge_hold(s->judge, reading);
+    s->doubt = detect_reading_doubt(s->study, reading);
+    s->changed = true;
+}
+
+typedef enum evidence { BY_SHAPE, BY_COLOUR, BY_DOUBT_ALONE } evidence;
+
+static void consider(search *s, const detect_reading *rival, int topic, evidence kind)
+{
+    detect_doubt doubt = detect_reading_doubt(s->study, rival);
+    double from_signal = doubt.signal - s->doubt.signal;
+    double needed = from_signal + doubt.custom - s->doubt.custom;
+    bool to_settle = topic != NO_TOPIC && !(s->open >> topic & 1);
+    double low = to_settle ? fmin(needed - 1, from_signal - SETTLED) : needed - 2.5;
+    double z = 0;
+    if (kind != BY_DOUBT_ALONE && needed < DETECT_TOP_VOTE && needed > -DETECT_TOP_VOTE) {
+        detect_question question = {kind == BY_COLOUR, low, fmax(needed, 0) + 3};
+        z = detect_judge_vote(s->judge, rival, question).z;
+    } else if (kind != BY_DOUBT_ALONE && needed > 0 && to_settle && from_signal < SETTLED) {
+        z = detect_judge_vote(s->judge, rival, (detect_question){kind == BY_COLOUR, low, 3}).z;
+    }
+    if (z > needed + 0.05)
+        hold(s, rival);
+    else if (to_settle && from_signal - z < SETTLED)
+        s->open |= 1u << topic;
+}
+
+/* Order number `index` of `count` things; 0 leaves them as they are. False past the last. */
+static bool nth_order(int index, int count, int *order)
+{
+    for (int i = 0; i < count; i++)
+        order[i] = i;
+    for (int i = 0; i < count; i++) {
+        int other = i + index % (count - i), kept = order[i];
+        index /= count - i;
+        order[i] = order[other];
+        order[other] = kept;
+    }
+    return index == 0;
+}
+
+static void try_port_orders(search *s, const lvds_layout *layout)
+{
+    detect_reading start = s->judge->held;
+    int order[LVDS_MAX_PORTS];
+    for (int i = layout == start.layout; nth_order(i, s->ports, order); i++) {
+        detect_reading rival = start;
+        rival.layout = layout;
+        for (int p = 0; p < s->ports; p++)
+            rival.ports[p] = start.ports[order[p]];
+        consider(s, &rival, layout == s->judge->held.layout ? DETECT_PORT_ORDER : DETECT_LAYOUT,
+                 BY_SHAPE);
+    }
+}
+
+static void move_wire(const search *s, detect_reading *to, int port, int lane,
+                      const detect_port *from, int from_lane)
+{
+    const detect_seat *seat = &from->seats[from_lane];
+    double time = to->ports[port].time;
+    to->ports[port].seats[lane] =
+        time == from->time ? *seat : detect_seat_near(s->study, seat->wire, time);
+}
+
+/* Where lanes are named, the picture need not confirm which port a lane of noise belongs to. */
+static int topic_across_ports(const search *s)
+{
+    return s->study->pool.hint >= DETECT_BY_NAME ? NO_TOPIC : DETECT_LANE_ORDER;
+}
+
+/* An idle wire is smoothest wherever most would move, which says nothing of where it belongs. */
+static evidence evidence_of(const search *s, const detect_seat *seat, evidence otherwise)
+{
+    return s->study->wires[seat->wire].moving || s->study->pool.hint < DETECT_BY_NAME
+               ? otherwise
+               : BY_DOUBT_ALONE;
+}
+
+/* Deals the lanes in the set `lanes` to the ports in every other order. */
+static void try_dealing(search *s, unsigned lanes)
+{
+    detect_reading start = s->judge->held;
+    int order[LVDS_MAX_PORTS];
+    for (int i = 1; nth_order(i, s->ports, order); i++) {
+        detect_reading rival = start;
+        evidence kind = BY_SHAPE;
+        for (int at = 0; at < s->ports * s->lanes; at++) {
+            int p = at / s->lanes, lane = at % s->lanes;
+            if (!(lanes >> lane & 1) || order[p] == p)
+                continue;
+            move_wire(s, &rival, p, lane, &start.ports[order[p]], lane);
+            kind = evidence_of(s, &rival.ports[p].seats[lane], kind);
+        }
+        consider(s, &rival, topic_across_ports(s), kind);
+    }
+}
+
+static void try_swaps(search *s)
+{
+    int seats = s->ports * s->lanes;
+    for (int i = 0; i < seats * seats; i++) {
+        int a = i / seats, b = i % seats;
+        int lane_a = a % s->lanes, lane_b = b % s->lanes;
+        if (a >= b || lane_a == lane_b)
+            continue;
+        const detect_port *from_a = &s->judge->held.ports[a / s->lanes];
+        const detect_port *from_b = &s->judge->held.ports[b / s->lanes];
+        detect_reading rival = s->judge->held;
+        move_wire(s, &rival, a / s->lanes, lane_a, from_b, lane_b);
+        move_wire(s, &rival, b / s->lanes, lane_b, from_a, lane_a);
+        evidence kind =
+            evidence_of(s, &from_a->seats[lane_a], evidence_of(s, &from_b->seats[lane_b], BY_COLOUR));
+        bool telling = kind == BY_COLOUR || !s->study->pool.varied;
+        consider(s, &rival, telling ? DETECT_LANE_ORDER : NO_TOPIC, kind);
+    }
+}
+
+/* Exchanges two lanes on every port at once, under `map`. */
+static void try_lane_exchanges(search *s, const lvds_map *map)
+{
+    for (int i = 0; i < s->lanes * s->lanes; i++) {
+        int a = i / s->lanes, b = i % s->lanes;
+        bool same_map = map == s->judge->held.map;
+        if (a >= b || (same_map && s->ports == 1) || (!same_map && a < 3))
+            continue;
+        detect_reading rival = s->judge->held;
+        evidence kind = BY_COLOUR;
+        rival.map = map;
+        for (int p = 0; p < s->ports; p++) {
+            const detect_seat *seats = s->judge->held.ports[p].seats;
+            rival.ports[p].seats[a] = seats[b];
+            rival.ports[p].seats[b] = seats[a];
+            kind = evidence_of(s, &seats[a], evidence_of(s, &seats[b], kind));
+        }
+        consider(s, &rival, kind == BY_COLOUR ? DETECT_LANE_ORDER : NO_TOPIC, kind);
+    }
+}
+
+/* Inverts the lanes in the set `lanes` on the ports in the set `ports`. */
+static void try_inverting(search *s, unsigned ports, unsigned lanes)
+{
+    detect_reading rival = s->judge->held;
+    bool named = true;
+    evidence kind = BY_COLOUR;
+    for (int at = 0; at < s->ports * s->lanes; at++) {
+        const detect_seat *seat = &rival.ports[at / s->lanes].seats[at % s->lanes];
+        if (!(ports >> at / s->lanes & 1) || !(lanes >> at % s->lanes & 1))
+            continue;
+        named &= !rival.inverted[seat->wire] &&
+                 (detect_name_leg(detect_wire_name(s->study, seat->wire)) > 0 ||
+                  !s->study->wires[seat->wire].moving);
+        if (!s->study->wires[seat->wire].moving && (lanes & (lanes - 1)) == 0)
+            kind = BY_DOUBT_ALONE;
+        rival.inverted[seat->wire] ^= true;
+    }
+    consider(s, &rival, named ? NO_TOPIC : DETECT_POLARITY, kind);
+}
+
+static void try_polarities(search *s)
+{
+    unsigned all_ports = (1u << s->ports) - 1, all_lanes = (1u << s->lanes) - 1;
+    for (int lane = 0; lane < s->lanes; lane++) {
+        for (int p = 0; p < s->ports; p++)
+            try_inverting(s, 1u << p, 1u << lane);
+        for (int p = 0; p < s->ports && s->ports == 4; p += 2)
+            try_inverting(s, 3u << p, 1u << lane);
+        if (s->ports > 1)
+            try_inverting(s, all_ports, 1u << lane);
+    }
+    for (int p = 0; p < s->ports && s->ports > 1; p++)
+        try_inverting(s, 1u << p, all_lanes);
+    try_inverting(s, all_ports, all_lanes);
+}
+
+static void try_slips(search *s)
+{
+    for (int i = 0; i < 2 * s->ports * s->lanes; i++) {
+        detect_reading rival = s->judge->held;
+        detect_port *port = &rival.ports[i / 2 / s->lanes];
+        detect_seat *seat = &port->seats[i / 2 % s->lanes];
+        if (!s->study->wires[seat->wire].moving)
+            continue;
+        *seat = detect_seat_at(s->study, seat->wire, port->time, seat->offset + (i % 2 ? 1 : -1));
+        consider(s, &rival, NO_TOPIC, BY_COLOUR);
+    }
+}
+
+/* Moves a port to each other anchor nearby. A port that moves a whole clock may also change places
+ * with its neighbour, since that leaves the picture as smooth, one pixel along. */
+static void try_times(search *s, int p)
+{
+    int neighbour = p ^ 1;
+    for (int a = 0; a < s->study->anchor_count; a++) {
+        double time = s->study->anchors[a], moved = fabs(time - s->judge->held.ports[p].time);
+        if (moved == 0 || moved > 3 * LVDS_SLOTS)
+            continue;
+        detect_reading rival = s->judge->held;
+        detect_port_move(s->study, &rival.ports[p], time);
+        consider(s, &rival, NO_TOPIC, BY_SHAPE);
+        if (fabs(moved - LVDS_SLOTS) < 0.5 && rival.layout->interleave == 2) {
+            detect_port port = rival.ports[p];
+            rival.ports[p] = rival.ports[neighbour];
+            rival.ports[neighbour] = port;
+            consider(s, &rival, NO_TOPIC, BY_SHAPE);
+        }
+    }
+}
+
+/* The maps that the pool could carry, and likewise the layouts; NULL after the last. */
+static const lvds_map *nth_map(const detect_study *study, int n)
+{
+    if (study->frame_map == study->input->declared->map)
+        return n == 0 ? study->frame_map : NULL;
+    for (size_t i = 0; i < lvds_map_count; i++)
+        if (lvds_maps[i].lane_count == study->pool.lane_count && n-- == 0)
+            return &lvds_maps[i];
+    return NULL;
+}
+
+static const lvds_layout *nth_layout(const detect_study *study, int n)
+{
+    for (size_t i = 0; i < lvds_layout_count; i++)
+        if (lvds_layouts[i].port_count == study->pool.port_count && n-- == 0)
+            return &lvds_layouts[i];
+    return NULL;
+}
+
+static void try_formats(search *s)
+{
+    const lvds_map *map;
+    const lvds_layout *layout;
+    for (int n = 0; (map = nth_map(s->study, n)); n++) {
+        detect_reading rival = s->judge->held;
+        if (map == rival.map)
+            continue;
+        rival.map = map;
+        consider(s, &rival, DETECT_MAPPING, BY_COLOUR);
+        try_lane_exchanges(s, map);
+    }
+    for (int n = 0; (layout = nth_layout(s->study, n)); n++)
+        if (layout != s->judge->held.layout)
+            try_port_orders(s, layout);
+}
+
+static void try_wiring(search *s)
+{
+    try_port_orders(s, s->judge->held.layout);
+    try_polarities(s);
+    try_lane_exchanges(s, s->judge->held.map);
+    /* Lanes that share a colour hold each other in place, so they move in pairs too. */
+    for (unsigned lanes = 1; lanes < 1u << s->lanes && s->ports > 1; lanes++)
+        if (__builtin_popcount(lanes) <= (s->study->pool.hint < DETECT_BY_NAME ? 2 : 1))
+            try_dealing(s, lanes);
+    try_swaps(s);
+    try_slips(s);
+    for (int p = 0; p < s->ports && s->ports > 1; p++)
+        try_times(s, p);
+}
+
+/* Returns whether anything changed. Without `formats` no topic is looked into. */
+static bool descend(search *s, bool formats)
+{
+    int pass = 0;
+    do {
+        s->changed = false;
+        s->open = formats ? 0 : ~0u;
+        if (formats)
+            try_formats(s);
+        try_wiring(s);
+    } while (s->changed && ++pass < MOST_PASSES);
+    if (s->changed)
+        s->open |= 1u << DETECT_LANE_ORDER;
+    return pass > 0;
+}
+
+/* Wiring and format depend on each other, so each format gets a descent of its own. */
+static void start_from_content(search *s, bool have_reading)
+{
+    detect_reading seed, best = s->judge->held;
+    detect_seed_from_content(s->study, nth_map(s->study, 0), &seed);
+    for (int m = 0; (seed.map = nth_map(s->study, m)); m++) {
+        for (int n = 0; (seed.layout = nth_layout(s->study, n)); n++) {
+            hold(s, &seed);
+            descend(s, false);
+            detect_reading rival = s->judge->held;
+            if (have_reading) {
+                hold(s, &best);
+                consider(s, &rival, NO_TOPIC, rival.map == best.map ? BY_SHAPE : BY_COLOUR);
+            }
+            best = s->judge->held;
+            have_reading = true;
+        }
+    }
+}
+
+static search begin(detect_judge *judge)
+{
+    const detect_study *study = judge->study;
+    return (search){.judge = judge,
+                    .study = study,
+                    .ports = study->pool.port_count,
+                    .lanes = study->pool.lane_count};
+}
+
+static bool follows_hint(const search *s)
+{
+    for (int at = 0; at < s->ports * s->lanes; at++) {
+        const detect_seat *seats = s->judge->held.ports[at / s->lanes].seats;
+        const detect_wire *wire = &s->study->wires[seats[at % s->lanes].wire];
+        if (wire->hint_lane != at % s->lanes ||
+            wire->hint_port != s->study->wires[seats[0].wire].hint_port)
+            return false;
+    }
+    return s->doubt.signal < DETECT_TOP_VOTE;
+}
+
+unsigned detect_search(detect_judge *judge)
+{
+    search s = begin(judge);
+    bool hinted = s.study->pool.hint != DETECT_NO_HINT;
+    judge->limit = ROUGH_PROBES;
+    if (hinted) {
+        detect_reading seed;
+        detect_seed_from_hint(s.study, &seed);
+        seed.map = nth_map(s.study, 0);
+        seed.layout = nth_layout(s.study, 0);
+        hold(&s, &seed);
+        descend(&s, true);
+    }
+    bool trusted = hinted && follows_hint(&s) && s.study->pool.hint >= DETECT_BY_NAME;
+    if (!trusted)
+        start_from_content(&s, hinted);
+    judge->limit = DETECT_MAX_PROBES;
+    judge->work = 0;
+    if (!trusted || s.open)
+        descend(&s, true);
+    return s.open;
+}
+
+void detect_search_port_order(detect_judge *judge)
+{
+    search s = begin(judge);
+    s.doubt = detect_reading_doubt(s.study, &judge->held);
+    s.open = ~0u;
+    try_port_orders(&s, judge->held.layout);
+}

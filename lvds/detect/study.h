@@ -1,0 +1,186 @@
+/* What is known of a capture before the picture is consulted.
+ *
+ * Every channel that might be a lane is sampled against one reference clock and becomes a wire: a
+ * stream of bits. A wire's word w is the seven bits from bit 7 * w + offset, so one offset stands
+ * for rotation, slips and skew alike. Times are in bits on the same scale: bit n of a wire starts
+ * at time n + delay. */
+#ifndef LVDS_DETECT_STUDY_H
+#define LVDS_DETECT_STUDY_H
+
+#include "lvds/detect/survey.h"
+#include "lvds/receive/recover.h"
+#include "lvds/util.h"
+
+#define DETECT_BATCHES 2
+#define DETECT_MAX_SAMPLED (DETECT_BATCHES * LVDS_SAMPLER_LANES)
+#define DETECT_MAX_SEATS (LVDS_MAX_PORTS * LVDS_MAX_LANES)
+#define DETECT_MAX_WIRES (DETECT_MAX_SAMPLED + 2 * DETECT_MAX_SEATS)
+#define DETECT_MAX_CLOCKS 16
+#define DETECT_MAX_ANCHORS 64
+#define DETECT_MAX_RUNS 8192
+
+#define DETECT_WORD_MASK 0x7fu
+/* Slot 0 of eight words in a row. */
+#define DETECT_SLOT_COMB 0x0002040810204081u
+
+typedef struct detect_wire {
+    int channel; /* -1 stands in for a lane that was not captured */
+    int partner; /* the channel that carries its complement, where names do not say so; or -1 */
+    const uint8_t *bits;
+    uint64_t flip; /* all ones for an idle channel that rests high, whose `bits` are zeros */
+    double delay;
+    double sharpness;            /* 1 if its edges all fall at one place in the bit, 0 if anywhere */
+    int64_t toggles[LVDS_SLOTS]; /* changes from word to word, by bit number modulo seven */
+    int64_t edges[LVDS_SLOTS];   /* changes from bit to bit, likewise */
+    bool moving;                 /* its words are not all the same */
+    bool has_de;
+    int de_offset;
+    int home;       /* the offset at which it best fits the lines */
+    unsigned quiet; /* the slots that hold still throughout the blanking, at offset 0 */
+    unsigned blank; /* what they hold */
+    /* Set for the wires of the pool. */
+    int hint_port, hint_lane; /* where names or channel order put it */
+} detect_wire;
+
+/* The words [start, end) for which DE is active. */
+typedef struct detect_line {
+    int start, end;
+} detect_line;
+
+typedef struct detect_raster {
+    int wire;    /* the one whose DE gave the lines */
+    int line_count;
+    detect_line lines[DETECT_MAX_RUNS / 2];
+    bool constant; /* DE never changes: all the words are taken as one line */
+    bool high;     /* the level of the lines on the wire */
+    bool blanked;  /* colour holds still in the blanking, and only there */
+    int hactive, htotal, vactive; /* clocks and lines, or LVDS_UNKNOWN */
+    bool whole_frame;             /* every line of the picture has been seen */
+} detect_raster;
+
+/* How far the wiring is known beforehand. */
+typedef enum detect_hint {
+    DETECT_NO_HINT,
+    DETECT_BY_ORDER,
+    DETECT_BY_NAME,
+    DETECT_DECLARED
+} detect_hint;
+
+/* The wires that make up the link, in the order of the hint. */
+typedef struct detect_pool {
+    int port_count, lane_count;
+    int wires[DETECT_MAX_SEATS];
+    detect_hint hint;
+    bool ports_stated;  /* the hint gives the order of the ports too */
+    bool varied;        /* the picture is detailed enough that no two lanes match by chance */
+    int idle_lane;      /* a channel named as a further lane that never moves, or -1 */
+    bool idle_channels; /* some idle channel might yet turn out to be a lane */
+    int copy, original; /* two channels of a port that was left out as a duplicate, or -1 */
+} detect_pool;
+
+typedef struct detect_study {
+    const detect_input *input;
+    const detect_survey *survey;
+    const lvds_map *frame_map; /* says where DE, HS and VS are */
+    int de_lane, de_slot;
+
+    lvds_recovered batches[DETECT_BATCHES];
+    uint8_t *zeros;
+    int words;
+    double period;
+    int wire_count;
+    detect_wire wires[DETECT_MAX_WIRES];
+    int clock_count; /* all have the reference's period; the reference is first */
+    detect_clock clocks[DETECT_MAX_CLOCKS];
+
+    detect_raster raster;
+    int main_clock; /* the one that suits the raster's wire best; -1 without clocks */
+    bool main_inverted;
+    int rotation; /* of that wire against that clock, the map's included */
+    /* The times at which a port's words may start; the first is that of the raster's wire. */
+    int anchor_count;
+    double anchors[DETECT_MAX_ANCHORS];
+
+    detect_pool pool;
+} detect_study;
+
+/* At least 56 bits of a wire from bit `at`, which is kept within the stream. */
+static inline uint64_t detect_bits(const detect_study *study, const detect_wire *wire, int at)
+{
+    at = LVDS_CLAMP(at, 0, LVDS_SLOTS * study->words - 1);
+    return lvds_load64(wire->bits + (at >> 3)) >> (at & 7) ^ wire->flip;
+}
+
+/* wires.c */
+
+/* Samples up to `max_words` against `reference`, which is NULL for words with no clock lane.
+ * `words` stays 0 if the clock never locks. Release the study whatever the result. */
+int detect_wires_sample(detect_study *study, const detect_clock *reference, size_t max_words);
+void detect_wires_release(detect_study *study);
+
+/* Adds a wire for a channel that never moves, or for none; returns its index, or -1 if full. */
+int detect_wires_add_idle(detect_study *study, int channel);
+
+/* The index of the channel's wire, or -1. */
+int detect_wire_of(const detect_study *study, int channel);
+
+const char *detect_wire_name(const detect_study *study, int wire);
+int64_t detect_slot_sum(const int64_t counts[LVDS_SLOTS]);
+
+/* Whether its level changes within words, as no parallel or slow signal's does. */
+bool detect_wire_is_serial(const detect_wire *wire);
+
+/* `value` modulo seven: from 0 to 6, and from -3.5 to 3.5. */
+int detect_slot_of(int value);
+double detect_wrap(double value);
+
+/* The time, modulo seven, at which the clock puts the start of a word. */
+double detect_clock_time(const detect_clock *clock, bool inverted);
+
+/* raster.c */
+
+/* Finds DE, and with it the lines and the main clock. False if nothing looks like a link. */
+bool detect_raster_find(detect_study *study);
+
+/* The words at which bit `first` + 7 * w changes, single-word glitches left out. */
+int detect_runs(const detect_study *study, const detect_wire *wire, int first, int *changes,
+                int most);
+
+/* align.c */
+
+/* Sets each wire's DE, home and blanking, and the anchors. */
+void detect_align(detect_study *study);
+
+/* 1 or -1 if the wire's DE slot at that offset frames the lines, high or low; else 0. */
+int detect_de_at(const detect_study *study, const detect_wire *wire, int offset);
+
+/* The share of the lines in which the wire's colour runs into the blanking at that offset. */
+double detect_spill(const detect_study *study, const detect_wire *wire, int offset);
+
+/* Turns a mask of slots at offset 0 into the same at `offset`. */
+unsigned detect_slots_at(unsigned slots, int offset);
+
+/* A word within the lines, picked by `draw`, that has a successor in its line. */
+int detect_draw_word(const detect_study *study, uint64_t draw, int *above);
+
+/* copies.c */
+
+/* Whether any of the wires shows too much detail to match another by chance. */
+bool detect_wires_varied(const detect_study *study, const int *wires, int count);
+
+/* Whether `copy` holds nothing that `original` does not, give or take a few bits of delay. */
+bool detect_wire_echoes(const detect_study *study, int copy, int original);
+
+/* Takes second legs, shift-register stages and duplicated outputs out of `wires`; returns how many
+ * are left. */
+int detect_drop_copies(detect_study *study, int *wires, int count);
+
+/* pool.c */
+
+/* Chooses the number of ports and lanes, and the wires that fill them. */
+int detect_pool_choose(detect_study *study);
+
+/* Whether `count` lanes make one, two or four equal ports; if so, how many. */
+int detect_ports_of(int count);
+
+#endif

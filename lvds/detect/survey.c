@@ -1,0 +1,230 @@
+#include "lvds/detect/survey.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "lvds/detect/names.h"
+#include "lvds/util.h"
+
+enum { FEWEST_CLOCK_EDGES = 16 };
+
+const char *detect_name(const detect_input *input, int channel)
+{
+    return channel < 0 ? "" : input->signal->channels[channel].name;
+}
+
+const char *detect_label(const detect_input *input, int channel)
+{
+    return channel < 0 ? "(not captured)" : lvds_signal_short_name(input->signal, (size_t)channel);
+}
+
+bool detect_same_period(double a, double b)
+{
+    return fabs(a - b) <= 0.04 * a;
+}
+
+/* One bit for each of the 64 samples from `at` that differs from the sample before it. */
+static uint64_t plane_changes(const uint8_t *bits, int64_t at, int64_t length, bool *level)
+{
+    uint64_t samples = lvds_load64(bits + at / 8);
+    int valid = (int)LVDS_MIN(length - at, 64);
+    uint64_t changes = (samples ^ (samples << 1 | *level)) & (UINT64_MAX >> (64 - valid));
+    *level = samples >> (valid - 1) & 1;
+    return changes;
+}
+
+static void note_edges(detect_activity *activity, int64_t count, int64_t first, int64_t last)
+{
+    if (activity->edges == 0)
+        activity->first = first;
+    activity->edges += count;
+    activity->last = last;
+}
+
+static void count_block(const lvds_block *block, const lvds_track *track, bool is_first,
+                        detect_activity *activity)
+{
+    int64_t length = block->end - block->start;
+    if (!track->bits) {
+        if (track->edge_count)
+            note_edges(activity, (int64_t)track->edge_count, track->times[0],
+                       track->times[track->edge_count - 1]);
+        activity->level = track->level ^ (track->edge_count & 1);
+        return;
+    }
+    if (is_first)
+        activity->level = track->bits[0] & 1;
+    for (int64_t at = 0; at < length; at += 64) {
+        uint64_t changes = plane_changes(track->bits, at, length, &activity->level);
+        if (changes)
+            note_edges(activity, __builtin_popcountll(changes),
+                       block->start + at + __builtin_ctzll(changes),
+                       block->start + at + 63 - __builtin_clzll(changes));
+    }
+}
+
+static void read_plane(const lvds_block *block, const uint8_t *bits, int64_t from, size_t most,
+                       bool *level, detect_edges *edges)
+{
+    int64_t length = block->end - block->start;
+    int64_t at = LVDS_MAX(from - 1 - block->start, 0) / 64 * 64;
+    if (edges->count == 0) {
+        *level = bits[at / 8] & 1;
+        edges->first_rises = !*level;
+    }
+    for (; at < length && edges->count < most; at += 64) {
+        uint64_t changes = plane_changes(bits, at, length, level);
+        for (; changes && edges->count < most; changes &= changes - 1)
+            edges->times[edges->count++] =
+                (double)(block->start + at + __builtin_ctzll(changes)) - 0.5;
+    }
+}
+
+static void read_times(const lvds_track *track, int64_t from, size_t most, detect_edges *edges)
+{
+    size_t low = 0, high = track->edge_count;
+    while (low < high) {
+        size_t middle = (low + high) / 2;
+        if (track->times[middle] < from)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    if (edges->count == 0)
+        edges->first_rises = track->level == (low & 1);
+    for (; low < track->edge_count && edges->count < most; low++)
+        edges->times[edges->count++] = (double)track->times[low];
+}
+
+void detect_edges_read(const detect_input *input, int channel, int64_t from, size_t most,
+                       detect_edges *edges)
+{
+    bool level = false;
+    edges->count = 0;
+    edges->first_rises = false;
+    for (size_t b = 0; b < input->block_count && edges->count < most; b++) {
+        const lvds_block *block = input->blocks[b];
+        const lvds_track *track = &block->tracks[channel];
+        if (block->end <= from || block->end == block->start)
+            continue;
+        if (track->bits)
+            read_plane(block, track->bits, from, most, &level, edges);
+        else
+            read_times(track, from, most, edges);
+    }
+}
+
+typedef struct cycles {
+    int seen, regular;
+    double length, high; /* summed over the regular ones */
+} cycles;
+
+static bool near_period(double interval, double period)
+{
+    return fabs(interval - period) <= 1.01 + 0.14 * period;
+}
+
+static void add_cycles(const detect_edges *edges, cycles *total)
+{
+    const double *times = edges->times;
+    size_t first = edges->first_rises ? 0 : 1;
+    double usual = 0;
+    int lead = 0;
+    for (size_t i = first; i + 2 < edges->count; i += 2) {
+        if (lead == 0)
+            usual = times[i + 2] - times[i];
+        lead += near_period(times[i + 2] - times[i], usual) ? 1 : -1;
+    }
+    for (size_t i = first; i + 2 < edges->count; i += 2) {
+        total->seen++;
+        if (near_period(times[i + 2] - times[i], usual)) {
+            total->regular++;
+            total->length += times[i + 2] - times[i];
+            total->high += times[i + 1] - times[i];
+        }
+    }
+}
+
+/* Looks in three places, since a clock may start badly or stop for a while. */
+static bool measure_clock(const detect_input *input, int channel, const detect_activity *activity,
+                          detect_clock *clock)
+{
+    if (activity->edges < FEWEST_CLOCK_EDGES)
+        return false;
+    double span = (double)activity->last - (double)activity->first;
+    cycles total = {0};
+    for (int third = 0; third < 3; third++) {
+        detect_edges edges;
+        detect_edges_read(input, channel, activity->first + (int64_t)(span * third / 3),
+                          DETECT_EDGES, &edges);
+        add_cycles(&edges, &total);
+    }
+    if (total.regular == 0 || total.regular < 0.75 * total.seen)
+        return false;
+    *clock = (detect_clock){.channel = channel,
+                            .period = total.length / total.regular,
+                            .duty = total.high / total.length};
+    clock->coverage = fmin((double)activity->edges * clock->period / 2 / span, 1);
+    return clock->duty > 0.3 && clock->duty < 0.7;
+}
+
+static double rank_clock(const detect_input *input, const detect_clock *clock)
+{
+    const char *name = detect_name(input, clock->channel);
+    double rank = detect_name_promise(name) + 2.0 * detect_name_says_clock(name);
+    if (fabs(clock->duty - 4.0 / 7) < 0.035)
+        rank += 2.5;
+    else if (fabs(clock->duty - 3.0 / 7) < 0.035)
+        rank += 1.5;
+    return rank - (clock->coverage < 0.97 ? 2 : 0) - (detect_name_leg(name) < 0 ? 1.5 : 0);
+}
+
+static int by_rank(const void *left, const void *right)
+{
+    const detect_clock *a = left, *b = right;
+    if (a->rank != b->rank)
+        return a->rank > b->rank ? -1 : 1;
+    /* Among equals the faster comes first: slower ones are mostly the bits of counters. */
+    long octave_a = lround(log2(a->period)), octave_b = lround(log2(b->period));
+    if (octave_a != octave_b)
+        return octave_a < octave_b ? -1 : 1;
+    return a->channel - b->channel;
+}
+
+static bool may_be_clock(const lvds_declared *declared, int channel)
+{
+    for (int p = 0; p < declared->port_count; p++)
+        if (declared->ports[p].clock == channel)
+            return true;
+    return declared->port_count == 0;
+}
+
+int detect_survey_make(const detect_input *input, detect_survey *survey)
+{
+    size_t channels = input->signal->channel_count;
+    *survey = (detect_survey){.activity = calloc(channels + 1, sizeof *survey->activity),
+                              .clocks = calloc(channels + 1, sizeof *survey->clocks)};
+    if (!survey->activity || !survey->clocks)
+        return lvds_fail_memory(input->error);
+    for (size_t b = 0; b < input->block_count; b++)
+        for (size_t c = 0; c < channels; c++)
+            count_block(input->blocks[b], &input->blocks[b]->tracks[c], b == 0,
+                        &survey->activity[c]);
+    for (int c = 0; c < (int)channels; c++) {
+        detect_clock *clock = &survey->clocks[survey->clock_count];
+        if (may_be_clock(input->declared, c) &&
+            measure_clock(input, c, &survey->activity[c], clock)) {
+            clock->rank = rank_clock(input, clock);
+            survey->clock_count++;
+        }
+    }
+    qsort(survey->clocks, survey->clock_count, sizeof *survey->clocks, by_rank);
+    return 0;
+}
+
+void detect_survey_release(detect_survey *survey)
+{
+    free(survey->activity);
+    free(survey->clocks);
+    *survey = (detect_survey){0};
+}

@@ -1,0 +1,59 @@
+/* The first look at a capture: which channels move, and which of them are clocks. */
+#ifndef LVDS_DETECT_SURVEY_H
+#define LVDS_DETECT_SURVEY_H
+
+#include "lvds/detect/detect.h"
+
+typedef struct detect_input {
+    const lvds_signal *signal;
+    const lvds_block *const *blocks;
+    size_t block_count;
+    const lvds_declared *declared;
+    lvds_isa isa;
+    lvds_error *error;
+} detect_input;
+
+typedef struct detect_activity {
+    int64_t edges;
+    int64_t first, last; /* the ticks of the first and last edges */
+    bool level;          /* at the end */
+} detect_activity;
+
+typedef struct detect_clock {
+    int channel;
+    double period, duty;
+    double coverage; /* the share of its active time for which it keeps that period */
+    double rank;     /* higher for a likelier link clock */
+    /* Where its edges fall in the sampled bit stream, modulo seven; set once that is sampled. */
+    double rise, fall;
+} detect_clock;
+
+typedef struct detect_survey {
+    detect_activity *activity; /* one for each channel */
+    detect_clock *clocks;      /* the likeliest first; with declared ports, theirs alone */
+    size_t clock_count;
+} detect_survey;
+
+/* Release `survey` whatever the result. */
+int detect_survey_make(const detect_input *input, detect_survey *survey);
+void detect_survey_release(detect_survey *survey);
+
+#define DETECT_EDGES 256
+
+typedef struct detect_edges {
+    double times[DETECT_EDGES];
+    size_t count;
+    bool first_rises;
+} detect_edges;
+
+/* Up to `most` edges of a channel, from about the tick `from` on. */
+void detect_edges_read(const detect_input *input, int channel, int64_t from, size_t most,
+                       detect_edges *edges);
+
+bool detect_same_period(double a, double b);
+
+/* The channel's full name, and the short one for messages. Channel -1 has both. */
+const char *detect_name(const detect_input *input, int channel);
+const char *detect_label(const detect_input *input, int channel);
+
+#endif

@@ -1,0 +1,301 @@
+/* Chooses the channels worth sampling against a reference clock, and samples them. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "lvds/detect/names.h"
+#include "lvds/detect/study.h"
+
+int detect_slot_of(int value)
+{
+    return (value % LVDS_SLOTS + LVDS_SLOTS) % LVDS_SLOTS;
+}
+
+double detect_wrap(double value)
+{
+    return remainder(value, LVDS_SLOTS);
+}
+
+double detect_clock_time(const detect_clock *clock, bool inverted)
+{
+    return (inverted ? clock->fall : clock->rise) + 2;
+}
+
+int64_t detect_slot_sum(const int64_t counts[LVDS_SLOTS])
+{
+    int64_t sum = 0;
+    for (int slot = 0; slot < LVDS_SLOTS; slot++)
+        sum += counts[slot];
+    return sum;
+}
+
+bool detect_wire_is_serial(const detect_wire *wire)
+{
+    /* A level that lasts a word or more toggles each of the seven slots once. */
+    return 6 * detect_slot_sum(wire->edges) > detect_slot_sum(wire->toggles);
+}
+
+const char *detect_wire_name(const detect_study *study, int wire)
+{
+    return detect_name(study->input, study->wires[wire].channel);
+}
+
+int detect_wire_of(const detect_study *study, int channel)
+{
+    for (int w = 0; w < study->wire_count; w++)
+        if (study->wires[w].channel == channel)
+            return w;
+    return -1;
+}
+
+int detect_wires_add_idle(detect_study *study, int channel)
+{
+    if (study->wire_count == DETECT_MAX_WIRES)
+        return -1;
+    bool high = channel >= 0 && study->survey->activity[channel].level;
+    study->wires[study->wire_count] = (detect_wire){.channel = channel,
+                                                    .partner = -1,
+                                                    .bits = study->zeros,
+                                                    .flip = high ? UINT64_MAX : 0,
+                                                    .quiet = DETECT_WORD_MASK,
+                                                    .blank = high ? DETECT_WORD_MASK : 0};
+    return study->wire_count++;
+}
+
+/* A lane of one flat colour can look like a clock, but it pauses in the blanking. */
+static bool is_fellow_clock(const detect_study *study, const detect_clock *reference,
+                            const detect_clock *clock)
+{
+    return reference && detect_same_period(reference->period, clock->period) &&
+           (clock->coverage >= 0.97 * reference->coverage || study->input->declared->port_count ||
+            detect_name_says_clock(detect_name(study->input, clock->channel)));
+}
+
+static bool is_negative_clock(const detect_study *study, const detect_clock *clock)
+{
+    for (int i = 0; i < study->clock_count; i++)
+        if (detect_names_pair(detect_name(study->input, study->clocks[i].channel),
+                              detect_name(study->input, clock->channel)))
+            return true;
+    return false;
+}
+
+typedef struct candidate {
+    int channel;
+    double rank;
+} candidate;
+
+static int by_rank(const void *left, const void *right)
+{
+    const candidate *a = left, *b = right;
+    return a->rank != b->rank ? (a->rank > b->rank ? -1 : 1) : a->channel - b->channel;
+}
+
+/* In a whole design most signals change once a clock at most; lanes change in between. */
+static double rank_lane(const detect_study *study, const detect_clock *reference, int channel)
+{
+    const char *name = detect_name(study->input, channel);
+    double rank = detect_name_promise(name);
+    if (!reference)
+        return rank;
+    const detect_activity *activity = &study->survey->activity[channel];
+    detect_edges edges;
+    detect_edges_read(study->input, channel, activity->first / 2 + activity->last / 2, 48, &edges);
+    bool between = false;
+    for (size_t i = 1; i < edges.count; i++)
+        between |=
+            fabs(remainder((edges.times[i] - edges.times[i - 1]) / reference->period, 1)) > 0.1;
+    const char *clock_name = detect_name(study->input, reference->channel);
+    return rank + 2.0 * between + 3.0 * detect_names_share_scope(name, clock_name) +
+           0.02 * detect_names_likeness(name, clock_name);
+}
+
+static void add_wire(detect_study *study, int channel)
+{
+    if (study->survey->activity[channel].edges && detect_wire_of(study, channel) < 0)
+        study->wires[study->wire_count++] = (detect_wire){.channel = channel, .partner = -1};
+}
+
+static bool has_positive_leg(const detect_study *study, const candidate *candidates, size_t count,
+                             int channel)
+{
+    for (size_t i = 0; i < count; i++)
+        if (detect_names_pair(detect_name(study->input, candidates[i].channel),
+                              detect_name(study->input, channel)))
+            return true;
+    return false;
+}
+
+/* `candidates` has one entry for each channel, with clocks marked by a rank of NaN. */
+static void choose_lanes(detect_study *study, const detect_clock *reference, candidate *candidates)
+{
+    const detect_activity *activity = study->survey->activity;
+    size_t count = 0;
+    for (int c = 0; c < (int)study->input->signal->channel_count; c++) {
+        double clocks = ((double)activity[c].last - (double)activity[c].first) /
+                        (reference ? reference->period : LVDS_SLOTS);
+        bool too_fast = (double)activity[c].edges > 8 * (clocks + 2);
+        if (activity[c].edges && !too_fast && !isnan(candidates[c].rank))
+            candidates[count++] = (candidate){c, 0};
+    }
+    if (count > DETECT_MAX_SAMPLED) {
+        for (size_t i = 0; i < count; i++)
+            candidates[i].rank = rank_lane(study, reference, candidates[i].channel);
+        qsort(candidates, count, sizeof *candidates, by_rank);
+        count = DETECT_MAX_SAMPLED;
+    }
+    for (size_t i = 0; i < count; i++)
+        if (!has_positive_leg(study, candidates, count, candidates[i].channel))
+            add_wire(study, candidates[i].channel);
+}
+
+static int choose_channels(detect_study *study, const detect_clock *reference)
+{
+    const lvds_declared *declared = study->input->declared;
+    candidate *candidates = calloc(study->input->signal->channel_count + 1, sizeof *candidates);
+    if (!candidates)
+        return lvds_fail_memory(study->input->error);
+    if (reference)
+        study->clocks[study->clock_count++] = *reference;
+    for (size_t i = 0; i < study->survey->clock_count; i++) {
+        const detect_clock *clock = &study->survey->clocks[i];
+        if (!is_fellow_clock(study, reference, clock))
+            continue;
+        candidates[clock->channel].rank = NAN;
+        if (clock != reference && study->clock_count < DETECT_MAX_CLOCKS &&
+            (declared->port_count || !is_negative_clock(study, clock)))
+            study->clocks[study->clock_count++] = *clock;
+    }
+    for (int p = 0; p < declared->port_count; p++)
+        for (int lane = 0; lane < declared->ports[p].lane_count; lane++)
+            if (declared->ports[p].lanes[lane] >= 0)
+                add_wire(study, declared->ports[p].lanes[lane]);
+    if (declared->port_count == 0)
+        choose_lanes(study, reference, candidates);
+    free(candidates);
+    return 0;
+}
+
+static void add_by_slot(const uint64_t combs[LVDS_SLOTS], int64_t counts[LVDS_SLOTS])
+{
+    for (int slot = 0; slot < LVDS_SLOTS; slot++)
+        counts[slot] += (int64_t)(combs[slot] * DETECT_SLOT_COMB >> 49 & DETECT_WORD_MASK);
+}
+
+/* Each slot has eight seven-bit counters in one integer, which a multiplication sums before they
+ * can overflow. The first word is left out: a lane's delay may put it before the capture. */
+static void count_changes(const detect_study *study, detect_wire *wire)
+{
+    enum { WORDS_PER_SUM = 120 };
+    int end = study->words - 2;
+    for (int first = 1; first < end; first += WORDS_PER_SUM) {
+        uint64_t toggles[LVDS_SLOTS] = {0}, edges[LVDS_SLOTS] = {0};
+        for (int word = first; word < LVDS_MIN(first + WORDS_PER_SUM, end); word += 8) {
+            uint64_t bits = detect_bits(study, wire, LVDS_SLOTS * word);
+            uint64_t valid = (UINT64_C(1) << LVDS_SLOTS * LVDS_MIN(end - word, 8)) - 1;
+            uint64_t toggled = (bits ^ detect_bits(study, wire, LVDS_SLOTS * (word + 1))) & valid;
+            uint64_t changed = (bits ^ detect_bits(study, wire, LVDS_SLOTS * word - 1)) & valid;
+            for (int slot = 0; slot < LVDS_SLOTS; slot++) {
+                toggles[slot] += toggled >> slot & DETECT_SLOT_COMB;
+                edges[slot] += changed >> slot & DETECT_SLOT_COMB;
+            }
+        }
+        add_by_slot(toggles, wire->toggles);
+        add_by_slot(edges, wire->edges);
+    }
+    wire->moving = detect_slot_sum(wire->toggles) > 0;
+}
+
+static double eye_sharpness(const lvds_eye *eye)
+{
+    double x = 0, y = 0, count = 0;
+    for (int bin = 0; bin < LVDS_EYE_BINS; bin++) {
+        if (eye->bins[bin] == 0)
+            continue;
+        double angle = 2 * LVDS_PI * bin / LVDS_EYE_BINS;
+        x += (double)eye->bins[bin] * cos(angle);
+        y += (double)eye->bins[bin] * sin(angle);
+        count += (double)eye->bins[bin];
+    }
+    return count > 0 ? hypot(x, y) / count : 1;
+}
+
+/* The mean place of every other edge within the reference's words. */
+static double edge_phase(const detect_study *study, const detect_edges *edges, bool rising)
+{
+    const double *times = study->batches[0].times;
+    double x = 0, y = 0;
+    int word = 0;
+    for (size_t i = edges->first_rises != rising; i < edges->count; i += 2) {
+        while (word + 1 < study->words && times[word + 1] <= edges->times[i])
+            word++;
+        double angle = 2 * LVDS_PI * (edges->times[i] - times[word]) / study->period;
+        x += cos(angle);
+        y += sin(angle);
+    }
+    return atan2(y, x) / (2 * LVDS_PI) * LVDS_SLOTS;
+}
+
+static void place_clocks(detect_study *study)
+{
+    int64_t from = (int64_t)study->batches[0].times[LVDS_MIN(study->words / 4, 1024)];
+    double bias = 0;
+    for (int i = 0; i < study->clock_count; i++) {
+        detect_clock *clock = &study->clocks[i];
+        detect_edges edges;
+        detect_edges_read(study->input, clock->channel, from, DETECT_EDGES, &edges);
+        double rise = edge_phase(study, &edges, true);
+        if (i == 0)
+            bias = rise + 2;
+        clock->rise = rise - bias;
+        clock->fall = edge_phase(study, &edges, false) - bias;
+    }
+}
+
+static int sample_batch(detect_study *study, int batch, int clock, size_t max_words)
+{
+    const detect_input *input = study->input;
+    detect_wire *wires = &study->wires[batch * LVDS_SAMPLER_LANES];
+    lvds_recovered *recovered = &study->batches[batch];
+    lvds_sampling sampling = {
+        .clock = clock,
+        .lane_count = LVDS_MIN(study->wire_count - batch * LVDS_SAMPLER_LANES, LVDS_SAMPLER_LANES)};
+    for (int i = 0; i < sampling.lane_count; i++)
+        sampling.lanes[i].channel = wires[i].channel;
+    int status = lvds_recover(input->signal, input->blocks, input->block_count, &sampling,
+                              input->isa, max_words, recovered, input->error);
+    if (status < 0)
+        return status;
+    int words = (int)recovered->word_count;
+    study->words = batch == 0 ? words : LVDS_MIN(study->words, words);
+    for (int i = 0; i < sampling.lane_count; i++) {
+        wires[i].bits = recovered->bits[i];
+        wires[i].delay = recovered->eyes[i].delay;
+        wires[i].sharpness = eye_sharpness(&recovered->eyes[i]);
+    }
+    return 0;
+}
+
+int detect_wires_sample(detect_study *study, const detect_clock *reference, size_t max_words)
+{
+    int status = choose_channels(study, reference);
+    for (int batch = 0; status == 0 && batch * LVDS_SAMPLER_LANES < study->wire_count; batch++)
+        status = sample_batch(study, batch, reference ? reference->channel : -1, max_words);
+    if (status < 0 || study->words == 0)
+        return status;
+    study->period = study->batches[0].period;
+    study->zeros = calloc((size_t)study->words + LVDS_PADDING, 1);
+    if (!study->zeros)
+        return lvds_fail_memory(study->input->error);
+    for (int w = 0; w < study->wire_count; w++)
+        count_changes(study, &study->wires[w]);
+    place_clocks(study);
+    return 0;
+}
+
+void detect_wires_release(detect_study *study)
+{
+    for (int batch = 0; batch < DETECT_BATCHES; batch++)
+        lvds_recovered_release(&study->batches[batch]);
+    free(study->zeros);
+    study->zeros = NULL;
+}
