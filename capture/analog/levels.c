@@ -2,10 +2,11 @@
 
 #include <math.h>
 
-/* Anything smaller is taken for an oscilloscope's last bits toggling. */
 #define SMALLEST_SWING_V 0.025
-/* Distance between the two groups over their spread: 2.7 for Gaussian noise, 4.1 for a sine. */
-#define SMALLEST_SEPARATION 3.2
+#define LARGEST_CODE_V 0.1  /* the step of an oscilloscope's converter, on a scale for logic */
+#define FEWEST_TO_JUDGE 256 /* samples, for their order to show noise */
+/* Distance between the two groups over their mean deviation: 3.3 for Gaussian noise, 4.7 for a sine. */
+#define SMALLEST_SEPARATION 4.0
 #define REFINEMENTS 3
 
 typedef struct group {
@@ -29,14 +30,34 @@ static void add(group *samples, double value)
     samples->squares += value * value;
 }
 
-/* Groups the samples up to `below` and those over `above`. */
-static void split(const float *volts, size_t count, double below, double above, group sides[2])
+/* Groups the samples up to `below` and those over `above`. False if either is empty. */
+static bool split(const float *volts, size_t count, double below, double above, group sides[2])
 {
     sides[0] = sides[1] = (group){0};
     for (size_t i = 0; i < count; i++) {
         if (isfinite(volts[i]) && (volts[i] <= below || volts[i] > above))
             add(&sides[volts[i] > above], volts[i]);
     }
+    return sides[0].count > 0 && sides[1].count > 0;
+}
+
+/* Whether the two groups on either side of `middle` are more than the two halves of noise. */
+static bool are_levels(const float *volts, size_t count, double middle, const group sides[2])
+{
+    const double means[] = {mean_of(&sides[0]), mean_of(&sides[1])};
+    double spread = 0, flips = 0, total = sides[0].count + sides[1].count;
+    for (size_t i = 0; i < count; i++) {
+        if (isfinite(volts[i]))
+            spread += fabs(volts[i] - means[volts[i] > middle]) / total;
+        flips += i > 0 && (volts[i] > middle) != (volts[i - 1] > middle);
+    }
+    double swing = means[1] - means[0];
+    /* The tail of noise is a small, distant group too. */
+    double lopsided = fmin(sides[0].count, sides[1].count) < total / 16 ? 2 : 1;
+    /* Noise on two codes of a coarse scale separates perfectly, but flips as often as chance. */
+    double chance_flips = 2 * sides[0].count * sides[1].count / total;
+    bool random = swing < LARGEST_CODE_V && total >= FEWEST_TO_JUDGE && flips > chance_flips * 0.7;
+    return swing >= SMALLEST_SWING_V && swing >= SMALLEST_SEPARATION * lopsided * spread && !random;
 }
 
 /* Two-means clustering from a first guess at the threshold. */
@@ -44,21 +65,18 @@ static bool cluster(const float *volts, size_t count, double middle, capture_lev
 {
     group sides[2];
     for (int i = 0; i < REFINEMENTS; i++) {
-        split(volts, count, middle, middle, sides);
-        if (sides[0].count < 1 || sides[1].count < 1)
+        if (!split(volts, count, middle, middle, sides))
             return false;
         middle = (mean_of(&sides[0]) + mean_of(&sides[1])) / 2;
     }
-    double swing = mean_of(&sides[1]) - mean_of(&sides[0]);
-    double spread = sqrt((scatter_of(&sides[0]) + scatter_of(&sides[1])) / (double)count);
-    /* The tail of noise is a small, distant group too, but it starts where the rest ends. */
-    double lopsided = fmin(sides[0].count, sides[1].count) < (double)count / 16 ? 2 : 1;
-    if (swing < SMALLEST_SWING_V || swing < SMALLEST_SEPARATION * lopsided * spread)
+    if (!are_levels(volts, count, middle, sides))
         return false;
     /* Samples on the slopes would pull the levels together. */
-    split(volts, count, middle - swing * 0.4, middle + swing * 0.4, sides);
-    if (sides[0].count < 1 || sides[1].count < 1)
-        return false;
+    for (int i = 0; i < REFINEMENTS; i++) {
+        double low = mean_of(&sides[0]), high = mean_of(&sides[1]), slack = (high - low) / 10;
+        if (!split(volts, count, low + slack, high - slack, sides))
+            return false;
+    }
     *levels = (capture_levels){true, mean_of(&sides[0]), mean_of(&sides[1])};
     return true;
 }

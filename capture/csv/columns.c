@@ -94,6 +94,8 @@ static capture_csv_role guess_role(capture_csv_plan *plan, size_t c)
     const capture_csv_survey *survey = &plan->surveys[c];
     const capture_csv_column *column = &plan->layout->columns[c];
     bool digits = mostly(survey->hex + survey->negative, survey->cells);
+    if (survey->filled == 0 && column->scale > 0)
+        return CAPTURE_CSV_VOLTS;
     if (survey->filled == 0 && (survey->name.begin == survey->name.end || c >= plan->table.width))
         return CAPTURE_CSV_IGNORED;
     if (named_width(survey->name) > 1 && (digits || column->radix))

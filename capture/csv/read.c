@@ -23,6 +23,11 @@ static bool looks_like_data(capture_span line)
             capture_csv_count_cells(line, *separator) > 1)
             return true;
     }
+    /* Spaces alone part the numbers in much that is no capture, so it takes a fraction too. */
+    capture_decimal number;
+    if (capture_csv_starts_as_data(line, ' ') && memchr(line.begin, '.', capture_span_size(line)) &&
+        capture_csv_number(capture_csv_cell_at(line, ' ', 1), &number))
+        return true;
     return capture_span_is(line, "0") || capture_span_is(line, "1");
 }
 

@@ -10,7 +10,7 @@ static void survey_digits(capture_csv_survey *survey, capture_span text)
     /* "0b1" is also a hexadecimal number, but rarely one as long as this. */
     bool prefixed =
         (size > 2 && capture_span_starts(text, "0x")) ||
-        (size > 4 && capture_span_starts(text, "0b") && strspn(text.begin + 2, "01") >= size - 2);
+        (size > 3 && capture_span_starts(text, "0b") && strspn(text.begin + 2, "01") >= size - 2);
     bool hex = true, binary = !capture_span_starts(text, "0x");
     text.begin += prefixed ? 2 : 0;
     for (const char *at = text.begin; at < text.end; at++) {

@@ -171,6 +171,10 @@ int capture_csv_table_read(capture_csv_table *table, capture_text *text, lvds_er
             capture_csv_count_cells(line, table->separator) >= LVDS_MIN(table->width, 2))
             break;
     }
+    /* An oscilloscope's first rows may have a time and nothing else. */
+    while (table->first_row > 0 && table->first_row < table->line_count &&
+           capture_csv_starts_as_data(table->lines[table->first_row - 1], table->separator))
+        table->first_row--;
     find_header(table);
     return 0;
 }

@@ -123,6 +123,17 @@ Test(threshold, a_late_start_a_spike_and_missing_samples_do_no_harm)
     assert_near((double)result.edges[1], 10000 / PERIOD, 2);
 }
 
+Test(threshold, noise_on_two_codes_is_no_signal)
+{
+    for (int i = 0; i < COUNT; i++) {
+        volts[0][i] = (float)(0.04 * wave(i));
+        volts[1][i] = noise(1) > 0.2 ? 0.08f : 0;
+    }
+    found result = find_edges();
+    assert_near((double)result.edges[0], floor(COUNT / PERIOD), 0);
+    assert_near((double)result.edges[1], 0, 0);
+}
+
 Test(threshold, planes_follow_the_samples)
 {
     capture_threshold *threshold;

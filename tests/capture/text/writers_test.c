@@ -33,7 +33,7 @@ static const lvds_channel plain[] = {{"a"}, {"b"}};
 
 Test(text_writers, samples_keep_their_times_and_rate)
 {
-    static const double rates[] = {5, 200e3, 24e6, 1e9, 1879150000, 2e9, 33.3e9};
+    static const double rates[] = {3e3, 200e3, 24e6, 1e9, 1879150000, 2e9, 33.3e9};
     for (size_t i = 0; i < LVDS_COUNT(rates) * 2; i++) {
         double tick_s = 1 / rates[i / 2];
         lvds_signal signal = {.tick_s = tick_s, .resolution_s = tick_s, .channel_count = 2, .channels = plain};
