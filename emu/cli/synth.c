@@ -151,7 +151,7 @@ static int run(const cli_args *args, lvds_error *error)
     int status = find_destination(args, &out, error);
     if (status == 0)
         status = cli_input_parse(args, &input, error);
-    return status < 0 ? status : synthesise(args, &input, &out, error);
+    return status != 0 ? status : synthesise(args, &input, &out, error);
 }
 
 static const cli_option output_options[] = {

@@ -4,7 +4,6 @@
 
 #include "capture/io/stream.h"
 #include "emu/cli/terminal.h"
-#include "emu/description.h"
 #include "emu/source/mode.h"
 #include "lvds/util.h"
 #include "render/image.h"
@@ -78,27 +77,6 @@ static const lvds_layout *layout_for_image(const lvds_frame *image)
     return chosen;
 }
 
-/* Descriptions often give the length of a sync and leave out its polarity. */
-static lvds_timing panel_mode(const emu_panel *panel, const lvds_layout *layout)
-{
-    lvds_timing mode = emu_panel_timing(panel, layout);
-    if (mode.hsync_active == LVDS_ABSENT)
-        mode.hsync_active = LVDS_ACTIVE_LOW;
-    if (mode.vsync_active == LVDS_ABSENT)
-        mode.vsync_active = LVDS_ACTIVE_LOW;
-    return mode;
-}
-
-static int choose_layout(const char *name, const lvds_layout **layout, lvds_error *error)
-{
-    if (!name || (*layout = lvds_layout_find(name)))
-        return 0;
-    char names[128] = "";
-    for (size_t i = 0; i < lvds_layout_count; i++)
-        lvds_append(names, sizeof names, "%s%s", i ? ", " : "", lvds_layouts[i].name);
-    return lvds_fail(error, LVDS_ERR_USAGE, "--layout %s: expected one of %s", name, names);
-}
-
 static int choose_mode(const cli_args *args, const emu_link_options *link, const emu_panel *panel,
                        emu_source_options *source, lvds_error *error)
 {
@@ -113,7 +91,7 @@ static int choose_mode(const cli_args *args, const emu_link_options *link, const
         source->layout = lvds_layout_find("single");
     double panel_hz = emu_panel_timing(panel, source->layout).clock_hz;
     if (status == 0)
-        status = choose_layout(link->layout, &source->layout, error);
+        status = emu_mode_choose_layout(link->layout, &source->layout, error);
     if (status < 0)
         return status;
 
@@ -122,7 +100,7 @@ static int choose_mode(const cli_args *args, const emu_link_options *link, const
     else if (size)
         source->timing = emu_mode_for_size(source->layout, width, height, panel_hz);
     else
-        source->timing = panel_mode(panel, source->layout);
+        source->timing = emu_mode_of_panel(panel, source->layout);
     if (link->clock_hz > 0)
         source->timing.clock_hz = link->clock_hz;
     return emu_mode_complete(&source->timing, source->layout, error);
@@ -143,10 +121,7 @@ static int choose_link(const cli_args *args, const emu_link_options *link,
         return status;
     lvds_polarity de_active = link->de_active != LVDS_ABSENT ? link->de_active : panel.de_active;
     source->de_active_low = de_active == LVDS_ACTIVE_LOW;
-    if (link->mapping)
-        return emu_map_load(link->mapping, &source->map, error);
-    source->map = *(panel.map ? panel.map : lvds_map_find("vesa-24"));
-    return 0;
+    return emu_mode_choose_map(link->mapping, &panel, &source->map, error);
 }
 
 static int parse_lane_skew(const char *text, emu_source_options *source, lvds_error *error)

@@ -66,7 +66,7 @@ static lvds_pair *find_pair(emu_plan *plan, const char *wanted, lvds_error *erro
     int pairs = plan->sent.pair_count;
     char name[EMU_CHANNEL_NAME_SIZE], names[512] = "";
     for (int channel = 0; channel < plan->options.layout->port_count * pairs; channel++) {
-        emu_plan_channel_name(plan, channel, name);
+        emu_channel_name(channel, pairs, name);
         if (strcasecmp(name, wanted) == 0)
             return &plan->sent.cables[channel / pairs].pairs[channel % pairs];
         lvds_append(names, sizeof names, " %s", name);

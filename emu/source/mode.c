@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "emu/description.h"
 #include "lvds/util.h"
 
 #define USUAL_REFRESH_HZ 60
@@ -9,6 +10,35 @@
 #define MIN_CLOCK_HZ 1e3
 #define MAX_CLOCK_HZ 2e9
 #define MAX_TOTAL 65536
+
+int emu_mode_choose_layout(const char *name, const lvds_layout **layout, lvds_error *error)
+{
+    if (!name || (*layout = lvds_layout_find(name)))
+        return 0;
+    char names[128] = "";
+    for (size_t i = 0; i < lvds_layout_count; i++)
+        lvds_append(names, sizeof names, "%s%s", i ? ", " : "", lvds_layouts[i].name);
+    return lvds_fail(error, LVDS_ERR_USAGE, "there is no layout \"%s\"; choose one of %s", name,
+                     names);
+}
+
+int emu_mode_choose_map(const char *name, const emu_panel *panel, lvds_map *map, lvds_error *error)
+{
+    if (name)
+        return emu_map_load(name, map, error);
+    *map = *(panel && panel->map ? panel->map : lvds_map_find("vesa-24"));
+    return 0;
+}
+
+lvds_timing emu_mode_of_panel(const emu_panel *panel, const lvds_layout *layout)
+{
+    lvds_timing mode = emu_panel_timing(panel, layout);
+    if (mode.hsync_active == LVDS_ABSENT)
+        mode.hsync_active = LVDS_ACTIVE_LOW;
+    if (mode.vsync_active == LVDS_ABSENT)
+        mode.vsync_active = LVDS_ACTIVE_LOW;
+    return mode;
+}
 
 static double clocks_per_frame(const lvds_timing *timing, const lvds_layout *layout)
 {

@@ -161,9 +161,9 @@ lvds_link emu_plan_nominal_link(const emu_plan *plan)
     return link;
 }
 
-void emu_plan_channel_name(const emu_plan *plan, int channel, char name[EMU_CHANNEL_NAME_SIZE])
+void emu_channel_name(int channel, int pairs_per_port, char name[EMU_CHANNEL_NAME_SIZE])
 {
-    int port = channel / plan->sent.pair_count, pair = channel % plan->sent.pair_count;
+    int port = channel / pairs_per_port, pair = channel % pairs_per_port;
     if (pair == 0)
         snprintf(name, EMU_CHANNEL_NAME_SIZE, "p%d_clk", port);
     else

@@ -21,6 +21,6 @@ lvds_link emu_plan_nominal_link(const emu_plan *plan);
 
 /* "p0_clk", "p0_d0" and so on. */
 #define EMU_CHANNEL_NAME_SIZE 32
-void emu_plan_channel_name(const emu_plan *plan, int channel, char name[EMU_CHANNEL_NAME_SIZE]);
+void emu_channel_name(int channel, int pairs_per_port, char name[EMU_CHANNEL_NAME_SIZE]);
 
 #endif

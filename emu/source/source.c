@@ -124,7 +124,7 @@ static void describe(synthesiser *self)
     const emu_plan *plan = &self->plan;
     self->wire_count = (size_t)plan->options.layout->port_count * (size_t)plan->sent.pair_count;
     for (size_t i = 0; i < self->wire_count; i++) {
-        emu_plan_channel_name(plan, (int)i, self->names[i]);
+        emu_channel_name((int)i, plan->sent.pair_count, self->names[i]);
         self->channels[i].name = self->names[i];
     }
     for (size_t i = 0; i < plan->options.extra_count; i++)

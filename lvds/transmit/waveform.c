@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "lvds/bits.h"
 #include "lvds/kernels/transmit.h"
 #include "lvds/transmit/position.h"
 
@@ -165,8 +166,7 @@ lvds_span lvds_waveform_begin(lvds_waveform *waveform, int64_t start, int64_t en
 
 static uint64_t load_bits(const lvds_stream *stream, int64_t position)
 {
-    size_t at = (size_t)(position - stream->first);
-    return lvds_load64(stream->bits + at / 8) >> at % 8;
+    return lvds_bits_peek(stream->bits, (size_t)(position - stream->first));
 }
 
 static const uint8_t *copy_bits(const lvds_waveform *self, const lvds_stream *stream,

@@ -30,8 +30,10 @@ typedef struct recording {
 
 static inline void require(bool holds, const char *what)
 {
-    if (!holds)
+    if (!holds) {
         cr_assert_fail("%s", what);
+        abort();
+    }
 }
 
 static inline emu_source_options small_link(const char *layout, const char *map, int width,
@@ -133,6 +135,7 @@ static inline tap tap_port(const recording *taken, int port, int lane_count)
 
 static inline int64_t rise_of(const tap *port, size_t word)
 {
+    require(2 * word + 1 < port->clock->count && port->clock->times, "the clock ends too soon");
     return port->clock->times[2 * word + port->clock->first_level];
 }
 

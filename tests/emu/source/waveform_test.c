@@ -223,10 +223,10 @@ Test(source_waveform, extra_channels_keep_their_times_and_hold_back_the_first_fr
         const wire *extra = &taken.wires[4];
         require(extra->first_level && extra->count == 4, "its edges");
         for (size_t i = 0; i < 4; i++)
-            require(fabs((double)extra->times[i] - times_ns[i] * 1e-9 / taken.tick_s) < 1,
+            require(fabs((double)extra->times[i] - (double)times_ns[i] * 1e-9 / taken.tick_s) < 1,
                     "a time");
         tap port = tap_port(&taken, 0, 3);
-        require(rise_of(&port, next_with(&port, 0, DE_SLOT, true)) * taken.tick_s > 160e-6,
+        require((double)rise_of(&port, next_with(&port, 0, DE_SLOT, true)) * taken.tick_s > 160e-6,
                 "the frame came too soon");
         discard(&taken);
     }

@@ -92,7 +92,7 @@ static void check_link(const emu_source_options *options, const wire_layout *lay
                        const wire_map *map)
 {
     recording taken = record(options);
-    require(taken.channel_count == (size_t)(layout->ports * (map->lane_count + 1)), "channels");
+    require(taken.channel_count == (size_t)layout->ports * (map->lane_count + 1), "channels");
     for (int p = 0; p < layout->ports; p++)
         check_port(&taken, options, layout, map, p);
     discard(&taken);

@@ -1,0 +1,86 @@
+#include "emu/library/boundary.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "lvds/util.h"
+
+#define SAME(name) ((int)LVDSEMU_##name == (int)LVDS_##name)
+_Static_assert(SAME(ERR_USAGE) && SAME(ERR_INPUT) && SAME(ERR_LIMIT) && SAME(ERR_NO_LINK) &&
+                   SAME(ERR_OUTPUT) && SAME(ERR_MEMORY),
+               "statuses are handed out as they are");
+
+/* The options of version 1.0 ended with this member. */
+#define FIRST_OPTIONS_SIZE (offsetof(lvdsemu_options, max_queued) + sizeof(size_t))
+#define MAX_OPTIONS_SIZE 4096
+
+const char *lvdsemu_version(void)
+{
+    return LVDSEMU_VERSION;
+}
+
+int emu_hand_out(int status, const lvds_error *error, lvdsemu_error *out)
+{
+    if (status < 0 && out)
+        snprintf(out->message, sizeof out->message, "%s", error->message);
+    return status;
+}
+
+/* A caller built against a later header is served as long as it leaves the new options alone. */
+static int copy_options(lvdsemu_options *copy, const lvdsemu_options *options, lvds_error *error)
+{
+    if (options->size < FIRST_OPTIONS_SIZE || options->size > MAX_OPTIONS_SIZE)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "the options' size is wrong; start from lvdsemu_default_options()");
+    for (size_t i = sizeof *copy; i < options->size; i++)
+        if (((const uint8_t *)options)[i])
+            return lvds_fail(error, LVDS_ERR_USAGE,
+                             "an option is set that liblvdsemu " LVDSEMU_VERSION " does not know");
+    memcpy(copy, options, LVDS_MIN(options->size, sizeof *copy));
+    if (!(copy->clock_hz >= 0 && copy->rate_hz >= 0) || isinf(copy->clock_hz + copy->rate_hz) ||
+        copy->channels < 0 || copy->threads < 0)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "clock_hz, rate_hz, channels and threads must be finite and not negative");
+    return 0;
+}
+
+static int copy_strings(emu_settings *settings, lvds_error *error)
+{
+    lvdsemu_options *options = &settings->options;
+    const char **strings[] = {&options->ports[0], &options->ports[1], &options->ports[2],
+                              &options->ports[3], &options->layout,   &options->mapping,
+                              &options->invert,   &options->panel,    &options->format};
+    size_t size = 1;
+    for (size_t i = 0; i < LVDS_COUNT(strings); i++)
+        size += *strings[i] ? strlen(*strings[i]) + 1 : 0;
+    char *next = settings->strings = malloc(size);
+    if (!next)
+        return lvds_fail_memory(error);
+    for (size_t i = 0; i < LVDS_COUNT(strings); i++) {
+        if (*strings[i]) {
+            size = strlen(*strings[i]) + 1;
+            *strings[i] = memcpy(next, *strings[i], size);
+            next += size;
+        }
+    }
+    return 0;
+}
+
+int emu_settings_take(emu_settings *settings, const lvdsemu_options *options, lvds_error *error)
+{
+    *settings = (emu_settings){.options = lvdsemu_default_options()};
+    int status = options ? copy_options(&settings->options, options, error) : 0;
+    if (status == 0)
+        status = copy_strings(settings, error);
+    if (status < 0 || !settings->options.panel)
+        return status;
+    settings->panel = &settings->loaded;
+    return emu_panel_load(&settings->loaded, settings->options.panel, error);
+}
+
+void emu_settings_release(emu_settings *settings)
+{
+    free(settings->strings);
+    settings->strings = NULL;
+}

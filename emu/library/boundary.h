@@ -1,0 +1,23 @@
+/* What crosses the public interface: the caller's options on the way in, errors on the way out. */
+#ifndef EMU_LIBRARY_BOUNDARY_H
+#define EMU_LIBRARY_BOUNDARY_H
+
+#include "emu/lvdsemu.h"
+#include "emu/panel/panel.h"
+
+/* It points into itself, so it is never copied. */
+typedef struct emu_settings {
+    lvdsemu_options options; /* at today's size, with strings of our own */
+    char *strings;
+    const emu_panel *panel; /* NULL if none was named */
+    emu_panel loaded;
+} emu_settings;
+
+/* `options` may be NULL. Release `settings` whatever the result. */
+int emu_settings_take(emu_settings *settings, const lvdsemu_options *options, lvds_error *error);
+void emu_settings_release(emu_settings *settings);
+
+/* Returns `status`, having handed on the message if it is an error. `out` may be NULL. */
+int emu_hand_out(int status, const lvds_error *error, lvdsemu_error *out);
+
+#endif

@@ -1,0 +1,236 @@
+/* The public decoder: the program's own pipeline, with a queue that turns its callbacks into frames
+ * to be pulled. */
+#include <math.h>
+#include <stdlib.h>
+
+#include "emu/library/boundary.h"
+#include "emu/library/feeder.h"
+#include "emu/library/report.h"
+#include "lvds/util.h"
+
+typedef struct queued_frame {
+    struct queued_frame *next;
+    lvdsemu_frame shown;
+    uint8_t pixels[];
+} queued_frame;
+
+struct lvdsemu_decoder {
+    emu_settings settings;
+    capture *source;    /* either this */
+    emu_feeder *feeder; /* or this */
+    emu_decoder_options options;
+    emu_decoder *pipeline;
+    emu_checker *checker;
+    double tick_s;
+    queued_frame *oldest, *newest, *lent;
+    size_t queued;
+    bool finished;
+    int failure; /* the first, which stays */
+    lvds_error error;
+    emu_public_report report;
+};
+
+static int linked(void *context, lvds_error *error)
+{
+    lvdsemu_decoder *self = context;
+    /* Not the public report, which the caller may be holding. */
+    emu_report *report = malloc(sizeof *report);
+    if (!report)
+        return lvds_fail_memory(error);
+    if (emu_decoder_report(self->pipeline, report)) {
+        self->tick_s = report->signal.tick_s;
+        if (self->checker)
+            emu_checker_link(self->checker, report);
+    }
+    free(report);
+    return 0;
+}
+
+static queued_frame *dequeue(lvdsemu_decoder *self)
+{
+    queued_frame *frame = self->oldest;
+    if (frame) {
+        self->oldest = frame->next;
+        self->queued--;
+    }
+    return frame;
+}
+
+static int enqueue(void *context, const lvds_frame *frame, lvds_error *error)
+{
+    lvdsemu_decoder *self = context;
+    if (self->queued && self->queued == self->settings.options.max_queued)
+        free(dequeue(self));
+    size_t area = (size_t)frame->width * (size_t)frame->height;
+    queued_frame *copy = malloc(sizeof *copy + (frame->low_bits ? 4 : 3) * area);
+    if (!copy)
+        return lvds_fail_memory(error);
+    copy->next = NULL;
+    copy->shown = (lvdsemu_frame){
+        .width = frame->width,
+        .height = frame->height,
+        .depth = frame->depth,
+        .rgb = memcpy(copy->pixels, frame->rgb, 3 * area),
+        .low_bits = frame->low_bits ? memcpy(copy->pixels + 3 * area, frame->low_bits, area) : NULL,
+        .index = frame->index,
+        .time_s = self->tick_s > 0 ? frame->start * self->tick_s : NAN,
+        .complete = frame->complete,
+        .damaged = frame->damaged};
+    *(self->oldest ? &self->newest->next : &self->oldest) = copy;
+    self->newest = copy;
+    self->queued++;
+    return 0;
+}
+
+static int start_pipeline(lvdsemu_decoder *self, lvds_error *error)
+{
+    const lvdsemu_options *given = &self->settings.options;
+    const capture_info *info = self->source ? &self->source->info : emu_feeder_info(self->feeder);
+    self->options = (emu_decoder_options){.link = {.layout = given->layout,
+                                                   .mapping = given->mapping,
+                                                   .invert = given->invert,
+                                                   .panel = self->settings.panel,
+                                                   .clock_hz = given->clock_hz},
+                                          .thorough = true,
+                                          .hooks = {.linked = linked, .frame = enqueue, self}};
+    for (int port = 0; port < LVDS_MAX_PORTS; port++)
+        self->options.link.ports[port] = given->ports[0] || !self->feeder
+                                             ? given->ports[port]
+                                             : emu_feeder_port(self->feeder, port);
+    if (self->settings.panel) {
+        int status =
+            emu_checker_open(&self->checker, self->settings.panel, &info->signal, NULL, error);
+        if (status < 0)
+            return status;
+        self->options.observer = emu_checker_observer(self->checker);
+    }
+    return emu_decoder_open(&self->pipeline, info, &self->options, error);
+}
+
+/* The steps of opening that come before the input is attached, and those that come after. */
+static int begin_opening(lvdsemu_decoder **decoder, const lvdsemu_options *options,
+                         lvds_error *error)
+{
+    *decoder = calloc(1, sizeof **decoder);
+    return *decoder ? emu_settings_take(&(*decoder)->settings, options, error)
+                    : lvds_fail_memory(error);
+}
+
+static int end_opening(lvdsemu_decoder **decoder, int status, lvds_error *error, lvdsemu_error *out)
+{
+    if (status == 0)
+        status = start_pipeline(*decoder, error);
+    if (status != 0) {
+        lvdsemu_close(*decoder);
+        *decoder = NULL;
+    }
+    return emu_hand_out(status, error, out);
+}
+
+int lvdsemu_open_capture(lvdsemu_decoder **decoder, const char *path,
+                         const lvdsemu_options *options, lvdsemu_error *error)
+{
+    lvds_error cause;
+    int status = begin_opening(decoder, options, &cause);
+    if (status == 0) {
+        const lvdsemu_options *given = &(*decoder)->settings.options;
+        capture_options reading = {.format = given->format,
+                                   .channels = given->channels,
+                                   .rate_hz = given->rate_hz,
+                                   .threads = given->threads};
+        status = path ? capture_open(&(*decoder)->source, path, &reading, &cause)
+                      : lvds_fail(&cause, LVDS_ERR_USAGE, "the capture's path is NULL");
+    }
+    return end_opening(decoder, status, &cause, error);
+}
+
+int lvdsemu_open_samples(lvdsemu_decoder **decoder, int channels, double rate_hz,
+                         const lvdsemu_options *options, lvdsemu_error *error)
+{
+    lvds_error cause;
+    int status = begin_opening(decoder, options, &cause);
+    if (status == 0)
+        status = emu_feeder_open_samples(&(*decoder)->feeder, channels, rate_hz, &cause);
+    return end_opening(decoder, status, &cause, error);
+}
+
+int lvdsemu_open_words(lvdsemu_decoder **decoder, int ports, int lanes,
+                       const lvdsemu_options *options, lvdsemu_error *error)
+{
+    lvds_error cause;
+    int status = begin_opening(decoder, options, &cause);
+    if (status == 0)
+        status = emu_feeder_open_words(&(*decoder)->feeder, ports, lanes, &cause);
+    return end_opening(decoder, status, &cause, error);
+}
+
+static int refuse(const char *why, lvdsemu_error *out)
+{
+    lvds_error cause;
+    return emu_hand_out(lvds_fail(&cause, LVDS_ERR_USAGE, "%s", why), &cause, out);
+}
+
+static void push_gathered(lvdsemu_decoder *self)
+{
+    lvds_block block = emu_feeder_take(self->feeder);
+    int status = block.end > block.start ? emu_decoder_push(self->pipeline, &block, &self->error) : 0;
+    self->failure = LVDS_MIN(status, 0);
+}
+
+int lvdsemu_push(lvdsemu_decoder *decoder, const void *data, size_t count, lvdsemu_error *error)
+{
+    if (!decoder->feeder || decoder->finished)
+        return refuse("only a decoder of samples or words can be pushed to, until it is finished",
+                      error);
+    const uint8_t *next = data;
+    while (count && !decoder->failure)
+        if (emu_feeder_add(decoder->feeder, &next, &count))
+            push_gathered(decoder);
+    return emu_hand_out(decoder->failure, &decoder->error, error);
+}
+
+int lvdsemu_finish(lvdsemu_decoder *decoder, lvdsemu_error *error)
+{
+    if (!decoder->feeder)
+        return refuse("a capture finishes by itself, once its frames have been taken", error);
+    if (!decoder->finished && !decoder->failure)
+        push_gathered(decoder);
+    if (!decoder->finished && !decoder->failure)
+        decoder->failure = emu_decoder_finish(decoder->pipeline, &decoder->error);
+    decoder->finished = true;
+    return emu_hand_out(decoder->failure, &decoder->error, error);
+}
+
+int lvdsemu_next_frame(lvdsemu_decoder *decoder, const lvdsemu_frame **frame, lvdsemu_error *error)
+{
+    free(decoder->lent);
+    while (decoder->source && !decoder->oldest && !decoder->finished) {
+        int status = emu_decoder_step(decoder->pipeline, decoder->source, &decoder->error);
+        decoder->finished = status <= 0;
+        decoder->failure = LVDS_MIN(status, 0);
+    }
+    decoder->lent = dequeue(decoder);
+    *frame = decoder->lent ? &decoder->lent->shown : NULL;
+    return decoder->lent ? 1 : emu_hand_out(decoder->failure, &decoder->error, error);
+}
+
+const lvdsemu_report *lvdsemu_measure(lvdsemu_decoder *decoder)
+{
+    bool known = emu_public_report_make(&decoder->report, decoder->pipeline, decoder->checker);
+    return known ? &decoder->report.shown : NULL;
+}
+
+void lvdsemu_close(lvdsemu_decoder *decoder)
+{
+    if (!decoder)
+        return;
+    while (decoder->oldest)
+        free(dequeue(decoder));
+    free(decoder->lent);
+    emu_decoder_close(&decoder->pipeline);
+    emu_checker_close(&decoder->checker);
+    emu_feeder_close(&decoder->feeder);
+    capture_close(&decoder->source);
+    emu_settings_release(&decoder->settings);
+    free(decoder);
+}

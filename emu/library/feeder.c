@@ -1,0 +1,147 @@
+#include "emu/library/feeder.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "emu/source/plan.h"
+#include "lvds/kernels/transmit.h"
+#include "lvds/kernels/transpose.h"
+#include "lvds/link.h"
+#include "lvds/util.h"
+
+#define MAX_CHANNELS 256
+#define BLOCK_SAMPLES 32768
+#define BLOCK_WORDS 4096
+#define PLANE_SIZE (BLOCK_SAMPLES / 8 + LVDS_PADDING)
+
+struct emu_feeder {
+    capture_info info;
+    int ports, lanes; /* 0 for samples */
+    size_t unit;      /* bytes that a sample or a clock takes */
+    size_t count, capacity;
+    int64_t next;
+    uint8_t *pushed;
+    uint8_t *planes[MAX_CHANNELS];
+    lvds_track tracks[MAX_CHANNELS];
+    lvds_channel channels[MAX_CHANNELS];
+    char names[MAX_CHANNELS][EMU_CHANNEL_NAME_SIZE];
+    char port_names[LVDS_MAX_PORTS][(LVDS_MAX_LANES + 1) * EMU_CHANNEL_NAME_SIZE];
+};
+
+static int open_feeder(emu_feeder **opened, size_t channels, size_t unit, size_t capacity,
+                       lvds_error *error)
+{
+    size_t pushed_size = unit * capacity + LVDS_PADDING;
+    emu_feeder *self = lvds_alloc_padded(sizeof *self + pushed_size + channels * PLANE_SIZE);
+    if (!self)
+        return lvds_fail_memory(error);
+    self->unit = unit;
+    self->capacity = capacity;
+    self->pushed = (uint8_t *)(self + 1);
+    for (size_t i = 0; i < channels; i++) {
+        self->tracks[i].bits = self->planes[i] = self->pushed + pushed_size + i * PLANE_SIZE;
+        self->channels[i].name = self->names[i];
+    }
+    self->info.signal =
+        (lvds_signal){.form = LVDS_PLANES, .channel_count = channels, .channels = self->channels};
+    *opened = self;
+    return 0;
+}
+
+int emu_feeder_open_samples(emu_feeder **opened, int channels, double rate_hz, lvds_error *error)
+{
+    if (channels < 1 || channels > MAX_CHANNELS || !isfinite(rate_hz) || rate_hz < 0)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "samples need 1 to %d channels, and a rate that is positive or 0",
+                         MAX_CHANNELS);
+    int status =
+        open_feeder(opened, (size_t)channels, (size_t)(channels + 7) / 8, BLOCK_SAMPLES, error);
+    if (status < 0)
+        return status;
+    emu_feeder *self = *opened;
+    for (int i = 0; i < channels; i++)
+        snprintf(self->names[i], EMU_CHANNEL_NAME_SIZE, "D%d", i);
+    self->info.name = "pushed samples";
+    self->info.signal.tick_s = self->info.signal.resolution_s = rate_hz > 0 ? 1 / rate_hz : 0;
+    return 0;
+}
+
+int emu_feeder_open_words(emu_feeder **opened, int ports, int lanes, lvds_error *error)
+{
+    if ((ports != 1 && ports != 2 && ports != 4) || lanes < 3 || lanes > LVDS_MAX_LANES)
+        return lvds_fail(error, LVDS_ERR_USAGE, "words need 1, 2 or 4 ports of 3 to 5 lanes");
+    size_t unit = (size_t)ports * (size_t)lanes;
+    int status = open_feeder(opened, unit + (size_t)ports, unit, BLOCK_WORDS, error);
+    if (status < 0)
+        return status;
+    emu_feeder *self = *opened;
+    self->ports = ports;
+    self->lanes = lanes;
+    for (int channel = 0; channel < ports * (lanes + 1); channel++) {
+        int port = channel / (lanes + 1), pair = channel % (lanes + 1);
+        emu_channel_name(channel, lanes + 1, self->names[channel]);
+        lvds_append(self->port_names[port], sizeof self->port_names[port], "%s%s", pair ? "," : "",
+                    self->names[channel]);
+    }
+    self->info.name = "pushed words";
+    return 0;
+}
+
+void emu_feeder_close(emu_feeder **feeder)
+{
+    free(*feeder);
+    *feeder = NULL;
+}
+
+const capture_info *emu_feeder_info(const emu_feeder *feeder)
+{
+    return &feeder->info;
+}
+
+const char *emu_feeder_port(const emu_feeder *feeder, int port)
+{
+    return port < feeder->ports ? feeder->port_names[port] : NULL;
+}
+
+bool emu_feeder_add(emu_feeder *feeder, const uint8_t **data, size_t *count)
+{
+    size_t taken = LVDS_MIN(*count, feeder->capacity - feeder->count);
+    memcpy(feeder->pushed + feeder->count * feeder->unit, *data, taken * feeder->unit);
+    feeder->count += taken;
+    *data += taken * feeder->unit;
+    *count -= taken;
+    return feeder->count == feeder->capacity;
+}
+
+static void pack_words(emu_feeder *self)
+{
+    lvds_transmit_kernels kernels = lvds_transmit_kernels_for(LVDS_ISA_BEST);
+    uint8_t words[BLOCK_WORDS + LVDS_PADDING];
+    const uint8_t *pushed = self->pushed;
+    for (int channel = 0; channel < self->ports * (self->lanes + 1); channel++) {
+        memset(words, LVDS_CLOCK_WORD, sizeof words);
+        if (channel % (self->lanes + 1) != 0) {
+            for (size_t i = 0; i < self->count; i++)
+                words[i] = emu_word_reversed(pushed[i * self->unit]);
+            pushed++;
+        }
+        kernels.pack(self->planes[channel], words, 0, (self->count + 7) / 8 * 8);
+    }
+}
+
+lvds_block emu_feeder_take(emu_feeder *feeder)
+{
+    lvds_block block = {.start = feeder->next, .tracks = feeder->tracks};
+    if (feeder->ports) {
+        pack_words(feeder);
+    } else {
+        lvds_transpose_kernels kernels;
+        lvds_transpose_init(&kernels, LVDS_ISA_BEST);
+        lvds_samples_to_planes(&kernels, feeder->pushed, feeder->unit, feeder->count,
+                               feeder->planes);
+    }
+    block.end = feeder->next += (int64_t)feeder->count * (feeder->ports ? LVDS_SLOTS : 1);
+    feeder->count = 0;
+    return block;
+}

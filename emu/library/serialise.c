@@ -1,0 +1,112 @@
+/* The public serialiser: one picture to the words of one period of video. */
+#include <stdlib.h>
+
+#include "emu/library/boundary.h"
+#include "emu/library/feeder.h"
+#include "emu/source/film.h"
+#include "emu/source/mode.h"
+#include "emu/source/plan.h"
+#include "lvds/util.h"
+
+#define CHUNK_WORDS 2048
+
+static int describe_source(const emu_settings *settings, emu_source_options *source,
+                           lvds_error *error)
+{
+    const lvdsemu_options *given = &settings->options;
+    const emu_panel *panel = settings->panel;
+    int width = source->image->width, height = source->image->height;
+    source->layout = panel ? emu_panel_layout(panel) : lvds_layout_find("single");
+    int status = emu_mode_choose_layout(given->layout, &source->layout, error);
+    if (status < 0)
+        return status;
+    if (panel && (width != panel->timing.hactive || height != panel->timing.vactive))
+        return lvds_fail(error, LVDS_ERR_USAGE, "the picture is %dx%d, but the panel is %dx%d",
+                         width, height, panel->timing.hactive, panel->timing.vactive);
+    if (width < 1 || width > LVDS_MAX_WIDTH || height < 1 || height > LVDS_MAX_HEIGHT ||
+        !source->image->rgb)
+        return lvds_fail(error, LVDS_ERR_USAGE, "a picture needs 1 to %d pixels each way",
+                         LVDS_MAX_WIDTH);
+    source->timing = panel ? emu_mode_of_panel(panel, source->layout)
+                           : emu_mode_for_size(source->layout, width, height, 0);
+    if (given->clock_hz > 0)
+        source->timing.clock_hz = given->clock_hz;
+    source->de_active_low = panel && panel->de_active == LVDS_ACTIVE_LOW;
+    return emu_mode_choose_map(given->mapping, panel, &source->map, error);
+}
+
+static void fill_words(lvds_serialiser *serialiser, int64_t first, const lvdsemu_lanes *made,
+                       uint8_t *words)
+{
+    uint8_t chunk[LVDS_MAX_LANES][CHUNK_WORDS + LVDS_PADDING] = {{0}};
+    uint8_t *const lanes[] = {chunk[0], chunk[1], chunk[2], chunk[3], chunk[4]};
+    size_t unit = (size_t)made->ports * (size_t)made->lanes;
+    for (size_t done = 0; done < made->count; done += CHUNK_WORDS) {
+        size_t count = LVDS_MIN(made->count - done, CHUNK_WORDS);
+        uint8_t *column = words + done * unit;
+        for (int port = 0; port < made->ports; port++) {
+            lvds_serialise(serialiser, port, first + (int64_t)done, count, lanes);
+            for (int lane = 0; lane < made->lanes; lane++, column++)
+                for (size_t i = 0; i < count; i++)
+                    column[i * unit] = emu_word_reversed(chunk[lane][i]);
+        }
+    }
+}
+
+static int make_lanes(lvdsemu_lanes **made, const emu_plan *plan, emu_film *film, lvds_error *error)
+{
+    const lvds_video *video = &plan->sent.video;
+    if (video->map.rotation != 0)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "words have no clock lane to be rotated against; use a map without a "
+                         "rotation");
+    lvdsemu_lanes shape = {.ports = video->layout->port_count,
+                           .lanes = video->map.lane_count,
+                           .count = (size_t)lvds_video_line_start(video, video->timing.vtotal),
+                           .clock_hz = plan->clock_hz};
+    lvds_serialiser *serialiser;
+    int status =
+        lvds_serialiser_open(&serialiser, video, emu_film_pictures(film), LVDS_ISA_BEST, error);
+    if (status < 0)
+        return status;
+    *made = malloc(sizeof shape + shape.count * (size_t)shape.ports * (size_t)shape.lanes);
+    if (*made) {
+        uint8_t *words = (uint8_t *)(*made + 1);
+        int lines_before = (video->timing.vtotal - video->timing.vactive) / 2;
+        fill_words(serialiser, lvds_video_line_start(video, -lines_before), &shape, words);
+        shape.words = words;
+        **made = shape;
+    }
+    lvds_serialiser_close(&serialiser);
+    return *made ? 0 : lvds_fail_memory(error);
+}
+
+int lvdsemu_serialise(lvdsemu_lanes **lanes, int width, int height, const uint8_t *rgb,
+                      const uint8_t *low_bits, const lvdsemu_options *options, lvdsemu_error *error)
+{
+    const lvds_frame image = {
+        .width = width, .height = height, .rgb = (uint8_t *)rgb, .low_bits = (uint8_t *)low_bits};
+    emu_source_options source = {.image = &image, .frames = 1};
+    emu_settings settings;
+    emu_plan plan;
+    emu_film *film = NULL;
+    lvds_error cause;
+    *lanes = NULL;
+    int status = emu_settings_take(&settings, options, &cause);
+    if (status == 0)
+        status = describe_source(&settings, &source, &cause);
+    if (status == 0)
+        status = emu_plan_make(&plan, &source, &cause);
+    if (status == 0)
+        status = emu_film_open(&film, &source, &cause);
+    if (status == 0)
+        status = make_lanes(lanes, &plan, film, &cause);
+    emu_film_close(&film);
+    emu_settings_release(&settings);
+    return emu_hand_out(status, &cause, error);
+}
+
+void lvdsemu_free_lanes(lvdsemu_lanes *lanes)
+{
+    free(lanes);
+}

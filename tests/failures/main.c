@@ -1,0 +1,161 @@
+/* failures WORK...: does the work once undisturbed, then again and again with its first, second, ...
+ * allocation failing, and likewise its reads. Each run must either give an error with a message or
+ * the same output as before, and must leave no memory and no descriptor behind. */
+#include <fcntl.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include "lvds/util.h"
+#include "tests/failures/saboteur.h"
+#include "tests/failures/work.h"
+
+#define RUN_SECONDS 60
+#define MAX_COMPLAINTS 5
+#define DESCRIPTORS 64
+
+/* A child's exit status. Sanitizers end with 1, which is none of these. */
+enum { SURVIVED = 10, UNTOUCHED, WRONG_ERROR, WRONG_OUTPUT, LEAKED_MEMORY, LEAKED_DESCRIPTOR };
+
+typedef struct result {
+    int status;
+    uint64_t output_hash;
+    lvds_error error;
+} result;
+
+typedef struct trial {
+    int argc;
+    char **argv;
+    FILE *log;
+    result undisturbed;
+} trial;
+
+static void run_work(const trial *self, result *got)
+{
+    got->error = (lvds_error){0};
+    if (ftruncate(STDOUT_FILENO, 0) < 0 || ftruncate(STDERR_FILENO, 0) < 0)
+        abort();
+    lseek(STDOUT_FILENO, 0, SEEK_SET);
+    lseek(STDERR_FILENO, 0, SEEK_SET);
+    got->status = work_run(self->argc, self->argv, &got->error);
+    fflush(stdout);
+}
+
+static uint64_t hash_output(void)
+{
+    uint8_t bytes[4096];
+    uint64_t hash = 0;
+    ssize_t count;
+    for (off_t at = 0; (count = pread(STDOUT_FILENO, bytes, sizeof bytes, at)) > 0; at += count)
+        for (ssize_t i = 0; i < count; i++)
+            hash = (hash ^ bytes[i]) * 0x100000001b3u + 1;
+    return hash;
+}
+
+static int open_descriptors(void)
+{
+    int count = 0;
+    for (int descriptor = 0; descriptor < DESCRIPTORS; descriptor++)
+        count += fcntl(descriptor, F_GETFD) >= 0;
+    return count;
+}
+
+static int judge_run(const trial *self, sabotage kind, long spared)
+{
+    long memory = saboteur_memory_in_use();
+    int descriptors = open_descriptors();
+    result got;
+    alarm(RUN_SECONDS);
+    saboteur_arm(kind, spared);
+    run_work(self, &got);
+    bool struck = saboteur_disarm();
+    if (saboteur_memory_in_use() > memory)
+        return LEAKED_MEMORY;
+    if (open_descriptors() != descriptors)
+        return LEAKED_DESCRIPTOR;
+    if (got.status < 0) {
+        fprintf(stderr, "%s\n", got.error.message);
+        bool blames_user = got.status == LVDS_ERR_USAGE || got.status == LVDS_ERR_NO_LINK;
+        return !struck || blames_user || !got.error.message[0] ? WRONG_ERROR : SURVIVED;
+    }
+    if (got.status != self->undisturbed.status || hash_output() != self->undisturbed.output_hash)
+        return WRONG_OUTPUT;
+    return struck ? SURVIVED : UNTOUCHED;
+}
+
+static void complain(const trial *self, sabotage kind, long spared, int verdict)
+{
+    static const char *const wrongs[] = {"an empty or misleading error", "other output and no error",
+                                         "a leak of memory", "a leak of a descriptor"};
+    char messages[3000];
+    ssize_t size = pread(STDERR_FILENO, messages, sizeof messages, 0);
+    fprintf(self->log, "  %s %ld failing gives %s\n%.*s",
+            kind == SABOTAGE_READ ? "read" : "allocation", spared + 1,
+            verdict >= WRONG_ERROR && verdict <= LEAKED_DESCRIPTOR ? wrongs[verdict - WRONG_ERROR]
+                                                                   : "a crash or a hang",
+            (int)LVDS_MAX(size, 0), messages);
+}
+
+/* Returns how many runs went wrong, and in `*runs` how many there were. */
+static int fail_each(const trial *self, sabotage kind, long *runs)
+{
+    int complaints = 0;
+    for (*runs = 0; complaints < MAX_COMPLAINTS; ++*runs) {
+        pid_t child = fork();
+        if (child == 0)
+            _exit(judge_run(self, kind, *runs));
+        int ending;
+        if (child < 0 || waitpid(child, &ending, 0) < 0)
+            abort();
+        int verdict = WIFEXITED(ending) ? WEXITSTATUS(ending) : -1;
+        if (verdict == UNTOUCHED)
+            break;
+        if (verdict != SURVIVED) {
+            complain(self, kind, *runs, verdict);
+            complaints++;
+        }
+    }
+    return complaints;
+}
+
+static bool capture_descriptor(int descriptor)
+{
+    int file = memfd_create("captured", 0);
+    return file >= 0 && dup2(file, descriptor) >= 0 && close(file) == 0;
+}
+
+static int try_work(trial *self)
+{
+    /* This run also makes what the C library allocates only once. */
+    run_work(self, &self->undisturbed);
+    self->undisturbed.output_hash = hash_output();
+    if (self->undisturbed.status < 0) {
+        fprintf(self->log, "  it fails undisturbed: %s\n", self->undisturbed.error.message);
+        return 1;
+    }
+    long allocations, reads;
+    int complaints = fail_each(self, SABOTAGE_ALLOCATION, &allocations);
+    complaints += fail_each(self, SABOTAGE_READ, &reads);
+    bool passed = complaints == 0 && allocations > 0;
+    fprintf(self->log, "  %-4s %5ld allocations %4ld reads:", passed ? "ok" : "FAIL", allocations,
+            reads);
+    for (int i = 0; i < self->argc; i++)
+        fprintf(self->log, " %s", self->argv[i]);
+    fputc('\n', self->log);
+    return !passed;
+}
+
+int main(int argc, char **argv)
+{
+    trial self = {argc - 1, argv + 1, fdopen(dup(STDERR_FILENO), "w"), {0}};
+    if (!self.log)
+        return 2;
+    int status = 2;
+    if (argc > 1 && setvbuf(self.log, NULL, _IOLBF, 0) == 0 && capture_descriptor(STDOUT_FILENO) &&
+        capture_descriptor(STDERR_FILENO))
+        status = try_work(&self);
+    fclose(self.log);
+    return status;
+}

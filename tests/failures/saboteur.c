@@ -1,0 +1,112 @@
+#include "tests/failures/saboteur.h"
+
+#include <errno.h>
+#include <stdatomic.h>
+#include <stddef.h>
+#include <sys/syscall.h>
+#include <sys/types.h>
+
+/* Reads are cut short, so that a small file takes many and can fail anywhere. */
+#define READ_LIMIT 4096
+
+/* They run before a sanitizer has started. */
+#define UNCHECKED __attribute__((visibility("default"), no_sanitize("address", "undefined")))
+
+/* The C library's allocator, and AddressSanitizer's where it is linked, under their inner names. */
+#define ALLOCATOR(result, name, parameters)                                                        \
+    result libc_##name parameters __asm__("__libc_" #name);                                        \
+    result asan_##name parameters __asm__("__interceptor_" #name) __attribute__((weak))
+#define REAL(name) (asan_##name ? asan_##name : libc_##name)
+ALLOCATOR(void *, malloc, (size_t));
+ALLOCATOR(void *, calloc, (size_t, size_t));
+ALLOCATOR(void *, realloc, (void *, size_t));
+ALLOCATOR(void *, memalign, (size_t, size_t));
+ALLOCATOR(void, free, (void *));
+size_t asan_bytes(void) __asm__("__sanitizer_get_current_allocated_bytes") __attribute__((weak));
+long syscall(long number, ...);
+
+static atomic_long countdown[SABOTAGE_KINDS], blocks;
+static atomic_bool struck;
+
+void saboteur_arm(sabotage kind, long spared)
+{
+    struck = false;
+    countdown[kind] = spared + 1;
+}
+
+bool saboteur_disarm(void)
+{
+    countdown[SABOTAGE_ALLOCATION] = countdown[SABOTAGE_READ] = 0;
+    return struck;
+}
+
+long saboteur_memory_in_use(void)
+{
+    return asan_bytes ? (long)asan_bytes() : blocks;
+}
+
+UNCHECKED static inline bool strikes(sabotage kind)
+{
+    if (countdown[kind] <= 0 || --countdown[kind] != 0)
+        return false;
+    struck = true;
+    errno = kind == SABOTAGE_READ ? EIO : ENOMEM;
+    return true;
+}
+
+UNCHECKED static inline void *counted(void *block)
+{
+    blocks += block != NULL;
+    return block;
+}
+
+UNCHECKED void *malloc(size_t size)
+{
+    return strikes(SABOTAGE_ALLOCATION) ? NULL : counted(REAL(malloc)(size));
+}
+
+UNCHECKED void *calloc(size_t count, size_t size)
+{
+    return strikes(SABOTAGE_ALLOCATION) ? NULL : counted(REAL(calloc)(count, size));
+}
+
+UNCHECKED void *aligned_alloc(size_t alignment, size_t size)
+{
+    return strikes(SABOTAGE_ALLOCATION) ? NULL : counted(REAL(memalign)(alignment, size));
+}
+
+UNCHECKED int posix_memalign(void **block, size_t alignment, size_t size)
+{
+    void *made = aligned_alloc(alignment, size);
+    if (made)
+        *block = made;
+    return made ? 0 : ENOMEM;
+}
+
+UNCHECKED void *realloc(void *block, size_t size)
+{
+    if (strikes(SABOTAGE_ALLOCATION))
+        return NULL;
+    blocks += (block == NULL) - (block && size == 0);
+    return REAL(realloc)(block, size);
+}
+
+UNCHECKED void free(void *block)
+{
+    blocks -= block != NULL;
+    REAL(free)(block);
+}
+
+UNCHECKED ssize_t read(int descriptor, void *buffer, size_t size)
+{
+    if (strikes(SABOTAGE_READ))
+        return -1;
+    return syscall(SYS_read, descriptor, buffer, size < READ_LIMIT ? size : READ_LIMIT);
+}
+
+UNCHECKED ssize_t pread64(int descriptor, void *buffer, size_t size, off_t offset)
+{
+    if (strikes(SABOTAGE_READ))
+        return -1;
+    return syscall(SYS_pread64, descriptor, buffer, size < READ_LIMIT ? size : READ_LIMIT, offset);
+}
