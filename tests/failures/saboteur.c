@@ -10,7 +10,8 @@
 #define READ_LIMIT 4096
 
 /* They run before a sanitizer has started. */
-#define UNCHECKED __attribute__((visibility("default"), no_sanitize("address", "undefined")))
+#define UNCHECKED __attribute__((no_sanitize("address", "undefined")))
+#define STAND_IN UNCHECKED __attribute__((visibility("default")))
 
 /* The C library's allocator, and AddressSanitizer's where it is linked, under their inner names. */
 #define ALLOCATOR(result, name, parameters)                                                        \
@@ -60,22 +61,22 @@ UNCHECKED static inline void *counted(void *block)
     return block;
 }
 
-UNCHECKED void *malloc(size_t size)
+STAND_IN void *malloc(size_t size)
 {
     return strikes(SABOTAGE_ALLOCATION) ? NULL : counted(REAL(malloc)(size));
 }
 
-UNCHECKED void *calloc(size_t count, size_t size)
+STAND_IN void *calloc(size_t count, size_t size)
 {
     return strikes(SABOTAGE_ALLOCATION) ? NULL : counted(REAL(calloc)(count, size));
 }
 
-UNCHECKED void *aligned_alloc(size_t alignment, size_t size)
+STAND_IN void *aligned_alloc(size_t alignment, size_t size)
 {
     return strikes(SABOTAGE_ALLOCATION) ? NULL : counted(REAL(memalign)(alignment, size));
 }
 
-UNCHECKED int posix_memalign(void **block, size_t alignment, size_t size)
+STAND_IN int posix_memalign(void **block, size_t alignment, size_t size)
 {
     void *made = aligned_alloc(alignment, size);
     if (made)
@@ -83,7 +84,7 @@ UNCHECKED int posix_memalign(void **block, size_t alignment, size_t size)
     return made ? 0 : ENOMEM;
 }
 
-UNCHECKED void *realloc(void *block, size_t size)
+STAND_IN void *realloc(void *block, size_t size)
 {
     if (strikes(SABOTAGE_ALLOCATION))
         return NULL;
@@ -91,20 +92,20 @@ UNCHECKED void *realloc(void *block, size_t size)
     return REAL(realloc)(block, size);
 }
 
-UNCHECKED void free(void *block)
+STAND_IN void free(void *block)
 {
     blocks -= block != NULL;
     REAL(free)(block);
 }
 
-UNCHECKED ssize_t read(int descriptor, void *buffer, size_t size)
+STAND_IN ssize_t read(int descriptor, void *buffer, size_t size)
 {
     if (strikes(SABOTAGE_READ))
         return -1;
     return syscall(SYS_read, descriptor, buffer, size < READ_LIMIT ? size : READ_LIMIT);
 }
 
-UNCHECKED ssize_t pread64(int descriptor, void *buffer, size_t size, off_t offset)
+STAND_IN ssize_t pread64(int descriptor, void *buffer, size_t size, off_t offset)
 {
     if (strikes(SABOTAGE_READ))
         return -1;

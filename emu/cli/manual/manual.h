@@ -1,0 +1,14 @@
+/* The manual page and the shell completions, written from the tables that --help reads. They are
+ * made at build time, by a small program of their own. */
+#ifndef EMU_CLI_MANUAL_MANUAL_H
+#define EMU_CLI_MANUAL_MANUAL_H
+
+#include <stdio.h>
+
+/* `date` is YYYY-MM-DD. */
+void cli_write_manual_page(FILE *out, const char *date);
+
+void cli_write_bash_completion(FILE *out);
+void cli_write_zsh_completion(FILE *out);
+
+#endif
