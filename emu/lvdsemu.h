@@ -96,7 +96,8 @@ LVDSEMU_API int lvdsemu_finish(lvdsemu_decoder *decoder, lvdsemu_error *error);
 typedef struct lvdsemu_frame {
     int width, height;
     int depth; /* bits per colour on the link: 6, 8 or 10 */
-    /* Rows of 3 * width bytes. Six bits are widened as v << 2 | v >> 4; ten give their top eight. */
+    /* Rows of 3 * width bytes. Six bits are widened as v << 2 | v >> 4; ten give their top eight.
+     */
     const uint8_t *rgb;
     const uint8_t *low_bits; /* at depth 10, the other two of each as 00BBGGRR; else NULL */
     int64_t index;           /* counts every frame from 0, cut ones too */
@@ -162,8 +163,8 @@ typedef struct lvdsemu_lanes {
 } lvdsemu_lanes;
 
 /* Sends a picture laid out as in lvdsemu_frame; `low_bits` may be NULL. Of the options it reads
- * `panel`, whose size the picture must have, and `layout`, `mapping` and `clock_hz`. What they leave
- * open is single, vesa-24, and a mode of the picture's size. */
+ * `panel`, whose size the picture must have, and `layout`, `mapping` and `clock_hz`. What they
+ * leave open is single, vesa-24, and a mode of the picture's size. */
 LVDSEMU_API int lvdsemu_serialise(lvdsemu_lanes **lanes, int width, int height, const uint8_t *rgb,
                                   const uint8_t *low_bits, const lvdsemu_options *options,
                                   lvdsemu_error *error);

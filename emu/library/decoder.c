@@ -173,7 +173,8 @@ static int refuse(const char *why, lvdsemu_error *out)
 static void push_gathered(lvdsemu_decoder *self)
 {
     lvds_block block = emu_feeder_take(self->feeder);
-    int status = block.end > block.start ? emu_decoder_push(self->pipeline, &block, &self->error) : 0;
+    int status =
+        block.end > block.start ? emu_decoder_push(self->pipeline, &block, &self->error) : 0;
     self->failure = LVDS_MIN(status, 0);
 }
 

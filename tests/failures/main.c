@@ -1,6 +1,6 @@
-/* failures WORK...: does the work once undisturbed, then again and again with its first, second, ...
- * allocation failing, and likewise its reads. Each run must either give an error with a message or
- * the same output as before, and must leave no memory and no descriptor behind. */
+/* failures WORK...: does the work once undisturbed, then again and again with its first, second,
+ * ... allocation failing, and likewise its reads. Each run must either give an error with a message
+ * or the same output as before, and must leave no memory and no descriptor behind. */
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -87,8 +87,9 @@ static int judge_run(const trial *self, sabotage kind, long spared)
 
 static void complain(const trial *self, sabotage kind, long spared, int verdict)
 {
-    static const char *const wrongs[] = {"an empty or misleading error", "other output and no error",
-                                         "a leak of memory", "a leak of a descriptor"};
+    static const char *const wrongs[] = {"an empty or misleading error",
+                                         "other output and no error", "a leak of memory",
+                                         "a leak of a descriptor"};
     char messages[3000];
     ssize_t size = pread(STDERR_FILENO, messages, sizeof messages, 0);
     fprintf(self->log, "  %s %ld failing gives %s\n%.*s",

@@ -4,10 +4,9 @@
 #include "emu/source/fault.h"
 #include "emu/source/pattern.h"
 
-static const char opening[] =
-    ".nh\n.ad l\n"
-    ".SH NAME\n"
-    "lvdsemu \\- decode, check and synthesise 7:1 LVDS display links\n";
+static const char opening[] = ".nh\n.ad l\n"
+                              ".SH NAME\n"
+                              "lvdsemu \\- decode, check and synthesise 7:1 LVDS display links\n";
 
 static const char description[] =
     ".SH DESCRIPTION\n"

@@ -53,11 +53,10 @@ static void expect_frames(lvdsemu_decoder *decoder, int64_t first, int64_t end)
     const lvdsemu_frame *frame;
     for (int64_t index = first; index < end; index++) {
         expect(lvdsemu_next_frame(decoder, &frame, &error), 1);
-        cr_assert(frame->index == index && frame->complete && !frame->damaged &&
-                  frame->width == WIDTH && frame->height == HEIGHT &&
-                  memcmp(frame->rgb, rgb, sizeof rgb) == 0 &&
-                  (frame->depth == 10 ? memcmp(frame->low_bits, low_bits, AREA) == 0
-                                      : !frame->low_bits));
+        cr_assert(
+            frame->index == index && frame->complete && !frame->damaged && frame->width == WIDTH &&
+            frame->height == HEIGHT && memcmp(frame->rgb, rgb, sizeof rgb) == 0 &&
+            (frame->depth == 10 ? memcmp(frame->low_bits, low_bits, AREA) == 0 : !frame->low_bits));
     }
     expect(lvdsemu_next_frame(decoder, &frame, &error), 0);
 }
@@ -198,7 +197,8 @@ Test(library, mistakes_are_errors)
     expect(lvdsemu_serialise(&lanes, -4, 4, rgb, NULL, NULL, &error), LVDSEMU_ERR_USAGE);
     options = lvdsemu_default_options();
     options.panel = "n150x4";
-    expect(lvdsemu_serialise(&lanes, WIDTH, HEIGHT, rgb, NULL, &options, &error), LVDSEMU_ERR_USAGE);
+    expect(lvdsemu_serialise(&lanes, WIDTH, HEIGHT, rgb, NULL, &options, &error),
+           LVDSEMU_ERR_USAGE);
     assert_contains(error.message, "1024x768");
 
     expect(lvdsemu_open_samples(&decoder, 8, 0, NULL, &error), 0);
