@@ -6,6 +6,7 @@
 #include "capture/capture.h"
 #include "emu/panel/panel.h"
 #include "lvds/detect/diagnose.h"
+#include "lvds/receive/words.h"
 #include "render/picture.h"
 
 /* A link as the user describes it. NULL, 0 and false leave a part to the recording's description,
@@ -27,6 +28,8 @@ typedef struct emu_decoder_hooks {
     int (*block)(void *context, const lvds_block *block, lvds_error *error);
     /* The link is now known; no frame has been made yet. */
     int (*linked)(void *context, lvds_error *error);
+    /* The aligned words, before they are framed. */
+    int (*words)(void *context, const lvds_words *words, lvds_error *error);
     /* A frame's first line starts at `time`; `settings` may be changed, from this frame on. */
     void (*frame_starts)(void *context, double time, render_settings *settings);
     /* Every frame, cut ones too; valid during the call. */
@@ -40,6 +43,7 @@ typedef struct emu_decoder_options {
     /* Skips detection, as after a seek: the `detection` of an earlier decoder's report on the same
      * signal, changed or not. */
     const lvds_detection *known;
+    double known_word_ticks; /* with it: that report's `word_ticks` */
     int64_t first_index; /* the index that the first frame gets */
     render_settings picture;
     const char *i2c;   /* "SCL,SDA": traffic on these sets the registers, from the next frame on */
@@ -56,6 +60,7 @@ typedef struct emu_report {
      * one serial channel per bus at seven ticks a word. Its time base has `clock_hz` applied. */
     lvds_signal signal;
     bool from_words;
+    double word_ticks; /* if so: the capture's ticks per word, as lvds_word_lanes_open takes it */
     lvds_detection detection;
     lvds_measurements measurements;
     lvds_timing timing;

@@ -25,6 +25,9 @@ typedef struct lvds_line {
     double period;               /* ticks per clock there */
     double skew_lr;              /* clocks by which the right half is late; NaN if there is none */
     double skew_eo[2];           /* ticks by which each odd port is late; NaN if there is none */
+    /* Bit times by which each lane was later than its clock as the line began; NaN for a lane that
+     * is absent or has shown no edge, and for packed lanes. */
+    float lane_delay[LVDS_MAX_PORTS][LVDS_MAX_LANES];
 } lvds_line;
 
 enum { LVDS_CONTROL_DE = 1, LVDS_CONTROL_HS = 2, LVDS_CONTROL_VS = 4 };

@@ -47,6 +47,29 @@ lvds_link lvds_link_plain(const lvds_layout *layout, const lvds_map *map)
     return link;
 }
 
+static int add_once(int *channels, int count, int channel)
+{
+    for (int i = 0; i < count; i++)
+        if (channels[i] == channel)
+            return count;
+    channels[count] = channel;
+    return count + (channel >= 0);
+}
+
+int lvds_link_inverted(const lvds_link *link, int channels[LVDS_MAX_WIRES])
+{
+    int count = 0;
+    for (int p = 0; p < link->layout->port_count; p++) {
+        const lvds_port *port = &link->ports[p];
+        if (port->clock_inverted)
+            count = add_once(channels, count, port->clock);
+        for (int lane = 0; lane < port->lane_count; lane++)
+            if (port->lanes[lane].inverted)
+                count = add_once(channels, count, port->lanes[lane].channel);
+    }
+    return count;
+}
+
 lvds_timing lvds_timing_unknown(void)
 {
     lvds_timing timing = {0};

@@ -5,6 +5,7 @@
 #include "lvds/map.h"
 
 #define LVDS_MAX_PORTS 4
+#define LVDS_MAX_WIRES (LVDS_MAX_PORTS * (LVDS_MAX_LANES + 1))
 #define LVDS_MAX_WIDTH 16384
 #define LVDS_MAX_HEIGHT 16384
 #define LVDS_MAX_PIXELS (1 << 25)
@@ -62,6 +63,9 @@ typedef struct lvds_link {
 /* The plain link whose channels are p0_clk, p0_d0, ..., p1_clk, ... in that order, with DE on the
  * first port of each half. */
 lvds_link lvds_link_plain(const lvds_layout *layout, const lvds_map *map);
+
+/* Lists the link's inverted channels, each once, and returns how many there are. */
+int lvds_link_inverted(const lvds_link *link, int channels[LVDS_MAX_WIRES]);
 
 typedef enum lvds_polarity { LVDS_ABSENT, LVDS_ACTIVE_LOW, LVDS_ACTIVE_HIGH } lvds_polarity;
 

@@ -81,6 +81,7 @@ typedef struct lvds_port_measurements {
     double spread_ticks; /* the period of that modulation; 0 if less than a cycle was seen */
     int64_t glitches;    /* stray or missing clock edges that the fitted clock bridged */
     lvds_eye eyes[LVDS_MAX_LANES];
+    lvds_stat lane_delays[LVDS_MAX_LANES]; /* of lvds_line.lane_delay, once a line */
 } lvds_port_measurements;
 
 /* The clock stopped or jumped. */

@@ -9,6 +9,13 @@
 
 enum { NOT_FOUND = -1, AMBIGUOUS = -2 };
 
+double lvds_signal_resolution(const lvds_signal *signal)
+{
+    if (signal->form == LVDS_PLANES)
+        return 1;
+    return signal->tick_s > 0 ? signal->resolution_s / signal->tick_s : 0;
+}
+
 /* Whether the first `length` bytes of `tail` end `name`, starting at a level of its hierarchy. */
 static bool ends_with(const char *name, const char *tail, size_t length)
 {

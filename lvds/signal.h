@@ -67,6 +67,9 @@ typedef struct lvds_block {
     const lvds_track *tracks; /* one for each of the signal's channels */
 } lvds_block;
 
+/* How finely the time of an edge is known, in ticks; 0 where that is not known. */
+double lvds_signal_resolution(const lvds_signal *signal);
+
 /* Finds a channel by its name, by an unambiguous tail of its hierarchical name, or else by its
  * index. Returns the index, or LVDS_ERR_USAGE with a message that lists the names there are. */
 int lvds_signal_find(const lvds_signal *signal, const char *name, lvds_error *error);

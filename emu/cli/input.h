@@ -14,6 +14,7 @@ typedef struct cli_input {
     capture_options reading;
     emu_decoder_options decoding;
     emu_panel panel; /* set if decoding.link.panel is */
+    char inverted[4096]; /* every --invert, joined */
 } cli_input;
 
 /* Reads whichever of the three groups' options were given, and loads the panel. */

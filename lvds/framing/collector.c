@@ -133,9 +133,12 @@ static void open_piece(lvds_collector *self, const lvds_words *words)
                           .cut_start = self->fresh,
                           .blank = blank_so_far(self),
                           .slot = __builtin_ctz(~used)};
-    for (int port = self->shared->link->layout->port_count - 1; port >= 0; port--)
-        piece->time[port] =
-            lvds_words_time(words, port, (size_t)(self->position - words->first), &piece->period);
+    for (int port = self->shared->link->layout->port_count - 1; port >= 0; port--) {
+        size_t word = (size_t)(self->position - words->first);
+        piece->time[port] = lvds_words_time(words, port, word, &piece->period);
+        memcpy(piece->lane_delay[port], lvds_words_span(words, port, word)->lane_delay,
+               sizeof piece->lane_delay[port]);
+    }
     self->open = true;
     self->close_at = NOT_YET;
     self->gathered_to = self->position;

@@ -21,6 +21,7 @@ typedef struct lvds_piece {
     int64_t lost_from, lost_to; /* words of it that were lost, counted from `rise` */
     lvds_blank blank;           /* before it */
     double time[LVDS_MAX_PORTS], period; /* at `rise` */
+    float lane_delay[LVDS_MAX_PORTS][LVDS_MAX_LANES];
     int slot;                            /* which of the buffers holds its pixels */
 } lvds_piece;
 

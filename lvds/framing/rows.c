@@ -102,6 +102,20 @@ static void measure_skew(lvds_rows *rows, const lvds_piece *const *pieces, lvds_
     }
 }
 
+static void measure_lanes(lvds_rows *rows, const lvds_piece *lead, lvds_line *line)
+{
+    lvds_measurements *measurements = rows->config->measurements;
+    int ports = measurements->packed ? 0 : rows->config->link->layout->port_count;
+    for (int p = 0; p < LVDS_MAX_PORTS; p++)
+        for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
+            line->lane_delay[p][lane] = NAN;
+    memcpy(line->lane_delay, lead->lane_delay, (size_t)ports * sizeof line->lane_delay[0]);
+    for (int p = 0; p < ports; p++)
+        for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
+            if (!isnan(line->lane_delay[p][lane]))
+                lvds_stat_add(&measurements->ports[p].lane_delays[lane], line->lane_delay[p][lane]);
+}
+
 static int draw_row(lvds_rows *rows, const lvds_piece *const *pieces, int y, lvds_error *error)
 {
     const lvds_framer_config *config = rows->config;
@@ -178,6 +192,7 @@ int lvds_rows_add(lvds_rows *rows, const lvds_piece *const *pieces, lvds_error *
     lvds_frame *frame = &rows->assembler.draft.frame;
     lvds_place place = {frame->lines[y].time[0], frame->index, y, -1, -1};
     measure_skew(rows, pieces, &frame->lines[y], &place);
+    measure_lanes(rows, lead, &frame->lines[y]);
     lvds_timer_line(&rows->timer, lead, top, rows->raster.total.value, &place);
     judge_row(rows, pieces, y);
     follow_raster(rows, lead);

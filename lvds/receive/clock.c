@@ -45,7 +45,7 @@ static bool span_is_ready(const lvds_clock *clock)
 }
 
 bool lvds_clock_next(lvds_clock *clock, const lvds_receive_kernels *kernels,
-                     const lvds_extent *extent, lvds_span *span)
+                     const lvds_extent *extent, lvds_word_span *span)
 {
     lvds_lock *lock = &clock->lock;
     while (!span_is_ready(clock)) {
@@ -58,7 +58,7 @@ bool lvds_clock_next(lvds_clock *clock, const lvds_receive_kernels *kernels,
     }
     lvds_curve fit = fit_span(clock);
     double shift = (lock->word_start + clock->rotation) / LVDS_SLOTS;
-    *span = (lvds_span){.start = (double)lock->origin + (fit.at + shift * fit.slope),
+    *span = (lvds_word_span){.start = (double)lock->origin + (fit.at + shift * fit.slope),
                         .period = fit.slope,
                         .curve = fit.curve,
                         .count = (int)LVDS_MIN(lock->clocks - clock->word, LVDS_SPAN_WORDS),

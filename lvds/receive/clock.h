@@ -18,7 +18,7 @@ typedef struct lvds_clock {
 /* Gives the next span, or false if it needs more edges. The result does not depend on how the edges
  * were fed. */
 bool lvds_clock_next(lvds_clock *clock, const lvds_receive_kernels *kernels,
-                     const lvds_extent *extent, lvds_span *span);
+                     const lvds_extent *extent, lvds_word_span *span);
 
 /* No word yet to be given starts before this tick. */
 double lvds_clock_earliest(const lvds_clock *clock, const lvds_extent *extent);

@@ -19,7 +19,7 @@ static double wrap(double bits)
     return bits - ((bits + 0x1.8p52) - 0x1.8p52);
 }
 
-lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_span *span, const int64_t *times,
+lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, const int64_t *times,
                                size_t count)
 {
     lvds_ruler ruler = lvds_span_ruler(span);

@@ -10,7 +10,7 @@ typedef struct lvds_ruler {
     double start, scale, bend;
 } lvds_ruler;
 
-static inline lvds_ruler lvds_span_ruler(const lvds_span *span)
+static inline lvds_ruler lvds_span_ruler(const lvds_word_span *span)
 {
     double scale = LVDS_SLOTS / span->period;
     return (lvds_ruler){span->start, scale, span->curve * scale / (LVDS_SLOTS * LVDS_SLOTS)};
@@ -28,7 +28,7 @@ typedef struct lvds_eye_look {
 } lvds_eye_look;
 
 /* Adds the edges to the eye's counts, and says where they fell. */
-lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_span *span, const int64_t *times,
+lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, const int64_t *times,
                                size_t count);
 
 /* Moves the delays of a clock's lanes towards what the looks saw, staying within half a bit of

@@ -178,15 +178,15 @@ static size_t count_bridged(const packed *self, const window *view)
 
 static int give(packed *self, const window *view, size_t count, lvds_error *error)
 {
-    lvds_span spans[LVDS_MAX_PORTS];
+    lvds_word_span spans[LVDS_MAX_PORTS];
     lvds_words words = {.count = count, .steady = true};
     for (int p = 0; p < self->port_count; p++) {
         for (int lane = 0; lane < self->link->ports[p].lane_count; lane++)
             words.lanes[p][lane] =
                 (lvds_cursor){view->bits[p][lane],
                               (size_t)(self->cursor + self->lane_offsets[p][lane] - view->start)};
-        spans[p] = (lvds_span){.start = (double)(self->cursor + self->port_offsets[p]) - 0.5,
-                               .period = LVDS_SLOTS};
+        spans[p] = (lvds_word_span){.start = (double)(self->cursor + self->port_offsets[p]) - 0.5,
+                               .period = LVDS_SLOTS, .lane_delay = {NAN, NAN, NAN, NAN, NAN}};
         words.clocks[p].spans = &spans[p];
     }
     self->cursor += LVDS_SLOTS * (int64_t)count;

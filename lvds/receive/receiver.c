@@ -22,7 +22,7 @@ int lvds_receiver_open(lvds_receiver **opened, const lvds_receiver_config *confi
     const lvds_signal *signal = config->signal;
     bool planes = signal->form == LVDS_PLANES;
     bool packed = planes && fabs(config->period - LVDS_SLOTS) < 1e-6;
-    double sample = planes ? 1 : signal->tick_s > 0 ? signal->resolution_s / signal->tick_s : 0;
+    double sample = lvds_signal_resolution(signal);
     config->measurements->packed = packed;
     config->measurements->samples_per_bit = sample > 0 ? config->period / LVDS_SLOTS / sample : 0;
     receiver->timeline = (lvds_timeline){.config = *config, .join = LVDS_JOIN_BROKEN};

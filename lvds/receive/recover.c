@@ -56,7 +56,7 @@ static int gather(const lvds_sampler *sampler, size_t max_words, lvds_recovered 
             return lvds_fail_memory(error);
     double periods = 0;
     for (size_t s = 0; s < sampler->span_count && words < max_words; s++) {
-        const lvds_span *span = &sampler->spans[s];
+        const lvds_word_span *span = &sampler->spans[s];
         size_t count = LVDS_MIN((size_t)span->count, max_words - words);
         for (int lane = 0; lane < lanes; lane++)
             lvds_bits_copy(recovered->bits[lane], words * LVDS_SLOTS,

@@ -55,7 +55,7 @@ static void *open_sampled(lvds_timeline *timeline)
 }
 
 /* NULL if the queue is empty. */
-static const lvds_span *next_span(const port_queue *port)
+static const lvds_word_span *next_span(const port_queue *port)
 {
     size_t index = port->word / LVDS_SPAN_WORDS;
     return index < port->sampler->span_count ? &port->sampler->spans[index] : NULL;
@@ -64,7 +64,7 @@ static const lvds_span *next_span(const port_queue *port)
 /* When the next word starts, or the soonest that it may. */
 static double next_time(const port_queue *port)
 {
-    const lvds_span *span = next_span(port);
+    const lvds_word_span *span = next_span(port);
     return span ? lvds_span_time(span, (double)(port->word % LVDS_SPAN_WORDS))
                 : lvds_sampler_earliest(port->sampler);
 }
@@ -72,7 +72,7 @@ static double next_time(const port_queue *port)
 static void consume(port_queue *port, size_t words)
 {
     port->word += words;
-    const lvds_span *span = next_span(port);
+    const lvds_word_span *span = next_span(port);
     if (span && port->word % LVDS_SPAN_WORDS == (size_t)span->count)
         port->word += (size_t)(LVDS_SPAN_WORDS - span->count);
 }
@@ -80,7 +80,7 @@ static void consume(port_queue *port, size_t words)
 /* Drops a word of `early` if it can have no partner in `late`, `shift` clocks after it. */
 static bool drop_if_early(port_queue *early, const port_queue *late, int shift)
 {
-    const lvds_span *span = next_span(early);
+    const lvds_word_span *span = next_span(early);
     if (!span || next_time(late) - next_time(early) <= (shift + 0.501) * span->period)
         return false;
     consume(early, 1);
@@ -125,7 +125,7 @@ static bool has_drifted(const sampled *self, int p)
 {
     int shift;
     const port_queue *reference = &self->ports[lvds_port_reference(self->link, p, &shift)];
-    const lvds_span *span = next_span(&self->ports[p]);
+    const lvds_word_span *span = next_span(&self->ports[p]);
     return span && next_span(reference) &&
            abs(shift) + MOST_DRIFT <
                fabs(next_time(&self->ports[p]) - next_time(reference)) / span->period;
@@ -137,7 +137,7 @@ static int find_lost_port(const sampled *self)
     for (int p = 0; p < self->port_count; p++) {
         const port_queue *port = &self->ports[p];
         const lvds_clock *clock = &port->sampler->clock;
-        const lvds_span *span = next_span(port);
+        const lvds_word_span *span = next_span(port);
         bool run_goes_on = clock->lock.state != LVDS_SEARCHING && clock->word > 0;
         if (span ? (span->first && port->word % LVDS_SPAN_WORDS == 0) || has_drifted(self, p)
                  : !run_goes_on)

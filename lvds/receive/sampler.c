@@ -29,11 +29,10 @@ lvds_sampler *lvds_sampler_open(const lvds_sampler_config *config)
     }
     bool planes = signal->form == LVDS_PLANES;
     double longest = planes ? MAX_PLANE_PERIOD : INFINITY;
-    double resolution = signal->tick_s > 0 ? signal->resolution_s / signal->tick_s : 0;
     sampler->clock.rotation = sampling->rotation;
     sampler->clock.lock.config = (lvds_lock_config){
         .inverted = sampling->clock >= 0 && sampling->clock_inverted,
-        .resolution = planes ? 1 : resolution,
+        .resolution = lvds_signal_resolution(signal),
         .max_period = config->period > 0 ? LVDS_MIN(4 * config->period, longest) : longest,
         .earliest = sampling->rotation + earliest + 0.5,
         .thorough = config->thorough};
@@ -41,13 +40,13 @@ lvds_sampler *lvds_sampler_open(const lvds_sampler_config *config)
 }
 
 static void measure(lvds_sampler *sampler, lvds_quantity quantity, double value,
-                    const lvds_span *span, int lane)
+                    const lvds_word_span *span, int lane)
 {
     lvds_place place = {span->start, -1, -1, sampler->config.port, lane};
     lvds_measure(sampler->config.measurements, quantity, value, &place);
 }
 
-static void measure_clock(lvds_sampler *sampler, const lvds_span *span)
+static void measure_clock(lvds_sampler *sampler, const lvds_word_span *span)
 {
     const lvds_clock *clock = &sampler->clock;
     double period = lvds_span_period(span, span->count / 2.0), *recent = sampler->recent_periods;
@@ -68,7 +67,7 @@ static void measure_clock(lvds_sampler *sampler, const lvds_span *span)
                     &sampler->config.measurements->ports[sampler->config.port]);
 }
 
-static void measure_margins(lvds_sampler *sampler, const lvds_span *span, int lane,
+static void measure_margins(lvds_sampler *sampler, const lvds_word_span *span, int lane,
                             const lvds_eye_look *look)
 {
     double bit = span->period / LVDS_SLOTS, delay = sampler->eyes[lane].delay;
@@ -77,7 +76,7 @@ static void measure_margins(lvds_sampler *sampler, const lvds_span *span, int la
 }
 
 /* The eyes move before the span is sampled, so its own edges already count. */
-static int follow_eyes(lvds_sampler *sampler, const lvds_span *span, lvds_error *error)
+static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, lvds_error *error)
 {
     const lvds_sampler_config *config = &sampler->config;
     bool coarse = sampler->clock.lock.coarse;
@@ -110,7 +109,7 @@ static int follow_eyes(lvds_sampler *sampler, const lvds_span *span, lvds_error 
 }
 
 /* Leaves out words whose last bit lies past the end of the capture. */
-static void clip_to_extent(const lvds_sampler *sampler, lvds_span *span)
+static void clip_to_extent(const lvds_sampler *sampler, lvds_word_span *span)
 {
     double latest = 0;
     for (int lane = 0; lane < sampler->config.sampling.lane_count; lane++)
@@ -131,10 +130,10 @@ static int grow_queue(lvds_sampler *sampler, lvds_error *error)
                               LVDS_SPAN_BYTES, error);
     return status < 0 ? status
                       : lvds_reserve(&sampler->spans, &sampler->span_capacity, needed,
-                                     sizeof(lvds_span), error);
+                                     sizeof(lvds_word_span), error);
 }
 
-static int queue_span(lvds_sampler *sampler, lvds_span *span, lvds_error *error)
+static int queue_span(lvds_sampler *sampler, lvds_word_span *span, lvds_error *error)
 {
     if (sampler->extent.final)
         clip_to_extent(sampler, span);
@@ -149,6 +148,8 @@ static int queue_span(lvds_sampler *sampler, lvds_span *span, lvds_error *error)
         lvds_trace_sample(&sampler->traces[lane], &sampler->kernels, &pickup,
                           sampler->eyes[lane].delay,
                           sampler->bits[lane] + sampler->span_count * LVDS_SPAN_BYTES);
+    for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
+        span->lane_delay[lane] = sampler->eyes[lane].edges ? (float)sampler->eyes[lane].delay : NAN;
     /* An edge first seen in sample n lies, on average, half a sample before it. */
     span->start -= sampler->config.signal->form == LVDS_PLANES ? 0.5 : 0;
     if (sampler->config.measurements)
@@ -165,7 +166,7 @@ static bool is_full(const lvds_sampler *sampler)
 
 static int queue_ready_spans(lvds_sampler *sampler, lvds_error *error)
 {
-    lvds_span span;
+    lvds_word_span span;
     while (!is_full(sampler) &&
            lvds_clock_next(&sampler->clock, &sampler->kernels, &sampler->extent, &span)) {
         int status = queue_span(sampler, &span, error);
@@ -272,7 +273,7 @@ void lvds_sampler_drop(lvds_sampler *sampler, size_t count)
     if (count == 0)
         return;
     size_t kept = sampler->span_count -= count;
-    memmove(sampler->spans, sampler->spans + count, kept * sizeof(lvds_span));
+    memmove(sampler->spans, sampler->spans + count, kept * sizeof(lvds_word_span));
     for (int lane = 0; lane < sampler->config.sampling.lane_count; lane++)
         memmove(sampler->bits[lane], sampler->bits[lane] + count * LVDS_SPAN_BYTES,
                 kept * LVDS_SPAN_BYTES);

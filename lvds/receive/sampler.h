@@ -31,7 +31,7 @@ typedef struct lvds_sampler {
     int64_t spans_made;
 
     /* The queue: span i's bits start at byte i * LVDS_SPAN_BYTES of each lane. */
-    lvds_span *spans;
+    lvds_word_span *spans;
     size_t span_count, span_capacity;
     uint8_t *bits[LVDS_SAMPLER_LANES];
     size_t bits_capacity[LVDS_SAMPLER_LANES];

@@ -61,7 +61,7 @@ static int64_t floor_of(double value)
     return whole - (value < (double)whole);
 }
 
-void lvds_pickup_prepare(lvds_pickup *pickup, const lvds_trace *trace, const lvds_span *span)
+void lvds_pickup_prepare(lvds_pickup *pickup, const lvds_trace *trace, const lvds_word_span *span)
 {
     const double seventh = 1.0 / LVDS_SLOTS, most = LVDS_MAX_VECTOR_STEP / 4096.0 * LVDS_SLOTS;
     pickup->span = span;
@@ -81,7 +81,7 @@ void lvds_pickup_prepare(lvds_pickup *pickup, const lvds_trace *trace, const lvd
     }
 }
 
-static void sample_one_by_one(const lvds_trace *trace, const lvds_span *span, double delay,
+static void sample_one_by_one(const lvds_trace *trace, const lvds_word_span *span, double delay,
                               uint8_t *bits)
 {
     memset(bits, 0, LVDS_SPAN_BYTES);
@@ -94,7 +94,7 @@ static void sample_one_by_one(const lvds_trace *trace, const lvds_span *span, do
 }
 
 /* Marks each edge at the first bit that sees it; a running XOR then gives the levels. */
-static void sample_edges(lvds_trace *trace, const lvds_span *span, double delay, uint8_t *bits)
+static void sample_edges(lvds_trace *trace, const lvds_word_span *span, double delay, uint8_t *bits)
 {
     lvds_ruler ruler = lvds_span_ruler(span);
     uint64_t flips[LVDS_SLOTS + 1] = {0};
@@ -125,7 +125,7 @@ static void sample_edges(lvds_trace *trace, const lvds_span *span, double delay,
 void lvds_trace_sample(lvds_trace *trace, const lvds_receive_kernels *kernels,
                        const lvds_pickup *pickup, double delay, uint8_t *bits)
 {
-    const lvds_span *span = pickup->span;
+    const lvds_word_span *span = pickup->span;
     if (trace->form == LVDS_EDGES) {
         sample_edges(trace, span, delay, bits);
         return;

@@ -19,7 +19,7 @@ typedef struct lvds_trace {
 
 /* A span, made ready for sampling all the lanes of a clock. */
 typedef struct lvds_pickup {
-    const lvds_span *span;
+    const lvds_word_span *span;
     bool combed; /* planes with few enough samples a bit for the vector kernel */
     lvds_comb combs[LVDS_SLOTS];
 } lvds_pickup;
@@ -35,7 +35,7 @@ int lvds_trace_append(lvds_trace *trace, const lvds_track *track, int64_t start,
 void lvds_trace_trim(lvds_trace *trace, double time);
 
 /* `trace` is any of the clock's lanes. */
-void lvds_pickup_prepare(lvds_pickup *pickup, const lvds_trace *trace, const lvds_span *span);
+void lvds_pickup_prepare(lvds_pickup *pickup, const lvds_trace *trace, const lvds_word_span *span);
 
 /* Writes LVDS_SPAN_BYTES bytes: the span's bits, sampled `delay` bit times late. */
 void lvds_trace_sample(lvds_trace *trace, const lvds_receive_kernels *kernels,

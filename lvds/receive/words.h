@@ -8,18 +8,19 @@
 #define LVDS_SPAN_BYTES (LVDS_SPAN_WORDS * LVDS_SLOTS / 8)
 
 /* The fitted clock over LVDS_SPAN_WORDS words, or fewer just before lock is lost. */
-typedef struct lvds_span {
+typedef struct lvds_word_span {
     double start, period, curve; /* word w starts at tick start + w * (period + w * curve) */
+    float lane_delay[LVDS_MAX_LANES]; /* as in lvds_line */
     int count;
     bool first; /* lock was gained here */
-} lvds_span;
+} lvds_word_span;
 
-static inline double lvds_span_time(const lvds_span *span, double word)
+static inline double lvds_span_time(const lvds_word_span *span, double word)
 {
     return span->start + word * (span->period + word * span->curve);
 }
 
-static inline double lvds_span_period(const lvds_span *span, double word)
+static inline double lvds_span_period(const lvds_word_span *span, double word)
 {
     return span->period + 2 * word * span->curve;
 }
@@ -36,19 +37,24 @@ typedef struct lvds_words {
     lvds_join join;
     lvds_cursor lanes[LVDS_MAX_PORTS][LVDS_MAX_LANES]; /* absent lanes point at another's bits */
     struct lvds_words_clock {
-        const lvds_span *spans;
+        const lvds_word_span *spans;
         size_t word; /* of the first of these words, counted from spans[0] */
     } clocks[LVDS_MAX_PORTS];
     bool steady; /* spans[0] holds for all the words */
 } lvds_words;
 
+static inline const lvds_word_span *lvds_words_span(const lvds_words *words, int port, size_t word)
+{
+    size_t index = words->steady ? 0 : (words->clocks[port].word + word) / LVDS_SPAN_WORDS;
+    return &words->clocks[port].spans[index];
+}
+
 /* When word `word` of `port` starts, and the period there. */
 static inline double lvds_words_time(const lvds_words *words, int port, size_t word, double *period)
 {
+    const lvds_word_span *span = lvds_words_span(words, port, word);
     word += words->clocks[port].word;
-    size_t index = words->steady ? 0 : word / LVDS_SPAN_WORDS;
-    const lvds_span *span = &words->clocks[port].spans[index];
-    double within = (double)(word - index * LVDS_SPAN_WORDS);
+    double within = (double)(words->steady ? word : word % LVDS_SPAN_WORDS);
     *period = lvds_span_period(span, within);
     return lvds_span_time(span, within);
 }

@@ -1,0 +1,180 @@
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "emu/cli/frames.h"
+#include "emu/cli/picture.h"
+#include "emu/cli/terminal.h"
+#include "lvds/util.h"
+
+/* Cut frames wait in case no complete one comes. */
+#define MOST_WAITING_FRAMES 1024
+#define MOST_WAITING_PIXELS (16 << 20)
+
+typedef struct decoding {
+    emu_decoder *decoder;
+    cli_frames output;
+    bool with_partial;
+    int64_t most_frames;
+    bool enough;
+    lvds_frame *waiting[MOST_WAITING_FRAMES];
+    size_t waiting_count, waiting_pixels;
+    int64_t cut_frames, damaged_frames;
+    int width, height; /* of the last frame written */
+    emu_report report;
+} decoding;
+
+static void forget_waiting(decoding *self)
+{
+    while (self->waiting_count)
+        free(self->waiting[--self->waiting_count]);
+}
+
+static int write_frame(decoding *self, const lvds_frame *frame, lvds_error *error)
+{
+    if (self->output.written == 0)
+        emu_decoder_report(self->decoder, &self->report);
+    self->width = frame->width;
+    self->height = frame->height;
+    self->damaged_frames += frame->complete && frame->damaged;
+    int status = cli_frames_write(&self->output, frame, self->report.timing.refresh_hz, error);
+    self->enough = !cli_frames_have_room(&self->output) || self->output.written >= self->most_frames;
+    return status;
+}
+
+static int keep_waiting(decoding *self, const lvds_frame *frame, lvds_error *error)
+{
+    if (self->waiting_count == MOST_WAITING_FRAMES || self->waiting_pixels > MOST_WAITING_PIXELS)
+        return 0;
+    self->waiting_pixels += (size_t)frame->width * (size_t)frame->height;
+    if (!(self->waiting[self->waiting_count] = lvds_frame_copy(frame)))
+        return lvds_fail_memory(error);
+    self->waiting_count++;
+    return 0;
+}
+
+static int take_frame(void *context, const lvds_frame *frame, lvds_error *error)
+{
+    decoding *self = context;
+    self->cut_frames += !frame->complete;
+    if (!frame->complete && !self->with_partial)
+        return self->output.written ? 0 : keep_waiting(self, frame, error);
+    forget_waiting(self);
+    int status = write_frame(self, frame, error);
+    return status == 0 && self->enough ? lvds_fail(error, LVDS_ERR_STOPPED, "done") : status;
+}
+
+static int write_waiting(decoding *self, lvds_error *error)
+{
+    int status = 0;
+    if (self->waiting_count)
+        cli_note("the capture holds no complete frame, so these are its cut ones, with missing "
+                 "pixels marked in purple");
+    for (size_t i = 0; status == 0 && i < self->waiting_count && !self->enough; i++)
+        status = write_frame(self, self->waiting[i], error);
+    if (!self->enough && self->waiting_count && (int64_t)self->waiting_count < self->cut_frames)
+        cli_note("there are more cut frames; --partial writes them all");
+    return status;
+}
+
+static void summarise(decoding *self)
+{
+    if (!emu_decoder_report(self->decoder, &self->report) || self->output.written == 0)
+        return;
+    const emu_report *report = &self->report;
+    cli_note("%" PRId64 " frame%s of %dx%d from a %s %s link", self->output.written,
+             self->output.written == 1 ? "" : "s", self->width, self->height,
+             report->detection.link.layout->name, report->detection.link.map.name);
+    if (self->damaged_frames)
+        cli_note("%" PRId64 " of them lost pixels, which are marked in purple", self->damaged_frames);
+    if (self->output.skipped)
+        cli_note("%" PRId64 " frames of another size were left out of the video", self->output.skipped);
+    for (size_t i = 0; i < report->findings.count; i++)
+        cli_note("%s: %s", report->findings.items[i].id, report->findings.items[i].message);
+    for (size_t i = 0; i < report->detection.ambiguous.count; i++)
+        cli_note("ambiguous %s: %s", report->detection.ambiguous.items[i].id,
+                 report->detection.ambiguous.items[i].message);
+}
+
+/* Whatever was decoded before any damage is still written. */
+static int decode(decoding *self, capture *source, lvds_error *error)
+{
+    int status = cli_decode_all(self->decoder, source, error);
+    if (status == LVDS_ERR_STOPPED && self->enough)
+        status = 0;
+    bool keep = status != LVDS_ERR_OUTPUT && status != LVDS_ERR_MEMORY;
+    int written = keep ? write_waiting(self, error) : 0;
+    int closed = cli_frames_close(&self->output, keep && written == 0, error);
+    if (!keep || written < 0 || closed < 0)
+        return LVDS_MIN(written, closed) < 0 ? LVDS_MIN(written, closed) : status;
+    summarise(self);
+    if (status == 0 && self->output.written == 0)
+        return lvds_fail(error, LVDS_ERR_NO_LINK,
+                         "%s: no picture: the clock runs, but DE is never active; capture for "
+                         "longer, or trigger on DE",
+                         source->info.name);
+    return status;
+}
+
+static int parse_output(const cli_args *args, decoding *self, lvds_error *error)
+{
+    int deep = 0;
+    self->with_partial = cli_has(args, "--partial");
+    self->most_frames = INT64_MAX;
+    int status = cli_choice(args, "--depth", &deep, error);
+    if (status < 0 ||
+        (status = cli_integer(args, "--frames", 1, INT32_MAX, &self->most_frames, error)) < 0)
+        return status;
+    if (!cli_has(args, "--output"))
+        return lvds_fail(error, LVDS_ERR_USAGE, "decode needs -o OUT, such as -o frame%%d.png");
+    return cli_frames_init(&self->output, cli_value(args, "--output"), deep ? 16 : 8, error);
+}
+
+static int run_decode(const cli_args *args, lvds_error *error)
+{
+    decoding self = {0};
+    cli_input input;
+    capture *source = NULL;
+    int status = parse_output(args, &self, error);
+    if (status < 0 || (status = cli_input_parse(args, &input, error)) < 0 ||
+        (status = cli_picture_parse(args, &input, error)) < 0)
+        return status;
+    input.decoding.hooks = (emu_decoder_hooks){.frame = take_frame, .context = &self};
+    cli_catch_interrupts();
+    status = cli_input_open(args, &input, &source, error);
+    if (status == 0)
+        status = emu_decoder_open(&self.decoder, &source->info, &input.decoding, error);
+    if (status == 0)
+        status = decode(&self, source, error);
+    forget_waiting(&self);
+    emu_decoder_close(&self.decoder);
+    capture_close(&source);
+    return status;
+}
+
+static const cli_option options[] = {
+    {"--output", "FILE",
+     "A .png or .ppm name, with %d or %04d for every frame or without for the first; a .y4m video; "
+     "or .rgb or - for raw RGB24",
+     "-o"},
+    {"--partial", NULL, "Write cut frames too, with what is missing marked", NULL},
+    {"--frames", "N", "Stop after this many frames", NULL},
+    {"--depth", "8|16", "Bits per colour in the output; 16 keeps all of a ten-bit link", NULL},
+    {0}};
+static const cli_option_group output_options = {"Output", options};
+
+const cli_command cli_decode_command = {
+    .name = "decode",
+    .synopsis = "INPUT -o OUT [OPTIONS]",
+    .summary = "write a capture's frames to files",
+    .description = "Writes every complete frame of INPUT, numbered from 0. INPUT is a file, a folder "
+                   "of per-channel files, or - for standard input. Pixels are the link's own, exactly, "
+                   "unless a picture option is given.",
+    .operand = CLI_NEEDS_OPERAND,
+    .groups = {&output_options, &cli_link_options, &cli_picture_options, &cli_capture_options,
+               &cli_machine_options},
+    .examples = {{"Every frame as a PNG", "lvdsemu decode capture.sr -o frame%04d.png"},
+                 {"The first frame, with the link spelled out",
+                  "lvdsemu decode capture.sr --mapping jeida-18 --port p0_clk,p0_d0,p0_d1,p0_d2 -o first.png"},
+                 {"A video, as a panel set to 6500 K would adjust it",
+                  "lvdsemu decode capture.sr --white-point 6500 -o capture.y4m"}},
+    .run = run_decode};

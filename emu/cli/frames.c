@@ -1,0 +1,118 @@
+#include "emu/cli/frames.h"
+
+#include <inttypes.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "lvds/util.h"
+#include "render/image.h"
+
+#define MOST_DIGITS 18
+
+typedef struct cli_frame_format {
+    const char *extension;
+    int (*write)(const lvds_frame *frame, int depth, lvds_sink sink, lvds_error *error);
+    bool holds_all;
+    /* May be NULL. A format with a header has one size. */
+    int (*header)(int width, int height, double refresh_hz, int depth, lvds_sink sink,
+                  lvds_error *error);
+} cli_frame_format;
+
+/* Standard output takes the first. */
+static const cli_frame_format formats[] = {
+    {".rgb", render_write_raw, true, NULL},
+    {".png", render_write_png, false, NULL},
+    {".ppm", render_write_ppm, false, NULL},
+    {".y4m", render_write_y4m_frame, true, render_write_y4m_header},
+};
+
+/* Finds the last %d or %0Nd. Any other % is just part of the name. */
+static void find_number(cli_frames *frames)
+{
+    for (const char *at = strchr(frames->path, '%'); at; at = strchr(at + 1, '%')) {
+        size_t digits = strspn(at + 1, "0123456789");
+        long width = digits ? strtol(at + 1, NULL, 10) : 0;
+        if (at[1 + digits] != 'd' || width > MOST_DIGITS)
+            continue;
+        frames->number_at = (size_t)(at - frames->path);
+        frames->number_length = digits + 2;
+        frames->digits = (int)width;
+    }
+}
+
+int cli_frames_init(cli_frames *frames, const char *path, int depth, lvds_error *error)
+{
+    *frames = (cli_frames){.path = path, .depth = depth};
+    const char *extension = strcmp(path, "-") == 0 ? formats[0].extension : strrchr(path, '.');
+    for (size_t i = 0; extension && i < LVDS_COUNT(formats); i++)
+        if (strcasecmp(extension, formats[i].extension) == 0)
+            frames->format = &formats[i];
+    if (!frames->format)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "%s: the output must end in .png, .ppm, .y4m or .rgb, or be - for raw RGB",
+                         path);
+    if (!frames->format->holds_all)
+        find_number(frames);
+    return 0;
+}
+
+bool cli_frames_have_room(const cli_frames *frames)
+{
+    return frames->format->holds_all || frames->number_length || frames->written == 0;
+}
+
+static int write_image(const cli_frames *frames, const lvds_frame *frame, lvds_error *error)
+{
+    char numbered[PATH_MAX + MOST_DIGITS];
+    snprintf(numbered, sizeof numbered, "%.*s%0*" PRId64 "%s", (int)frames->number_at, frames->path,
+             frames->digits, frames->written, frames->path + frames->number_at + frames->number_length);
+    capture_output *output = NULL;
+    int status = capture_output_open(&output, frames->number_length ? numbered : frames->path, error);
+    if (status == 0)
+        status = frames->format->write(frame, frames->depth, capture_output_sink(output), error);
+    if (status == 0)
+        return capture_output_finish(&output, error);
+    capture_output_discard(&output);
+    return status;
+}
+
+static int start_stream(cli_frames *frames, const lvds_frame *frame, double refresh_hz,
+                        lvds_error *error)
+{
+    frames->width = frame->width;
+    frames->height = frame->height;
+    int status = capture_output_open(&frames->stream, frames->path, error);
+    if (status < 0 || !frames->format->header)
+        return status;
+    return frames->format->header(frame->width, frame->height, refresh_hz, frames->depth,
+                                  capture_output_sink(frames->stream), error);
+}
+
+int cli_frames_write(cli_frames *frames, const lvds_frame *frame, double refresh_hz,
+                     lvds_error *error)
+{
+    const cli_frame_format *format = frames->format;
+    int status = !format->holds_all ? write_image(frames, frame, error)
+                 : !frames->stream  ? start_stream(frames, frame, refresh_hz, error)
+                                    : 0;
+    if (format->header && (frame->width != frames->width || frame->height != frames->height)) {
+        frames->skipped++;
+        return status;
+    }
+    if (status == 0 && format->holds_all)
+        status = format->write(frame, frames->depth, capture_output_sink(frames->stream), error);
+    if (status == 0 && format->holds_all)
+        status = capture_output_flush(frames->stream, error);
+    frames->written += status == 0;
+    return status;
+}
+
+int cli_frames_close(cli_frames *frames, bool keep, lvds_error *error)
+{
+    if (keep && frames->stream)
+        return capture_output_finish(&frames->stream, error);
+    capture_output_discard(&frames->stream);
+    return 0;
+}

@@ -1,0 +1,214 @@
+#include "emu/cli/info.h"
+
+#include <math.h>
+
+#include "emu/cli/skew_csv.h"
+#include "emu/cli/terminal.h"
+#include "emu/panel/export.h"
+#include "lvds/util.h"
+
+typedef struct gathering {
+    cli_info info;
+    emu_decoder *decoder;
+    capture_output *csv; /* or NULL */
+} gathering;
+
+double cli_info_duration_s(const cli_info *info)
+{
+    double tick_s = info->capture->signal.tick_s;
+    if (info->linked && info->report.signal.tick_s > 0)
+        tick_s = info->report.signal.tick_s *
+                 (info->report.from_words ? LVDS_SLOTS / info->report.word_ticks : 1);
+    return tick_s > 0 ? tick_s * (double)(info->census.end - info->census.start) : NAN;
+}
+
+double cli_info_ticks_to_ns(const cli_info *info, double ticks)
+{
+    return info->report.signal.tick_s > 0 ? 1e9 * ticks * info->report.signal.tick_s : NAN;
+}
+
+static int take_block(void *context, const lvds_block *block, lvds_error *error)
+{
+    gathering *self = context;
+    lvds_census_add(&self->info.census, block);
+    return cli_i2c_watch_push(self->info.i2c, block, error);
+}
+
+static int take_frame(void *context, const lvds_frame *frame, lvds_error *error)
+{
+    gathering *self = context;
+    if (!self->csv)
+        return 0;
+    emu_decoder_report(self->decoder, &self->info.report);
+    return cli_skew_csv_add(self->csv, frame, self->info.report.signal.tick_s, error);
+}
+
+static void append_quoted(char *flags, const char *flag, const char *value)
+{
+    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.,/:";
+    const char *quote = value[strspn(value, plain)] ? "'" : "";
+    lvds_append(flags, CLI_FLAGS_SIZE, "%s%s %s", *flags ? " " : "", flag, quote);
+    for (const char *c = value; *c; c++)
+        lvds_append(flags, CLI_FLAGS_SIZE, "%.*s", *c == '\'' ? 4 : 1, *c == '\'' ? "'\\''" : c);
+    lvds_append(flags, CLI_FLAGS_SIZE, "%s", quote);
+}
+
+/* A name that would not lead back to its channel gives way to the index. */
+static void append_channels(char *flags, const char *flag, const lvds_signal *signal,
+                            const int *channels, int count)
+{
+    char list[CLI_FLAGS_SIZE / 4] = "";
+    for (int i = 0; i < count; i++) {
+        const char *name = channels[i] < 0 ? "none" : lvds_signal_short_name(signal, (size_t)channels[i]);
+        if (channels[i] >= 0 && (strchr(name, ',') || lvds_signal_find(signal, name, NULL) != channels[i]))
+            lvds_append(list, sizeof list, "%s%d", i ? "," : "", channels[i]);
+        else
+            lvds_append(list, sizeof list, "%s%s", i ? "," : "", name);
+    }
+    append_quoted(flags, flag, list);
+}
+
+static void write_flags(cli_info *info, const emu_link_options *given)
+{
+    const lvds_link *link = &info->report.detection.link;
+    const lvds_signal *signal = &info->report.signal;
+    int channels[LVDS_MAX_WIRES];
+    append_quoted(info->flags, "--layout", link->layout->name);
+    append_quoted(info->flags, "--mapping", given->mapping ? given->mapping : link->map.name);
+    for (int p = 0; p < link->layout->port_count; p++) {
+        const lvds_port *port = &link->ports[p];
+        int count = 0;
+        channels[count++] = port->clock;
+        for (int lane = 0; lane < port->lane_count && port->lanes[lane].channel >= 0; lane++)
+            channels[count++] = port->lanes[lane].channel;
+        append_channels(info->flags, "--port", signal, channels, count);
+    }
+    int inverted = lvds_link_inverted(link, channels);
+    if (inverted)
+        append_channels(info->flags, "--invert", signal, channels, inverted);
+    if (link->de_active_low)
+        append_quoted(info->flags, "--de-active", "low");
+}
+
+static int find_fitting_panels(cli_info *info, lvds_error *error)
+{
+    size_t count = 0;
+    for (size_t i = 0; emu_panel_builtin(i) && count + 1 < LVDS_COUNT(info->fitting_panels); i++) {
+        emu_panel panel;
+        int status = emu_panel_load(&panel, emu_panel_builtin(i), error);
+        if (status < 0)
+            return status;
+        if (emu_panel_fits(&panel, &info->report.detection.link, &info->report.timing))
+            info->fitting_panels[count++] = emu_panel_builtin(i);
+    }
+    return 0;
+}
+
+static int print_export(const cli_args *args, const cli_input *input, const cli_info *info,
+                        lvds_error *error)
+{
+    if (!info->linked)
+        return lvds_fail(error, LVDS_ERR_NO_LINK, "%s", info->no_link.message);
+    const emu_report *report = &info->report;
+    char modeline[EMU_EXPORT_SIZE] = "", node[EMU_EXPORT_SIZE] = "";
+    int status = 0;
+    if (cli_has(args, "--modeline"))
+        status = emu_export_modeline(&report->timing, &report->detection.link, modeline, error);
+    if (status == 0 && cli_has(args, "--dts"))
+        status = emu_export_dts(&report->timing, &report->detection.link, input->decoding.link.panel,
+                                node, error);
+    if (status == 0)
+        printf("%s%s", modeline, node);
+    return status;
+}
+
+static int print(const cli_args *args, const cli_input *input, cli_info *info, lvds_error *error)
+{
+    if (info->linked) {
+        write_flags(info, &input->decoding.link);
+        int status = find_fitting_panels(info, error);
+        if (status < 0)
+            return status;
+    }
+    const char *csv = cli_value(args, "--skew-csv");
+    if (cli_has(args, "--modeline") || cli_has(args, "--dts"))
+        return print_export(args, input, info, error);
+    if (cli_has(args, "--json"))
+        return cli_info_print_json(info, error);
+    if (!csv || strcmp(csv, "-") != 0)
+        cli_info_print_text(info);
+    return 0;
+}
+
+/* After damage, what came before it is still reported. */
+static int inspect(const cli_args *args, const cli_input *input, gathering *self, capture *source,
+                   lvds_error *error)
+{
+    cli_info *info = &self->info;
+    int status = cli_decode_all(self->decoder, source, error);
+    info->linked = emu_decoder_report(self->decoder, &info->report);
+    info->no_link = *error;
+    if (status == LVDS_ERR_NO_LINK)
+        status = 0;
+    if (status == LVDS_ERR_USAGE || status == LVDS_ERR_MEMORY || status == LVDS_ERR_OUTPUT ||
+        (status < 0 && !info->census.started))
+        return status;
+    int printed = self->csv ? capture_output_finish(&self->csv, error) : 0;
+    if (printed == 0)
+        printed = print(args, input, info, status < 0 ? NULL : error);
+    return status < 0 ? status : printed;
+}
+
+static int run_info(const cli_args *args, lvds_error *error)
+{
+    gathering self = {0};
+    cli_input input;
+    capture *source = NULL;
+    int status = cli_input_parse(args, &input, error);
+    cli_catch_interrupts();
+    if (status < 0 || (status = cli_input_open(args, &input, &source, error)) < 0)
+        return status;
+    self.info.capture = &source->info;
+    input.decoding.thorough = input.decoding.all_channels = true;
+    input.decoding.hooks =
+        (emu_decoder_hooks){.block = take_block, .frame = take_frame, .context = &self};
+    status = lvds_census_init(&self.info.census, &source->info.signal, error);
+    if (status == 0)
+        status = cli_i2c_watch_open(&self.info.i2c, args, &input, &source->info.signal, error);
+    if (status == 0 && cli_has(args, "--skew-csv"))
+        status = cli_skew_csv_open(&self.csv, cli_value(args, "--skew-csv"), error);
+    if (status == 0)
+        status = emu_decoder_open(&self.decoder, &source->info, &input.decoding, error);
+    if (status == 0)
+        status = inspect(args, &input, &self, source, error);
+    capture_output_discard(&self.csv);
+    emu_decoder_close(&self.decoder);
+    cli_i2c_watch_close(&self.info.i2c);
+    lvds_census_release(&self.info.census);
+    capture_close(&source);
+    return status;
+}
+
+static const cli_option options[] = {
+    {"--json", NULL, "Print JSON", NULL},
+    {"--skew-csv", "FILE", "Also write each line's skew to this file, or - for standard output", NULL},
+    {"--modeline", NULL, "Print only the measured mode, as an X11 modeline", NULL},
+    {"--dts", NULL, "Print only the measured mode, as a panel-lvds device-tree node", NULL},
+    {0}};
+static const cli_option_group output_options = {"Output", options};
+
+const cli_command cli_info_command = {
+    .name = "info",
+    .synopsis = "INPUT [--json] [OPTIONS]",
+    .summary = "say what is in a capture and on its link, and what is wrong",
+    .description = "Reads all of INPUT and reports its channels, the link that it carries, the "
+                   "measured timing and skew, and any faults, each with its evidence and remedy. A "
+                   "readable capture gives status 0, with or without a link.",
+    .operand = CLI_NEEDS_OPERAND,
+    .groups = {&output_options, &cli_link_options, &cli_i2c_options, &cli_capture_options,
+               &cli_machine_options},
+    .examples = {{"What is this, and what is wrong with it?", "lvdsemu info capture.sr"},
+                 {"For a script, with the skew of every line",
+                  "lvdsemu info capture.sr --json --skew-csv skew.csv"},
+                 {"The measured mode, ready for a device tree", "lvdsemu info capture.sr --dts"}},
+    .run = run_info};

@@ -1,0 +1,82 @@
+#include "emu/cli/terminal.h"
+
+#include <signal.h>
+#include <stdarg.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <time.h>
+#include <unistd.h>
+
+#define PROGRESS_DELAY_S 0.5
+#define PROGRESS_INTERVAL_S 0.1
+
+static atomic_int caught_signal;
+static struct {
+    double began, next;
+    bool shown;
+} progress;
+
+void cli_note(const char *format, ...)
+{
+    char message[2048];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(message, sizeof message, format, args);
+    va_end(args);
+    for (char *c = message; *c; c++)
+        if ((unsigned char)*c < ' ' || *c == 0x7f)
+            *c = '?';
+    cli_progress_end();
+    fprintf(stderr, "lvdsemu: %s\n", message);
+}
+
+void cli_progress(const char *activity, double share)
+{
+    struct timespec clock;
+    clock_gettime(CLOCK_MONOTONIC_COARSE, &clock);
+    double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    if (progress.began == 0) {
+        progress.began = now;
+        progress.next = now + PROGRESS_DELAY_S;
+    }
+    if (now < progress.next)
+        return;
+    progress.next = now + PROGRESS_INTERVAL_S;
+    if (!isatty(STDERR_FILENO))
+        return;
+    progress.shown = true;
+    if (share >= 0)
+        fprintf(stderr, "\r%s: %3.0f %% in %.1f s\033[K", activity, 100 * share, now - progress.began);
+    else
+        fprintf(stderr, "\r%s: %.1f s\033[K", activity, now - progress.began);
+}
+
+void cli_progress_end(void)
+{
+    if (progress.shown)
+        fputs("\r\033[K", stderr);
+    progress.shown = false;
+}
+
+static void note_signal(int number)
+{
+    caught_signal = number;
+}
+
+void cli_catch_interrupts(void)
+{
+    struct sigaction action = {.sa_handler = note_signal, .sa_flags = (int)SA_RESETHAND};
+    sigaction(SIGINT, &action, NULL);
+    sigaction(SIGTERM, &action, NULL);
+}
+
+bool cli_interrupted(void)
+{
+    return caught_signal != 0;
+}
+
+void cli_raise_interrupt(void)
+{
+    if (caught_signal)
+        raise(caught_signal);
+}
