@@ -34,7 +34,9 @@ static int take_reference(parser *self, char name[EMU_DT_NAME_SIZE])
     if (!emu_dt_accept(in, "{")) {
         if (!emu_dt_take_name(in, name))
             return expected(self, in->line, "a label");
-        name[strcspn(name, ",")] = '\0';
+        char *comma = name + strcspn(name, ","); /* which a name may hold, but a label not */
+        in->at -= strlen(comma);
+        *comma = '\0';
         return 0;
     }
     name[0] = '\0';
@@ -144,9 +146,11 @@ static int read_deletion(parser *self, bool of_node)
     emu_dt_property gone = {.deleted = true, .place = self->scanner.line};
     int within = self->open[self->depth].node;
     bool by_label = emu_dt_accept(&self->scanner, "&");
-    int status = take_reference(self, gone.name);
+    int status = by_label ? take_reference(self, gone.name) : 0;
     if (status < 0)
         return status;
+    if (!by_label && !emu_dt_take_name(&self->scanner, gone.name))
+        return expected(self, gone.place, "a name");
     if (!of_node)
         return emu_dt_add_property(&self->tree, within, &gone, self->error);
     int node = by_label ? find_referred(&self->tree, gone.name)

@@ -85,6 +85,12 @@ Test(panel_devicetree, the_enabled_channels_native_mode_is_taken)
     assert_older(compiled(older));
 }
 
+Test(panel_devicetree, commas_part_references_but_not_names)
+{
+    emu_panel panel = panel_from(text("%s/ { ldb { both = &a, &b; /delete-property/ fsl,dual-channel; }; };", older));
+    assert_same(link_of(&panel), "- jeida-18");
+}
+
 Test(panel_devicetree, two_equal_panels_give_the_first_and_a_warning)
 {
     const char *path =
