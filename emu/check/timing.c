@@ -77,7 +77,7 @@ void emu_timing_check_start(emu_timing_check *self, const emu_panel *panel,
                             const emu_report *report)
 {
     const lvds_layout *layout = report ? report->detection.link.layout : emu_panel_layout(panel);
-    *self = (emu_timing_check){.linked = report != NULL};
+    *self = (emu_timing_check){.linked = report != NULL, .hs.last_seen = NAN, .vs.last_seen = NAN};
     for (emu_limit_id id = 0; id < EMU_TIMING_LIMITS; id++) {
         emu_limit limit = emu_panel_limit(panel, layout, id);
         self->stated[id] = limit.stated;
@@ -135,6 +135,21 @@ static void add_reading(emu_timing_check *self, const reading *how, double value
     emu_gauge_add(&self->gauges[how->limit], value, doubt, place);
 }
 
+/* A missing pulse is one of no length, once the link has shown that it has this sync at all. */
+static void watch_pulse(emu_pulse_watch *watch, bool is_pulse, const lvds_place *place, emu_gauge *width)
+{
+    if (is_pulse) {
+        watch->last_seen = place->time;
+    } else if (watch->last_seen != place->time && !watch->missed) {
+        watch->missed = true;
+        watch->missed_at = *place;
+    }
+    if (watch->missed && !isnan(watch->last_seen)) {
+        emu_gauge_add(width, 0, 0, &watch->missed_at);
+        watch->missed = false;
+    }
+}
+
 void emu_timing_check_add(void *context, lvds_quantity quantity, double value,
                           const lvds_place *place)
 {
@@ -144,6 +159,10 @@ void emu_timing_check_add(void *context, lvds_quantity quantity, double value,
     for (const reading *how = readings; how < readings + LVDS_COUNT(readings); how++)
         if (how->quantity == quantity && self->stated[how->limit])
             add_reading(self, how, value, place);
+    if (quantity == LVDS_HSYNC || quantity == LVDS_HBLANK)
+        watch_pulse(&self->hs, quantity == LVDS_HSYNC, place, &self->gauges[EMU_HSYNC]);
+    if (quantity == LVDS_VSYNC || quantity == LVDS_VBLANK)
+        watch_pulse(&self->vs, quantity == LVDS_VSYNC, place, &self->gauges[EMU_VSYNC]);
     if (isnan(self->first[quantity]))
         self->first[quantity] = value;
 }

@@ -6,6 +6,13 @@
 
 #define EMU_TIMING_LIMITS (EMU_SKEW_LEFT_RIGHT + 1)
 
+/* The receiver says nothing of a sync that has no pulse in some blanking. */
+typedef struct emu_pulse_watch {
+    double last_seen; /* the time of the line whose blanking last had one; NaN if none has */
+    bool missed;      /* a blanking had none, and that has not been counted yet */
+    lvds_place missed_at;
+} emu_pulse_watch;
+
 typedef struct emu_timing_check {
     bool linked;
     double tick_s;
@@ -15,6 +22,7 @@ typedef struct emu_timing_check {
     bool stated[EMU_TIMING_LIMITS];
     emu_gauge gauges[EMU_TIMING_LIMITS];
     double first[LVDS_QUANTITY_COUNT]; /* the first value of each quantity; NaN until then */
+    emu_pulse_watch hs, vs;
 } emu_timing_check;
 
 /* `report` is NULL while no link is known; measurements are then ignored. */

@@ -1,0 +1,207 @@
+/* lvdsemu check: a link against a panel's data sheet. */
+#include <stdlib.h>
+
+#include "capture/io/stream.h"
+#include "emu/cli/check_table.h"
+#include "emu/cli/i2c.h"
+#include "emu/cli/json.h"
+#include "emu/cli/terminal.h"
+#include "render/image.h"
+
+/* Room for the largest frame as a 16-bit PPM. */
+#define MAX_IMAGE_SIZE ((size_t)LVDS_MAX_PIXELS * 6 + 4096)
+
+typedef struct session {
+    cli_input input;
+    lvds_frame *reference;
+    capture *source;
+    cli_i2c_watch *i2c;
+    emu_checker *checker;
+    emu_decoder *decoder;
+    emu_report report;
+} session;
+
+static int on_block(void *context, const lvds_block *block, lvds_error *error)
+{
+    session *self = context;
+    int status = emu_checker_block(self->checker, block, error);
+    return status < 0 ? status : cli_i2c_watch_push(self->i2c, block, error);
+}
+
+static int on_linked(void *context, lvds_error *error)
+{
+    session *self = context;
+    (void)error;
+    if (emu_decoder_report(self->decoder, &self->report))
+        emu_checker_link(self->checker, &self->report);
+    return 0;
+}
+
+static int on_frame(void *context, const lvds_frame *frame, lvds_error *error)
+{
+    (void)error;
+    emu_checker_frame(((session *)context)->checker, frame);
+    return 0;
+}
+
+static int load_reference(const char *path, lvds_frame **image, lvds_error *error)
+{
+    uint8_t *data;
+    size_t size;
+    int status = capture_read_file(path, MAX_IMAGE_SIZE, &data, &size, error);
+    if (status < 0)
+        return status;
+    if ((status = render_image_decode(data, size, image, error)) < 0)
+        lvds_error_prefix(error, path);
+    free(data);
+    return status;
+}
+
+/* Whether the user asks about channels beside the link's. */
+static bool looks_beyond_link(const cli_args *args)
+{
+    return cli_has(args, "--vdd") || (cli_has(args, "--i2c") && !cli_has(args, "--i2c-from"));
+}
+
+static int open_session(session *self, const cli_args *args, lvds_error *error)
+{
+    const char *reference = cli_value(args, "--reference");
+    int status = cli_input_parse(args, &self->input, error);
+    if (status < 0 || (reference && (status = load_reference(reference, &self->reference, error)) < 0) ||
+        (status = cli_input_open(args, &self->input, &self->source, error)) < 0)
+        return status;
+
+    const lvds_signal *signal = &self->source->info.signal;
+    emu_check_options checks = {
+        .reference = self->reference,
+        .vdd = cli_value(args, "--vdd"),
+        .lamp = cli_value(args, "--lamp"),
+        .signals = cli_value(args, "--signals"),
+        .i2c = cli_has(args, "--i2c-from") ? NULL : cli_value(args, "--i2c"),
+    };
+    if ((status = emu_checker_open(&self->checker, &self->input.panel, signal, &checks, error)) < 0 ||
+        (!checks.i2c && (status = cli_i2c_watch_open(&self->i2c, args, &self->input, signal, error)) < 0))
+        return status;
+
+    emu_decoder_options *decoding = &self->input.decoding;
+    decoding->thorough = true;
+    decoding->all_channels = looks_beyond_link(args);
+    decoding->observer = emu_checker_observer(self->checker);
+    decoding->hooks = (emu_decoder_hooks){.block = on_block, .linked = on_linked, .frame = on_frame, .context = self};
+    return emu_decoder_open(&self->decoder, &self->source->info, decoding, error);
+}
+
+static void close_session(session *self)
+{
+    emu_decoder_close(&self->decoder);
+    emu_checker_close(&self->checker);
+    cli_i2c_watch_close(&self->i2c);
+    capture_close(&self->source);
+    free(self->reference);
+}
+
+/* A capture slow enough to span a power sequence or I2C traffic seldom shows the link too. */
+static int read_on_without_link(session *self, lvds_error *error)
+{
+    lvds_block block;
+    int status;
+    cli_note("%s", error->message);
+    while (!cli_interrupted() && (status = capture_read(self->source, &block, error)) != 0)
+        if (status < 0 || (status = on_block(self, &block, error)) < 0)
+            return status;
+    return 0;
+}
+
+static void print_text(const session *self, const emu_report *report, const emu_check_table *table)
+{
+    printf("Panel: %s\n\n", self->input.panel.name);
+    cli_check_table_print(stdout, table);
+    for (size_t i = 0; report && i < report->findings.count; i++)
+        printf("%s%s: %s\n", i ? "" : "\nFindings\n", report->findings.items[i].id,
+               report->findings.items[i].message);
+}
+
+static int print_json(const session *self, const emu_report *report, const emu_check_table *table, lvds_error *error)
+{
+    cJSON *root = cli_json_root();
+    cli_json_string(root, "panel", self->input.panel.name);
+    cli_check_table_json(root, table);
+    cJSON *findings = cli_json_add(root, "findings", cJSON_CreateArray());
+    if (report)
+        cli_json_findings(findings, &report->findings);
+    return cli_json_print(root, error);
+}
+
+static int check(session *self, const cli_args *args, lvds_error *error)
+{
+    int status = cli_decode_all(self->decoder, self->source, error);
+    if (status == LVDS_ERR_NO_LINK && looks_beyond_link(args))
+        status = read_on_without_link(self, error);
+    const emu_report *report = emu_decoder_report(self->decoder, &self->report) ? &self->report : NULL;
+    emu_check_table table;
+    emu_checker_table(self->checker, report, &table);
+    if (self->i2c)
+        emu_check_add_i2c(&table, cli_i2c_watch_finish(self->i2c));
+    size_t failed = emu_check_count(&table, EMU_CHECK_FAIL);
+    size_t unmeasurable = emu_check_count(&table, EMU_CHECK_UNMEASURABLE);
+    if (status < 0 && unmeasurable == table.count)
+        return status;
+
+    cli_progress_end();
+    int printed = 0;
+    if (cli_has(args, "--json"))
+        printed = print_json(self, report, &table, status < 0 ? NULL : error);
+    else
+        print_text(self, report, &table);
+    if (status < 0 || printed < 0)
+        return status < 0 ? status : printed;
+    return failed || (unmeasurable && cli_has(args, "--strict")) ? CLI_EXIT_VIOLATION : CLI_EXIT_OK;
+}
+
+static int run(const cli_args *args, lvds_error *error)
+{
+    if (!cli_has(args, "--panel"))
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "check needs --panel; `lvdsemu panels` lists the built-in ones");
+    session self = {0};
+    cli_catch_interrupts();
+    int status = open_session(&self, args, error);
+    if (status >= 0)
+        status = check(&self, args, error);
+    close_session(&self);
+    return status;
+}
+
+static const cli_option_group options = {
+    "Options",
+    (const cli_option[]){
+        {"--reference", "FILE", "a PNG or PPM that every complete frame must show", NULL},
+        {"--vdd", "CHANNEL", "the panel's supply: also check the power sequence", NULL},
+        {"--lamp", "CHANNEL", "the backlight's switch, high when on", NULL},
+        {"--signals", "A[,B...]", "the channels that must be quiet without VDD (default: all others)", NULL},
+        {"--strict", NULL, "count what is unmeasurable as a violation", NULL},
+        {"--json", NULL, "print JSON", NULL},
+        {0},
+    },
+};
+
+const cli_command cli_check_command = {
+    .name = "check",
+    .synopsis = "INPUT --panel P [--json]",
+    .summary = "hold the link against a panel's data sheet",
+    .description =
+        "Holds every line and frame of INPUT against each limit and rule of the panel, and prints\n"
+        "the worst value seen and the place of the first violation. A limit that the capture cannot\n"
+        "resolve is unmeasurable, with the sample rate that would do. The exit status is 1 if\n"
+        "there is a violation.",
+    .operand = CLI_NEEDS_OPERAND,
+    .groups = {&options, &cli_link_options, &cli_i2c_options, &cli_capture_options, &cli_machine_options},
+    .examples =
+        {
+            {"Would this signal drive an ITXG77?", "lvdsemu check capture.sr --panel itxg77"},
+            {"Gate a simulation on timing and pixels",
+             "lvdsemu check sim.vcd --panel board.dts --reference expected.png"},
+            {"Check the power sequence", "lvdsemu check boot.sr --panel itsx93c --vdd D0 --lamp D1"},
+        },
+    .run = run,
+};
