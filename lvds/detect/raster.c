@@ -38,6 +38,7 @@ typedef struct trial {
     int end;            /* the last word that `changes` speaks for */
     int active, blank;  /* the usual lengths of whole runs, or 0 */
     int lines, regular; /* whole lines, and those of the usual length */
+    int even_gaps;      /* gaps between lines that have the usual length */
     bool vertical_blanking;
     double score;
 } trial;
@@ -73,14 +74,15 @@ static void measure_runs(const detect_study *study, trial *t, int most)
     t->end = t->count == most ? t->changes[most - 1] : study->words;
     t->active = usual_length(t->changes, t->count, t->first);
     t->blank = usual_length(t->changes, t->count, !t->first);
-    t->lines = t->regular = 0;
+    t->lines = t->regular = t->even_gaps = 0;
     t->vertical_blanking = false;
     for (int i = 0; i <= t->count; i++) {
         int length = run_of(t, i).end - run_of(t, i).start;
         if (is_line(t, i) && i > 0 && i < t->count) {
             t->lines++;
-            t->regular += abs(length - t->active) <= 2 + t->active / 64;
+            t->regular += abs(length - t->active) <= t->active / 16;
         }
+        t->even_gaps += !is_line(t, i) && abs(length - t->blank) <= t->blank / 4;
         if (!is_line(t, i) && t->active && t->blank && length > t->active + t->blank * 3 / 2)
             t->vertical_blanking = true;
     }
@@ -88,7 +90,8 @@ static void measure_runs(const detect_study *study, trial *t, int most)
 
 static bool is_regular(const trial *t)
 {
-    return t->lines >= 2 && t->active >= SHORTEST_LINE && t->regular >= 0.7 * t->lines;
+    return t->lines >= 2 && t->active >= SHORTEST_LINE && t->regular >= 0.7 * t->lines &&
+           t->even_gaps >= t->lines / 2;
 }
 
 static double score_runs(const trial *t)
