@@ -164,7 +164,8 @@ static bool measure_clock(const detect_input *input, int channel, const detect_a
     *clock = (detect_clock){.channel = channel,
                             .period = total.length / total.regular,
                             .duty = total.high / total.length};
-    clock->coverage = fmin((double)activity->edges * clock->period / 2 / span, 1);
+    double periods = (double)(activity->edges - 1) * clock->period / 2 / span;
+    clock->steadiness = (1 - fabs(1 - periods)) * total.regular / total.seen;
     return clock->duty > 0.3 && clock->duty < 0.7;
 }
 
@@ -176,7 +177,8 @@ static double rank_clock(const detect_input *input, const detect_clock *clock)
         rank += 2.5;
     else if (fabs(clock->duty - 3.0 / 7) < 0.035)
         rank += 1.5;
-    return rank - (clock->coverage < 0.97 ? 2 : 0) - (detect_name_leg(name) < 0 ? 1.5 : 0);
+    rank -= clock->steadiness < 0.985 ? fmin(50 * (1 - clock->steadiness), 2.5) : 0;
+    return rank - (detect_name_leg(name) < 0 ? 1.5 : 0);
 }
 
 static int by_rank(const void *left, const void *right)

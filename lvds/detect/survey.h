@@ -22,7 +22,7 @@ typedef struct detect_activity {
 typedef struct detect_clock {
     int channel;
     double period, duty;
-    double coverage; /* the share of its active time for which it keeps that period */
+    double steadiness; /* 1 if it keeps that period from its first edge to its last */
     double rank;     /* higher for a likelier link clock */
     /* Where its edges fall in the sampled bit stream, modulo seven; set once that is sampled. */
     double rise, fall;

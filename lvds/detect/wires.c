@@ -61,13 +61,10 @@ int detect_wires_add_idle(detect_study *study, int channel)
     return study->wire_count++;
 }
 
-/* A lane of one flat colour can look like a clock, but it pauses in the blanking. */
-static bool is_fellow_clock(const detect_study *study, const detect_clock *reference,
-                            const detect_clock *clock)
+static bool is_surely_clock(const detect_study *study, int channel)
 {
-    return reference && detect_same_period(reference->period, clock->period) &&
-           (clock->coverage >= 0.97 * reference->coverage || study->input->declared->port_count ||
-            detect_name_says_clock(detect_name(study->input, clock->channel)));
+    return channel == study->clocks[0].channel || study->input->declared->port_count ||
+           detect_name_says_clock(detect_name(study->input, channel));
 }
 
 static bool is_negative_clock(const detect_study *study, const detect_clock *clock)
@@ -158,9 +155,10 @@ static int choose_channels(detect_study *study, const detect_clock *reference)
         study->clocks[study->clock_count++] = *reference;
     for (size_t i = 0; i < study->survey->clock_count; i++) {
         const detect_clock *clock = &study->survey->clocks[i];
-        if (!is_fellow_clock(study, reference, clock))
+        if (!reference || !detect_same_period(reference->period, clock->period))
             continue;
-        candidates[clock->channel].rank = NAN;
+        if (is_surely_clock(study, clock->channel))
+            candidates[clock->channel].rank = NAN;
         if (clock != reference && study->clock_count < DETECT_MAX_CLOCKS &&
             (declared->port_count || !is_negative_clock(study, clock)))
             study->clocks[study->clock_count++] = *clock;
@@ -251,6 +249,38 @@ static void place_clocks(detect_study *study)
     }
 }
 
+/* Whether nearly all words are one word. One slot may waver, as that of an even duty does. */
+static bool repeats_one_word(const detect_study *study, const detect_wire *wire)
+{
+    enum { SPOTS = 509 };
+    int ones[LVDS_SLOTS] = {0}, wavering = 0;
+    for (int spot = 0; spot < SPOTS; spot++) {
+        int word = (int)((int64_t)study->words * spot / SPOTS);
+        for (int slot = 0; slot < LVDS_SLOTS; slot++)
+            ones[slot] += (int)(detect_bits(study, wire, LVDS_SLOTS * word) >> slot & 1);
+    }
+    for (int slot = 0; slot < LVDS_SLOTS; slot++)
+        wavering += LVDS_MIN(ones[slot], SPOTS - ones[slot]) > SPOTS / 50;
+    return wavering <= 1 && !(wavering && wire->sharpness > 0.6);
+}
+
+/* A lane of a plain picture can look like a clock, so those in doubt were sampled as wires too. */
+static void part_clocks_from_lanes(detect_study *study)
+{
+    int kept = 0;
+    for (int i = 0; i < study->clock_count; i++) {
+        int w = detect_wire_of(study, study->clocks[i].channel);
+        if (w >= 0 && !is_surely_clock(study, study->clocks[i].channel)) {
+            if (!repeats_one_word(study, &study->wires[w]))
+                continue;
+            memmove(&study->wires[w], &study->wires[w + 1],
+                    (size_t)(--study->wire_count - w) * sizeof *study->wires);
+        }
+        study->clocks[kept++] = study->clocks[i];
+    }
+    study->clock_count = kept;
+}
+
 static int sample_batch(detect_study *study, int batch, int clock, size_t max_words)
 {
     const detect_input *input = study->input;
@@ -286,6 +316,7 @@ int detect_wires_sample(detect_study *study, const detect_clock *reference, size
     study->zeros = calloc((size_t)study->words + LVDS_PADDING, 1);
     if (!study->zeros)
         return lvds_fail_memory(study->input->error);
+    part_clocks_from_lanes(study);
     for (int w = 0; w < study->wire_count; w++)
         count_changes(study, &study->wires[w]);
     place_clocks(study);

@@ -17,7 +17,7 @@ rig rig_plain(const char *layout, const char *map, int width, int height)
     setup.source.oversample = EMU_USUAL_OVERSAMPLE;
     int pairs = setup.source.map.lane_count + 1;
     for (int channel = 0; channel < found->port_count * pairs; channel++) {
-        char name[16];
+        char name[32];
         if (channel % pairs == 0)
             snprintf(name, sizeof name, "p%d_clk", channel / pairs);
         else
