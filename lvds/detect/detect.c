@@ -194,9 +194,9 @@ static int try_reference(const detect_input *input, const detect_survey *survey,
     }
 }
 
-static bool is_undersampled(const detect_input *input, const detect_clock *clock)
+static bool is_undersampled(const detect_clock *clock)
 {
-    return input->signal->form == LVDS_PLANES && clock->period < LVDS_SLOTS - 0.05;
+    return clock->period < LVDS_SLOTS - 0.05;
 }
 
 static int fail_undersampled(const detect_input *input, const detect_clock *clock)
@@ -236,7 +236,7 @@ static int try_references(const detect_input *input, const detect_survey *survey
                   : !input->declared->serial)
             continue;
         const detect_input *in = tried++ ? &quiet : input;
-        status = clock && is_undersampled(in, clock) ? fail_undersampled(in, clock)
+        status = clock && is_undersampled(clock) ? fail_undersampled(in, clock)
                                                      : try_reference(in, survey, clock, last, detection);
         if (in == &quiet && status < 0 && status != LVDS_ERR_NO_LINK)
             return lvds_fail(input->error, status, "%s", later_error.message);
