@@ -13,7 +13,7 @@ const char *const window_section_names[WINDOW_SECTION_COUNT] = {"SOURCE", "LINK"
 
 const window_control window_controls[] = {
     {SOURCE, 'y', "Pattern", "Pattern", 0, ACCESS(pattern)},
-    {SOURCE, 'x', "Left/right", "Left/right skew", 5, ACCESS(skew_lr)},
+    {SOURCE, 'x', "Left/right", "Left/right skew", LVDS_SLOTS, ACCESS(skew_lr)},
     {SOURCE, 'e', "Even/odd", "Even/odd skew", 5, ACCESS(skew_eo)},
     {SOURCE, 'j', "Jitter", "Jitter", 10, ACCESS(jitter)},
     {SOURCE, 'u', "Bit errors", "Bit error rate", 1, ACCESS(ber)},

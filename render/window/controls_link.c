@@ -30,21 +30,25 @@ void window_set_pattern(window_state *state, const window_scene *scene, int stop
     state->settings.faults.pattern = stop;
 }
 
-/* The sliders' stops: tenths of a clock or nanosecond either way, and tens of picoseconds. */
-enum { SKEW_LR_TENTHS = 100, SKEW_EO_TENTHS = 50, JITTER_TENS = 150, BER_STOPS = 14 };
+/* The sliders' stops either way. Left/right skew goes in whole bits, which need no oversampling, so
+ * that the synthesiser keeps its pace. */
+enum { SKEW_LR_BITS = 10 * LVDS_SLOTS, SKEW_EO_TENTHS = 50, BER_STOPS = 14 };
+
+/* In bit times: any more, and edges would pass each other. */
+#define MOST_JITTER 0.48
 
 window_reading window_read_skew_lr(const window_state *state, const window_scene *scene)
 {
     double clocks = state->settings.faults.skew_lr_clocks;
     bool applies = scene->report && scene->report->link.layout->halves > 1;
-    return window_reading_of((int)lround(clocks * 10) + SKEW_LR_TENTHS,
-                             applies ? 2 * SKEW_LR_TENTHS + 1 : 0, "%+.1f clocks", clocks);
+    return window_reading_of((int)lround(clocks * LVDS_SLOTS) + SKEW_LR_BITS,
+                             applies ? 2 * SKEW_LR_BITS + 1 : 0, "%+.2f clocks", clocks);
 }
 
 void window_set_skew_lr(window_state *state, const window_scene *scene, int stop)
 {
     (void)scene;
-    state->settings.faults.skew_lr_clocks = (stop - SKEW_LR_TENTHS) / 10.0;
+    state->settings.faults.skew_lr_clocks = (double)(stop - SKEW_LR_BITS) / LVDS_SLOTS;
 }
 
 window_reading window_read_skew_eo(const window_state *state, const window_scene *scene)
@@ -63,9 +67,10 @@ void window_set_skew_eo(window_state *state, const window_scene *scene, int stop
 
 window_reading window_read_jitter(const window_state *state, const window_scene *scene)
 {
-    (void)scene;
+    const window_report *report = scene->report;
     double ps = state->settings.faults.jitter_ps;
-    return window_reading_of((int)lround(ps / 10), JITTER_TENS + 1, "%.0f ps", ps);
+    double most = report ? MOST_JITTER * report->period * report->tick_s * 1e12 / LVDS_SLOTS : ps;
+    return window_reading_of((int)lround(ps / 10), (int)fmin(most / 10, 1e6) + 1, "%.0f ps", ps);
 }
 
 void window_set_jitter(window_state *state, const window_scene *scene, int stop)

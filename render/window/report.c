@@ -213,7 +213,7 @@ void window_draw_report(window_drawing *drawing)
     window_coverage(report, coverage + strlen(coverage), sizeof coverage - strlen(coverage));
     add_heading(&left, "Findings", coverage);
     if (report->findings.count == 0)
-        add_paragraph(&left, 0, WINDOW_PLAIN, WINDOW_GOOD, "✓  Nothing wrong was found");
+        add_paragraph(&left, 0, WINDOW_PLAIN, WINDOW_TEXT, "None");
     add_findings(&left, &report->findings, "⚠");
     if (drawing->scene->playback.warning[0])
         add_paragraph(&left, 0, WINDOW_PLAIN, WINDOW_WARNING, drawing->scene->playback.warning);

@@ -1,0 +1,190 @@
+#include <stdlib.h>
+#include <strings.h>
+
+#include "capture/io/stream.h"
+#include "emu/cli/picture.h"
+#include "emu/cli/synth.h"
+#include "emu/cli/terminal.h"
+#include "emu/source/pattern.h"
+#include "emu/view/session.h"
+#include "lvds/util.h"
+#include "render/image.h"
+#include "render/window/display.h"
+#include "render/window/layout.h"
+
+#define MAX_PATTERNS 64
+#define MAX_WINDOW_SIDE 8192
+#define MAX_IMAGE_BYTES ((size_t)1 << 30)
+
+static int load_reference(const char *path, lvds_frame **image, lvds_error *error)
+{
+    uint8_t *data;
+    size_t size;
+    int status = capture_read_file(path, MAX_IMAGE_BYTES, &data, &size, error);
+    if (status >= 0) {
+        if ((status = render_image_decode(data, size, image, error)) < 0)
+            lvds_error_prefix(error, path);
+        free(data);
+    }
+    return status;
+}
+
+/* Reads two counts with `separator` between them, each at most `most`. */
+static bool parse_pair(const char *text, char separator, int most, int *first, int *second)
+{
+    char *end;
+    long one = strtol(text, &end, 10);
+    if (end == text || *end != separator)
+        return false;
+    text = end + 1;
+    long other = strtol(text, &end, 10);
+    if (end == text || *end || one < 0 || one > most || other < 0 || other > most)
+        return false;
+    *first = (int)one;
+    *second = (int)other;
+    return true;
+}
+
+static int parse_window(const cli_args *args, view_session_options *options, lvds_error *error)
+{
+    const char *size = cli_value(args, "--window"), *pixel = cli_value(args, "--pixel");
+    int tab = WINDOW_PICTURE;
+    if (cli_choice(args, "--tab", &tab, error) < 0 ||
+        cli_number(args, "--scale", 1, 4, &options->scale, error) < 0 ||
+        cli_integer(args, "--frame", 0, INT32_MAX, &options->frame, error) < 0)
+        return LVDS_ERR_USAGE;
+    options->state.tab = (window_tab)tab;
+    options->paused = cli_has(args, "--paused");
+    options->keys = cli_value(args, "--keys");
+    if (options->keys && !cli_has(args, "--screenshot"))
+        return lvds_fail(error, LVDS_ERR_USAGE, "--keys goes with --screenshot");
+    int least_width = (int)(WINDOW_MIN_WIDTH * LVDS_MAX(options->scale, 1));
+    int least_height = (int)(WINDOW_MIN_HEIGHT * LVDS_MAX(options->scale, 1));
+    if (size && (!parse_pair(size, 'x', MAX_WINDOW_SIDE, &options->width, &options->height) ||
+                 options->width < least_width || options->height < least_height))
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "--window %s: expected a size from %dx%d to %dx%d, as in 1920x1080", size,
+                         least_width, least_height, MAX_WINDOW_SIDE, MAX_WINDOW_SIDE);
+    if (pixel &&
+        !parse_pair(pixel, ',', LVDS_MAX_WIDTH, &options->state.pixel_x, &options->state.pixel_y))
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "--pixel %s: expected a column and a line, as in 1024,300", pixel);
+    return 0;
+}
+
+/* The patterns that the window steps through, with the one that was asked for among them. */
+static int list_patterns(const emu_source_options *source, const char *names[MAX_PATTERNS],
+                         int *chosen)
+{
+    int count = 0;
+    *chosen = 0;
+    if (source->image)
+        return 0;
+    for (const emu_pattern *pattern;
+         count < MAX_PATTERNS - 1 && (pattern = emu_pattern_at((size_t)count));)
+        names[count++] = pattern->name;
+    if (!source->pattern)
+        return count;
+    while (*chosen < count && strcasecmp(names[*chosen], source->pattern) != 0)
+        ++*chosen;
+    if (*chosen == count)
+        names[count++] = source->pattern;
+    return count;
+}
+
+static int parse_source(const cli_args *args, const cli_input *input, cli_synth *synth,
+                        lvds_error *error)
+{
+    if (!args->operand) {
+        int status = cli_synth_parse(args, input, synth, error);
+        if (!cli_has(args, "--frames"))
+            synth->options.frames = 0;
+        return status;
+    }
+    for (const cli_option *option = cli_synth_options.options; option->name; option++)
+        if (cli_has(args, option->name))
+            return lvds_fail(error, LVDS_ERR_USAGE,
+                             "%s is for a synthesised link; leave out either it or %s",
+                             option->name, args->operand);
+    return 0;
+}
+
+static int show(const cli_args *args, const cli_input *input, const emu_source_options *source,
+                const lvds_frame *reference, lvds_error *error)
+{
+    const char *patterns[MAX_PATTERNS];
+    window_settings settings = {
+        .no_deskew = input->decoding.link.no_deskew,
+        .picture = input->decoding.picture,
+        .faults = {0, source->skew_lr_clocks, source->skew_eo_ns, source->jitter_ps, source->ber}};
+    int pattern_count = list_patterns(source, patterns, &settings.faults.pattern);
+    view_session_options options = {
+        .input = {args->operand, input->reading, input->decoding, *source, patterns, pattern_count},
+        .state = window_state_initial(&settings),
+        .frame = -1,
+        .reference = reference,
+        .note = cli_note};
+    int status = parse_window(args, &options, error);
+    if (status < 0)
+        return status;
+    const char *screenshot = cli_value(args, "--screenshot");
+    if (!screenshot && (status = view_show_window(&options, error)) != WINDOW_NO_DISPLAY)
+        return status;
+    return view_save_screenshot(&options, screenshot, error);
+}
+
+static int run(const cli_args *args, lvds_error *error)
+{
+    cli_input input;
+    cli_synth synth = {0};
+    lvds_frame *reference = NULL;
+    int status = cli_input_parse(args, &input, error);
+    if (status >= 0)
+        status = cli_picture_parse(args, &input, error);
+    if (status >= 0)
+        status = parse_source(args, &input, &synth, error);
+    if (status >= 0 && cli_has(args, "--reference"))
+        status = load_reference(cli_value(args, "--reference"), &reference, error);
+    if (status >= 0)
+        status = show(args, &input, &synth.options, reference, error);
+    free(reference);
+    cli_synth_release(&synth);
+    return status;
+}
+
+static const cli_option window_options[] = {
+    {"--tab", "picture|skew|wire|margins|report", "the view to start in", NULL},
+    {"--frame", "N", "start paused at this frame; cut frames count too, from 0", NULL},
+    {"--paused", NULL, "start paused at the first complete frame", NULL},
+    {"--pixel", "X,Y", "the pixel that the Wire view follows, and the Skew view's line", NULL},
+    {"--reference", "FILE", "a PNG or PPM that the Picture view can show the difference from",
+     NULL},
+    {"--window", "WxH", "the window's size in pixels (default: 1280x720 times the scale)", NULL},
+    {"--scale", "X", "enlarge text and controls, 1 to 4 (default: as the screen asks)", NULL},
+    {"--screenshot", "FILE", "write the window to a PNG instead of showing it", NULL},
+    {"--keys", "TEXT", "press these keys before the screenshot is taken", NULL},
+    {NULL, NULL, NULL, NULL},
+};
+static const cli_option_group window_group = {"The window", window_options};
+
+const cli_command cli_view_command = {
+    .name = "view",
+    .synopsis = "[INPUT]",
+    .summary = "play a capture in a window; without one, a synthesised link",
+    .description =
+        "Plays the link at its own rate, with views of the picture, the skew between ports, the "
+        "waveforms behind any pixel, the lanes' timing margins and the findings. Press ? for the "
+        "keys. Where there is no display it writes a picture of the window and says where.",
+    .operand = CLI_OPTIONAL_OPERAND,
+    .groups = {&window_group, &cli_link_options, &cli_capture_options, &cli_picture_options,
+               &cli_synth_options, &cli_machine_options},
+    .examples = {{"Play a capture", "lvdsemu view capture.sr"},
+                 {"The quad panel, with the right half late and nothing to mend it",
+                  "lvdsemu view --pattern diagonals --skew-lr 4.6 --no-deskew"},
+                 {"The waveforms behind one pixel, with no display",
+                  "lvdsemu view capture.sr --tab wire --pixel 100,20 --screenshot wire.png"},
+                 {"Frames as they arrive from an analyzer",
+                  "sigrok-cli -d fx2lafw --continuous -O binary | lvdsemu view - --format raw "
+                  "--channels 8 --rate 24M"}},
+    .run = run,
+};

@@ -1,0 +1,57 @@
+/* Plays a capture on a thread of its own. The window says what it wants and takes what is ready;
+ * neither waits for the other. */
+#ifndef EMU_VIEW_PLAYER_H
+#define EMU_VIEW_PLAYER_H
+
+#include "emu/view/probe.h"
+
+typedef struct view_player_options {
+    bool paused;
+    int64_t frame; /* to start at; negative for the first, or if paused the first complete one */
+    bool still;    /* for one picture: measure as much as its view needs, however long it takes */
+    /* Called from the player's thread when there is something new to take; may be NULL. */
+    void (*wake)(void *context);
+    void *context;
+} view_player_options;
+
+/* What the window's state needs of the player. */
+typedef struct view_wishes {
+    window_settings settings;
+    bool previous; /* each frame with the one before it */
+    bool thorough; /* measurements of every edge */
+    bool wire;     /* the waveforms of `pixel`, which is of the frame that came with `serial` */
+    uint64_t serial;
+    view_pixel pixel;
+} view_wishes;
+
+typedef struct view_player view_player;
+
+/* What `input` points to must outlive the player. The capture is opened on the player's thread. */
+int view_player_open(view_player **opened, const view_input *input, const window_state *state,
+                     const view_player_options *options, lvds_error *error);
+
+/* Brings `scene` up to date, and asks for whatever `state` needs that the scene lacks. What the
+ * scene points to stays valid until the next call. */
+void view_player_exchange(view_player *player, const window_state *state, window_scene *scene);
+
+/* Exchanges until a paused player has nothing left to do. */
+void view_player_settle(view_player *player, const window_state *state, window_scene *scene);
+
+void view_player_pause(view_player *player, bool paused);
+
+/* Pauses, and moves by that many frames. */
+void view_player_step(view_player *player, int frames);
+
+/* Moves to `share` of the capture, 0 to 1. */
+void view_player_seek(view_player *player, double share);
+
+/* Waits until the capture is open; fails if it cannot be, or if the options do not suit it. */
+int view_player_await_open(view_player *player, lvds_error *error);
+
+/* Fails with the damage or lack of a link that playing has met so far, if any. */
+int view_player_failure(view_player *player, lvds_error *error);
+
+/* Closes and clears `*player`, which may be NULL. */
+void view_player_close(view_player **player);
+
+#endif

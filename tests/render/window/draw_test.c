@@ -1,0 +1,205 @@
+#include <stdlib.h>
+
+#include "render/window/input.h"
+#include "render/window/painter.h"
+#include "render/window/scale.h"
+#include "render/window/verdict.h"
+#include "tests/render/window/fixture.h"
+
+static window_painter painter;
+
+static void release(void)
+{
+    window_painter_release(&painter);
+}
+
+TestSuite(window_draw, .init = make_scene, .fini = release, .timeout = 120);
+
+static uint32_t pixels[HEIGHT][WIDTH];
+
+/* The range of green in the shrunken picture, away from its border. */
+static void shrink(double zoom, int *least, int *most)
+{
+    window_canvas canvas = {&pixels[0][0], WIDTH, 1, {0, 0, WIDTH, HEIGHT}};
+    cr_assert_eq(window_draw_scaled(&canvas, &frame, (window_placement){zoom}, NULL), 0);
+    *least = 255, *most = 0;
+    for (int y = 2; y < HEIGHT * zoom - 2; y++) {
+        for (int x = 2; x < WIDTH * zoom - 2; x++) {
+            *least = LVDS_MIN(*least, (int)(pixels[y][x] >> 8 & 0xff));
+            *most = LVDS_MAX(*most, (int)(pixels[y][x] >> 8 & 0xff));
+        }
+    }
+}
+
+Test(window_draw, one_pixel_stripes_and_checks_shrink_to_an_even_grey)
+{
+    for (int pattern = 1; pattern <= 3; pattern++) {
+        for (int y = 0; y < HEIGHT; y++)
+            for (int x = 0; x < WIDTH; x++)
+                memset(rgb[y][x], ((x & pattern) ^ (y & pattern >> 1)) & 1 ? 255 : 0, 3);
+        for (int percent = 9; percent < 100; percent += 3) {
+            int least, most;
+            shrink(percent / 100.0, &least, &most);
+            cr_assert(least >= 122 && most <= 133, "%d%%: %d to %d", percent, least, most);
+        }
+    }
+}
+
+Test(window_draw, shrinking_keeps_colours_and_places)
+{
+    int least, most;
+    shrink(0.25, &least, &most);
+    /* Columns 40 to 43 and lines 20 to 23. */
+    cr_assert_eq(pixels[5][10], 42 << 16 | 43 << 8 | 200, "%06x", pixels[5][10]);
+}
+
+static const uint8_t *filtered_pixel(window_filter filter, bool spread, int x, int y)
+{
+    return window_filter_frame(&painter.filtered, &scene, filter, spread)->rgb +
+           3 * (y * WIDTH + x);
+}
+
+Test(window_draw, a_port_or_a_bit_plane_shows_alone)
+{
+    static const struct {
+        window_filter filter;
+        bool spread;
+        int x, red;
+    } cases[] = {{{.port = 4}, false, 131, 131},  {{.port = 4}, false, 130, 0},
+                 {{.port = 4}, true, 130, 131},   {{.port = 4}, true, 127, 0},
+                 {{.port = 1}, false, 126, 126},  {{.port = 1}, false, 128, 0},
+                 {{.plane = 1}, false, 128, 255}, {{.plane = 1}, false, 127, 0},
+                 {{.plane = 8}, false, 127, 255}};
+    for (size_t i = 0; i < LVDS_COUNT(cases); i++)
+        cr_assert_eq(*filtered_pixel(cases[i].filter, cases[i].spread, cases[i].x, 5), cases[i].red,
+                     "case %zu", i);
+}
+
+Test(window_draw, a_difference_of_one_level_is_counted_and_visible)
+{
+    static uint8_t other_rgb[HEIGHT][WIDTH][3];
+    memcpy(other_rgb, rgb, sizeof rgb);
+    other_rgb[7][9][1]++;
+    lvds_frame other = frame;
+    other.rgb = &other_rgb[0][0][0];
+    scene.reference = &other;
+    const uint8_t *pixel =
+        filtered_pixel((window_filter){.difference = WINDOW_FROM_REFERENCE}, false, 9, 7);
+    cr_assert(pixel[0] == 0 && pixel[1] > 90 && pixel[4] == 0);
+    cr_assert(painter.filtered.differing == 1 && painter.filtered.first_x == 9 &&
+              painter.filtered.first_y == 7);
+}
+
+static void assert_verdict(window_verdict verdict, window_status status, const char *words)
+{
+    cr_assert_str_eq(verdict.text, words);
+    cr_assert_eq(verdict.status, status, "%s", words);
+}
+
+static void set_skew(double clocks)
+{
+    for (int y = 0; y < HEIGHT; y++)
+        lines[y].skew_lr = clocks;
+}
+
+Test(window_draw, skew_is_put_into_words)
+{
+    assert_verdict(window_left_right_verdict(&scene), WINDOW_FAIL,
+                   "Right half 4.6 clocks late; limit 4");
+    assert_verdict(window_even_odd_verdict(&scene), WINDOW_PASS,
+                   "Odd pixels 1.50 ns late on the left, 0.75 ns early on the right; limit 2");
+    set_skew(-4.04);
+    assert_verdict(window_left_right_verdict(&scene), WINDOW_FAIL,
+                   "Right half 4.04 clocks early; limit 4");
+    set_skew(0.01);
+    assert_verdict(window_left_right_verdict(&scene), WINDOW_PASS, "Right half in step; limit 4");
+    lines[40].skew_lr = 7;
+    assert_verdict(window_left_right_verdict(&scene), WINDOW_FAIL,
+                   "Right half up to 7.0 clocks late; limit 4");
+    report.panel.skew_lr_clocks = NAN;
+    assert_verdict(window_left_right_verdict(&scene), WINDOW_UNMEASURABLE,
+                   "Right half up to 7.0 clocks late; no limit known");
+}
+
+Test(window_draw, a_margin_fails_only_beyond_what_sampling_explains)
+{
+    /* A bit is 2000 ps, so edges may stray 400 ps, or 12.8 bins, from the middle. */
+    static const struct {
+        int bin;
+        double resolution_s;
+        window_status status;
+    } cases[] = {{44, 0, WINDOW_PASS},
+                 {46, 0, WINDOW_FAIL},
+                 {19, 0, WINDOW_PASS},
+                 {17, 0, WINDOW_FAIL},
+                 {46, 500e-12, WINDOW_UNMEASURABLE},
+                 {56, 500e-12, WINDOW_FAIL}};
+    for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
+        lvds_eye eye = {.bins[32] = 1000};
+        eye.bins[cases[i].bin] = 1;
+        report.resolution_s = cases[i].resolution_s;
+        cr_assert_eq(window_lane_margin(&report, &eye).status, cases[i].status, "case %zu", i);
+    }
+}
+
+static void paint(void)
+{
+    lvds_error error;
+    lvds_frame *image;
+    assert_ok(window_paint_image(&painter, &state, &scene, &image, &error));
+    free(image);
+}
+
+Test(window_draw, no_text_is_cut_short_in_any_view)
+{
+    static const double windows[][3] = {{1280, 720, 1}, {1280, 720, 2}, {640, 400, 1}};
+    for (size_t i = 0; i < LVDS_COUNT(windows); i++) {
+        state.width = windows[i][0], state.height = windows[i][1], state.scale = windows[i][2];
+        for (int view = 0; view <= WINDOW_TAB_COUNT; view++) {
+            state.tab = view % WINDOW_TAB_COUNT;
+            state.help = view == WINDOW_TAB_COUNT;
+            paint();
+            cr_assert_eq(painter.shortened, 0, "window %zu, view %d", i, view);
+        }
+    }
+    memset(scene.playback.name, 'W', 200);
+    paint();
+    state.width = 1280;
+    paint();
+    cr_assert_eq(painter.shortened, 1);
+}
+
+/* For the sanitizers, and the state's bounds: any input, in any window, even one that is too small.
+ */
+Test(window_draw, random_input_keeps_the_state_in_bounds)
+{
+    uint64_t seed = 5;
+    scene.playback.synthesised = true;
+    strcpy(scene.playback.name, "\xff\xe2\x80 \xf4\x8f");
+    lines[3].present = false;
+    for (int round = 0; round < 60; round++) {
+        state.width = 1 + lvds_random(&seed) % 1000;
+        state.height = 1 + lvds_random(&seed) % 400;
+        for (int i = 0; i < 40; i++) {
+            uint64_t r = lvds_random(&seed);
+            window_event event = {r % 8 < 5 ? r % 8 : WINDOW_KEY,
+                                  r >> 8 & 7 ? (r >> 16) % 128 : WINDOW_KEY_LEFT + (r >> 16) % 10,
+                                  lvds_random_unit(&seed) * state.width,
+                                  lvds_random_unit(&seed) * state.height, r >> 40 & 3 ? 1 : -1};
+            window_handle(&state, &scene, event);
+        }
+        paint();
+        cr_assert(state.pixel_x < WIDTH && state.pixel_y < HEIGHT && state.zoom >= 0 &&
+                      isfinite(state.centre_x + state.centre_y),
+                  "round %d", round);
+    }
+}
+
+Test(window_draw, a_font_that_cannot_be_loaded_is_named)
+{
+    setenv("LVDSEMU_FONT", scratch_text("font.ttf", "not a font"), 1);
+    lvds_error error;
+    lvds_frame *image;
+    cr_assert_eq(window_paint_image(&painter, &state, &scene, &image, &error), LVDS_ERR_OUTPUT);
+    assert_contains(error.message, "font.ttf: cannot load the font");
+}
