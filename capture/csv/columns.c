@@ -28,7 +28,6 @@ void capture_csv_plan_clocked(capture_csv_plan *plan)
 {
     plan->heading->info.signal.clocked = true;
     plan->time_settled = true;
-    plan->layout->columns[0].role = CAPTURE_CSV_IGNORED;
 }
 
 int capture_csv_radix_of(capture_span word)
@@ -96,7 +95,7 @@ static capture_csv_role guess_role(capture_csv_plan *plan, size_t c)
     bool digits = mostly(survey->hex + survey->negative, survey->cells);
     if (survey->filled == 0 && column->scale > 0)
         return CAPTURE_CSV_VOLTS;
-    if (survey->filled == 0 && (survey->name.begin == survey->name.end || c >= plan->table.width))
+    if (survey->filled == 0 && survey->name.begin == survey->name.end)
         return CAPTURE_CSV_IGNORED;
     if (named_width(survey->name) > 1 && (digits || column->radix))
         return CAPTURE_CSV_BUS;

@@ -61,6 +61,9 @@ static int plan_sequence(capture_csv_plan *plan)
             layout->first_s = number_in(cell.text);
         else if (capture_span_is(plan->surveys[c].name, "Increment"))
             layout->unit_s = layout->step_s = LVDS_MAX(number_in(cell.text), 0);
+        else
+            continue;
+        layout->columns[c].role = CAPTURE_CSV_IGNORED;
     }
     layout->columns[0].role = CAPTURE_CSV_TIME;
     layout->timed = plan->time_settled = true;

@@ -57,6 +57,7 @@ int capture_csv_plan_signaltap(capture_csv_plan *plan)
     if (!capture_span_starts(plan->surveys[0].name, "time unit"))
         return 0;
     capture_csv_plan_clocked(plan);
+    plan->layout->columns[0].role = CAPTURE_CSV_IGNORED;
     for (size_t c = 1; c < plan->layout->column_count; c++)
         plan_column(plan, c);
     return 1;

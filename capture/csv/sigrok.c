@@ -84,6 +84,8 @@ int capture_csv_plan_sigrok(capture_csv_plan *plan)
         capture_csv_cell name = {capture_span_of(""), false};
         if (listed <= count && c >= count - listed)
             capture_csv_next_cell(&names, &name);
+        /* A spreadsheet quotes the comment up to its first comma. */
+        name.text.end -= name.text.end > name.text.begin && name.text.end[-1] == '"';
         if (is_type_label(plan->surveys[c].name))
             plan->surveys[c].name = name.text;
     }

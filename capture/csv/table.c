@@ -116,7 +116,8 @@ static bool is_units_line(const capture_csv_table *table, capture_span line)
     capture_span first = capture_csv_unit_of(capture_csv_table_cell(table, line, 0));
     capture_span second = capture_csv_table_cell(table, line, 1);
     int exponent;
-    if (capture_span_is(first, "Sequence") || capture_span_starts(first, "Radix -"))
+    if (capture_span_is(first, "Sequence") || capture_span_starts(first, "Radix") ||
+        capture_span_is(first, "UNSIGNED") || capture_span_is(second, "UNSIGNED"))
         return true;
     bool bare = capture_span_starts(second, "(") || capture_span_starts(second, "[") ||
                 capture_csv_unit_of(second).begin == second.begin;
@@ -135,14 +136,43 @@ static capture_span line_above(const capture_csv_table *table, size_t *line)
     return capture_span_of("");
 }
 
+static bool starts_as_header(const capture_csv_table *table, capture_span line)
+{
+    capture_span first = capture_csv_table_cell(table, line, 0);
+    return capture_span_starts(first, "time") || capture_span_starts(first, "sample") ||
+           capture_span_is(first, "x") || capture_span_is(first, "x-axis");
+}
+
+/* Whether at least half of the cells are numbers. */
+static bool is_mostly_numbers(const capture_csv_table *table, capture_span line)
+{
+    capture_csv_row row = capture_csv_row_of(line, table->separator);
+    capture_csv_cell cell;
+    capture_decimal number;
+    size_t numbers = 0;
+    while (capture_csv_next_cell(&row, &cell))
+        numbers += capture_csv_number(cell.text, &number);
+    return numbers * 2 >= table->width;
+}
+
 static void find_header(capture_csv_table *table)
 {
     size_t line = table->first_row;
     capture_span above = line_above(table, &line);
+    size_t above_line = line;
+    capture_span higher = line_above(table, &line);
+    bool higher_fits = capture_csv_count_cells(higher, table->separator) >= table->width;
     if (is_units_line(table, above)) {
         table->units = above;
-        capture_span higher = line_above(table, &line);
-        above = capture_csv_count_cells(higher, table->separator) >= table->width ? higher : above;
+        above = higher_fits ? higher : above;
+    } else if (higher_fits && starts_as_header(table, higher) && !starts_as_header(table, above) &&
+               !capture_span_starts(higher, "Sample Interval")) {
+        /* Between the header and the data lies a row of units, or a first row that is damaged. */
+        if (is_mostly_numbers(table, above))
+            table->first_row = above_line;
+        else
+            table->units = above;
+        above = higher;
     }
     /* NumPy and gnuplot put the names in a comment. */
     if (above.begin == above.end && table->first_row > 0) {

@@ -1,9 +1,19 @@
 /* Vivado ILA: three columns of its own, perhaps GAP, then the probes; perhaps a row of radixes. */
 #include "capture/csv/plan.h"
 
+static bool is_bookkeeping(capture_span name)
+{
+    /* A probe may be called "trigger", so the case counts. */
+    return capture_span_is(name, "Sample in Buffer") || capture_span_equal(name, capture_span_of("TRIGGER")) ||
+           capture_span_equal(name, capture_span_of("GAP"));
+}
+
 int capture_csv_plan_vivado(capture_csv_plan *plan)
 {
-    if (!capture_span_is(plan->surveys[0].name, "Sample in Buffer"))
+    bool found = false;
+    for (size_t c = 0; c < plan->layout->column_count; c++)
+        found |= capture_span_is(plan->surveys[c].name, "Sample in Buffer") || capture_span_is(plan->surveys[c].name, "Sample in Window");
+    if (!found)
         return 0;
     capture_csv_plan_clocked(plan);
     capture_csv_row radixes = capture_csv_row_of(plan->table.units, plan->table.separator);
@@ -15,10 +25,9 @@ int capture_csv_plan_vivado(capture_csv_plan *plan)
         /* An enumerated probe holds quoted words, whatever its radix is said to be. */
         bool enumerated = (survey->quoted > 0 && plan->surveys[0].quoted == 0) ||
                           survey->hex + survey->negative < survey->cells / 2;
-        if (c == 1 && capture_span_is(survey->name, "Sample in Window")) {
+        if (capture_span_is(survey->name, "Sample in Window")) {
             column->role = CAPTURE_CSV_WINDOW;
-        } else if ((c == 2 && capture_span_is(survey->name, "TRIGGER")) ||
-                   (c == 3 && capture_span_is(survey->name, "GAP"))) {
+        } else if (is_bookkeeping(survey->name)) {
             column->role = CAPTURE_CSV_IGNORED;
         } else if (enumerated || capture_span_is(radix.text, "ASCII")) {
             column->role = CAPTURE_CSV_IGNORED;

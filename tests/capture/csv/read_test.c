@@ -113,8 +113,10 @@ Test(csv, as_people_save_it)
         SAVED("quotes", "\"Time [s]\",\"A\",\"B\"\n\"0\",\"0\",\"1\"\n\"0,5\",\"1\",\"1\"\n\"0,7\",\"1\",\"0\"\n\"0,9\",\"1\",\"0\"\n"),
         SAVED("titles and blank rows", "sep=,\n2024\nBoard 3,,\n,,\nTime [s],A,B,\n\n0.0,0,1,\n,,,\n0.5,1,1,\n0.7,1,0,\n0.9,1,0,\n\n\x1a"),
         SAVED("carriage returns alone", "Time [s],A,B\r0.0,0,1\r0.5,1,1\r0.7,1,0\r0.9,1,0\r"),
-        SAVED("rows at one time", "Time [s],A,B\n0.0,1,1\n0.0,0,1\n0.5,1,0\n0.5,1,1\n0.7,1,0\n0.9,1,0\n"),
-        {"a legacy code page", "Zeit [\xb5s],Gr\xfcn\n0,0\n2,1\n3,1\n", 1e-6, "Gr\xc3\xbcn=0@2 [0..3)"},
+        SAVED("a row of units", "Time,A,B\ns,-,-\n0.0,0,1\n0.5,1,1\n0.7,1,0\n0.9,1,0\n"),
+ SAVED("rows at one time", "Time [s],A,B\n0.0,1,1\n0.0,0,1\n0.5,1,0\n0.5,1,1\n0.7,1,0\n0.9,1,0\n"),
+        {"sigrok through a spreadsheet", "\"; Channels (2/8): A\"; B\n\"; Samplerate: 2,5 MHz\";\nlogic;logic\n0;1\n1;1\n", 4e-7, "A=0@1 B=1 [0..2)"},
+{"a legacy code page", "Zeit [\xb5s],Gr\xfcn\n0,0\n2,1\n3,1\n", 1e-6, "Gr\xc3\xbcn=0@2 [0..3)"},
         {"a column of notes", "Time [s],A,Note\n0,0,start\n1,1,\n2,1,stop\n", 1, "A=0@1 [0..2)", "\"Note\" holds words"},
     };
     assert_text_cases(cases, LVDS_COUNT(cases));
@@ -132,7 +134,8 @@ Test(csv, refusals_name_their_cause)
         DAMAGED("a bad time", "1O,1,0\n", "line 11: column 1 holds \"1O\""),
         DAMAGED("time running back", "\n4,1,0\n", "line 12: time runs backwards"),
         {"bad volts", "time,v\n0.0,0.1\n2.0,1.1\n4.0,1.1\n6.0,1.1V\n", 1, "v=0@1 [0..6)", "line 5: column 2", LVDS_ERR_INPUT},
-        REFUSED("decimal commas between commas", "Time [s],A\n0,0,1\n0,5,0\n", "decimal commas"),
+        {"a bad first row", "Time [s],A\n?,0\n1,1\n", 1, "A ", "line 2: column 1", LVDS_ERR_INPUT},
+REFUSED("decimal commas between commas", "Time [s],A\n0,0,1\n0,5,0\n", "decimal commas"),
         REFUSED("only a header", "Time [s],A,B\n", "no row of samples"),
         REFUSED("only words", "Time [s],Event\n0.1,boot\n0.2,halt\n", "no column holds"),
         REFUSED("Logic 1's decoder", "Time [s], Analyzer Name, Decoded Protocol Result\n0.1,Serial,b\n", "decoder's table"),
