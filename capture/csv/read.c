@@ -46,6 +46,8 @@ static capture_rank probe(const uint8_t *head, size_t size)
         bool tabular = strcspn(line.begin, ",;\t|") < capture_span_size(line);
         if (looks_like_header(line) && (tabular || capture_span_starts(line, "Groups:")))
             return CAPTURE_PLAUSIBLE;
+        if (lines == 1 && capture_csv_names_bus(capture_csv_cell_at(line, ',', 0)))
+            return CAPTURE_PLAUSIBLE;
         headed |= looks_like_header(line);
         rows += looks_like_data(line) || (headed && capture_csv_starts_as_data(line, ' '));
     }

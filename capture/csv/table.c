@@ -1,5 +1,7 @@
 #include "capture/csv/table.h"
 
+#include "capture/text/channels.h"
+
 #define READ_BYTES ((size_t)64 << 10)
 #define FEWEST_LINES 128
 #define MOST_LINES 8192
@@ -103,6 +105,12 @@ capture_span capture_csv_unit_of(capture_span label)
     return open ? (capture_span){open + 1, label.end - 1} : label;
 }
 
+bool capture_csv_names_bus(capture_span label)
+{
+    capture_range range;
+    return capture_split_range(&label, &range) && capture_range_width(range) > 1;
+}
+
 double capture_csv_volts_per(capture_span unit)
 {
     if (capture_span_is(unit, "V") || capture_span_is(unit, "Volt") ||
@@ -187,6 +195,32 @@ static void find_header(capture_csv_table *table)
         table->names = above;
 }
 
+/* Rows that start with a bus in hexadecimal do not look like data, but their header tells. */
+static bool find_bus_header(capture_csv_table *table)
+{
+    size_t line = 0;
+    while (line < table->first_row && !capture_csv_names_bus(capture_csv_table_cell(table, table->lines[line], 0)))
+        line++;
+    if (line == table->first_row)
+        return false;
+    table->names = table->lines[line++];
+    table->width = capture_csv_count_cells(table->names, table->separator);
+    if (line < table->line_count && memmem(table->lines[line].begin, capture_span_size(table->lines[line]), "Radix", 5))
+        table->units = table->lines[line++];
+    while (line < table->line_count && capture_csv_is_blank(table->lines[line], table->separator))
+        line++;
+    table->first_row = line;
+    return true;
+}
+
+/* The first rows may have a time and nothing else, or nothing but unknown levels. */
+static bool is_early_row(const capture_csv_table *table, capture_span line)
+{
+    size_t size = capture_span_size(line);
+    bool unknown = size > 0 && strspn(line.begin, "xX ,;\t") >= size && (*line.begin | ' ') == 'x';
+    return unknown || capture_csv_starts_as_data(line, table->separator);
+}
+
 int capture_csv_table_read(capture_csv_table *table, capture_text *text, lvds_error *error)
 {
     table->names = table->units = capture_span_of("");
@@ -201,9 +235,10 @@ int capture_csv_table_read(capture_csv_table *table, capture_text *text, lvds_er
             capture_csv_count_cells(line, table->separator) >= LVDS_MIN(table->width, 2))
             break;
     }
-    /* An oscilloscope's first rows may have a time and nothing else. */
+    if (find_bus_header(table))
+ return 0;
     while (table->first_row > 0 && table->first_row < table->line_count &&
-           capture_csv_starts_as_data(table->lines[table->first_row - 1], table->separator))
+           is_early_row(table, table->lines[table->first_row - 1]))
         table->first_row--;
     find_header(table);
     return 0;

@@ -34,6 +34,9 @@ static inline capture_span capture_csv_table_cell(const capture_csv_table *table
 /* What is in the brackets that end a label such as "Time [s]" or "(mV)"; otherwise all of it. */
 capture_span capture_csv_unit_of(capture_span label);
 
+/* Whether a label ends in a range of several bits. */
+bool capture_csv_names_bus(capture_span label);
+
 /* Volts per unit; 0 if it is not a unit of voltage. */
 double capture_csv_volts_per(capture_span unit);
 

@@ -23,10 +23,18 @@ static inline int capture_hex_digit(char c)
     return (c | ' ') >= 'a' && (c | ' ') <= 'f' ? (c | ' ') - 'a' + 10 : -1;
 }
 
-/* `word` holds eight characters, each less '0'. How many of the first are digits. */
+#define CAPTURE_ZERO_DIGITS UINT64_C(0x3030303030303030)
+
+/* `word` holds eight characters, each exclusive-ored with '0'. Sets the top bit of the first that is
+ * not a digit, and perhaps of later ones. */
+static inline uint64_t capture_non_digits(uint64_t word)
+{
+    return ((word + 0x7676767676767676u) | word) & 0x8080808080808080u;
+}
+
 static inline unsigned capture_leading_digits(uint64_t word)
 {
-    uint64_t others = ((word + 0x7676767676767676u) | word) & 0x8080808080808080u;
+    uint64_t others = capture_non_digits(word);
     return others ? (unsigned)__builtin_ctzll(others) / 8 : 8;
 }
 
@@ -41,8 +49,8 @@ static inline uint64_t capture_eight_digits(uint64_t word)
 /* Reads up to 16 digits and returns how many. */
 static inline unsigned capture_read_digits(const char *text, uint64_t *value)
 {
-    const uint64_t zeros = 0x3030303030303030u;
-    uint64_t first = lvds_load64(text) ^ zeros, second = lvds_load64(text + 8) ^ zeros;
+    uint64_t first = lvds_load64(text) ^ CAPTURE_ZERO_DIGITS;
+    uint64_t second = lvds_load64(text + 8) ^ CAPTURE_ZERO_DIGITS;
     unsigned count = capture_leading_digits(first);
     if (count < 8) {
         *value = count ? capture_eight_digits(first << (64 - 8 * count)) : 0;

@@ -126,10 +126,36 @@ static bool parse_word(const capture_vcd_syntax *syntax, capture_chunk *chunk, c
     return true;
 }
 
+/* Most times have as many digits as the one before and differ only in the last eight. Guessing so
+ * saves arithmetic, and lets the processor run ahead without waiting to learn the length. */
+typedef struct time_guess {
+    size_t digits;       /* 8 to 15; with 0 there is no guess */
+    uint64_t lead, mask; /* the "#" and the digits before the last eight */
+    uint64_t base;       /* their value */
+} time_guess;
+
+/* Reads the whole time that `at` starts, and returns how many digits it has; 0 for anything else. */
+static inline size_t read_usual_time(time_guess *guess, const char *at, uint64_t *time)
+{
+    if (guess->digits && (lvds_load64(at) & guess->mask) == guess->lead) {
+        uint64_t last = lvds_load64(at + guess->digits - 7) ^ CAPTURE_ZERO_DIGITS;
+        if (capture_non_digits(last) == 0 && (uint8_t)at[guess->digits + 1] <= ' ') {
+            *time = guess->base + capture_eight_digits(last);
+            return guess->digits;
+        }
+    }
+    size_t digits = capture_read_digits(at + 1, time);
+    if (digits >= 8 && digits < 16) {
+        uint64_t mask = UINT64_MAX >> 8 * (15 - digits);
+        *guess = (time_guess){digits, lvds_load64(at) & mask, mask, *time - *time % capture_powers_of_ten[8]};
+    }
+    return (uint8_t)at[digits + 1] <= ' ' ? digits : 0;
+}
+
 /* Takes whole times and one-bit changes with a one-character code, each with the space after it,
  * and returns where something else starts. The zero byte after the text stops it at the latest. */
 static const char *parse_usual(const capture_vcd_syntax *syntax, capture_chunk *chunk,
-                               const char *at)
+                               time_guess *guess, const char *at)
 {
     capture_changes *changes = &chunk->changes;
     capture_wire *wires = changes->wires;
@@ -144,8 +170,8 @@ static const char *parse_usual(const capture_vcd_syntax *syntax, capture_chunk *
         }
         if (*at == '#') {
             uint64_t next;
-            unsigned digits = capture_read_digits(at + 1, &next);
-            if (!digits || (uint8_t)at[digits + 1] > ' ' || (int64_t)next < time)
+            size_t digits = read_usual_time(guess, at, &next);
+            if (!digits || (int64_t)next < time)
                 break;
             time = (int64_t)next;
             at += digits + 2;
@@ -163,9 +189,10 @@ void capture_vcd_parse(const void *context, capture_chunk *chunk)
 {
     const capture_vcd_syntax *syntax = context;
     const char *at = chunk->text.begin, *end = chunk->text.end;
-    for (;;) {
+ time_guess guess = {0};
+ for (;;) {
         if (chunk->first_at && !chunk->in_comment && syntax->decimals == 0)
-            at = parse_usual(syntax, chunk, at);
+            at = parse_usual(syntax, chunk, &guess, at);
         at = LVDS_MIN(at, end);
         capture_span word = take_word(&at, end);
         chunk->stop = word.begin;

@@ -35,7 +35,8 @@ Test(csv, logic_analysers)
         {"sigrok: no comments", "logic,logic\n1,0\n0,0\n", 0, "D0=1@1 D1=0 [0..2)"},
         {"a row per sample", "t (ns),a\n0,0\n2,0\n4,1\n6,1\n8,1\n10,0\n12,0\n14,0\n16,1\n18,1\n", 1e-9, "a=0@4,10,16 [0..20)"},
         {"no time column", "clk,d\n0,1\n1,1\n0,0\n", 0, "clk=0@1,2 d=1@2 [0..3)"},
-        {"an index beside the time", ",time_us,a\n0,0.5,0\n1,1.5,1.0\n2,4.0,True\n", 1e-7, "a=0@15 [5..40)"},
+        {"no time column, unknown at first", "a,b\nX,X\n0,1\n1,1\n", 0, "a=0@2 b=1 [0..3)"},
+{"an index beside the time", ",time_us,a\n0,0.5,0\n1,1.5,1.0\n2,4.0,True\n", 1e-7, "a=0@15 [5..40)"},
         {"times with no unit", "time,a\n0,0\n5,1\n8,1\n", 0, "a=0@5 [0..8)", "no unit"},
     };
     assert_text_cases(cases, LVDS_COUNT(cases));
@@ -48,7 +49,8 @@ Test(csv, buses_and_debug_cores)
         {"a hexadecimal bus", "Time [s],bus[7:0]\n0,0A\n1,FF\n2,10\n3,10\n", 1,
          "bus[7]=0@1,2 bus[6]=0@1,2 bus[5]=0@1,2 bus[4]=0@1 bus[3]=1@2 bus[2]=0@1,2 bus[1]=1@2 bus[0]=0@1,2 "
          "bus:0,1,2,3,4,5,6,7 [0..3)"},
-        {"a binary bus", "Sample,b[2:0]\n0,101\n1,011\n2,011\n", 0, "b[2]=1@1 b[1]=0@1 b[0]=1 b:0,1,2 [0..2)"},
+        {"a bus and nothing else", "b[3:0]\nA\nf\n1\n", 0, "b[3]=1@2 b[2]=0@1,2 b[1]=1@2 b[0]=0@1 b:0,1,2,3 [0..3)"},
+{"a binary bus", "Sample,b[2:0]\n0,101\n1,011\n2,011\n", 0, "b[2]=1@1 b[1]=0@1 b[0]=1 b:0,1,2 [0..2)"},
         {"a bus whose radix is in doubt", "Sample,b[4:0]\n0,9\n1,17\n2,17\n", 0,
          "b[4]=0@1 b[3]=1@1 b[2]=0 b[1]=0 b[0]=1 b:0,1,2,3,4 [0..2)", "read as decimal"},
         {"Vivado: mixed radixes",
