@@ -26,7 +26,7 @@ static int64_t line_distance(const lvds_piece *a, const lvds_piece *b)
     return b->cut_end ? 0 : b->rise + b->words - a->rise - a->words;
 }
 
-bool lvds_raster_learn(lvds_raster *raster, const lvds_piece *pieces, int count, bool must)
+bool lvds_raster_learn(lvds_raster *raster, lvds_piece *pieces, int count, bool must)
 {
     int64_t width = 0, total = 0;
     int same_widths = 0, same_totals = 0;
@@ -34,6 +34,10 @@ bool lvds_raster_learn(lvds_raster *raster, const lvds_piece *pieces, int count,
         if (pieces[i].words > width)
             width = pieces[i].words, same_widths = 0;
         same_widths += pieces[i].words == width;
+    }
+    if (same_widths >= 2 && pieces[0].words < width && !pieces[0].cut_end) {
+        pieces[0].cut_start = true;
+        pieces[0].blank.before_next = 0;
     }
     /* Bit errors in DE split lines and add false ones, but seldom lengthen one by much. */
     for (int i = 1; i < count; i++) {

@@ -15,8 +15,9 @@ typedef struct lvds_raster {
     lvds_habit width, total;
 } lvds_raster;
 
-/* Learns from the first pieces if they agree, or if it `must`. Returns whether it did. */
-bool lvds_raster_learn(lvds_raster *raster, const lvds_piece *pieces, int count, bool must);
+/* Learns from the first pieces if they agree, or if it `must`. Returns whether it did. A first
+ * piece that is too short is marked as cut: the transmitter started in the middle of it. */
+bool lvds_raster_learn(lvds_raster *raster, lvds_piece *pieces, int count, bool must);
 
 void lvds_habit_note(lvds_habit *habit, int64_t value);
 

@@ -1,0 +1,212 @@
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+
+#include "emu/cli/input.h"
+#include "emu/cli/terminal.h"
+#include "emu/excerpt.h"
+#include "emu/recorder.h"
+#include "lvds/words.h"
+
+/* Lines kept on either side of the frames cut out: enough to show the blanking under any skew. */
+#define MARGIN_LINES 1.6
+
+typedef struct conversion {
+    const cli_args *args;
+    const char *path;
+    cli_input input;
+    capture_writer_options writing;
+    capture *source, *excerpt;
+    emu_decoder *decoder;
+    emu_recorder *recorder;
+    emu_report report;
+    int64_t first_frame, last_frame, frames_seen;
+    double from, to; /* the capture's ticks */
+} conversion;
+
+static int parse_frames(const char *text, conversion *self, lvds_error *error)
+{
+    char *end;
+    self->first_frame = self->last_frame = strtoll(text, &end, 10);
+    bool valid = end > text && self->first_frame >= 0;
+    if (valid && *end == '-')
+        self->last_frame = *++end ? strtoll(end, &end, 10) : INT64_MAX;
+    if (valid && !*end && self->last_frame >= self->first_frame)
+        return 0;
+    return lvds_fail(error, LVDS_ERR_USAGE,
+                     "--frames %s: give a frame's number or a range, such as 2, 0-9 or 5-", text);
+}
+
+static int note_frame(void *context, const lvds_frame *frame, lvds_error *error)
+{
+    conversion *self = context;
+    if (!frame->complete || self->frames_seen++ < self->first_frame)
+        return 0;
+    emu_decoder_report(self->decoder, &self->report);
+    const lvds_stat *line = &self->report.measurements.stats[LVDS_LINE_TICKS];
+    double margin = MARGIN_LINES * (line->count ? lvds_stat_mean(line) : frame->end - frame->start);
+    double scale = self->report.from_words ? self->report.word_ticks / LVDS_SLOTS : 1;
+    if (self->frames_seen == self->first_frame + 1)
+        self->from = (frame->start - margin) * scale;
+    self->to = (frame->end + margin) * scale;
+    return self->frames_seen > self->last_frame ? lvds_fail(error, LVDS_ERR_STOPPED, "found") : 0;
+}
+
+static int run_decoder(conversion *self, capture *source, emu_decoder_hooks hooks, lvds_error *error)
+{
+    self->input.decoding.hooks = hooks;
+    int status = emu_decoder_open(&self->decoder, &source->info, &self->input.decoding, error);
+    if (status == 0)
+        status = cli_decode_all(self->decoder, source, error);
+    emu_decoder_close(&self->decoder);
+    return status;
+}
+
+static int reopen(conversion *self, lvds_error *error)
+{
+    capture_close(&self->excerpt);
+    capture_close(&self->source);
+    return capture_open(&self->source, self->args->operand, &self->input.reading, error);
+}
+
+/* A first pass finds when the frames are. */
+static int find_frames(conversion *self, lvds_error *error)
+{
+    if (!self->source->info.seekable || strcmp(self->args->operand, "-") == 0)
+        return lvds_fail(error, LVDS_ERR_USAGE, "--frames reads its input twice, so it needs a file");
+    int status = run_decoder(self, self->source, (emu_decoder_hooks){.frame = note_frame, .context = self}, error);
+    if (status < 0 && self->frames_seen <= self->last_frame)
+        return status;
+    if (self->frames_seen <= self->first_frame)
+        return lvds_fail(error, LVDS_ERR_INPUT, "%s: there is no frame %" PRId64 "; it has %" PRId64 " complete",
+                         self->source->info.name, self->first_frame, self->frames_seen);
+    return reopen(self, error);
+}
+
+static int open_excerpt(conversion *self, lvds_error *error)
+{
+    return emu_excerpt_open(&self->excerpt, self->source, (int64_t)floor(self->from),
+                            (int64_t)ceil(self->to), cli_value(self->args, "--select"), error);
+}
+
+/* What was read before damage or Ctrl-C makes a valid file. */
+static bool worth_keeping(int status)
+{
+    return status == 0 || status == LVDS_ERR_INPUT || status == LVDS_ERR_LIMIT || status == LVDS_ERR_STOPPED;
+}
+
+static int copy_signal(conversion *self, lvds_error *error)
+{
+    capture *source = self->excerpt;
+    capture_writer *writer = NULL;
+    self->writing.description = source->info.description;
+    int written = capture_writer_open(&writer, self->path, &source->info.signal, &self->writing, error);
+    int status = 0, blocks = 0;
+    lvds_block block;
+    while (written == 0 && !cli_interrupted() && (status = capture_read(source, &block, error)) > 0) {
+        written = capture_writer_put(writer, &block, error);
+        blocks = 1;
+        cli_progress("converting", capture_progress(source));
+    }
+    if (status > 0)
+        status = written < 0 ? written : lvds_fail(error, LVDS_ERR_STOPPED, "interrupted");
+    if (written == 0 && worth_keeping(status) && (blocks || (status == 0 && !cli_interrupted())))
+        written = capture_writer_finish(&writer, error);
+    capture_writer_discard(&writer);
+    return written < 0 ? written : status;
+}
+
+static int record_words(void *context, const lvds_words *words, lvds_error *error)
+{
+    conversion *self = context;
+    int status = 0;
+    if (!self->recorder && emu_decoder_report(self->decoder, &self->report))
+        status = emu_recorder_open(&self->recorder, self->path, &self->report, &self->writing, error);
+    return status < 0 ? status : emu_recorder_put(self->recorder, words, error);
+}
+
+static int record_link(conversion *self, lvds_error *error)
+{
+    int status = run_decoder(self, self->excerpt, (emu_decoder_hooks){.words = record_words, .context = self}, error);
+    if (self->recorder && !self->report.measurements.packed && worth_keeping(status))
+        cli_note("recorded the link's lanes at one sample per bit; --samples would keep every "
+                 "channel and its exact timing");
+    int closed = emu_recorder_close(&self->recorder, worth_keeping(status), error);
+    if (status != LVDS_ERR_NO_LINK)
+        return closed < 0 ? closed : status;
+    if (strcmp(self->args->operand, "-") == 0 || !self->source->info.seekable) {
+        lvds_append(error->message, sizeof error->message, "; --samples converts it as it is");
+        return status;
+    }
+    cli_note("no link was found, so the channels are copied as they are");
+    if ((status = reopen(self, error)) < 0 || (status = open_excerpt(self, error)) < 0)
+        return status;
+    return copy_signal(self, error);
+}
+
+/* A recording holds the link itself. So must any file made from an FPGA's words, since other
+ * formats have no buses to carry them. */
+static bool wants_link(const conversion *self, const char *format)
+{
+    const capture_info *info = &self->excerpt->info;
+    bool words = info->signal.clocked && lvds_word_lane_count(&info->signal) >= 3;
+    return (strcmp(format, "lvds") == 0 || words) && !cli_has(self->args, "--samples") &&
+           !cli_has(self->args, "--select");
+}
+
+static int convert(conversion *self, lvds_error *error)
+{
+    const cli_args *args = self->args;
+    const char *format, *frames = cli_value(args, "--frames");
+    lvds_form form;
+    self->writing = (capture_writer_options){.format = cli_value(args, "--output-format"),
+                                             .threads = self->input.reading.threads,
+                                             .isa = self->input.reading.isa};
+    int status = capture_writer_format(self->path, self->writing.format, &format, &form, error);
+    if (status < 0 || (status = cli_hz(args, "--output-rate", &self->writing.rate_hz, error)) < 0 ||
+        (frames && (status = parse_frames(frames, self, error)) < 0))
+        return status;
+    cli_catch_interrupts();
+    if ((status = cli_input_open(args, &self->input, &self->source, error)) < 0 ||
+        (frames && (status = find_frames(self, error)) < 0) ||
+        (status = open_excerpt(self, error)) < 0)
+        return status;
+    return wants_link(self, format) ? record_link(self, error) : copy_signal(self, error);
+}
+
+static int run_convert(const cli_args *args, lvds_error *error)
+{
+    conversion self = {.args = args, .path = cli_value(args, "--output"), .from = -0x1p62, .to = 0x1p62};
+    if (!self.path)
+        return lvds_fail(error, LVDS_ERR_USAGE, "convert needs -o FILE, such as -o capture.lvds");
+    int status = cli_input_parse(args, &self.input, error);
+    if (status == 0)
+        status = convert(&self, error);
+    capture_close(&self.excerpt);
+    capture_close(&self.source);
+    return status;
+}
+
+static const cli_option options[] = {
+    {"--output", "FILE", "The file to write: .lvds, .sr, .vcd, .csv or .bin, or - for standard output", "-o"},
+    {"--output-format", "lvds|sr|vcd|csv|raw", "The format, where the name does not say", NULL},
+    {"--output-rate", "HZ", "The rate at which timed edges are sampled for .sr, .bin or .lvds", NULL},
+    {"--frames", "A[-[B]]", "Only these complete frames, numbered from 0 as decode numbers them", NULL},
+    {"--select", "A[,B...]", "Only these channels, in this order", NULL},
+    {"--samples", NULL, "Copy the channels as they are, also into .lvds and from an FPGA's words", NULL},
+    {0}};
+static const cli_option_group output_options = {"Output", options};
+
+const cli_command cli_convert_command = {
+    .name = "convert",
+    .synopsis = "INPUT -o FILE [OPTIONS]",
+    .summary = "turn one capture format into another, or cut a capture down",
+    .description = "Copies a capture into the format that FILE's extension names. A .lvds recording "
+                   "gets the link's lanes at one sample per bit with the link's description, which is "
+                   "small and the quickest to decode.",
+    .operand = CLI_NEEDS_OPERAND,
+    .groups = {&output_options, &cli_link_options, &cli_capture_options, &cli_machine_options},
+    .examples = {{"Keep just the link", "lvdsemu convert capture.sr -o link.lvds"},
+                 {"One frame of two channels, for GTKWave",
+                  "lvdsemu convert capture.sr --frames 0 --select p0_clk,p0_d2 -o de.vcd"}},
+    .run = run_convert};
