@@ -1,15 +1,17 @@
 #include "capture/capture.h"
 
 #include <strings.h>
+#include <sys/stat.h>
 
+#include "capture/folder.h"
 #include "capture/foreign.h"
 #include "capture/format.h"
 #include "lvds/util.h"
 
 /* Of two formats that rank a file alike, the earlier wins. */
 static const capture_format *const formats[] = {
-    &capture_lvds_format, &capture_sr_format,  &capture_dsl_format, &capture_ila_format,
-    &capture_raw_format,  &capture_vcd_format, &capture_csv_format,
+    &capture_lvds_format,   &capture_sr_format,  &capture_dsl_format, &capture_ila_format,
+    &capture_saleae_format, &capture_raw_format, &capture_vcd_format, &capture_csv_format,
 };
 
 static int find_format(const char *name, const capture_format **found, lvds_error *error)
@@ -70,6 +72,9 @@ int capture_open(capture **opened, const char *path, const capture_options *opti
     if (!options)
         options = &defaults;
     *opened = NULL;
+    struct stat facts;
+    if (strcmp(path, "-") != 0 && stat(path, &facts) == 0 && S_ISDIR(facts.st_mode))
+        return capture_folder_open(opened, path, options, error);
     capture_stream *stream;
     int status = capture_stream_open(&stream, path, options, error);
     if (status == 0)

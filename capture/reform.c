@@ -205,6 +205,12 @@ int capture_reformer_next(capture_reformer *self, lvds_block *part, lvds_error *
     return status < 0 ? status : 1;
 }
 
+void capture_reformer_restart(capture_reformer *self)
+{
+    self->next = self->end;
+    self->started = self->block.after_gap = false;
+}
+
 void capture_reformer_close(capture_reformer **self)
 {
     if (!*self)

@@ -17,6 +17,9 @@ int capture_reformer_feed(capture_reformer *self, const lvds_block *block, lvds_
 /* Returns 1 with the next part of that block, valid until the next call; 0 when it is used up. */
 int capture_reformer_next(capture_reformer *self, lvds_block *part, lvds_error *error);
 
+/* After a seek: drops the rest of the block, and forgets the levels. */
+void capture_reformer_restart(capture_reformer *self);
+
 /* Closes and clears `*self`, which may be NULL. */
 void capture_reformer_close(capture_reformer **self);
 
