@@ -1,8 +1,7 @@
 /* lvdsemu i2c: what a capture's I2C traffic does to the panel, or what to send it. */
 #include "emu/cli/i2c.h"
 
-#include <stdlib.h>
-
+#include "emu/cli/json.h"
 #include "emu/cli/terminal.h"
 #include "lvds/util.h"
 
@@ -12,19 +11,6 @@ typedef struct listing {
     uint64_t count;
 } listing;
 
-/* Prints `before`, then `item` from its character `skip` on. Deletes `item`, which may be NULL. */
-static int print_json(const char *before, cJSON *item, size_t skip, bool indented,
-                      lvds_error *error)
-{
-    char *text = indented ? cJSON_Print(item) : cJSON_PrintUnformatted(item);
-    cJSON_Delete(item);
-    if (!text)
-        return lvds_fail_memory(error);
-    printf("%s%s", before, text + skip);
-    cJSON_free(text);
-    return 0;
-}
-
 static int list_transaction(void *context, const emu_i2c_transaction *transaction,
                             lvds_error *error)
 {
@@ -32,9 +18,10 @@ static int list_transaction(void *context, const emu_i2c_transaction *transactio
     bool first = list->count++ == 0;
     if (ferror(stdout))
         return lvds_fail(error, LVDS_ERR_OUTPUT, "standard output: cannot write: %m");
-    if (list->json)
-        return print_json(first ? "\n\t\t" : ",\n\t\t", cli_i2c_transaction_json(transaction), 0,
-                          false, error);
+    if (list->json) {
+        fputs(first ? "" : ", ", stdout);
+        return cli_json_print(cli_i2c_transaction_json(transaction), error);
+    }
     if (first)
         puts("I2C transactions");
     cli_i2c_transaction_print(stdout, transaction);
@@ -70,6 +57,21 @@ static int open_monitor(emu_i2c_monitor **monitor, const capture_info *info, con
     return status;
 }
 
+/* Ends the list of transactions, and gives the summary's members to the object around it. */
+static int finish_json(const emu_i2c_summary *summary, lvds_error *error)
+{
+    cJSON *members = cli_i2c_summary_json(summary);
+    int status = members && members->child ? 0 : lvds_fail_memory(error);
+    puts("]");
+    while (status == 0 && members->child) {
+        printf(", \"%s\": ", members->child->string);
+        status = cli_json_print(cJSON_DetachItemViaPointer(members, members->child), error);
+    }
+    puts("}");
+    cJSON_Delete(members);
+    return status;
+}
+
 static int list_traffic(capture *source, const char *channels, bool json, lvds_error *error)
 {
     listing list = {.json = json};
@@ -79,7 +81,7 @@ static int list_traffic(capture *source, const char *channels, bool json, lvds_e
     if (status < 0)
         return status;
     if (json)
-        fputs("{\n\t\"transactions\":\t[", stdout);
+        puts("{ \"transactions\": [");
     emu_i2c_summary summary;
     status = cli_i2c_read(monitor, source, &summary, error);
     emu_i2c_monitor_close(&monitor);
@@ -87,22 +89,8 @@ static int list_traffic(capture *source, const char *channels, bool json, lvds_e
         cli_i2c_summary_print(stdout, &summary);
         return status;
     }
-    /* The summary's members join the object that is already open. */
-    int printed =
-        print_json("\n\t],", cli_i2c_summary_json(&summary), 1, true, status < 0 ? NULL : error);
-    putchar('\n');
+    int printed = finish_json(&summary, status < 0 ? NULL : error);
     return status < 0 ? status : printed;
-}
-
-static int show_registers(const cli_registers *registers, bool json, lvds_error *error)
-{
-    if (!json) {
-        cli_registers_print(stdout, registers);
-        return 0;
-    }
-    int status = print_json("", cli_registers_json(registers), 0, true, error);
-    putchar('\n');
-    return status;
 }
 
 static int run(const cli_args *args, lvds_error *error)
@@ -117,8 +105,12 @@ static int run(const cli_args *args, lvds_error *error)
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "i2c takes either a capture to list, or registers to send (--white-point, "
                          "--color-regs, --dac)");
-    if (registers.given)
-        return show_registers(&registers, cli_has(args, "--json"), error);
+    if (registers.given && cli_has(args, "--json"))
+        return cli_json_print(cli_registers_json(&registers), error);
+    if (registers.given) {
+        cli_registers_print(stdout, &registers);
+        return CLI_EXIT_OK;
+    }
 
     capture *source;
     cli_catch_interrupts();
@@ -132,9 +124,9 @@ static int run(const cli_args *args, lvds_error *error)
 static const cli_option_group options = {
     "Options",
     (const cli_option[]){
-        {"--i2c", "SCL,SDA", "the channels that carry the bus, if their names do not tell", NULL},
-        {"--panel", "P", "whose glass the white point is for (default itqx20h)", NULL},
-        {"--json", NULL, "print JSON", NULL},
+        {"--i2c", "SCL,SDA", "The channels that carry the bus, if their names do not tell", NULL},
+        {"--panel", "P", "Whose glass the white point is for (default itqx20h)", NULL},
+        {"--json", NULL, "Print JSON", NULL},
         {0},
     },
 };

@@ -1,5 +1,5 @@
-/* The panel's I2C bus and registers, as the commands show them. A function that makes JSON returns
- * NULL if memory runs out. */
+/* The panel's I2C bus and registers, as the commands show them. JSON is built as emu/cli/json.h
+ * describes. */
 #ifndef EMU_CLI_I2C_H
 #define EMU_CLI_I2C_H
 

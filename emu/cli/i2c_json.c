@@ -1,144 +1,117 @@
-/* Transactions, bus timing and registers for scripts. cJSON writes NaN as null, and adding to a
- * NULL object fails harmlessly. */
+/* Transactions, bus timing and registers for scripts. */
 #include <math.h>
 
 #include "emu/cli/i2c.h"
+#include "emu/cli/json.h"
 #include "emu/i2c/traffic.h"
 #include "lvds/util.h"
 #include "render/glass.h"
 
-static cJSON *whole_or_null(cJSON *root, bool whole)
+static void add_bytes(cJSON *object, const char *key, const uint8_t *bytes, size_t count)
 {
-    if (whole)
-        return root;
-    cJSON_Delete(root);
-    return NULL;
-}
-
-static bool add_text(cJSON *object, const char *key, const char *text)
-{
-    return text ? cJSON_AddStringToObject(object, key, text) : cJSON_AddNullToObject(object, key);
-}
-
-static bool add_bytes(cJSON *object, const char *key, const uint8_t *bytes, size_t count)
-{
-    cJSON *list = cJSON_AddArrayToObject(object, key);
-    bool whole = list;
-    for (size_t i = 0; i < count && whole; i++)
-        whole = cJSON_AddItemToArray(list, cJSON_CreateNumber(bytes[i]));
-    return whole;
-}
-
-static cJSON *append_object(cJSON *list)
-{
-    cJSON *object = list ? cJSON_CreateObject() : NULL;
-    cJSON_AddItemToArray(list, object);
-    return object;
+    cJSON *list = cli_json_add(object, key, cJSON_CreateArray());
+    for (size_t i = 0; i < count; i++)
+        cli_json_number(list, NULL, bytes[i]);
 }
 
 cJSON *cli_i2c_transaction_json(const emu_i2c_transaction *transaction)
 {
-    cJSON *root = cJSON_CreateObject();
-    size_t kept = LVDS_MIN(transaction->size, EMU_I2C_KEPT_BYTES);
-    return whole_or_null(
-        root, cJSON_AddNumberToObject(root, "start_s", transaction->start_s) &&
-                  cJSON_AddNumberToObject(root, "end_s", transaction->end_s) &&
-                  cJSON_AddNumberToObject(root, "address", transaction->address) &&
-                  add_text(root, "chip", emu_i2c_chip_name(transaction->address)) &&
-                  add_text(root, "direction", transaction->read ? "read" : "write") &&
-                  cJSON_AddBoolToObject(root, "acknowledged", transaction->acknowledged) &&
-                  cJSON_AddNumberToObject(root, "size", (double)transaction->size) &&
-                  add_bytes(root, "data", transaction->data, kept) &&
-                  add_text(root, "ending", transaction->ending) &&
-                  add_text(root, "words", transaction->words));
+    cJSON *root = cli_json_root();
+    cli_json_number(root, "start_s", transaction->start_s);
+    cli_json_number(root, "end_s", transaction->end_s);
+    cli_json_number(root, "address", transaction->address);
+    cli_json_string(root, "chip", emu_i2c_chip_name(transaction->address));
+    cli_json_string(root, "direction", transaction->read ? "read" : "write");
+    cli_json_add(root, "acknowledged", cJSON_CreateBool(transaction->acknowledged));
+    cli_json_number(root, "size", (double)transaction->size);
+    add_bytes(root, "data", transaction->data, LVDS_MIN(transaction->size, EMU_I2C_KEPT_BYTES));
+    cli_json_string(root, "ending", transaction->ending);
+    cli_json_string(root, "words", transaction->words);
+    return root;
 }
 
-static bool add_check(cJSON *list, const emu_i2c_check *check)
+static void add_check(cJSON *list, const emu_i2c_check *check)
 {
-    cJSON *row = append_object(list);
-    return add_text(row, "id", check->id) &&
-           add_text(row, "status", emu_i2c_verdict_name(check->verdict)) &&
-           cJSON_AddNumberToObject(row, "measured", check->measured) &&
-           cJSON_AddNumberToObject(row, "min", check->min) &&
-           cJSON_AddNumberToObject(row, "max", check->max) && add_text(row, "unit", check->unit) &&
-           cJSON_AddNumberToObject(row, "time_s", check->at_s) &&
-           cJSON_AddNumberToObject(row, "rate_needed_hz", check->needed_hz);
+    cJSON *row = cli_json_add(list, NULL, cJSON_CreateObject());
+    cli_json_string(row, "id", check->id);
+    cli_json_string(row, "status", emu_i2c_verdict_name(check->verdict));
+    cli_json_number(row, "measured", check->measured);
+    cli_json_number(row, "min", check->min);
+    cli_json_number(row, "max", check->max);
+    cli_json_string(row, "unit", check->unit);
+    cli_json_number(row, "time_s", check->at_s);
+    cli_json_number(row, "rate_needed_hz", check->needed_hz);
 }
 
-/* The halves are written as --color-regs takes them. `known` says which of the DAC's ports are. */
-static bool add_state(cJSON *root, const char *key, const uint8_t values[EMU_I2C_SLOTS],
-                      uint64_t known)
+/* The halves are written as --color-regs takes them. */
+static void add_registers(cJSON *root, const emu_i2c_chips *chips)
 {
-    char hex[2][2 * RENDER_COLOUR_REGISTERS + 1] = {"", ""};
-    for (int slot = 0; slot < EMU_I2C_DAC; slot++)
-        lvds_append(hex[slot >= EMU_I2C_RIGHT], sizeof hex[0], "%02x", values[slot]);
-    double ports[2],
-        meanings[2] = {render_dac_gamma(values[EMU_I2C_DAC + RENDER_DAC_GAMMA]),
-                       render_dac_backlight(values[EMU_I2C_DAC + RENDER_DAC_BACKLIGHT])};
-    for (int port = 0; port < 2; port++) {
-        ports[port] = values[EMU_I2C_DAC + port];
-        if (!(known & EMU_I2C_SLOT(EMU_I2C_DAC + port)))
-            ports[port] = meanings[port] = NAN;
+    static const struct {
+        const char *key, *meaning_key;
+        double (*meaning)(uint8_t code);
+    } ports[] = {{"dac_port_0", "gamma", render_dac_gamma},
+                 {"dac_port_1", "backlight", render_dac_backlight}};
+    cJSON *object = cli_json_add(root, "registers", cJSON_CreateObject());
+    for (int first = EMU_I2C_LEFT; first < EMU_I2C_DAC; first += RENDER_COLOUR_REGISTERS) {
+        char hex[2 * RENDER_COLOUR_REGISTERS + 1] = "";
+        for (int i = 0; i < RENDER_COLOUR_REGISTERS; i++)
+            lvds_append(hex, sizeof hex, "%02x", chips->values[first + i]);
+        cli_json_string(object, first == EMU_I2C_LEFT ? "left" : "right", hex);
     }
-    cJSON *state = cJSON_AddObjectToObject(root, key);
-    return add_text(state, "left", hex[0]) && add_text(state, "right", hex[1]) &&
-           cJSON_AddNumberToObject(state, "dac_port_0", ports[0]) &&
-           cJSON_AddNumberToObject(state, "dac_port_1", ports[1]) &&
-           cJSON_AddNumberToObject(state, "gamma", meanings[RENDER_DAC_GAMMA]) &&
-           cJSON_AddNumberToObject(state, "backlight", meanings[RENDER_DAC_BACKLIGHT]);
+    for (int port = 0; port < 2; port++) {
+        bool known = chips->known & EMU_I2C_SLOT(EMU_I2C_DAC + port);
+        uint8_t code = chips->values[EMU_I2C_DAC + port];
+        cli_json_number(object, ports[port].key, known ? (double)code : NAN);
+        cli_json_number(object, ports[port].meaning_key, known ? ports[port].meaning(code) : NAN);
+    }
 }
 
 cJSON *cli_i2c_summary_json(const emu_i2c_summary *summary)
 {
-    cJSON *root = cJSON_CreateObject();
-    bool whole =
-        cJSON_AddNumberToObject(root, "transaction_count", (double)summary->transactions) &&
-        cJSON_AddNumberToObject(root, "spikes", (double)summary->spikes) &&
-        add_state(root, "registers", summary->chips.values, summary->chips.known) &&
-        cJSON_AddBoolToObject(root, "halves_differ", summary->halves_differ);
-    cJSON *checks = cJSON_AddArrayToObject(root, "checks");
-    for (int i = 0; i < EMU_I2C_INTERVALS && whole; i++)
-        whole = add_check(checks, &summary->checks[i]);
-    cJSON *findings = cJSON_AddArrayToObject(root, "findings");
-    for (size_t i = 0; i < summary->findings.count && whole; i++) {
-        cJSON *row = append_object(findings);
-        whole = add_text(row, "id", summary->findings.items[i].id) &&
-                add_text(row, "message", summary->findings.items[i].message);
-    }
-    return whole_or_null(root, whole && findings);
+    cJSON *root = cli_json_root();
+    cli_json_number(root, "transaction_count", (double)summary->transactions);
+    cli_json_number(root, "spikes", (double)summary->spikes);
+    add_registers(root, &summary->chips);
+    cli_json_add(root, "halves_differ", cJSON_CreateBool(summary->halves_differ));
+    cJSON *checks = cli_json_add(root, "checks", cJSON_CreateArray());
+    for (int i = 0; i < EMU_I2C_INTERVALS; i++)
+        add_check(checks, &summary->checks[i]);
+    cli_json_findings(cli_json_add(root, "findings", cJSON_CreateArray()), &summary->findings);
+    return root;
 }
 
-static bool add_white(cJSON *root, const render_white *white)
+static cJSON *white_json(const render_white *white)
 {
-    if (!(white->kelvin > 0))
-        return cJSON_AddNullToObject(root, "white_point");
-    cJSON *object = cJSON_AddObjectToObject(root, "white_point");
-    return cJSON_AddNumberToObject(object, "kelvin", white->kelvin) &&
-           cJSON_AddNumberToObject(object, "target_x", white->target[0]) &&
-           cJSON_AddNumberToObject(object, "target_y", white->target[1]) &&
-           cJSON_AddNumberToObject(object, "x", white->reached[0]) &&
-           cJSON_AddNumberToObject(object, "y", white->reached[1]) &&
-           cJSON_AddNumberToObject(object, "luminance", white->luminance) &&
-           cJSON_AddNumberToObject(object, "grey_rms", white->grey_rms);
+    cJSON *object = cJSON_CreateObject();
+    cli_json_number(object, "kelvin", white->kelvin);
+    cli_json_number(object, "target_x", white->target[0]);
+    cli_json_number(object, "target_y", white->target[1]);
+    cli_json_number(object, "x", white->reached[0]);
+    cli_json_number(object, "y", white->reached[1]);
+    cli_json_number(object, "luminance", white->luminance);
+    cli_json_number(object, "grey_rms", white->grey_rms);
+    return object;
 }
 
 cJSON *cli_registers_json(const cli_registers *registers)
 {
     const render_settings *settings = &registers->settings;
-    uint8_t values[EMU_I2C_SLOTS];
-    memcpy(values, settings->registers, sizeof settings->registers);
-    memcpy(values + EMU_I2C_DAC, settings->dac, sizeof settings->dac);
+    cJSON *root = cli_json_root();
+    cli_json_add(root, "white_point",
+                 registers->white.kelvin > 0 ? white_json(&registers->white) : cJSON_CreateNull());
+
+    emu_i2c_chips chips = {.known = settings->dac_set ? UINT64_MAX : 0};
+    memcpy(chips.values, settings->registers, sizeof settings->registers);
+    memcpy(chips.values + EMU_I2C_DAC, settings->dac, sizeof settings->dac);
+    add_registers(root, &chips);
+
     emu_i2c_write writes[EMU_I2C_MAX_WRITES];
     size_t count = emu_i2c_writes(settings, writes);
-
-    cJSON *root = cJSON_CreateObject();
-    bool whole = add_white(root, &registers->white) &&
-                 add_state(root, "registers", values, settings->dac_set ? UINT64_MAX : 0);
-    cJSON *list = cJSON_AddArrayToObject(root, "writes");
-    for (size_t i = 0; i < count && whole; i++) {
-        cJSON *row = append_object(list);
-        whole = cJSON_AddNumberToObject(row, "address", writes[i].address) &&
-                add_bytes(row, "data", writes[i].data, writes[i].size);
+    cJSON *list = cli_json_add(root, "writes", cJSON_CreateArray());
+    for (size_t i = 0; i < count; i++) {
+        cJSON *row = cli_json_add(list, NULL, cJSON_CreateObject());
+        cli_json_number(row, "address", writes[i].address);
+        add_bytes(row, "data", writes[i].data, writes[i].size);
     }
-    return whole_or_null(root, whole);
+    return root;
 }

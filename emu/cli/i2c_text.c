@@ -40,7 +40,7 @@ static void print_check(FILE *out, const emu_i2c_check *check)
     else if (isnan(check->measured))
         fputs("unmeasurable: not in the capture, or no time base\n", out);
     else
-        fprintf(out, "unmeasurable: needs about %.3g Msample/s\n", check->needed_hz / 1e6);
+        fprintf(out, "unmeasurable: try %.0f Msample/s or more\n", ceil(check->needed_hz / 1e6));
 }
 
 /* Halves that are alike are shown once. */

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "emu/cli/i2c.h"
+#include "emu/cli/json.h"
 #include "emu/cli/terminal.h"
 
 #define KEPT_TRANSACTIONS 64
@@ -124,14 +125,10 @@ void cli_i2c_watch_print(FILE *out, cli_i2c_watch *watch)
 cJSON *cli_i2c_watch_json(cli_i2c_watch *watch)
 {
     cJSON *root = cli_i2c_summary_json(cli_i2c_watch_finish(watch));
-    cJSON *list = cJSON_AddArrayToObject(root, "transactions");
-    bool whole = list;
-    for (size_t i = 0; i < watch->count && whole; i++)
-        whole = cJSON_AddItemToArray(list, cli_i2c_transaction_json(&watch->kept[i]));
-    if (whole)
-        return root;
-    cJSON_Delete(root);
-    return NULL;
+    cJSON *list = cli_json_add(root, "transactions", cJSON_CreateArray());
+    for (size_t i = 0; i < watch->count; i++)
+        cli_json_add(list, NULL, cli_i2c_transaction_json(&watch->kept[i]));
+    return root;
 }
 
 void cli_i2c_watch_close(cli_i2c_watch **watch)

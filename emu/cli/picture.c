@@ -14,13 +14,13 @@
 // clang-format off
 #define REGISTER_OPTIONS \
     {"--color-regs", "HEX", \
-     "colour-adjustment registers: 16 bytes for both halves, or 32 for left then right", NULL}, \
-    {"--white-point", "K", "work those registers out for a colour temperature", NULL}, \
-    {"--dac", "HEX", "the panel's DAC: a byte for gamma, then one for the backlight", NULL}
+     "Colour-adjustment registers: 16 bytes for both halves, or 32 for left then right", NULL}, \
+    {"--white-point", "K", "Work those registers out for a colour temperature", NULL}, \
+    {"--dac", "HEX", "The panel's DAC: a byte for gamma, then one for the backlight", NULL}
 
 #define I2C_OPTIONS \
-    {"--i2c", "SCL,SDA", "the channels that carry the panel's I2C traffic", NULL}, \
-    {"--i2c-from", "FILE", "find those channels in another capture", NULL}
+    {"--i2c", "SCL,SDA", "The channels that carry the panel's I2C traffic", NULL}, \
+    {"--i2c-from", "FILE", "Find those channels in another capture", NULL}
 // clang-format on
 
 const cli_option_group cli_register_options = {"Panel registers",
@@ -33,9 +33,9 @@ const cli_option_group cli_picture_options = {
     (const cli_option[]){
         REGISTER_OPTIONS,
         I2C_OPTIONS,
-        {"--dither", "none|ordered|frc", "dither down to six bits: fixed, or frame by frame", NULL},
-        {"--panel-depth", "6|8", "the glass's bits per colour; 6 with no dither truncates", NULL},
-        {"--optics", NULL, "show it as the panel would look", NULL},
+        {"--dither", "none|ordered|frc", "Dither down to six bits: fixed, or frame by frame", NULL},
+        {"--panel-depth", "6|8", "The glass's bits per colour; 6 with no dither truncates", NULL},
+        {"--optics", NULL, "Show it as the panel would look", NULL},
         {0},
     },
 };
