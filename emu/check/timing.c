@@ -7,6 +7,9 @@
 /* The receiver fits its clock to at least this many periods. */
 #define FIT_CLOCKS 64
 
+/* Modulation is the difference of two periods that lie this many clocks apart. */
+#define MODULATION_CLOCKS 100
+
 /* What is left of the fit's error however well the samples fall, in samples. */
 #define FIT_ERROR_FLOOR 0.08
 
@@ -50,7 +53,7 @@ static const reading readings[] = {
     {LVDS_SETUP, EMU_SETUP, TO_TIME, 0.5, 1},
     {LVDS_HOLD, EMU_HOLD, TO_TIME, 0.5, 1},
     {LVDS_JITTER, EMU_JITTER, TO_TIME, 2, 0},
-    {LVDS_MODULATION, EMU_CLOCK_MODULATION, TO_TIME, 1.0 / (FIT_CLOCKS * FIT_CLOCKS), 0},
+    {LVDS_MODULATION, EMU_CLOCK_MODULATION, TO_TIME, 2.0 / MODULATION_CLOCKS, 0},
     {LVDS_SKEW_EO_LEFT, EMU_SKEW_EVEN_ODD, TO_TIME, 0, 2},
     {LVDS_SKEW_EO_RIGHT, EMU_SKEW_EVEN_ODD, TO_TIME, 0, 2},
     {LVDS_SKEW_LR, EMU_SKEW_LEFT_RIGHT, AS_IS, 0, 2},

@@ -3,8 +3,10 @@
 const cli_command *const cli_commands[] = {
     &cli_decode_command,
     &cli_info_command,
+    &cli_check_command,
     &cli_synth_command,
     &cli_convert_command,
+    &cli_panels_command,
     &cli_i2c_command,
     NULL,
 };

@@ -1,0 +1,168 @@
+/* The rules that are not one figure, places, and what a capture cannot show. */
+#include <math.h>
+
+#include "tests/emu/panel/helpers.h"
+#include "tests/support/wave.h"
+
+TestSuite(check_rules, .timeout = 240);
+
+static emu_check_table checked(const char *name, wave shape)
+{
+    emu_panel panel = load_panel(name);
+    return wave_check(&shape, &panel);
+}
+
+static wave healthy(const char *name)
+{
+    emu_panel panel = load_panel(name);
+    return wave_for(&panel);
+}
+
+static emu_check_row expect(const char *name, wave shape, const char *id, const char *status)
+{
+    emu_check_table table = checked(name, shape);
+    return assert_status(&table, id, status);
+}
+
+Test(check_rules, a_healthy_link_keeps_every_rule)
+{
+    static const char *const rules[] = {"layout", "de-active", "lock", "glitches", "vback-static", "vsync-hsync-fixed"};
+    emu_check_table table = checked("n150x4", healthy("n150x4"));
+    for (size_t i = 0; i < LVDS_COUNT(rules); i++)
+        assert_status(&table, rules[i], "pass");
+}
+
+Test(check_rules, the_back_porch_must_not_change)
+{
+    wave shape = healthy("itxg77");
+    shape.vback_creep = 1;
+    cr_assert_geq(expect("itxg77", shape, "vback-static", "fail").measured, 1);
+    expect("n150x4", shape, "vback-static", "fail");
+}
+
+Test(check_rules, neither_edge_of_vs_may_wander_against_hs)
+{
+    for (int edge = 0; edge < 2; edge++) {
+        wave shape = healthy("n150x4");
+        shape.vs_creep[edge] = 1;
+        expect("n150x4", shape, "vsync-hsync-fixed", "fail");
+    }
+}
+
+Test(check_rules, one_bad_line_is_found_and_placed)
+{
+    wave shape = healthy("itqx20h");
+    shape.across[3] = 172;
+    shape.long_line = 3;
+    emu_check_row row = expect("itqx20h", shape, "hback", "fail");
+    double line_s = 224 / 65e6, fourth_line_s = 2e-7 + (7 + 13 + 3) * line_s;
+    cr_assert(row.measured == 173 && row.violations == 1 && row.count > 9);
+    cr_assert(row.place.line == 2 || row.place.line == 3, "line %d", row.place.line);
+    cr_assert(fabs(row.time_s - fourth_line_s) < 1.01 * line_s, "%g s", row.time_s);
+}
+
+Test(check_rules, one_missing_sync_pulse_fails)
+{
+    wave shape = healthy("itxg77");
+    shape.bare_line = 3;
+    cr_assert_eq(expect("itxg77", shape, "hsync", "fail").measured, 0);
+    shape.bare_blanking = true;
+    cr_assert_eq(expect("itxg77", shape, "vsync", "fail").measured, 0);
+}
+
+Test(check_rules, a_stopped_clock_another_layout_or_a_low_de_fails)
+{
+    wave stopped = healthy("itxg77"), split = healthy("itsx93c"), low = healthy("itxg77");
+    stopped.stop_ns = 3000;
+    split.layout = "split";
+    low.de_low = true;
+    cr_assert_gt(expect("itxg77", stopped, "lock", "fail").time_s, 0);
+    assert_contains(expect("itsx93c", split, "layout", "fail").note, "the link is split");
+    expect("itxg77", healthy("itsx93c"), "layout", "fail");
+    expect("itxg77", low, "de-active", "fail");
+}
+
+static void assert_unmeasurable(wave shape, const char *ids, const char *note)
+{
+    emu_check_table table = checked("n150x4", shape);
+    char *rest = (char *)text("%s", ids);
+    for (const char *id; (id = strsep(&rest, " "));)
+        assert_contains(assert_status(&table, id, "unmeasurable").note, note);
+}
+
+Test(check_rules, what_the_capture_lacks_is_unmeasurable)
+{
+    wave shape = healthy("n150x4");
+    assert_unmeasurable(shape, "vid vcm", "oscilloscope");
+    shape.no_time_base = true;
+    assert_unmeasurable(shape, "clock hrate refresh setup hold jitter", "--clock");
+    shape.no_syncs = true;
+    assert_unmeasurable(shape, "hfront hsync hback hsync-plus-back", "no HS");
+    assert_unmeasurable(shape, "vfront vsync vback vback-static", "no VS");
+    shape = healthy("n150x4");
+    shape.frames = 0;
+    assert_unmeasurable(shape, "vtotal refresh vback-static", "too short");
+    shape = healthy("n150x4");
+    shape.sample_ps = 1e6 / 65 / 7;
+    assert_unmeasurable(shape, "setup hold jitter clock-modulation", "one sample a bit");
+}
+
+Test(check_rules, sampling_never_fails_a_link_that_is_just_inside)
+{
+    static const char *const ids[] = {"clock", "setup", "hold", "skew-even-odd", "skew-left-right"};
+    static const double samples_per_bit[] = {2.6, 3, 3.004, 4, 4.13, 5.5, 8, 17.7};
+    for (size_t i = 0; i < LVDS_COUNT(samples_per_bit); i++) {
+        wave quad = healthy("itqx20h"), single = healthy("itxg77");
+        quad.clock_mhz = 66.06;
+        quad.sample_ps = single.sample_ps = 1e6 / quad.clock_mhz / 7 / samples_per_bit[i];
+        quad.lane_ps = i % 2 ? 478 : -478;
+        quad.odd_ns = 1.99;
+        quad.right_clocks = -3.99;
+        single.jitter_ps = 149;
+        emu_check_table table = checked("itqx20h", quad);
+        for (size_t j = 0; j < LVDS_COUNT(ids); j++)
+            cr_assert_neq(check_row(&table, ids[j]).status, EMU_CHECK_FAIL, "%s at %g: %g", ids[j],
+                          samples_per_bit[i], check_row(&table, ids[j]).measured);
+        expect("itxg77", single, "jitter", "unmeasurable");
+    }
+}
+
+Test(check_rules, sampling_never_passes_a_link_that_is_just_outside)
+{
+    static const char *const ids[] = {"setup", "skew-even-odd", "skew-left-right"};
+    static const double samples_per_bit[] = {2.6, 3, 4, 4.13, 8, 17.7};
+    for (size_t i = 0; i < LVDS_COUNT(samples_per_bit); i++) {
+        wave quad = healthy("itqx20h");
+        quad.sample_ps = 1e6 / quad.clock_mhz / 7 / samples_per_bit[i];
+        quad.lane_ps = 515;
+        quad.odd_ns = 2.05;
+        quad.right_clocks = 4.09;
+        emu_check_table table = checked("itqx20h", quad);
+        for (size_t j = 0; j < LVDS_COUNT(ids); j++)
+            cr_assert_neq(check_row(&table, ids[j]).status, EMU_CHECK_PASS, "%s at %g: %g", ids[j],
+                          samples_per_bit[i], check_row(&table, ids[j]).measured);
+    }
+}
+
+Test(check_rules, the_rate_that_is_asked_for_does)
+{
+    static const char *const ids[] = {"setup", "hold", "jitter"};
+    static const double coarse_ps[] = {1e6 / 65 / 7, 800};
+    for (size_t i = 0; i < LVDS_COUNT(ids) * LVDS_COUNT(coarse_ps); i++) {
+        wave shape = healthy("itxg77");
+        shape.sample_ps = coarse_ps[i % 2];
+        shape.sample_ps = 1e12 / expect("itxg77", shape, ids[i / 2], "unmeasurable").rate_needed_hz;
+        expect("itxg77", shape, ids[i / 2], "pass");
+    }
+}
+
+Test(check_rules, volts_come_from_a_lone_leg_or_a_differential_probe_too)
+{
+    wave shape = healthy("itxg77");
+    shape.volts = &(lvds_volts){.low = 1.3, .high = 1.6, .partner = -1};
+    cr_assert_float_eq(expect("itxg77", shape, "vid", "pass").measured, 300, 1e-6);
+    cr_assert_float_eq(expect("itxg77", shape, "vcm", "fail").measured, 1.45, 1e-6);
+    shape.volts = &(lvds_volts){.low = -0.09, .high = 0.11, .partner = -1};
+    cr_assert_float_eq(expect("itxg77", shape, "vid", "fail").measured, 90, 1e-6);
+    expect("itxg77", shape, "vcm", "unmeasurable");
+}
