@@ -1,6 +1,7 @@
 #include "emu/cli/command.h"
 
 const cli_command *const cli_commands[] = {
+    &cli_view_command,
     &cli_decode_command,
     &cli_info_command,
     &cli_check_command,

@@ -8,6 +8,7 @@
 #include "lvds/util.h"
 
 #define HISTORY_BYTES ((size_t)128 << 20)
+#define CLEAR_CLOCKS 2 /* a run starts so far into the blanking, clear of the frame before */
 #define SILENT_FRAMES 4 /* after so many periods without a frame, a changed link is given up */
 
 static emu_source_options source_options(const view_input *input, const window_faults *faults)
@@ -175,7 +176,7 @@ static int on_linked(void *context, lvds_error *error)
         return 0;
     learn_link(deck, &report);
     /* The link is always learnt with deskew on, so that it can be switched on again. */
-    deck->abandoned = deck->settings.no_deskew;
+    deck->again = deck->abandoned = deck->settings.no_deskew;
     return deck->abandoned ? lvds_fail(error, LVDS_ERR_STOPPED, "stopped") : 0;
 }
 
@@ -214,6 +215,12 @@ static int on_frame(void *context, const lvds_frame *frame, lvds_error *error)
         return 0;
     lvds_frame numbered = *frame;
     numbered.index = number_frame(deck, frame);
+    if (numbered.index != frame->index && deck->true_first < 0) {
+        /* The dither moves with the decoder's own count, so it must start again with the right one. */
+        deck->true_first = numbered.index;
+        deck->again = deck->abandoned = true;
+        return lvds_fail(error, LVDS_ERR_STOPPED, "stopped");
+    }
     double progress = capture_progress(deck->source);
     if (!deck->source->info.length_known && progress > 0)
         deck->end = deck->start + (frame->end - deck->start) / progress;
@@ -238,7 +245,7 @@ static int64_t choose_start(view_deck *deck, const emu_decoder_options *options,
         first = LVDS_MIN(first, index->count);
     deck->from_start = first == 0;
     deck->anchored = first <= index->count;
-    *tick = first ? view_index_end(index, first - 1) : deck->start;
+    *tick = first ? view_index_end(index, first - 1) + CLEAR_CLOCKS * deck->opened.period : deck->start;
     return first;
 }
 
@@ -278,6 +285,7 @@ static int start_run(view_deck *deck, lvds_error *error)
         options.known_word_ticks = deck->word_ticks;
         options.first_index = choose_start(deck, &options, &tick);
         restore_registers(deck, &options);
+if (deck->true_first >= 0) options.first_index = deck->true_first;
     }
     if (!isnan(deck->start) && (status = view_deck_seek(deck, tick, error)) < 0)
         return status;
@@ -295,7 +303,7 @@ static int run_once(view_deck *deck, lvds_error *error)
 {
     end_run(deck);
     deck->first_given = deck->last_given = -1;
-    deck->abandoned = deck->finished = false;
+    deck->again = deck->abandoned = deck->finished = false;
     deck->heard = NAN;
     int status = start_run(deck, error);
     if (status < 0)
@@ -308,11 +316,12 @@ static int run_once(view_deck *deck, lvds_error *error)
 
 int view_deck_run(view_deck *deck, const view_run *run, lvds_error *error)
 {
-    bool learning = !deck->linked && deck->settings.no_deskew;
     deck->run = run;
-    int status = run_once(deck, error);
-    if (learning && deck->linked)
+    deck->true_first = -1;
+    int status;
+    do
         status = run_once(deck, error);
+    while (deck->again);
     if (deck->abandoned && status != LVDS_ERR_MEMORY)
         return LVDS_ERR_STOPPED;
     deck->finished = status == 0 || status == LVDS_ERR_INPUT || status == LVDS_ERR_LIMIT;

@@ -34,7 +34,7 @@ void window_draw_x_axis(window_canvas *canvas, const window_plot *plot, double l
     window_rect area = plot->area, labels = {area.x, area.y + area.h + 4, area.w, 14};
     double unit_width =
         window_text(canvas, labels, WINDOW_SMALL | WINDOW_RIGHT, WINDOW_DIM, "%s", unit);
-    double step = fmax(window_round_step(plot->right - plot->left, area.w / 56), least_step), first;
+    double step = fmax(window_round_step(plot->right - plot->left, area.w / 52), least_step), first;
     int count = count_ticks(plot->left, plot->right, step, &first);
     window_line(canvas, area.x, area.y + area.h, area.x + area.w, area.y + area.h, 1, WINDOW_FAINT);
     for (int i = 0; i < count; i++) {

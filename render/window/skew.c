@@ -63,7 +63,7 @@ static void draw_seam(window_drawing *drawing, window_rect pane, bool raw, int l
                 raw ? "Raw: one DE for all" : "Mended");
     window_rect labels = window_cut_bottom(&pane, 20);
     double lag = fabs(port_lag(&frame->lines[line], layout->port_count - 1));
-    double cell = LVDS_CLAMP(floor(pane.w / (3 * lag * layout->interleave + 12)), 2, 7);
+    double cell = LVDS_CLAMP(floor(pane.w / (3 * lag * layout->interleave + 12)), 2, 5);
     int reach = (int)(pane.w / 2 / cell) + 1, rows = (int)(pane.h / cell) + 1;
     int seam = frame->width / 2;
     int first = LVDS_CLAMP(line - rows / 2, 0, LVDS_MAX(frame->height - rows, 0));
@@ -103,11 +103,13 @@ static void draw_port_edge(window_drawing *drawing, const window_plot *plot, win
     window_line(canvas, row.x, low, x, low, 1 + own, colour);
     window_line(canvas, x, low, x, row.y, 1 + own, colour);
     window_line(canvas, x, row.y, row.x + row.w, row.y, 1 + own, colour);
-    bool before = x > row.x + row.w / 2;
-    window_rect label = before ? (window_rect){row.x, row.y, x - row.x - 6, row.h}
-                               : (window_rect){x + 6, row.y + 1, row.x + row.w - x - 6, row.h};
-    window_text(canvas, label, WINDOW_SMALL | (before ? WINDOW_RIGHT : 0), WINDOW_TEXT, "%s %s",
-                own ? "DE" : "data", window_signed(lag, 2).text);
+    char text[64];
+    snprintf(text, sizeof text, "%s %s", own ? "DE" : "data", window_signed(lag, 2).text);
+    double width = window_text_width(canvas, WINDOW_SMALL, text) + 4;
+    bool before = x + width + 4 > row.x + row.w;
+    window_rect label = {before ? x - width - 4 : x + 4, row.y + 2, width, row.h - 4};
+    window_fill(canvas, label, WINDOW_SURFACE);
+    window_text(canvas, label, WINDOW_SMALL | WINDOW_CENTRE, WINDOW_TEXT, "%s", text);
 }
 
 static void draw_edges(window_drawing *drawing, int y)

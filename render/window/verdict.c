@@ -116,7 +116,7 @@ window_margin window_lane_margin(const window_report *report, const lvds_eye *ey
                         0.5 + margin.earliest - report->panel.hold_s / bit_s);
     /* Sampling moves an edge by up to half a sample, and a bin blurs it by half its width. */
     double blur = report->resolution_s / 2 / bit_s + 0.5 / LVDS_EYE_BINS;
-    if (margin.spare >= 0)
+    if (margin.spare >= blur)
         margin.status = WINDOW_PASS;
     else if (margin.spare < -blur)
         margin.status = WINDOW_FAIL;

@@ -121,16 +121,16 @@ Test(window_draw, skew_is_put_into_words)
                    "Right half up to 7.0 clocks late; no limit known");
 }
 
-Test(window_draw, a_margin_fails_only_beyond_what_sampling_explains)
+Test(window_draw, a_margin_passes_or_fails_only_beyond_what_sampling_explains)
 {
     /* A bit is 2000 ps, so edges may stray 400 ps, or 12.8 bins, from the middle. */
     static const struct {
         int bin;
         double resolution_s;
         window_status status;
-    } cases[] = {{44, 0, WINDOW_PASS},
+    } cases[] = {{43, 0, WINDOW_PASS}, {43, 500e-12, WINDOW_UNMEASURABLE},
                  {46, 0, WINDOW_FAIL},
-                 {19, 0, WINDOW_PASS},
+                 {20, 0, WINDOW_PASS},
                  {17, 0, WINDOW_FAIL},
                  {46, 500e-12, WINDOW_UNMEASURABLE},
                  {56, 500e-12, WINDOW_FAIL}};
