@@ -155,25 +155,26 @@ static int run(const cli_args *args, lvds_error *error)
 }
 
 static const cli_option output_options[] = {
-    {"--output", "FILE", "the capture to write: .lvds, .sr, .vcd, .csv, .bin, or - for a pipe",
+    {"--output", "FILE", "The capture to write: .lvds, .sr, .vcd, .csv, .bin, or - for a pipe",
      "-o"},
-    {"--format", "lvds|sr|vcd|csv|raw", "its format, whatever its name (default for -: lvds)",
+    {"--format", "lvds|sr|vcd|csv|raw", "Its format, whatever its name (default for -: lvds)",
      NULL},
-    {"--list", NULL, "list the patterns and the faults", NULL},
-    {NULL, NULL, NULL, NULL},
+    {"--list", NULL, "List the patterns and the faults", NULL},
+    {0},
 };
 static const cli_option_group output_group = {"Output", output_options};
 
 static const cli_option link_options[] = {
     {"--panel", "PANEL",
-     "a built-in panel, or a profile, EDID, device tree or modeline file "
+     "A built-in panel, or a profile, EDID, device tree or modeline file "
      "(default: itqx20h)",
      NULL},
     {"--layout", "single|dual|split|quad|quad-interleaved",
-     "how the ports share the pixels, instead of the panel's way", NULL},
+     "How the ports share the pixels, instead of the panel's way", NULL},
     {"--mapping", "MAP", "jeida-18, jeida-24, vesa-24, jeida-30, vesa-30, or a map file", NULL},
-    {"--clock", "HZ", "the link clock, instead of the panel's", NULL},
-    {NULL, NULL, NULL, NULL},
+    {"--de-active", "low|high", "The level of DE during a line, instead of the panel's", NULL},
+    {"--clock", "HZ", "The link clock, instead of the panel's", NULL},
+    {0},
 };
 static const cli_option_group link_group = {"The link", link_options};
 

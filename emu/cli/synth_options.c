@@ -14,22 +14,22 @@
 #define FASTEST_USUAL_HZ 85e6
 
 static const cli_option options[] = {
-    {"--pattern", "PATTERN", "what to send; synth --list shows them (default: scene)", NULL},
-    {"--image", "FILE", "send this PNG or PPM; without --panel or --size the mode follows it",
+    {"--pattern", "PATTERN", "What to send; synth --list shows them (default: scene)", NULL},
+    {"--image", "FILE", "Send this PNG or PPM; without --panel or --size the mode follows it",
      NULL},
-    {"--size", "WxH", "send a raster of this size instead of the panel's", NULL},
-    {"--frames", "N", "how many whole frames; 0 runs until Ctrl-C", NULL},
-    {"--oversample", "X", "samples per bit, 1 or more and not necessarily whole", NULL},
-    {"--seed", "N", "chooses the scene, the jitter and the bit errors (default: 0)", NULL},
-    {"--skew-lr", "CLOCKS", "how much later the right half is than the left", NULL},
-    {"--skew-eo", "NS", "how much later each odd port is than its even port", NULL},
-    {"--lane-skew", "PORT.LANE=PS", "how much later a lane is than its clock; may be repeated",
+    {"--size", "WxH", "Send a raster of this size instead of the panel's", NULL},
+    {"--frames", "N", "How many whole frames; 0 runs until Ctrl-C", NULL},
+    {"--oversample", "X", "Samples per bit, 1 or more and not necessarily whole", NULL},
+    {"--seed", "N", "Chooses the scene, the jitter and the bit errors (default: 0)", NULL},
+    {"--skew-lr", "CLOCKS", "How much later the right half is than the left", NULL},
+    {"--skew-eo", "NS", "How much later each odd port is than its even port", NULL},
+    {"--lane-skew", "PORT.LANE=PS", "How much later a lane is than its clock; may be repeated",
      NULL},
-    {"--jitter", "PS", "the most that any edge strays either way", NULL},
-    {"--spread", "PERCENT", "the peak of a 33 kHz spread of the clock, either way", NULL},
-    {"--ber", "RATE", "the share of data bits that are wrong", NULL},
-    {"--fault", "ID[=ARG]", "inject a fault; synth --list shows them; may be repeated", NULL},
-    {NULL, NULL, NULL, NULL},
+    {"--jitter", "PS", "The most that any edge strays either way", NULL},
+    {"--spread", "PERCENT", "The peak of a 33 kHz spread of the clock, either way", NULL},
+    {"--ber", "RATE", "The share of data bits that are wrong", NULL},
+    {"--fault", "ID[=ARG]", "Inject a fault; synth --list shows them; may be repeated", NULL},
+    {0},
 };
 const cli_option_group cli_synth_options = {"Synthesising", options};
 

@@ -1,10 +1,11 @@
 #include "tests/failures/saboteur.h"
 
 #include <errno.h>
+#include <liburing.h>
 #include <stdatomic.h>
 #include <stddef.h>
 #include <sys/syscall.h>
-#include <sys/types.h>
+#include <unistd.h>
 
 /* Reads are cut short, so that a small file takes many and can fail anywhere. */
 #define READ_LIMIT 4096
@@ -24,7 +25,6 @@ ALLOCATOR(void *, realloc, (void *, size_t));
 ALLOCATOR(void *, memalign, (size_t, size_t));
 ALLOCATOR(void, free, (void *));
 size_t asan_bytes(void) __asm__("__sanitizer_get_current_allocated_bytes") __attribute__((weak));
-long syscall(long number, ...);
 
 static atomic_long countdown[SABOTAGE_KINDS], blocks;
 static atomic_bool struck;
@@ -105,9 +105,18 @@ STAND_IN ssize_t read(int descriptor, void *buffer, size_t size)
     return syscall(SYS_read, descriptor, buffer, size < READ_LIMIT ? size : READ_LIMIT);
 }
 
-STAND_IN ssize_t pread64(int descriptor, void *buffer, size_t size, off_t offset)
+STAND_IN ssize_t pread(int descriptor, void *buffer, size_t size, off_t offset)
 {
     if (strikes(SABOTAGE_READ))
         return -1;
     return syscall(SYS_pread64, descriptor, buffer, size < READ_LIMIT ? size : READ_LIMIT, offset);
+}
+
+/* A read on a ring fails by losing its descriptor. */
+STAND_IN int io_uring_submit(struct io_uring *ring)
+{
+    for (unsigned i = ring->sq.sqe_head; i != ring->sq.sqe_tail; i++)
+        if (strikes(SABOTAGE_READ))
+            ring->sq.sqes[i & *ring->sq.kring_mask].fd = -1;
+    return io_uring_submit_and_wait(ring, 0);
 }

@@ -1,0 +1,59 @@
+#!/bin/sh
+# Gives the failures program each command, each input format and the library to work on.
+# `make test-failures` runs it, and sets BUILD.
+set -eu
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+ln -s "$PWD/tests/fuzz/seeds" "$scratch/seeds"
+cd "$scratch"
+
+synth() {
+    "$BUILD/lvdsemu" synth --size 48x12 --layout dual --frames 2 "$@" 2>/dev/null
+}
+for format in lvds sr vcd csv bin; do synth -o a.$format; done
+synth --layout single --clock 2M --white-point 6000 -o bus.lvds
+"$BUILD/lvdsemu" decode a.lvds -o a.png 2>/dev/null
+gzip -k a.vcd && xz -k a.csv && zstd -q a.lvds
+echo 'Modeline "small" 130 48 56 64 80 12 14 17 21' >small.modeline
+
+one='--threads 1'
+{
+    for file in a.lvds a.sr a.vcd a.csv a.vcd.gz a.csv.xz a.lvds.zst; do
+        echo "decode $file $one -o -"
+    done
+    for file in a.lvds a.sr a.vcd a.csv; do
+        echo "library $file"
+        echo "convert a.lvds $one -o b.${file#a.}"
+    done
+    cat <<END
+library
+decode a.bin --format raw --channels 10 --rate 1879150000 $one -o -
+decode a.lvds --io uring $one -o -
+decode a.sr --threads 2 -o -
+decode a.vcd --threads 2 -o -
+decode a.lvds $one --white-point 5400 --dither frc --optics -o frame%d.png
+decode a.lvds $one -o a.y4m
+decode bus.lvds --i2c scl,sda $one -o -
+info a.sr $one
+info a.lvds --json --skew-csv skew.csv $one
+check a.lvds --panel small.modeline --layout dual --reference a.png --json $one
+i2c bus.lvds --json $one
+convert a.vcd --rate 2G $one -o b.lvds
+synth --size 48x12 --jitter 100 --format vcd $one -o -
+synth --size 48x12 --image a.png --oversample 3 --format sr $one -o b.sr
+synth --size 48x12 --clock 2M --color-regs 00000000000000000000000000000000 $one -o -
+panels n150x4 --json
+panels n150x4 --edid n150x4.edid
+END
+    # The fuzzers' seeds are small files of every other kind that is read.
+    for seed in seeds/*/*; do
+        for command in "info $seed $one" "panels $seed"; do
+            ! "$BUILD/lvdsemu" $command >/dev/null 2>&1 || echo "$command"
+        done
+    done
+} >works
+xargs -L 1 -P "$(nproc)" "$BUILD/failures" <works
+
+# A write that was given up must leave no temporary file.
+! ls -A | grep -vxE '[ab]\.[a-z0-9.]{2,8}|frame[01]\.png|bus.lvds|small.modeline|skew.csv|n150x4.edid|seeds|works'
