@@ -2,6 +2,7 @@
  * ... allocation failing, and likewise its reads. Each run must either give an error with a message
  * or the same output as before, and must leave no memory and no descriptor behind. */
 #include <fcntl.h>
+#include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -29,6 +30,7 @@ typedef struct trial {
     int argc;
     char **argv;
     FILE *log;
+    long *spared; /* how far the runs have come; shared with the child that makes them */
     result undisturbed;
 } trial;
 
@@ -99,25 +101,32 @@ static void complain(const trial *self, sabotage kind, long spared, int verdict)
             (int)LVDS_MAX(size, 0), messages);
 }
 
+/* Runs on in a child until something goes wrong or no call is left to fail. */
+static int run_batch(const trial *self, sabotage kind)
+{
+    pid_t child = fork();
+    if (child == 0) {
+        int verdict;
+        while ((verdict = judge_run(self, kind, *self->spared)) == SURVIVED)
+            ++*self->spared;
+        _exit(verdict);
+    }
+    int ending;
+    if (child < 0 || waitpid(child, &ending, 0) < 0)
+        abort();
+    return WIFEXITED(ending) ? WEXITSTATUS(ending) : -1;
+}
+
 /* Returns how many runs went wrong, and in `*runs` how many there were. */
 static int fail_each(const trial *self, sabotage kind, long *runs)
 {
-    int complaints = 0;
-    for (*runs = 0; complaints < MAX_COMPLAINTS; ++*runs) {
-        pid_t child = fork();
-        if (child == 0)
-            _exit(judge_run(self, kind, *runs));
-        int ending;
-        if (child < 0 || waitpid(child, &ending, 0) < 0)
-            abort();
-        int verdict = WIFEXITED(ending) ? WEXITSTATUS(ending) : -1;
-        if (verdict == UNTOUCHED)
-            break;
-        if (verdict != SURVIVED) {
-            complain(self, kind, *runs, verdict);
-            complaints++;
-        }
+    int complaints = 0, verdict;
+    *self->spared = 0;
+    while (complaints < MAX_COMPLAINTS && (verdict = run_batch(self, kind)) != UNTOUCHED) {
+        complain(self, kind, (*self->spared)++, verdict);
+        complaints++;
     }
+    *runs = *self->spared;
     return complaints;
 }
 
@@ -150,9 +159,15 @@ static int try_work(trial *self)
 
 int main(int argc, char **argv)
 {
-    trial self = {argc - 1, argv + 1, fdopen(dup(STDERR_FILENO), "w"), {0}};
-    if (!self.log)
+    /* Keeping freed memory saves faulting it in again on every run. */
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, -1);
+    long *shared =
+        mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    FILE *log = shared == MAP_FAILED ? NULL : fdopen(dup(STDERR_FILENO), "w");
+    if (!log)
         return 2;
+    trial self = {argc - 1, argv + 1, log, shared, {0}};
     int status = 2;
     if (argc > 1 && setvbuf(self.log, NULL, _IOLBF, 0) == 0 && capture_descriptor(STDOUT_FILENO) &&
         capture_descriptor(STDERR_FILENO))

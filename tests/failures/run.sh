@@ -9,17 +9,17 @@ ln -s "$PWD/tests/fuzz/seeds" "$scratch/seeds"
 cd "$scratch"
 
 synth() {
-    "$BUILD/lvdsemu" synth --size 48x12 --layout dual --frames 2 "$@" 2>/dev/null
+    "$BUILD/lvdsemu" synth --size 48x12 --layout dual "$@" 2>/dev/null
 }
 for format in lvds sr vcd csv bin; do synth -o a.$format; done
 synth --layout single --clock 2M --white-point 6000 -o bus.lvds
 "$BUILD/lvdsemu" decode a.lvds -o a.png 2>/dev/null
-gzip -k a.vcd && xz -k a.csv && zstd -q a.lvds
+gzip -k a.lvds && xz -1 -k a.lvds && zstd -q a.lvds
 echo 'Modeline "small" 130 48 56 64 80 12 14 17 21' >small.modeline
 
 one='--threads 1'
 {
-    for file in a.lvds a.sr a.vcd a.csv a.vcd.gz a.csv.xz a.lvds.zst; do
+    for file in a.lvds a.sr a.vcd a.csv a.lvds.gz a.lvds.xz a.lvds.zst; do
         echo "decode $file $one -o -"
     done
     for file in a.lvds a.sr a.vcd a.csv; do
