@@ -4,6 +4,8 @@
 
 #define PATTERN_WORDS 64
 #define PATTERN_BYTES (PATTERN_WORDS * 8)
+/* A short cell can set a wide bus, so the size of the text alone does not bound a block's. */
+#define MOST_BUS_BITS ((size_t)2 << 20)
 #define LOWEST_BITS 0x0101010101010101u
 #define GATHER 0x0102040810204080u /* times LOWEST_BITS, it collects them in the top byte */
 
@@ -21,6 +23,7 @@ typedef struct parser {
     capture_chunk *chunk;
     char point; /* the decimal comma, if there can be one */
     pattern last;
+    size_t bus_bits; /* set so far */
     char bits[CAPTURE_CSV_MAX_BUS_BITS];
 } parser;
 
@@ -108,10 +111,12 @@ static bool take_value(parser *self, const capture_csv_column *column, capture_s
 {
     capture_chunk *chunk = self->chunk;
     capture_span values;
-    if (column->role == CAPTURE_CSV_BUS)
+    if (column->role == CAPTURE_CSV_BUS) {
+        self->bus_bits += column->width;
         return capture_csv_read_bus(column, cell, self->bits, &values) &&
                capture_changes_put_vector(&chunk->changes, column->wire, column->width,
                                           values.begin, capture_span_size(values), chunk->time);
+}
     if (column->role != CAPTURE_CSV_BIT)
         return true;
     capture_level level = capture_csv_read_level(cell);
@@ -217,10 +222,10 @@ static void parse(const void *syntax, capture_chunk *chunk)
     self.layout = syntax;
     self.chunk = chunk;
     self.point = self.layout->separator == ',' ? '.' : ',';
-    self.last.size = 0;
+    self.last.size = self.bus_bits = 0;
     chunk->time = 0;
     capture_span rest = {chunk->text.begin, chunk->text.end};
-    while ((chunk->stop = rest.begin) < rest.end) {
+    while ((chunk->stop = rest.begin) < rest.end && self.bus_bits < MOST_BUS_BITS) {
         capture_span line = capture_csv_take_line(&rest);
         if (capture_csv_is_blank(line, self.layout->separator))
             continue;

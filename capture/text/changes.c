@@ -5,6 +5,7 @@
 #include "lvds/util.h"
 
 #define SHORTEST_LIST 2
+#define NARROW_BITS 16
 
 int capture_changes_open(capture_changes *changes, size_t wire_count, lvds_error *error)
 {
@@ -95,7 +96,7 @@ void capture_changes_put_any(capture_changes *changes, capture_wire *wire, captu
     }
 }
 
-/* The bits of a bus change at random, so this does not branch on whether one did. */
+/* The bits of a bus of lanes change at random, so this does not branch on whether one did. */
 static inline void put_bit(capture_changes *changes, capture_wire *wire, uint32_t level,
                            int64_t time)
 {
@@ -118,8 +119,10 @@ bool capture_changes_put_vector(capture_changes *changes, uint32_t first_wire, u
     uint32_t given = (uint32_t)LVDS_MIN(count, width);
     for (uint32_t bit = 0; bit < given; bit++) {
         char value = values[count - 1 - bit];
-        if ((value & ~1) == '0')
+        if ((value & ~1) == '0' && width <= NARROW_BITS)
             put_bit(changes, &bits[bit], value & 1, time);
+        else if ((value & ~1) == '0')
+            capture_changes_put(changes, &bits[bit], value & 1, time);
         else if (capture_level_of(value) != CAPTURE_NO_LEVEL)
             capture_changes_put_any(changes, &bits[bit], capture_level_of(value), time);
         else
@@ -131,7 +134,7 @@ bool capture_changes_put_vector(capture_changes *changes, uint32_t first_wire, u
     }
     /* Passing over known zeros keeps a short value cheap however wide the vector is. */
     for (uint32_t bit = given; bit < width - bits->zeros; bit++)
-        put_bit(changes, &bits[bit], CAPTURE_LOW, time);
+        capture_changes_put(changes, &bits[bit], CAPTURE_LOW, time);
     bits->zeros = width - given;
     return true;
 }

@@ -12,7 +12,7 @@
 #define LARGEST_CHUNK ((size_t)2 << 20)
 #define CHUNK_BYTES_PER_CHANNEL 8
 #define MOST_JOBS 16
-#define MOST_LARGE_JOBS 3
+#define MOST_LARGE_JOBS 2
 #define TAIL_BYTES ((size_t)64 << 10)
 
 typedef struct job {
@@ -35,7 +35,7 @@ typedef struct reader {
     unsigned selection;
 
     capture_place place;
-    job *unfinished;   /* it stopped at a gap */
+    job *unfinished;   /* its parse stopped early */
     bool levels_stale; /* a wire was not followed all along, so no mark but the first holds */
     bool drained;      /* no more chunks will be joined */
     bool flushed;      /* nor the last instant */

@@ -19,7 +19,7 @@ typedef struct capture_chunk {
     const char *first_at; /* where the first instant is; NULL if there is none */
     int64_t first_time;
     bool after_gap;   /* it is not continuous with the instant before */
-    const char *stop; /* the end, or the error, or a gap, from which the rest is parsed anew */
+    const char *stop; /* the end, or the error, or where the rest is to be parsed anew */
     lvds_error error;
 } capture_chunk;
 

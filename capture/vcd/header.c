@@ -9,6 +9,7 @@
 #define MAX_WORD_MIB 1
 #define MAX_CODE_BYTES 64
 #define MAX_WIDTH (1 << 20)
+#define MAX_VARIABLES (1 << 20)
 #define MAX_DEPTH 1024
 #define KEPT_BYTES                                                                                 \
     (CAPTURE_MAX_TEXT_NAME_BYTES * 3 + 256) /* of a section: a name, escaped, and more */
@@ -223,10 +224,10 @@ static int on_var(header *self)
     if (capture_span_size(code) > MAX_CODE_BYTES)
         return refuse(self, LVDS_ERR_LIMIT, "a code is longer than the limit of %d bytes",
                       MAX_CODE_BYTES);
-    if (++self->variable_count > CAPTURE_MAX_TEXT_CHANNELS)
+    if (++self->variable_count > MAX_VARIABLES)
         return refuse(self, LVDS_ERR_LIMIT,
                       "more variables than the limit of %d; dump only the link's signals",
-                      CAPTURE_MAX_TEXT_CHANNELS);
+                      MAX_VARIABLES);
     return declare(self, code, (uint32_t)width, words);
 }
 
