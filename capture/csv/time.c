@@ -161,6 +161,13 @@ void capture_csv_settle_time(capture_csv_plan *plan)
     capture_heading *heading = plan->heading;
     lvds_signal *signal = &heading->info.signal;
     size_t column = plan->time_settled ? layout->column_count : choose_column(plan);
+    /* sigrok writes a time of 0 in every row when it knows no rate. */
+    if (column < layout->column_count && plan->surveys[column].numbers >= FEWEST_EVEN_ROWS &&
+        plan->surveys[column].rises + plan->surveys[column].falls == 0) {
+        capture_csv_warn(plan, "the time never advances, so each row is taken as a sample");
+        layout->columns[column].role = CAPTURE_CSV_IGNORED;
+        column = layout->column_count;
+    }
     int64_t step = 0;
     if (column < layout->column_count) {
         layout->columns[column].role = CAPTURE_CSV_TIME;
