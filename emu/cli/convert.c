@@ -10,6 +10,7 @@
 
 /* Lines kept on either side of the frames cut out: enough to show the blanking under any skew. */
 #define MARGIN_LINES 1.6
+#define SAMPLES_PER_BIT 4.1
 
 typedef struct conversion {
     const cli_args *args;
@@ -69,10 +70,35 @@ static int reopen(conversion *self, lvds_error *error)
     return capture_open(&self->source, self->args->operand, &self->input.reading, error);
 }
 
+static bool can_reopen(const conversion *self)
+{
+    return self->source->info.seekable && strcmp(self->args->operand, "-") != 0;
+}
+
+/* --rate is the output's where timed edges become samples, and otherwise the input's. */
+static int open_source(conversion *self, lvds_form form, lvds_error *error)
+{
+    capture_options *reading = &self->input.reading;
+    if (form == LVDS_PLANES && !reading->format) {
+        self->writing.rate_hz = reading->rate_hz;
+        reading->rate_hz = 0;
+    }
+    int status = cli_input_open(self->args, &self->input, &self->source, error);
+    if (status < 0 || self->writing.rate_hz == 0)
+        return status;
+    const lvds_signal *signal = &self->source->info.signal;
+    if (signal->form == LVDS_EDGES && signal->tick_s > 0)
+        return 0;
+    reading->rate_hz = self->writing.rate_hz;
+    self->writing.rate_hz = 0;
+    return can_reopen(self) ? reopen(self, error)
+                            : lvds_fail(error, LVDS_ERR_USAGE, "on a pipe, --rate needs --format too");
+}
+
 /* A first pass finds when the frames are. */
 static int find_frames(conversion *self, lvds_error *error)
 {
-    if (!self->source->info.seekable || strcmp(self->args->operand, "-") == 0)
+    if (!can_reopen(self))
         return lvds_fail(error, LVDS_ERR_USAGE, "--frames reads its input twice, so it needs a file");
     int status = run_decoder(self, self->source, (emu_decoder_hooks){.frame = note_frame, .context = self}, error);
     if (status < 0 && self->frames_seen <= self->last_frame)
@@ -87,6 +113,32 @@ static int open_excerpt(conversion *self, lvds_error *error)
 {
     return emu_excerpt_open(&self->excerpt, self->source, (int64_t)floor(self->from),
                             (int64_t)ceil(self->to), cli_value(self->args, "--select"), error);
+}
+
+static int note_link(void *context, lvds_error *error)
+{
+    conversion *self = context;
+    emu_decoder_report(self->decoder, &self->report);
+    return lvds_fail(error, LVDS_ERR_STOPPED, "found");
+}
+
+/* A simulator's edges have no sample rate of their own, so one is chosen to suit the link. */
+static int choose_rate(conversion *self, lvds_error *error)
+{
+    const lvds_signal *signal = &self->source->info.signal;
+    if (self->writing.rate_hz > 0 || signal->form != LVDS_EDGES || signal->tick_s == 0 ||
+        self->source->info.samplerate_hz > 0 || !can_reopen(self))
+        return 0;
+    int status = run_decoder(self, self->source, (emu_decoder_hooks){.linked = note_link, .context = self}, error);
+    if (status == LVDS_ERR_MEMORY || status == LVDS_ERR_USAGE)
+        return status;
+    double bit_s = self->report.detection.period * self->report.signal.tick_s / LVDS_SLOTS;
+    if (bit_s > 0) {
+        double least = SAMPLES_PER_BIT / bit_s, unit = pow(10, floor(log10(least)));
+        self->writing.rate_hz = ceil(least / unit) * unit;
+        cli_note("sampling at %.0f Hz; --rate chooses another", self->writing.rate_hz);
+    }
+    return (status = reopen(self, error)) < 0 ? status : open_excerpt(self, error);
 }
 
 /* What was read before damage or Ctrl-C makes a valid file. */
@@ -134,7 +186,7 @@ static int record_link(conversion *self, lvds_error *error)
     int closed = emu_recorder_close(&self->recorder, worth_keeping(status), error);
     if (status != LVDS_ERR_NO_LINK)
         return closed < 0 ? closed : status;
-    if (strcmp(self->args->operand, "-") == 0 || !self->source->info.seekable) {
+    if (!can_reopen(self)) {
         lvds_append(error->message, sizeof error->message, "; --samples converts it as it is");
         return status;
     }
@@ -163,15 +215,19 @@ static int convert(conversion *self, lvds_error *error)
                                              .threads = self->input.reading.threads,
                                              .isa = self->input.reading.isa};
     int status = capture_writer_format(self->path, self->writing.format, &format, &form, error);
-    if (status < 0 || (status = cli_hz(args, "--output-rate", &self->writing.rate_hz, error)) < 0 ||
+    if (status < 0 || 
         (frames && (status = parse_frames(frames, self, error)) < 0))
         return status;
     cli_catch_interrupts();
-    if ((status = cli_input_open(args, &self->input, &self->source, error)) < 0 ||
+    if ((status = open_source(self, form, error)) < 0 ||
         (frames && (status = find_frames(self, error)) < 0) ||
         (status = open_excerpt(self, error)) < 0)
         return status;
-    return wants_link(self, format) ? record_link(self, error) : copy_signal(self, error);
+    if (wants_link(self, format))
+        return record_link(self, error);
+    if (form == LVDS_PLANES && (status = choose_rate(self, error)) < 0)
+        return status;
+    return copy_signal(self, error);
 }
 
 static int run_convert(const cli_args *args, lvds_error *error)
@@ -190,7 +246,6 @@ static int run_convert(const cli_args *args, lvds_error *error)
 static const cli_option options[] = {
     {"--output", "FILE", "The file to write: .lvds, .sr, .vcd, .csv or .bin, or - for standard output", "-o"},
     {"--output-format", "lvds|sr|vcd|csv|raw", "The format, where the name does not say", NULL},
-    {"--output-rate", "HZ", "The rate at which timed edges are sampled for .sr, .bin or .lvds", NULL},
     {"--frames", "A[-[B]]", "Only these complete frames, numbered from 0 as decode numbers them", NULL},
     {"--select", "A[,B...]", "Only these channels, in this order", NULL},
     {"--samples", NULL, "Copy the channels as they are, also into .lvds and from an FPGA's words", NULL},
@@ -203,7 +258,8 @@ const cli_command cli_convert_command = {
     .summary = "turn one capture format into another, or cut a capture down",
     .description = "Copies a capture into the format that FILE's extension names. A .lvds recording "
                    "gets the link's lanes at one sample per bit with the link's description, which is "
-                   "small and the quickest to decode.",
+                   "small and the quickest to decode. Where timed edges become samples, --rate is the rate of "
+                   "the output; the default suits the link.",
     .operand = CLI_NEEDS_OPERAND,
     .groups = {&output_options, &cli_link_options, &cli_capture_options, &cli_machine_options},
     .examples = {{"Keep just the link", "lvdsemu convert capture.sr -o link.lvds"},

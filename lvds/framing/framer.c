@@ -104,7 +104,7 @@ static int pass_line(lvds_framer *self, bool must, lvds_error *error)
 static int pass_lines(lvds_framer *self, bool all, lvds_error *error)
 {
     lvds_rows *rows = &self->rows;
-    const lvds_collector *lead = self->collectors;
+    lvds_collector *lead = self->collectors;
     if (rows->gathering.width == 0) {
         if (!lvds_raster_learn(&rows->raster, lead->pieces, lead->closed,
                                all || lead->closed >= MOST_WAITING))
