@@ -86,17 +86,23 @@ void emu_checker_frame(emu_checker *checker, const lvds_frame *frame)
         emu_reference_compare(&checker->reference, checker->image, frame);
 }
 
+/* A decoder that was told the panel's layout obeys, and says in a finding what it saw instead. */
 static void add_layout_row(const emu_panel *panel, const emu_report *report, emu_check_table *table)
 {
     double ports = panel->layout->port_count;
     emu_gauge gauge = emu_gauge_of("layout", "ports", (emu_limit){true, ports, ports, ports});
-    const lvds_layout *layout = report ? report->detection.link.layout : panel->layout;
-    if (report)
+    if (report) {
+        const lvds_layout *layout = report->detection.link.layout;
+        const lvds_finding *mismatch = emu_finding_called(&report->findings, "layout-mismatch");
         emu_gauge_add(&gauge, layout->port_count, 0, &emu_nowhere);
-    if (layout != panel->layout) {
-        gauge.row.violations = 1;
-        emu_row_note(&gauge.row, "the link is %s and the panel %s", layout->name,
-                     panel->layout->name);
+        gauge.row.violations = layout != panel->layout || mismatch;
+        if (layout != panel->layout) {
+            emu_row_note(&gauge.row, "the link is %s and the panel %s", layout->name,
+                         panel->layout->name);
+        } else if (mismatch) {
+            gauge.row.measured = NAN;
+            emu_row_note(&gauge.row, "%s", mismatch->message);
+        }
     }
     emu_gauge_row(&gauge, 0, no_link, table);
 }

@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "emu/panel/text.h"
+
 /* Data sheets round their rates: the ITQX20H's typical mode gives 96.726 kHz against 96.72. */
 #define RATE_LEEWAY 0.001
 
@@ -93,7 +95,7 @@ emu_check_row *emu_gauge_row(const emu_gauge *gauge, double tick_s, const char *
         emu_row_note(row, "%s", if_unseen);
     } else if (gauge->doubtful) {
         row->status = EMU_CHECK_UNMEASURABLE;
-        emu_row_note(row, "sampling blurs it by %.3g %s", gauge->doubt, row->unit);
+        emu_row_note(row, "sampling blurs it by %s %s", emu_format_figure(gauge->doubt, gauge->doubt < 10 ? 3 : 0).text, row->unit);
     }
     return row;
 }

@@ -3,7 +3,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "emu/declare.h"
 #include "lvds/util.h"
+
+#define MAX_LISTED 64
 
 typedef struct watched {
     bool watched;
@@ -241,17 +244,13 @@ void emu_power_check_rows(const emu_power_check *self, emu_check_table *table)
 /* Sets the flag of every channel in the list "A[,B...]". */
 static int mark(emu_power_check *self, const char *list, bool flag, lvds_error *error)
 {
-    while (list && *list) {
-        char name[256] = "";
-        size_t length = strcspn(list, ",");
-        lvds_append(name, sizeof name, "%.*s", (int)length, list);
-        int channel = lvds_signal_find(self->signal, name, error);
-        if (channel < 0)
-            return channel;
-        self->channels[channel].watched = flag;
-        list += length + (list[length] == ',');
-    }
-    return 0;
+    int channels[MAX_LISTED];
+    int count = emu_find_channels(self->signal, list, channels, MAX_LISTED, error);
+    if (count > MAX_LISTED)
+        return lvds_fail(error, LVDS_ERR_USAGE, "--signals takes at most %d channels", MAX_LISTED);
+    for (int i = 0; i < count; i++)
+        self->channels[channels[i]].watched = flag;
+    return LVDS_MIN(count, 0);
 }
 
 static int find_channels(emu_power_check *self, const emu_check_options *options, lvds_error *error)

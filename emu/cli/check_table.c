@@ -26,7 +26,7 @@ static void add_part(char *text, const char *name, int64_t value)
 static void describe_failure(const emu_check_row *row, char *text)
 {
     if (!isnan(row->time_s))
-        lvds_append(text, DETAIL_SIZE, "first at %.6f ms", row->time_s * 1e3);
+        lvds_append(text, DETAIL_SIZE, "first at %s ms", emu_format_figure(row->time_s * 1e3, 6).text);
     add_part(text, "frame", row->place.frame);
     add_part(text, "line", row->place.line);
     add_part(text, "port", row->place.port);

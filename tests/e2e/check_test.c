@@ -91,10 +91,13 @@ Test(e2e_check, the_table_gives_the_place_and_what_would_settle_it)
 
 Test(e2e_check, a_link_of_another_layout_fails)
 {
-    run_ok("lvdsemu synth " SMALL " --frames 2 -o a.vcd");
-    outcome result = run("lvdsemu check a.vcd --panel itqx20h --json");
-    cr_assert_eq(result.status, 1, "%s", result.err);
-    assert_contains(ids_with(result.out, "fail"), "layout");
+    static const char *const cases[][2] = {{"single", "itqx20h"}, {"split", "itsx93c"}, {"dual", "itxg77"}, {"quad", "itsx93c"}};
+    for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
+        run_ok("lvdsemu synth --panel '65 256 272 288 320 32 34 36 40' --layout %s --mapping jeida-18 --oversample 3 -o a.sr", cases[i][0]);
+        outcome result = run("lvdsemu check a.sr --panel %s --json", cases[i][1]);
+        cr_assert_eq(result.status, 1, "%s", result.err);
+        assert_contains(text("%s: %s", cases[i][0], ids_with(result.out, "fail")), "layout");
+    }
 }
 
 Test(e2e_check, strict_fails_what_is_unmeasurable)
