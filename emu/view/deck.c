@@ -8,7 +8,7 @@
 #include "lvds/util.h"
 
 #define HISTORY_BYTES ((size_t)128 << 20)
-#define CLEAR_CLOCKS 2 /* a run starts so far into the blanking, clear of the frame before */
+#define CLEAR_CLOCKS 2  /* a run starts so far into the blanking, clear of the frame before */
 #define SILENT_FRAMES 4 /* after so many periods without a frame, a changed link is given up */
 
 static emu_source_options source_options(const view_input *input, const window_faults *faults)
@@ -189,11 +189,21 @@ static void on_frame_start(void *context, double time, render_settings *settings
     mark->dac_set = settings->dac_set;
 }
 
+/* The tail of a frame lies so near its end that the index's least error would put it in the next.
+ */
+static int64_t place_frame(const view_index *index, const lvds_frame *frame)
+{
+    bool tail = !frame->complete && frame->lines[frame->height - 1].present;
+    double period = view_index_period(index);
+    return view_index_find(index, tail && period > 0 ? frame->end - period / 2
+                                                     : (frame->start + frame->end) / 2);
+}
+
 static int64_t number_frame(view_deck *deck, const lvds_frame *frame)
 {
     int64_t index = deck->last_given + 1;
     if (deck->last_given < 0 && !(deck->from_start && !deck->piped))
-        index = view_index_find(&deck->index, (frame->start + frame->end) / 2);
+        index = place_frame(&deck->index, frame);
     if (deck->last_given < 0)
         deck->first_given = index;
     deck->last_given = index;
@@ -216,7 +226,8 @@ static int on_frame(void *context, const lvds_frame *frame, lvds_error *error)
     lvds_frame numbered = *frame;
     numbered.index = number_frame(deck, frame);
     if (numbered.index != frame->index && deck->true_first < 0) {
-        /* The dither moves with the decoder's own count, so it must start again with the right one. */
+        /* The dither moves with the decoder's own count, so it must start again with the right one.
+         */
         deck->true_first = numbered.index;
         deck->again = deck->abandoned = true;
         return lvds_fail(error, LVDS_ERR_STOPPED, "stopped");
@@ -245,7 +256,8 @@ static int64_t choose_start(view_deck *deck, const emu_decoder_options *options,
         first = LVDS_MIN(first, index->count);
     deck->from_start = first == 0;
     deck->anchored = first <= index->count;
-    *tick = first ? view_index_end(index, first - 1) + CLEAR_CLOCKS * deck->opened.period : deck->start;
+    *tick =
+        first ? view_index_end(index, first - 1) + CLEAR_CLOCKS * deck->opened.period : deck->start;
     return first;
 }
 
@@ -280,12 +292,15 @@ static int start_run(view_deck *deck, lvds_error *error)
     if (deck->linked) {
         int origins[LVDS_MAX_PORTS];
         deck->known = deck->opened;
+        if (deck->timing.vactive > 0 && deck->opened.timing.vactive <= 0)
+            deck->known.timing = deck->timing;
         deck->known.link = view_rewire(&deck->opened.link, &deck->settings.rewiring, origins);
         options.known = &deck->known;
         options.known_word_ticks = deck->word_ticks;
         options.first_index = choose_start(deck, &options, &tick);
         restore_registers(deck, &options);
-if (deck->true_first >= 0) options.first_index = deck->true_first;
+        if (deck->true_first >= 0)
+            options.first_index = deck->true_first;
     }
     if (!isnan(deck->start) && (status = view_deck_seek(deck, tick, error)) < 0)
         return status;

@@ -59,9 +59,9 @@ typedef struct view_deck {
     int64_t first_given, last_given; /* -1 until a frame has come */
     bool from_start, anchored;       /* anchored: its frames' indices are exact */
     bool abandoned, finished;
-    bool again; /* it was abandoned only to start afresh with what it has learnt */
+    bool again;         /* it was abandoned only to start afresh with what it has learnt */
     int64_t true_first; /* its first frame's index, if that was not as foreseen; else -1 */
-    double heard; /* the tick of the last frame, or of the run's first block */
+    double heard;       /* the tick of the last frame, or of the run's first block */
     view_mark mark;
 } view_deck;
 

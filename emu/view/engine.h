@@ -28,10 +28,11 @@ typedef struct view_engine {
     bool paused;
     double share; /* a seek that waits until frames' places can be estimated, or NaN */
 
-    int64_t shown;   /* the last frame posted, or -1 */
-    int64_t target;  /* a frame to post at once, or -1 */
-    int64_t resume;  /* where playing goes on from */
-    int64_t retreat; /* how far the target was last moved back from beyond the end */
+    int64_t shown;      /* the last frame posted, or -1 */
+    double shown_start; /* its first tick */
+    int64_t target;     /* a frame to post at once, or -1 */
+    int64_t resume;     /* where playing goes on from */
+    int64_t retreat;    /* how far the target was last moved back from beyond the end */
     uint64_t serial;
     bool wants_complete; /* if the target is cut, go on to the next */
     bool stalled;        /* nothing can be decoded until the settings change */

@@ -15,11 +15,21 @@ static view_mailbox *begin_post(view_engine *engine)
     return engine->mailbox;
 }
 
+static double position_of(const view_engine *engine)
+{
+    const view_deck *deck = &engine->deck;
+    if (deck->frame_count)
+        return (double)engine->shown / (double)LVDS_MAX(deck->frame_count - 1, 1);
+    return deck->end > deck->start ? (engine->shown_start - deck->start) / (deck->end - deck->start)
+                                   : 0;
+}
+
 static void end_post(view_engine *engine)
 {
     const view_deck *deck = &engine->deck;
     window_playback *playback = &engine->mailbox->playback;
     playback->frame_count = deck->frame_count;
+    playback->position = position_of(engine);
     playback->endless = view_deck_endless(deck) || deck->piped;
     pthread_cond_broadcast(&engine->mailbox->changed);
     pthread_mutex_unlock(&engine->mailbox->lock);
@@ -84,13 +94,6 @@ int view_post_report(view_engine *engine)
     return status;
 }
 
-static double position_of(const view_deck *deck, const lvds_frame *frame)
-{
-    if (deck->frame_count)
-        return (double)frame->index / (double)LVDS_MAX(deck->frame_count - 1, 1);
-    return deck->end > deck->start ? (frame->start - deck->start) / (deck->end - deck->start) : 0;
-}
-
 int view_post_frame(view_engine *engine, const lvds_frame *frame)
 {
     window_report *report = NULL;
@@ -105,6 +108,7 @@ int view_post_frame(view_engine *engine, const lvds_frame *frame)
         engine->last = NULL;
     }
     engine->shown = frame->index;
+    engine->shown_start = frame->start;
     engine->resume = frame->index + 1;
 
     view_mailbox *mailbox = begin_post(engine);
@@ -115,7 +119,7 @@ int view_post_frame(view_engine *engine, const lvds_frame *frame)
     put_report(&mailbox->parcel, report);
     window_playback *playback = &mailbox->playback;
     playback->skipped += unseen.frame && !playback->paused;
-    playback->position = position_of(&engine->deck, frame);
+
     playback->rate_hz = engine->pace.running ? engine->pace.rate_hz : 0;
     snprintf(playback->problem, sizeof playback->problem, "%s", mailbox->failure.message);
     end_post(engine);

@@ -98,7 +98,7 @@ static void draw_row(window_drawing *drawing, window_placement placement, window
     }
 }
 
-/* Names the part of the raster around pixel (x, y), keeping the name in sight. */
+/* Names the part of the raster around pixel (x, y), keeping the name whole. */
 static void draw_label(window_drawing *drawing, window_placement placement, double x, double y,
                        const char *label)
 {
@@ -106,6 +106,11 @@ static void draw_label(window_drawing *drawing, window_placement placement, doub
     double width = window_text_width(canvas, WINDOW_SMALL, label) + 8;
     window_rect tag = {(placement.left + x * placement.zoom) / canvas->scale - width / 2,
                        (placement.top + y * placement.zoom) / canvas->scale - 7, width, 14};
+    window_rect stage = drawing->layout.stage;
+    if (window_contains(stage, tag.x + width / 2, tag.y + 7)) {
+        tag.x = LVDS_CLAMP(tag.x, stage.x, stage.x + stage.w - tag.w);
+        tag.y = LVDS_CLAMP(tag.y, stage.y, stage.y + stage.h - tag.h);
+    }
     window_tint(canvas, tag, 0, 0.55);
     window_text(canvas, tag, WINDOW_SMALL | WINDOW_CENTRE, WINDOW_TEXT, "%s", label);
 }
@@ -120,7 +125,14 @@ void window_draw_blanking(window_drawing *drawing, window_placement placement)
     for (int row = drawing->canvas->clip.top; row < drawing->canvas->clip.bottom; row++)
         draw_row(drawing, placement, raster, row);
     double width = scene->frame->width, height = scene->frame->height;
-    draw_label(drawing, placement, raster.x / 2, height * 0.7, "DE off");
+    /* In the wider porch, if there is one. */
+    if (timing->hsync <= 0)
+        draw_label(drawing, placement, raster.x / 2, height * 0.7, "DE off");
+    else if (timing->hback > 0 || timing->hfront > 0)
+        draw_label(drawing, placement,
+                   timing->hback >= timing->hfront ? -timing->hback / 2.0
+                                                   : raster.x + timing->hfront / 2.0,
+                   height * 0.7, "DE off");
     if (timing->hsync > 0 && timing->hback >= 0)
         draw_label(drawing, placement, -timing->hback - timing->hsync / 2.0, height * 0.3, "HS");
     if (timing->vsync > 0 && timing->vback >= 0)

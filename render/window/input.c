@@ -265,7 +265,7 @@ static window_command press_body(context *c)
     window_rect loupe = layout->wire.loupe;
     if (under_pointer(c, layout->stage))
         return start_drag(c, WINDOW_PRESSING_PICTURE, 0);
-    for (int plot = 0; plot < 2; plot++)
+    for (int plot = 0; plot < WINDOW_CHART_COUNT; plot++)
         if (under_pointer(c, layout->skew.plots[plot]))
             return start_drag(c, WINDOW_PICKING_LINE, plot);
     if (under_pointer(c, layout->fit_button))

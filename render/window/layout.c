@@ -66,34 +66,50 @@ static void lay_out_picture(window_layout *layout)
     layout->caption = window_inset(bar, GAP, 0);
 }
 
-static void lay_out_skew(window_skew_layout *skew, window_rect body, const lvds_layout *ports)
+static void lay_out_chart(window_skew_layout *skew, window_chart which, window_rect chart)
 {
-    body = window_inset(body, GAP, 6);
-    skew->verdict = window_cut_top(&body, 56);
-    bool shown[2] = {ports->halves > 1, ports->interleave > 1};
-    int charts = shown[0] + shown[1];
-    bool roomy = body.h >= 400;
-    window_rect upper = window_cut_top(&body, body.h * (roomy && charts == 2 ? 0.4 : 0.5));
-    window_rect seams = window_cut_left(&upper, upper.w * 0.5);
+    window_cut_top(&chart, 6);
+    skew->charts[which] = chart;
+    window_cut_top(&chart, 24);
+    window_cut_bottom(&chart, 20);
+    window_cut_left(&chart, 48);
+    skew->plots[which] = chart;
+}
+
+static void lay_out_ports(window_skew_layout *skew, window_rect strip)
+{
+    window_rect seams = window_cut_left(&strip, strip.w * 0.5);
     for (int i = 0; i < 2; i++) {
         skew->seams[i] = window_cut_left(&seams, seams.w / (2 - i));
         window_cut_right(&skew->seams[i], GAP);
     }
-    skew->edges = upper;
-    for (int i = 0; i < 2; i++) {
-        if (!shown[i])
-            continue;
-        window_rect chart = roomy ? window_cut_top(&body, body.h / charts)
-                                  : window_cut_left(&body, body.w / charts);
-        charts--;
-        window_cut_top(&chart, 6);
-        skew->charts[i] = chart;
-        window_cut_top(&chart, 24);
-        window_cut_bottom(&chart, 20);
-        window_cut_left(&chart, 48);
-        window_cut_right(&chart, roomy ? 0 : GAP);
-        skew->plots[i] = chart;
+    skew->edges = strip;
+}
+
+/* Given the height, the first chart has a row to itself; the rest share one, two at most. */
+static void lay_out_skew(window_skew_layout *skew, window_rect body, const window_report *report)
+{
+    const lvds_layout *ports = report->link.layout;
+    const bool wanted[] = {ports->halves > 1, ports->interleave > 1, !report->measurements.packed};
+    window_chart charts[WINDOW_CHART_COUNT];
+    int count = 0, next = 0;
+    for (window_chart chart = 0; chart < WINDOW_CHART_COUNT; chart++)
+        if (wanted[chart])
+            charts[count++] = chart;
+    if (count == 0)
+        return;
+    body = window_inset(body, GAP, 6);
+    skew->verdict = window_cut_top(&body, 56);
+    bool two_rows = body.h >= 400 && count > 1;
+    if (ports->port_count > 1)
+        lay_out_ports(skew, window_cut_top(&body, body.h * (two_rows ? 0.4 : 0.5)));
+    if (two_rows)
+        lay_out_chart(skew, charts[next++], window_cut_top(&body, body.h / 2));
+    if (count - next > 1) {
+        lay_out_chart(skew, charts[next++], window_cut_left(&body, body.w * 0.55));
+        window_cut_left(&body, GAP);
     }
+    lay_out_chart(skew, charts[next], body);
 }
 
 static void lay_out_wire(window_wire_layout *wire, window_rect body)
@@ -126,8 +142,8 @@ window_layout window_lay_out(const window_state *state, const window_scene *scen
         return layout;
     if (state->tab == WINDOW_PICTURE)
         lay_out_picture(&layout);
-    else if (state->tab == WINDOW_SKEW && scene->report->link.layout->port_count > 1)
-        lay_out_skew(&layout.skew, rest, scene->report->link.layout);
+    else if (state->tab == WINDOW_SKEW)
+        lay_out_skew(&layout.skew, rest, scene->report);
     else if (state->tab == WINDOW_WIRE)
         lay_out_wire(&layout.wire, rest);
     return layout;

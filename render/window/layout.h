@@ -8,10 +8,17 @@
 #define WINDOW_MIN_WIDTH 640
 #define WINDOW_MIN_HEIGHT 400
 
+typedef enum window_chart {
+    WINDOW_LEFT_RIGHT_CHART,
+    WINDOW_EVEN_ODD_CHART,
+    WINDOW_LANES_CHART,
+    WINDOW_CHART_COUNT
+} window_chart;
+
 typedef struct window_skew_layout {
     window_rect verdict, seams[2], edges;
-    /* Left/right, then even/odd: a heading and axes around the area that is plotted. */
-    window_rect charts[2], plots[2];
+    /* A chart is a heading and axes around the area that is plotted. */
+    window_rect charts[WINDOW_CHART_COUNT], plots[WINDOW_CHART_COUNT];
 } window_skew_layout;
 
 typedef struct window_wire_layout {

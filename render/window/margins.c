@@ -41,7 +41,8 @@ static void draw_heading(const margins_view *view, window_rect rect)
                     worst == WINDOW_FAIL ? WINDOW_BAD : WINDOW_TEXT,
                     worst == WINDOW_PASS   ? "Every lane keeps clear; %s by %.0f ps"
                     : worst == WINDOW_FAIL ? "Edges of %s come %.0f ps into the window"
-                                           : spare < 0 ? "Too coarse to tell: %s seems %.0f ps into the window" : "Too coarse to be sure: %s seems %.0f ps clear",
+                    : spare < 0            ? "Too coarse to tell: %s seems %.0f ps into the window"
+                                           : "Too coarse to be sure: %s seems %.0f ps clear",
                     name, fabs(spare) * view->bit);
     } else {
         window_text(view->canvas, row, WINDOW_LARGE, WINDOW_TEXT, "Where each lane's edges fall");
@@ -85,8 +86,8 @@ static void draw_histogram(const margins_view *view, const lvds_eye *eye, window
             continue;
         double height = fmax((area.h - 2) * log1p((double)eye->bins[bin]) / log1p((double)most), 2);
         window_rect bar = {area.x + bin * width, area.y + area.h - height, width, height};
-window_fill(canvas, window_cut_top(&bar, 2), WINDOW_ACCENT);
-window_tint(canvas, bar, WINDOW_ACCENT, 0.4);
+        window_fill(canvas, window_cut_top(&bar, 2), WINDOW_ACCENT);
+        window_tint(canvas, bar, WINDOW_ACCENT, 0.4);
     }
 }
 

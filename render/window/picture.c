@@ -5,7 +5,7 @@
 #include "render/window/scale.h"
 #include "render/window/views.h"
 
-#define GRID_FROM 12   /* points to a pixel */
+#define GRID_FROM 24   /* points to a pixel */
 #define VALUES_FROM 48 /* likewise */
 
 static window_rect cell_of(const window_canvas *canvas, window_placement placement, int x, int y)

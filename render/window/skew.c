@@ -6,8 +6,6 @@
 #include "render/window/verdict.h"
 #include "render/window/views.h"
 
-#define SECOND_SERIES 0xe6a8ffu
-
 static void draw_verdicts(window_drawing *drawing)
 {
     const lvds_layout *layout = drawing->scene->report->link.layout;
@@ -19,6 +17,12 @@ static void draw_verdicts(window_drawing *drawing)
         verdicts[count++] = window_left_right_verdict(drawing->scene);
     if (layout->interleave > 1)
         verdicts[count++] = window_even_odd_verdict(drawing->scene);
+    if (count == 0) {
+        window_text(drawing->canvas, window_cut_top(&rest, 30), WINDOW_LARGE, WINDOW_TEXT,
+                    "One port: no skew between ports");
+        window_text(drawing->canvas, rest, WINDOW_PLAIN, WINDOW_DIM,
+                    "The Margins view holds its lanes against the setup and hold window.");
+    }
     for (int i = 0; i < count; i++) {
         window_rect row = window_cut_top(&rest, i ? 22 : 30);
         int face = i ? WINDOW_PLAIN : WINDOW_LARGE;
@@ -144,107 +148,24 @@ static void draw_edges(window_drawing *drawing, int y)
         draw_port_edge(drawing, &plot, window_cut_top(&rest, plot.area.h / ports), line, port);
 }
 
-/* Each line is a level stroke, joined to the last, so that a slip of one line stays visible. */
-static void draw_series(window_drawing *drawing, const window_plot *plot, window_skew which,
-                        uint32_t colour)
-{
-    const lvds_frame *frame = drawing->scene->frame;
-    double last = NAN;
-    for (int line = 0; line < frame->height; line++) {
-        double x = window_plot_x(plot, line);
-        double y = window_plot_y(
-            plot, window_line_skew(drawing->scene->report, &frame->lines[line], which));
-        if (isfinite(y)) {
-            window_line(drawing->canvas, x, y, window_plot_x(plot, line + 1), y, 2, colour);
-            if (isfinite(last))
-                window_line(drawing->canvas, x, last, x, y, 1, colour);
-        }
-        last = y;
-    }
-}
-
-static void draw_band(window_canvas *canvas, const window_plot *plot, double limit)
-{
-    window_rect area = plot->area;
-    double top = window_plot_y(plot, limit), bottom = window_plot_y(plot, -limit);
-    window_tint(canvas, (window_rect){area.x, top, area.w, bottom - top}, WINDOW_GOOD, 0.07);
-    window_dashes(canvas, area.x, top, area.x + area.w, top, WINDOW_GOOD);
-    window_dashes(canvas, area.x, bottom, area.x + area.w, bottom, WINDOW_GOOD);
-    window_text(canvas, (window_rect){area.x, bottom - 15, area.w - 6, 14},
-                WINDOW_SMALL | WINDOW_RIGHT, WINDOW_GOOD, "allowed ±%g", limit);
-}
-
-/* Names the series where it starts, and gives its figures in the heading if there is room. */
-static void label_series(window_drawing *drawing, const window_plot *plot, window_rect *heading,
-                         const lvds_stat *stat, window_skew which, const char *name)
-{
-    window_canvas *canvas = drawing->canvas;
-    bool second = which == WINDOW_EVEN_ODD_RIGHT;
-    uint32_t colour = second ? SECOND_SERIES : WINDOW_ACCENT;
-    draw_series(drawing, plot, which, colour);
-    double y = fmax(window_plot_y(plot, stat->max) - 16, plot->area.y);
-    window_text(canvas, (window_rect){plot->area.x + (second ? 46 : 6), y, 40, 14}, WINDOW_SMALL,
-                colour, "%s", name);
-    char text[200];
-    snprintf(text, sizeof text, "%s  min %s  mean %s  max %s", name,
-             window_signed(stat->min, 2).text, window_signed(lvds_stat_mean(stat), 2).text,
-             window_signed(stat->max, 2).text);
-    if (window_text_width(canvas, WINDOW_SMALL, text) < heading->w)
-        window_cut_left(heading,
-                        20 + window_text(canvas, *heading, WINDOW_SMALL, colour, "%s", text));
-}
-
-static void draw_chart(window_drawing *drawing, int chart, int line)
-{
-    window_canvas *canvas = drawing->canvas;
-    const window_report *report = drawing->scene->report;
-    window_skew first = chart ? WINDOW_EVEN_ODD_LEFT : WINDOW_LEFT_RIGHT;
-    int series = chart ? report->link.layout->halves : 1;
-    double limit = window_skew_limit(report, first), reach = fmax(limit, 0.5);
-    lvds_stat stats[2];
-    for (int i = 0; i < series; i++) {
-        stats[i] = window_frame_skew(drawing->scene, first + (unsigned)i);
-        if (stats[i].count)
-            reach = fmax(reach, fmax(stats[i].max, -stats[i].min));
-    }
-    window_plot plot = {drawing->layout.skew.plots[chart], 0, drawing->scene->frame->height,
-                        -1.25 * reach, 1.25 * reach};
-    window_rect heading = drawing->layout.skew.charts[chart];
-    heading.h = 22;
-    window_cut_left(&heading, 20 + window_text(canvas, heading, WINDOW_PLAIN, WINDOW_DIM, "%s, %s",
-                                               chart ? "Odd after even" : "Right after left",
-                                               chart ? window_short_unit(report).name : "clocks"));
-    window_fill(canvas, plot.area, WINDOW_SURFACE);
-    window_draw_y_axis(canvas, &plot);
-    window_draw_x_axis(canvas, &plot, 1, "line");
-    if (isfinite(limit))
-        draw_band(canvas, &plot, limit);
-    double x = window_plot_x(&plot, line + 0.5);
-    window_dashes(canvas, x, plot.area.y, x, plot.area.y + plot.area.h, WINDOW_DIM);
-    for (int i = 0; i < series; i++)
-        if (stats[i].count)
-            label_series(drawing, &plot, &heading, &stats[i], first + (unsigned)i,
-                         series == 1 ? ""
-                         : i         ? "right"
-                                     : "left");
-}
-
 void window_draw_skew(window_drawing *drawing)
 {
     const window_skew_layout *layout = &drawing->layout.skew;
-    if (drawing->scene->report->link.layout->port_count == 1) {
-        window_draw_message(drawing->canvas, drawing->layout.body,
-                            "One port: no skew between ports",
-                            "The Margins view shows each lane against its clock.");
+    if (layout->verdict.w == 0) {
+        window_draw_message(drawing->canvas, drawing->layout.body, "No skew to show",
+                            "There is one port, and at one sample a bit its lanes cannot be timed "
+                            "against its clock.");
         return;
     }
     int x, line;
     window_followed_pixel(drawing->state, drawing->scene->frame, &x, &line);
     draw_verdicts(drawing);
-    draw_seam(drawing, layout->seams[0], true, line);
-    draw_seam(drawing, layout->seams[1], false, line);
-    draw_edges(drawing, line);
-    for (int chart = 0; chart < 2; chart++)
+    if (layout->edges.w > 0) {
+        draw_seam(drawing, layout->seams[0], true, line);
+        draw_seam(drawing, layout->seams[1], false, line);
+        draw_edges(drawing, line);
+    }
+    for (window_chart chart = 0; chart < WINDOW_CHART_COUNT; chart++)
         if (layout->charts[chart].w > 0)
-            draw_chart(drawing, chart, line);
+            window_draw_chart(drawing, chart, line);
 }

@@ -77,7 +77,7 @@ window_verdict window_left_right_verdict(const window_scene *scene)
 window_verdict window_even_odd_verdict(const window_scene *scene)
 {
     const window_report *report = scene->report;
-    bool halves = report->link.layout->halves > 1;
+    bool halves = report->link.layout->halves > 1, pairs = report->link.layout->port_count > 2;
     window_verdict verdict = {.text = "Odd pixels "};
     double worst = -1;
     for (window_skew which = WINDOW_EVEN_ODD_LEFT; which <= WINDOW_EVEN_ODD_RIGHT; which++) {
@@ -91,6 +91,8 @@ window_verdict window_even_odd_verdict(const window_scene *scene)
                      describe_skew(&verdict, &stat, NS_NOISE, 2, window_short_unit(report).name));
         if (halves)
             lvds_append(verdict.text, sizeof verdict.text, left ? " on the left" : " on the right");
+        else if (pairs)
+            lvds_append(verdict.text, sizeof verdict.text, " on port %d", left ? 1 : 3);
     }
     if (worst < 0)
         return (window_verdict){WINDOW_UNMEASURABLE, "Even/odd skew: not measured in this frame"};

@@ -26,6 +26,9 @@ void window_draw_wire(window_drawing *drawing);
 void window_draw_margins(window_drawing *drawing);
 void window_draw_report(window_drawing *drawing);
 
+/* One of the Skew view's charts, with a mark at `line`. */
+void window_draw_chart(window_drawing *drawing, window_chart which, int line);
+
 /* The blanking around a picture so placed. */
 void window_draw_blanking(window_drawing *drawing, window_placement placement);
 

@@ -5,7 +5,7 @@
 #include "render/window/axis.h"
 #include "render/window/views.h"
 
-#define NAMES_WIDTH 96
+#define MOST_NAMES_WIDTH 200
 #define SLOT_LABELS_FROM 21 /* points to a slot */
 
 static const uint32_t role_colours[] = {
@@ -20,7 +20,7 @@ typedef struct wire_view {
     const window_wire *wire;
     const lvds_port *port;
     window_plot plot; /* in the short unit, from the start of the pixel's word */
-    double per_tick;
+    double per_tick, names_width;
     int half_width; /* pixels */
     int first, end; /* the words in sight */
 } wire_view;
@@ -167,7 +167,8 @@ static void draw_trace(const wire_view *view, int index, window_rect row)
     bool inverted = index ? view->port->lanes[index - 1].inverted : view->port->clock_inverted;
     double height = fmin(fmax(row.h - 24, 6), 44);
     window_rect band = {row.x, row.y + fmax((row.h - 16 - height) / 2, 4), row.w, height};
-    window_rect label = {row.x - NAMES_WIDTH, band.y + band.h / 2 - 7, NAMES_WIDTH - 8, 14};
+    window_rect label = {row.x - view->names_width, band.y + band.h / 2 - 7, view->names_width - 8,
+                         14};
     if (!name[0]) {
         window_text(canvas, label, WINDOW_SMALL, WINDOW_FAINT,
                     index ? "no lane %d" : "no clock lane", index - 1);
@@ -202,7 +203,12 @@ static wire_view make_view(const window_drawing *drawing)
     double word = (wire->times[wire->focus + 1] - wire->times[wire->focus]) * view.per_tick;
     view.plot.left = -(reach + 0.05) * word;
     view.plot.right = (reach + 1.05) * word;
-    window_cut_left(&view.plot.area, NAMES_WIDTH);
+    view.names_width = 84;
+    for (int index = 0; index <= view.port->lane_count; index++)
+        view.names_width = fmax(
+            view.names_width, 10 + window_text_width(view.canvas, WINDOW_MONO,
+                                                     window_wire_name(report, wire->port, index)));
+    view.names_width = window_cut_left(&view.plot.area, fmin(view.names_width, MOST_NAMES_WIDTH)).w;
     window_cut_top(&view.plot.area, 18);
     window_cut_bottom(&view.plot.area, 18);
     return view;

@@ -128,11 +128,9 @@ Test(window_draw, a_margin_passes_or_fails_only_beyond_what_sampling_explains)
         int bin;
         double resolution_s;
         window_status status;
-    } cases[] = {{43, 0, WINDOW_PASS}, {43, 500e-12, WINDOW_UNMEASURABLE},
-                 {46, 0, WINDOW_FAIL},
-                 {20, 0, WINDOW_PASS},
-                 {17, 0, WINDOW_FAIL},
-                 {46, 500e-12, WINDOW_UNMEASURABLE},
+    } cases[] = {{43, 0, WINDOW_PASS},      {43, 500e-12, WINDOW_UNMEASURABLE},
+                 {46, 0, WINDOW_FAIL},      {20, 0, WINDOW_PASS},
+                 {17, 0, WINDOW_FAIL},      {46, 500e-12, WINDOW_UNMEASURABLE},
                  {56, 500e-12, WINDOW_FAIL}};
     for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
         lvds_eye eye = {.bins[32] = 1000};

@@ -62,12 +62,12 @@ Test(window_input, parts_never_overlap_or_leave_the_window)
         state.panel_toggled = i % 2;
         window_layout l = layout();
         const window_rect parts[] = {
-            l.tabs[0],    l.tabs[4],        l.title,          l.panel_button,  l.help_button,
-            l.banner,     l.panel,          l.back_button,    l.play_button,   l.forward_button,
-            l.timeline,   l.position,       l.status,         l.stage,         l.caption,
-            l.fit_button, l.actual_button,  l.skew.verdict,   l.skew.seams[0], l.skew.seams[1],
-            l.skew.edges, l.skew.charts[0], l.skew.charts[1], l.wire.heading,  l.wire.loupe,
-            l.wire.traces};
+            l.tabs[0],    l.tabs[4],        l.title,          l.panel_button,   l.help_button,
+            l.banner,     l.panel,          l.back_button,    l.play_button,    l.forward_button,
+            l.timeline,   l.position,       l.status,         l.stage,          l.caption,
+            l.fit_button, l.actual_button,  l.skew.verdict,   l.skew.seams[0],  l.skew.seams[1],
+            l.skew.edges, l.skew.charts[0], l.skew.charts[1], l.skew.charts[2], l.wire.heading,
+            l.wire.loupe, l.wire.traces};
         assert_apart_and_inside(parts, LVDS_COUNT(parts), l.whole);
     }
 }

@@ -1,0 +1,220 @@
+/* The Skew view's charts of skew against line number. */
+#include <math.h>
+#include <stdio.h>
+
+#include "render/window/axis.h"
+#include "render/window/verdict.h"
+#include "render/window/views.h"
+
+#define SECOND_COLOUR 0xe6a8ffu
+
+/* Either a skew between ports, or with a `lane` of 0 or more that lane against its clock. */
+typedef struct series {
+    window_skew skew;
+    int port, lane;
+    const char *name;
+    bool faint; /* drawn behind the others, and not named */
+    lvds_stat stat;
+} series;
+
+typedef struct chart {
+    const window_scene *scene;
+    const char *title, *unit;
+    double limit;       /* either way; NaN where there is none */
+    double least_reach; /* of the axis, so that noise does not look like skew */
+    int decimals;
+    int count;
+    series series[LVDS_MAX_PORTS * LVDS_MAX_LANES];
+} chart;
+
+/* A bit time in the lanes' unit. */
+static double lane_unit(const window_report *report)
+{
+    return report->tick_s > 0 ? report->period * report->tick_s * 1e12 / LVDS_SLOTS : 1;
+}
+
+static double value_at(const window_scene *scene, const series *s, int y)
+{
+    const lvds_line *line = &scene->frame->lines[y];
+    if (s->lane < 0)
+        return window_line_skew(scene->report, line, s->skew);
+    return line->present ? line->lane_delay[s->port][s->lane] * lane_unit(scene->report) : NAN;
+}
+
+static void add_series(chart *c, series s)
+{
+    for (int y = 0; y < c->scene->frame->height; y++) {
+        double value = value_at(c->scene, &s, y);
+        if (isfinite(value))
+            lvds_stat_add(&s.stat, value);
+    }
+    if (s.stat.count)
+        c->series[c->count++] = s;
+}
+
+static double reach_of(const series *s)
+{
+    return fmax(s->stat.max, -s->stat.min);
+}
+
+static void fill_left_right(chart *c)
+{
+    c->title = "Right after left";
+    c->unit = "clocks";
+    c->limit = window_skew_limit(c->scene->report, WINDOW_LEFT_RIGHT);
+    add_series(c, (series){.skew = WINDOW_LEFT_RIGHT, .lane = -1, .name = ""});
+}
+
+static void fill_even_odd(chart *c)
+{
+    const window_report *report = c->scene->report;
+    bool halves = report->link.layout->halves > 1, pairs = report->link.layout->port_count > 2;
+    c->title = "Odd after even";
+    c->unit = window_short_unit(report).name;
+    c->limit = window_skew_limit(report, WINDOW_EVEN_ODD_LEFT);
+    add_series(c, (series){.skew = WINDOW_EVEN_ODD_LEFT,
+                           .lane = -1,
+                           .name = halves  ? "left"
+                                   : pairs ? "port 1"
+                                           : ""});
+    add_series(
+        c,
+        (series){.skew = WINDOW_EVEN_ODD_RIGHT, .lane = -1, .name = halves ? "right" : "port 3"});
+}
+
+/* Only the lane that strays furthest is named. */
+static void fill_lanes(chart *c)
+{
+    const window_report *report = c->scene->report;
+    c->title = "Lanes after clock";
+    c->unit = report->tick_s > 0 ? "ps" : "bits";
+    c->decimals = report->tick_s > 0 ? 0 : 2;
+    c->least_reach = 0.1 * lane_unit(report);
+    for (int port = 0; port < report->link.layout->port_count; port++)
+        for (int lane = 0; lane < report->link.ports[port].lane_count; lane++)
+            add_series(c, (series){.port = port,
+                                   .lane = lane,
+                                   .name = window_wire_name(report, port, lane + 1),
+                                   .faint = true});
+    int furthest = 0;
+    for (int i = 1; i < c->count; i++)
+        if (reach_of(&c->series[i]) > reach_of(&c->series[furthest]))
+            furthest = i;
+    c->series[furthest].faint = false;
+}
+
+/* Each line is a level stroke, joined to the last, so that a slip of one line stays visible. */
+static void draw_series(window_canvas *canvas, const window_plot *plot, const window_scene *scene,
+                        const series *s, uint32_t colour)
+{
+    double last = NAN;
+    for (int line = 0; line < scene->frame->height; line++) {
+        double x = window_plot_x(plot, line), y = window_plot_y(plot, value_at(scene, s, line));
+        if (isfinite(y))
+            window_line(canvas, x, y, window_plot_x(plot, line + 1), y, s->faint ? 1 : 2, colour);
+        if (isfinite(y) && isfinite(last))
+            window_line(canvas, x, last, x, y, 1, colour);
+        last = y;
+    }
+}
+
+/* A word in the plot, on a ground that hides what lies behind it. Returns its width. */
+static double draw_tag(window_canvas *canvas, double x, double y, uint32_t colour, const char *text)
+{
+    window_rect tag = {x, y - 6, window_text_width(canvas, WINDOW_SMALL, text) + 6, 13};
+    window_fill(canvas, tag, WINDOW_SURFACE);
+    window_text(canvas, tag, WINDOW_SMALL | WINDOW_CENTRE, colour, "%s", text);
+    return tag.w;
+}
+
+static void draw_band(window_canvas *canvas, const window_plot *plot, double limit)
+{
+    window_rect area = plot->area;
+    double top = window_plot_y(plot, limit), bottom = window_plot_y(plot, -limit);
+    window_tint(canvas, (window_rect){area.x, top, area.w, bottom - top}, WINDOW_GOOD, 0.07);
+    window_dashes(canvas, area.x, top, area.x + area.w, top, WINDOW_GOOD);
+    window_dashes(canvas, area.x, bottom, area.x + area.w, bottom, WINDOW_GOOD);
+    char text[32];
+    snprintf(text, sizeof text, "limit ±%g", limit);
+    draw_tag(canvas, area.x + area.w - window_text_width(canvas, WINDOW_SMALL, text) - 10, bottom,
+             WINDOW_GOOD, text);
+}
+
+/* Adds to the heading as much as there is room for: the mean alone, or between its extremes. */
+static void add_figures(window_canvas *canvas, window_rect *heading, double room, uint32_t colour,
+                        const char *name, const lvds_stat *stat, int decimals)
+{
+    window_words min = window_signed(stat->min, decimals), max = window_signed(stat->max, decimals);
+    window_words mean = window_signed(lvds_stat_mean(stat), decimals);
+    char texts[3][256];
+    snprintf(texts[0], sizeof texts[0], "%s  min %s  mean %s  max %s", name, min.text, mean.text,
+             max.text);
+    snprintf(texts[1], sizeof texts[1], "%s %s (%s to %s)", name, mean.text, min.text, max.text);
+    snprintf(texts[2], sizeof texts[2], "%s %s", name, mean.text);
+    for (size_t i = 0; i < LVDS_COUNT(texts); i++) {
+        if (window_text_width(canvas, WINDOW_SMALL, texts[i]) + 12 <= room) {
+            window_cut_left(heading, 12);
+            window_cut_left(heading,
+                            window_text(canvas, *heading, WINDOW_SMALL, colour, "%s", texts[i]));
+            return;
+        }
+    }
+}
+
+static void draw_all_series(window_canvas *canvas, const window_plot *plot, const chart *c,
+                            window_rect *heading)
+{
+    int named = 0;
+    for (const series *s = c->series; s < c->series + c->count; s++) {
+        named += !s->faint;
+        if (s->faint)
+            draw_series(canvas, plot, c->scene, s, WINDOW_FAINT);
+    }
+    double room = heading->w / LVDS_MAX(named, 1), x = plot->area.x + 8;
+    for (const series *s = c->series; s < c->series + c->count; s++) {
+        uint32_t colour = s->skew == WINDOW_EVEN_ODD_RIGHT ? SECOND_COLOUR : WINDOW_ACCENT;
+        if (!s->faint) {
+            draw_series(canvas, plot, c->scene, s, colour);
+            add_figures(canvas, heading, room, colour, s->name, &s->stat, c->decimals);
+        }
+    }
+    for (const series *s = c->series; s < c->series + c->count; s++)
+        if (!s->faint && s->name[0])
+            x += 8 + draw_tag(canvas, x, window_plot_y(plot, lvds_stat_mean(&s->stat)), WINDOW_TEXT,
+                              s->name);
+}
+
+void window_draw_chart(window_drawing *drawing, window_chart which, int line)
+{
+    static void (*const fill[WINDOW_CHART_COUNT])(chart *) = {fill_left_right, fill_even_odd,
+                                                              fill_lanes};
+    window_canvas *canvas = drawing->canvas;
+    const window_report *report = drawing->scene->report;
+    chart c = {.scene = drawing->scene, .limit = NAN, .least_reach = 0.5, .decimals = 2};
+    fill[which](&c);
+    double reach = fmax(c.limit, c.least_reach);
+    for (int i = 0; i < c.count; i++)
+        reach = fmax(reach, reach_of(&c.series[i]));
+    window_plot plot = {drawing->layout.skew.plots[which], 0, drawing->scene->frame->height,
+                        -1.25 * reach, 1.25 * reach};
+    window_rect heading = drawing->layout.skew.charts[which];
+    heading.h = 22;
+    window_cut_left(&heading, window_text(canvas, heading, WINDOW_PLAIN, WINDOW_DIM, "%s, %s",
+                                          c.title, c.unit));
+    window_fill(canvas, plot.area, WINDOW_SURFACE);
+    window_draw_y_axis(canvas, &plot);
+    window_draw_x_axis(canvas, &plot, 1, "line");
+    double x = window_plot_x(&plot, line + 0.5);
+    window_dashes(canvas, x, plot.area.y, x, plot.area.y + plot.area.h, WINDOW_DIM);
+    if (isfinite(c.limit))
+        draw_band(canvas, &plot, c.limit);
+    draw_all_series(canvas, &plot, &c, &heading);
+
+    /* A slip in another frame shows here. */
+    const lvds_stat *overall = &report->measurements.stats[LVDS_SKEW_LR];
+    char coverage[64];
+    window_coverage(report, coverage, sizeof coverage);
+    window_cut_left(&heading, 24);
+    if (which == WINDOW_LEFT_RIGHT_CHART && overall->count && heading.w > 320)
+        add_figures(canvas, &heading, heading.w, WINDOW_DIM, coverage, overall, 2);
+}
