@@ -275,6 +275,14 @@ static void find_home(const detect_study *study, detect_wire *wire)
     *wire = best;
 }
 
+static bool has_syncs(const detect_study *study, const detect_wire *wire)
+{
+    for (int slot = 0; slot < LVDS_SLOTS && wire->has_de && !study->raster.constant; slot++)
+        if (study->frame_map->slots[study->de_lane][slot].role == LVDS_HS)
+            return wire->toggles[detect_slot_of(wire->de_offset + slot)] > 2;
+    return false;
+}
+
 static bool colour_is_blanked(const detect_study *study)
 {
     const detect_wire *wire = &study->wires[study->raster.wire];
@@ -287,8 +295,10 @@ void detect_align(detect_study *study)
     for (int w = 0; w < study->wire_count; w++)
         if (w != study->raster.wire && !study->raster.constant)
             find_own_de(study, &study->wires[w]);
-    for (int w = 0; w < study->wire_count; w++)
+    for (int w = 0; w < study->wire_count; w++) {
+        study->wires[w].has_syncs = has_syncs(study, &study->wires[w]);
         find_home(study, &study->wires[w]);
+    }
     study->raster.blanked = colour_is_blanked(study);
     keep_link_clocks(study);
     find_anchors(study);

@@ -211,12 +211,14 @@ static int fail_undersampled(const detect_input *input, const detect_clock *cloc
                      detect_label(input, clock->channel), clock->period / LVDS_SLOTS, needed);
 }
 
-static bool is_new_period(const detect_survey *survey, size_t index)
+/* One clock of a period serves for all, unless it was a plain lane that only looked like one. */
+static bool is_worth_trying(const detect_input *input, const detect_survey *survey, size_t index)
 {
+    int earlier = 0;
     for (size_t i = 0; i < index; i++)
         if (detect_same_period(survey->clocks[i].period, survey->clocks[index].period))
-            return false;
-    return true;
+            earlier += detect_name_says_clock(detect_name(input, survey->clocks[i].channel)) ? 2 : 1;
+    return earlier < (input->declared->port_count ? 1 : 2);
 }
 
 /* The reason given for a failure is that of the likeliest clock. */
@@ -232,7 +234,7 @@ static int try_references(const detect_input *input, const detect_survey *survey
     int tried = 0;
     for (size_t i = 0; i <= survey->clock_count && status == LVDS_ERR_NO_LINK; i++) {
         const detect_clock *clock = i < survey->clock_count ? &survey->clocks[i] : NULL;
-        if (clock ? tried == MOST_REFERENCES || !is_new_period(survey, i)
+        if (clock ? tried == MOST_REFERENCES || !is_worth_trying(input, survey, i)
                   : !input->declared->serial)
             continue;
         const detect_input *in = tried++ ? &quiet : input;

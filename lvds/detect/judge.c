@@ -9,6 +9,9 @@
 
 enum { FIRST_PROBES = 64, MOST_DRAWS = 3 * DETECT_MAX_PROBES, WORD_VALUES = 1 << LVDS_SLOTS };
 
+/* Costs are in 256ths of a bit. */
+enum { FOLLOWS_GREEN = 3 * 256 };
+
 /* Past this much work, which takes about a tenth of a second, votes use few probes. */
 enum { WORK_BUDGET = 3 << 20, THRIFTY_PROBES = 256 };
 
@@ -59,12 +62,19 @@ static inline uint32_t paint_word(const painter *paint, int port, int word, uint
     return here ^ paint->complement;
 }
 
+static inline int size_cost(const detect_judge *judge, int step)
+{
+    return judge->step_cost[LVDS_MIN(abs(step), 255)];
+}
+
+/* An edge mostly moves all three colours alike, so red and blue may be told from green's step. */
 static inline int step_cost(const detect_judge *judge, uint32_t a, uint32_t b)
 {
-    int cost = 0;
-    for (int shift = 0; shift < 30; shift += 10) {
-        int step = abs((int)(a >> shift & 1023) - (int)(b >> shift & 1023));
-        cost += judge->step_cost[LVDS_MIN(step, 255)];
+    int green = (int)(a >> 10 & 1023) - (int)(b >> 10 & 1023), cost = size_cost(judge, green);
+    for (int shift = 0; shift < 30; shift += 20) {
+        int step = (int)(a >> shift & 1023) - (int)(b >> shift & 1023);
+        int alone = size_cost(judge, step), with_green = FOLLOWS_GREEN + size_cost(judge, step - green);
+        cost += LVDS_MIN(alone, with_green);
     }
     return cost;
 }

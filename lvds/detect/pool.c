@@ -45,7 +45,9 @@ static bool may_be_lane(const detect_study *study, const detect_wire *wire, bool
         at_one_slot = LVDS_MAX(at_one_slot, wire->edges[slot]);
     if (!wire->moving)
         return false;
-    if (edges >= 32 && wire->sharpness < 0.35 * study->wires[study->raster.wire].sharpness)
+    bool rests = study->raster.blanked && __builtin_popcount(wire->quiet) >= 4;
+    if (edges >= 32 && !(rests && detect_wire_is_serial(wire)) &&
+        wire->sharpness < 0.35 * study->wires[study->raster.wire].sharpness)
         return false;
     return detect_wire_is_serial(wire) || (is_kin && edges >= 8 && at_one_slot > edges * 3 / 4);
 }

@@ -12,12 +12,14 @@
 #define BLANKED_TO_ONES 9.0
 #define SPILLS 8.0
 #define OWN_DE_IGNORED 6.0
+#define BUSY_SPARE 6.0
 #define AGAINST_DECLARATION 5.0
 #define DE_ACTIVE_LOW 4.0
 #define INVERTED 3.0
+#define COLOUR_IN_BLANKING 3.0
 #define ODD_PORT_FRAMES 3.0
 #define PORT_OUT_OF_STEP 2.5
-#define RARER_LAYOUT 1.9
+#define RARER_LAYOUT 3.4
 #define RARER_MAP 1.0
 
 detect_seat detect_seat_at(const detect_study *study, int wire, double time, int offset)
@@ -78,6 +80,24 @@ double detect_hint_weight(const detect_study *study)
     return weights[study->pool.hint];
 }
 
+/* A spare slot rests or copies DE, and so mostly do the control slots of a port with no DE. */
+static void doubt_idle_slots(const detect_study *study, const lvds_map *map, int lane,
+                             const detect_seat *seat, detect_doubt *doubt)
+{
+    const detect_wire *framer = &study->wires[study->raster.wire];
+    int64_t de_toggles = framer->toggles[detect_slot_of(framer->de_offset + study->de_slot)];
+    for (int slot = 0; slot < LVDS_SLOTS && !seat->de; slot++) {
+        lvds_role role = map->slots[lane][slot].role;
+        int64_t toggles = study->wires[seat->wire].toggles[detect_slot_of(seat->offset + slot)];
+        if (role <= LVDS_BLUE || toggles == 0)
+            continue;
+        if (toggles > 2 * de_toggles + 8)
+            doubt->signal += role == LVDS_SPARE ? BUSY_SPARE : BUSY_SPARE / 6;
+        else if (role != LVDS_HS)
+            doubt->custom += 0.5;
+    }
+}
+
 static void doubt_places(const detect_study *study, const detect_reading *reading,
                          detect_doubt *doubt)
 {
@@ -92,7 +112,8 @@ static void doubt_places(const detect_study *study, const detect_reading *readin
             doubt->signal += seats[lane].misfit;
             doubt->custom += wire->hint_lane != lane || wire->hint_port != named_port ? weight : 0;
             if (wire->has_de && lane != study->de_lane && !study->raster.constant)
-                *(study->pool.varied ? &doubt->signal : &doubt->custom) += 2;
+                doubt->signal += wire->has_syncs ? NO_DE : study->pool.varied ? 2 : 0;
+            doubt_idle_slots(study, reading->map, lane, &seats[lane], doubt);
         }
     }
 }
@@ -116,7 +137,7 @@ static void doubt_framing(const detect_study *study, const detect_reading *readi
             doubt->custom += ODD_PORT_FRAMES;
         if (apart > 0.5 && !(de && detect_port_de(study, reading, first)))
             doubt->custom += PORT_OUT_OF_STEP;
-        doubt->custom += fmin(apart, 2);
+        doubt->custom += fmin(1.5 * apart, 4);
         doubt->signal += apart > 2.4 ? 4 : 0;
     }
     doubt->signal += high + low == 0 ? NO_DE : high && low ? NO_DE / 2 : 0;
@@ -141,7 +162,7 @@ static int blank_level(const detect_study *study, const detect_reading *reading,
 /* Blanking is black, or rarely white, if it is either on every lane. */
 static double doubt_blanking(const detect_study *study, const detect_reading *reading)
 {
-    int lanes = 0, ones_on_wire = 0, ones_as_read = 0;
+    int lanes = 0, mixed = 0, ones_on_wire = 0, ones_as_read = 0;
     for (int i = 0; i < study->pool.port_count * study->pool.lane_count; i++) {
         int lane = i % study->pool.lane_count;
         const detect_seat *seat = &reading->ports[i / study->pool.lane_count].seats[lane];
@@ -149,12 +170,13 @@ static double doubt_blanking(const detect_study *study, const detect_reading *re
         if (!wire->moving && (study->pool.varied || wire->channel < 0))
             continue;
         int level = blank_level(study, reading, lane, seat);
-        if (level < 0 || study->raster.constant)
-            return 0;
+        mixed += level < 0;
         lanes++;
         ones_on_wire += level;
         ones_as_read += level != reading->inverted[seat->wire];
     }
+    if (mixed || study->raster.constant)
+        return study->raster.blanked ? COLOUR_IN_BLANKING * mixed : 0;
     bool white = ones_on_wire == lanes && study->raster.high &&
                  study->wires[study->raster.wire].partner < 0;
     return BLANKED_TO_ONES * (white ? lanes - ones_as_read : ones_as_read);
@@ -185,7 +207,7 @@ detect_doubt detect_reading_doubt(const detect_study *study, const detect_readin
     if (declared->layout && declared->layout->port_count == reading->layout->port_count)
         doubt.custom += reading->layout != declared->layout ? AGAINST_DECLARATION : 0;
     else if (reading->layout->port_count > 1 && reading->layout->interleave != 2)
-        doubt.custom += RARER_LAYOUT;
+        doubt.custom += study->pool.varied ? RARER_LAYOUT : RARER_LAYOUT / 2;
     if (declared->map && declared->map->lane_count == reading->map->lane_count)
         doubt.custom += strcmp(reading->map->name, declared->map->name) ? AGAINST_DECLARATION : 0;
     else if (strncmp(reading->map->name, "vesa", 4) != 0)

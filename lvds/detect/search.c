@@ -138,24 +138,25 @@ static void try_swaps(search *s)
     }
 }
 
-/* Exchanges two lanes on every port at once, under `map`. */
-static void try_lane_exchanges(search *s, const lvds_map *map)
+/* Puts the lanes that have no DE in every other order, alike on the set `ports`, under `map`. */
+static void try_lane_orders(search *s, unsigned ports, const lvds_map *map)
 {
-    for (int i = 0; i < s->lanes * s->lanes; i++) {
-        int a = i / s->lanes, b = i % s->lanes;
-        bool same_map = map == s->judge->held.map;
-        if (a >= b || (same_map && s->ports == 1) || (!same_map && a < 3))
-            continue;
-        detect_reading rival = s->judge->held;
+    detect_reading start = s->judge->held;
+    int order[LVDS_MAX_LANES], de_lane = s->study->de_lane;
+    for (int i = map == start.map; nth_order(i, s->lanes - 1, order); i++) {
+        detect_reading rival = start;
         evidence kind = BY_COLOUR;
         rival.map = map;
-        for (int p = 0; p < s->ports; p++) {
-            const detect_seat *seats = s->judge->held.ports[p].seats;
-            rival.ports[p].seats[a] = seats[b];
-            rival.ports[p].seats[b] = seats[a];
-            kind = evidence_of(s, &seats[a], evidence_of(s, &seats[b], kind));
+        for (int at = 0; at < s->ports * (s->lanes - 1); at++) {
+            int p = at / (s->lanes - 1), n = at % (s->lanes - 1);
+            const detect_seat *seat = &start.ports[p].seats[order[n] + (order[n] >= de_lane)];
+            if (!(ports >> p & 1) || order[n] == n)
+                continue;
+            rival.ports[p].seats[n + (n >= de_lane)] = *seat;
+            kind = evidence_of(s, seat, kind);
         }
-        consider(s, &rival, kind == BY_COLOUR ? DETECT_LANE_ORDER : NO_TOPIC, kind);
+        int topic = i == 0 ? DETECT_MAPPING : DETECT_LANE_ORDER;
+        consider(s, &rival, kind == BY_COLOUR ? topic : NO_TOPIC, kind);
     }
 }
 
@@ -252,14 +253,9 @@ static void try_formats(search *s)
 {
     const lvds_map *map;
     const lvds_layout *layout;
-    for (int n = 0; (map = nth_map(s->study, n)); n++) {
-        detect_reading rival = s->judge->held;
-        if (map == rival.map)
-            continue;
-        rival.map = map;
-        consider(s, &rival, DETECT_MAPPING, BY_COLOUR);
-        try_lane_exchanges(s, map);
-    }
+    for (int n = 0; (map = nth_map(s->study, n)); n++)
+        if (map != s->judge->held.map)
+            try_lane_orders(s, ~0u, map);
     for (int n = 0; (layout = nth_layout(s->study, n)); n++)
         if (layout != s->judge->held.layout)
             try_port_orders(s, layout);
@@ -269,7 +265,9 @@ static void try_wiring(search *s)
 {
     try_port_orders(s, s->judge->held.layout);
     try_polarities(s);
-    try_lane_exchanges(s, s->judge->held.map);
+    try_lane_orders(s, ~0u, s->judge->held.map);
+    for (int p = 0; p < s->ports && s->ports == 4; p += 2)
+        try_lane_orders(s, 3u << p, s->judge->held.map);
     /* Lanes that share a colour hold each other in place, so they move in pairs too. */
     for (unsigned lanes = 1; lanes < 1u << s->lanes && s->ports > 1; lanes++)
         if (__builtin_popcount(lanes) <= (s->study->pool.hint < DETECT_BY_NAME ? 2 : 1))

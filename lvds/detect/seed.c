@@ -134,7 +134,7 @@ static void price_seat(const seeding *s, const detect_seat *seat, double time, f
                       (lane != wire->hint_lane ? detect_hint_weight(study) : 0);
         if (lane == study->de_lane)
             cost += framing_doubt(study, seat, time);
-        if (seat->wire == study->raster.wire && !study->raster.constant)
+        if (wire->has_syncs || (seat->wire == study->raster.wire && !study->raster.constant))
             cost -= lane == study->de_lane && seat->de ? 100 : 0;
         costs[lane] = (float)cost;
     }

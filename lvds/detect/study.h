@@ -34,6 +34,7 @@ typedef struct detect_wire {
     int64_t edges[LVDS_SLOTS];   /* changes from bit to bit, likewise */
     bool moving;                 /* its words are not all the same */
     bool has_de;
+    bool has_syncs; /* beside that DE, so it is surely a control lane */
     int de_offset;
     int home;       /* the offset at which it best fits the lines */
     unsigned quiet; /* the slots that hold still throughout the blanking, at offset 0 */

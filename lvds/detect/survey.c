@@ -6,7 +6,7 @@
 #include "lvds/detect/names.h"
 #include "lvds/util.h"
 
-enum { FEWEST_CLOCK_EDGES = 16 };
+enum { FEWEST_CLOCK_EDGES = 16, PLACES = 5 };
 
 const char *detect_name(const detect_input *input, int channel)
 {
@@ -116,6 +116,7 @@ void detect_edges_read(const detect_input *input, int channel, int64_t from, siz
 
 typedef struct cycles {
     int seen, regular;
+    int even; /* regular ones that are high for as long as the one before */
     double length, high; /* summed over the regular ones */
 } cycles;
 
@@ -139,13 +140,15 @@ static void add_cycles(const detect_edges *edges, cycles *total)
         total->seen++;
         if (near_period(times[i + 2] - times[i], usual)) {
             total->regular++;
+            total->even += i < 2 || fabs(times[i + 1] - times[i] - times[i - 1] + times[i - 2]) <=
+                                        1.01 + 0.1 * usual;
             total->length += times[i + 2] - times[i];
             total->high += times[i + 1] - times[i];
         }
     }
 }
 
-/* Looks in three places, since a clock may start badly or stop for a while. */
+/* Looks in several places, since a clock may start badly or stop for a while. */
 static bool measure_clock(const detect_input *input, int channel, const detect_activity *activity,
                           detect_clock *clock)
 {
@@ -153,9 +156,9 @@ static bool measure_clock(const detect_input *input, int channel, const detect_a
         return false;
     double span = (double)activity->last - (double)activity->first;
     cycles total = {0};
-    for (int third = 0; third < 3; third++) {
+    for (int place = 0; place < PLACES && total.seen - total.regular < DETECT_EDGES / 2; place++) {
         detect_edges edges;
-        detect_edges_read(input, channel, activity->first + (int64_t)(span * third / 3),
+        detect_edges_read(input, channel, activity->first + (int64_t)(span * place / PLACES),
                           DETECT_EDGES, &edges);
         add_cycles(&edges, &total);
     }
@@ -165,7 +168,7 @@ static bool measure_clock(const detect_input *input, int channel, const detect_a
                             .period = total.length / total.regular,
                             .duty = total.high / total.length};
     double periods = (double)(activity->edges - 1) * clock->period / 2 / span;
-    clock->steadiness = (1 - fabs(1 - periods)) * total.regular / total.seen;
+    clock->steadiness = (1 - fabs(1 - periods)) * total.even / total.seen;
     return clock->duty > 0.3 && clock->duty < 0.7;
 }
 
@@ -177,7 +180,7 @@ static double rank_clock(const detect_input *input, const detect_clock *clock)
         rank += 2.5;
     else if (fabs(clock->duty - 3.0 / 7) < 0.035)
         rank += 1.5;
-    rank -= clock->steadiness < 0.985 ? fmin(50 * (1 - clock->steadiness), 2.5) : 0;
+    rank -= clock->steadiness < 0.996 ? fmin(1 + 50 * (1 - clock->steadiness), 2.5) : 0;
     return rank - (detect_name_leg(name) < 0 ? 1.5 : 0);
 }
 
