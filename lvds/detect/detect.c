@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "lvds/detect/names.h"
 #include "lvds/detect/verdict.h"
 
 enum {
