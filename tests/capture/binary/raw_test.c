@@ -1,0 +1,62 @@
+#include "tests/support/waves.h"
+
+TestSuite(raw, .timeout = 120);
+
+static capture_options raw(int channels)
+{
+    return (capture_options){.format = "raw", .channels = channels, .rate_hz = 2e9};
+}
+
+Test(raw, reads_and_writes_samples_of_any_width_on_every_tier)
+{
+    static const int widths[] = {8, 16, 24, 40, 72};
+    for (size_t i = 0; i < LVDS_COUNT(widths); i++) {
+        capture_options options = raw(widths[i]);
+        const char *path = wave_samples("samples", widths[i] / 8, 0, 9001);
+        for (options.isa = LVDS_ISA_SCALAR; options.isa < LVDS_ISA_COUNT; options.isa++) {
+            assert_wave(read_capture(path, &options), widths[i], 9001);
+            wave_write("ours.bin", widths[i], 9001, &(capture_writer_options){.isa = options.isa});
+            run_ok("cmp samples ours.bin");
+        }
+    }
+}
+
+Test(raw, reads_a_pipe_that_splits_its_samples)
+{
+    capture_options options = raw(20);
+    wave_samples("samples", 3, 0, 100000);
+    reading *read = read_capture(piped("dd if=samples bs=1001"), &options);
+    assert_wave(read, 20, 100000);
+    cr_assert(!read->source->info.seekable && !read->source->info.length_known);
+    cr_assert_eq(capture_seek(read->source, 0, NULL), LVDS_ERR_USAGE);
+    cr_assert_eq(read->source->info.signal.tick_s, 0.5e-9);
+}
+
+Test(raw, seeks_and_skips_channels)
+{
+    capture_options options = raw(9);
+    reading *read = reading_open(wave_samples("samples", 2, 0, 200000), &options);
+    capture_select(read->source, (bool[9]){[0] = true, [8] = true});
+    assert_seeks(read, 1, 8);
+    assert_trace(read, 8, 8, 1);
+    cr_assert(!read->traces[1].present);
+    capture_select(read->source, NULL);
+    cr_assert_eq(capture_seek(read->source, 150000, NULL), 0);
+    assert_wave(reading_run(read), 9, 200000);
+    run_ok("gzip -1 samples");
+    assert_seeks(reading_open(scratch("samples.gz"), &options), 1, 8);
+}
+
+Test(raw, reports_a_part_sample_and_bad_channel_counts)
+{
+    const char *path = wave_samples("samples", 2, 0, 1000);
+    run_ok("printf x >>samples");
+    capture_options options = raw(16);
+    reading *read = read_capture(path, &options);
+    assert_failed(read, LVDS_ERR_INPUT, "ends at byte 2001, in the middle of a 2-byte sample");
+    cr_assert_eq(read->end, 1000);
+    options.channels = 0;
+    assert_failed(read_capture(path, &options), LVDS_ERR_USAGE, "--channels");
+    options.channels = 4097;
+    assert_failed(read_capture(path, &options), LVDS_ERR_LIMIT, "4096 channels");
+}

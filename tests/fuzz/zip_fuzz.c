@@ -1,0 +1,8 @@
+/* Archives as they come, whole or needing salvage. */
+#include "tests/fuzz/binary_capture.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    fuzz_walk_capture(fuzz_open_capture("sr", data, size));
+    return 0;
+}
