@@ -1,33 +1,18 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "capture/io/stream.h"
+#include "emu/cli/image.h"
 #include "emu/cli/picture.h"
 #include "emu/cli/synth.h"
 #include "emu/cli/terminal.h"
 #include "emu/source/pattern.h"
 #include "emu/view/session.h"
 #include "lvds/util.h"
-#include "render/image.h"
 #include "render/window/display.h"
 #include "render/window/layout.h"
 
 #define MAX_PATTERNS 64
 #define MAX_WINDOW_SIDE 8192
-#define MAX_IMAGE_BYTES ((size_t)1 << 30)
-
-static int load_reference(const char *path, lvds_frame **image, lvds_error *error)
-{
-    uint8_t *data;
-    size_t size;
-    int status = capture_read_file(path, MAX_IMAGE_BYTES, &data, &size, error);
-    if (status >= 0) {
-        if ((status = render_image_decode(data, size, image, error)) < 0)
-            lvds_error_prefix(error, path);
-        free(data);
-    }
-    return status;
-}
 
 /* Reads two counts with `separator` between them, each at most `most`. */
 static bool parse_pair(const char *text, char separator, int most, int *first, int *second)
@@ -144,7 +129,7 @@ static int run(const cli_args *args, lvds_error *error)
     if (status >= 0)
         status = parse_source(args, &input, &synth, error);
     if (status >= 0 && cli_has(args, "--reference"))
-        status = load_reference(cli_value(args, "--reference"), &reference, error);
+        status = cli_load_image(cli_value(args, "--reference"), &reference, error);
     if (status >= 0)
         status = show(args, &input, &synth.options, reference, error);
     free(reference);

@@ -9,147 +9,9 @@
 #include "emu/view/rewire.h"
 #include "lvds/util.h"
 
-#define PATIENCE 0.3     /* seconds for which a drag lets a frame finish before asking another */
-#define NEARBY_FRAMES 2  /* decoding on is quicker than a seek for a frame this near */
-#define SURVEY_FRAMES 3  /* how many are measured for a paused view */
-#define SMALL_CLOCKS 1e6 /* a capture this short is measured thoroughly at no cost to be felt */
-#define BRIEF_S 1.0      /* a capture this short would be a blur at its own rate */
+#define SURVEY_FRAMES 3 /* how many are measured for a paused view */
+#define BRIEF_S 1.0     /* a capture this short would be a blur at its own rate */
 #define PLAIN_INTERVAL (1 / 60.0)
-
-static bool quitting(const view_engine *engine)
-{
-    return atomic_load(&engine->mailbox->quit);
-}
-
-static void aim_at(view_engine *engine, int64_t frame)
-{
-    int64_t count = engine->deck.frame_count;
-    engine->target = LVDS_CLAMP(frame, 0, count ? count - 1 : INT64_MAX);
-    engine->pace.running = false;
-    bool reachable = engine->target >= engine->next &&
-                     (engine->deck.piped || engine->target <= engine->next + NEARBY_FRAMES);
-    engine->outdated |= engine->work != VIEW_PLAYING || !reachable;
-}
-
-static void show_again(view_engine *engine)
-{
-    if (engine->target < 0)
-        aim_at(engine, engine->shown);
-    engine->outdated = true;
-}
-
-/* A share becomes a frame once two frames have given the period; until then it plays towards them.
- */
-static void resolve_seek(view_engine *engine)
-{
-    const view_deck *deck = &engine->deck;
-    double share = engine->share;
-    if (deck->frame_count || share == 0) {
-        aim_at(engine, llround(share * (double)(deck->frame_count - 1)));
-    } else if (deck->linked && !isfinite(deck->end) && engine->shown >= 0) {
-        /* Without an end there is nowhere to go. */
-    } else if (view_index_period(&deck->index) > 0) {
-        aim_at(engine,
-               view_index_find(&deck->index, deck->start + share * (deck->end - deck->start)));
-    } else {
-        if (engine->target < 0)
-            aim_at(engine, deck->index.count);
-        return;
-    }
-    engine->share = NAN;
-}
-
-static void take_wishes(view_engine *engine, const view_wishes *wishes)
-{
-    const view_wishes *old = &engine->wishes;
-    if (!view_settings_equal(&wishes->settings, &old->settings) ||
-        (wishes->previous && !old->previous))
-        show_again(engine);
-    if (wishes->wire != old->wire || wishes->serial != old->serial ||
-        wishes->pixel.x != old->pixel.x || wishes->pixel.y != old->pixel.y)
-        engine->wire_posted = false;
-    if (wishes->thorough && !old->thorough)
-        engine->surveyed = false;
-    if (engine->work == VIEW_SURVEYING && wishes->thorough != old->thorough)
-        engine->outdated = true;
-    engine->wishes = *wishes;
-}
-
-static void take_requests(view_engine *engine)
-{
-    view_mailbox *mailbox = engine->mailbox;
-    pthread_mutex_lock(&mailbox->lock);
-    view_wishes wishes = mailbox->wishes;
-    view_moves moves = mailbox->moves;
-    mailbox->moves = (view_moves){.share = NAN};
-    engine->asked = mailbox->asked;
-    engine->paused = mailbox->playback.paused;
-    pthread_mutex_unlock(&mailbox->lock);
-
-    take_wishes(engine, &wishes);
-    if (engine->paused)
-        engine->pace.running = false;
-    if (!isnan(moves.share))
-        engine->share = moves.share;
-    if (!isnan(engine->share))
-        resolve_seek(engine);
-    if (moves.steps)
-        aim_at(engine, (engine->target >= 0 ? engine->target : engine->shown) + moves.steps);
-}
-
-static bool is_small(const view_deck *deck)
-{
-    return deck->linked && !deck->piped && deck->input->path &&
-           (deck->end - deck->start) / deck->opened.period < SMALL_CLOCKS;
-}
-
-static bool needs_thorough(const view_engine *engine)
-{
-    const view_standing *held = &engine->standing;
-    return engine->deck.linked && (engine->wishes.thorough || is_small(&engine->deck)) &&
-           !(held->current && held->thorough && held->whole);
-}
-
-static bool needs_wire(const view_engine *engine)
-{
-    return engine->wishes.wire && !engine->wire_posted && engine->wishes.serial == engine->serial;
-}
-
-static bool needs_survey(const view_engine *engine)
-{
-    return engine->paused && !engine->surveyed && engine->shown >= 0 &&
-           (needs_thorough(engine) || engine->options->still);
-}
-
-/* Whether the work under way should give way, by the requests last taken. */
-static bool must_stop(const view_engine *engine)
-{
-    if (quitting(engine) || engine->outdated)
-        return true;
-    if (engine->work == VIEW_SURVEYING)
-        return needs_wire(engine) || !engine->paused;
-    if (engine->work != VIEW_PLAYING || engine->target >= 0)
-        return false;
-    return needs_wire(engine) || needs_survey(engine) ||
-           (!engine->paused && needs_thorough(engine) && !view_deck_thorough(&engine->deck));
-}
-
-static bool stop_asked(void *context)
-{
-    view_engine *engine = context;
-    if (!engine->reading)
-        view_post_stage(engine, VIEW_OPEN);
-    engine->reading = true;
-    bool patient = engine->target >= 0 && view_now() < engine->began + PATIENCE;
-    if (!patient && engine->deck.linked)
-        take_requests(engine);
-    if (must_stop(engine))
-        return true;
-    /* Decoding ahead of a pause, or waiting for a pipe, keeps nobody waiting. */
-    if (engine->work == VIEW_PLAYING && engine->target < 0)
-        view_post_answer(engine);
-    return false;
-}
 
 static double interval_before(view_engine *engine, const lvds_frame *frame)
 {
@@ -186,8 +48,8 @@ static int hold_frame(view_engine *engine, const lvds_frame *frame)
 {
     double interval = interval_before(engine, frame);
     if (engine->target < 0)
-        take_requests(engine);
-    for (; !must_stop(engine); take_requests(engine)) {
+        view_take_requests(engine);
+    for (; !view_must_stop(engine); view_take_requests(engine)) {
         if (engine->target >= 0)
             return frame->index >= engine->target ? show_target(engine, frame) : 0;
         if (!engine->paused && is_cut_end(engine, frame))
@@ -251,7 +113,7 @@ static void wrap_round(view_engine *engine)
     }
     view_post_pause(engine);
     if (engine->last_complete >= 0 && engine->last_complete != engine->shown)
-        aim_at(engine, engine->last_complete);
+        view_aim_at(engine, engine->last_complete);
 }
 
 /* The capture ended before the target. Returns false if there is nothing earlier to try. */
@@ -296,8 +158,8 @@ static void play(view_engine *engine)
         wrap_round(engine);
         return;
     }
-    view_run run = {LVDS_MAX(engine->next - engine->wishes.previous, 0), needs_thorough(engine),
-                    play_frame, engine};
+    view_run run = {LVDS_MAX(engine->next - engine->wishes.previous, 0),
+                    view_needs_thorough(engine), play_frame, engine};
     free(engine->last);
     engine->last = NULL;
     lvds_error error;
@@ -325,9 +187,10 @@ static void survey(view_engine *engine)
 {
     const view_deck *deck = &engine->deck;
     bool still = engine->options->still;
-    view_run run = {LVDS_MAX(engine->shown - 1, 0), needs_thorough(engine), survey_frame, engine};
+    view_run run = {LVDS_MAX(engine->shown - 1, 0), view_needs_thorough(engine), survey_frame,
+                    engine};
     engine->survey_end = deck->piped && !still ? engine->shown : run.first + SURVEY_FRAMES - 1;
-    if (is_small(deck) || (still && engine->wishes.thorough && !view_deck_endless(deck))) {
+    if (view_is_small(deck) || (still && engine->wishes.thorough && !view_deck_endless(deck))) {
         run.first = 0;
         engine->survey_end = INT64_MAX;
     }
@@ -367,19 +230,6 @@ static void apply_settings(view_engine *engine)
         view_post_problem(engine, &error, false);
 }
 
-static view_work choose_work(const view_engine *engine)
-{
-    if (engine->stalled)
-        return VIEW_IDLE;
-    if (engine->target >= 0)
-        return VIEW_PLAYING;
-    if (needs_wire(engine))
-        return VIEW_PROBING;
-    if (needs_survey(engine))
-        return VIEW_SURVEYING;
-    return engine->paused ? VIEW_IDLE : VIEW_PLAYING;
-}
-
 static void idle(view_engine *engine)
 {
     view_await_request(engine, INFINITY);
@@ -399,20 +249,20 @@ void view_play(view_mailbox *mailbox, const view_input *input, const view_player
                           .wants_complete = options->frame < 0,
                           .first_complete = -1,
                           .last_complete = -1};
-    take_requests(&engine);
+    view_take_requests(&engine);
     engine.applied = engine.wishes.settings;
     lvds_error error;
     int status = view_deck_open(&engine.deck, input, &engine.applied,
-                                (view_stop){stop_asked, &engine}, &error);
+                                (view_stop){view_stop_asked, &engine}, &error);
     if (status < 0) {
         stall(&engine, status, &error);
         view_deck_close(&engine.deck);
     } else if (engine.deck.source->info.warning) {
         view_post_warning(&engine, engine.deck.source->info.warning);
     }
-    for (; take_requests(&engine), !quitting(&engine); engine.work = VIEW_IDLE) {
+    for (; view_take_requests(&engine), !view_quitting(&engine); engine.work = VIEW_IDLE) {
         apply_settings(&engine);
-        engine.work = choose_work(&engine);
+        engine.work = view_choose_work(&engine);
         engine.outdated = false;
         engine.began = view_now();
         works[engine.work](&engine);

@@ -1,4 +1,4 @@
-/* The state of the player's thread, shared by the two files that make it up. */
+/* The state of the player's thread, shared by the files that make it up. */
 #ifndef EMU_VIEW_ENGINE_H
 #define EMU_VIEW_ENGINE_H
 
@@ -53,7 +53,28 @@ typedef struct view_engine {
     bool wire_posted; /* for the present wishes */
 } view_engine;
 
-/* Posting, in post.c. Each fails only for want of memory. */
+/* Requests, in requests.c. */
+
+void view_take_requests(view_engine *engine);
+bool view_quitting(const view_engine *engine);
+
+/* Makes that frame, or the nearest that there is, the target. */
+void view_aim_at(view_engine *engine, int64_t frame);
+
+view_work view_choose_work(const view_engine *engine);
+
+/* Whether the work under way should give way, by the requests last taken. */
+bool view_must_stop(const view_engine *engine);
+
+/* The same as a view_stop's callback, which first takes new requests. */
+bool view_stop_asked(void *context);
+
+/* Whether it is a file short enough to be measured whole without the user feeling it. */
+bool view_is_small(const view_deck *deck);
+
+bool view_needs_thorough(const view_engine *engine);
+
+/* Posting, in post.c. Those that can fail do so only for want of memory. */
 
 /* Posts a copy, with a report if one is due. */
 int view_post_frame(view_engine *engine, const lvds_frame *frame);

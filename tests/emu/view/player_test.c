@@ -332,3 +332,33 @@ Test(view_player, the_synthesisers_sliders_reach_the_wire)
     cr_assert_arr_neq(scene.frame->rgb, sent->rgb, 64 * 24 * 3);
     free(sent);
 }
+
+Test(view_player, any_flurry_of_requests_ends_on_the_right_frame)
+{
+    run_ok("lvdsemu synth " SMALL
+           " --skew-lr 2 --frames 9 -o a.sr && lvdsemu decode a.sr -o f%%d.ppm");
+    open_file("a.sr", true);
+    static const char keys[] = "1112345mloniNkdtg";
+    uint64_t seed = 3;
+    for (int round = 0; round < 12; round++) {
+        for (int i = 0; i < 25; i++) {
+            uint64_t r = lvds_random(&seed);
+            if (r % 8 == 0)
+                view_player_seek(player, lvds_random_unit(&seed));
+            else if (r % 8 == 1)
+                view_player_step(player, (int)(r / 8 % 7) - 3);
+            else if (r % 8 == 2)
+                view_player_pause(player, r & 8);
+            else
+                window_handle(&state, &scene, (window_event){.key = keys[r / 8 % strlen(keys)]});
+            view_player_exchange(player, &state, &scene);
+            usleep(r >> 40 & 1 ? r >> 53 : 0);
+        }
+        view_player_pause(player, true);
+        type("\b");
+        seek(0);
+        step(round % 9);
+        assert_frame(scene.frame, "f", round % 9);
+    }
+    cr_assert_eq(view_player_failure(player, &error), 0, "%s", error.message);
+}

@@ -64,7 +64,8 @@ Test(view_session, a_dropped_file_is_opened_with_its_own_wiring)
     cr_assert_eq(chdir(scratch("")), 0);
     setenv("SDL_VIDEODRIVER", "dummy", 1);
     sem_init(&saved, 0, 0);
-    view_session_options options = {.state = window_state_initial(&(window_settings){0}),
+    static const window_settings plain;
+    view_session_options options = {.state = window_state_initial(&plain),
                                     .width = 640,
                                     .height = 400,
                                     .frame = -1,
