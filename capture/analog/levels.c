@@ -5,7 +5,8 @@
 #define SMALLEST_SWING_V 0.025
 #define LARGEST_CODE_V 0.1  /* the step of an oscilloscope's converter, on a scale for logic */
 #define FEWEST_TO_JUDGE 256 /* samples, for their order to show noise */
-/* Distance between the two groups over their mean deviation: 3.3 for Gaussian noise, 4.7 for a sine. */
+/* Distance between the two groups over their mean deviation: 3.3 for Gaussian noise, 4.7 for a
+ * sine. */
 #define SMALLEST_SEPARATION 4.0
 #define REFINEMENTS 3
 

@@ -8,7 +8,7 @@
 
 #define TICKS CAPTURE_THRESHOLD_TICKS
 #define HYSTERESIS 0.125 /* of the swing, on each side of the threshold */
-#define SLOPE_END 0.4 /* of the swing, from the threshold: 10 % and 90 % */
+#define SLOPE_END 0.4    /* of the swing, from the threshold: 10 % and 90 % */
 #define PAIRED_BELOW (-0.8)
 #define PARTED_ABOVE (-0.6)
 #define FEWEST_TO_RELEARN 1024 /* samples: a shorter block changes nothing that is known */

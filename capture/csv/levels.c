@@ -116,7 +116,7 @@ static bool take_value(parser *self, const capture_csv_column *column, capture_s
         return capture_csv_read_bus(column, cell, self->bits, &values) &&
                capture_changes_put_vector(&chunk->changes, column->wire, column->width,
                                           values.begin, capture_span_size(values), chunk->time);
-}
+    }
     if (column->role != CAPTURE_CSV_BIT)
         return true;
     capture_level level = capture_csv_read_level(cell);

@@ -6,7 +6,7 @@
 static bool looks_like_header(capture_span line)
 {
     static const char *const starts[] = {
-        "Time",       "Sample", "Groups:", "Record Length",
+        "Time",       "Sample", "Groups:", "Record Length",        "LECROY",
         "name,type,", "logic",  "; CSV",   CAPTURE_CSV_CLOCK_LABEL};
     line.begin += capture_span_starts(line, "\"");
     for (size_t s = 0; s < LVDS_COUNT(starts); s++) {

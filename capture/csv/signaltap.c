@@ -2,11 +2,13 @@
  * then "Data:" and a header that starts with a time unit that means nothing. */
 #include "capture/csv/plan.h"
 
+#define MOST_GROUPS 4096
+
 /* The line "name =, member, ..., radix" for a column; NULL if there is none. */
 static const capture_span *find_group(const capture_csv_table *table, capture_span name)
 {
     size_t size = capture_span_size(name);
-    for (size_t l = 0; l < table->first_row; l++) {
+    for (size_t l = 0; l < LVDS_MIN(table->first_row, MOST_GROUPS); l++) {
         capture_span line = table->lines[l];
         line.begin += capture_span_starts(line, "\"");
         if (capture_span_size(line) >= size + 2 && line.begin[size + 1] == '=' &&

@@ -3,19 +3,27 @@
 #include "capture/text/channels.h"
 
 #define READ_BYTES ((size_t)64 << 10)
-#define FEWEST_LINES 128
-#define MOST_LINES 8192
+#define FEWEST_ROWS 128
+#define MOST_LINES 65536
 #define MOST_BYTES ((size_t)4 << 20)
 #define VOTING_LINES 32
+
+/* Settings and comments can run long, so only lines that start as numbers do count as rows. */
+static size_t count_likely_rows(const char *at, const char *end)
+{
+    size_t rows = 0;
+    while ((at = memchr(at, '\n', (size_t)(end - at))) && ++at < end)
+        rows += capture_is_digit(*at) || strchr("+-\" ,", *at);
+    return rows;
+}
 
 static int read_lines(capture_csv_table *table, capture_text *text, lvds_error *error)
 {
     capture_piece *held = &text->held;
-    int64_t lines = 0;
-    size_t size = 0;
-    while ((size < READ_BYTES || lines < FEWEST_LINES) && size < MOST_BYTES &&
+    size_t size = 0, rows = 0;
+    while ((size < READ_BYTES || rows < FEWEST_ROWS) && size < MOST_BYTES &&
            capture_text_more(text, READ_BYTES)) {
-        lines += capture_count_lines(held->begin + size, held->end);
+        rows += count_likely_rows(held->begin + size, held->end);
         size = capture_piece_size(held);
     }
     bool whole = text->ended && text->failure.status == LVDS_OK;
@@ -199,13 +207,15 @@ static void find_header(capture_csv_table *table)
 static bool find_bus_header(capture_csv_table *table)
 {
     size_t line = 0;
-    while (line < table->first_row && !capture_csv_names_bus(capture_csv_table_cell(table, table->lines[line], 0)))
+    while (line < table->first_row &&
+           !capture_csv_names_bus(capture_csv_table_cell(table, table->lines[line], 0)))
         line++;
     if (line == table->first_row)
         return false;
     table->names = table->lines[line++];
     table->width = capture_csv_count_cells(table->names, table->separator);
-    if (line < table->line_count && memmem(table->lines[line].begin, capture_span_size(table->lines[line]), "Radix", 5))
+    if (line < table->line_count &&
+        memmem(table->lines[line].begin, capture_span_size(table->lines[line]), "Radix", 5))
         table->units = table->lines[line++];
     while (line < table->line_count && capture_csv_is_blank(table->lines[line], table->separator))
         line++;
@@ -236,7 +246,7 @@ int capture_csv_table_read(capture_csv_table *table, capture_text *text, lvds_er
             break;
     }
     if (find_bus_header(table))
- return 0;
+        return 0;
     while (table->first_row > 0 && table->first_row < table->line_count &&
            is_early_row(table, table->lines[table->first_row - 1]))
         table->first_row--;

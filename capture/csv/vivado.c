@@ -4,7 +4,8 @@
 static bool is_bookkeeping(capture_span name)
 {
     /* A probe may be called "trigger", so the case counts. */
-    return capture_span_is(name, "Sample in Buffer") || capture_span_equal(name, capture_span_of("TRIGGER")) ||
+    return capture_span_is(name, "Sample in Buffer") ||
+           capture_span_equal(name, capture_span_of("TRIGGER")) ||
            capture_span_equal(name, capture_span_of("GAP"));
 }
 
@@ -12,7 +13,8 @@ int capture_csv_plan_vivado(capture_csv_plan *plan)
 {
     bool found = false;
     for (size_t c = 0; c < plan->layout->column_count; c++)
-        found |= capture_span_is(plan->surveys[c].name, "Sample in Buffer") || capture_span_is(plan->surveys[c].name, "Sample in Window");
+        found |= capture_span_is(plan->surveys[c].name, "Sample in Buffer") ||
+                 capture_span_is(plan->surveys[c].name, "Sample in Window");
     if (!found)
         return 0;
     capture_csv_plan_clocked(plan);

@@ -25,8 +25,8 @@ static inline int capture_hex_digit(char c)
 
 #define CAPTURE_ZERO_DIGITS UINT64_C(0x3030303030303030)
 
-/* `word` holds eight characters, each exclusive-ored with '0'. Sets the top bit of the first that is
- * not a digit, and perhaps of later ones. */
+/* `word` holds eight characters, each exclusive-ored with '0'. Sets the top bit of the first that
+ * is not a digit, and perhaps of later ones. */
 static inline uint64_t capture_non_digits(uint64_t word)
 {
     return ((word + 0x7676767676767676u) | word) & 0x8080808080808080u;

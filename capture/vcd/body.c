@@ -134,7 +134,8 @@ typedef struct time_guess {
     uint64_t base;       /* their value */
 } time_guess;
 
-/* Reads the whole time that `at` starts, and returns how many digits it has; 0 for anything else. */
+/* Reads the whole time that `at` starts, and returns how many digits it has; 0 for anything else.
+ */
 static inline size_t read_usual_time(time_guess *guess, const char *at, uint64_t *time)
 {
     if (guess->digits && (lvds_load64(at) & guess->mask) == guess->lead) {
@@ -147,7 +148,8 @@ static inline size_t read_usual_time(time_guess *guess, const char *at, uint64_t
     size_t digits = capture_read_digits(at + 1, time);
     if (digits >= 8 && digits < 16) {
         uint64_t mask = UINT64_MAX >> 8 * (15 - digits);
-        *guess = (time_guess){digits, lvds_load64(at) & mask, mask, *time - *time % capture_powers_of_ten[8]};
+        *guess = (time_guess){digits, lvds_load64(at) & mask, mask,
+                              *time - *time % capture_powers_of_ten[8]};
     }
     return (uint8_t)at[digits + 1] <= ' ' ? digits : 0;
 }
@@ -189,8 +191,8 @@ void capture_vcd_parse(const void *context, capture_chunk *chunk)
 {
     const capture_vcd_syntax *syntax = context;
     const char *at = chunk->text.begin, *end = chunk->text.end;
- time_guess guess = {0};
- for (;;) {
+    time_guess guess = {0};
+    for (;;) {
         if (chunk->first_at && !chunk->in_comment && syntax->decimals == 0)
             at = parse_usual(syntax, chunk, &guess, at);
         at = LVDS_MIN(at, end);

@@ -12,12 +12,15 @@ enum { CHANNELS = 4, FRAME_BYTES = 48 * 16 * 3 };
 
 static void make_reference(void)
 {
-    run_ok(SYNTH " -o a.lvds && lvdsemu decode a.lvds -o - >a.rgb && test $(wc -c <a.rgb) = %d", 2 * FRAME_BYTES);
+    run_ok(SYNTH " -o a.lvds && lvdsemu decode a.lvds -o - >a.rgb && test $(wc -c <a.rgb) = %d",
+           2 * FRAME_BYTES);
 }
 
 static void assert_same_frames(const char *command)
 {
-    run_ok("(%s) >'\xd1\x81\xd0\xb5\xd1\x82\xd1\x8c' && lvdsemu decode '\xd1\x81\xd0\xb5\xd1\x82\xd1\x8c' -o - | cmp - a.rgb", command);
+    run_ok("(%s) >'\xd1\x81\xd0\xb5\xd1\x82\xd1\x8c' && lvdsemu decode "
+           "'\xd1\x81\xd0\xb5\xd1\x82\xd1\x8c' -o - | cmp - a.rgb",
+           command);
 }
 
 Test(text_formats, as_people_save_them)
@@ -84,8 +87,9 @@ Test(text_formats, a_cut_file_gives_its_frames_then_the_place)
     make_reference();
     for (size_t e = 0; e < LVDS_COUNT(extensions); e++) {
         run_ok(SYNTH " -o a.%s", extensions[e]);
-        outcome cut = run("(head -n $(($(wc -l <a.%s) * 3 / 4)) a.%s; printf 0) | lvdsemu decode - -o - >cut.rgb",
-                          extensions[e], extensions[e]);
+        outcome cut = run(
+            "(head -n $(($(wc -l <a.%s) * 3 / 4)) a.%s; printf 0) | lvdsemu decode - -o - >cut.rgb",
+            extensions[e], extensions[e]);
         cr_assert_eq(cut.status, 3, "%s", cut.err);
         assert_contains(cut.err, "standard input: line ");
         run_ok("head -c %d a.rgb | cmp - cut.rgb", FRAME_BYTES);

@@ -16,17 +16,20 @@ static void check_row(char *const *fields)
         return;
     cJSON *report = cJSON_Parse(info.out), *channel;
     long logic = 0, edges = -1;
-    cJSON_ArrayForEach(channel, cJSON_GetObjectItem(cJSON_GetObjectItem(report, "capture"), "channels"))
+    cJSON_ArrayForEach(channel,
+                       cJSON_GetObjectItem(cJSON_GetObjectItem(report, "capture"), "channels"))
     {
         logic += !cJSON_IsTrue(cJSON_GetObjectItem(channel, "analog"));
-        if (strcmp(cJSON_GetStringValue(cJSON_GetObjectItem(channel, "name")), fields[FIRST_CHANGING]) == 0)
+        if (strcmp(cJSON_GetStringValue(cJSON_GetObjectItem(channel, "name")),
+                   fields[FIRST_CHANGING]) == 0)
             edges = (long)cJSON_GetNumberValue(cJSON_GetObjectItem(channel, "edges"));
     }
     bool linkless = cJSON_IsNull(cJSON_GetObjectItem(report, "link"));
     cJSON_Delete(report);
     /* For volts, the count to meet is the one with hysteresis. */
     const char *changes = logic ? fields[CHANGES] : strrchr(fields[METHOD], ';') + 1;
-    cr_assert(logic == strtol(fields[CHANNELS], NULL, 10) && edges == strtol(changes, NULL, 10) && linkless,
+    cr_assert(logic == strtol(fields[CHANNELS], NULL, 10) && edges == strtol(changes, NULL, 10) &&
+                  linkless,
               "%s: %ld logic channels, %ld edges", fields[PATH], logic, edges);
 }
 

@@ -27,7 +27,8 @@ static void move_notes(notes *self, FILE *to)
 
 static long long in_units(const lvds_signal *signal, int64_t tick, double unit_s)
 {
-    return signal->tick_s > 0 && unit_s > 0 ? llround((double)tick * signal->tick_s / unit_s) : tick;
+    return signal->tick_s > 0 && unit_s > 0 ? llround((double)tick * signal->tick_s / unit_s)
+                                            : tick;
 }
 
 /* The notes after the channels' are for the span. */
@@ -93,9 +94,13 @@ transcript transcribe(const char *path, const capture_options *options, double u
         open_notes(&all[c]);
     status = note_blocks(source, unit_s, all, &error);
     const char *warning = info->warning ? info->warning : "";
-    transcript result = {spell(&info->signal, all), text("%s", status < 0 ? error.message : warning),
-                         status, info->signal.tick_s, info->signal.resolution_s,
-                         info->samplerate_hz, info->signal.clocked};
+    transcript result = {spell(&info->signal, all),
+                         text("%s", status < 0 ? error.message : warning),
+                         status,
+                         info->signal.tick_s,
+                         info->signal.resolution_s,
+                         info->samplerate_hz,
+                         info->signal.clocked};
     free(all);
     capture_close(&source);
     return result;
@@ -108,7 +113,7 @@ void assert_text_cases(const text_case *cases, size_t count)
         bool right = strcmp(got.text, one->expected) == 0 && got.status == one->status &&
                      (got.tick_s > 0) == (one->unit_s > 0) &&
                      (one->problem ? strstr(got.problem, one->problem) != NULL : !*got.problem);
-        cr_expect(right, "%s: got \"%s\", status %d, tick %g s, problem \"%s\"", one->title, got.text,
-                  got.status, got.tick_s, got.problem);
+        cr_expect(right, "%s: got \"%s\", status %d, tick %g s, problem \"%s\"", one->title,
+                  got.text, got.status, got.tick_s, got.problem);
     }
 }

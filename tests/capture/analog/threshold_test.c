@@ -22,7 +22,8 @@ static double wave(int sample)
 static double noise(double size)
 {
     static uint64_t seed = 3;
-    return size * (lvds_random_unit(&seed) + lvds_random_unit(&seed) + lvds_random_unit(&seed) - 1.5);
+    return size *
+           (lvds_random_unit(&seed) + lvds_random_unit(&seed) + lvds_random_unit(&seed) - 1.5);
 }
 
 typedef struct found {

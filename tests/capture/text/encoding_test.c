@@ -31,7 +31,10 @@ Test(text_encoding, binary_data_is_refused)
 {
     char *decoded;
     lvds_error error;
-    cr_assert_eq(capture_decode_text((const uint8_t *)"\x7f" "ELF\2\1\0\0", 8, &decoded, &error), LVDS_ERR_INPUT);
+    cr_assert_eq(capture_decode_text((const uint8_t *)"\x7f"
+                                                      "ELF\2\1\0\0",
+                                     8, &decoded, &error),
+                 LVDS_ERR_INPUT);
 }
 
 Test(text_encoding, names_become_valid_utf8)
@@ -47,8 +50,10 @@ Test(text_encoding, decimals_agree_with_the_c_library)
     uint64_t seed = 1;
     for (int round = 0; round < 20000; round++) {
         char number[128] = "";
-        double value = (lvds_random_unit(&seed) - 0.5) * (double)capture_powers_of_ten[lvds_random(&seed) % 20];
-        lvds_append(number, sizeof number, round & 1 ? "%.*f" : "%.*e", (int)(lvds_random(&seed) % 24), value);
+        double value = (lvds_random_unit(&seed) - 0.5) *
+                       (double)capture_powers_of_ten[lvds_random(&seed) % 20];
+        lvds_append(number, sizeof number, round & 1 ? "%.*f" : "%.*e",
+                    (int)(lvds_random(&seed) % 24), value);
         capture_decimal read;
         const char *end = capture_read_decimal(number, '.', &read);
         double expected = strtod(number, NULL), miss = capture_decimal_value(read) - expected;

@@ -105,7 +105,8 @@ static reading check_blocks(capture *source, int only, int most)
         seen.cuts = seen.cuts * 31 + (uint64_t)block.end;
         for (int w = 0; w < WIRES; w++) {
             if (only < 0 || w == only ? !track_is_right(&block, w) : block.tracks[w].edge_count > 0)
-                cr_assert_fail("wire %d is wrong in the block from %lld", w, (long long)block.start);
+                cr_assert_fail("wire %d is wrong in the block from %lld", w,
+                               (long long)block.start);
         }
     }
     return seen;

@@ -23,7 +23,8 @@ static const char *write_capture(const char *extension, lvds_signal signal, int6
     tracks[0] = (lvds_track){.times = times + 2, .edge_count = 1};
     for (size_t c = 1; c < signal.channel_count; c++)
         tracks[c].level = true;
-    assert_ok(capture_writer_put(writer, &(lvds_block){times[2], times[2] + 2, false, tracks}, &error));
+    assert_ok(
+        capture_writer_put(writer, &(lvds_block){times[2], times[2] + 2, false, tracks}, &error));
     assert_ok(capture_writer_finish(&writer, &error));
     return path;
 }
@@ -36,10 +37,12 @@ Test(text_writers, samples_keep_their_times_and_rate)
     static const double rates[] = {3e3, 200e3, 24e6, 1e9, 1879150000, 2e9, 33.3e9};
     for (size_t i = 0; i < LVDS_COUNT(rates) * 2; i++) {
         double tick_s = 1 / rates[i / 2];
-        lvds_signal signal = {.tick_s = tick_s, .resolution_s = tick_s, .channel_count = 2, .channels = plain};
+        lvds_signal signal = {
+            .tick_s = tick_s, .resolution_s = tick_s, .channel_count = 2, .channels = plain};
         transcript got = transcribe(write_capture(extensions[i & 1], signal, 0), NULL, tick_s);
         if (strcmp(got.text, PLAIN_TEXT) != 0 || got.samplerate_hz != rates[i / 2])
-            cr_assert_fail("%g Hz as %s: %s %s", rates[i / 2], extensions[i & 1], got.text, got.problem);
+            cr_assert_fail("%g Hz as %s: %s %s", rates[i / 2], extensions[i & 1], got.text,
+                           got.problem);
     }
 }
 
@@ -47,7 +50,8 @@ Test(text_writers, edges_keep_their_ticks_with_or_without_a_time_base)
 {
     static const double ticks[] = {1e-15, 1e-12, 0, 0};
     for (size_t i = 0; i < LVDS_COUNT(ticks) * 2; i++) {
-        lvds_signal signal = {.tick_s = ticks[i / 2], .clocked = i / 2 == 3, .channel_count = 2, .channels = plain};
+        lvds_signal signal = {
+            .tick_s = ticks[i / 2], .clocked = i / 2 == 3, .channel_count = 2, .channels = plain};
         transcript got = transcribe(write_capture(extensions[i & 1], signal, 0), NULL, 0);
         if (strcmp(got.text, PLAIN_TEXT) != 0 || got.tick_s != signal.tick_s ||
             got.clocked != signal.clocked || *got.problem)
@@ -64,12 +68,15 @@ Test(text_writers, negative_times_stay_in_csv_and_start_at_zero_in_vcd)
 }
 
 static const lvds_channel odd[] = {
-    {"a"}, {"two words"}, {"$end"}, {"x$end y"}, {"50%20"}, {"=1+1"}, {"-d"}, {"'q"}, {"a,b;\"c\""}, {"v[3:0]"},
-    {"v[007]"}, {" pad "}, {"\xc3\xa9"}, {""}, {"Packet ID"}, {"tb.d[1]"}, {"tb.d[0]"}, {"Data[Hex]"}, {"#1"}, {"5"}};
+    {"a"},         {"two words"}, {"$end"},    {"x$end y"},   {"50%20"}, {"=1+1"},     {"-d"},
+    {"'q"},        {"a,b;\"c\""}, {"v[3:0]"},  {"v[007]"},    {" pad "}, {"\xc3\xa9"}, {""},
+    {"Packet ID"}, {"tb.d[1]"},   {"tb.d[0]"}, {"Data[Hex]"}, {"#1"},    {"5"}};
 
 static const char *write_odd_names(const char *extension)
 {
-    return write_capture(extension, (lvds_signal){.tick_s = 1e-9, .channel_count = LVDS_COUNT(odd), .channels = odd}, 0);
+    return write_capture(
+        extension, (lvds_signal){.tick_s = 1e-9, .channel_count = LVDS_COUNT(odd), .channels = odd},
+        0);
 }
 
 Test(text_writers, names_stay_text)
