@@ -97,7 +97,7 @@ static void complain(const trial *self, sabotage kind, long spared, int verdict)
     fprintf(self->log, "  %s %ld failing gives %s\n%.*s",
             kind == SABOTAGE_READ ? "read" : "allocation", spared + 1,
             verdict >= WRONG_ERROR && verdict <= LEAKED_DESCRIPTOR ? wrongs[verdict - WRONG_ERROR]
-                                                                   : "a crash or a hang",
+                                                                   : "a crash, a hang or a sanitizer's report",
             (int)LVDS_MAX(size, 0), messages);
 }
 
@@ -109,7 +109,8 @@ static int run_batch(const trial *self, sabotage kind)
         int verdict;
         while ((verdict = judge_run(self, kind, *self->spared)) == SURVIVED)
             ++*self->spared;
-        _exit(verdict);
+        /* Only a full exit lets a sanitizer say where a leak was allocated. */
+        (verdict == LEAKED_MEMORY ? exit : _exit)(verdict);
     }
     int ending;
     if (child < 0 || waitpid(child, &ending, 0) < 0)
