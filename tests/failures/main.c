@@ -73,7 +73,7 @@ static int judge_run(const trial *self, sabotage kind, long spared)
     saboteur_arm(kind, spared);
     run_work(self, &got);
     bool struck = saboteur_disarm();
-    if (saboteur_memory_in_use() > memory)
+    if (saboteur_memory_in_use() > memory + saboteur_memory_excused())
         return LEAKED_MEMORY;
     if (open_descriptors() != descriptors)
         return LEAKED_DESCRIPTOR;
@@ -160,6 +160,8 @@ static int try_work(trial *self)
 
 int main(int argc, char **argv)
 {
+    /* With no zone named, the C library reallocates its idea of one at every look-up. */
+    setenv("TZ", "UTC0", 1);
     /* Keeping freed memory saves faulting it in again on every run. */
     mallopt(M_MMAP_MAX, 0);
     mallopt(M_TRIM_THRESHOLD, -1);

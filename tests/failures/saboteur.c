@@ -1,14 +1,17 @@
 #include "tests/failures/saboteur.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <liburing.h>
 #include <stdatomic.h>
 #include <stddef.h>
+#include <string.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
 /* Reads are cut short, so that a small file takes many and can fail anywhere. */
 #define READ_LIMIT 4096
+#define EXCUSED_BYTES 256
 
 /* They run before a sanitizer has started. */
 #define UNCHECKED __attribute__((no_sanitize("address", "undefined")))
@@ -27,18 +30,18 @@ ALLOCATOR(void, free, (void *));
 size_t asan_bytes(void) __asm__("__sanitizer_get_current_allocated_bytes") __attribute__((weak));
 
 static atomic_long countdown[SABOTAGE_KINDS], blocks;
-static atomic_bool struck;
+static void *_Atomic victim; /* the code whose call was made to fail */
 
 void saboteur_arm(sabotage kind, long spared)
 {
-    struck = false;
+    victim = NULL;
     countdown[kind] = spared + 1;
 }
 
 bool saboteur_disarm(void)
 {
     countdown[SABOTAGE_ALLOCATION] = countdown[SABOTAGE_READ] = 0;
-    return struck;
+    return victim != NULL;
 }
 
 long saboteur_memory_in_use(void)
@@ -46,11 +49,21 @@ long saboteur_memory_in_use(void)
     return asan_bytes ? (long)asan_bytes() : blocks;
 }
 
-UNCHECKED static inline bool strikes(sabotage kind)
+long saboteur_memory_excused(void)
+{
+    Dl_info place;
+    if (!victim || !dladdr(victim, &place) || !strstr(place.dli_fname, "libzip"))
+        return 0;
+    return asan_bytes ? EXCUSED_BYTES : 1;
+}
+
+#define strikes(kind) strikes_caller(kind, __builtin_return_address(0))
+
+UNCHECKED static inline bool strikes_caller(sabotage kind, void *caller)
 {
     if (countdown[kind] <= 0 || --countdown[kind] != 0)
         return false;
-    struck = true;
+    victim = caller;
     errno = kind == SABOTAGE_READ ? EIO : ENOMEM;
     return true;
 }

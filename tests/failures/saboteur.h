@@ -16,4 +16,8 @@ bool saboteur_disarm(void);
 /* Grows and shrinks with what is allocated. */
 long saboteur_memory_in_use(void);
 
+/* How much of that the last failure may have cost without our being to blame. libzip 1.7 loses one
+ * small block of its own if it runs out of memory while it opens a member. */
+long saboteur_memory_excused(void);
+
 #endif
