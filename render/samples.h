@@ -22,7 +22,8 @@ static inline unsigned render_sample16(const lvds_frame *frame, size_t pixel, in
     unsigned top = frame->rgb[3 * pixel + (size_t)colour];
     if (!frame->low_bits)
         return top << 8 | top;
-    return top << 8 | (frame->low_bits[pixel] >> 2 * colour & 3u) << 6 | top >> 2;
+    unsigned low = frame->low_bits[pixel];
+    return top << 8 | (low >> 2 * colour & 3) << 6 | top >> 2;
 }
 
 typedef enum render_wide_form {
