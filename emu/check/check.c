@@ -166,8 +166,8 @@ static void add_glitch_row(const emu_report *report, emu_check_table *table)
     emu_gauge_row(&gauge, 0, no_link, table);
 }
 
-/* With too few samples a bit, the capture itself misreads bits. A failure then stands only if every
- * value shows it. */
+/* With too few samples a bit, the capture itself may misread bits. A failure then stands only if
+ * every value shows it. */
 static void excuse_misreadings(const emu_report *report, emu_check_row *rows, size_t count)
 {
     double clock_hz = report->timing.clock_hz;
@@ -193,7 +193,8 @@ void emu_checker_table(const emu_checker *checker, const emu_report *report, emu
     add_lock_row(checker, report, table);
     add_glitch_row(report, table);
     emu_timing_check_rows(&checker->timing, report, table);
-    if (report && emu_finding_called(&report->findings, "undersampled"))
+    if (report && (emu_timing_check_is_coarse(&checker->timing) ||
+                   emu_finding_called(&report->findings, "undersampled")))
         excuse_misreadings(report, table->rows + first_from_bits, table->count - first_from_bits);
 
     emu_volts_rows(panel, report ? &report->signal : checker->signal,

@@ -95,7 +95,8 @@ emu_check_row *emu_gauge_row(const emu_gauge *gauge, double tick_s, const char *
         emu_row_note(row, "%s", if_unseen);
     } else if (gauge->doubtful) {
         row->status = EMU_CHECK_UNMEASURABLE;
-        emu_row_note(row, "sampling blurs it by %s %s", emu_format_figure(gauge->doubt, gauge->doubt < 10 ? 3 : 0).text, row->unit);
+        emu_row_note(row, "sampling blurs it by %s %s",
+                     emu_format_figure(gauge->doubt, gauge->doubt < 10 ? 3 : 0).text, row->unit);
     }
     return row;
 }

@@ -228,11 +228,13 @@ void emu_power_check_rows(const emu_power_check *self, emu_check_table *table)
     const lvds_volts *volts = self->signal->channels[self->vdd].volts;
     emu_gauge rise = self->rise, lamp_delay = self->lamp_delay;
     if (volts)
-        add_time(self, &rise, volts->rise_ticks, self->rise_count == 1 ? self->rises[0] : emu_nowhere.time);
+        add_time(self, &rise, volts->rise_ticks,
+                 self->rise_count == 1 ? self->rises[0] : emu_nowhere.time);
     /* A lamp that no signals followed did not come after them either. */
     if (!isnan(self->early_lamp))
         add_time(self, &lamp_delay, 0, self->early_lamp);
-    add_row(self, &rise, volts ? "the capture holds no whole rise of VDD" : "it needs VDD in volts", table);
+    add_row(self, &rise, volts ? "the capture holds no whole rise of VDD" : "it needs VDD in volts",
+            table);
     add_row(self, &self->signals, "VDD is never off", table);
     add_row(self, &lamp_delay,
             self->lamp < 0 ? "name the lamp's channel with --lamp"

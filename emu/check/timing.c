@@ -102,6 +102,11 @@ static bool is_packed(const emu_timing_check *self)
     return self->period < (LVDS_SLOTS + 0.01) * self->sample;
 }
 
+bool emu_timing_check_is_coarse(const emu_timing_check *self)
+{
+    return !is_packed(self) && self->period < 2 * LVDS_SLOTS * self->sample;
+}
+
 static bool needs_edges(emu_limit_id id)
 {
     return id == EMU_SETUP || id == EMU_HOLD || id == EMU_JITTER || id == EMU_CLOCK_MODULATION;
@@ -139,7 +144,8 @@ static void add_reading(emu_timing_check *self, const reading *how, double value
 }
 
 /* A missing pulse is one of no length, once the link has shown that it has this sync at all. */
-static void watch_pulse(emu_pulse_watch *watch, bool is_pulse, const lvds_place *place, emu_gauge *width)
+static void watch_pulse(emu_pulse_watch *watch, bool is_pulse, const lvds_place *place,
+                        emu_gauge *width)
 {
     if (is_pulse) {
         watch->last_seen = place->time;

@@ -33,6 +33,9 @@ void emu_timing_check_start(emu_timing_check *self, const emu_panel *panel,
 void emu_timing_check_add(void *context, lvds_quantity quantity, double value,
                           const lvds_place *place);
 
+/* Whether the capture has under two samples a bit, taken at no fixed place in it. */
+bool emu_timing_check_is_coarse(const emu_timing_check *self);
+
 void emu_timing_check_rows(const emu_timing_check *self, const emu_report *report,
                            emu_check_table *table);
 

@@ -67,7 +67,8 @@ static int open_session(session *self, const cli_args *args, lvds_error *error)
 {
     const char *reference = cli_value(args, "--reference");
     int status = cli_input_parse(args, &self->input, error);
-    if (status < 0 || (reference && (status = load_reference(reference, &self->reference, error)) < 0) ||
+    if (status < 0 ||
+        (reference && (status = load_reference(reference, &self->reference, error)) < 0) ||
         (status = cli_input_open(args, &self->input, &self->source, error)) < 0)
         return status;
 
@@ -79,15 +80,18 @@ static int open_session(session *self, const cli_args *args, lvds_error *error)
         .signals = cli_value(args, "--signals"),
         .i2c = cli_has(args, "--i2c-from") ? NULL : cli_value(args, "--i2c"),
     };
-    if ((status = emu_checker_open(&self->checker, &self->input.panel, signal, &checks, error)) < 0 ||
-        (!checks.i2c && (status = cli_i2c_watch_open(&self->i2c, args, &self->input, signal, error)) < 0))
+    if ((status = emu_checker_open(&self->checker, &self->input.panel, signal, &checks, error)) <
+            0 ||
+        (!checks.i2c &&
+         (status = cli_i2c_watch_open(&self->i2c, args, &self->input, signal, error)) < 0))
         return status;
 
     emu_decoder_options *decoding = &self->input.decoding;
     decoding->thorough = true;
     decoding->all_channels = looks_beyond_link(args);
     decoding->observer = emu_checker_observer(self->checker);
-    decoding->hooks = (emu_decoder_hooks){.block = on_block, .linked = on_linked, .frame = on_frame, .context = self};
+    decoding->hooks = (emu_decoder_hooks){
+        .block = on_block, .linked = on_linked, .frame = on_frame, .context = self};
     return emu_decoder_open(&self->decoder, &self->source->info, decoding, error);
 }
 
@@ -121,7 +125,8 @@ static void print_text(const session *self, const emu_report *report, const emu_
                report->findings.items[i].message);
 }
 
-static int print_json(const session *self, const emu_report *report, const emu_check_table *table, lvds_error *error)
+static int print_json(const session *self, const emu_report *report, const emu_check_table *table,
+                      lvds_error *error)
 {
     cJSON *root = cli_json_root();
     cli_json_string(root, "panel", self->input.panel.name);
@@ -137,7 +142,8 @@ static int check(session *self, const cli_args *args, lvds_error *error)
     int status = cli_decode_all(self->decoder, self->source, error);
     if (status == LVDS_ERR_NO_LINK && looks_beyond_link(args))
         status = read_on_without_link(self, error);
-    const emu_report *report = emu_decoder_report(self->decoder, &self->report) ? &self->report : NULL;
+    const emu_report *report =
+        emu_decoder_report(self->decoder, &self->report) ? &self->report : NULL;
     emu_check_table table;
     emu_checker_table(self->checker, report, &table);
     if (self->i2c)
@@ -178,7 +184,8 @@ static const cli_option_group options = {
         {"--reference", "FILE", "a PNG or PPM that every complete frame must show", NULL},
         {"--vdd", "CHANNEL", "the panel's supply: also check the power sequence", NULL},
         {"--lamp", "CHANNEL", "the backlight's switch, high when on", NULL},
-        {"--signals", "A[,B...]", "the channels that must be quiet without VDD (default: all others)", NULL},
+        {"--signals", "A[,B...]",
+         "the channels that must be quiet without VDD (default: all others)", NULL},
         {"--strict", NULL, "count what is unmeasurable as a violation", NULL},
         {"--json", NULL, "print JSON", NULL},
         {0},
@@ -191,17 +198,20 @@ const cli_command cli_check_command = {
     .summary = "hold the link against a panel's data sheet",
     .description =
         "Holds every line and frame of INPUT against each limit and rule of the panel, and prints\n"
-        "the worst value seen and the place of the first violation. A limit that the capture cannot\n"
+        "the worst value seen and the place of the first violation. A limit that the capture "
+        "cannot\n"
         "resolve is unmeasurable, with the sample rate that would do. The exit status is 1 if\n"
         "there is a violation.",
     .operand = CLI_NEEDS_OPERAND,
-    .groups = {&options, &cli_link_options, &cli_i2c_options, &cli_capture_options, &cli_machine_options},
+    .groups = {&options, &cli_link_options, &cli_i2c_options, &cli_capture_options,
+               &cli_machine_options},
     .examples =
         {
             {"Would this signal drive an ITXG77?", "lvdsemu check capture.sr --panel itxg77"},
             {"Gate a simulation on timing and pixels",
              "lvdsemu check sim.vcd --panel board.dts --reference expected.png"},
-            {"Check the power sequence", "lvdsemu check boot.sr --panel itsx93c --vdd D0 --lamp D1"},
+            {"Check the power sequence",
+             "lvdsemu check boot.sr --panel itsx93c --vdd D0 --lamp D1"},
         },
     .run = run,
 };

@@ -26,7 +26,8 @@ static void add_part(char *text, const char *name, int64_t value)
 static void describe_failure(const emu_check_row *row, char *text)
 {
     if (!isnan(row->time_s))
-        lvds_append(text, DETAIL_SIZE, "first at %s ms", emu_format_figure(row->time_s * 1e3, 6).text);
+        lvds_append(text, DETAIL_SIZE, "first at %s ms",
+                    emu_format_figure(row->time_s * 1e3, 6).text);
     add_part(text, "frame", row->place.frame);
     add_part(text, "line", row->place.line);
     add_part(text, "port", row->place.port);
@@ -55,11 +56,13 @@ static void print_row(FILE *out, const emu_check_row *row)
 
 void cli_check_table_print(FILE *out, const emu_check_table *table)
 {
-    fprintf(out, "%-18s %-12s %9s %7s %7s  %s\n", "check", "status", "measured", "min", "max", "unit");
+    fprintf(out, "%-18s %-12s %9s %7s %7s  %s\n", "check", "status", "measured", "min", "max",
+            "unit");
     for (size_t i = 0; i < table->count; i++)
         print_row(out, &table->rows[i]);
-    fprintf(out, "\n%zu passed, %zu failed, %zu unmeasurable\n", emu_check_count(table, EMU_CHECK_PASS),
-            emu_check_count(table, EMU_CHECK_FAIL), emu_check_count(table, EMU_CHECK_UNMEASURABLE));
+    fprintf(out, "\n%zu passed, %zu failed, %zu unmeasurable\n",
+            emu_check_count(table, EMU_CHECK_PASS), emu_check_count(table, EMU_CHECK_FAIL),
+            emu_check_count(table, EMU_CHECK_UNMEASURABLE));
 }
 
 static void add_index(cJSON *object, const char *key, int64_t index)

@@ -91,7 +91,8 @@ static void print_summary(const emu_panel *panel, const char *name)
 {
     typical mode = typical_of(panel);
     printf("%-9s %dx%-5d %.1f Hz  %-7s %-9s %s MHz", name, mode.timing.hactive, mode.timing.vactive,
-           mode.timing.refresh_hz, mode.link.layout->name, panel->map ? panel->map->name : "any map",
+           mode.timing.refresh_hz, mode.link.layout->name,
+           panel->map ? panel->map->name : "any map",
            emu_format_figure(mode.timing.clock_hz / 1e6, 3).text);
     if (panel->width_mm > 0 && panel->height_mm > 0)
         printf("  %.0f x %.0f mm", panel->width_mm, panel->height_mm);
@@ -238,7 +239,8 @@ static int run(const cli_args *args, lvds_error *error)
     if (status < 0 || (status = cli_registers_parse(args, &panel, &registers, error)) < 0)
         return status;
     if (printed + (registers.given && !cli_has(args, "--json")) > 1)
-        return lvds_fail(error, LVDS_ERR_USAGE, "only one form can go to standard output at a time");
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "only one form can go to standard output at a time");
     if (panel.warning[0])
         cli_note("%s: %s", args->operand, panel.warning);
     if ((status = write_forms(args, &panel, error)) < 0)
@@ -269,7 +271,8 @@ const cli_command cli_panels_command = {
     .synopsis = "[P] [--json] [--edid FILE]",
     .summary = "list the panels, show one, or write it in another form",
     .description =
-        "Without P, lists the built-in panels. P is one of those, a modeline, or a file: a profile,\n"
+        "Without P, lists the built-in panels. P is one of those, a modeline, or a file: a "
+        "profile,\n"
         "an EDID (binary or hex), a device tree (.dts or .dtb) or modelines. Where a file holds\n"
         "several, FILE#NAME picks one. Horizontal limits are in link clocks.",
     .operand = CLI_OPTIONAL_OPERAND,

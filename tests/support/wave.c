@@ -23,7 +23,7 @@ typedef struct drawing {
     const wave *shape;
     const lvds_layout *layout;
     pen pens[CHANNELS];
-    double now_ps, tick_ps;
+    double now_ps, stopped_ps, tick_ps;
     int64_t word;
     uint64_t random;
 } drawing;
@@ -31,11 +31,13 @@ typedef struct drawing {
 static void draw_bits(drawing *self, int channel, unsigned bits, double start_ps, double period_ps)
 {
     pen *line = &self->pens[channel];
-    if (lvds_reserve(&line->times, &line->capacity, line->count + LVDS_SLOTS, sizeof(int64_t), NULL) < 0)
+    if (lvds_reserve(&line->times, &line->capacity, line->count + LVDS_SLOTS, sizeof(int64_t),
+                     NULL) < 0)
         abort();
     for (int slot = 0; slot < LVDS_SLOTS; slot++)
         if ((bits >> slot & 1) != (line->count & 1))
-            line->times[line->count++] = llround((start_ps + slot * period_ps / LVDS_SLOTS) / self->tick_ps);
+            line->times[line->count++] =
+                llround((start_ps + slot * period_ps / LVDS_SLOTS) / self->tick_ps);
 }
 
 static void draw_word(drawing *self, unsigned controls)
@@ -47,7 +49,8 @@ static void draw_word(drawing *self, unsigned controls)
     unsigned colours = controls & DE ? (unsigned)lvds_random(&self->random) : 0;
     for (int port = 0; port < self->layout->port_count; port++) {
         bool odd = port % self->layout->interleave, right = port >= self->layout->interleave;
-        double start = self->now_ps + odd * shape->odd_ns * 1e3 + right * shape->right_clocks * nominal;
+        double start =
+            self->now_ps + odd * shape->odd_ns * 1e3 + right * shape->right_clocks * nominal;
         draw_bits(self, port * PER_PORT, LVDS_CLOCK_WORD, start, period);
         draw_bits(self, port * PER_PORT + 1, colours >> port, start + shape->lane_ps, period);
         draw_bits(self, port * PER_PORT + 2, colours >> 8 >> port, start, period);
@@ -76,8 +79,10 @@ static void draw_line(drawing *self, int frame, int line)
                          (place >= vs_from && place < vs_to ? VS : 0);
         draw_word(self, (line >= 0 && x < across[ACTIVE] ? DE : 0) | (shape->no_syncs ? 0 : syncs));
     }
-    if (marked && line == 1)
+    if (marked && line == 1) {
+        self->stopped_ps = self->now_ps;
         self->now_ps += shape->stop_ns * 1e3;
+    }
 }
 
 static void draw(drawing *self)
@@ -94,8 +99,11 @@ static void draw(drawing *self)
 
 wave wave_for(const emu_panel *panel)
 {
-    return (wave){.layout = panel->layout->name, .clock_mhz = panel->timing.clock_hz / 1e6,
-                  .across = {32, 12, 8, 12}, .down = {6, 2, 2, 3}, .frames = 2};
+    return (wave){.layout = panel->layout->name,
+                  .clock_mhz = panel->timing.clock_hz / 1e6,
+                  .across = {32, 12, 8, 12},
+                  .down = {6, 2, 2, 3},
+                  .frames = 2};
 }
 
 typedef struct session {
@@ -113,13 +121,17 @@ static int on_linked(void *context, lvds_error *error)
 }
 
 static emu_check_table check_block(const capture_info *info, const lvds_block *block,
-                                   const lvds_detection *known, const emu_panel *panel)
+                                   const lvds_detection *known, const emu_panel *panel,
+                                   const char *vdd)
 {
     session self = {0};
     emu_check_table table;
     lvds_error error;
-    assert_ok(emu_checker_open(&self.checker, panel, &info->signal, NULL, &error));
-    emu_decoder_options options = {.known = known, .thorough = true,
+    assert_ok(emu_checker_open(&self.checker, panel, &info->signal,
+                               &(emu_check_options){.vdd = vdd}, &error));
+    assert_ok(emu_checker_block(self.checker, block, &error));
+    emu_decoder_options options = {.known = known,
+                                   .thorough = true,
                                    .observer = emu_checker_observer(self.checker),
                                    .hooks = {.linked = on_linked, .context = &self}};
     assert_ok(emu_decoder_open(&self.decoder, info, &options, &error));
@@ -134,19 +146,27 @@ static emu_check_table check_block(const capture_info *info, const lvds_block *b
 
 emu_check_table wave_check(const wave *shape, const emu_panel *panel)
 {
-    drawing self = {.shape = shape, .layout = lvds_layout_find(shape->layout),
+    drawing self = {.shape = shape,
+                    .layout = lvds_layout_find(shape->layout),
                     .tick_ps = shape->sample_ps > 0 ? shape->sample_ps : 1};
     draw(&self);
-    lvds_channel channels[CHANNELS];
-    lvds_track tracks[CHANNELS];
+    lvds_channel channels[CHANNELS + 1];
+    lvds_track tracks[CHANNELS + 1];
     lvds_block block = {.end = llround((self.now_ps + 2e5) / self.tick_ps), .tracks = tracks};
     for (int c = 0; c < CHANNELS; c++) {
         channels[c] = (lvds_channel){text("c%d", c), shape->volts};
         tracks[c] = (lvds_track){.times = self.pens[c].times, .edge_count = self.pens[c].count};
     }
+    size_t vdd = (size_t)self.layout->port_count * PER_PORT;
+    const int64_t off_and_on[] = {llround(self.stopped_ps / self.tick_ps) + 1,
+                                  llround((self.stopped_ps + shape->stop_ns * 500) / self.tick_ps) +
+                                      2};
+    channels[vdd] = (lvds_channel){"vdd", NULL};
+    tracks[vdd] = (lvds_track){.times = off_and_on, .edge_count = 2, .level = true};
     capture_info info = {.name = "wave",
-                         .signal = {.form = LVDS_EDGES, .tick_s = shape->no_time_base ? 0 : self.tick_ps * 1e-12,
-                                    .channel_count = (size_t)self.layout->port_count * PER_PORT,
+                         .signal = {.form = LVDS_EDGES,
+                                    .tick_s = shape->no_time_base ? 0 : self.tick_ps * 1e-12,
+                                    .channel_count = vdd + shape->power_cycle,
                                     .channels = channels}};
     /* The link is given, so that only the measuring is tested. */
     lvds_detection known = {.link = lvds_link_plain(self.layout, lvds_map_find("jeida-18")),
@@ -155,9 +175,11 @@ emu_check_table wave_check(const wave *shape, const emu_panel *panel)
     known.link.de_active_low = shape->de_low;
     known.timing.hactive = shape->across[ACTIVE] * self.layout->port_count;
     known.timing.vactive = shape->down[ACTIVE];
-    known.timing.htotal = (shape->across[ACTIVE] + shape->across[FRONT] + shape->across[SYNC] +
-                           shape->across[BACK]) * self.layout->port_count;
-    emu_check_table table = check_block(&info, &block, &known, panel);
+    known.timing.htotal =
+        (shape->across[ACTIVE] + shape->across[FRONT] + shape->across[SYNC] + shape->across[BACK]) *
+        self.layout->port_count;
+    emu_check_table table =
+        check_block(&info, &block, &known, panel, shape->power_cycle ? "vdd" : NULL);
     for (int c = 0; c < CHANNELS; c++)
         free(self.pens[c].times);
     return table;

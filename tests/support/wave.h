@@ -11,17 +11,18 @@ typedef struct wave {
     int across[4], down[4]; /* active, front porch, sync, back porch: clocks, and lines */
     int frames;             /* each after a vertical blanking, with one more to end */
     bool no_syncs, de_low;
-    int vs_at;        /* the clock of its line at which VS moves, from where DE rises */
-    int vs_creep[2];  /* clocks by which its leading and trailing edges are later with each frame */
-    int vback_creep;  /* lines by which the back porch grows with each frame */
-    int long_line;    /* this active line of the second frame, from 1, has one more clock of porch */
-    int bare_line;    /* this one has no HS pulse */
+    int vs_at;       /* the clock of its line at which VS moves, from where DE rises */
+    int vs_creep[2]; /* clocks by which its leading and trailing edges are later with each frame */
+    int vback_creep; /* lines by which the back porch grows with each frame */
+    int long_line;   /* this active line of the second frame, from 1, has one more clock of porch */
+    int bare_line;   /* this one has no HS pulse */
     bool bare_blanking; /* the blanking before the second frame has no VS pulse */
-    double lane_ps;   /* by which lane 0 is late */
+    double lane_ps;     /* by which lane 0 is late */
     double odd_ns, right_clocks;
     double jitter_ps; /* one period is longer by this than those around it */
     double ramp_ps;   /* for 100 clocks each period is longer by this than the last, then shorter */
     double stop_ns;   /* the link stands still for this long in the second frame */
+    bool power_cycle; /* VDD is off meanwhile, and the checker is told its channel */
     double sample_ps; /* edges are rounded to this; 0 for a picosecond */
     bool no_time_base;
     const lvds_volts *volts; /* of every channel */

@@ -23,17 +23,20 @@ static bool level(const sequence *times, int channel, int64_t t)
     return t >= times->signals_on && t < times->signals_off && (t - times->signals_on) % 3 != 2;
 }
 
-static void push(emu_checker *checker, const sequence *times, lvds_form form, int64_t start, int64_t end)
+static void push(emu_checker *checker, const sequence *times, lvds_form form, int64_t start,
+                 int64_t end)
 {
     static uint8_t bits[CHANNELS][END / 8 + LVDS_PADDING];
     static int64_t edges[CHANNELS][END];
     lvds_track tracks[CHANNELS] = {0};
     memset(bits, 0xa5, sizeof bits);
     for (int c = 0; c < CHANNELS; c++) {
-        tracks[c] = form == LVDS_PLANES ? (lvds_track){.bits = bits[c]}
-                                        : (lvds_track){.times = edges[c], .level = level(times, c, start - 1)};
+        tracks[c] = form == LVDS_PLANES
+                        ? (lvds_track){.bits = bits[c]}
+                        : (lvds_track){.times = edges[c], .level = level(times, c, start - 1)};
         for (int64_t t = start, i = 0; t < end; t++, i++) {
-            bits[c][i / 8] = (uint8_t)((bits[c][i / 8] & ~(1 << i % 8)) | level(times, c, t) << i % 8);
+            bits[c][i / 8] =
+                (uint8_t)((bits[c][i / 8] & ~(1 << i % 8)) | level(times, c, t) << i % 8);
             if (form == LVDS_EDGES && level(times, c, t) != level(times, c, t - 1))
                 edges[c][tracks[c].edge_count++] = t;
         }
@@ -44,12 +47,14 @@ static void push(emu_checker *checker, const sequence *times, lvds_form form, in
 static emu_check_table table_of(sequence times, lvds_form form, int cut, const lvds_volts *vdd)
 {
     const lvds_channel channels[] = {{"vdd", vdd}, {"lamp", NULL}, {"clk", NULL}};
-    lvds_signal signal = {.form = form, .tick_s = 1e-4, .channel_count = CHANNELS, .channels = channels};
+    lvds_signal signal = {
+        .form = form, .tick_s = 1e-4, .channel_count = CHANNELS, .channels = channels};
     emu_panel panel = load_panel("itsx93c");
     emu_checker *checker;
     emu_check_table table;
     lvds_error error;
-    assert_ok(emu_checker_open(&checker, &panel, &signal, &(emu_check_options){.vdd = "vdd", .lamp = "lamp"}, &error));
+    assert_ok(emu_checker_open(&checker, &panel, &signal,
+                               &(emu_check_options){.vdd = "vdd", .lamp = "lamp"}, &error));
     for (int start = 0; start < END; start += cut)
         push(checker, &times, form, start, LVDS_MIN(start + cut, END));
     emu_checker_table(checker, NULL, &table);
@@ -62,8 +67,10 @@ static void expect(sequence times, const char *id, const char *status, double me
 {
     static const int cuts[] = {END, 100, 37};
     for (size_t i = 0; i < 2 * LVDS_COUNT(cuts); i++) {
-        emu_check_table table = table_of(times, i % 2 ? LVDS_EDGES : LVDS_PLANES, cuts[i / 2], NULL);
-        assert_same(text("%s %g", id, assert_status(&table, id, status).measured), text("%s %g", id, measured_ms));
+        emu_check_table table =
+            table_of(times, i % 2 ? LVDS_EDGES : LVDS_PLANES, cuts[i / 2], NULL);
+        assert_same(text("%s %g", id, assert_status(&table, id, status).measured),
+                    text("%s %g", id, measured_ms));
     }
 }
 
@@ -97,8 +104,10 @@ Test(check_power, what_came_before_the_capture_is_not_judged)
 Test(check_power, vdd_in_volts_must_rise_within_ten_milliseconds)
 {
     const sequence once = {100, 200, 2002, END, END, END};
-    emu_check_table quick = table_of(once, LVDS_EDGES, END, &(lvds_volts){.partner = -1, .rise_ticks = 98});
-    emu_check_table slow = table_of(once, LVDS_EDGES, END, &(lvds_volts){.partner = -1, .rise_ticks = 102});
+    emu_check_table quick =
+        table_of(once, LVDS_EDGES, END, &(lvds_volts){.partner = -1, .rise_ticks = 98});
+    emu_check_table slow =
+        table_of(once, LVDS_EDGES, END, &(lvds_volts){.partner = -1, .rise_ticks = 102});
     assert_status(&quick, "power-rise", "pass");
     cr_assert_float_eq(assert_status(&slow, "power-rise", "fail").time_s, 0.01, 1e-9);
 }

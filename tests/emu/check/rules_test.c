@@ -26,7 +26,8 @@ static emu_check_row expect(const char *name, wave shape, const char *id, const 
 
 Test(check_rules, a_healthy_link_keeps_every_rule)
 {
-    static const char *const rules[] = {"layout", "de-active", "lock", "glitches", "vback-static", "vsync-hsync-fixed"};
+    static const char *const rules[] = {"layout",   "de-active",    "lock",
+                                        "glitches", "vback-static", "vsync-hsync-fixed"};
     emu_check_table table = checked("n150x4", healthy("n150x4"));
     for (size_t i = 0; i < LVDS_COUNT(rules); i++)
         assert_status(&table, rules[i], "pass");
@@ -79,6 +80,8 @@ Test(check_rules, a_stopped_clock_another_layout_or_a_low_de_fails)
     cr_assert_gt(expect("itxg77", stopped, "lock", "fail").time_s, 0);
     assert_contains(expect("itsx93c", split, "layout", "fail").note, "the link is split");
     expect("itxg77", healthy("itsx93c"), "layout", "fail");
+    stopped.power_cycle = true;
+    expect("itxg77", stopped, "lock", "pass");
     expect("itxg77", low, "de-active", "fail");
 }
 

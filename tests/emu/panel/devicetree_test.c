@@ -87,7 +87,8 @@ Test(panel_devicetree, the_enabled_channels_native_mode_is_taken)
 
 Test(panel_devicetree, commas_part_references_but_not_names)
 {
-    emu_panel panel = panel_from(text("%s/ { ldb { both = &a, &b; /delete-property/ fsl,dual-channel; }; };", older));
+    emu_panel panel = panel_from(
+        text("%s/ { ldb { both = &a, &b; /delete-property/ fsl,dual-channel; }; };", older));
     assert_same(link_of(&panel), "- jeida-18");
 }
 

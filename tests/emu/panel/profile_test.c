@@ -83,7 +83,8 @@ Test(panel_profile, takes_indents_comments_capitals_and_windows_line_ends)
 
 Test(panel_profile, takes_quotes_en_dashes_and_names_in_any_script)
 {
-    emu_panel panel = panel_from(edited(edited(profile, "Wide", "\"Écran 液晶\""), "24 / -", "24 / –"));
+    emu_panel panel =
+        panel_from(edited(edited(profile, "Wide", "\"Écran 液晶\""), "24 / -", "24 / –"));
     assert_same(panel.name, "Écran 液晶");
     assert_same(limit_of(&panel, "dual", EMU_HFRONT), "1 24 nan");
     panel = panel_from(edited(profile, "Wide", text("%062dé", 0)));
