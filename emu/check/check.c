@@ -9,6 +9,8 @@
 #include "emu/check/volts.h"
 #include "lvds/util.h"
 
+#define SAFE_SAMPLES_PER_BIT 3
+
 struct emu_checker {
     emu_panel panel;
     const lvds_signal *signal;
@@ -167,15 +169,18 @@ static void add_glitch_row(const emu_report *report, emu_check_table *table)
 }
 
 /* With too few samples a bit, the capture itself may misread bits. A failure then stands only if
- * every value shows it. */
+ * every value shows it. Once DE proves that bits are misread, every frame may hold such a bit, so
+ * there must be a value for most lines. */
 static void excuse_misreadings(const emu_report *report, emu_check_row *rows, size_t count)
 {
-    double clock_hz = report->timing.clock_hz;
+    const lvds_measurements *seen = &report->measurements;
+    int64_t convincing = seen->de_glitches > 0 ? seen->lines / 2 + 2 : 2;
+    double mhz = round(report->timing.clock_hz / 1e6);
     for (emu_check_row *row = rows; row < rows + count; row++) {
-        if (row->status != EMU_CHECK_FAIL || (row->violations == row->count && row->count > 1))
+        if (row->status != EMU_CHECK_FAIL || row->violations >= LVDS_MAX(row->count, convincing))
             continue;
         row->status = EMU_CHECK_UNMEASURABLE;
-        row->rate_needed_hz = clock_hz > 0 ? 3 * LVDS_SLOTS * clock_hz : NAN;
+        row->rate_needed_hz = mhz > 0 ? SAFE_SAMPLES_PER_BIT * LVDS_SLOTS * mhz * 1e6 : NAN;
         emu_row_note(row, "the capture is too coarse to tell this from its own misreadings");
     }
 }
