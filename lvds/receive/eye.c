@@ -8,7 +8,7 @@
 #define SHARED_MEMORY 512
 
 /* An edge this near the sample point, in bit times, may have been on either side of it. */
-#define DOUBT 0.02
+#define DOUBT 0.015
 
 /* Where two delays fit alike, as at exactly two samples a bit, this tips it to the nearer. */
 #define PULL_TO_NEAR 0.02
@@ -19,12 +19,12 @@ static double wrap(double bits)
     return bits - ((bits + 0x1.8p52) - 0x1.8p52);
 }
 
-lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, const int64_t *times,
+lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double lean, const int64_t *times,
                                size_t count)
 {
     lvds_ruler ruler = lvds_span_ruler(span);
     lvds_eye_look look = {(double)count, 0, 0.5, -0.5};
-    double delay = eye->delay;
+    double delay = eye->delay + lean;
     int64_t doubtful = 0;
     for (size_t i = 0; i < count; i++) {
         double bits = lvds_ruler_bits(&ruler, times[i]), off = wrap(bits - delay);
@@ -34,6 +34,9 @@ lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, const 
         look.earliest = LVDS_MIN(look.earliest, off);
         look.latest = LVDS_MAX(look.latest, off);
     }
+    look.sum += look.count * lean;
+    look.earliest += lean;
+    look.latest += lean;
     eye->edges += (int64_t)count;
     eye->doubtful += doubtful;
     return look;

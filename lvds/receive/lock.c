@@ -17,6 +17,7 @@ enum {
 #define MOST_TOLERANCE 0.3
 #define ONE_SAMPLE_AT_WORST 0.1
 
+#define LEAN_MEMORY 128 /* knots */
 #define COARSE_SAMPLES_PER_BIT 2.5
 
 static bool is_rise(const lvds_lock *lock, size_t edge)
@@ -122,7 +123,8 @@ static void start_run(lvds_lock *lock, const survey *found, const lvds_extent *e
         learn_clock(lock, found);
     /* The word before the first whole pulse counts if the capture begins with it. */
     double bits = lock->word_start + lock->config.earliest;
-    double room = ((double)(times[0] - extent->start) + found->high / 2) / found->period;
+    double unsure = found->period == LVDS_SLOTS * lock->resolution ? 0 : 0.75 * lock->resolution;
+    double room = ((double)(times[0] - extent->start) + found->high / 2 - unsure) / found->period;
     room = floor(room + bits / LVDS_SLOTS);
     lock->clocks = lock->open_from = room > 1 ? 0 : (int64_t)LVDS_MAX(room, -2);
     lock->state = LVDS_LOCKED;
@@ -155,6 +157,23 @@ static bool search(lvds_lock *lock, const lvds_extent *extent)
     return false;
 }
 
+/* At a ratio such as 1.5 or 2 the mean puts the sample point on the very border between two samples.
+ * The few edges that jitter carries over to the next sample show which of the two is safe. */
+static void note_lean(lvds_lock *lock, const int64_t *times, int64_t sum)
+{
+    double earliest = INFINITY, latest = -INFINITY;
+    double high = lock->period * (4 - 2 * lock->word_start) / LVDS_SLOTS;
+    for (int i = 0; i < 2 * KNOT_CLOCKS; i++) {
+        double off = (double)(times[i] - times[0]) - (i >> 1) * lock->period - (i & 1) * high;
+        earliest = LVDS_MIN(earliest, off);
+        latest = LVDS_MAX(latest, off);
+    }
+    double mean = (double)sum / (2 * KNOT_CLOCKS) - ((KNOT_CLOCKS - 1) * lock->period + high) / 2;
+    double lean = ((earliest + latest) / 2 - mean) * LVDS_SLOTS / lock->period;
+    lock->lean_weight = LVDS_MIN(lock->lean_weight + 1, LEAN_MEMORY);
+    lock->lean += (lean - lock->lean) / lock->lean_weight;
+}
+
 /* The usual case: a whole knot of clocks with nothing wrong. */
 static bool add_regular_knot(lvds_lock *lock, const lvds_receive_kernels *kernels)
 {
@@ -168,6 +187,8 @@ static bool add_regular_knot(lvds_lock *lock, const lvds_receive_kernels *kernel
         return false;
     for (int i = 0; lock->config.thorough && i < KNOT_CLOCKS; i++)
         note_jitter(lock, lock->clocks + i, times[2 * i] - times[2 * i - 2]);
+    if (lock->coarse)
+        note_lean(lock, times, sum);
     lock->open_sum = (double)sum + (double)edges * (double)(times[0] - lock->origin);
     lock->rise = times[edges - 2];
     lock->fall = times[edges - 1];

@@ -32,6 +32,8 @@ typedef struct lvds_lock {
     double duty;       /* of the channel as it was captured */
     double word_start; /* bit times from a high pulse's centre to the start of a standard word */
     double resolution; /* ticks: as configured, or as the edges suggest */
+    double lean;       /* bit times by which the edges' extremes lie later than their mean */
+    double lean_weight;
     bool coarse; /* samples are so few that sampling needs every help */
 
     /* The run. Knot times count from `origin`, and clock n starts word n. */

@@ -12,6 +12,9 @@ enum {
     SPANS_A_LOOK = 128    /* and is then looked at this seldom */
 };
 
+/* Bit times: enough to break a tie, and well within the margin at 1.1 samples a bit. */
+#define MOST_LEAN 0.025
+
 lvds_sampler *lvds_sampler_open(const lvds_sampler_config *config)
 {
     lvds_sampler *sampler = calloc(1, sizeof *sampler);
@@ -75,6 +78,11 @@ static void measure_margins(lvds_sampler *sampler, const lvds_word_span *span, i
     measure(sampler, LVDS_HOLD, (0.5 + delay + look->earliest) * bit, span, lane);
 }
 
+static double lean_of(const lvds_sampler *sampler)
+{
+    return LVDS_CLAMP(sampler->clock.lock.lean, -MOST_LEAN, MOST_LEAN);
+}
+
 /* The eyes move before the span is sampled, so its own edges already count. */
 static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, lvds_error *error)
 {
@@ -97,7 +105,7 @@ static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, lvds_e
             return status;
         if (count == 0)
             continue;
-        looks[lane] = lvds_eye_look_at(eye, span, times, count);
+        looks[lane] = lvds_eye_look_at(eye, span, lean_of(sampler), times, count);
         moved = true;
         if (config->thorough && config->measurements)
             measure_margins(sampler, span, lane, &looks[lane]);
@@ -146,7 +154,7 @@ static int queue_span(lvds_sampler *sampler, lvds_word_span *span, lvds_error *e
     lvds_pickup_prepare(&pickup, &sampler->traces[0], span);
     for (int lane = 0; lane < sampler->config.sampling.lane_count; lane++)
         lvds_trace_sample(&sampler->traces[lane], &sampler->kernels, &pickup,
-                          sampler->eyes[lane].delay,
+                          sampler->eyes[lane].delay + lean_of(sampler),
                           sampler->bits[lane] + sampler->span_count * LVDS_SPAN_BYTES);
     for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
         span->lane_delay[lane] = sampler->eyes[lane].edges ? (float)sampler->eyes[lane].delay : NAN;

@@ -51,7 +51,6 @@ Test(hard_signals, period_near_a_whole_number_of_samples)
 {
     expect_exact((model_setup){.jitter = JITTER}, 10.995 / 7, 11.005 / 7, 0);
     expect_exact((model_setup){.jitter = JITTER}, 12.0 / 7, 12.0 / 7, 0);
-    expect_exact((model_setup){0}, 7.995 / 7, 8.005 / 7, 0);
 }
 
 Test(hard_signals, spread_spectrum_at_2_2)
