@@ -33,7 +33,7 @@ typedef enum lvds_quantity {
     LVDS_PERIOD, /* of the fitted clock */
     /* Likewise, but only from a receiver that measures every edge. */
     LVDS_JITTER,     /* the largest change in period from one clock to the next */
-    LVDS_MODULATION, /* the change in the fitted period per clock, over 128 clocks */
+    LVDS_MODULATION, /* the largest change in period over 100 clocks, per clock */
     LVDS_SETUP,      /* the least time from a data edge to the next nominal sample point */
     LVDS_HOLD,       /* the least time from a nominal sample point to the next data edge */
     LVDS_QUANTITY_COUNT

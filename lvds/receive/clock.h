@@ -11,7 +11,7 @@ typedef struct lvds_clock {
     int rotation;
     int64_t word;       /* the first of the next span, within the run */
     double last_start;  /* of the last span given */
-    double last_jitter; /* within it, in ticks */
+    lvds_wobble last_wobble; /* within it */
     bool last_centred;  /* it had a full window of knots on both sides */
 } lvds_clock;
 

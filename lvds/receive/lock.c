@@ -94,11 +94,15 @@ static void close_knot(lvds_lock *lock)
 
 static void note_jitter(lvds_lock *lock, int64_t clock, int64_t period)
 {
-    double *worst = &lock->jitters[(uint64_t)clock / 64 % LVDS_KNOTS_KEPT];
+    lvds_wobble *worst = &lock->wobbles[(uint64_t)clock / 64 % LVDS_KNOTS_KEPT];
+    int64_t *earlier = &lock->periods[(uint64_t)clock % LVDS_MODULATION_CLOCKS];
     if (clock % 64 == 0)
-        *worst = 0;
+        *worst = (lvds_wobble){0, -1};
     if (lock->last_period)
-        *worst = LVDS_MAX(*worst, (double)llabs(period - lock->last_period));
+        worst->jitter = LVDS_MAX(worst->jitter, (double)llabs(period - lock->last_period));
+    if (lock->last_period && *earlier)
+        worst->drift = LVDS_MAX(worst->drift, (double)llabs(period - *earlier));
+    *earlier = lock->last_period && clock >= 0 ? period : 0;
     lock->last_period = period;
 }
 
@@ -130,7 +134,9 @@ static void start_run(lvds_lock *lock, const survey *found, const lvds_extent *e
     lock->state = LVDS_LOCKED;
     lock->origin = lock->rise = times[0];
     lock->knots.count = 0;
-    lock->open_sum = lock->jitters[0] = 0;
+    lock->open_sum = 0;
+    lock->wobbles[0] = (lvds_wobble){0, -1};
+    memset(lock->periods, 0, sizeof lock->periods);
     lock->last_period = 0;
     add_clock(lock, times[0], times[1]);
     lock->next += 2;

@@ -20,6 +20,14 @@ typedef struct lvds_lock_config {
     bool thorough;     /* measure jitter */
 } lvds_lock_config;
 
+#define LVDS_MODULATION_CLOCKS 100
+
+/* The largest changes in period, in ticks: from the clock before, and from LVDS_MODULATION_CLOCKS
+ * before. The second is negative where the run is not that long yet. */
+typedef struct lvds_wobble {
+    double jitter, drift;
+} lvds_wobble;
+
 /* All zero but for `config` is unlocked. */
 typedef struct lvds_lock {
     lvds_lock_config config;
@@ -45,7 +53,8 @@ typedef struct lvds_lock {
     double open_sum;        /* of the edges of the knot in the making */
     int64_t open_from;      /* its first clock */
     int64_t last_period;    /* for jitter; 0 after a glitch */
-    double jitters[LVDS_KNOTS_KEPT]; /* the worst of every 64 clocks, as a ring */
+    int64_t periods[LVDS_MODULATION_CLOCKS]; /* the last ones, as a ring; 0 where not known */
+    lvds_wobble wobbles[LVDS_KNOTS_KEPT]; /* the worst of every 64 clocks, as a ring */
     int64_t glitches;
 } lvds_lock;
 

@@ -52,18 +52,14 @@ static void measure(lvds_sampler *sampler, lvds_quantity quantity, double value,
 static void measure_clock(lvds_sampler *sampler, const lvds_word_span *span)
 {
     const lvds_clock *clock = &sampler->clock;
-    double period = lvds_span_period(span, span->count / 2.0), *recent = sampler->recent_periods;
+    double period = lvds_span_period(span, span->count / 2.0);
     measure(sampler, LVDS_PERIOD, period, span, -1);
     if (sampler->config.thorough)
-        measure(sampler, LVDS_JITTER, clock->last_jitter, span, -1);
-    if (!clock->last_centred) {
-        recent[0] = recent[1] = 0;
+        measure(sampler, LVDS_JITTER, clock->last_wobble.jitter, span, -1);
+    if (sampler->config.thorough && clock->last_wobble.drift >= 0)
+        measure(sampler, LVDS_MODULATION, clock->last_wobble.drift / LVDS_MODULATION_CLOCKS, span, -1);
+    if (!clock->last_centred)
         return;
-    }
-    if (sampler->config.thorough && recent[0] > 0)
-        measure(sampler, LVDS_MODULATION, fabs(period - recent[0]) / (2 * LVDS_SPAN_WORDS), span, -1);
-    recent[0] = recent[1];
-    recent[1] = period;
     /* One sample's step in the middle of the fit tilts it by about this much. */
     double noise = LVDS_MAX(clock->lock.resolution, clock->lock.tolerance / 4) / 100;
     lvds_spread_add(&sampler->spread, span->start, period, noise,

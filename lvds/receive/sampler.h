@@ -27,7 +27,6 @@ typedef struct lvds_sampler {
     lvds_trace traces[LVDS_SAMPLER_LANES];
     lvds_eye eyes[LVDS_SAMPLER_LANES];
     lvds_spread spread;
-    double recent_periods[2]; /* of the last two centred spans, or 0 */
     int64_t spans_made;
 
     /* The queue: span i's bits start at byte i * LVDS_SPAN_BYTES of each lane. */
