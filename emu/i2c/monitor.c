@@ -256,7 +256,7 @@ void emu_i2c_monitor_summarise(const emu_i2c_monitor *monitor, emu_i2c_summary *
     if (!monitor->transactions)
         lvds_findings_add(findings, "i2c-silent",
                           "no I2C transaction with the clock on %s and the data on %s; check the "
-                          "channels and their order",
+                          "channels and their order, and that a simulated bus is pulled up",
                           lvds_signal_short_name(monitor->signal, monitor->bus.scl.channel),
                           lvds_signal_short_name(monitor->signal, monitor->bus.sda.channel));
     report(findings, "i2c-broken", &monitor->broken, "a start or stop came inside a byte",
