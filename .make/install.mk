@@ -17,7 +17,7 @@ SONAME := liblvdsemu.so.$(firstword $(subst ., ,$(VERSION)))
 SHARED_LIBRARY := $(BUILD)/liblvdsemu.so.$(VERSION)
 STATIC_LIBRARY := $(BUILD)/liblvdsemu.a
 MANUALS := $(BUILD)/lvdsemu.1 $(BUILD)/lvdsemu.bash $(BUILD)/lvdsemu.zsh
-DOCUMENTS := README.md $(sort $(shell find docs -type f))
+DOCUMENTS := $(wildcard *.md) $(sort $(shell find docs -type f))
 EXAMPLES := $(patsubst emu/%,%,$(sort $(shell find emu/examples -type f -not -path '*/build/*')))
 SOURCE_DATE_EPOCH ?= $(shell git log -1 --format=%ct 2>/dev/null || date +%s)
 

@@ -17,6 +17,7 @@ static void *watched_malloc(size_t size)
 
 cJSON *cli_json_root(void)
 {
+    memory_ran_out = false;
     cJSON_InitHooks(&(cJSON_Hooks){watched_malloc, free});
     return cJSON_CreateObject();
 }

@@ -2,14 +2,12 @@
 
 #include <stdlib.h>
 
-#include "capture/io/stream.h"
+#include "emu/cli/image.h"
 #include "emu/cli/terminal.h"
 #include "emu/source/mode.h"
 #include "lvds/util.h"
-#include "render/image.h"
 
 #define DEFAULT_PANEL "itqx20h"
-#define MAX_IMAGE_BYTES ((size_t)1 << 30)
 /* The fastest clock that common transmitter chips take. */
 #define FASTEST_USUAL_HZ 85e6
 
@@ -32,20 +30,6 @@ static const cli_option options[] = {
     {0},
 };
 const cli_option_group cli_synth_options = {"Synthesising", options};
-
-static int load_image(const char *path, lvds_frame **image, lvds_error *error)
-{
-    uint8_t *data;
-    size_t size;
-    int status = capture_read_file(path, MAX_IMAGE_BYTES, &data, &size, error);
-    if (status < 0)
-        return status;
-    status = render_image_decode(data, size, image, error);
-    free(data);
-    if (status < 0)
-        lvds_error_prefix(error, path);
-    return status;
-}
 
 static int parse_size(const char *text, int *width, int *height, lvds_error *error)
 {
@@ -206,7 +190,7 @@ int cli_synth_parse(const cli_args *args, const cli_input *input, cli_synth *syn
     *synth = (cli_synth){.options = {.pattern = pattern, .frames = 1, .isa = input->decoding.isa}};
     if (path && pattern)
         return lvds_fail(error, LVDS_ERR_USAGE, "give --image or --pattern, not both");
-    int status = path ? load_image(path, &synth->image, error) : 0;
+    int status = path ? cli_load_image(path, &synth->image, error) : 0;
     source->image = synth->image;
     if (status == 0)
         status = choose_link(args, &input->decoding.link, source, error);

@@ -48,6 +48,7 @@ library_exports_only_its_api() {
 }
 
 library_keeps_no_state_and_never_prints() {
+    has "$(nm -u "$prefix/lib/liblvdsemu.a")" malloc
     is_empty "$(objdump -t "$prefix/lib/liblvdsemu.a" | grep -P ' O \.t?(data|bss)(?!\.rel\.ro)')"
     is_empty "$(nm -u "$prefix/lib/liblvdsemu.a" | grep -wE 'stdout|stderr|printf|puts|exit|abort')"
 }
@@ -123,6 +124,7 @@ icarus_example_is_checked_and_shown() {
 }
 
 uninstalls() {
+    [ -x "$prefix/bin/lvdsemu" ]
     $MAKE -C "$project" uninstall PREFIX=/prefix DESTDIR="$scratch"
     is_empty "$(find "$prefix" -not -type d)"
 }
