@@ -24,6 +24,8 @@ SOURCE_DATE_EPOCH ?= $(shell git log -1 --format=%ct 2>/dev/null || date +%s)
 .PHONY: library installables install uninstall deb test-install test-failures
 library: $(SHARED_LIBRARY) $(STATIC_LIBRARY)
 installables: $(PROGRAM) library $(MANUALS)
+# So that `sudo make install` has nothing left to build.
+all: installables
 
 # One object of just what the API needs, with every other symbol made local, so that even the static
 # library cannot clash with its user's names.

@@ -6,8 +6,6 @@
 #include "lvds/transmit/serialiser.h"
 #include "lvds/transmit/waveform.h"
 
-#define LVDS_MAX_WIRES (LVDS_MAX_PORTS * (LVDS_MAX_LANES + 1))
-
 /* Bit times by which a pair may be early or late against its cable. */
 #define LVDS_MAX_PAIR_DELAY 56
 
