@@ -9,7 +9,7 @@ unsigned window_link_value(const lvds_frame *frame, size_t pixel, int colour)
     unsigned top = frame->rgb[3 * pixel + (size_t)colour];
     if (frame->depth <= 8)
         return top >> (8 - frame->depth);
-    return top << 2 | (frame->low_bits ? frame->low_bits[pixel] >> 2 * colour & 3u : 0);
+    return top << 2 | (frame->low_bits ? (unsigned)frame->low_bits[pixel] >> 2 * colour & 3u : 0);
 }
 
 const lvds_frame *window_compared_frame(const window_scene *scene, window_filter filter)

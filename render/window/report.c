@@ -73,7 +73,7 @@ static void add_link(page *p)
         add_fact(p, "Sampling", "%.4g per bit", report->measurements.samples_per_bit);
     for (int index = 0; index < link->layout->port_count; index++) {
         const lvds_port *port = &link->ports[index];
-        char label[16], wires[512] = "";
+        char label[24], wires[512] = "";
         for (int wire = 0; wire <= port->lane_count; wire++) {
             const char *name = window_wire_name(report, index, wire);
             bool inverted = wire ? port->lanes[wire - 1].inverted : port->clock_inverted;
@@ -204,7 +204,7 @@ void window_draw_report(window_drawing *drawing)
     double overflow = fmax(drawing->state->report_height - body.h, 0);
     double top = body.y - fmin(drawing->state->report_scroll, overflow);
     page left = {drawing->canvas, report, {body.x + 16, top, body.w - 32, INFINITY}}, right = left;
-    bool wide = body.w >= TWO_COLUMNS_FROM;
+    bool wide = body.w >= TWO_COLUMNS_FROM && report->panel.name[0];
     if (wide) {
         right.rest = window_cut_right(&left.rest, fmin(left.rest.w * 0.46, 560));
         window_cut_right(&left.rest, 28);

@@ -27,16 +27,16 @@ static int count_colour(const char *name, int width, int height, uint32_t colour
 
 Test(view_command, with_no_display_it_writes_a_picture_and_says_where)
 {
-    assert_contains(run_ok(VIEW "--size 256x96 --pattern c08040").err, "/lvdsemu-0001.png");
+    assert_contains(run_ok(VIEW "--layout split --size 256x96 --pattern c08040").err,
+                    "/lvdsemu-0001.png");
     cr_assert_eq(count_colour("lvdsemu-0001.png", 1280, 720, 0xc08040), 256 * 96 * 4 * 4);
 }
 
 Test(view_command, a_screenshot_has_the_size_asked_for_and_follows_keys)
 {
-    run_ok(
-        VIEW
-        "--size 256x96 --pattern c08040 --window 1400x800 --scale 2 --keys 0p --screenshot a.png");
-    cr_assert_eq(count_colour("a.png", 1400, 800, 0xc08040), 256 * 96 / 4);
+    run_ok(VIEW "--layout split --size 256x96 --pattern c08040 --window 1400x800 --scale 2 --keys "
+                "0p --screenshot a.png");
+    cr_assert_eq(count_colour("a.png", 1400, 800, 0xc08040), 256 * 96 / 2);
 }
 
 Test(view_command, the_blanking_shows_each_sync_where_it_is)

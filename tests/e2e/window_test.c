@@ -58,6 +58,11 @@ static void open_window(const char *arguments)
     fclose(answer);
     setenv("DISPLAY", text(":%ld", strtol(number, NULL, 10)), 1);
     setenv("SDL_VIDEODRIVER", "x11", 1);
+    /* SDL is kept off the desktop's buses, and made to free what D-Bus holds, for the leak checker.
+     */
+    setenv("DBUS_SESSION_BUS_ADDRESS", "disabled:", 1);
+    setenv("DBUS_SYSTEM_BUS_ADDRESS", "disabled:", 1);
+    setenv("SDL_SHUTDOWN_DBUS_ON_QUIT", "1", 1);
     run_ok("xdotool mousemove 700 10");
     viewer = start(text("$LVDSEMU view --scale 1 %s 2>viewer.log", arguments));
 }
@@ -219,7 +224,7 @@ Test(window_on_screen, the_pointer_and_keys_reach_every_view)
 Test(window_on_screen, zooms_resizes_and_saves_screenshots_beside_old_ones)
 {
     scratch_text("lvdsemu-0001.png", "mine");
-    open_window("--size 64x24 --pattern c08040");
+    open_window("--layout split --size 64x24 --pattern c08040");
     await_pixel(LEFT + 8, TOP + 8, 0xc08040);
     await_pixel(500, 50, WINDOW_BACKGROUND);
     xdotool("mousemove 524 340 click 4 click 4");
@@ -237,7 +242,7 @@ Test(window_on_screen, zooms_resizes_and_saves_screenshots_beside_old_ones)
 
 Test(window_on_screen, dragging_a_slider_breaks_the_picture)
 {
-    open_window("--size 64x24 --pattern ffffff --no-deskew");
+    open_window("--layout split --size 64x24 --pattern ffffff --no-deskew");
     await_pixel(LEFT + 33 * ZOOM + 8, TOP + 8, 0xffffff);
     xdotool("mousemove 1164 100 mousedown 1 mousemove 1205 100 mouseup 1");
     await_pixel(LEFT + 33 * ZOOM + 8, TOP + 8, 0);

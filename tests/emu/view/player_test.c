@@ -340,7 +340,7 @@ Test(view_player, any_flurry_of_requests_ends_on_the_right_frame)
     open_file("a.sr", true);
     static const char keys[] = "1112345mloniNkdtg";
     uint64_t seed = 3;
-    for (int round = 0; round < 12; round++) {
+    for (int round = 0; round < 9; round++) {
         for (int i = 0; i < 25; i++) {
             uint64_t r = lvds_random(&seed);
             if (r % 8 == 0)

@@ -59,7 +59,7 @@ static void *use_window(void *path)
 
 Test(view_session, a_dropped_file_is_opened_with_its_own_wiring)
 {
-    run_ok("lvdsemu synth --size 256x96 --pattern 400000 -o a.lvds && "
+    run_ok("lvdsemu synth --size 256x96 --layout split --pattern 400000 -o a.lvds && "
            "lvdsemu synth --size 256x96 --layout single --pattern c00000 -o b.lvds");
     cr_assert_eq(chdir(scratch("")), 0);
     setenv("SDL_VIDEODRIVER", "dummy", 1);
@@ -71,7 +71,7 @@ Test(view_session, a_dropped_file_is_opened_with_its_own_wiring)
                                     .frame = -1,
                                     .note = note};
     options.input.path = "a.lvds";
-    options.input.decoding.link.layout = "quad";
+    options.input.decoding.link.layout = "split";
     cr_assert_eq(SDL_Init(SDL_INIT_VIDEO), 0);
     pthread_t user;
     pthread_create(&user, NULL, use_window, "b.lvds");
