@@ -1,15 +1,11 @@
 /* lvdsemu check: a link against a panel's data sheet. */
 #include <stdlib.h>
 
-#include "capture/io/stream.h"
 #include "emu/cli/check_table.h"
 #include "emu/cli/i2c.h"
+#include "emu/cli/image.h"
 #include "emu/cli/json.h"
 #include "emu/cli/terminal.h"
-#include "render/image.h"
-
-/* Room for the largest frame as a 16-bit PPM. */
-#define MAX_IMAGE_SIZE ((size_t)LVDS_MAX_PIXELS * 6 + 4096)
 
 typedef struct session {
     cli_input input;
@@ -44,19 +40,6 @@ static int on_frame(void *context, const lvds_frame *frame, lvds_error *error)
     return 0;
 }
 
-static int load_reference(const char *path, lvds_frame **image, lvds_error *error)
-{
-    uint8_t *data;
-    size_t size;
-    int status = capture_read_file(path, MAX_IMAGE_SIZE, &data, &size, error);
-    if (status < 0)
-        return status;
-    if ((status = render_image_decode(data, size, image, error)) < 0)
-        lvds_error_prefix(error, path);
-    free(data);
-    return status;
-}
-
 /* Whether the user asks about channels beside the link's. */
 static bool looks_beyond_link(const cli_args *args)
 {
@@ -68,7 +51,7 @@ static int open_session(session *self, const cli_args *args, lvds_error *error)
     const char *reference = cli_value(args, "--reference");
     int status = cli_input_parse(args, &self->input, error);
     if (status < 0 ||
-        (reference && (status = load_reference(reference, &self->reference, error)) < 0) ||
+        (reference && (status = cli_load_image(reference, &self->reference, error)) < 0) ||
         (status = cli_input_open(args, &self->input, &self->source, error)) < 0)
         return status;
 

@@ -1,7 +1,7 @@
 /* An EDID as a hex dump: bare, or as xrandr, edid-decode, xxd, hexdump -C, i2cdump, a C array or a
  * log has it. */
 #include <ctype.h>
-#include <stdio.h>
+#include <stdlib.h>
 
 #include "emu/panel/export.h"
 #include "emu/panel/reader.h"
@@ -34,9 +34,10 @@ static size_t hex_length(const char *text)
     return strspn(text, "0123456789abcdefABCDEF");
 }
 
-static int hex_digit(char c)
+static uint8_t hex_byte(const char *digits)
 {
-    return isdigit((unsigned char)c) ? c - '0' : tolower((unsigned char)c) - 'a' + 10;
+    const char pair[] = {digits[0], digits[1], '\0'};
+    return (uint8_t)strtoul(pair, NULL, 16);
 }
 
 /* Past the offset, if the line starts with one: it has a colon, or is longer than a byte is. */
@@ -75,8 +76,7 @@ static row read_row(const char *line)
         if (length == 0 || length % 2 || isalnum((unsigned char)digits[length]))
             break;
         for (size_t i = 0; i < length && self.count < most; i += 2)
-            self.bytes[self.count++] =
-                (uint8_t)(hex_digit(digits[i]) << 4 | hex_digit(digits[i + 1]));
+            self.bytes[self.count++] = hex_byte(digits + i);
         text = skip_separators(digits + length);
     }
     self.stop = self.count == most ? "" : text;

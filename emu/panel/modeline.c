@@ -94,7 +94,7 @@ static int take_positions(const char **text, emu_mode *mode, lvds_error *error)
                              "start, sync end and total, across and then down",
                              position_names[i]);
         before = i % 4 ? before : 0;
-        if (position < before)
+        if (i > 0 && position < before)
             return lvds_fail(error, LVDS_ERR_INPUT,
                              "the %s, %.0f, is below the %s, %.0f; a modeline gives running "
                              "positions, not lengths",
