@@ -9,5 +9,6 @@ const cli_command *const cli_commands[] = {
     &cli_convert_command,
     &cli_panels_command,
     &cli_i2c_command,
+    &cli_bench_command,
     NULL,
 };
