@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the missing Debian or Ubuntu packages of the groups named: build, test.
+# Installs the missing Debian or Ubuntu packages of the groups named: build, test, ci.
 set -eu
 
 build='gcc libc6-dev pkg-config libsdl2-dev libsdl2-ttf-dev fonts-dejavu-core liburing-dev
@@ -21,6 +21,7 @@ for group in "$@"; do
     case $group in
     build) packages=$build ;;
     test) packages=$test ;;
+    ci) packages=$ci ;;
     esac
     for package in $packages; do
         dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed ||

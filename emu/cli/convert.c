@@ -11,6 +11,7 @@
 /* Lines kept on either side of the frames cut out: enough to show the blanking under any skew. */
 #define MARGIN_LINES 1.6
 #define SAMPLES_PER_BIT 4.1
+#define FINEST_SAMPLE_S 50e-12 /* no analyser is quicker, so finer times are not samples */
 
 typedef struct conversion {
     const cli_args *args;
@@ -127,7 +128,7 @@ static int choose_rate(conversion *self, lvds_error *error)
 {
     const lvds_signal *signal = &self->source->info.signal;
     if (self->writing.rate_hz > 0 || signal->form != LVDS_EDGES || signal->tick_s == 0 ||
-        self->source->info.samplerate_hz > 0 || !can_reopen(self))
+        signal->resolution_s >= FINEST_SAMPLE_S || !can_reopen(self))
         return 0;
     int status = run_decoder(self, self->source, (emu_decoder_hooks){.linked = note_link, .context = self}, error);
     if (status == LVDS_ERR_MEMORY || status == LVDS_ERR_USAGE)

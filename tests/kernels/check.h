@@ -14,4 +14,7 @@ const char *check_transmit_kernels(lvds_isa isa, uint64_t seed);
 const char *check_transpose_kernels(lvds_isa isa, uint64_t seed);
 const char *check_picture_kernels(lvds_isa isa, uint64_t seed);
 
+/* Runs every check on `cases` seeds. Returns false with the first disagreement in `report`. */
+bool check_all_kernels(lvds_isa isa, uint64_t cases, char report[128]);
+
 #endif

@@ -1,0 +1,23 @@
+/* Runs and times other programs. A command is words with single spaces between them; no shell is
+ * involved, and the word "lvdsemu" stands for `program`. */
+#ifndef BENCH_TARGETS_PROCESS_H
+#define BENCH_TARGETS_PROCESS_H
+
+#include "bench/stopwatch.h"
+#include "lvds/error.h"
+
+enum { BENCH_MISSING = 1 };
+
+typedef struct bench_process {
+    bench_laps laps;
+    double peak_mib;
+} bench_process;
+
+/* Runs it once, with standard output thrown away, and adds a lap. Returns BENCH_MISSING if the
+ * program is not installed; fails unless it ends with status 0. */
+int bench_time_process(const char *program, const char *command, bench_process *process, lvds_error *error);
+
+/* Runs it once, and sums its standard output. */
+int bench_sum_process(const char *program, const char *command, uint64_t *checksum, lvds_error *error);
+
+#endif

@@ -1,0 +1,38 @@
+/* `make bench`: the speed targets, each a ratio of two things timed in this one run. */
+#ifndef BENCH_TARGETS_TARGETS_H
+#define BENCH_TARGETS_TARGETS_H
+
+#include <stdio.h>
+
+#include "bench/table.h"
+
+#define BENCH_MOST_TARGETS 32
+
+typedef struct bench_target {
+    const char *work, *against;
+    double ratio; /* NaN if it could not be measured */
+    double bound;
+    bool at_most;
+    char detail[160]; /* the two figures, or what is missing */
+} bench_target;
+
+typedef struct bench_run {
+    const char *program; /* lvdsemu */
+    const char *vcd;     /* another transmitter's xz-compressed VCD, or NULL */
+    bench_table table;
+    size_t count;
+    bench_target targets[BENCH_MOST_TARGETS];
+} bench_run;
+
+void bench_add_target(bench_run *run, bench_target target, const char *detail, ...) LVDS_PRINTF(3, 4);
+
+/* From the table, and from libyuv if it is installed. */
+int bench_kernel_targets(bench_run *run, lvds_error *error);
+
+/* From whole processes, on files that are made in the current folder. */
+int bench_process_targets(bench_run *run, lvds_error *error);
+
+void bench_write_markdown(FILE *out, const bench_run *run);
+void bench_write_chart(FILE *out, const bench_run *run);
+
+#endif
