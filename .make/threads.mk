@@ -1,0 +1,6 @@
+# make test-threads   runs everything that starts threads under ThreadSanitizer.
+
+.PHONY: test-threads
+test-threads:
+	$(Q)$(MAKE) BUILD=$(BUILD)/tsan SANITIZE=thread CFLAGS='-O1 -g' $(BUILD)/tsan/lvdsemu
+	$(Q)sh tests/threads.sh $(abspath $(BUILD)/tsan/lvdsemu)

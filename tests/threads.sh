@@ -1,0 +1,27 @@
+#!/bin/sh
+# Writes and reads each threaded format with several thread counts, and plays one in the viewer.
+# The program given is built with ThreadSanitizer, which makes any race a failure.
+set -eu
+program=$1
+folder=$(mktemp -d)
+trap 'rm -rf "$folder"' EXIT
+cd "$folder"
+export TSAN_OPTIONS=halt_on_error=1
+
+# Older sanitizer runtimes cannot cope with the address randomisation of newer kernels.
+fixed_addresses=
+if setarch -R true 2>/dev/null; then fixed_addresses='setarch -R'; fi
+
+lvdsemu() {
+    $fixed_addresses "$program" "$@" 2>log || { cat log >&2; return 1; }
+}
+
+for format in sr vcd csv; do
+    lvdsemu synth --size 512x160 --layout single --mapping jeida-18 --frames 4 --threads 3 -o a.$format
+    for threads in 1 4; do
+        lvdsemu decode a.$format --threads $threads -o $format-$threads.rgb
+        cmp sr-1.rgb $format-$threads.rgb
+    done
+done
+lvdsemu view a.sr --threads 3 --tab wire --screenshot wire.png
+echo "no races, and the same frames with any thread count"
