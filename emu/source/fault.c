@@ -273,15 +273,17 @@ static int skew(emu_plan *plan, const char *argument, lvds_error *error)
     return 0;
 }
 
-/* A clean signal survives almost any ratio, so this one gets some jitter too. */
+/* A clean signal survives almost any ratio, so this one gets just the jitter that takes its edges
+ * to where the nearest sample may fall. */
 static int undersampled(emu_plan *plan, const char *argument, lvds_error *error)
 {
     emu_source_options *options = &plan->options;
     options->form = LVDS_PLANES;
-    options->oversample = 1.2;
-    if (options->jitter_ps == 0)
-        options->jitter_ps = 0.15e12 / (LVDS_SLOTS * plan->clock_hz);
-    return read_number(argument, 1, 4, &options->oversample, error);
+    options->oversample = 1.31;
+    int status = read_number(argument, 1, 4, &options->oversample, error);
+    if (status == 0 && options->jitter_ps == 0)
+        options->jitter_ps = 0.5e12 * (1 - 1 / options->oversample) / (LVDS_SLOTS * plan->clock_hz);
+    return status;
 }
 
 static int lock_lost(emu_plan *plan, const char *argument, lvds_error *error)
@@ -317,7 +319,7 @@ static const emu_fault faults[] = {
     {"spread-spectrum", "PERCENT", "modulates the clock; 1.5", spread_spectrum},
     {"skew", "left-right|even-odd|lane",
      "6 clocks, a quarter of a clock or 0.4 bit; the first that the layout has", skew},
-    {"undersampled", "RATIO", "takes so few samples per bit, with jitter; 1.2", undersampled},
+    {"undersampled", "RATIO", "takes so few samples per bit, with jitter; 1.31", undersampled},
     {"lock-lost", "CLOCKS", "stops the clocks in mid-frame, about once in 60 frames; two lines",
      lock_lost},
 };

@@ -96,8 +96,9 @@ static void complain(const trial *self, sabotage kind, long spared, int verdict)
     ssize_t size = pread(STDERR_FILENO, messages, sizeof messages, 0);
     fprintf(self->log, "  %s %ld failing gives %s\n%.*s",
             kind == SABOTAGE_READ ? "read" : "allocation", spared + 1,
-            verdict >= WRONG_ERROR && verdict <= LEAKED_DESCRIPTOR ? wrongs[verdict - WRONG_ERROR]
-                                                                   : "a crash, a hang or a sanitizer's report",
+            verdict >= WRONG_ERROR && verdict <= LEAKED_DESCRIPTOR
+                ? wrongs[verdict - WRONG_ERROR]
+                : "a crash, a hang or a sanitizer's report",
             (int)LVDS_MAX(size, 0), messages);
 }
 

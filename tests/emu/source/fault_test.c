@@ -120,7 +120,7 @@ Test(source_fault, analogue_faults_choose_a_ratio_that_shows_them)
                  {"single", "skew", 4.13},
                  {"dual", "skew", 4.13},
                  {"quad", "skew", 1},
-                 {"single", "undersampled", 1.2},
+                 {"single", "undersampled", 1.31},
                  {"single", "timing-mismatch=-20", 0.8}};
     for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
         recording taken = record_fault(cases[i].layout, "vesa-24", cases[i].fault);
