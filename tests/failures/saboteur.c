@@ -111,14 +111,18 @@ STAND_IN void free(void *block)
     REAL(free)(block);
 }
 
-STAND_IN ssize_t read(int descriptor, void *buffer, size_t size)
+/* Under names of their own, since the C library's headers may wrap or rename these two. */
+ssize_t failing_read(int descriptor, void *buffer, size_t size) __asm__("read");
+ssize_t failing_pread(int descriptor, void *buffer, size_t size, off_t offset) __asm__("pread64");
+
+STAND_IN ssize_t failing_read(int descriptor, void *buffer, size_t size)
 {
     if (strikes(SABOTAGE_READ))
         return -1;
     return syscall(SYS_read, descriptor, buffer, size < READ_LIMIT ? size : READ_LIMIT);
 }
 
-STAND_IN ssize_t pread(int descriptor, void *buffer, size_t size, off_t offset)
+STAND_IN ssize_t failing_pread(int descriptor, void *buffer, size_t size, off_t offset)
 {
     if (strikes(SABOTAGE_READ))
         return -1;

@@ -28,13 +28,14 @@ typedef struct recording {
     wire wires[PROBE_CHANNELS];
 } recording;
 
-static inline void require(bool holds, const char *what)
+static inline _Noreturn void give_up(const char *what)
 {
-    if (!holds) {
-        cr_assert_fail("%s", what);
-        abort();
-    }
+    cr_assert_fail("%s", what);
+    abort();
 }
+
+/* An assertion that is cheap enough to make for every bit. */
+#define require(holds, what) ((holds) ? (void)0 : give_up(what))
 
 static inline emu_source_options small_link(const char *layout, const char *map, int width,
                                             int height)
