@@ -6,8 +6,8 @@
 #define PATTERN_BYTES (PATTERN_WORDS * 8)
 /* A short cell can set a wide bus, so the size of the text alone does not bound a block's. */
 #define MOST_BUS_BITS ((size_t)2 << 20)
-#define LOWEST_BITS 0x0101010101010101u
-#define GATHER 0x0102040810204080u /* times LOWEST_BITS, it collects them in the top byte */
+/* Multiplying by this gathers the lowest bits of eight bytes in the top one. */
+#define GATHER 0x0102040810204080u
 
 /* The last row from the end of its time to its line feed. */
 typedef struct pattern {

@@ -247,7 +247,7 @@ static int set_up(reader *self, double rate_hz, lvds_error *error)
     int status = capture_heading_finish(heading, &self->base.info, error);
     if (status < 0)
         return status;
-    if ((status = capture_threshold_open(&self->threshold, heading->channels.count, error)) < 0)
+    if (capture_threshold_open(&self->threshold, heading->channels.count, error) < 0)
         return capture_text_locate(&heading->text, heading->line, error);
     if ((status = capture_csv_samples_open(&self->samples, heading, error)) < 0)
         return status;

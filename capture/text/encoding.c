@@ -11,9 +11,9 @@ static size_t put_utf8(char *text, uint32_t code)
 {
     static const uint8_t leads[] = {0, 0, 0xc0, 0xe0, 0xf0};
     size_t size = code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
-    for (size_t i = size - 1; i > 0; i--, code >>= 6)
-        text[i] = (char)(0x80 | (code & 0x3f));
-    text[0] = (char)(leads[size] | code);
+    text[0] = (char)(leads[size] | code >> 6 * (size - 1));
+    for (size_t i = 1; i < size; i++)
+        text[i] = (char)(0x80 | (code >> 6 * (size - 1 - i) & 0x3f));
     return size;
 }
 

@@ -29,7 +29,7 @@ static void drop_every_other(capture_marks *marks)
 {
     size_t count = marks->count;
     marks->spacing =
-        (marks->places[count - 1].offset - marks->places[0].offset) / (int64_t)count * 2;
+        (marks->places[count - 1].offset - marks->places[0].offset) / (int64_t)(count / 2 + 1);
     marks->count = 1;
     for (size_t m = 2; m < count; m += 2)
         keep(marks, &marks->places[m], capture_marks_state(marks, m));

@@ -18,7 +18,7 @@ typedef struct header {
     capture_heading *heading;
     capture_vcd_codes *codes;
     lvds_error *error;
-    bool ours, from_vivado, from_ila, untimed, has_timescale;
+    bool ours, from_vivado, has_trigger, has_window, untimed, has_timescale;
     size_t variable_count;
     char section[KEPT_BYTES + LVDS_PADDING]; /* its words, a space after each */
     size_t section_size;
@@ -197,7 +197,8 @@ static int declare(header *self, capture_span code, uint32_t width, capture_span
                       capture_excerpt_of(code).text);
     if (!alias && capture_vcd_codes_add(self->codes, code, wire, width, self->error) < 0)
         return LVDS_ERR_MEMORY;
-    self->from_ila |= capture_span_is(name, "_TRIGGER") && self->from_vivado;
+    self->has_trigger |= capture_span_is(name, "_TRIGGER");
+    self->has_window |= capture_span_is(name, "_WINDOW");
     return width ? add_channels(self, spell_name(self, name), wire, width) : 0;
 }
 
@@ -237,9 +238,11 @@ static int settle(header *self)
     if (self->heading->channels.count == 0)
         return refuse(self, LVDS_ERR_INPUT,
                       "no logic signal is declared; real and string variables are not read");
-    info->signal.clocked |= self->from_ila;
-    self->heading->ends_in_sample = self->from_ila;
-    if (self->from_ila || self->untimed)
+    /* An ILA declares picoseconds but counts samples; the variables that it adds give it away. */
+    bool from_ila = self->has_trigger && (self->from_vivado || self->has_window) && !self->ours;
+    info->signal.clocked |= from_ila;
+    self->heading->ends_in_sample = from_ila;
+    if (from_ila || self->untimed)
         info->signal.tick_s = 0;
     else if (info->signal.tick_s == 0)
         info->warning =

@@ -25,8 +25,8 @@ static inline bool capture_vcd_is_space(char c)
  * left as one unit of the timescale. */
 int capture_vcd_read_header(capture_heading *heading, lvds_error *error);
 
-/* A capture_cutter's `find` and a capture_grammar's `parse`. */
+/* A capture_cutter's `find` and a capture_grammar's `parse`, whose context is the syntax. */
 size_t capture_vcd_find_cut(const char *text, size_t from, size_t size);
-void capture_vcd_parse(const void *syntax, capture_chunk *chunk);
+void capture_vcd_parse(const void *context, capture_chunk *chunk);
 
 #endif

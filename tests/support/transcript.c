@@ -117,3 +117,11 @@ void assert_text_cases(const text_case *cases, size_t count)
                   got.text, got.status, got.tick_s, got.problem);
     }
 }
+
+void assert_past_limit(const char *command, const char *message)
+{
+    run_ok("(%s) >big", command);
+    transcript got = transcribe(scratch("big"), NULL, 0);
+    cr_assert_eq(got.status, LVDS_ERR_LIMIT, "%s: %s", command, got.problem);
+    assert_contains(got.problem, message);
+}

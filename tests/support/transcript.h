@@ -27,4 +27,8 @@ typedef struct text_case {
 
 void assert_text_cases(const text_case *cases, size_t count);
 
+/* Asserts that what the shell command prints is refused as past a limit, with this in the message.
+ */
+void assert_past_limit(const char *command, const char *message);
+
 #endif

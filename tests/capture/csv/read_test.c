@@ -230,14 +230,6 @@ Test(csv, refusals_name_their_cause)
     assert_text_cases(cases, LVDS_COUNT(cases));
 }
 
-static void assert_past_limit(const char *command, const char *message)
-{
-    run_ok("(%s) >big.csv", command);
-    transcript got = transcribe(scratch("big.csv"), NULL, 0);
-    cr_assert_eq(got.status, LVDS_ERR_LIMIT, "%s: %s", command, got.problem);
-    assert_contains(got.problem, message);
-}
-
 Test(csv, limits)
 {
     assert_past_limit("printf 'Time [s],%05000000d' 0", "line 1: a line is longer");

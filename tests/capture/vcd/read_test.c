@@ -104,23 +104,16 @@ Test(vcd, damage_comes_after_what_precedes_it)
     assert_text_cases(cases, LVDS_COUNT(cases));
 }
 
-static void assert_past_limit(const char *command, const char *message)
-{
-    run_ok("(echo '$timescale 1ns $end'; %s) >big.vcd", command);
-    transcript got = transcribe(scratch("big.vcd"), NULL, 0);
-    cr_assert_eq(got.status, LVDS_ERR_LIMIT, "%s: %s", command, got.problem);
-    assert_contains(got.problem, message);
-}
-
 Test(vcd, limits)
 {
-    assert_past_limit("echo '$var wire 4000000000 ! a $end'", "wider than the limit");
-    assert_past_limit("yes '$var wire 1000000 ! a $end' | head -n 9", "more channels than");
-    assert_past_limit("yes '$scope module a $end' | head -n 2000", "nest deeper");
-    assert_past_limit("printf '$var wire 1 ! %020000d $end ' 0", "a name is longer");
-    assert_past_limit("printf '$var wire 99999 ! %09000d $end ' 0", "names take more");
-    assert_past_limit("printf '$comment %02000000d' 0", "a word is longer");
-    assert_past_limit("echo '" WIRE_A DONE "'; head -c 34000000 /dev/zero",
+#define BEGIN "echo '$timescale 1ns $end'; "
+    assert_past_limit(BEGIN "echo '$var wire 4000000000 ! a $end'", "wider than the limit");
+    assert_past_limit(BEGIN "yes '$var wire 1000000 ! a $end' | head -n 9", "more channels than");
+    assert_past_limit(BEGIN "yes '$scope module a $end' | head -n 2000", "nest deeper");
+    assert_past_limit(BEGIN "printf '$var wire 1 ! %020000d $end ' 0", "a name is longer");
+    assert_past_limit(BEGIN "printf '$var wire 99999 ! %09000d $end ' 0", "names take more");
+    assert_past_limit(BEGIN "printf '$comment %02000000d' 0", "a word is longer");
+    assert_past_limit(BEGIN "echo '" WIRE_A DONE "'; head -c 34000000 /dev/zero",
                       "longer than the limit of 32 MiB");
 }
 
