@@ -26,16 +26,17 @@ unsigned detect_slots_at(unsigned slots, int offset)
     return (slots | slots << LVDS_SLOTS) >> detect_slot_of(offset) & DETECT_WORD_MASK;
 }
 
-int detect_draw_word(const detect_study *study, uint64_t draw, int *above)
+detect_spot detect_draw_spot(const detect_study *study, uint64_t *seed)
 {
+    uint64_t draw = lvds_random(seed);
     const detect_raster *raster = &study->raster;
     int index = (int)((draw >> 32) * (uint64_t)raster->line_count >> 32);
     const detect_line *line = &raster->lines[index];
     int x = (int)((draw & UINT32_MAX) * (uint64_t)(line->end - line->start - 1) >> 32);
     bool has_above = index > 0 && line[-1].end - line[-1].start == line->end - line->start &&
                      line->start - line[-1].start < raster->htotal * 3 / 2;
-    *above = (has_above ? line[-1].start : line->start) + x;
-    return line->start + x;
+    return (detect_spot){line->start + x, (has_above ? line[-1].start : line->start) + x,
+                         LVDS_MIN(x, line->end - 1 - line->start - x)};
 }
 
 /* 1 if the bit is high in word `word` and low in the one before, -1 for the reverse. */
@@ -83,21 +84,31 @@ static bool toggles_alike(int64_t a, int64_t b)
     return llabs(a - b) <= 4 + LVDS_MAX(a, b) / 2;
 }
 
-/* Colour bits of a flat picture follow DE too, but their neighbours are not syncs. */
+/* Colour bits of a plain picture follow DE too, but their neighbours are not syncs. */
 static bool has_control_slots(const detect_study *study, const detect_wire *wire, int bit)
 {
     const detect_wire *model = &study->wires[study->raster.wire];
-    int model_bit = model->de_offset + study->de_slot;
-    if (!toggles_alike(wire->toggles[bit], model->toggles[detect_slot_of(model_bit)]))
-        return false;
     for (int slot = 0; slot < LVDS_SLOTS; slot++) {
         lvds_role role = study->frame_map->slots[study->de_lane][slot].role;
         int64_t own = wire->toggles[detect_slot_of(bit + slot - study->de_slot)];
         int64_t expected = model->toggles[detect_slot_of(model->de_offset + slot)];
-        if ((role == LVDS_HS || role == LVDS_VS) && own > 2 && !toggles_alike(own, expected))
+        bool may_rest = role != LVDS_DE && own <= 2;
+        if (role > LVDS_BLUE && role != LVDS_SPARE && !may_rest && !toggles_alike(own, expected))
             return false;
     }
     return true;
+}
+
+/* Whether a DE is near the start of some clock's words, or has syncs to vouch for it. */
+static bool is_believable(const detect_study *study, const detect_wire *wire)
+{
+    double time = wire->de_offset + wire->delay - study->rotation;
+    bool clocked = study->clock_count == 0 && fabs(detect_wrap(time)) < 0.75;
+    for (int i = 0; i < 2 * study->clock_count; i++)
+        clocked |= fabs(detect_wrap(time - detect_clock_time(&study->clocks[i / 2], i & 1))) < 0.75;
+    const detect_wire *model = &study->wires[study->raster.wire];
+    bool rests = detect_slot_sum(wire->toggles) <= 8 * LVDS_SLOTS * study->raster.line_count;
+    return wire->has_syncs || (clocked && !(model->has_syncs && rests));
 }
 
 /* Lines repeat, so lags a line apart fit almost equally: the ends of the frame tell them apart, and
@@ -275,11 +286,13 @@ static void find_home(const detect_study *study, detect_wire *wire)
     *wire = best;
 }
 
+/* An HS that changes only with DE could be a colour bit. */
 static bool has_syncs(const detect_study *study, const detect_wire *wire)
 {
     for (int slot = 0; slot < LVDS_SLOTS && wire->has_de && !study->raster.constant; slot++)
         if (study->frame_map->slots[study->de_lane][slot].role == LVDS_HS)
-            return wire->toggles[detect_slot_of(wire->de_offset + slot)] > 2;
+            return wire->toggles[detect_slot_of(wire->de_offset + slot)] > 2 &&
+                   fabs(agreement(study, wire, wire->de_offset + slot, line_step(study))) < 0.6;
     return false;
 }
 
@@ -292,13 +305,15 @@ static bool colour_is_blanked(const detect_study *study)
 
 void detect_align(detect_study *study)
 {
-    for (int w = 0; w < study->wire_count; w++)
-        if (w != study->raster.wire && !study->raster.constant)
-            find_own_de(study, &study->wires[w]);
-    for (int w = 0; w < study->wire_count; w++) {
-        study->wires[w].has_syncs = has_syncs(study, &study->wires[w]);
-        find_home(study, &study->wires[w]);
+    for (int i = 0; i < study->wire_count; i++) {
+        detect_wire *wire = &study->wires[(study->raster.wire + i) % study->wire_count];
+        if (i > 0 && !study->raster.constant)
+            find_own_de(study, wire);
+        wire->has_syncs = has_syncs(study, wire);
+        wire->has_de = i == 0 || (wire->has_de && is_believable(study, wire));
     }
+    for (int w = 0; w < study->wire_count; w++)
+        find_home(study, &study->wires[w]);
     study->raster.blanked = colour_is_blanked(study);
     keep_link_clocks(study);
     find_anchors(study);

@@ -22,9 +22,9 @@ static bool is_varied(const detect_study *study, const detect_wire *wire)
     int enough = LVDS_CLAMP(active / 3, 48, VARIED_PATTERNS);
     uint64_t seed = 1;
     for (int draw = 0; draw < DRAWS && patterns < enough && wire->moving; draw++) {
-        int above, word = detect_draw_word(study, lvds_random(&seed), &above);
-        uint64_t pattern = (detect_bits(study, wire, LVDS_SLOTS * word + wire->home) & 0x3fff) << 7 |
-                           (detect_bits(study, wire, LVDS_SLOTS * above + wire->home) & 0x7f);
+        detect_spot spot = detect_draw_spot(study, &seed);
+        uint64_t pattern = (detect_bits(study, wire, LVDS_SLOTS * spot.word + wire->home) & 0x3fff) << 7 |
+                           (detect_bits(study, wire, LVDS_SLOTS * spot.above + wire->home) & 0x7f);
         uint64_t hash = lvds_random(&pattern) >> (64 - PATTERN_BITS);
         patterns += !(seen[hash / 8] >> hash % 8 & 1);
         seen[hash / 8] |= (uint8_t)(1u << hash % 8);
@@ -55,7 +55,7 @@ static bool matches(const detect_study *study, const detect_wire *copy, const de
         slots |= (uint64_t)(copy->toggles[slot] > 0) * DETECT_SLOT_COMB << slot;
     int misses = 0, changes = 0;
     for (int spot = 0; spot < SPOTS && misses <= 4 + changes / 64; spot++) {
-        int above, word = detect_draw_word(study, lvds_random(&seed), &above);
+        int word = detect_draw_spot(study, &seed).word;
         word += spot % 2 ? LVDS_MAX(study->raster.hactive, 0) / 4 : 0;
         int at = LVDS_SLOTS * LVDS_CLAMP(word + copy->home / LVDS_SLOTS, 2, study->words - 11);
         uint64_t bits = detect_bits(study, copy, at);

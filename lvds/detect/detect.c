@@ -116,8 +116,13 @@ static bool has_lines(const detect_study *study)
     return !study->raster.constant || (study->words <= LVDS_MAX_WIDTH && !syncs_recur);
 }
 
-/* Works out the link from up to `max_words` words. */
-static int examine(attempt *at, const detect_clock *reference, size_t max_words)
+static bool has_room(const detect_study *study)
+{
+    return (int64_t)study->words * (study->wire_count + 1) < WORD_BUDGET / 2;
+}
+
+/* Works out the link from up to `max_words` words, or sees early that it needs more than these. */
+static int examine(attempt *at, const detect_clock *reference, size_t max_words, bool last)
 {
     detect_study *study = &at->study;
     int status = detect_wires_sample(study, reference, max_words);
@@ -125,6 +130,9 @@ static int examine(attempt *at, const detect_clock *reference, size_t max_words)
         return status;
     if (!detect_raster_find(study) || !has_lines(study))
         return fail_without_de(study->input, study, reference ? reference->channel : -1);
+    bool more_to_come = !last || (size_t)study->words >= max_words;
+    if (more_to_come && study->raster.line_count < ENOUGH_LINES && has_room(study))
+        return LVDS_DETECT_MORE;
     detect_align(study);
     status = detect_pool_choose(study);
     if (status < 0)
@@ -142,11 +150,10 @@ static bool wants_more(const attempt *at, int status)
     const detect_study *study = &at->study;
     if (status == LVDS_ERR_NO_LINK)
         return study->words < LONGEST_WAIT;
-    if (status < 0 || study->raster.whole_frame ||
-        (int64_t)study->words * study->wire_count >= WORD_BUDGET / 2)
-        return false;
-    return study->raster.line_count < ENOUGH_LINES || !study->pool.varied ||
-           study->pool.idle_channels || detect_undeclared(&at->verdict);
+    if (status != 0)
+        return status == LVDS_DETECT_MORE;
+    return has_room(study) && !study->raster.whole_frame &&
+           (!study->pool.varied || study->pool.idle_channels || detect_undeclared(&at->verdict));
 }
 
 static void conclude(attempt *at, lvds_detection *detection)
@@ -180,7 +187,7 @@ static int try_reference(const detect_input *input, const detect_survey *survey,
         at->study.input = input;
         at->study.survey = survey;
         locate_de(&at->study);
-        int status = examine(at, reference, max_words);
+        int status = examine(at, reference, max_words, last);
         bool more = wants_more(at, status), cut_short = (size_t)at->study.words >= max_words;
         max_words = LVDS_MIN(4 * max_words, WORD_BUDGET / (size_t)(at->study.wire_count + 1));
         bool again = more && cut_short && max_words > (size_t)at->study.words;

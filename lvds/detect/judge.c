@@ -7,7 +7,7 @@
 
 #include "lvds/detect/reading.h"
 
-enum { FIRST_PROBES = 64, MOST_DRAWS = 3 * DETECT_MAX_PROBES, WORD_VALUES = 1 << LVDS_SLOTS };
+enum { SLOPE_REACH = 4, FIRST_PROBES = 64, MOST_DRAWS = 3 * DETECT_MAX_PROBES, WORD_VALUES = 1 << LVDS_SLOTS };
 
 /* Costs are in 256ths of a bit. */
 enum { FOLLOWS_GREEN = 3 * 256 };
@@ -147,12 +147,13 @@ static void draw_probes(detect_judge *judge, int wanted)
 {
     const detect_study *study = judge->study;
     for (; judge->probe_count < wanted && judge->draws_left > 0; judge->draws_left--) {
-        int above, word = detect_draw_word(study, lvds_random(&judge->seed), &above);
+        detect_spot spot = detect_draw_spot(study, &judge->seed);
+        int word = spot.word, above = spot.above;
         if (is_new(judge, hash_words(study, word, 2 * LVDS_SLOTS) +
                               3 * hash_words(study, above, LVDS_SLOTS)) &&
             in_reach(study, word) && in_reach(study, above))
             judge->probes[judge->probe_count++] =
-                (detect_probe){word, above, (uint8_t)hash_words(study, word, LVDS_SLOTS)};
+                (detect_probe){word, above, (uint8_t)LVDS_MIN(spot.margin, SLOPE_REACH), (uint8_t)hash_words(study, word, LVDS_SLOTS)};
     }
 }
 
@@ -210,6 +211,11 @@ static int ready_probes(detect_judge *judge, int wanted)
     return wanted;
 }
 
+static int probe_limit(const detect_judge *judge)
+{
+    return judge->work > WORK_BUDGET ? THRIFTY_PROBES : judge->limit;
+}
+
 typedef struct tally {
     double sum, squares, total;
     double by_colour[256];
@@ -236,7 +242,7 @@ detect_vote detect_judge_vote(detect_judge *judge, const detect_reading *rival,
         count.sum += gain;
         count.squares += gain * gain;
     }
-    int limit = judge->work > WORK_BUDGET ? THRIFTY_PROBES : judge->limit;
+    
     for (int done = 0, wanted = FIRST_PROBES;; wanted *= 4) {
         int ready = ready_probes(judge, wanted);
         judge->work += (ready - done) * rival->layout->port_count;
@@ -250,8 +256,55 @@ detect_vote detect_judge_vote(detect_judge *judge, const detect_reading *rival,
                 count.squares += gain * gain;
         }
         detect_vote vote = count_vote(&count);
-        if (ready < wanted || wanted >= limit || vote.z <= question.low || vote.z >= question.high)
+        if (ready < wanted || wanted >= LVDS_MIN(probe_limit(judge), question.most) || vote.z <= question.low || vote.z >= question.high)
             return vote;
+    }
+}
+
+/* Positive where each half's ports rise or fall in turn as the picture around them does. */
+static int slope_agreement(const painter *paint, const detect_probe *probe)
+{
+    const lvds_layout *layout = paint->reading->layout;
+    int agreement = 0;
+    for (int first = 0; first < layout->port_count; first += layout->interleave) {
+        int tilt[3] = {0}, slope[3] = {0};
+        for (int place = 0; place < layout->interleave; place++) {
+            uint32_t unused, here = paint_word(paint, first + place, probe->word, &unused);
+            uint32_t left = paint_word(paint, first + place, probe->word - probe->reach, &unused);
+            uint32_t right = paint_word(paint, first + place, probe->word + probe->reach, &unused);
+            for (int c = 0; c < 3; c++) {
+                tilt[c] += (2 * place + 1 - layout->interleave) * (int)(here >> 10 * c & 1023);
+                slope[c] += (int)(right >> 10 * c & 1023) - (int)(left >> 10 * c & 1023);
+            }
+        }
+        agreement += LVDS_CLAMP(tilt[0] + tilt[1] + tilt[2], -256, 256) *
+                     LVDS_CLAMP(slope[0] + slope[1] + slope[2], -256, 256);
+        for (int c = 0; c < 3; c++)
+            agreement += LVDS_CLAMP(tilt[c], -96, 96) * LVDS_CLAMP(slope[c], -96, 96);
+    }
+    return agreement;
+}
+
+double detect_judge_slope_vote(detect_judge *judge, const detect_reading *rival,
+                               detect_question question)
+{
+    painter held, other;
+    tally count = {0};
+    prepare(&held, judge->study, &judge->held);
+    prepare(&other, judge->study, rival);
+    for (int done = 0, wanted = 4 * FIRST_PROBES;; wanted *= 4) {
+        draw_probes(judge, wanted);
+        for (; done < LVDS_MIN(wanted, judge->probe_count); done++) {
+            double gain = slope_agreement(&other, &judge->probes[done]) -
+                          slope_agreement(&held, &judge->probes[done]);
+            count.sum += gain;
+            count.squares += gain * gain;
+            judge->work += 3 * rival->layout->port_count;
+        }
+        double z = count_vote(&count).z;
+        if (done < wanted || wanted >= probe_limit(judge) || count.squares == 0 ||
+            z <= question.low || z >= question.high)
+            return z;
     }
 }
 

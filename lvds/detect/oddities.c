@@ -3,7 +3,7 @@
 
 #include "lvds/detect/verdict.h"
 
-enum { PIXELS = 1024, LIST_SIZE = 160 };
+enum { PIXELS = 1024, MOST_PROBES = 4096, LIST_SIZE = 160 };
 
 /* A change to the map is believed if its vote is this sure and it removes this much roughness. */
 #define SURE 7.0
@@ -14,7 +14,7 @@ static bool is_better(detect_judge *judge, const lvds_map *map, double gain)
 {
     detect_reading rival = judge->held;
     rival.map = map;
-    detect_vote vote = detect_judge_vote(judge, &rival, (detect_question){true, 0.5, SURE + 1});
+    detect_vote vote = detect_judge_vote(judge, &rival, (detect_question){true, 0.5, SURE + 1, MOST_PROBES});
     return vote.z >= SURE && vote.gain >= gain;
 }
 

@@ -5,7 +5,7 @@
 #include "lvds/detect/names.h"
 #include "lvds/detect/study.h"
 
-enum { RUNS_TO_JUDGE = 256, SHORTEST_LINE = 4, FEWEST_WORDS = 8 };
+enum { RUNS_TO_JUDGE = 256, RUNS_TO_CONFIRM = 2048, SHORTEST_LINE = 4, FEWEST_WORDS = 8 };
 
 int detect_runs(const detect_study *study, const detect_wire *wire, int first, int *changes,
                 int most)
@@ -138,6 +138,18 @@ static void count_inside(const detect_study *study, const trial *t, int slots_la
     *outside /= LVDS_MAX(lines, 1);
 }
 
+/* 1 if the slot changes just where DE does, as the colour of a plain picture does. */
+static double share_with_de(const detect_study *study, const trial *t, int slots_later)
+{
+    int count = LVDS_MIN(t->count, 16), together = 0;
+    for (int i = 0; i < count; i++) {
+        int at = t->bit + slots_later + LVDS_SLOTS * (t->changes[i] - 1);
+        uint64_t bits = detect_bits(study, t->wire, at);
+        together += (int)((bits ^ bits >> LVDS_SLOTS) & 1);
+    }
+    return together / (double)LVDS_MAX(count, 1);
+}
+
 /* Syncs hold still during a line and VS is slow; colour moves during a line. */
 static double score_neighbours(const detect_study *study, const trial *t)
 {
@@ -158,7 +170,7 @@ static double score_neighbours(const detect_study *study, const trial *t)
         if (role == LVDS_VS && t->lines >= 2 && outside > 1.5)
             doubt += 5;
         if (role == LVDS_HS && inside < 0.1 && (outside > 0 || t->count == 0))
-            bonus = 2;
+            bonus = 3 - 2.5 * share_with_de(study, t, later);
     }
     /* With DE at rest, a regular HS is the one sign of the control lane. */
     if (t->count == 0 && is_line(t, 1) && toggles_at(t, 2) > 0 &&
@@ -221,6 +233,16 @@ static double score_place(const detect_study *study, int w)
     return detect_name_promise(name) + (earlier == study->de_lane ? 0.4 : 0);
 }
 
+/* A colour bit can follow DE for the first lines of a picture, but seldom for long. */
+static double share_irregular_later(const detect_study *study, trial t)
+{
+    int changes[RUNS_TO_CONFIRM];
+    t.changes = changes;
+    t.count = detect_runs(study, t.wire, t.bit, changes, RUNS_TO_CONFIRM);
+    measure_runs(study, &t, RUNS_TO_CONFIRM);
+    return 1 - t.regular / (double)LVDS_MAX(t.lines, 1);
+}
+
 static void try_wire(const detect_study *study, int w, trial *best)
 {
     const detect_wire *wire = &study->wires[w];
@@ -235,9 +257,11 @@ static void try_wire(const detect_study *study, int w, trial *best)
             trial t = {.wire = wire, .bit = bit, .high = high, .changes = changes, .count = count};
             measure_runs(study, &t, RUNS_TO_JUDGE);
             t.score = score_runs(&t) + place - doubt - (may_be_hsync(&t) ? 7 : 0);
-            if (t.score + 3.5 <= best->score)
+            if (t.score + 4.5 <= best->score)
                 continue;
             t.score += score_neighbours(study, &t);
+            if (t.score > best->score && count == RUNS_TO_JUDGE)
+                t.score -= 8 * share_irregular_later(study, t);
             t.changes = NULL;
             if (t.score > best->score)
                 *best = t;

@@ -15,12 +15,15 @@
 #define BUSY_SPARE 6.0
 #define AGAINST_DECLARATION 5.0
 #define DE_ACTIVE_LOW 4.0
-#define INVERTED 3.0
+#define INVERTED 2.75
 #define COLOUR_IN_BLANKING 3.0
 #define ODD_PORT_FRAMES 3.0
 #define PORT_OUT_OF_STEP 2.5
 #define RARER_LAYOUT 3.4
 #define RARER_MAP 1.0
+
+/* The same mistake on a further port is this much of a surprise. */
+#define REPEATED 0.1
 
 detect_seat detect_seat_at(const detect_study *study, int wire, double time, int offset)
 {
@@ -63,6 +66,14 @@ int detect_port_de(const detect_study *study, const detect_reading *reading, int
     return reading->inverted[seat->wire] != inverted ? -seat->de : seat->de;
 }
 
+bool detect_port_ignores_de(const detect_study *study, const detect_port *port)
+{
+    const detect_seat *seat = &port->seats[study->de_lane];
+    const detect_wire *wire = &study->wires[seat->wire];
+    return wire->has_de && !seat->de && !study->raster.constant &&
+           (wire->has_syncs || detect_slot_of(seat->offset - wire->de_offset) == 0);
+}
+
 bool detect_declared_inverted(const lvds_declared *declared, int channel)
 {
     for (int i = 0; i < declared->inverted_count; i++)
@@ -102,6 +113,7 @@ static void doubt_places(const detect_study *study, const detect_reading *readin
                          detect_doubt *doubt)
 {
     double weight = detect_hint_weight(study);
+    uint32_t mistakes = 0;
     for (int p = 0; p < study->pool.port_count; p++) {
         const detect_seat *seats = reading->ports[p].seats;
         int named_port = study->wires[seats[study->de_lane].wire].hint_port;
@@ -110,7 +122,12 @@ static void doubt_places(const detect_study *study, const detect_reading *readin
         for (int lane = 0; lane < study->pool.lane_count; lane++) {
             const detect_wire *wire = &study->wires[seats[lane].wire];
             doubt->signal += seats[lane].misfit;
-            doubt->custom += wire->hint_lane != lane || wire->hint_port != named_port ? weight : 0;
+            uint32_t mistake = 1u << (wire->hint_lane * LVDS_MAX_LANES + lane);
+            if (wire->hint_port != named_port)
+                doubt->custom += weight;
+            else if (wire->hint_lane != lane)
+                doubt->custom += mistakes & mistake ? REPEATED * weight : weight;
+            mistakes |= wire->hint_port == named_port ? mistake : 0;
             if (wire->has_de && lane != study->de_lane && !study->raster.constant)
                 doubt->signal += wire->has_syncs ? NO_DE : study->pool.varied ? 2 : 0;
             doubt_idle_slots(study, reading->map, lane, &seats[lane], doubt);
@@ -131,7 +148,7 @@ static void doubt_framing(const detect_study *study, const detect_reading *readi
             de = 0; /* an unused slot is as constant as this DE */
         high += de > 0;
         low += de < 0;
-        if (!de && !study->raster.constant && study->wires[port->seats[study->de_lane].wire].has_de)
+        if (detect_port_ignores_de(study, port))
             doubt->signal += OWN_DE_IGNORED;
         if (!de && p == first)
             doubt->custom += ODD_PORT_FRAMES;
@@ -186,14 +203,16 @@ static double doubt_polarity(const detect_study *study, const detect_reading *re
 {
     const lvds_declared *declared = study->input->declared;
     double doubt = 0;
-    for (int i = 0; i < study->pool.port_count * study->pool.lane_count; i++) {
-        const detect_wire *wire = &study->wires[study->pool.wires[i]];
-        bool inverted = reading->inverted[study->pool.wires[i]];
-        if (declared->polarity_given)
-            doubt += inverted != detect_declared_inverted(declared, wire->channel) ? INVERTED + 0.5
-                                                                                   : 0;
-        else if (inverted)
-            doubt += wire->partner >= 0 ? 0.1 : INVERTED;
+    for (int lane = 0; lane < study->pool.lane_count; lane++) {
+        int surprises = 0;
+        for (int p = 0; p < study->pool.port_count; p++) {
+            int w = reading->ports[p].seats[lane].wire;
+            if (reading->inverted[w] == detect_declared_inverted(declared, study->wires[w].channel))
+                continue;
+            surprises += study->wires[w].partner < 0;
+            doubt += REPEATED * INVERTED;
+        }
+        doubt += surprises ? INVERTED : 0;
     }
     return doubt;
 }

@@ -40,6 +40,9 @@ void detect_port_move(const detect_study *study, detect_port *port, double time)
 /* 1 or -1 if the port has a DE of its own that is active high or low as read; else 0. */
 int detect_port_de(const detect_study *study, const detect_reading *reading, int port);
 
+/* Whether the port's control lane has a DE that is whole clocks away from the port's lines. */
+bool detect_port_ignores_de(const detect_study *study, const detect_port *port);
+
 bool detect_declared_inverted(const lvds_declared *declared, int channel);
 
 typedef struct detect_doubt {
@@ -74,6 +77,7 @@ double detect_assign(double costs[][DETECT_MAX_SEATS], int rows, int columns, in
  * bits, so a pattern that repeats does not vote twice. */
 typedef struct detect_probe {
     int word, above;
+    uint8_t reach;  /* how many words on either side are in the line, up to a few */
     uint8_t colour; /* a hash of the word */
 } detect_probe;
 
@@ -102,6 +106,7 @@ void detect_judge_hold(detect_judge *judge, const detect_reading *reading);
 typedef struct detect_question {
     bool of_colour; /* probes of one colour count as one witness */
     double low, high; /* the vote may stop once it is outside these */
+    int most;         /* or once it has used this many probes */
 } detect_question;
 
 typedef struct detect_vote {
@@ -111,6 +116,11 @@ typedef struct detect_vote {
 
 detect_vote detect_judge_vote(detect_judge *judge, const detect_reading *rival,
                               detect_question question);
+
+/* The same for readings that differ only in which port has which pixels, from the slope across
+ * several words. It hears a faint gradient through noise, but fine detail can mislead it. */
+double detect_judge_slope_vote(detect_judge *judge, const detect_reading *rival,
+                               detect_question question);
 
 /* The held reading's pixels at up to `most` probes: for each port the word and the next, with ten
  * bits each of red, green and blue from bit 0. Returns how many probes there were. */

@@ -216,16 +216,14 @@ static void reframe(detect_verdict *verdict, detect_judge *judge)
         double words = round((rival.ports[first].time - rival.ports[p].time) / LVDS_SLOTS);
         if (words != 0 && detect_port_de(study, &rival, p) && detect_port_de(study, &rival, first)) {
             detect_port_move(study, &rival.ports[p], rival.ports[p].time + LVDS_SLOTS * words);
-            detect_question question = {false, 0, CLEARLY_SMOOTHER};
+            detect_question question = {false, 0, CLEARLY_SMOOTHER, DETECT_MAX_PROBES};
             if (detect_judge_vote(judge, &rival, question).z >= CLEARLY_SMOOTHER)
                 detect_judge_hold(judge, &rival);
         }
     }
-    for (int p = 0; p < judge->held.layout->port_count && !study->raster.constant; p++) {
-        const detect_seat *control = &judge->held.ports[p].seats[study->de_lane];
-        if (!control->de && study->wires[control->wire].has_de)
+    for (int p = 0; p < judge->held.layout->port_count; p++)
+        if (detect_port_ignores_de(study, &judge->held.ports[p]))
             verdict->reframed = p;
-    }
 }
 
 /* Gives the link the declared map, with the lanes that it needs. */

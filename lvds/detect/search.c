@@ -26,22 +26,36 @@ static void hold(search *s, const detect_reading *reading)
     s->changed = true;
 }
 
-typedef enum evidence { BY_SHAPE, BY_COLOUR, BY_DOUBT_ALONE } evidence;
+typedef enum evidence { BY_SHAPE, BY_SHAPE_AND_SLOPE, BY_COLOUR, BY_DOUBT_ALONE } evidence;
+
+static double vote(search *s, const detect_reading *rival, evidence kind, double low, double high)
+{
+    detect_question question = {kind == BY_COLOUR, low, high, DETECT_MAX_PROBES};
+    if (kind == BY_DOUBT_ALONE)
+        return 0;
+    if (kind != BY_SHAPE_AND_SLOPE || !s->study->pool.varied)
+        return detect_judge_vote(s->judge, rival, question).z;
+    detect_question brief = {false, low, high, ROUGH_PROBES / 4};
+    double z = detect_judge_vote(s->judge, rival, brief).z;
+    if (z <= low || z >= high)
+        return z;
+    double slope = detect_judge_slope_vote(s->judge, rival, question);
+    if (slope <= low || slope >= high)
+        return slope;
+    z = detect_judge_vote(s->judge, rival, question).z;
+    return fabs(slope) > fabs(z) ? slope : z;
+}
 
 static void consider(search *s, const detect_reading *rival, int topic, evidence kind)
 {
     detect_doubt doubt = detect_reading_doubt(s->study, rival);
     double from_signal = doubt.signal - s->doubt.signal;
     double needed = from_signal + doubt.custom - s->doubt.custom;
-    bool to_settle = topic != NO_TOPIC && !(s->open >> topic & 1);
+    bool to_settle = topic != NO_TOPIC && !(s->open >> topic & 1) && from_signal < DETECT_TOP_VOTE;
     double low = to_settle ? fmin(needed - 1, from_signal - SETTLED) : needed - 2.5;
     double z = 0;
-    if (kind != BY_DOUBT_ALONE && needed < DETECT_TOP_VOTE && needed > -DETECT_TOP_VOTE) {
-        detect_question question = {kind == BY_COLOUR, low, fmax(needed, 0) + 3};
-        z = detect_judge_vote(s->judge, rival, question).z;
-    } else if (kind != BY_DOUBT_ALONE && needed > 0 && to_settle && from_signal < SETTLED) {
-        z = detect_judge_vote(s->judge, rival, (detect_question){kind == BY_COLOUR, low, 3}).z;
-    }
+    if (fabs(needed) < DETECT_TOP_VOTE || (needed > 0 && to_settle))
+        z = vote(s, rival, kind, low, LVDS_CLAMP(needed + 3, 3, DETECT_TOP_VOTE));
     if (z > needed + 0.05)
         hold(s, rival);
     else if (to_settle && from_signal - z < SETTLED)
@@ -71,8 +85,10 @@ static void try_port_orders(search *s, const lvds_layout *layout)
         rival.layout = layout;
         for (int p = 0; p < s->ports; p++)
             rival.ports[p] = start.ports[order[p]];
-        consider(s, &rival, layout == s->judge->held.layout ? DETECT_PORT_ORDER : DETECT_LAYOUT,
-                 BY_SHAPE);
+        if (layout == s->judge->held.layout)
+            consider(s, &rival, DETECT_PORT_ORDER, BY_SHAPE_AND_SLOPE);
+        else
+            consider(s, &rival, DETECT_LAYOUT, BY_SHAPE);
     }
 }
 
@@ -85,10 +101,19 @@ static void move_wire(const search *s, detect_reading *to, int port, int lane,
         time == from->time ? *seat : detect_seat_near(s->study, seat->wire, time);
 }
 
-/* Where lanes are named, the picture need not confirm which port a lane of noise belongs to. */
-static int topic_across_ports(const search *s)
+/* Where lanes are numbered, the picture need not confirm which port a lane of noise belongs to, nor
+ * which of the two lanes of lowest bits is which. */
+static int topic_of_detail(const search *s)
 {
-    return s->study->pool.hint >= DETECT_BY_NAME ? NO_TOPIC : DETECT_LANE_ORDER;
+    const detect_pool *pool = &s->study->pool;
+    bool in_vector = strchr(detect_wire_name(s->study, pool->wires[0]), '[');
+    bool numbered = pool->hint >= DETECT_BY_NAME || (pool->hint == DETECT_BY_ORDER && in_vector);
+    return numbered ? NO_TOPIC : DETECT_LANE_ORDER;
+}
+
+static int topic_of_lanes(const search *s, int lowest_moved)
+{
+    return lowest_moved >= 3 ? topic_of_detail(s) : DETECT_LANE_ORDER;
 }
 
 /* An idle wire is smoothest wherever most would move, which says nothing of where it belongs. */
@@ -106,7 +131,7 @@ static void try_dealing(search *s, unsigned lanes)
     int order[LVDS_MAX_PORTS];
     for (int i = 1; nth_order(i, s->ports, order); i++) {
         detect_reading rival = start;
-        evidence kind = BY_SHAPE;
+        evidence kind = BY_SHAPE_AND_SLOPE;
         for (int at = 0; at < s->ports * s->lanes; at++) {
             int p = at / s->lanes, lane = at % s->lanes;
             if (!(lanes >> lane & 1) || order[p] == p)
@@ -114,7 +139,7 @@ static void try_dealing(search *s, unsigned lanes)
             move_wire(s, &rival, p, lane, &start.ports[order[p]], lane);
             kind = evidence_of(s, &rival.ports[p].seats[lane], kind);
         }
-        consider(s, &rival, topic_across_ports(s), kind);
+        consider(s, &rival, topic_of_detail(s), kind);
     }
 }
 
@@ -134,7 +159,7 @@ static void try_swaps(search *s)
         evidence kind =
             evidence_of(s, &from_a->seats[lane_a], evidence_of(s, &from_b->seats[lane_b], BY_COLOUR));
         bool telling = kind == BY_COLOUR || !s->study->pool.varied;
-        consider(s, &rival, telling ? DETECT_LANE_ORDER : NO_TOPIC, kind);
+        consider(s, &rival, telling ? topic_of_lanes(s, LVDS_MIN(lane_a, lane_b)) : NO_TOPIC, kind);
     }
 }
 
@@ -146,6 +171,7 @@ static void try_lane_orders(search *s, unsigned ports, const lvds_map *map)
     for (int i = map == start.map; nth_order(i, s->lanes - 1, order); i++) {
         detect_reading rival = start;
         evidence kind = BY_COLOUR;
+        int lowest = s->lanes;
         rival.map = map;
         for (int at = 0; at < s->ports * (s->lanes - 1); at++) {
             int p = at / (s->lanes - 1), n = at % (s->lanes - 1);
@@ -154,8 +180,9 @@ static void try_lane_orders(search *s, unsigned ports, const lvds_map *map)
                 continue;
             rival.ports[p].seats[n + (n >= de_lane)] = *seat;
             kind = evidence_of(s, seat, kind);
+            lowest = LVDS_MIN(lowest, n + (n >= de_lane));
         }
-        int topic = i == 0 ? DETECT_MAPPING : DETECT_LANE_ORDER;
+        int topic = i == 0 ? DETECT_MAPPING : topic_of_lanes(s, lowest);
         consider(s, &rival, kind == BY_COLOUR ? topic : NO_TOPIC, kind);
     }
 }

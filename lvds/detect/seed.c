@@ -110,7 +110,7 @@ static int step_bits(const lane_fields *fields, unsigned a, unsigned b)
 typedef struct seeding {
     const detect_study *study;
     lane_fields fields[LVDS_MAX_LANES];
-    int words[DRAWS], above[DRAWS];
+    detect_spot spots[DRAWS];
     /* By anchor and by place in the pool. */
     detect_seat seats[DETECT_MAX_ANCHORS][DETECT_MAX_SEATS];
     float costs[DETECT_MAX_ANCHORS][DETECT_MAX_SEATS][LVDS_MAX_LANES];
@@ -122,8 +122,8 @@ static void price_seat(const seeding *s, const detect_seat *seat, double time, f
     const detect_wire *wire = &study->wires[seat->wire];
     int bits[LVDS_MAX_LANES] = {0};
     for (int i = 0; i < DRAWS && wire->moving; i++) {
-        unsigned pair = (unsigned)detect_bits(study, wire, LVDS_SLOTS * s->words[i] + seat->offset);
-        unsigned above = (unsigned)detect_bits(study, wire, LVDS_SLOTS * s->above[i] + seat->offset);
+        unsigned pair = (unsigned)detect_bits(study, wire, LVDS_SLOTS * s->spots[i].word + seat->offset);
+        unsigned above = (unsigned)detect_bits(study, wire, LVDS_SLOTS * s->spots[i].above + seat->offset);
         unsigned word = pair & DETECT_WORD_MASK, next = pair >> LVDS_SLOTS & DETECT_WORD_MASK;
         for (int lane = 0; lane < study->pool.lane_count; lane++)
             bits[lane] += step_bits(&s->fields[lane], word, next) +
@@ -175,7 +175,7 @@ void detect_seed_from_content(const detect_study *study, const lvds_map *map,
     seeding s = {.study = study};
     uint64_t seed = 3;
     for (int i = 0; i < DRAWS; i++)
-        s.words[i] = detect_draw_word(study, lvds_random(&seed), &s.above[i]);
+        s.spots[i] = detect_draw_spot(study, &seed);
     for (int lane = 0; lane < pool->lane_count; lane++)
         find_fields(map, lane, &s.fields[lane]);
     for (int i = 0; i < anchor_count * wires; i++) {

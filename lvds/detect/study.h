@@ -161,8 +161,14 @@ double detect_spill(const detect_study *study, const detect_wire *wire, int offs
 /* Turns a mask of slots at offset 0 into the same at `offset`. */
 unsigned detect_slots_at(unsigned slots, int offset);
 
-/* A word within the lines, picked by `draw`, that has a successor in its line. */
-int detect_draw_word(const detect_study *study, uint64_t draw, int *above);
+typedef struct detect_spot {
+    int word;
+    int above;  /* the same place in the line before, or `word` if there is none */
+    int margin; /* words to the nearer end of the line */
+} detect_spot;
+
+/* A random word within the lines that has a successor in its line. */
+detect_spot detect_draw_spot(const detect_study *study, uint64_t *seed);
 
 /* copies.c */
 
