@@ -176,11 +176,20 @@ static void conclude(attempt *at, lvds_detection *detection)
     detection->timing.vactive = raster->vactive;
 }
 
-/* Starts with few words, since most pictures tell all in their first lines. */
+/* Most pictures tell all in their first lines, but a caller with many blocks has tried those. */
+static size_t first_words(const detect_input *input, const detect_clock *reference)
+{
+    if (input->block_count == 0)
+        return FIRST_WORDS;
+    double ticks = (double)input->blocks[input->block_count - 1]->start - (double)input->blocks[0]->start;
+    double words = 2 * ticks / (reference ? reference->period : LVDS_SLOTS);
+    size_t wires = LVDS_MIN(input->signal->channel_count, DETECT_MAX_SAMPLED);
+    return (size_t)LVDS_CLAMP(words, FIRST_WORDS, (double)WORD_BUDGET / (double)(wires + 1));
+}
 static int try_reference(const detect_input *input, const detect_survey *survey,
                          const detect_clock *reference, bool last, lvds_detection *detection)
 {
-    for (size_t max_words = FIRST_WORDS;;) {
+    for (size_t max_words = first_words(input, reference);;) {
         attempt *at = calloc(1, sizeof *at);
         if (!at)
             return lvds_fail_memory(input->error);

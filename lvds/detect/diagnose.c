@@ -14,6 +14,7 @@
 #define TIMING_TOLERANCE 0.02
 #define LEAST_SPREAD 0.001
 #define DOUBTFUL_SHARE 0.001
+#define FEWEST_SAMPLES_PER_BIT 1.45
 #define SAFE_SAMPLES_PER_BIT 2.2
 
 enum { TEXT_SIZE = 256, FEWEST_EDGES = 64 };
@@ -211,37 +212,51 @@ static void find_lane_skew(const diagnosis *d, int p)
                       delay > 0 ? "later" : "earlier", LANE_SKEW_BITS, others);
 }
 
-static void find_doubtful_bits(const diagnosis *d)
+/* The largest share of a lane's edges that fell where it is sampled, and that lane's channel. */
+static double doubtful_share(const diagnosis *d, int *channel)
 {
-    double share = 0, ratio = d->measured->samples_per_bit;
-    int channel = -1;
+    double share = 0;
     for (int i = 0; i < d->link->layout->port_count * LVDS_MAX_LANES; i++) {
         const lvds_eye *eye = &d->measured->ports[i / LVDS_MAX_LANES].eyes[i % LVDS_MAX_LANES];
         if (eye->edges >= FEWEST_EDGES && eye->doubtful > 2 &&
             (double)eye->doubtful > share * (double)eye->edges) {
             share = (double)eye->doubtful / (double)eye->edges;
-            channel = d->link->ports[i / LVDS_MAX_LANES].lanes[i % LVDS_MAX_LANES].channel;
+            *channel = d->link->ports[i / LVDS_MAX_LANES].lanes[i % LVDS_MAX_LANES].channel;
         }
     }
-    if (d->measured->packed || share < DOUBTFUL_SHARE)
+    return share;
+}
+
+static void find_doubtful_bits(const diagnosis *d)
+{
+    int channel = -1;
+    double share = doubtful_share(d, &channel), ratio = d->measured->samples_per_bit;
+    char evidence[TEXT_SIZE] = "", rate[48] = "";
+    if (d->measured->packed)
+        return;
+    if (share >= DOUBTFUL_SHARE)
+        lvds_append(evidence, sizeof evidence,
+                    "%.2g %% of the edges of %s fall where it is sampled, so some bits may be wrong",
+                    100 * share, label(d, channel));
+    else if (ratio > 0 && ratio < FEWEST_SAMPLES_PER_BIT)
+        lvds_append(evidence, sizeof evidence,
+                    "jitter of %.2g bit is enough to spoil bits unseen", (1 - 1 / ratio) / 2);
+    else
         return;
     if (ratio <= 0 || ratio >= 2 * SAFE_SAMPLES_PER_BIT) {
         lvds_findings_add(d->findings, "closed-eye",
-                          "%.2g %% of the edges of %s fall where it is sampled, so some bits will "
-                          "be wrong. Look for jitter, poor termination or a wrong probe threshold",
-                          100 * share, label(d, channel));
+                          "%s. Look for jitter, poor termination or a wrong probe threshold",
+                          evidence);
         return;
     }
     double needed = fmax(SAFE_SAMPLES_PER_BIT, 1.5 * ratio);
-    char rate[48] = "";
     if (d->signal->tick_s > 0)
         lvds_append(rate, sizeof rate, ", which is %.0f MS/s",
                     needed * LVDS_SLOTS / (d->detection->period * d->signal->tick_s) / 1e6);
     lvds_findings_add(d->findings, "undersampled",
-                      "%.2f samples per bit are too few to trust: %.2g %% of the edges of %s fall "
-                      "where it is sampled, so some bits may be wrong. Sample at %.2g per bit or "
+                      "%.2f samples per bit are too few to trust: %s. Sample at %.2g per bit or "
                       "more%s, or slow the link down",
-                      ratio, 100 * share, label(d, channel), needed, rate);
+                      ratio, evidence, needed, rate);
 }
 
 static void find_lost_lock(const diagnosis *d)

@@ -26,13 +26,15 @@ typedef struct lvds_colour_evidence {
 typedef struct lvds_pixel_evidence {
     int64_t lines;
     lvds_colour_evidence colours[LVDS_MAX_PORTS][3];
+    /* For each half: how much smoother green is with even and odd exchanged, and the squares. */
+    int64_t exchange_gain[2], exchange_squares[2];
 } lvds_pixel_evidence;
 
 /* Looks at one merged line, before any picture processing. */
 void lvds_pixel_evidence_add(lvds_pixel_evidence *evidence, const lvds_link *link,
                              const lvds_planes *line, int width);
 
-/* Adds the dead lanes and stuck bits that the evidence shows. */
+/* Adds the dead lanes, stuck bits and exchanged ports that the evidence shows. */
 void lvds_pixel_evidence_explain(const lvds_pixel_evidence *evidence, const lvds_signal *signal,
                                  const lvds_link *link, lvds_findings *findings);
 

@@ -1,5 +1,6 @@
-/* Dead lanes and stuck bits. Many healthy pictures leave bits at rest, so a bit is only blamed where
- * the picture shows that it should have moved. */
+/* Findings from all the pixels. Many healthy pictures leave bits at rest, so a bit is only blamed
+ * where the picture shows that it should have moved. */
+#include <math.h>
 #include <stdlib.h>
 
 #include "lvds/detect/diagnose.h"
@@ -10,6 +11,7 @@ enum {
     LINE_STEP = 13,
     FEWEST_WRAPS = 12,
     MANY_VALUES = 20,
+    SURE_DEVIATIONS = 10,
 };
 
 static unsigned colour_at(const lvds_planes *line, int depth, int colour, int x)
@@ -70,12 +72,25 @@ static void add_colour(lvds_colour_evidence *seen, const lvds_link *link, const 
     }
 }
 
+/* Exchanging each even pixel with the odd one after it changes only the steps between the pairs. */
+static void add_exchange(lvds_pixel_evidence *evidence, const uint8_t *green, int half, int width)
+{
+    for (int x = half * width; x + 3 < (half + 1) * width; x += 2) {
+        int gain = LVDS_MIN(abs(green[x + 1] - green[x + 2]), 48) -
+                   LVDS_MIN(abs(green[x] - green[x + 3]), 48);
+        evidence->exchange_gain[half] += gain;
+        evidence->exchange_squares[half] += gain * gain;
+    }
+}
+
 void lvds_pixel_evidence_add(lvds_pixel_evidence *evidence, const lvds_link *link,
                              const lvds_planes *line, int width)
 {
     const lvds_layout *layout = link->layout;
     bool closely = evidence->lines < LINES_IN_FULL || evidence->lines % LINE_STEP == 0;
     evidence->lines++;
+    for (int half = 0; half < layout->halves && layout->interleave == 2 && closely; half++)
+        add_exchange(evidence, line->plane[LVDS_GREEN], half, width / layout->halves);
     for (int p = 0; p < layout->port_count; p++) {
         int first = lvds_layout_column(layout, width, p, 0);
         int end = (p / layout->interleave + 1) * (width / layout->halves);
@@ -186,10 +201,28 @@ static void explain_lane(port_view view, const lvds_signal *signal, int lane,
     }
 }
 
+/* Detection sees only the first lines, which may be too plain to show this. */
+static void explain_exchange(port_view view, int half, lvds_findings *findings)
+{
+    for (size_t i = 0; i < findings->count; i++)
+        if (strstr(" port-order lane-order layout-mismatch", findings->items[i].id))
+            return;
+    if (has_many_values(view, LVDS_GREEN) &&
+        (double)view.evidence->exchange_gain[half] >
+            SURE_DEVIATIONS * sqrt((double)view.evidence->exchange_squares[half]))
+        lvds_findings_add(findings, "port-order",
+                          "even and odd pixels are exchanged: the picture is clearly smoother with "
+                          "ports %d and %d the other way round. Swap them at the source or on the "
+                          "board, or give their --port flags in the other order",
+                          view.port, view.port + 1);
+}
+
 void lvds_pixel_evidence_explain(const lvds_pixel_evidence *evidence, const lvds_signal *signal,
                                  const lvds_link *link, lvds_findings *findings)
 {
     unsigned reported[3] = {0};
+    for (int half = 0; half < link->layout->halves; half++)
+        explain_exchange((port_view){evidence, link, 2 * half}, half, findings);
     for (int p = 0; p < link->layout->port_count; p++)
         for (int lane = 0; lane < link->map.lane_count; lane++)
             explain_lane((port_view){evidence, link, p}, signal, lane, reported, findings);
