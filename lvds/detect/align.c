@@ -286,14 +286,18 @@ static void find_home(const detect_study *study, detect_wire *wire)
     *wire = best;
 }
 
-/* An HS that changes only with DE could be a colour bit. */
+/* An HS that changes only with DE, or a word beside it, could be a colour bit. */
 static bool has_syncs(const detect_study *study, const detect_wire *wire)
 {
-    for (int slot = 0; slot < LVDS_SLOTS && wire->has_de && !study->raster.constant; slot++)
-        if (study->frame_map->slots[study->de_lane][slot].role == LVDS_HS)
-            return wire->toggles[detect_slot_of(wire->de_offset + slot)] > 2 &&
-                   fabs(agreement(study, wire, wire->de_offset + slot, line_step(study))) < 0.6;
-    return false;
+    int slot = 0;
+    while (slot < LVDS_SLOTS && study->frame_map->slots[study->de_lane][slot].role != LVDS_HS)
+        slot++;
+    if (slot == LVDS_SLOTS || !wire->has_de || study->raster.constant)
+        return false;
+    for (int lag = -1; lag <= 1; lag++)
+        if (fabs(agreement(study, wire, wire->de_offset + slot + LVDS_SLOTS * lag, line_step(study))) > 0.6)
+            return false;
+    return wire->toggles[detect_slot_of(wire->de_offset + slot)] > 2;
 }
 
 static bool colour_is_blanked(const detect_study *study)

@@ -216,6 +216,11 @@ static int probe_limit(const detect_judge *judge)
     return judge->work > WORK_BUDGET ? THRIFTY_PROBES : judge->limit;
 }
 
+static bool is_decisive(detect_question question, double z)
+{
+    return z <= question.low || z >= question.high;
+}
+
 typedef struct tally {
     double sum, squares, total;
     double by_colour[256];
@@ -256,7 +261,7 @@ detect_vote detect_judge_vote(detect_judge *judge, const detect_reading *rival,
                 count.squares += gain * gain;
         }
         detect_vote vote = count_vote(&count);
-        if (ready < wanted || wanted >= LVDS_MIN(probe_limit(judge), question.most) || vote.z <= question.low || vote.z >= question.high)
+        if (ready < wanted || wanted >= LVDS_MIN(probe_limit(judge), question.most) || is_decisive(question, vote.z))
             return vote;
     }
 }
@@ -285,8 +290,7 @@ static int slope_agreement(const painter *paint, const detect_probe *probe)
     return agreement;
 }
 
-double detect_judge_slope_vote(detect_judge *judge, const detect_reading *rival,
-                               detect_question question)
+static double slope_vote(detect_judge *judge, const detect_reading *rival, detect_question question)
 {
     painter held, other;
     tally count = {0};
@@ -302,10 +306,26 @@ double detect_judge_slope_vote(detect_judge *judge, const detect_reading *rival,
             judge->work += 3 * rival->layout->port_count;
         }
         double z = count_vote(&count).z;
-        if (done < wanted || wanted >= probe_limit(judge) || count.squares == 0 ||
-            z <= question.low || z >= question.high)
+        if (done < wanted || wanted >= probe_limit(judge) || count.squares == 0 || is_decisive(question, z))
             return z;
     }
+}
+
+/* Fine detail can mislead the slope, but then the neighbours decide first. */
+double detect_judge_order_vote(detect_judge *judge, const detect_reading *rival,
+                               detect_question question)
+{
+    detect_question brief = question;
+    if (judge->study->pool.varied)
+        brief.most = 4 * FIRST_PROBES;
+    double z = detect_judge_vote(judge, rival, brief).z;
+    if (is_decisive(question, z) || !judge->study->pool.varied)
+        return z;
+    double slope = slope_vote(judge, rival, question);
+    if (is_decisive(question, slope))
+        return slope;
+    z = detect_judge_vote(judge, rival, question).z;
+    return fabs(slope) > fabs(z) ? slope : z;
 }
 
 int detect_judge_pixels(detect_judge *judge, detect_pixels *pixels, int most)

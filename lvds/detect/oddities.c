@@ -126,25 +126,41 @@ static void find_duplicates(const detect_verdict *verdict, const detect_pixels *
     }
 }
 
-/* Without their top bits, colours jump from one end of their range to the other and back. */
-static void find_missing_top_bits(const detect_verdict *verdict, const detect_pixels *pixels,
-                                  int count, lvds_findings *findings)
+/* Without its top bits a colour jumps from one end of its range to the other and back, where the
+ * picture is otherwise smooth. A counter wraps too, but in one direction or in large steps. */
+static bool colour_wraps(const detect_pixels *pixels, int count, int colour)
 {
-    int up = 0, down = 0, edges = 0;
-    for (int i = 0; i < 3 * count; i++) {
-        int shift = 10 * (i % 3);
-        int step = (int)(pixels[i / 3].next[0] >> shift & 1023) -
-                   (int)(pixels[i / 3].here[0] >> shift & 1023);
-        up += step > 832;
-        down += step < -832;
-        edges += abs(step) > 320 && abs(step) < 704;
+    int wraps[2] = {0}, edges = 0, fine = 0;
+    for (int i = 0; i < count; i++) {
+        int steps[3];
+        for (int c = 0; c < 3; c++)
+            steps[c] = (int)(pixels[i].next[0] >> 10 * c & 1023) - (int)(pixels[i].here[0] >> 10 * c & 1023);
+        int size = abs(steps[colour]);
+        if (abs(steps[(colour + 1) % 3]) >= 256 || abs(steps[(colour + 2) % 3]) >= 256)
+            continue;
+        wraps[steps[colour] > 0] += size > 768;
+        edges += size >= 256 && size <= 768;
+        fine += size == 16;
     }
-    if (LVDS_MIN(up, down) >= 4 + count / 256 && up + down > 2 * edges)
+    return LVDS_MIN(wraps[0], wraps[1]) >= 2 + count / 512 && 2 * (wraps[0] + wraps[1]) > edges &&
+           fine > count / 16;
+}
+
+static void explain_wrapping(const detect_verdict *verdict, lvds_findings *findings)
+{
+    int idle = verdict->study->pool.idle_lane;
+    const lvds_map *declared = verdict->study->input->declared->map;
+    if (idle >= 0 && !(declared && declared->lane_count > 3))
         lvds_findings_add(findings, "dead-lane",
                           "%s never moves although the picture needs it to: colours wrap around, "
                           "as under a VESA map without its top bits. Check that pair's connection "
                           "and termination, and that the transmitter drives it",
-                          detect_label(verdict->study->input, verdict->study->pool.idle_lane));
+                          detect_label(verdict->study->input, idle));
+    else if (idle < 0)
+        lvds_findings_add(findings, "mapping-mismatch",
+                          "colours wrap around as if these three lanes held the low six bits of "
+                          "vesa-24, whose fourth lane has the top two. Probe that lane too; or, "
+                          "for an 18-bit panel, set the source to jeida-18 or jeida-24");
 }
 
 void detect_find_oddities(const detect_verdict *verdict, detect_judge *judge,
@@ -157,8 +173,11 @@ void detect_find_oddities(const detect_verdict *verdict, detect_judge *judge,
     judge->work = 0;
     int count = detect_judge_pixels(judge, pixels, PIXELS);
     find_duplicates(verdict, pixels, count, findings);
-    if (verdict->study->pool.idle_lane >= 0)
-        find_missing_top_bits(verdict, pixels, count, findings);
+    bool wraps = verdict->found.map == lvds_map_find("jeida-18");
+    for (int colour = 0; colour < 3; colour++)
+        wraps = wraps && colour_wraps(pixels, count, colour);
+    if (wraps)
+        explain_wrapping(verdict, findings);
     if (!find_private_map(verdict, judge, findings))
         find_late_bits(verdict, judge, findings);
 }

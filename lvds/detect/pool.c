@@ -151,6 +151,8 @@ static void trim_idle_lanes(detect_study *study)
         if (!pool->varied && last >= 0)
             return;
         pool->idle_lane = last;
+        for (int p = 0; p < pool->port_count; p++)
+            pool->left_out[p][lanes - 1] = study->wires[pool->wires[p * lanes + lanes - 1]].channel;
         pool->lane_count = lanes - 1;
         for (int i = 0; i < pool->port_count * pool->lane_count; i++)
             pool->wires[i] = pool->wires[i / pool->lane_count * lanes + i % pool->lane_count];
@@ -342,6 +344,7 @@ int detect_pool_choose(detect_study *study)
     const lvds_declared *declared = study->input->declared;
     detect_pool *pool = &study->pool;
     *pool = (detect_pool){.idle_lane = -1, .copy = -1, .original = -1};
+    memset(pool->left_out, -1, sizeof pool->left_out);
     for (int w = 0; w < study->wire_count; w++)
         study->wires[w].hint_lane = -1;
     if (declared->port_count)

@@ -138,14 +138,14 @@ static void count_inside(const detect_study *study, const trial *t, int slots_la
     *outside /= LVDS_MAX(lines, 1);
 }
 
-/* 1 if the slot changes just where DE does, as the colour of a plain picture does. */
+/* 1 if the slot changes within a word of where DE does, as the colour of a plain picture does. */
 static double share_with_de(const detect_study *study, const trial *t, int slots_later)
 {
     int count = LVDS_MIN(t->count, 16), together = 0;
     for (int i = 0; i < count; i++) {
-        int at = t->bit + slots_later + LVDS_SLOTS * (t->changes[i] - 1);
+        int at = t->bit + slots_later + LVDS_SLOTS * (t->changes[i] - 2);
         uint64_t bits = detect_bits(study, t->wire, at);
-        together += (int)((bits ^ bits >> LVDS_SLOTS) & 1);
+        together += (int)((bits ^ bits >> 3 * LVDS_SLOTS) & 1);
     }
     return together / (double)LVDS_MAX(count, 1);
 }

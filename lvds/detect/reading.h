@@ -117,9 +117,9 @@ typedef struct detect_vote {
 detect_vote detect_judge_vote(detect_judge *judge, const detect_reading *rival,
                               detect_question question);
 
-/* The same for readings that differ only in which port has which pixels, from the slope across
- * several words. It hears a faint gradient through noise, but fine detail can mislead it. */
-double detect_judge_slope_vote(detect_judge *judge, const detect_reading *rival,
+/* The vote between readings that differ only in which port has which pixels. Where neighbours do
+ * not decide, it asks the slope across several words, which shows a faint gradient through noise. */
+double detect_judge_order_vote(detect_judge *judge, const detect_reading *rival,
                                detect_question question);
 
 /* The held reading's pixels at up to `most` probes: for each port the word and the next, with ten

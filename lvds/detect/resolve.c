@@ -6,7 +6,7 @@
 #include "lvds/detect/verdict.h"
 
 /* How surely the picture must be smoother for a port to be framed against its own DE. */
-#define CLEARLY_SMOOTHER 6.0
+#define CLEARLY_SMOOTHER 4.0
 
 /* When the port's lanes start their words, on average. */
 static double port_time(const detect_study *study, const detect_port *port)
@@ -216,8 +216,8 @@ static void reframe(detect_verdict *verdict, detect_judge *judge)
         double words = round((rival.ports[first].time - rival.ports[p].time) / LVDS_SLOTS);
         if (words != 0 && detect_port_de(study, &rival, p) && detect_port_de(study, &rival, first)) {
             detect_port_move(study, &rival.ports[p], rival.ports[p].time + LVDS_SLOTS * words);
-            detect_question question = {false, 0, CLEARLY_SMOOTHER, DETECT_MAX_PROBES};
-            if (detect_judge_vote(judge, &rival, question).z >= CLEARLY_SMOOTHER)
+            detect_question question = {false, -CLEARLY_SMOOTHER, CLEARLY_SMOOTHER, DETECT_MAX_PROBES};
+            if (detect_judge_order_vote(judge, &rival, question) >= CLEARLY_SMOOTHER)
                 detect_judge_hold(judge, &rival);
         }
     }
@@ -229,15 +229,15 @@ static void reframe(detect_verdict *verdict, detect_judge *judge)
 /* Gives the link the declared map, with the lanes that it needs. */
 static void obey_map(const detect_study *study, lvds_link *link)
 {
-    const lvds_declared *declared = study->input->declared;
     int found = link->map.lane_count;
-    link->map = *declared->map;
+    link->map = *study->input->declared->map;
     for (int p = 0; p < link->layout->port_count; p++) {
         link->ports[p].lane_count = link->map.lane_count;
         for (int lane = found; lane < link->map.lane_count; lane++) {
-            bool given = declared->port_count && lane < declared->ports[p].lane_count;
-            link->ports[p].lanes[lane] =
-                (lvds_lane){.channel = given ? declared->ports[p].lanes[lane] : -1};
+            const lvds_port *port = &link->ports[p];
+            int wire = detect_wire_of(study, port->lanes[study->de_lane].channel);
+            int named = wire < 0 ? p : study->wires[wire].hint_port;
+            link->ports[p].lanes[lane] = (lvds_lane){.channel = study->pool.left_out[named][lane]};
         }
     }
 }

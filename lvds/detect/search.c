@@ -33,17 +33,8 @@ static double vote(search *s, const detect_reading *rival, evidence kind, double
     detect_question question = {kind == BY_COLOUR, low, high, DETECT_MAX_PROBES};
     if (kind == BY_DOUBT_ALONE)
         return 0;
-    if (kind != BY_SHAPE_AND_SLOPE || !s->study->pool.varied)
-        return detect_judge_vote(s->judge, rival, question).z;
-    detect_question brief = {false, low, high, ROUGH_PROBES / 4};
-    double z = detect_judge_vote(s->judge, rival, brief).z;
-    if (z <= low || z >= high)
-        return z;
-    double slope = detect_judge_slope_vote(s->judge, rival, question);
-    if (slope <= low || slope >= high)
-        return slope;
-    z = detect_judge_vote(s->judge, rival, question).z;
-    return fabs(slope) > fabs(z) ? slope : z;
+    return kind == BY_SHAPE_AND_SLOPE ? detect_judge_order_vote(s->judge, rival, question)
+                                      : detect_judge_vote(s->judge, rival, question).z;
 }
 
 static void consider(search *s, const detect_reading *rival, int topic, evidence kind)

@@ -75,6 +75,7 @@ typedef struct detect_pool {
     bool ports_stated;  /* the hint gives the order of the ports too */
     bool varied;        /* the picture is detailed enough that no two lanes match by chance */
     int idle_lane;      /* a channel named as a further lane that never moves, or -1 */
+    int left_out[LVDS_MAX_PORTS][LVDS_MAX_LANES]; /* all such channels, by the hint; else -1 */
     bool idle_channels; /* some idle channel might yet turn out to be a lane */
     int copy, original; /* two channels of a port that was left out as a duplicate, or -1 */
 } detect_pool;

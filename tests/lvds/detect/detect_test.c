@@ -1,3 +1,4 @@
+#include "emu/description.h"
 #include "lvds/util.h"
 #include "tests/support/support.h"
 #include "tests/support/sweep.h"
