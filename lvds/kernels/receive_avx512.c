@@ -21,7 +21,7 @@ static size_t find_edges(const uint8_t *bits, size_t words, bool previous, int64
         uint64_t word = lvds_load64(bits + 8 * w);
         uint64_t edges = word ^ (word << 1 | carry);
         carry = word >> 63;
-        __m512i places = _mm512_maskz_compress_epi8(edges, counting());
+        __m512i places = _mm512_mask_compress_epi8(counting(), edges, counting());
         size_t count = (size_t)__builtin_popcountll(edges), done = 0;
         do {
             __m512i wide = _mm512_cvtepu8_epi64(_mm512_castsi512_si128(places));
