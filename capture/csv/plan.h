@@ -23,7 +23,7 @@ typedef struct capture_csv_survey {
 typedef struct capture_csv_plan {
     capture_csv_table table;
     capture_csv_survey *surveys; /* for each column */
-    size_t row_count;            /* surveyed */
+    size_t row_count;            /* surveyed; with any, there is a column too */
     capture_csv_layout *layout;
     capture_heading *heading;
     lvds_error *error;

@@ -68,7 +68,7 @@ static void survey_rows(capture_csv_plan *plan)
 {
     const capture_csv_table *table = &plan->table;
     plan->row_count = 0;
-    for (size_t l = table->first_row; l < table->line_count; l++) {
+    for (size_t l = table->first_row; l < table->line_count && plan->layout->column_count; l++) {
         if (capture_csv_is_blank(table->lines[l], table->separator))
             continue;
         plan->row_count++;

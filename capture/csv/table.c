@@ -168,7 +168,7 @@ static bool is_mostly_numbers(const capture_csv_table *table, capture_span line)
     size_t numbers = 0;
     while (capture_csv_next_cell(&row, &cell))
         numbers += capture_csv_number(cell.text, &number);
-    return numbers * 2 >= table->width;
+    return numbers > 0 && numbers * 2 >= table->width;
 }
 
 static void find_header(capture_csv_table *table)

@@ -216,6 +216,7 @@ Test(csv, refusals_name_their_cause)
         {"a bad first row", "Time [s],A\n?,0\n1,1\n", 1, "A ", "line 2: column 1", LVDS_ERR_INPUT},
         REFUSED("decimal commas between commas", "Time [s],A\n0,0,1\n0,5,0\n", "decimal commas"),
         REFUSED("only a header", "Time [s],A,B\n", "no row of samples"),
+        REFUSED("headings and no columns", "Time [s],A\nTime(s\ns\n", "no row of samples"),
         REFUSED("only words", "Time [s],Event\n0.1,boot\n0.2,halt\n", "no column holds"),
         REFUSED("Logic 1's decoder",
                 "Time [s], Analyzer Name, Decoded Protocol Result\n0.1,Serial,b\n",
