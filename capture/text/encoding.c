@@ -156,7 +156,7 @@ bool capture_decode_head(const uint8_t *head, size_t size, char *text, size_t ca
 
 int capture_decode_text(const uint8_t *data, size_t size, char **text, lvds_error *error)
 {
-    char *decoded = malloc(size + size / 2 + 1);
+    char *decoded = calloc(size + size / 2 + 1, 1);
     if (!decoded)
         return lvds_fail_memory(error);
     size_t made = decode_all(data, size, decoded);
