@@ -33,6 +33,7 @@ struct capture_sampled {
     size_t feed_capacity;
     size_t logic_count, volts_count;
     capture_stream *samples;
+    int64_t origin; /* of the first sample in that stream */
     size_t unit;
 
     int64_t position, length; /* in samples; the length is INT64_MAX where it is not known */
@@ -63,7 +64,7 @@ static int catch_up(capture_stream *stream, int64_t offset, lvds_error *error)
 static ssize_t read_samples(capture_sampled *self, size_t count, lvds_error *error)
 {
     const uint8_t *data;
-    int64_t offset = self->position * (int64_t)self->unit;
+    int64_t offset = self->origin + self->position * (int64_t)self->unit;
     int status = catch_up(self->samples, offset, error);
     if (status < 0)
         return status;
@@ -324,11 +325,11 @@ int capture_sampled_add_volts(capture_sampled *self, capture_stream *stream,
 
 /* The length is that of the logic channels, if there are any. Planes of unequal length are damage.
  */
-static int64_t find_length(capture_sampled *self, const capture_stream *samples)
+static int64_t find_length(capture_sampled *self)
 {
-    if (samples) {
-        int64_t size = capture_stream_size(samples);
-        return size < 0 ? INT64_MAX : (size + (int64_t)self->unit - 1) / (int64_t)self->unit;
+    if (self->samples) {
+        int64_t size = capture_stream_size(self->samples), unit = (int64_t)self->unit;
+        return size < self->origin ? INT64_MAX : (size - self->origin + unit - 1) / unit;
     }
     int64_t shortest = INT64_MAX, longest = 0;
     const char *short_name = "";
@@ -388,11 +389,13 @@ int capture_sampled_start(capture_sampled *self, const capture_sampled_facts *fa
     int status = allocate(self, error);
     if (status < 0)
         return status;
-    if (facts->samples)
+    if (facts->samples) {
         self->samples = facts->samples;
+        self->origin = capture_stream_tell(self->samples);
+    }
     if (facts->damage)
         self->damage = *facts->damage;
-    self->length = find_length(self, self->samples);
+    self->length = find_length(self);
     apply_stated_length(self, facts->stated_samples);
     lvds_transpose_init(&self->kernels, options->isa);
     sampled_select(&self->base, NULL);

@@ -39,7 +39,7 @@ typedef struct capture_sampled_facts {
     double rate_hz;
     int64_t stated_samples;   /* what lies beyond is padding; fewer earn a warning */
     const lvds_error *damage; /* if set, what to report once the samples run out */
-    capture_stream *samples;  /* passes to the capture only on success */
+    capture_stream *samples;  /* read from where it stands; passes on only on success */
 } capture_sampled_facts;
 
 /* Turns `self` into a capture. On failure it must still be closed. */

@@ -6,6 +6,26 @@
 #include "capture/packer.h"
 #include "capture/sampled.h"
 #include "capture/signal.h"
+#include "lvds/util.h"
+
+/* When sigrok-cli replays a file that is not a session, it prints the rate before the samples. */
+static int take_rate_line(capture_stream *stream, double *rate_hz, lvds_error *error)
+{
+    static const char start[] = "META samplerate: ";
+    char line[sizeof start + 20] = "";
+    const uint8_t *data;
+    ssize_t size = capture_stream_peek(stream, sizeof line - 1, &data, error);
+    if (size < 0)
+        return (int)size;
+    memcpy(line, data, (size_t)size);
+    const char *number = line + strlen(start);
+    size_t digits = strspn(number, "0123456789");
+    if (strncmp(line, start, strlen(start)) != 0 || !digits || number[digits] != '\n')
+        return 0;
+    *rate_hz = lvds_strtod(number, NULL);
+    size = capture_stream_read(stream, line, strlen(start) + digits + 1, error);
+    return size < 0 ? (int)size : 0;
+}
 
 static int raw_open(capture **opened, capture_stream *stream, const capture_options *options,
                     lvds_error *error)
@@ -21,14 +41,16 @@ static int raw_open(capture **opened, capture_stream *stream, const capture_opti
         return status;
     }
     capture_sampled *reader = NULL;
-    status = capture_sampled_open(&reader, "raw", name, error);
+    capture_sampled_facts facts = {.samples = stream};
+    status = take_rate_line(stream, &facts.rate_hz, error);
+    if (status == 0)
+        status = capture_sampled_open(&reader, "raw", name, error);
     if (status == 0)
         status = capture_sampled_add_samples(reader, NULL, (count + 7) / 8, error);
     for (size_t bit = 0; status == 0 && bit < count; bit++)
         status = capture_sampled_add_bit(reader, bit, "", error);
     if (status == 0)
-        status = capture_sampled_start(reader, &(capture_sampled_facts){.samples = stream}, options,
-                                       opened, error);
+        status = capture_sampled_start(reader, &facts, options, opened, error);
     if (status < 0)
         capture_sampled_close(reader);
     return status;

@@ -31,8 +31,10 @@ Test(folder, merges_scope_files_and_names_clashing_channels_after_them)
 
 Test(folder, merges_tables_of_samples)
 {
-    run_ok("mkdir d && printf '; Channels (1/1): A\\n; Samplerate: 1 MHz\\nlogic\\n0\\n1\\n1\\n0\\n' >d/a.csv && "
-           "printf '; Channels (1/1): B\\n; Samplerate: 2 MHz\\nlogic\\n1\\n1\\n1\\n0\\n' >d/b.csv");
+    run_ok(
+        "mkdir d && printf '; Channels (1/1): A\\n; Samplerate: 1 MHz\\nlogic\\n0\\n1\\n1\\n0\\n' "
+        ">d/a.csv && "
+        "printf '; Channels (1/1): B\\n; Samplerate: 2 MHz\\nlogic\\n1\\n1\\n1\\n0\\n' >d/b.csv");
     reading *read = read_capture(scratch("d"), NULL);
     cr_assert_str_eq(channel_names(read), "A,B");
     const trace *a = &read->traces[0], *b = &read->traces[1];

@@ -32,6 +32,26 @@ Test(raw, reads_a_pipe_that_splits_its_samples)
     cr_assert_eq(read->source->info.signal.tick_s, 0.5e-9);
 }
 
+Test(raw, reads_what_sigrok_replays)
+{
+    need_program("sigrok-cli");
+    capture_options options = {.format = "raw", .channels = 20};
+    wave_write("a.sr", 20, 5000, NULL);
+    assert_wave(read_capture(piped("sigrok-cli -i a.sr -O binary"), &options), 20, 5000);
+    wave_samples("samples", 3, 0, 5000);
+    run_ok("sigrok-cli -I binary:numchannels=20:samplerate=2000 -i samples -O binary >replayed");
+    assert_seeks(reading_open(scratch("replayed"), &options), 1, 8);
+}
+
+Test(raw, takes_the_rate_from_a_leading_line_of_sigrok)
+{
+    wave_samples("samples", 3, 0, 5000);
+    reading *read = read_capture(piped("echo META samplerate: 25000; cat samples"),
+                                 &(capture_options){.format = "raw", .channels = 20});
+    assert_wave(read, 20, 5000);
+    cr_assert_eq(read->source->info.samplerate_hz, 25000);
+}
+
 Test(raw, seeks_and_skips_channels)
 {
     capture_options options = raw(9);
