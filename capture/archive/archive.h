@@ -29,7 +29,7 @@ bool capture_archive_has(const capture_archive *archive, const char *member);
 /* Streams keep their archive open. Each is closed, and read, by the same thread. */
 
 /* A stream of one member. */
-int capture_archive_member(capture_archive *archive, const char *member, capture_stream **opened,
+int capture_archive_member(capture_archive *archive, const char *name, capture_stream **opened,
                            lvds_error *error);
 
 /* Members that are named `prefix` and a number. */

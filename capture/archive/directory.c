@@ -16,7 +16,7 @@ enum {
     EARLIEST_DATE = 0x21, /* 1 January 1980, so that the same capture gives the same bytes */
     RECORDS_BYTES = 128,  /* room for any of the records below, less its name */
     BEST_DEFLATE_RATIO = 1032,
-    SEARCH_BYTES = 16 << 10,
+    SEARCH_BYTES = 4 << 10,
 };
 
 /* The fields that local and central headers share. */

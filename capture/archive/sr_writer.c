@@ -11,7 +11,7 @@
 #include "lvds/util.h"
 
 /* A reader can keep a chunk of this size in cache, and spread a short capture over threads. */
-enum { CHUNK_BYTES = 1 << 20, LEVEL = 3, MAX_JOBS = 10, NUMBERS_BYTES = 200 };
+enum { CHUNK_BYTES = 1 << 20, LEVEL = 5, MAX_JOBS = 10, NUMBERS_BYTES = 200 };
 
 typedef struct job {
     struct libdeflate_compressor *deflater;
