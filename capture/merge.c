@@ -327,7 +327,7 @@ static int add_parts(merger *self, capture *const *sources, size_t count, lvds_e
     self->tracks = calloc(self->names.count + 1, sizeof *self->tracks);
     if (!self->lanes || !self->tracks)
         return lvds_fail_memory(error);
-    for (size_t i = 0; i < count; i++)
+    for (size_t i = 0; i < self->part_count; i++)
         copy_volts(self, &self->parts[i]);
     self->base.info.signal.channel_count = self->names.count;
     self->base.info.signal.channels = self->names.items;

@@ -76,9 +76,12 @@ static zip_int64_t serve(void *context, void *data, zip_uint64_t size, zip_sourc
     }
 }
 
-/* libzip loads the whole directory before it can be counted, so what it may read is rationed. */
+/* libzip loads the whole directory before it can be counted, which is slow. So the stated count is
+ * checked first and, in case that is false, what libzip may read is rationed. */
 static int load_directory(capture_archive *archive, lvds_error *error)
 {
+    if (capture_zip_stated_count(file_of(archive)) > CAPTURE_MAX_MEMBERS)
+        return capture_zip_fail_limit(error);
     zip_error_t cause;
     zip_error_init(&cause);
     archive->allowance = (CAPTURE_MAX_DIRECTORY_MIB + 1) << 20;

@@ -115,6 +115,19 @@ static size_t look(capture_stream *stream, uint64_t offset, size_t size, const u
     return count < 0 ? 0 : (size_t)count;
 }
 
+uint64_t capture_zip_stated_count(capture_stream *stream)
+{
+    enum { COUNT_AT = 32, END64_BYTES = 56 };
+    const uint8_t *at;
+    uint64_t size = (uint64_t)capture_stream_size(stream);
+    size_t count = look(stream, size - LVDS_MIN(size, SEARCH_BYTES), SEARCH_BYTES, &at);
+    for (; count >= END64_BYTES + 4; at++, count--)
+        if (capture_load32(at) == END64_SIGNATURE &&
+            capture_load32(at + END64_BYTES) == LOCATOR64_SIGNATURE)
+            return lvds_load64(at + COUNT_AT);
+    return 0;
+}
+
 /* Whether the local header has 64-bit sizes, which replace the entry's. */
 static bool read_extra64(const uint8_t *extra, size_t size, capture_zip_entry *entry)
 {

@@ -39,6 +39,10 @@ int capture_zip_directory_add(capture_zip_directory *directory, const capture_zi
 /* Adds the closing records, for a directory that is to start at `offset`. */
 int capture_zip_directory_end(capture_zip_directory *directory, uint64_t offset, lvds_error *error);
 
+/* How many members a ZIP64 archive says that it has, without reading its directory; 0 for another.
+ */
+uint64_t capture_zip_stated_count(capture_stream *stream);
+
 /* Makes the directory that an archive has lost, to go at its end, from the members' own headers.
  * `*stop` gets where they stop making sense, or the archive's size if its last member is cut. */
 int capture_zip_salvage(capture_stream *stream, capture_zip_directory *directory, int64_t *stop,

@@ -173,7 +173,7 @@ ssize_t capture_stream_take(capture_stream *stream, size_t unit, size_t size, co
     if (status < 0)
         return status;
     size_t count = LVDS_MIN(size, stream->held);
-    if (count >= unit)
+    if (unit > 1 && count > unit)
         count -= count % unit;
     *data = release(stream, count);
     return (ssize_t)count;

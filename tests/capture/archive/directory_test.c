@@ -61,6 +61,13 @@ Test(zip_directory, becomes_zip64_past_4_gib_or_65535_members)
 
 Test(zip_directory, refuses_too_many_members)
 {
+    size_t size;
+    char *data = (char *)slurp(make_archive(65535, 0, true), &size);
+    char *end64 = memmem(data + size - 100, 100, "PK\6\6", 4);
+    cr_assert(end64);
+    lvds_store64(end64 + 32, CAPTURE_MAX_MEMBERS + 1);
+    assert_failed(reading_open(scratch_bytes("stated", data, size), NULL), LVDS_ERR_LIMIT,
+                  "200000");
     assert_failed(reading_open(make_archive(CAPTURE_MAX_MEMBERS + 1, 0, false), NULL),
                   LVDS_ERR_LIMIT, "limit of 200000 members");
 }
