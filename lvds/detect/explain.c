@@ -151,6 +151,29 @@ static void explain_format(const detect_verdict *verdict, const lvds_link *link,
                           link->map.name, seen->map.name, seen->map.name);
 }
 
+/* Declared ports hide a further lane, but its name and its edges give it away. */
+static void explain_unused_lanes(const detect_verdict *verdict, const lvds_link *link,
+                                 lvds_findings *findings)
+{
+    const detect_study *study = verdict->study;
+    const char *model = detect_wire_name(study, study->raster.wire);
+    int ports = link->layout->port_count, unused = 0, example = -1;
+    if (study->pool.hint != DETECT_DECLARED || link->map.depth != verdict->seen.map.depth ||
+        detect_names_akin(model, detect_name(study->input, link->ports[0].clock)))
+        return;
+    for (int c = 0; c < (int)study->input->signal->channel_count; c++) {
+        if (study->survey->activity[c].edges > 16 && detect_wire_of(study, c) < 0 &&
+            detect_names_akin(model, detect_name(study->input, c)) && unused++ == 0)
+            example = c;
+    }
+    if (unused && unused % ports == 0 && link->map.lane_count + unused / ports <= LVDS_MAX_LANES)
+        lvds_findings_add(findings, "depth-mismatch",
+                          "more than the %d bits a pixel that are expected seem to be sent: %s is "
+                          "named as a lane and is active, but is in no port. Set the source's bus "
+                          "format to the panel's, or add that lane to --port",
+                          3 * link->map.depth, label(verdict, example));
+}
+
 static void explain_words(const detect_verdict *verdict, const lvds_link *link,
                           lvds_findings *findings)
 {
@@ -185,6 +208,7 @@ void detect_explain(const detect_verdict *verdict, const lvds_link *link, lvds_f
     explain_lane_order(verdict, findings);
     explain_port_order(verdict, findings);
     explain_format(verdict, link, findings);
+    explain_unused_lanes(verdict, link, findings);
     explain_words(verdict, link, findings);
     if (pool->copy >= 0)
         lvds_findings_add(findings, "duplicate-port",

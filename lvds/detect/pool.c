@@ -339,6 +339,29 @@ static void check_hint(detect_study *study)
     }
 }
 
+const detect_clock *detect_hinted_clock(const detect_study *study, int port)
+{
+    return study->pool.clocks[port] < 0 ? NULL : &study->clocks[study->pool.clocks[port]];
+}
+
+static void hint_clocks(detect_study *study)
+{
+    const detect_input *input = study->input;
+    detect_pool *pool = &study->pool;
+    memset(pool->clocks, -1, sizeof pool->clocks);
+    for (int c = 0; c < study->clock_count; c++) {
+        int channel = study->clocks[c].channel, earlier = 0;
+        for (int p = 0; p < input->declared->port_count; p++)
+            if (input->declared->ports[p].clock == channel)
+                pool->clocks[p] = c;
+        for (int other = 0; other < study->clock_count; other++)
+            earlier += detect_names_compare(detect_name(input, study->clocks[other].channel),
+                                            detect_name(input, channel)) < 0;
+        if (pool->hint == DETECT_BY_NAME && study->clock_count == pool->port_count)
+            pool->clocks[earlier] = c;
+    }
+}
+
 int detect_pool_choose(detect_study *study)
 {
     const lvds_declared *declared = study->input->declared;
@@ -358,6 +381,7 @@ int detect_pool_choose(detect_study *study)
         study->wires[pool->wires[i]].hint_port = i / pool->lane_count;
         study->wires[pool->wires[i]].hint_lane = i % pool->lane_count;
     }
+    hint_clocks(study);
     pool->ports_stated = pool->hint == DETECT_DECLARED ||
                          (pool->hint == DETECT_BY_NAME && pool->port_count > 1 &&
                           detect_names_state_ports(

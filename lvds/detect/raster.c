@@ -39,7 +39,7 @@ typedef struct trial {
     int active, blank;  /* the usual lengths of whole runs, or 0 */
     int lines, regular; /* whole lines, and those of the usual length */
     int even_gaps;      /* gaps between lines that have the usual length */
-    bool vertical_blanking;
+    int long_gaps;      /* those that span a line, as the vertical blanking does */
     double score;
 } trial;
 
@@ -75,7 +75,7 @@ static void measure_runs(const detect_study *study, trial *t, int most)
     t->active = usual_length(t->changes, t->count, t->first);
     t->blank = usual_length(t->changes, t->count, !t->first);
     t->lines = t->regular = t->even_gaps = 0;
-    t->vertical_blanking = false;
+    t->long_gaps = 0;
     for (int i = 0; i <= t->count; i++) {
         int length = run_of(t, i).end - run_of(t, i).start;
         if (is_line(t, i) && i > 0 && i < t->count) {
@@ -84,7 +84,7 @@ static void measure_runs(const detect_study *study, trial *t, int most)
         }
         t->even_gaps += !is_line(t, i) && abs(length - t->blank) <= t->blank / 4;
         if (!is_line(t, i) && t->active && t->blank && length > t->active + t->blank * 3 / 2)
-            t->vertical_blanking = true;
+            t->long_gaps++;
     }
 }
 
@@ -108,7 +108,9 @@ static double score_runs(const trial *t)
     }
     double share = t->active && t->blank ? t->active / (double)(t->active + t->blank)
                                          : active / LVDS_MAX(t->end, 1);
-    double score = 2 * share + 0.5 * t->high + 2.0 * t->vertical_blanking - (overlong > 0 ? 6 : 0);
+    /* Bars that repeat along a line look like frames of a few lines each. */
+    double frames = t->long_gaps == 0 ? 0 : t->long_gaps > 2 && t->lines < 6 * t->long_gaps ? -4 : 2;
+    double score = 2 * share + 0.5 * t->high + frames - (overlong > 0 ? 6 : 0);
     return score + (is_regular(t) ? 4 + LVDS_MIN(t->lines, 8) / 2.0 : t->count > 0);
 }
 
@@ -185,7 +187,7 @@ static bool may_be_hsync(const trial *t)
     int64_t others = toggles_at(t, -2);
     for (int later = 1; later <= 4; later++)
         others += toggles_at(t, later);
-    return t->count > 0 && !t->vertical_blanking && others <= toggles_at(t, 0) / 4;
+    return t->count > 0 && t->long_gaps == 0 && others <= toggles_at(t, 0) / 4;
 }
 
 typedef struct clocking {
@@ -218,19 +220,26 @@ static clocking best_clocking(const detect_study *study, const detect_wire *wire
     return best;
 }
 
-/* Between wires that are otherwise alike, the third of its kind is the control lane. */
+static bool has_named_clock(const detect_study *study)
+{
+    return study->clock_count &&
+           detect_name_says_clock(detect_name(study->input, study->clocks[0].channel));
+}
+
+/* How firmly flags, names or order make this a control lane: that is the third of its kind. */
 static double score_place(const detect_study *study, int w)
 {
     const lvds_declared *declared = study->input->declared;
     for (int p = 0; p < declared->port_count; p++)
         if (declared->ports[p].lanes[study->de_lane] == study->wires[w].channel)
-            return 1.5 - 0.1 * p;
+            return 5 - 0.5 * p;
     const char *name = detect_wire_name(study, w);
     int earlier = 0;
-    for (int other = 0; other < study->wire_count; other++)
-        earlier += detect_names_akin(name, detect_wire_name(study, other)) &&
-                   detect_names_compare(detect_wire_name(study, other), name) < 0;
-    return detect_name_promise(name) + (earlier == study->de_lane ? 0.4 : 0);
+    for (size_t c = 0; c < study->input->signal->channel_count && earlier <= study->de_lane; c++) {
+        const char *other = detect_name(study->input, (int)c);
+        earlier += detect_names_akin(name, other) && detect_names_compare(other, name) < 0;
+    }
+    return earlier != study->de_lane || declared->port_count ? 0 : has_named_clock(study) ? 4.5 : 0.4;
 }
 
 /* A colour bit can follow DE for the first lines of a picture, but seldom for long. */
@@ -252,11 +261,17 @@ static void try_wire(const detect_study *study, int w, trial *best)
         if (wire->toggles[bit] > study->words / 3)
             continue;
         int count = detect_runs(study, wire, bit, changes, RUNS_TO_JUDGE);
-        double doubt = best_clocking(study, wire, bit - study->de_slot + wire->delay).doubt;
+        clocking clocked = best_clocking(study, wire, bit - study->de_slot + wire->delay);
+        bool in_place = clocked.rotation == study->frame_map->rotation || clocked.clock < 0;
+        double prior = detect_name_promise(detect_wire_name(study, w)) - clocked.doubt +
+                       (in_place && !clocked.inverted ? place : in_place ? place / 2 : 0);
         for (int high = 0; high < 2; high++) {
             trial t = {.wire = wire, .bit = bit, .high = high, .changes = changes, .count = count};
             measure_runs(study, &t, RUNS_TO_JUDGE);
-            t.score = score_runs(&t) + place - doubt - (may_be_hsync(&t) ? 7 : 0);
+            t.score = score_runs(&t) + prior - (may_be_hsync(&t) ? 7 : 0);
+            /* A few runs prove little, so they must be where and as DE usually is. */
+            if (t.lines < 4)
+                t.score -= (in_place ? 0 : 3) + (high || count == 0 ? 0 : 1.5);
             if (t.score + 4.5 <= best->score)
                 continue;
             t.score += score_neighbours(study, &t);
@@ -284,7 +299,8 @@ static bool looks_like_link(const detect_study *study, const trial *t)
         study->clock_count && fabs(fabs(study->clocks[0].duty - 0.5) - 1.0 / 14) < 0.035;
     if (is_regular(t) && (coarse || t->wire->sharpness > 0.15))
         return t->lines >= 4 ? t->score > 0 : t->score > 0 && (link_duty || serial >= 3);
-    return t->score > -2 && serial >= 3 && (link_duty || study->input->declared->serial);
+    bool named = has_named_clock(study) && score_place(study, (int)(t->wire - study->wires)) > 0;
+    return t->score > -2 && (serial >= 3 || named) && (link_duty || study->input->declared->serial);
 }
 
 static void count_frame_lines(detect_raster *raster)

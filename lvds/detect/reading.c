@@ -13,6 +13,7 @@
 #define SPILLS 8.0
 #define OWN_DE_IGNORED 6.0
 #define BUSY_SPARE 6.0
+#define OFF_OWN_CLOCK 6.0
 #define AGAINST_DECLARATION 5.0
 #define DE_ACTIVE_LOW 4.0
 #define INVERTED 2.75
@@ -88,7 +89,8 @@ double detect_hint_weight(const detect_study *study)
                                      [DETECT_BY_ORDER] = 1,
                                      [DETECT_BY_NAME] = 2.25,
                                      [DETECT_DECLARED] = AGAINST_DECLARATION / 2};
-    return weights[study->pool.hint];
+    /* A plain picture is often smoother under some wrong wiring, by chance. */
+    return weights[study->pool.hint] * (study->pool.varied || study->pool.hint < DETECT_BY_NAME ? 1 : 2);
 }
 
 /* A spare slot rests or copies DE, and so mostly do the control slots of a port with no DE. */
@@ -135,6 +137,19 @@ static void doubt_places(const detect_study *study, const detect_reading *readin
     }
 }
 
+/* A port that is declared or named has a clock of its own to keep time with. */
+static double off_own_clock(const detect_study *study, const detect_port *port)
+{
+    int named = study->wires[port->seats[study->de_lane].wire].hint_port;
+    const detect_clock *clock = detect_hinted_clock(study, named);
+    if (!clock)
+        return 0;
+    double off = port->time - study->rotation;
+    return fabs(detect_wrap(off - detect_clock_time(clock, false))) < 0.75  ? 0
+           : fabs(detect_wrap(off - detect_clock_time(clock, true))) < 0.75 ? INVERTED
+                                                                            : OFF_OWN_CLOCK;
+}
+
 static void doubt_framing(const detect_study *study, const detect_reading *reading,
                           detect_doubt *doubt)
 {
@@ -154,11 +169,12 @@ static void doubt_framing(const detect_study *study, const detect_reading *readi
             doubt->custom += ODD_PORT_FRAMES;
         if (apart > 0.5 && !(de && detect_port_de(study, reading, first)))
             doubt->custom += PORT_OUT_OF_STEP;
-        doubt->custom += fmin(1.5 * apart, 4);
+        doubt->custom += fmin(1.5 * apart, 4) + off_own_clock(study, port);
         doubt->signal += apart > 2.4 ? 4 : 0;
     }
     doubt->signal += high + low == 0 ? NO_DE : high && low ? NO_DE / 2 : 0;
-    doubt->signal += (expected > 0 ? low : high) ? DE_ACTIVE_LOW : 0;
+    if (!study->raster.constant || study->pool.varied)
+        doubt->signal += (expected > 0 ? low : high) ? DE_ACTIVE_LOW : 0;
 }
 
 /* The colour that a seat holds in the blanking as on the wire: 0 or 1 in every bit, else -1. */
@@ -193,7 +209,7 @@ static double doubt_blanking(const detect_study *study, const detect_reading *re
         ones_as_read += level != reading->inverted[seat->wire];
     }
     if (mixed || study->raster.constant)
-        return study->raster.blanked ? COLOUR_IN_BLANKING * mixed : 0;
+        return study->raster.blanked && !study->raster.constant ? COLOUR_IN_BLANKING * mixed : 0;
     bool white = ones_on_wire == lanes && study->raster.high &&
                  study->wires[study->raster.wire].partner < 0;
     return BLANKED_TO_ONES * (white ? lanes - ones_as_read : ones_as_read);
@@ -212,7 +228,7 @@ static double doubt_polarity(const detect_study *study, const detect_reading *re
             surprises += study->wires[w].partner < 0;
             doubt += REPEATED * INVERTED;
         }
-        doubt += surprises ? INVERTED : 0;
+        doubt += surprises ? INVERTED * (study->pool.varied ? 1 : 1.5) : 0;
     }
     return doubt;
 }

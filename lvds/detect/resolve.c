@@ -53,10 +53,8 @@ static clocking best_polarity(const detect_study *study, const detect_port *port
 static const detect_clock *declared_clock(const detect_study *study, const detect_port *port)
 {
     int named = study->wires[port->seats[study->de_lane].wire].hint_port;
-    for (int i = 0; i < study->clock_count; i++)
-        if (study->clocks[i].channel == study->input->declared->ports[named].clock)
-            return &study->clocks[i];
-    return study->clock_count ? &study->clocks[0] : NULL;
+    const detect_clock *clock = detect_hinted_clock(study, named);
+    return clock || study->clock_count == 0 ? clock : &study->clocks[0];
 }
 
 /* Between clocks that keep the same time, names and order decide. */

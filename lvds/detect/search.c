@@ -67,8 +67,21 @@ static bool nth_order(int index, int count, int *order)
     return index == 0;
 }
 
+/* A port with a dead lane matches no other, which says nothing of its place. */
+static bool has_lame_port(const search *s)
+{
+    const detect_pool *pool = &s->study->pool;
+    if (!pool->varied || pool->hint < DETECT_BY_NAME)
+        return false;
+    for (int i = s->lanes; i < s->ports * s->lanes; i++)
+        if (s->study->wires[pool->wires[i]].moving != s->study->wires[pool->wires[i - s->lanes]].moving)
+            return true;
+    return false;
+}
+
 static void try_port_orders(search *s, const lvds_layout *layout)
 {
+    bool lame = has_lame_port(s);
     detect_reading start = s->judge->held;
     int order[LVDS_MAX_PORTS];
     for (int i = layout == start.layout; nth_order(i, s->ports, order); i++) {
@@ -79,7 +92,7 @@ static void try_port_orders(search *s, const lvds_layout *layout)
         if (layout == s->judge->held.layout)
             consider(s, &rival, DETECT_PORT_ORDER, BY_SHAPE_AND_SLOPE);
         else
-            consider(s, &rival, DETECT_LAYOUT, BY_SHAPE);
+            consider(s, &rival, DETECT_LAYOUT, lame ? BY_DOUBT_ALONE : BY_SHAPE);
     }
 }
 

@@ -53,6 +53,9 @@ void detect_seed_from_hint(const detect_study *study, detect_reading *reading)
             double doubt = framing_doubt(study, &port.seats[study->de_lane], port.time);
             for (int lane = 0; lane < pool->lane_count; lane++)
                 doubt += port.seats[lane].misfit;
+            const detect_clock *clock = detect_hinted_clock(study, p);
+            if (clock)
+                doubt += fmin(fabs(detect_wrap(port.time - study->rotation - detect_clock_time(clock, false))), 2);
             /* An odd port with nothing to tell its time belongs with the even one before it. */
             if (p % 2)
                 doubt += fmin(fabs(port.time - reading->ports[p - 1].time) / LVDS_SLOTS, 1);

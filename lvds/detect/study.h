@@ -72,6 +72,7 @@ typedef struct detect_pool {
     int port_count, lane_count;
     int wires[DETECT_MAX_SEATS];
     detect_hint hint;
+    int clocks[LVDS_MAX_PORTS]; /* the hint's clock for each port, or -1 */
     bool ports_stated;  /* the hint gives the order of the ports too */
     bool varied;        /* the picture is detailed enough that no two lanes match by chance */
     int idle_lane;      /* a channel named as a further lane that never moves, or -1 */
@@ -187,6 +188,9 @@ int detect_drop_copies(detect_study *study, int *wires, int count);
 
 /* Chooses the number of ports and lanes, and the wires that fill them. */
 int detect_pool_choose(detect_study *study);
+
+/* The clock that flags or names give to the port in that place of the hint; NULL if none. */
+const detect_clock *detect_hinted_clock(const detect_study *study, int port);
 
 /* Whether `count` lanes make one, two or four equal ports; if so, how many. */
 int detect_ports_of(int count);

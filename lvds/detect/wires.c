@@ -267,11 +267,13 @@ static bool repeats_one_word(const detect_study *study, const detect_wire *wire)
 /* A lane of a plain picture can look like a clock, so those in doubt were sampled as wires too. */
 static void part_clocks_from_lanes(detect_study *study)
 {
+    bool named = study->clock_count &&
+                 detect_name_says_clock(detect_name(study->input, study->clocks[0].channel));
     int kept = 0;
     for (int i = 0; i < study->clock_count; i++) {
         int w = detect_wire_of(study, study->clocks[i].channel);
         if (w >= 0 && !is_surely_clock(study, study->clocks[i].channel)) {
-            if (!repeats_one_word(study, &study->wires[w]))
+            if (named || !repeats_one_word(study, &study->wires[w]))
                 continue;
             memmove(&study->wires[w], &study->wires[w + 1],
                     (size_t)(--study->wire_count - w) * sizeof *study->wires);
