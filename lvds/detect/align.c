@@ -81,7 +81,7 @@ int detect_de_at(const detect_study *study, const detect_wire *wire, int offset)
 
 static bool toggles_alike(int64_t a, int64_t b)
 {
-    return llabs(a - b) <= 4 + LVDS_MAX(a, b) / 2;
+    return llabs(a - b) <= 3 + LVDS_MAX(a, b) / 3;
 }
 
 /* Colour bits of a plain picture follow DE too, but their neighbours are not syncs. */
@@ -297,7 +297,13 @@ static bool has_syncs(const detect_study *study, const detect_wire *wire)
     for (int lag = -1; lag <= 1; lag++)
         if (fabs(agreement(study, wire, wire->de_offset + slot + LVDS_SLOTS * lag, line_step(study))) > 0.6)
             return false;
-    return wire->toggles[detect_slot_of(wire->de_offset + slot)] > 2;
+    const detect_wire *model = &study->wires[study->raster.wire];
+    int changes[16], shared = 0;
+    int count = detect_runs(study, model, model->de_offset + slot, changes, (int)LVDS_COUNT(changes));
+    for (int i = 0; i < count; i++)
+        shared += step_at(study, wire, wire->de_offset + slot, changes[i]) != 0;
+    return wire->toggles[detect_slot_of(wire->de_offset + slot)] > 2 && 2 * shared >= count &&
+           (wire == model || model->has_syncs);
 }
 
 static bool colour_is_blanked(const detect_study *study)

@@ -37,6 +37,13 @@ static const char *de_name(const detect_study *study)
     return detect_wire_name(study, study->raster.wire);
 }
 
+/* Where the clock is just another of D0, D1, ..., the names say nothing but the order. */
+static bool names_tell_lanes(const detect_study *study)
+{
+    int clock = study->clock_count ? study->clocks[study->main_clock].channel : -1;
+    return !detect_names_akin(detect_name(study->input, clock), de_name(study));
+}
+
 /* A black and white lane is not serial, but unlike a slow signal it changes only between words. */
 static bool may_be_lane(const detect_study *study, const detect_wire *wire, bool is_kin)
 {
@@ -45,6 +52,8 @@ static bool may_be_lane(const detect_study *study, const detect_wire *wire, bool
         at_one_slot = LVDS_MAX(at_one_slot, wire->edges[slot]);
     if (!wire->moving)
         return false;
+    if (is_kin && names_tell_lanes(study) && edges < 32)
+        return true;
     bool rests = study->raster.blanked && __builtin_popcount(wire->quiet) >= 4;
     if (edges >= 32 && !(rests && detect_wire_is_serial(wire)) &&
         wire->sharpness < 0.35 * study->wires[study->raster.wire].sharpness)
@@ -114,7 +123,7 @@ static void gather_idle(detect_study *study, bool any_name, list *idle)
             is_clock(study, c))
             continue;
         int wire = detect_wire_of(study, c);
-        if (wire >= 0 && !study->wires[wire].moving)
+        if (wire >= 0 && wire != study->raster.wire && !study->wires[wire].moving)
             append(idle, wire);
         else if (wire < 0 && study->survey->activity[c].edges == 0)
             append(idle, detect_wires_add_idle(study, c));
@@ -303,9 +312,7 @@ static void take_detected(detect_study *study)
         pool->varied = detect_wires_varied(study, lanes.wires, lanes.count);
     }
     lanes.count = detect_drop_copies(study, lanes.wires, lanes.count);
-    /* Where the clock is just another of D0, D1, ..., the names say nothing but the order. */
-    int clock = study->clock_count ? study->clocks[study->main_clock].channel : -1;
-    bool named = by_name && !detect_names_akin(detect_name(study->input, clock), de_name(study));
+    bool named = by_name && names_tell_lanes(study);
     pool->hint = named ? DETECT_BY_NAME : DETECT_BY_ORDER;
 
     list all = lanes;
