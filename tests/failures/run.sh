@@ -16,6 +16,13 @@ synth --layout single --clock 2M --white-point 6000 -o bus.lvds
 "$BUILD/lvdsemu" decode a.lvds -o a.png 2>/dev/null
 gzip -k a.lvds && xz -1 -k a.lvds && zstd -q a.lvds
 echo 'Modeline "small" 130 48 56 64 80 12 14 17 21' >small.modeline
+mkdir -p members/L-0 folder
+printf '[header]\ntotal samples = 32\ntotal blocks = 1\nsamplerate = 1 GHz\nprobe0 = a\n' >members/header
+printf abcd >members/L-0/0
+printf '[device 1]\nsamplerate=1 GHz\nanalog1=A\n' >members/metadata
+for _ in 1 2 3 4; do printf '\0\0\200?\0\0\200?33\263?33\263?'; done >members/analog-1-1-1
+(cd members && zip -q ../a.dsl header L-0/0 && zip -q ../b.volts metadata analog-1-1-1)
+cp seeds/saleae/digital folder/digital_0.bin && cp seeds/saleae/digital folder/digital_1.bin
 
 one='--threads 1'
 {
@@ -35,7 +42,11 @@ decode a.vcd --threads 2 -o -
 decode a.lvds $one --white-point 5400 --dither frc --optics -o frame%d.png
 decode a.lvds $one -o a.y4m
 decode bus.lvds --i2c scl,sda $one -o -
+synth --size 48x12 --mapping seeds/map/base.map $one -o -
 info a.sr $one
+info a.dsl $one
+info b.volts $one
+info folder $one
 info a.lvds --json --skew-csv skew.csv $one
 check a.lvds --panel small.modeline --layout dual --reference a.png --json $one
 i2c bus.lvds --json $one
@@ -46,7 +57,7 @@ synth --size 48x12 --clock 2M --color-regs 00000000000000000000000000000000 $one
 panels n150x4 --json
 panels n150x4 --edid n150x4.edid
 END
-    # The fuzzers' seeds are small files of every other kind that is read.
+    # Among the fuzzers' seeds are small files of the other kinds that are read.
     for seed in seeds/*/*; do
         for command in "info $seed $one" "panels $seed"; do
             ! "$BUILD/lvdsemu" $command >/dev/null 2>&1 || echo "$command"
@@ -56,4 +67,4 @@ END
 xargs -L 1 -P "$(nproc)" "$BUILD/failures" <works
 
 # A write that was given up must leave no temporary file.
-! ls -A | grep -vxE '[ab]\.[a-z0-9.]{2,8}|frame[01]\.png|bus.lvds|small.modeline|skew.csv|n150x4.edid|seeds|works'
+! ls -A | grep -vxE '[ab]\.[a-z0-9.]{2,8}|frame[01]\.png|bus.lvds|small.modeline|skew.csv|n150x4.edid|seeds|members|folder|works'
