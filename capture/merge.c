@@ -23,7 +23,7 @@ typedef struct part {
     capture *source;
     capture_reformer *reformer; /* for one that gives planes */
     long double scale;          /* merged ticks in one of its own */
-    size_t first_lane;
+    size_t first_lane, lane_count;
     int64_t start, end; /* of its current block */
     bool after_gap, ended, skipped;
 } part;
@@ -43,11 +43,6 @@ typedef struct merger {
 static int64_t scale_tick(long double scale, int64_t tick)
 {
     return llroundl(fminl(fmaxl(scale * (long double)tick, -FARTHEST_TICK), FARTHEST_TICK));
-}
-
-static size_t lane_count(const part *from)
-{
-    return from->source->info.signal.channel_count;
 }
 
 static int read_edges(part *from, lvds_block *block, lvds_error *error)
@@ -78,14 +73,13 @@ static int load_lane(lane *to, const lvds_track *track, long double scale, lvds_
 
 static void copy_volts(merger *self, const part *from)
 {
-    for (size_t c = 0; c < lane_count(from); c++) {
+    for (size_t c = 0; c < from->lane_count; c++) {
         const lvds_volts *volts = from->source->info.signal.channels[c].volts;
         lane *to = &self->lanes[from->first_lane + c];
         if (!volts)
             continue;
         to->volts = *volts;
         to->volts.partner += volts->partner < 0 ? 0 : (int)from->first_lane;
-        self->names.items[from->first_lane + c].volts = &to->volts;
     }
 }
 
@@ -113,7 +107,7 @@ static lvds_track advance(lane *from, int64_t tick)
 static int refill(merger *self, part *from, lvds_error *error)
 {
     while (!from->ended && from->end <= self->position) {
-        for (size_t c = 0; c < lane_count(from); c++)
+        for (size_t c = 0; c < from->lane_count; c++)
             advance(&self->lanes[from->first_lane + c], INT64_MAX);
         lvds_block block;
         int status = read_edges(from, &block, error);
@@ -127,7 +121,7 @@ static int refill(merger *self, part *from, lvds_error *error)
         if (from->start <= -FARTHEST_TICK || from->end >= FARTHEST_TICK)
             return lvds_fail(error, LVDS_ERR_LIMIT, "%s: its times are too far from the others'",
                              from->source->info.name);
-        for (size_t c = 0; status >= 0 && c < lane_count(from); c++)
+        for (size_t c = 0; status >= 0 && c < from->lane_count; c++)
             status =
                 load_lane(&self->lanes[from->first_lane + c], &block.tracks[c], from->scale, error);
         if (status < 0)
@@ -174,9 +168,9 @@ static void merger_select(capture *base, const bool *wanted)
     merger *self = (merger *)base;
     for (part *from = self->parts; from < self->parts + self->part_count; from++) {
         from->skipped = wanted != NULL;
-        for (size_t c = 0; wanted && c < lane_count(from); c++)
+        for (size_t c = 0; wanted && c < from->lane_count; c++)
             from->skipped &= !wanted[from->first_lane + c];
-        for (size_t c = 0; from->skipped && c < lane_count(from); c++)
+        for (size_t c = 0; from->skipped && c < from->lane_count; c++)
             self->lanes[from->first_lane + c].rest.edge_count = 0;
     }
 }
@@ -263,6 +257,9 @@ static int add_names(merger *self, capture *const *sources, size_t count, size_t
             name = longer;
         }
         status = capture_names_add(&self->names, name, error);
+        if (status == 0 && signal->channels[c].volts)
+            self->names.items[self->names.count - 1].volts =
+                &self->lanes[self->names.count - 1].volts;
     }
     return status;
 }
@@ -274,7 +271,6 @@ static int choose_time_base(capture_info *info, capture *const *sources, size_t 
 {
     lvds_signal *signal = &info->signal;
     signal->tick_s = signal->resolution_s = INFINITY;
-    size_t channel_count = 0;
     for (size_t i = 0; i < count; i++) {
         const capture_info *other = &sources[i]->info;
         if ((other->signal.tick_s > 0) != (sources[0]->info.signal.tick_s > 0) ||
@@ -285,9 +281,9 @@ static int choose_time_base(capture_info *info, capture *const *sources, size_t 
         signal->tick_s = fmin(signal->tick_s, other->signal.tick_s);
         signal->resolution_s = fmin(signal->resolution_s, other->signal.resolution_s);
         info->samplerate_hz = fmax(info->samplerate_hz, other->samplerate_hz);
-        channel_count += other->signal.channel_count;
+        signal->channel_count += other->signal.channel_count;
     }
-    return capture_check_channel_count(channel_count, error);
+    return capture_check_channel_count(signal->channel_count, error);
 }
 
 static int add_part(merger *self, capture *source, lvds_error *error)
@@ -298,6 +294,7 @@ static int add_part(merger *self, capture *source, lvds_error *error)
     *added = (part){.source = source,
                     .scale = own->signal.tick_s > 0 ? own->signal.tick_s / info->signal.tick_s : 1,
                     .first_lane = self->names.count,
+                    .lane_count = own->signal.channel_count,
                     .start = INT64_MIN,
                     .end = INT64_MIN};
     info->seekable &= own->seekable;
@@ -313,25 +310,23 @@ static int add_part(merger *self, capture *source, lvds_error *error)
 
 static int add_parts(merger *self, capture *const *sources, size_t count, lvds_error *error)
 {
-    self->parts = calloc(count, sizeof *self->parts);
-    int status = self->parts ? choose_time_base(&self->base.info, sources, count, error)
-                             : lvds_fail_memory(error);
+    lvds_signal *signal = &self->base.info.signal;
+    int status = choose_time_base(&self->base.info, sources, count, error);
+    if (status < 0)
+        return status;
+    self->parts = calloc(count + 1, sizeof *self->parts);
+    self->lanes = calloc(signal->channel_count + 1, sizeof *self->lanes);
+    self->tracks = calloc(signal->channel_count + 1, sizeof *self->tracks);
+    if (!self->parts || !self->lanes || !self->tracks)
+        return lvds_fail_memory(error);
     for (size_t i = 0; status == 0 && i < count; i++) {
         status = add_part(self, sources[i], error);
         if (status == 0)
             status = add_names(self, sources, count, i, error);
-    }
-    if (status < 0)
-        return status;
-    self->lanes = calloc(self->names.count + 1, sizeof *self->lanes);
-    self->tracks = calloc(self->names.count + 1, sizeof *self->tracks);
-    if (!self->lanes || !self->tracks)
-        return lvds_fail_memory(error);
-    for (size_t i = 0; i < self->part_count; i++)
         copy_volts(self, &self->parts[i]);
-    self->base.info.signal.channel_count = self->names.count;
-    self->base.info.signal.channels = self->names.items;
-    return 0;
+    }
+    signal->channels = self->names.items;
+    return status;
 }
 
 int capture_merge_open(capture **opened, const char *name, capture *const *parts, size_t count,

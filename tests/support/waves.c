@@ -29,7 +29,8 @@ static const char *save(const char *name, void *data, size_t size)
 static void fill_plane(uint8_t *bits, size_t channel, int64_t first, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        bits[i / 8] = (bits[i / 8] & ~(1 << i % 8)) | wave_level(channel, first + i) << i % 8;
+        bits[i / 8] = (bits[i / 8] & ~(1 << i % 8)) | wave_level(channel, first + (int64_t)i)
+                                                          << i % 8;
 }
 
 const char *wave_samples(const char *name, size_t unit, int64_t first, size_t count)
@@ -37,7 +38,7 @@ const char *wave_samples(const char *name, size_t unit, int64_t first, size_t co
     uint8_t *samples = allocate(count * unit);
     for (size_t i = 0; i < count; i++)
         for (size_t bit = 0; bit < unit * 8; bit++)
-            samples[i * unit + bit / 8] |= wave_level(bit, first + i) << bit % 8;
+            samples[i * unit + bit / 8] |= wave_level(bit, first + (int64_t)i) << bit % 8;
     return save(name, samples, count * unit);
 }
 
@@ -52,7 +53,7 @@ const char *wave_volts(const char *name, size_t channel, int64_t first, size_t c
 {
     float *volts = allocate(count * sizeof *volts);
     for (size_t i = 0; i < count; i++)
-        volts[i] = wave_level(channel, first + i) ? 1.4f : 1.0f;
+        volts[i] = wave_level(channel, first + (int64_t)i) ? 1.4f : 1.0f;
     return save(name, volts, count * sizeof *volts);
 }
 
