@@ -109,7 +109,8 @@ static bool place_segment(const saleae *self, const uint8_t *header, segment *fo
                to_ticks(capture_load_double(header + layout->end), 1 / DIGITAL_TICK_S, &found->end);
     }
     int64_t sample;
-    if (!found->rate_hz || !to_ticks(start_s, found->rate_hz * CAPTURE_THRESHOLD_TICKS, &sample))
+    if (found->rate_hz == 0 ||
+        !to_ticks(start_s, found->rate_hz * CAPTURE_THRESHOLD_TICKS, &sample))
         return false;
     sample = llround((double)sample / CAPTURE_THRESHOLD_TICKS);
     found->start = sample * CAPTURE_THRESHOLD_TICKS;
