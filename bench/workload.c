@@ -6,7 +6,7 @@
 #include "lvds/kernels/transpose.h"
 #include "render/white.h"
 
-enum { LEAST_FRAMES = 8, LEAST_SAMPLED_FRAMES = 5, BLOCK_TICKS = 1 << 16, PLANE_BYTES = BLOCK_TICKS / 8 };
+enum { LEAST_FRAMES = 8, LEAST_SAMPLED_FRAMES = 5, BLOCK_TICKS = 1 << 20, PLANE_BYTES = BLOCK_TICKS / 8 };
 
 #define WHITE_POINT_K 6500
 #define LARGEST_CACHE ((size_t)384 << 20)

@@ -4,7 +4,7 @@
 
 #include "lvds/util.h"
 
-#define SEPARATORS "./|:"
+#define SEPARATORS "./|:\\"
 #define NAMES_LISTED 24
 
 enum { NOT_FOUND = -1, AMBIGUOUS = -2 };

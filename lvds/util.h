@@ -18,6 +18,13 @@
 /* Kernels work in whole vectors, so their buffers have this many spare bytes at the end. */
 #define LVDS_PADDING 256
 
+/* Asks for what a kernel will read a line or two from now, since a link has more lanes than the
+ * hardware follows streams. Prefetching past the end of a buffer is harmless. */
+static inline void lvds_prefetch_ahead(const uint8_t *reading)
+{
+    __builtin_prefetch(reading + 1176, 0, 2);
+}
+
 /* Little-endian, at any alignment. */
 static inline uint64_t lvds_load64(const void *from)
 {

@@ -30,14 +30,6 @@ int lvds_gathering_init(lvds_gathering *gathering, const lvds_link *link, lvds_i
     return gathering->buffers ? 0 : lvds_fail_memory(error);
 }
 
-lvds_planes lvds_gathering_planes(const lvds_gathering *gathering, int slot, int port)
-{
-    size_t stride = gathering->stride;
-    size_t index = (size_t)slot * (size_t)gathering->link->layout->port_count + (size_t)port;
-    uint8_t *first = gathering->buffers + index * LVDS_PLANE_COUNT * stride;
-    return (lvds_planes){{first, first + stride, first + 2 * stride, first + 3 * stride}};
-}
-
 static void watch_slot(lvds_collector *self, int lane, int k, int control)
 {
     const lvds_link *link = self->shared->link;
@@ -49,20 +41,20 @@ static void watch_slot(lvds_collector *self, int lane, int k, int control)
     self->watches[watch].mask |= 1u << k;
     bool flip = link->map.slots[lane][k].inverted != link->ports[self->leader].lanes[lane].inverted;
     flip ^= control == 0 && link->de_active_low;
-    self->controls[control] = (struct lvds_control_slot){watch, 1u << k, flip ? 1u << k : 0};
+    for (int word = 0; word < 128; word++)
+        self->watches[watch].levels[word] |= (uint8_t)(((word >> k & 1) != flip) << control);
 }
 
 void lvds_collector_init(lvds_collector *self, lvds_gathering *shared, int leader, unsigned ports,
                          bool with_syncs)
 {
     *self = (lvds_collector){.shared = shared, .ports = ports, .leader = leader, .fresh = true};
-    self->controls[0].watch = self->controls[1].watch = self->controls[2].watch = -1;
     const lvds_map *map = &shared->link->map;
     const lvds_port *port = &shared->link->ports[leader];
     for (int lane = 0; lane < LVDS_MIN(map->lane_count, port->lane_count); lane++) {
         for (int k = 0; k < LVDS_SLOTS && port->lanes[lane].channel >= 0; k++) {
             int control = map->slots[lane][k].role - LVDS_DE;
-            if (control >= 0 && control < (with_syncs ? 3 : 1) && self->controls[control].watch < 0)
+            if (control >= 0 && control < (with_syncs ? 3 : 1))
                 watch_slot(self, lane, k, control);
         }
     }
@@ -72,7 +64,7 @@ void lvds_collector_init(lvds_collector *self, lvds_gathering *shared, int leade
 static void gather_late_bits(const lvds_gathering *shared, int port, const lvds_cursor *lanes,
                              size_t count, const lvds_planes *out, size_t skip)
 {
-    lvds_planes late = lvds_gathering_planes(shared, LVDS_SCRATCH_SLOT, 0);
+    lvds_planes late = lvds_gathering_planes(shared, LVDS_SCRATCH_SLOT, 0, 0);
     shared->pixel.deserialise(&shared->late_unmaps[port], lanes, count, &late);
     for (int plane = 0; plane < shared->late_unmaps[port].plane_count; plane++)
         for (size_t i = skip; i < count; i++)
@@ -93,12 +85,10 @@ void lvds_collector_save(lvds_collector *self, const lvds_words *words)
             continue;
         lvds_cursor lanes[LVDS_MAX_LANES];
         for (int lane = 0; lane < LVDS_MAX_LANES; lane++) {
-            lanes[lane] = words->lanes[port][lane];
-            lanes[lane].at += LVDS_SLOTS * (size_t)(from - words->first);
+            const lvds_cursor *start = &words->lanes[port][lane];
+            lanes[lane] = (lvds_cursor){start->bytes, start->at + LVDS_SLOTS * (size_t)(from - words->first)};
         }
-        lvds_planes out = lvds_gathering_planes(shared, piece->slot, port);
-        for (int plane = 0; plane < LVDS_PLANE_COUNT; plane++)
-            out.plane[plane] += from - piece->rise;
+        lvds_planes out = lvds_gathering_planes(shared, piece->slot, port, from - piece->rise);
         shared->pixel.deserialise(&shared->unmaps[port], lanes, (size_t)(to - from), &out);
         if (shared->has_late_bits)
             gather_late_bits(shared, port, lanes, (size_t)(to - from), &out, from == piece->rise);
@@ -129,10 +119,12 @@ static void open_piece(lvds_collector *self, const lvds_words *words)
     for (int i = 0; i < self->closed; i++)
         used |= 1u << self->pieces[i].slot;
     lvds_piece *piece = &self->pieces[self->closed];
-    *piece = (lvds_piece){.rise = self->position,
-                          .cut_start = self->fresh,
-                          .blank = blank_so_far(self),
-                          .slot = __builtin_ctz(~used)};
+    piece->rise = self->position;
+    piece->words = piece->lost_from = piece->lost_to = 0;
+    piece->cut_start = self->fresh;
+    piece->cut_end = false;
+    piece->blank = blank_so_far(self);
+    piece->slot = __builtin_ctz(~used);
     for (int port = self->shared->link->layout->port_count - 1; port >= 0; port--) {
         size_t word = (size_t)(self->position - words->first);
         piece->time[port] = lvds_words_time(words, port, word, &piece->period);
@@ -169,17 +161,13 @@ static void close_piece(lvds_collector *self)
 
 static unsigned read_levels(lvds_collector *self, const lvds_words *words)
 {
+    unsigned levels = 0;
     for (int i = 0; i < self->watch_count; i++) {
         struct lvds_watch *watch = &self->watches[i];
         const lvds_cursor *lane = &words->lanes[self->leader][watch->lane];
         size_t at = lane->at + LVDS_SLOTS * (size_t)(self->position - words->first);
         watch->seen = (unsigned)lvds_bits_peek(lane->bytes, at) & watch->mask;
-    }
-    unsigned levels = 0;
-    for (int i = 0; i < 3; i++) {
-        const struct lvds_control_slot *slot = &self->controls[i];
-        if (slot->watch >= 0 && (self->watches[slot->watch].seen ^ slot->flip) & slot->mask)
-            levels |= 1u << i;
+        levels |= watch->levels[watch->seen];
     }
     return levels;
 }

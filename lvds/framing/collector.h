@@ -46,13 +46,10 @@ typedef struct lvds_collector {
     int leader;
     struct lvds_watch {
         int lane;
-        unsigned mask, seen;
+        unsigned mask, seen; /* the control slots, and what they last held */
+        uint8_t levels[128]; /* what each word stands for */
     } watches[3];
     int watch_count;
-    struct lvds_control_slot {
-        int watch; /* -1 if it is not watched */
-        unsigned mask, flip;
-    } controls[3]; /* DE, HS, VS */
 
     int64_t position; /* the next word to look at */
     bool fresh;       /* no word has been seen since the start or a loss */
@@ -68,7 +65,15 @@ typedef struct lvds_collector {
 
 int lvds_gathering_init(lvds_gathering *gathering, const lvds_link *link, lvds_isa isa,
                         lvds_error *error);
-lvds_planes lvds_gathering_planes(const lvds_gathering *gathering, int slot, int port);
+
+/* A buffer's planes, from word `word` on. */
+static inline lvds_planes lvds_gathering_planes(const lvds_gathering *gathering, int slot, int port, int64_t word)
+{
+    size_t stride = gathering->stride;
+    size_t index = (size_t)slot * (size_t)gathering->link->layout->port_count + (size_t)port;
+    uint8_t *first = gathering->buffers + index * LVDS_PLANE_COUNT * stride + word;
+    return (lvds_planes){{first, first + stride, first + 2 * stride, first + 3 * stride}};
+}
 
 /* Only a collector `with_syncs` watches HS and VS. */
 void lvds_collector_init(lvds_collector *collector, lvds_gathering *shared, int leader,

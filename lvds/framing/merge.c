@@ -68,11 +68,11 @@ bool lvds_merge_line(lvds_merger *merger, const lvds_gathering *gathering,
                      const lvds_piece *const *pieces, int words, int y)
 {
     const lvds_layout *layout = gathering->link->layout;
-    lvds_planes ports[LVDS_MAX_PORTS] = {0};
+    lvds_planes ports[LVDS_MAX_PORTS];
     bool damaged = false;
     for (int p = 0; p < layout->port_count; p++) {
         const lvds_piece *piece = pieces[p];
-        ports[p] = lvds_gathering_planes(gathering, piece ? piece->slot : LVDS_SCRATCH_SLOT, p);
+        ports[p] = lvds_gathering_planes(gathering, piece ? piece->slot : LVDS_SCRATCH_SLOT, p, 0);
         if (!piece || piece->words != words || piece->lost_to) {
             fit_piece(layout, piece, &ports[p], p, words, y);
             damaged = true;

@@ -123,8 +123,10 @@ static int draw_row(lvds_rows *rows, const lvds_piece *const *pieces, int y, lvd
     lvds_line *line = &frame->lines[y];
     int ports = config->link->layout->port_count;
     const lvds_piece *lead = pieces[config->link->ports[0].de_port], *drawn[LVDS_MAX_PORTS];
-    *line = (lvds_line){
-        .present = true, .words = (int)LVDS_MIN(lead->words, INT32_MAX), .period = lead->period};
+    line->present = true;
+    line->words = (int)LVDS_MIN(lead->words, INT32_MAX);
+    line->period = lead->period;
+    memset(line->time, 0, sizeof line->time);
     for (int p = 0; p < ports; p++) {
         drawn[p] = config->no_deskew ? lead : pieces[p];
         const lvds_piece *timed = drawn[p] ? drawn[p] : lead;

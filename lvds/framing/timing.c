@@ -6,7 +6,7 @@
 
 void lvds_timer_restart(lvds_timer *timer, lvds_measurements *measurements)
 {
-    *timer = (lvds_timer){.measurements = measurements};
+    *timer = (lvds_timer){.measurements = measurements, .place = {.port = -1, .lane = -1}};
     lvds_timer_interrupt(timer, 0);
 }
 
@@ -176,7 +176,9 @@ void lvds_timer_line(lvds_timer *timer, const lvds_piece *line, bool top, int64_
                      const lvds_place *place)
 {
     timer->total = total;
-    timer->place = *place;
+    timer->place.time = place->time;
+    timer->place.frame = place->frame;
+    timer->place.line = place->line;
     measure_line(timer, line, timer->has_line && !top && !line->blank.lost);
     vote(&timer->vs_high, vs_level_at(timer, line->rise + line->words / 2));
     take_vs_edges(timer, line->rise + VS_SLACK, top);

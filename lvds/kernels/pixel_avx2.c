@@ -16,70 +16,78 @@ static __m256i load_twice(const void *from)
  * cell, and a multiply stands in for the variable shift that brings it to the cell's low byte; odd
  * words go to the high byte likewise. */
 typedef struct spreader {
-    __m256i even_bytes, even_factor, odd_bytes, odd_factor;
+    uint16_t even_bytes[8], even_factor[8], odd_bytes[8], odd_factor[8];
 } spreader;
 
-LVDS_INLINE spreader spreader_at(size_t bit)
-{
-    __m256i start = _mm256_setr_epi16(0, 14, 28, 42, 56, 70, 84, 98, 0, 14, 28, 42, 56, 70, 84, 98);
-    start = _mm256_add_epi16(start, _mm256_set1_epi16((short)bit));
-    /* Even words count from the bit before, so that their shift is 1 to 8 and never 0. */
-    __m256i even = _mm256_sub_epi16(start, _mm256_set1_epi16(1));
-    __m256i odd = _mm256_add_epi16(start, _mm256_set1_epi16(7));
-    __m256i twice = _mm256_set1_epi16(0x0101), seven = _mm256_set1_epi16(7);
-    __m256i next = _mm256_set1_epi16(0x0100), low = _mm256_set1_epi16(0xff);
-    __m256i powers = _mm256_set1_epi64x(0x0102040810204080);
-    __m256i even_byte = _mm256_mullo_epi16(_mm256_srai_epi16(even, 3) & low, twice);
-    __m256i odd_byte = _mm256_mullo_epi16(_mm256_srli_epi16(odd, 3), twice);
-    return (spreader){_mm256_add_epi8(even_byte, next),
-                      _mm256_slli_epi16(_mm256_shuffle_epi8(powers, even & seven), 8),
-                      _mm256_add_epi8(odd_byte, next),
-                      _mm256_slli_epi16(_mm256_shuffle_epi8(powers, odd & seven) & low, 1)};
-}
+/* For a word that starts at bit `at`. Even words count from the bit before, so that their shift is 1
+ * to 8 and never 0; byte 255 is none. */
+#define EVEN_BYTES(at) (((at) + 7) / 8 * 0x100 + (((at) + 7) / 8 + 255) % 256)
+#define EVEN_FACTOR(at) (0x8000 >> ((at) + 7) % 8)
+#define ODD_BYTES(at) (((at) + 7) / 8 * 0x101 + 0x100)
+#define ODD_FACTOR(at) (0x100 >> ((at) + 7) % 8)
+#define CELLS(f, at) {f(at), f((at) + 14), f((at) + 28), f((at) + 42), f((at) + 56), f((at) + 70), f((at) + 84), f((at) + 98)}
+#define SPREADER(at) {CELLS(EVEN_BYTES, at), CELLS(EVEN_FACTOR, at), CELLS(ODD_BYTES, at), CELLS(ODD_FACTOR, at)}
+
+static const spreader spreaders[8] = {SPREADER(0), SPREADER(1), SPREADER(2), SPREADER(3),
+                                      SPREADER(4), SPREADER(5), SPREADER(6), SPREADER(7)};
 
 /* 32 words, one a byte, each with a stray eighth bit. */
 LVDS_INLINE __m256i spread(const uint8_t *bytes, const spreader *how)
 {
     __m256i packed = _mm256_loadu2_m128i((const void *)(bytes + 14), (const void *)bytes);
-    __m256i even = _mm256_mulhi_epu16(_mm256_shuffle_epi8(packed, how->even_bytes), how->even_factor);
-    __m256i odd = _mm256_mullo_epi16(_mm256_shuffle_epi8(packed, how->odd_bytes), how->odd_factor);
+    __m256i even = _mm256_mulhi_epu16(_mm256_shuffle_epi8(packed, load_twice(how->even_bytes)), load_twice(how->even_factor));
+    __m256i odd = _mm256_mullo_epi16(_mm256_shuffle_epi8(packed, load_twice(how->odd_bytes)), load_twice(how->odd_factor));
     return _mm256_blendv_epi8(odd, even, _mm256_set1_epi16(0xff));
 }
 
-/* Each nibble of a word looks up its share of each plane that it feeds. */
+/* Each nibble of a word looks up its share of each plane that it feeds. Two vectors go at a time,
+ * since loading the tables would otherwise be the limit. */
+LVDS_INLINE void add_lane(uint64_t feeds, const lvds_unmap *unmap, int lane, const uint8_t *bytes,
+                          const spreader *how, __m256i sums[LVDS_PLANE_COUNT][2])
+{
+    __m256i words[2] = {spread(bytes, how), spread(bytes + 28, how)};
+    lvds_prefetch_ahead(bytes);
+    LVDS_UNROLL
+    for (int nibble = 0; nibble < 2; nibble++) {
+        __m256i first = _mm256_srli_epi16(words[0], 4 * nibble) & _mm256_set1_epi8(15);
+        __m256i second = _mm256_srli_epi16(words[1], 4 * nibble) & _mm256_set1_epi8(15);
+        LVDS_UNROLL
+        for (int plane = 0; plane < LVDS_PLANE_COUNT; plane++) {
+            if (!(feeds & LVDS_FEEDS(lane, nibble, plane)))
+                continue;
+            __m256i table = load_twice(unmap->by_nibble[lane][nibble][plane]);
+            sums[plane][0] ^= _mm256_shuffle_epi8(table, first);
+            sums[plane][1] ^= _mm256_shuffle_epi8(table, second);
+            /* Keeps the compiler from saving up every term, which spills them all. */
+            __asm__("" : "+x"(sums[plane][0]), "+x"(sums[plane][1]));
+        }
+    }
+}
+
 LVDS_INLINE void deserialise_loop(uint64_t feeds, int lane_count, int plane_count,
                                   const lvds_unmap *unmap, const lvds_cursor *lanes, size_t count,
                                   lvds_planes out)
 {
-    spreader spreaders[LVDS_MAX_LANES] = {0};
+    const spreader *how[LVDS_MAX_LANES] = {0};
     const uint8_t *bytes[LVDS_MAX_LANES] = {0};
-    __m256i constants[LVDS_PLANE_COUNT], fifteen = _mm256_set1_epi8(15);
     LVDS_UNROLL
     for (int lane = 0; lane < lane_count; lane++) {
-        bool same = lane > 0 && lanes[lane].at == lanes[0].at;
-        spreaders[lane] = same ? spreaders[0] : spreader_at(lanes[lane].at % 8);
+        how[lane] = &spreaders[lanes[lane].at % 8];
         bytes[lane] = lanes[lane].bytes + lanes[lane].at / 8;
     }
-    LVDS_UNROLL
-    for (int plane = 0; plane < LVDS_PLANE_COUNT; plane++)
-        constants[plane] = _mm256_set1_epi8((char)unmap->constant[plane]);
-    for (size_t x = 0, from = 0; x < count; x += 32, from += 28) {
-        __m256i sums[LVDS_PLANE_COUNT] = {constants[0], constants[1], constants[2], constants[3]};
+    for (size_t x = 0, from = 0; x < count; x += 64, from += 56) {
+        __m256i sums[LVDS_PLANE_COUNT][2];
         LVDS_UNROLL
-        for (int lane = 0; lane < lane_count; lane++) {
-            __m256i words = spread(bytes[lane] + from, &spreaders[lane]);
-            __m256i nibbles[2] = {words & fifteen, _mm256_srli_epi16(words, 4) & fifteen};
-            LVDS_UNROLL
-            for (int i = 0; i < 2 * LVDS_PLANE_COUNT; i++) {
-                int nibble = i / LVDS_PLANE_COUNT, plane = i % LVDS_PLANE_COUNT;
-                if (feeds & LVDS_FEEDS(lane, nibble, plane))
-                    sums[plane] ^= _mm256_shuffle_epi8(
-                        load_twice(unmap->by_nibble[lane][nibble][plane]), nibbles[nibble]);
-            }
+        for (int plane = 0; plane < LVDS_PLANE_COUNT; plane++)
+            sums[plane][0] = sums[plane][1] = _mm256_set1_epi8((char)unmap->constant[plane]);
+        LVDS_UNROLL
+        for (int lane = 0; lane < lane_count; lane++)
+            add_lane(feeds, unmap, lane, bytes[lane] + from, how[lane], sums);
+        LVDS_UNROLL
+        for (int plane = 0; plane < plane_count; plane++) {
+            _mm256_storeu_si256((__m256i *)(out.plane[plane] + x), sums[plane][0]);
+            _mm256_storeu_si256((__m256i *)(out.plane[plane] + x + 32), sums[plane][1]);
         }
-        LVDS_UNROLL
-        for (int plane = 0; plane < plane_count; plane++)
-            _mm256_storeu_si256((__m256i *)(out.plane[plane] + x), sums[plane]);
     }
 }
 
@@ -118,6 +126,7 @@ static void pack(const lvds_planes *line, size_t count, uint8_t *rgb)
         __m256i r = _mm256_shuffle_epi8(load(red + x), load_twice(places + 2));
         __m256i g = _mm256_shuffle_epi8(load(green + x), load_twice(places + 1));
         __m256i b = _mm256_shuffle_epi8(load(blue + x), load_twice(places));
+        lvds_prefetch_next_row(rgb + 3 * count, 96);
         __m256i first = weave(r, g, b), second = weave(g, b, r), third = weave(b, r, g);
         _mm256_storeu_si256((__m256i *)rgb, _mm256_permute2x128_si256(first, second, 0x20));
         _mm256_storeu_si256((__m256i *)(rgb + 32), _mm256_blend_epi32(third, first, 0xf0));

@@ -36,6 +36,7 @@ LVDS_INLINE void deserialise_loop(uint64_t feeds, int lane_count, int plane_coun
         __m512i sums[LVDS_PLANE_COUNT] = {constants[0], constants[1], constants[2], constants[3]};
         LVDS_UNROLL
         for (int lane = 0; lane < lane_count; lane++) {
+            lvds_prefetch_ahead(bytes[lane] + from);
             __m512i packed = _mm512_loadu_si512(bytes[lane] + from);
             __m512i cells = _mm512_permutexvar_epi8(BYTES(SEVEN_APART, 0), packed);
             __m512i words = _mm512_multishift_epi64_epi8(shifts[lane], cells);
@@ -84,6 +85,7 @@ static void pack(const lvds_planes *line, size_t count, uint8_t *rgb)
         __m512i r = _mm512_permutexvar_epi8(BYTES(THIRD, 0), _mm512_loadu_si512(red + x));
         __m512i g = _mm512_permutexvar_epi8(BYTES(THIRD, 63), _mm512_loadu_si512(green + x));
         __m512i b = _mm512_permutexvar_epi8(BYTES(THIRD, 62), _mm512_loadu_si512(blue + x));
+        lvds_prefetch_next_row(rgb + 3 * count, 192);
         _mm512_storeu_si512(rgb, weave(r, g, b));
         _mm512_storeu_si512(rgb + 64, weave(g, b, r));
         _mm512_storeu_si512(rgb + 128, weave(b, r, g));

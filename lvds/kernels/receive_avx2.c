@@ -58,17 +58,20 @@ static void sample(const uint8_t *plane, const lvds_comb *combs, size_t count, i
     }
 }
 
-/* Steps of 28 bytes keep the seven-byte pattern in phase. */
+/* Steps of 28 bytes keep the seven-byte pattern in phase; two are taken at a time. */
 static size_t match(const uint8_t *bytes, size_t size, uint64_t mask, uint64_t expected)
 {
     __m256i cycle = _mm256_setr_epi8(0, 1, 2, 3, 4, 5, 6, 0, 1, 2, 3, 4, 5, 6, 0, 1, 2, 3, 4, 5, 6,
                                      0, 1, 2, 3, 4, 5, 6, 0, 1, 2, 3);
     __m256i masks = _mm256_shuffle_epi8(_mm256_set1_epi64x((long long)mask), cycle);
     __m256i wanted = _mm256_shuffle_epi8(_mm256_set1_epi64x((long long)expected), cycle);
-    for (size_t i = 0; i < size; i += 28) {
-        int same = _mm256_movemask_epi8(_mm256_cmpeq_epi8(load(bytes + i) & masks, wanted));
-        if (same != -1)
-            return i + _tzcnt_u32(~(uint32_t)same);
+    for (size_t i = 0; i < size; i += 56) {
+        lvds_prefetch_ahead(bytes + i);
+        __m256i first = _mm256_cmpeq_epi8(load(bytes + i) & masks, wanted);
+        __m256i second = _mm256_cmpeq_epi8(load(bytes + i + 28) & masks, wanted);
+        if (_mm256_movemask_epi8(first & second) != -1)
+            return i + _tzcnt_u64((uint32_t)~_mm256_movemask_epi8(first) |
+                                  (uint64_t)(uint32_t)~_mm256_movemask_epi8(second) << 28);
     }
     return size;
 }

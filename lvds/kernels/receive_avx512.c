@@ -15,10 +15,11 @@ static size_t find_edges(const uint8_t *bits, size_t words, bool previous, int64
                          int64_t *times)
 {
     size_t found = 0;
-    uint64_t carry = previous;
+    uint64_t carry = previous, next = lvds_load64(bits);
     __m512i bases = _mm512_set1_epi64(base);
     for (size_t w = 0; w < words; w++) {
-        uint64_t word = lvds_load64(bits + 8 * w);
+        uint64_t word = next;
+        next = lvds_load64(bits + 8 * w + 8);
         uint64_t edges = word ^ (word << 1 | carry);
         carry = word >> 63;
         __m512i places = _mm512_mask_compress_epi8(counting(), edges, counting());
@@ -84,6 +85,7 @@ static size_t match(const uint8_t *bytes, size_t size, uint64_t mask, uint64_t e
     __m512i masks = _mm512_shuffle_epi8(_mm512_set1_epi64((long long)mask), cycle);
     __m512i wanted = _mm512_shuffle_epi8(_mm512_set1_epi64((long long)expected), cycle);
     for (size_t i = 0; i < size; i += 63) {
+        lvds_prefetch_ahead(bytes + i);
         uint64_t wrong = _mm512_cmpneq_epi8_mask(_mm512_loadu_si512(bytes + i) & masks, wanted);
         if (wrong)
             return i + _tzcnt_u64(wrong);

@@ -9,6 +9,7 @@ enum {
     CLOCK = LVDS_MAX_LANES, /* a port's clock comes after its lanes */
     WIRES,
     LOOK_AHEAD = 9 * LVDS_SLOTS, /* bits needed to gain lock or to bridge a glitch */
+    SLICE_WORDS = 16384, /* checked, then passed on, at a time */
     BRIDGED_WORDS = 3
 };
 
@@ -200,7 +201,7 @@ static int receive(packed *self, const window *view, bool final, lvds_error *err
         if (bits < LVDS_SLOTS)
             return 0;
         int port = 0;
-        size_t count = count_steady(self, view, 0, (size_t)bits / LVDS_SLOTS, &port);
+        size_t count = count_steady(self, view, 0, LVDS_MIN((size_t)bits / LVDS_SLOTS, SLICE_WORDS), &port);
         if (count == 0 && (count = count_bridged(self, view)) > 0)
             self->timeline->config.measurements->ports[port].glitches++;
         if (count == 0) {
