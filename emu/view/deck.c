@@ -40,7 +40,7 @@ int view_deck_open(view_deck *deck, const view_input *input, const window_settin
                         .has_panel = input->decoding.link.panel != NULL,
                         .start = NAN,
                         .end = NAN};
-    if (deck->has_panel)
+    if (input->decoding.link.panel)
         deck->panel = *input->decoding.link.panel;
     emu_source_options options = source_options(input, &settings->faults);
     int status = input->path ? capture_open(&deck->source, input->path, &input->reading, error)

@@ -17,17 +17,20 @@ struct window_display {
     atomic_bool waking; /* a wake-up is in the queue already */
 };
 
+static bool is_set(const char *variable)
+{
+    const char *value = getenv(variable);
+    return value && *value;
+}
+
 static bool has_screen(void)
 {
-    const char *asked = getenv("SDL_VIDEODRIVER");
     /* Where no window system is named, SDL would complain, or take over a bare console. */
-    bool named = false;
-    for (const char *const *name =
-             (const char *const[]){"SDL_VIDEODRIVER", "DISPLAY", "WAYLAND_DISPLAY", NULL};
-         *name; name++)
-        named |= getenv(*name) && *getenv(*name);
-    if (!named || SDL_Init(SDL_INIT_VIDEO) != 0)
+    if (!is_set("SDL_VIDEODRIVER") && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY"))
         return false;
+    if (SDL_Init(SDL_INIT_VIDEO) != 0)
+        return false;
+    const char *asked = getenv("SDL_VIDEODRIVER");
     const char *driver = SDL_GetCurrentVideoDriver();
     bool unseen = strcmp(driver, "offscreen") == 0 || strcmp(driver, "dummy") == 0 ||
                   strcmp(driver, "evdev") == 0;

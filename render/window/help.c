@@ -47,12 +47,13 @@ void window_draw_help(window_drawing *drawing)
                 "A letter steps its control, as a click does; with Shift, or a right click, back.");
 
     window_face face = card.w < 720 ? WINDOW_SMALL : WINDOW_PLAIN;
-    double pitch = card.h / (double)LVDS_COUNT(general);
+    const size_t rows = LVDS_COUNT(general);
+    double pitch = card.h / (double)rows;
     window_rect columns[3];
     columns[0] = window_cut_left(&card, card.w * 0.37);
     columns[1] = window_cut_left(&card, card.w * 0.46);
     columns[2] = card;
-    for (size_t i = 0; i < LVDS_COUNT(general); i++)
+    for (size_t i = 0; i < rows; i++)
         draw_key(canvas, window_cut_top(&columns[0], pitch), 80, face, general[i].keys,
                  general[i].help);
     for (int i = 0; i < window_control_count; i++) {

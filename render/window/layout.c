@@ -138,7 +138,7 @@ window_layout window_lay_out(const window_state *state, const window_scene *scen
     if (scene->frame && scene->playback.problem[0])
         layout.banner = window_cut_top(&rest, BANNER_HEIGHT);
     layout.body = rest;
-    if (!scene->frame)
+    if (!scene->frame || !scene->report)
         return layout;
     if (state->tab == WINDOW_PICTURE)
         lay_out_picture(&layout);

@@ -50,7 +50,9 @@ static void *use_window(void *path)
 {
     while (!middle_has_red(0x40))
         SDL_Delay(50);
-    SDL_PushEvent(&(SDL_Event){.drop = {.type = SDL_DROPFILE, .file = SDL_strdup(path)}});
+    static SDL_Event drop;
+    drop.drop = (SDL_DropEvent){.type = SDL_DROPFILE, .file = SDL_strdup(path)};
+    SDL_PushEvent(&drop);
     while (!middle_has_red(0xc0))
         SDL_Delay(50);
     press('q');

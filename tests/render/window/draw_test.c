@@ -80,7 +80,8 @@ Test(window_draw, a_difference_of_one_level_is_counted_and_visible)
     static uint8_t other_rgb[HEIGHT][WIDTH][3];
     memcpy(other_rgb, rgb, sizeof rgb);
     other_rgb[7][9][1]++;
-    lvds_frame other = frame;
+    static lvds_frame other;
+    other = frame;
     other.rgb = &other_rgb[0][0][0];
     scene.reference = &other;
     const uint8_t *pixel =
@@ -176,14 +177,15 @@ Test(window_draw, random_input_keeps_the_state_in_bounds)
     strcpy(scene.playback.name, "\xff\xe2\x80 \xf4\x8f");
     lines[3].present = false;
     for (int round = 0; round < 60; round++) {
-        state.width = 1 + lvds_random(&seed) % 1000;
-        state.height = 1 + lvds_random(&seed) % 400;
+        state.width = 1 + floor(lvds_random_unit(&seed) * 1000);
+        state.height = 1 + floor(lvds_random_unit(&seed) * 400);
         for (int i = 0; i < 40; i++) {
             uint64_t r = lvds_random(&seed);
-            window_event event = {r % 8 < 5 ? r % 8 : WINDOW_KEY,
-                                  r >> 8 & 7 ? (r >> 16) % 128 : WINDOW_KEY_LEFT + (r >> 16) % 10,
-                                  lvds_random_unit(&seed) * state.width,
-                                  lvds_random_unit(&seed) * state.height, r >> 40 & 3 ? 1 : -1};
+            window_event event = {
+                r % 8 < 5 ? r % 8 : WINDOW_KEY,
+                (int)(r >> 8 & 7 ? (r >> 16) % 128 : WINDOW_KEY_LEFT + (r >> 16) % 10),
+                lvds_random_unit(&seed) * state.width, lvds_random_unit(&seed) * state.height,
+                r >> 40 & 3 ? 1 : -1};
             window_handle(&state, &scene, event);
         }
         paint();
