@@ -168,8 +168,8 @@ const cli_command cli_view_command = {
                   "lvdsemu view --pattern diagonals --skew-lr 4.6 --no-deskew"},
                  {"The waveforms behind one pixel, with no display",
                   "lvdsemu view capture.sr --tab wire --pixel 100,20 --screenshot wire.png"},
-                 {"Frames as they arrive from an analyzer",
-                  "sigrok-cli -d fx2lafw --continuous -O binary | lvdsemu view - --format raw "
-                  "--channels 8 --rate 24M"}},
+                 {"Frames as they arrive through a pipe",
+                  "sigrok-cli -i capture.sr -O binary | lvdsemu view - --format raw --channels 8 "
+                  "--rate 1G"}},
     .run = run,
 };

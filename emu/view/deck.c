@@ -8,8 +8,11 @@
 #include "lvds/util.h"
 
 #define HISTORY_BYTES ((size_t)128 << 20)
-#define CLEAR_CLOCKS 2  /* a run starts so far into the blanking, clear of the frame before */
-#define SILENT_FRAMES 4 /* after so many periods without a frame, a changed link is given up */
+#define CLEAR_CLOCKS 2 /* a run starts so far into the blanking, clear of the frame before */
+
+/* A changed or synthesised link is given up once both have passed without a frame. */
+#define SILENT_FRAMES 4
+#define SILENT_CLOCKS 1e5
 
 static emu_source_options source_options(const view_input *input, const window_faults *faults)
 {
@@ -127,18 +130,33 @@ int view_deck_seek(view_deck *deck, double tick, lvds_error *error)
     return capture_seek(deck->source, (int64_t)place, error);
 }
 
+/* How long a link may go without a frame, in ticks; infinite for a file as it was opened. */
+static double longest_silence(const view_deck *deck)
+{
+    const lvds_timing *sent = &deck->input->source.timing;
+    if (!deck->input->path) {
+        double clocks =
+            (double)sent->htotal * sent->vtotal / deck->input->source.layout->port_count;
+        return fmax(SILENT_FRAMES * clocks, SILENT_CLOCKS) / sent->clock_hz /
+               deck->source->info.signal.tick_s;
+    }
+    double period = view_index_period(&deck->index);
+    return period > 0 && view_deck_rewired(deck)
+               ? fmax(SILENT_FRAMES * period, SILENT_CLOCKS * deck->opened.period)
+               : INFINITY;
+}
+
 static int on_block(void *context, const lvds_block *block, lvds_error *error)
 {
     view_deck *deck = context;
     if (isnan(deck->start))
         deck->start = (double)block->start;
-    if (!deck->linked || !view_deck_rewired(deck))
-        return 0;
-    double now = link_ticks(deck, block->start), period = view_index_period(&deck->index);
+    double now = link_ticks(deck, block->start);
     if (isnan(deck->heard))
         deck->heard = now;
-    if (period > 0 && now - deck->heard > SILENT_FRAMES * period)
-        return lvds_fail(error, LVDS_ERR_NO_LINK, "no frames");
+    deck->silent = now - deck->heard > longest_silence(deck);
+    if (deck->silent && deck->linked)
+        return lvds_fail(error, LVDS_ERR_NO_LINK, "no frames get through these faults");
     return 0;
 }
 
@@ -175,8 +193,10 @@ static int on_linked(void *context, lvds_error *error)
     if (deck->linked)
         return 0;
     learn_link(deck, &report);
-    /* The link is always learnt with deskew on, so that it can be switched on again. */
-    deck->again = deck->abandoned = deck->settings.no_deskew;
+    /* The link is always learnt with deskew on, so that it can be switched on again; and a decoder
+     * that was made to finish can go no further. */
+    deck->again = deck->abandoned = deck->settings.no_deskew || deck->silent;
+    deck->heard = NAN;
     return deck->abandoned ? lvds_fail(error, LVDS_ERR_STOPPED, "stopped") : 0;
 }
 
@@ -202,8 +222,9 @@ static int64_t place_frame(const view_index *index, const lvds_frame *frame)
 static int64_t number_frame(view_deck *deck, const lvds_frame *frame)
 {
     int64_t index = deck->last_given + 1;
-    if (deck->last_given < 0 && !(deck->from_start && !deck->piped))
-        index = place_frame(&deck->index, frame);
+    bool countable = deck->last_given >= 0 || (deck->from_start && !deck->piped);
+    if (!countable || !deck->input->path)
+        index = LVDS_MAX(place_frame(&deck->index, frame), index);
     if (deck->last_given < 0)
         deck->first_given = index;
     deck->last_given = index;
@@ -217,15 +238,24 @@ static int64_t number_frame(view_deck *deck, const lvds_frame *frame)
     return index;
 }
 
+/* Heavy faults raise DE in the blanking. Knowing what was sent, it shows only the real frames. */
+static bool is_scrap(const view_deck *deck, const lvds_frame *frame)
+{
+    const lvds_timing *sent = &deck->input->source.timing;
+    return !deck->input->path && !view_deck_rewired(deck) &&
+           (2 * frame->height <= sent->vactive || 2 * frame->width <= sent->hactive);
+}
+
 static int on_frame(void *context, const lvds_frame *frame, lvds_error *error)
 {
     view_deck *deck = context;
     /* A decoder whose input was stopped gives the frame that it had begun, as if it were cut. */
-    if (deck->abandoned)
+    if (deck->abandoned || is_scrap(deck, frame))
         return 0;
+    bool first = deck->last_given < 0;
     lvds_frame numbered = *frame;
     numbered.index = number_frame(deck, frame);
-    if (numbered.index != frame->index && deck->true_first < 0) {
+    if (first && numbered.index != frame->index && deck->true_first < 0) {
         /* The dither moves with the decoder's own count, so it must start again with the right one.
          */
         deck->true_first = numbered.index;
@@ -318,15 +348,16 @@ static int run_once(view_deck *deck, lvds_error *error)
 {
     end_run(deck);
     deck->first_given = deck->last_given = -1;
-    deck->again = deck->abandoned = deck->finished = false;
+    deck->again = deck->abandoned = deck->finished = deck->silent = false;
     deck->heard = NAN;
     int status = start_run(deck, error);
     if (status < 0)
         return status;
     do
         status = emu_decoder_step(deck->decoder, deck->source, error);
-    while (status > 0);
-    return status;
+    while (status > 0 && (deck->linked || !deck->silent));
+    /* Detection would wait for ever for a synthesiser's link to appear. */
+    return status > 0 ? emu_decoder_finish(deck->decoder, error) : status;
 }
 
 int view_deck_run(view_deck *deck, const view_run *run, lvds_error *error)

@@ -62,6 +62,7 @@ typedef struct view_deck {
     bool again;         /* it was abandoned only to start afresh with what it has learnt */
     int64_t true_first; /* its first frame's index, if that was not as foreseen; else -1 */
     double heard;       /* the tick of the last frame, or of the run's first block */
+    bool silent;        /* too long has passed since then */
     view_mark mark;
 } view_deck;
 

@@ -87,15 +87,16 @@ static int play_frame(void *context, const lvds_frame *frame)
 /* Nothing more can be decoded as things are. */
 static void stall(view_engine *engine, int status, lvds_error *error)
 {
-    bool own_doing = engine->deck.linked && view_deck_rewired(&engine->deck) &&
-                     (status == 0 || status == LVDS_ERR_NO_LINK);
+    const view_deck *deck = &engine->deck;
+    bool changed = view_deck_rewired(deck) || (!deck->input->path && engine->shown >= 0);
+    bool own_doing = deck->linked && changed && (status == 0 || status == LVDS_ERR_NO_LINK);
     if (own_doing)
         lvds_error_set(error, LVDS_ERR_NO_LINK,
                        "With these changes the link gives no frames; the picture is the last one "
                        "from before. Backspace undoes them");
     else if (status == 0)
         lvds_error_set(error, LVDS_ERR_NO_LINK, "%s: the link carries no line of pixels",
-                       engine->deck.source->info.name);
+                       deck->source->info.name);
     view_post_problem(engine, error, !own_doing);
     view_post_stage(engine, VIEW_REFUSED);
     engine->stalled = true;

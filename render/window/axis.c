@@ -49,7 +49,7 @@ void window_draw_x_axis(window_canvas *canvas, const window_plot *plot, double l
 void window_draw_y_axis(window_canvas *canvas, const window_plot *plot)
 {
     window_rect area = plot->area;
-    double step = window_round_step(plot->top - plot->bottom, area.h / 18), first;
+    double step = window_round_step(plot->top - plot->bottom, fmin(area.h / 18, 12)), first;
     int count = count_ticks(plot->bottom, plot->top, step, &first);
     for (int i = 0; i < count; i++) {
         double value = (first + i) * step + 0.0, y = window_plot_y(plot, value);

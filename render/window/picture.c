@@ -3,6 +3,7 @@
 #include <stdio.h>
 
 #include "render/window/scale.h"
+#include "render/window/verdict.h"
 #include "render/window/views.h"
 
 #define GRID_FROM 24   /* points to a pixel */
@@ -102,6 +103,17 @@ static void describe_difference(const window_drawing *drawing, char *text, size_
                  name, filtered->first_x, filtered->first_y);
 }
 
+static void draw_hint(window_drawing *drawing, window_rect caption)
+{
+    lvds_stat skew = window_frame_skew(drawing->scene, WINDOW_LEFT_RIGHT);
+    if (!drawing->state->settings.no_deskew && skew.count && fmax(skew.max, -skew.min) > 0.5)
+        window_text(drawing->canvas, caption, WINDOW_PLAIN, WINDOW_DIM,
+                    "Deskew has mended the seam; k shows it as sent");
+    else
+        window_text(drawing->canvas, caption, WINDOW_PLAIN, WINDOW_FAINT,
+                    "Scroll to zoom; click a pixel to follow it to the wire");
+}
+
 static void draw_caption(window_drawing *drawing, window_placement placement)
 {
     window_canvas *canvas = drawing->canvas;
@@ -119,8 +131,7 @@ static void draw_caption(window_drawing *drawing, window_placement placement)
         window_cut_left(&caption,
                         20 + window_text(canvas, caption, WINDOW_MONO, WINDOW_TEXT, "%s", text));
     } else if (!state->filter.difference && frame->complete && !frame->damaged) {
-        window_text(canvas, caption, WINDOW_PLAIN, WINDOW_FAINT,
-                    "Scroll to zoom; click a pixel to follow it to the wire");
+        draw_hint(drawing, caption);
     }
     if (state->filter.difference) {
         describe_difference(drawing, text, sizeof text);

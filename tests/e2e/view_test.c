@@ -3,6 +3,7 @@
 
 #include "lvds/util.h"
 #include "render/image.h"
+#include "render/window/canvas.h"
 #include "tests/support/support.h"
 
 #define VIEW "env -u DISPLAY -u WAYLAND_DISPLAY -u SDL_VIDEODRIVER lvdsemu view "
@@ -77,4 +78,12 @@ Test(view_command, mistakes_get_a_message_and_a_status)
         assert_contains(result.err, cases[i].message);
     }
     run_ok("! ls *.png");
+}
+
+Test(view_command, an_endless_link_that_gives_no_frames_is_given_up)
+{
+    outcome result =
+        run(VIEW "--layout single --size 64x24 --fault dead-lane=p0_d2 --screenshot a.png");
+    cr_assert_eq(result.status, 3, "%s", result.err);
+    cr_assert_gt(count_colour("a.png", 1280, 720, WINDOW_BACKGROUND), 1280 * 500);
 }
