@@ -58,11 +58,12 @@ static size_t transpose(bench_stages *self, int y)
 static size_t sample(bench_stages *self, int y)
 {
     (void)y;
+    lvds_tap taps[4];
+    for (size_t lane = 0; lane < 4; lane++)
+        taps[lane] = (lvds_tap){self->sampled[lane + 1], self->output + lane * PLANE_STRIDE};
     for (int port = 0; port < 4; port++) {
         self->receive.find_edges(self->sampled[0], LINE_SAMPLES / 64, false, 0, self->edges);
-        for (size_t lane = 0; lane < 4; lane++)
-            self->receive.sample(self->sampled[lane + 1], self->combs, COMBS, self->edges[0],
-                                 self->output + lane * PLANE_STRIDE);
+        self->receive.sample(taps, 4, self->combs, COMBS, self->edges[0]);
     }
     return 8 * (size_t)COMBS;
 }

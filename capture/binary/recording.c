@@ -12,7 +12,8 @@
 #include "capture/signal.h"
 #include "capture/text/encoding.h"
 
-enum { READ_BYTES = 160 << 10, MAX_BUS_BITS = 16 * CAPTURE_MAX_CHANNELS };
+/* One thread reads what stays in its cache; with more, the kernel reads ahead in larger pieces. */
+enum { READ_BYTES = 160 << 10, READ_AHEAD_BYTES = 1 << 20, MAX_BUS_BITS = 16 * CAPTURE_MAX_CHANNELS };
 
 #define FARTHEST_TICK (INT64_C(1) << 62)
 
@@ -24,7 +25,7 @@ typedef struct recording {
     capture_names channels;
     lvds_bus *buses;
     lvds_track *tracks;
-    size_t chunk_bytes;
+    size_t chunk_bytes, read_bytes;
 
     const uint8_t *batch; /* chunks that were read and are yet to be given */
     size_t batch_bytes;
@@ -70,7 +71,7 @@ static int fail_at(recording *self, int64_t offset, const char *what)
 /* Returns 1 when `batch` holds a chunk, and 0 at a proper end. */
 static int load_batch(recording *self)
 {
-    size_t size = LVDS_MAX(READ_BYTES / self->chunk_bytes, 1) * self->chunk_bytes;
+    size_t size = LVDS_MAX(self->read_bytes / self->chunk_bytes, 1) * self->chunk_bytes;
     ssize_t count = (ssize_t)self->batch_bytes;
     if (!count)
         count =
@@ -359,6 +360,7 @@ static int recording_open(capture **opened, capture_stream *stream, const captur
         return lvds_fail_memory(error);
     self->base.ops = &recording_ops;
     self->stream = stream;
+    self->read_bytes = options->threads > 1 && capture_stream_size(stream) > 0 ? READ_AHEAD_BYTES : READ_BYTES;
     int status = read_header(self, stream, error);
     if (status == 0)
         status = find_length(self, error);

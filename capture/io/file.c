@@ -141,7 +141,7 @@ int capture_file_bytes(capture_bytes **opened, int descriptor, const capture_opt
         posix_fadvise(descriptor, 0, 0, POSIX_FADV_SEQUENTIAL);
         /* A file that one read covers has nothing to gain from a ring. */
         if (self->ring_copies || (options->io == CAPTURE_IO_BEST && self->base.size > PIECE_BYTES))
-            self->ring = capture_ring_open(descriptor);
+            self->ring = capture_ring_open(descriptor, options->threads > 1);
         self->base.lends = self->ring != NULL;
     } else {
         fcntl(descriptor, F_SETPIPE_SZ, PIPE_BYTES); /* fewer wake-ups, where it is allowed */

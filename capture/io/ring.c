@@ -21,12 +21,13 @@ typedef struct piece {
 struct capture_ring {
     struct io_uring queue;
     int descriptor;
+    bool elsewhere;
     piece pieces[DEPTH];
     size_t oldest, queued; /* pieces asked for and not yet given */
     size_t size;           /* of each of them */
 };
 
-capture_ring *capture_ring_open(int descriptor)
+capture_ring *capture_ring_open(int descriptor, bool elsewhere)
 {
     capture_ring *ring = calloc(1, sizeof *ring);
     if (!ring || io_uring_queue_init(DEPTH, &ring->queue, 0) < 0) {
@@ -34,6 +35,7 @@ capture_ring *capture_ring_open(int descriptor)
         return NULL;
     }
     ring->descriptor = descriptor;
+    ring->elsewhere = elsewhere;
     return ring;
 }
 
@@ -83,6 +85,8 @@ static int fill(capture_ring *ring, int64_t offset, size_t depth)
         io_uring_prep_read(request, ring->descriptor, next->data, (unsigned)ring->size,
                            (uint64_t)next->offset);
         io_uring_sqe_set_data(request, next);
+        if (ring->elsewhere && ring->size >= CAPTURE_RING_HAND_OVER)
+            io_uring_sqe_set_flags(request, IOSQE_ASYNC);
     }
     int submitted = io_uring_submit(&ring->queue);
     for (int i = 0; i < submitted; i++)

@@ -17,16 +17,17 @@ static bool sum_regular(const int64_t *times, size_t count, int64_t low, int64_t
     return true;
 }
 
-static void sample(const uint8_t *plane, const lvds_comb *combs, size_t count, int64_t offset,
-                   uint8_t *bits)
+static void sample(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count, int64_t offset)
 {
-    for (size_t c = 0; c < count; c++) {
-        uint64_t word = 0;
-        for (uint32_t j = 0; j < 64; j++) {
-            int64_t at = (combs[c].position + offset + (j * combs[c].step >> 5)) >> 7;
-            word |= (uint64_t)(plane[at >> 3] >> (at & 7) & 1) << j;
+    for (const lvds_tap *tap = taps; tap < taps + tap_count; tap++) {
+        for (size_t c = 0; c < count; c++) {
+            uint64_t word = 0;
+            for (uint32_t j = 0; j < 64; j++) {
+                int64_t at = (combs[c].position + offset + (j * combs[c].step >> 5)) >> 7;
+                word |= (uint64_t)(tap->plane[at >> 3] >> (at & 7) & 1) << j;
+            }
+            lvds_store64(tap->bits + 8 * c, word);
         }
-        lvds_store64(bits + 8 * c, word);
     }
 }
 

@@ -14,6 +14,12 @@ typedef struct lvds_comb {
     uint32_t step;    /* 1/4096 samples per bit, at most LVDS_MAX_VECTOR_STEP */
 } lvds_comb;
 
+/* A plane to sample, and where its bits go. */
+typedef struct lvds_tap {
+    const uint8_t *plane;
+    uint8_t *bits;
+} lvds_tap;
+
 typedef struct lvds_receive_kernels {
     /* Stores base + i for each bit i of `words` 64-bit words that differs from the bit before it,
      * which for the first is `previous`. Returns how many. */
@@ -25,9 +31,8 @@ typedef struct lvds_receive_kernels {
     bool (*sum_regular)(const int64_t *times, size_t count, int64_t low, int64_t high,
                         int64_t *sum);
 
-    /* Writes 8 bytes for each comb, moved by `offset`. No position may be negative. */
-    void (*sample)(const uint8_t *plane, const lvds_comb *combs, size_t count, int64_t offset,
-                   uint8_t *bits);
+    /* Writes 8 bytes to each tap for each comb, moved by `offset`. No position may be negative. */
+    void (*sample)(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count, int64_t offset);
 
     /* How many leading bytes have (byte & mask) == expected, where both are patterns of 7 bytes
      * that repeat. The result may exceed `size`, which then means all. */

@@ -26,13 +26,10 @@ static bool sum_regular(const int64_t *times, size_t count, int64_t low, int64_t
 /* Bits `first` to `first` + 31 of a comb. Each 128-bit half takes 16 bits from a 16-byte window of
  * its own: 16-bit positions give each bit's sample, whose byte is fetched with one shuffle and
  * whose bit is picked with another. */
-static inline uint32_t sample_half(const uint8_t *plane, int64_t position, uint32_t step,
-                                   uint32_t first)
+static inline void sample_half(const lvds_tap *taps, size_t tap_count, int64_t position, uint32_t step, uint32_t first, size_t out)
 {
     int64_t low_byte = (position + (first * step >> 5)) >> 10;
     int64_t high_byte = (position + ((first + 16) * step >> 5)) >> 10;
-    __m256i window = _mm256_loadu2_m128i((const void *)(plane + high_byte),
-                                         (const void *)(plane + low_byte));
     __m256i start = _mm256_set_m128i(_mm_set1_epi16((short)(position - (high_byte << 10))),
                                      _mm_set1_epi16((short)(position - (low_byte << 10))));
     __m256i j = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 16, 17, 18, 19, 20, 21, 22, 23);
@@ -42,19 +39,20 @@ static inline uint32_t sample_half(const uint8_t *plane, int64_t position, uint3
     __m256i a = _mm256_srli_epi16(_mm256_add_epi16(start, _mm256_mulhi_epu16(j, steps)), 7);
     __m256i b = _mm256_srli_epi16(_mm256_add_epi16(start, _mm256_mulhi_epu16(later, steps)), 7);
     __m256i at = _mm256_packus_epi16(a, b);
-    __m256i byte = _mm256_shuffle_epi8(window, _mm256_srli_epi16(at, 3) & _mm256_set1_epi8(15));
+    __m256i byte = _mm256_srli_epi16(at, 3) & _mm256_set1_epi8(15);
     __m256i bit = _mm256_shuffle_epi8(_mm256_set1_epi64x((long long)0x8040201008040201), at);
-    return (uint32_t)_mm256_movemask_epi8(_mm256_cmpeq_epi8(byte & bit, bit));
+    for (const lvds_tap *tap = taps; tap < taps + tap_count; tap++) {
+        __m256i window = _mm256_loadu2_m128i((const void *)(tap->plane + high_byte), (const void *)(tap->plane + low_byte));
+        int bits = _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_shuffle_epi8(window, byte) & bit, bit));
+        memcpy(tap->bits + out, &bits, sizeof bits);
+    }
 }
 
-static void sample(const uint8_t *plane, const lvds_comb *combs, size_t count, int64_t offset,
-                   uint8_t *bits)
+static void sample(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count, int64_t offset)
 {
     for (size_t c = 0; c < count; c++) {
-        int64_t position = combs[c].position + offset;
-        uint64_t low = sample_half(plane, position, combs[c].step, 0);
-        uint64_t high = sample_half(plane, position, combs[c].step, 32);
-        lvds_store64(bits + 8 * c, low | high << 32);
+        sample_half(taps, tap_count, combs[c].position + offset, combs[c].step, 0, 8 * c);
+        sample_half(taps, tap_count, combs[c].position + offset, combs[c].step, 32, 8 * c + 4);
     }
 }
 

@@ -53,8 +53,7 @@ static bool sum_regular(const int64_t *times, size_t count, int64_t low, int64_t
 
 /* Positions within a 64-byte window fit 16 bits: 6 of byte, 3 of bit, 7 of fraction. Even and odd
  * bits are worked out apart, so that their byte and bit numbers fall into alternate bytes. */
-static void sample(const uint8_t *plane, const lvds_comb *combs, size_t count, int64_t offset,
-                   uint8_t *bits)
+static void sample(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count, int64_t offset)
 {
     const __mmask64 odd_bytes = 0xaaaaaaaaaaaaaaaa;
     __m512i even_j = _mm512_slli_epi16(counting(), 10);
@@ -62,7 +61,6 @@ static void sample(const uint8_t *plane, const lvds_comb *combs, size_t count, i
     __m512i one_hot = _mm512_set1_epi64((long long)0x8040201008040201);
     for (size_t c = 0; c < count; c++) {
         int64_t position = combs[c].position + offset;
-        __m512i window = _mm512_loadu_si512(plane + (position >> 10));
         __m512i start = _mm512_set1_epi16((short)(position & 1023));
         __m512i steps = _mm512_set1_epi16((short)(2 * combs[c].step));
         __m512i even = _mm512_add_epi16(start, _mm512_mulhi_epu16(even_j, steps));
@@ -71,8 +69,11 @@ static void sample(const uint8_t *plane, const lvds_comb *combs, size_t count, i
                                               _mm512_srli_epi16(odd, 2));
         __m512i bit = _mm512_mask_blend_epi8(odd_bytes, _mm512_srli_epi16(even, 7),
                                              _mm512_slli_epi16(odd, 1));
-        lvds_store64(bits + 8 * c, _mm512_test_epi8_mask(_mm512_permutexvar_epi8(byte, window),
-                                                         _mm512_permutexvar_epi8(bit, one_hot)));
+        bit = _mm512_permutexvar_epi8(bit, one_hot);
+        for (const lvds_tap *tap = taps; tap < taps + tap_count; tap++) {
+            __m512i window = _mm512_loadu_si512(tap->plane + (position >> 10));
+            lvds_store64(tap->bits + 8 * c, _mm512_test_epi8_mask(_mm512_permutexvar_epi8(byte, window), bit));
+        }
     }
 }
 

@@ -89,9 +89,10 @@ static const uint8_t *pick_column(const lvds_transpose_kernels *kernels, const u
 void lvds_samples_to_planes(const lvds_transpose_kernels *kernels, const uint8_t *samples,
                             size_t unit, size_t count, uint8_t *const *planes)
 {
+    enum { LINES_A_PLANE = TILE / 64 / 4 };
     alignas(64) uint8_t picked[TILE];
     for (size_t first = 0; first < count; first += TILE) {
-        size_t length = LVDS_MIN(count - first, TILE);
+        size_t length = LVDS_MIN(count - first, TILE), fetched = (first + TILE) * unit;
         for (size_t byte = 0; byte < unit; byte++) {
             const uint8_t *column = NULL;
             for (unsigned bit = 0; bit < 8; bit++) {
@@ -101,6 +102,9 @@ void lvds_samples_to_planes(const lvds_transpose_kernels *kernels, const uint8_t
                 if (!column)
                     column =
                         pick_column(kernels, samples + first * unit + byte, unit, length, picked);
+                /* A tile is read once for each plane; meanwhile the next comes in from memory. */
+                for (int line = 0; line < LINES_A_PLANE && fetched < (first + 2 * TILE) * unit; line++, fetched += 64)
+                    __builtin_prefetch(samples + fetched);
                 kernels->extract(column, bit, round_to_groups(length), plane + first / 8);
             }
         }

@@ -22,12 +22,13 @@ static double wrap(double bits)
 lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double lean, const int64_t *times,
                                size_t count)
 {
-    lvds_ruler ruler = lvds_span_ruler(span);
+    double scale = LVDS_SLOTS / span->period, bend = span->curve * scale / (LVDS_SLOTS * LVDS_SLOTS);
     lvds_eye_look look = {(double)count, 0, 0.5, -0.5};
     double delay = eye->delay + lean;
     int64_t doubtful = 0;
     for (size_t i = 0; i < count; i++) {
-        double bits = lvds_ruler_bits(&ruler, times[i]), off = wrap(bits - delay);
+        double straight = ((double)times[i] - span->start) * scale;
+        double bits = straight - straight * straight * bend, off = wrap(bits - delay);
         eye->bins[(unsigned)(int)((wrap(bits) + 0.5) * LVDS_EYE_BINS) % LVDS_EYE_BINS]++;
         doubtful += fabs(off) > 0.5 - DOUBT;
         look.sum += off;

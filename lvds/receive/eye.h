@@ -5,23 +5,6 @@
 #include "lvds/measure.h"
 #include "lvds/receive/words.h"
 
-/* Turns ticks into bit times from the start of a span. */
-typedef struct lvds_ruler {
-    double start, scale, bend;
-} lvds_ruler;
-
-static inline lvds_ruler lvds_span_ruler(const lvds_word_span *span)
-{
-    double scale = LVDS_SLOTS / span->period;
-    return (lvds_ruler){span->start, scale, span->curve * scale / (LVDS_SLOTS * LVDS_SLOTS)};
-}
-
-static inline double lvds_ruler_bits(const lvds_ruler *ruler, int64_t time)
-{
-    double straight = ((double)time - ruler->start) * ruler->scale;
-    return straight - straight * straight * ruler->bend;
-}
-
 /* One lane's edges in one span, in bit times from where the eye's delay expects them. */
 typedef struct lvds_eye_look {
     double count, sum, earliest, latest;

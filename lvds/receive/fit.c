@@ -7,11 +7,6 @@
 /* Lighter knots, at the ends of a run, are too noisy to judge a fit by. */
 #define TELLING_WEIGHT 16
 
-void lvds_knots_add(lvds_knots *knots, lvds_knot knot)
-{
-    knots->ring[knots->count++ % LVDS_KNOTS_KEPT] = knot;
-}
-
 static const lvds_knot *knot_at(const lvds_knots *knots, uint64_t index)
 {
     return &knots->ring[index % LVDS_KNOTS_KEPT];
@@ -46,11 +41,10 @@ lvds_curve lvds_knots_fit(const lvds_knots *knots, double from, double to, doubl
     /* The normal equations, with the constant term eliminated. */
     double a = x2 * w - x1 * x1, b = x3 * w - x1 * x2, c = x4 * w - x2 * x2;
     double p = t1 * w - x1 * t0, q = t2 * w - x2 * t0;
-    lvds_curve fit = {0};
-    if (parabola)
-        fit.curve = (a * q - b * p) / (a * c - b * b);
-    fit.slope = (p - b * fit.curve) / a;
-    fit.at = base + (t0 - x1 * fit.slope - x2 * fit.curve) / w;
+    double per_a = 1 / a, per_w = 1 / w;
+    lvds_curve fit = {.curve = parabola ? (a * q - b * p) / (a * c - b * b) : 0};
+    fit.slope = (p - b * fit.curve) * per_a;
+    fit.at = base + (t0 - x1 * fit.slope - x2 * fit.curve) * per_w;
     return fit;
 }
 

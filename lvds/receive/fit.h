@@ -23,7 +23,10 @@ typedef struct lvds_curve {
     double at, slope, curve;
 } lvds_curve;
 
-void lvds_knots_add(lvds_knots *knots, lvds_knot knot);
+static inline void lvds_knots_add(lvds_knots *knots, lvds_knot knot)
+{
+    knots->ring[knots->count++ % LVDS_KNOTS_KEPT] = knot;
+}
 
 /* The least-squares line, or parabola, through the knots in [from, to): at least two of them. */
 lvds_curve lvds_knots_fit(const lvds_knots *knots, double from, double to, double centre,

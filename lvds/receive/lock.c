@@ -76,11 +76,9 @@ static void learn_clock(lvds_lock *lock, const survey *found)
     lock->word_start = 2 - meant_high(LVDS_SLOTS * share, lock->coarse) / 2;
 }
 
-static void close_knot(lvds_lock *lock)
+/* Inlined, so that a whole knot's weight is a constant and costs no division. */
+static inline void add_knot(lvds_lock *lock, double weight)
 {
-    double weight = (double)(lock->clocks - lock->open_from);
-    if (weight == 0)
-        return;
     lvds_knot knot = {(double)(lock->open_from + lock->clocks - 1) / 2,
                       lock->open_sum / (2 * weight), weight};
     if (lock->clocks >= KNOT_CLOCKS) {
@@ -90,6 +88,12 @@ static void close_knot(lvds_lock *lock)
     lvds_knots_add(&lock->knots, knot);
     lock->open_from = lock->clocks;
     lock->open_sum = 0;
+}
+
+static void close_knot(lvds_lock *lock)
+{
+    if (lock->clocks > lock->open_from)
+        add_knot(lock, (double)(lock->clocks - lock->open_from));
 }
 
 static void note_jitter(lvds_lock *lock, int64_t clock, int64_t period)
@@ -200,7 +204,7 @@ static bool add_regular_knot(lvds_lock *lock, const lvds_receive_kernels *kernel
     lock->fall = times[edges - 1];
     lock->next += edges;
     lock->clocks += KNOT_CLOCKS;
-    close_knot(lock);
+    add_knot(lock, KNOT_CLOCKS);
     return true;
 }
 

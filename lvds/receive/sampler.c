@@ -9,11 +9,14 @@ enum {
     SLICE_SAMPLES = 1 << 16, /* so that a slice's edges and lanes stay in cache */
     MAX_PLANE_PERIOD = 1 << 15,
     SETTLED_EDGES = 2048, /* a lane's eye is known after this many */
-    SPANS_A_LOOK = 128    /* and is then looked at this seldom */
+    SPANS_A_LOOK = 512    /* and is then looked at this seldom */
 };
 
 /* Bit times: enough to break a tie, and well within the margin at 1.1 samples a bit. */
 #define MOST_LEAN 0.025
+
+/* With samples to spare, lanes this near their clock share its sampling points. */
+#define NEGLIGIBLE_DELAY 0.04
 
 lvds_sampler *lvds_sampler_open(const lvds_sampler_config *config)
 {
@@ -137,6 +140,20 @@ static int grow_queue(lvds_sampler *sampler, lvds_error *error)
                                      sizeof(lvds_word_span), error);
 }
 
+static void sample_lanes(lvds_sampler *sampler, const lvds_word_span *span)
+{
+    int count = sampler->config.sampling.lane_count;
+    double delays[LVDS_SAMPLER_LANES], negligible = sampler->clock.lock.coarse ? 0 : NEGLIGIBLE_DELAY;
+    uint8_t *bits[LVDS_SAMPLER_LANES];
+    for (int lane = 0; lane < count; lane++) {
+        double delay = sampler->eyes[lane].delay + lean_of(sampler);
+        delays[lane] = fabs(delay) < negligible ? 0 : delay;
+        bits[lane] = sampler->bits[lane] + sampler->span_count * LVDS_SPAN_BYTES;
+    }
+    if (count > 0)
+        lvds_traces_sample(sampler->traces, delays, bits, count, &sampler->kernels, span);
+}
+
 static int queue_span(lvds_sampler *sampler, lvds_word_span *span, lvds_error *error)
 {
     if (sampler->extent.final)
@@ -146,12 +163,7 @@ static int queue_span(lvds_sampler *sampler, lvds_word_span *span, lvds_error *e
     int status = grow_queue(sampler, error);
     if (status < 0 || (status = follow_eyes(sampler, span, error)) < 0)
         return status;
-    lvds_pickup pickup;
-    lvds_pickup_prepare(&pickup, &sampler->traces[0], span);
-    for (int lane = 0; lane < sampler->config.sampling.lane_count; lane++)
-        lvds_trace_sample(&sampler->traces[lane], &sampler->kernels, &pickup,
-                          sampler->eyes[lane].delay + lean_of(sampler),
-                          sampler->bits[lane] + sampler->span_count * LVDS_SPAN_BYTES);
+    sample_lanes(sampler, span);
     for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
         span->lane_delay[lane] = sampler->eyes[lane].edges ? (float)sampler->eyes[lane].delay : NAN;
     /* An edge first seen in sample n lies, on average, half a sample before it. */

@@ -4,12 +4,10 @@
 #include <stdlib.h>
 
 #include "lvds/bits.h"
-#include "lvds/receive/eye.h"
+#include "lvds/receive/recover.h"
 
 /* Samples kept before the earliest that should be needed, for an eye that wanders. */
 #define LEAD_SAMPLES 128
-
-enum { SPAN_BITS = LVDS_SPAN_WORDS * LVDS_SLOTS };
 
 void lvds_trace_restart(lvds_trace *trace, const lvds_track *track, int64_t start)
 {
@@ -61,24 +59,23 @@ static int64_t floor_of(double value)
     return whole - (value < (double)whole);
 }
 
-void lvds_pickup_prepare(lvds_pickup *pickup, const lvds_trace *trace, const lvds_word_span *span)
+/* False if there are too many samples a bit for the vector kernel. */
+static bool make_combs(const lvds_trace *trace, const lvds_word_span *span, lvds_comb *combs)
 {
     const double seventh = 1.0 / LVDS_SLOTS, most = LVDS_MAX_VECTOR_STEP / 4096.0 * LVDS_SLOTS;
-    pickup->span = span;
     double last_period = lvds_span_period(span, LVDS_SPAN_WORDS);
-    pickup->combed = trace->form == LVDS_PLANES && LVDS_MAX(span->period, last_period) < most;
-    if (!pickup->combed)
-        return;
-    int64_t whole = floor_of(span->start), base = (whole - trace->origin) * 128;
-    /* The kernel rounds down twice, by half a unit each on average. */
-    double start = (span->start - (double)whole) * 128 + 1;
-    double period = span->period * 128, curve = span->curve * 128;
-    for (int c = 0; c < LVDS_SLOTS; c++) {
-        double word = (64 * c + 0.5) * seventh;
-        double step = (period + curve * (2 * word + 9)) * (32 * seventh);
-        pickup->combs[c] = (lvds_comb){base + (int64_t)(start + word * (period + word * curve)),
-                                       (uint32_t)(int32_t)(step + 0.5)};
-    }
+    if (LVDS_MAX(span->period, last_period) >= most || LVDS_MIN(span->period, last_period) <= 0)
+        return false;
+    /* Forward differences, with 24 more bits than a comb has. The kernel rounds down twice, by half a
+     * unit each on average, so one is added. */
+    const double unit = 0x1p31, words = 64 * seventh, first = 0.5 * seventh;
+    int64_t whole = floor_of(span->start), base = (whole - trace->origin) * 128 + 1;
+    int64_t at = (int64_t)((span->start - (double)whole + first * span->period) * unit);
+    int64_t stride = (int64_t)(lvds_span_period(span, first + words / 2) * (words * unit));
+    int64_t bend = (int64_t)(span->curve * (2 * words * words * unit));
+    for (int c = 0; c < LVDS_SLOTS; c++, at += stride, stride += bend)
+        combs[c] = (lvds_comb){base + (at >> 24), (uint32_t)((stride + (1 << 24)) >> 25)};
+    return true;
 }
 
 static void sample_one_by_one(const lvds_trace *trace, const lvds_word_span *span, double delay,
@@ -93,50 +90,60 @@ static void sample_one_by_one(const lvds_trace *trace, const lvds_word_span *spa
     }
 }
 
-/* Marks each edge at the first bit that sees it; a running XOR then gives the levels. */
+/* Marks each edge in (from, to] at the first of 64 bits that sees it, stopping after `last`. */
+static uint64_t mark_edges(lvds_trace *trace, double from, double to, double last)
+{
+    const int64_t *times = trace->edges.times, limit = floor_of(LVDS_MIN(to, last));
+    size_t next = trace->next, count = trace->edges.count;
+    double scale = 63.999999 / (to - from);
+    uint64_t flips = 0;
+    for (; next < count && times[next] <= limit; next++)
+        flips ^= UINT64_C(1) << ((int64_t)(((double)times[next] - from) * scale) & 63);
+    trace->next = next;
+    return flips;
+}
+
+/* A running XOR of the marks gives the levels. */
 static void sample_edges(lvds_trace *trace, const lvds_word_span *span, double delay, uint8_t *bits)
 {
-    lvds_ruler ruler = lvds_span_ruler(span);
-    uint64_t flips[LVDS_SLOTS + 1] = {0};
-    uint64_t level = lvds_edges_level_before(&trace->edges, trace->next) ? UINT64_MAX : 0;
-    double first = lvds_span_time(span, (delay - 0.5) / LVDS_SLOTS);
-    double last = lvds_span_time(span, span->count + (delay - 0.5) / LVDS_SLOTS);
-    const int64_t *times = trace->edges.times;
-    size_t next = trace->next, count = trace->edges.count;
-    for (; next < count && (double)times[next] <= first; next++)
-        level = ~level;
-    for (; next < count && (double)times[next] <= last; next++) {
-        int bit = (int)(lvds_ruler_bits(&ruler, times[next]) - delay + 0.5);
-        bit = LVDS_CLAMP(bit, 0, SPAN_BITS);
-        flips[bit >> 6] ^= UINT64_C(1) << (bit & 63);
-    }
-    trace->next = next;
-    for (size_t w = 0; w < LVDS_SLOTS; w++) {
-        uint64_t word = flips[w];
+    double shift = (delay - 0.5) / LVDS_SLOTS;
+    double from = lvds_span_time(span, shift), last = lvds_span_time(span, span->count + shift);
+    while (trace->next < trace->edges.count && (double)trace->edges.times[trace->next] <= from)
+        trace->next++;
+    for (int w = 0; w < LVDS_SLOTS; w++) {
+        double to = lvds_span_time(span, shift + (w + 1) * (64.0 / LVDS_SLOTS));
+        uint64_t word = lvds_edges_level_before(&trace->edges, trace->next);
+        word ^= to > from ? mark_edges(trace, from, to, last) : 0;
         LVDS_UNROLL
-        for (int shift = 1; shift < 64; shift *= 2)
-            word ^= word << shift;
-        word ^= level;
-        level = word >> 63 ? UINT64_MAX : 0;
+        for (int by = 1; by < 64; by *= 2)
+            word ^= word << by;
         lvds_store64(bits + 8 * w, word);
+        from = to;
     }
 }
 
-void lvds_trace_sample(lvds_trace *trace, const lvds_receive_kernels *kernels,
-                       const lvds_pickup *pickup, double delay, uint8_t *bits)
+void lvds_traces_sample(lvds_trace *traces, const double *delays, uint8_t *const *bits, int count,
+                        const lvds_receive_kernels *kernels, const lvds_word_span *span)
 {
-    const lvds_word_span *span = pickup->span;
-    if (trace->form == LVDS_EDGES) {
-        sample_edges(trace, span, delay, bits);
-        return;
+    lvds_comb combs[LVDS_SLOTS];
+    lvds_tap undelayed[LVDS_SAMPLER_LANES];
+    size_t comb_count = ((size_t)span->count * LVDS_SLOTS + 63) / 64, undelayed_count = 0;
+    bool combed = traces->form == LVDS_PLANES && make_combs(traces, span, combs);
+    for (int lane = 0; lane < count; lane++) {
+        lvds_trace *trace = &traces[lane];
+        lvds_tap tap = {trace->bits, bits[lane]};
+        int64_t offset = combed ? (int64_t)(delays[lane] * span->period * (128.0 / LVDS_SLOTS)) : 0;
+        if (trace->form == LVDS_EDGES)
+            sample_edges(trace, span, delays[lane], tap.bits);
+        else if (!combed || combs[0].position + offset < 0 || (combs[comb_count - 1].position + offset) >> 7 > (int64_t)trace->count)
+            sample_one_by_one(trace, span, delays[lane], tap.bits);
+        else if (offset)
+            kernels->sample(&tap, 1, combs, comb_count, offset);
+        else
+            undelayed[undelayed_count++] = tap;
     }
-    int64_t offset = (int64_t)(delay * span->period * (128.0 / LVDS_SLOTS));
-    size_t combs = ((size_t)span->count * LVDS_SLOTS + 63) / 64;
-    if (pickup->combed && pickup->combs[0].position + offset >= 0 &&
-        (pickup->combs[combs - 1].position + offset) >> 7 <= (int64_t)trace->count)
-        kernels->sample(trace->bits, pickup->combs, combs, offset, bits);
-    else
-        sample_one_by_one(trace, span, delay, bits);
+    if (undelayed_count)
+        kernels->sample(undelayed, undelayed_count, combs, comb_count, 0);
 }
 
 int lvds_trace_edges(lvds_trace *trace, const lvds_receive_kernels *kernels, double from, double to,

@@ -17,13 +17,6 @@ typedef struct lvds_trace {
     size_t next; /* the first edge that no sampled bit has passed */
 } lvds_trace;
 
-/* A span, made ready for sampling all the lanes of a clock. */
-typedef struct lvds_pickup {
-    const lvds_word_span *span;
-    bool combed; /* planes with few enough samples a bit for the vector kernel */
-    lvds_comb combs[LVDS_SLOTS];
-} lvds_pickup;
-
 /* Starts afresh with `track`, which may be NULL for a lane that reads as zeros. */
 void lvds_trace_restart(lvds_trace *trace, const lvds_track *track, int64_t start);
 
@@ -34,12 +27,10 @@ int lvds_trace_append(lvds_trace *trace, const lvds_track *track, int64_t start,
 /* Forgets what lies well before `time`. */
 void lvds_trace_trim(lvds_trace *trace, double time);
 
-/* `trace` is any of the clock's lanes. */
-void lvds_pickup_prepare(lvds_pickup *pickup, const lvds_trace *trace, const lvds_word_span *span);
-
-/* Writes LVDS_SPAN_BYTES bytes: the span's bits, sampled `delay` bit times late. */
-void lvds_trace_sample(lvds_trace *trace, const lvds_receive_kernels *kernels,
-                       const lvds_pickup *pickup, double delay, uint8_t *bits);
+/* Writes LVDS_SPAN_BYTES bytes to each of `bits`: the span's bits on each of a clock's `count`
+ * traces, sampled that many bit times late. Planes with no delay are the quickest. */
+void lvds_traces_sample(lvds_trace *traces, const double *delays, uint8_t *const *bits, int count,
+                        const lvds_receive_kernels *kernels, const lvds_word_span *span);
 
 /* The edges in [from, to), valid until the next call. */
 int lvds_trace_edges(lvds_trace *trace, const lvds_receive_kernels *kernels, double from, double to,

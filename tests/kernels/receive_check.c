@@ -42,13 +42,13 @@ static bool sums_agree(const lvds_receive_kernels *tiers, uint64_t *seed)
 static bool samples_agree(const lvds_receive_kernels *tiers, const uint8_t *plane, uint64_t *seed)
 {
     lvds_comb combs[7];
-    uint8_t bits[2][56];
+    uint8_t bits[2][2 * 56];
     for (int c = 0; c < 7; c++) {
         combs[c].position = (int64_t)(lvds_random(seed) % (BYTES << 9));
         combs[c].step = c ? lvds_random(seed) % LVDS_MAX_VECTOR_STEP : LVDS_MAX_VECTOR_STEP;
     }
     for (int t = 0; t < 2; t++)
-        tiers[t].sample(plane, combs, 7, 77, bits[t]);
+        tiers[t].sample((lvds_tap[]){{plane, bits[t]}, {plane + 9, bits[t] + 56}}, 2, combs, 7, 77);
     return memcmp(bits[0], bits[1], sizeof bits[0]) == 0;
 }
 
