@@ -12,7 +12,8 @@ static bench_work work_of(const bench_workload *workload)
 {
     const emu_source_options *options = &workload->options;
     return (bench_work){workload->frame_words, LVDS_SLOTS * options->map.lane_count,
-                        workload->frame_words / options->layout->port_count / options->timing.clock_hz};
+                        workload->frame_words / options->layout->port_count /
+                            options->timing.clock_hz};
 }
 
 /* The scalar tier takes long, and varies little. */
@@ -21,13 +22,14 @@ static bool takes_part(lvds_isa only, lvds_isa isa, int round)
     return bench_includes(only, isa) && (isa != LVDS_ISA_SCALAR || round < SLOW_ROUNDS);
 }
 
-static int time_stages(bench_table *table, const bench_workload *workload, lvds_isa only, int rounds,
-                       lvds_error *error)
+static int time_stages(bench_table *table, const bench_workload *workload, lvds_isa only,
+                       int rounds, lvds_error *error)
 {
     bench_stages *stages = NULL;
     int status = bench_stages_open(&stages, workload, error);
     for (size_t stage = 0; status == 0 && bench_stage_name(stage); stage++) {
-        bench_row *row = bench_add_row(table, bench_stage_name(stage), work_of(workload), &table->copying);
+        bench_row *row =
+            bench_add_row(table, bench_stage_name(stage), work_of(workload), &table->copying);
         cli_progress(row->stage, -1);
         for (int round = 0; round < rounds; round++)
             for (lvds_isa isa = 0; status == 0 && isa < LVDS_ISA_COUNT; isa++)
@@ -41,7 +43,8 @@ static int time_stages(bench_table *table, const bench_workload *workload, lvds_
 static int time_lanes(bench_table *table, const bench_workload *workload, lvds_isa only, int rounds,
                       lvds_error *error)
 {
-    bench_row *synthesis = bench_add_row(table, BENCH_SYNTHESIS, work_of(workload), &table->copying);
+    bench_row *synthesis =
+        bench_add_row(table, BENCH_SYNTHESIS, work_of(workload), &table->copying);
     bench_row *whole = bench_add_row(table, BENCH_WHOLE, work_of(workload), &table->copying);
     int status = 0;
     for (int round = 0; status == 0 && round < rounds; round++) {
@@ -57,8 +60,8 @@ static int time_lanes(bench_table *table, const bench_workload *workload, lvds_i
     return status;
 }
 
-static int time_samples(bench_table *table, const bench_workload *workload, lvds_isa only, int rounds,
-                        lvds_error *error)
+static int time_samples(bench_table *table, const bench_workload *workload, lvds_isa only,
+                        int rounds, lvds_error *error)
 {
     bench_row *row = bench_add_row(table, BENCH_SAMPLED, work_of(workload), &table->reading);
     int status = 0;

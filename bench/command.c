@@ -33,12 +33,14 @@ const cli_command cli_bench_command = {
     .name = "bench",
     .synopsis = "[INPUT] [--json] [OPTIONS]",
     .summary = "measure throughput by stage and instruction set",
-    .description = "Times each stage on every instruction set that this processor has, against a plain "
-                   "memory copy, and checks the output. Without INPUT it uses synthesised links on one "
-                   "thread; with it, it shows where the time goes for that capture, and the link, "
-                   "picture and thread options apply.",
+    .description =
+        "Times each stage on every instruction set that this processor has, against a plain "
+        "memory copy, and checks the output. Without INPUT it uses synthesised links on one "
+        "thread; with it, it shows where the time goes for that capture, and the link, "
+        "picture and thread options apply.",
     .operand = CLI_OPTIONAL_OPERAND,
-    .groups = {&output_options, &cli_link_options, &cli_picture_options, &cli_capture_options, &cli_machine_options},
+    .groups = {&output_options, &cli_link_options, &cli_picture_options, &cli_capture_options,
+               &cli_machine_options},
     .examples = {{"Every stage, on the quad panel", "lvdsemu bench"},
                  {"Where the time goes for a capture", "lvdsemu bench capture.sr --json"}},
     .run = run_bench};

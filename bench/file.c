@@ -1,4 +1,5 @@
-/* The benchmark on a user's capture: where the time goes, with every tier giving the same frames. */
+/* The benchmark on a user's capture: where the time goes, with every tier giving the same frames.
+ */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -12,7 +13,8 @@ enum { READ, DETECT, DECODE, TOTAL, PARTS, ROUNDS = 5 };
 #define COPY_SOURCE_BYTES ((size_t)128 << 20)
 #define COPY_BYTES ((size_t)4 * 2048 * 1536)
 
-static const char *const part_names[PARTS] = {"read and parse", "detect the link", "signal to frames", "in all"};
+static const char *const part_names[PARTS] = {"read and parse", "detect the link",
+                                              "signal to frames", "in all"};
 
 typedef struct file_run {
     double seconds[PARTS];
@@ -62,13 +64,16 @@ static int note_frame(void *context, const lvds_frame *frame, lvds_error *error)
 static int run_once(const char *path, cli_input input, file_run *run, lvds_error *error)
 {
     *run = (file_run){.part = READ, .mark = bench_now()};
-    input.decoding.hooks = (emu_decoder_hooks){.block = note_block, .linked = note_link, .frame = note_frame, .context = run};
+    input.decoding.hooks = (emu_decoder_hooks){
+        .block = note_block, .linked = note_link, .frame = note_frame, .context = run};
     capture *source = NULL;
     emu_decoder *decoder = NULL;
     int status = capture_open(&source, path, &input.reading, error);
     if (status == 0 && !source->info.seekable)
-        status = lvds_fail(error, LVDS_ERR_USAGE, "bench reads its input several times, so it needs a file");
-    if (status == 0 && (status = emu_decoder_open(&decoder, &source->info, &input.decoding, error)) == 0)
+        status = lvds_fail(error, LVDS_ERR_USAGE,
+                           "bench reads its input several times, so it needs a file");
+    if (status == 0 &&
+        (status = emu_decoder_open(&decoder, &source->info, &input.decoding, error)) == 0)
         while ((status = emu_decoder_step(decoder, source, error)) > 0)
             switch_to(run, READ);
     switch_to(run, PARTS);
@@ -94,23 +99,28 @@ static int time_copying(double pixels, bench_laps *laps, lvds_error *error)
     return laps->count ? 0 : lvds_fail_memory(error);
 }
 
-static void add_rows(bench_table *table, const char *path, const cli_input *input, const emu_report *report)
+static void add_rows(bench_table *table, const char *path, const cli_input *input,
+                     const emu_report *report)
 {
     const lvds_link *link = &report->detection.link;
     double clocks = (double)report->measurements.words, hz = report->timing.clock_hz;
-    bench_work work = {clocks * link->layout->port_count, LVDS_SLOTS * link->map.lane_count, hz > 0 ? clocks / hz : 0};
+    bench_work work = {clocks * link->layout->port_count, LVDS_SLOTS * link->map.lane_count,
+                       hz > 0 ? clocks / hz : 0};
     for (int part = 0; part < PARTS; part++)
         bench_add_row(table, part_names[part], work, &table->copying);
-    snprintf(table->subject, sizeof table->subject, "All of %s, a %s %s link, on %d thread%s.", path,
-             link->layout->name, link->map.name, input->reading.threads, input->reading.threads == 1 ? "" : "s");
+    snprintf(table->subject, sizeof table->subject, "All of %s, a %s %s link, on %d thread%s.",
+             path, link->layout->name, link->map.name, input->reading.threads,
+             input->reading.threads == 1 ? "" : "s");
 }
 
-int bench_run_file(bench_table *table, const char *path, const cli_input *input, bool quick, lvds_error *error)
+int bench_run_file(bench_table *table, const char *path, const cli_input *input, bool quick,
+                   lvds_error *error)
 {
     file_run run = {0};
     uint64_t checksum = 0;
     double began = bench_now();
-    for (int round = 0; round < (quick ? 1 : ROUNDS) && bench_now() - began < ENOUGH_SECONDS; round++) {
+    for (int round = 0; round < (quick ? 1 : ROUNDS) && bench_now() - began < ENOUGH_SECONDS;
+         round++) {
         for (lvds_isa isa = 0; isa < LVDS_ISA_COUNT; isa++) {
             if (!bench_includes(input->decoding.isa, isa))
                 continue;
@@ -125,7 +135,9 @@ int bench_run_file(bench_table *table, const char *path, const cli_input *input,
                 checksum = run.checksum;
             }
             if (run.checksum != checksum)
-                return lvds_fail(error, LVDS_ERR_INPUT, "%s: %s gives other frames than the scalar tier", path, lvds_isa_name(isa));
+                return lvds_fail(error, LVDS_ERR_INPUT,
+                                 "%s: %s gives other frames than the scalar tier", path,
+                                 lvds_isa_name(isa));
             for (int part = 0; part < PARTS; part++)
                 bench_laps_add(&table->rows[part].laps[isa], run.seconds[part]);
         }

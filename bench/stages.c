@@ -42,7 +42,8 @@ static lvds_planes output_planes(bench_stages *self)
     return (lvds_planes){{out, out + PLANE_STRIDE, out + 2 * PLANE_STRIDE}};
 }
 
-/* Each of these does one line's work, and returns how many bytes of each output plane it defined. */
+/* Each of these does one line's work, and returns how many bytes of each output plane it defined.
+ */
 
 static size_t transpose(bench_stages *self, int y)
 {
@@ -86,8 +87,9 @@ static size_t merge(bench_stages *self, int y)
     (void)y;
     for (size_t plane = 0; plane < 3; plane++)
         for (size_t x = 0; x < WIDTH; x += WIDTH / 2)
-            self->pixel.merge(self->picture_line[plane] + x, self->picture_line[plane] + x + PORT_WORDS,
-                              PORT_WORDS, self->output + plane * PLANE_STRIDE + x);
+            self->pixel.merge(self->picture_line[plane] + x,
+                              self->picture_line[plane] + x + PORT_WORDS, PORT_WORDS,
+                              self->output + plane * PLANE_STRIDE + x);
     return WIDTH;
 }
 
@@ -119,8 +121,16 @@ static const struct stage {
     {"sample bits", sample, ALL_LINES, 0, {.optics = false}},
     {"deserialise", deserialise, LINES, 0, {.optics = false}},
     {"merge ports", merge, LINES, 0, {.optics = false}},
-    {"colour A, dither", process, LINES, RENDER_MODE_ENABLE | RENDER_MODE_DITHER | RENDER_MODE_TYPE_A, {.optics = false}},
-    {"colour B, dither", process, LINES, RENDER_MODE_ENABLE | RENDER_MODE_DITHER, {.optics = false}},
+    {"colour A, dither",
+     process,
+     LINES,
+     RENDER_MODE_ENABLE | RENDER_MODE_DITHER | RENDER_MODE_TYPE_A,
+     {.optics = false}},
+    {"colour B, dither",
+     process,
+     LINES,
+     RENDER_MODE_ENABLE | RENDER_MODE_DITHER,
+     {.optics = false}},
     {"dither to 6 bits", process, LINES, 0, {.dither = RENDER_DITHER_FRC, .panel_depth = 6}},
     {"optics", process, LINES, 0, {.optics = true}},
     {"pack RGB24", pack, LINES, 0, {.optics = false}},
@@ -191,7 +201,8 @@ static uint64_t sum_output(const bench_stages *self, size_t bytes)
     return sum;
 }
 
-int bench_time_stage(bench_stages *self, size_t index, lvds_isa isa, bench_laps *laps, lvds_error *error)
+int bench_time_stage(bench_stages *self, size_t index, lvds_isa isa, bench_laps *laps,
+                     lvds_error *error)
 {
     const struct stage *stage = &stages[index];
     int lines = stage->lines / SHARE, status = prepare(self, stage, LVDS_ISA_SCALAR, error);
@@ -210,7 +221,9 @@ int bench_time_stage(bench_stages *self, size_t index, lvds_isa isa, bench_laps 
         if (pass)
             bench_laps_add(laps, (bench_now() - start) * stage->lines / lines);
     }
-    return right ? 0 : lvds_fail(error, LVDS_ERR_INPUT, "%s on %s differs from the scalar tier", stage->name, lvds_isa_name(isa));
+    return right ? 0
+                 : lvds_fail(error, LVDS_ERR_INPUT, "%s on %s differs from the scalar tier",
+                             stage->name, lvds_isa_name(isa));
 }
 
 void bench_stages_close(bench_stages *self)

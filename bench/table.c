@@ -7,7 +7,8 @@
 #include "emu/cli/json.h"
 #include "lvds/util.h"
 
-bench_row *bench_add_row(bench_table *table, const char *stage, bench_work work, const bench_laps *limit)
+bench_row *bench_add_row(bench_table *table, const char *stage, bench_work work,
+                         const bench_laps *limit)
 {
     bench_row *row = &table->rows[table->row_count++];
     row->stage = stage;
@@ -70,7 +71,8 @@ static void print_row(const bench_row *row)
         for (int i = 0; i < FIGURES; i++) {
             char cell[64] = "-";
             if (isfinite(figures[i]))
-                snprintf(cell, sizeof cell, "%.*f%s", columns[i].decimals, figures[i] * columns[i].shown, columns[i].unit);
+                snprintf(cell, sizeof cell, "%.*f%s", columns[i].decimals,
+                         figures[i] * columns[i].shown, columns[i].unit);
             printf("%10s", cell);
         }
         putchar('\n');
@@ -93,9 +95,11 @@ void bench_print_text(const bench_table *table)
     printf("\nThe limit is a memcpy of four bytes a pixel: %.3f ms, spread %.0f%%.\n",
            1e3 * bench_median(&table->copying), 100 * bench_spread(&table->copying));
     if (table->reading.count)
-        printf("For \"" BENCH_SAMPLED "\" it is merely reading the samples: %.3f ms, spread %.0f%%.\n",
+        printf("For \"" BENCH_SAMPLED
+               "\" it is merely reading the samples: %.3f ms, spread %.0f%%.\n",
                1e3 * bench_median(&table->reading), 100 * bench_spread(&table->reading));
-    puts("Times are medians; the spread is the distance between the quartiles. A word is one clock of\n"
+    puts("Times are medians; the spread is the distance between the quartiles. A word is one clock "
+         "of\n"
          "one port, blanking included. Every output was checked.");
 }
 

@@ -13,9 +13,9 @@
 
 /* What one lap does. */
 typedef struct bench_work {
-    double words;     /* of all ports, blanking included */
-    int word_bits;    /* on a port's data lanes */
-    double wire_s;    /* that the link takes for them; 0 if not known */
+    double words;  /* of all ports, blanking included */
+    int word_bits; /* on a port's data lanes */
+    double wire_s; /* that the link takes for them; 0 if not known */
 } bench_work;
 
 typedef struct bench_row {
@@ -33,7 +33,8 @@ typedef struct bench_table {
     bench_row rows[BENCH_MOST_ROWS];
 } bench_table;
 
-bench_row *bench_add_row(bench_table *table, const char *stage, bench_work work, const bench_laps *limit);
+bench_row *bench_add_row(bench_table *table, const char *stage, bench_work work,
+                         const bench_laps *limit);
 
 /* NaN if the table lacks it. */
 double bench_seconds(const bench_table *table, const char *stage, lvds_isa isa);
@@ -45,7 +46,8 @@ bool bench_includes(lvds_isa only, lvds_isa isa);
 int bench_run_builtin(bench_table *table, lvds_isa only, bool quick, lvds_error *error);
 
 /* The user's own capture. */
-int bench_run_file(bench_table *table, const char *path, const cli_input *input, bool quick, lvds_error *error);
+int bench_run_file(bench_table *table, const char *path, const cli_input *input, bool quick,
+                   lvds_error *error);
 
 void bench_print_text(const bench_table *table);
 int bench_print_json(const bench_table *table, lvds_error *error);

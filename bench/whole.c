@@ -42,7 +42,8 @@ static int push_samples(const bench_workload *workload, lvds_isa isa, emu_decode
     for (size_t at = 0; status == 0 && at < workload->bytes; at += CHUNK_SAMPLES) {
         size_t count = LVDS_MIN(workload->bytes - at, CHUNK_SAMPLES);
         lvds_samples_to_planes(&kernels, workload->memory + at, 1, count, planes);
-        status = emu_decoder_push(decoder, &(lvds_block){(int64_t)at, (int64_t)(at + count), false, tracks}, error);
+        status = emu_decoder_push(
+            decoder, &(lvds_block){(int64_t)at, (int64_t)(at + count), false, tracks}, error);
     }
     return status;
 }
@@ -108,7 +109,9 @@ static bool matches_workload(const bench_workload *workload, const lvds_block *b
     size_t bits = (size_t)(LVDS_MIN(block->end, stored->end) - block->start);
     for (size_t c = 0; c < workload->source->info.signal.channel_count; c++)
         for (size_t at = 0; at + 56 <= bits; at += 56)
-            if ((lvds_bits_peek(block->tracks[c].bits, at) ^ lvds_bits_peek(stored->tracks[c].bits, skip + at)) << 8)
+            if ((lvds_bits_peek(block->tracks[c].bits, at) ^
+                 lvds_bits_peek(stored->tracks[c].bits, skip + at))
+                << 8)
                 return false;
     return true;
 }

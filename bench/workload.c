@@ -6,7 +6,12 @@
 #include "lvds/kernels/transpose.h"
 #include "render/white.h"
 
-enum { LEAST_FRAMES = 8, LEAST_SAMPLED_FRAMES = 5, BLOCK_TICKS = 1 << 20, PLANE_BYTES = BLOCK_TICKS / 8 };
+enum {
+    LEAST_FRAMES = 8,
+    LEAST_SAMPLED_FRAMES = 5,
+    BLOCK_TICKS = 1 << 20,
+    PLANE_BYTES = BLOCK_TICKS / 8
+};
 
 #define WHITE_POINT_K 6500
 #define LARGEST_CACHE ((size_t)384 << 20)
@@ -48,8 +53,8 @@ static int sum_frames(bench_workload *self, lvds_error *error)
         if ((status = emu_source_picture(&self->options, index, &frame, error)) == 0)
             status = adjust_frame(frame, &self->picture, index, error);
         if (status == 0)
-            self->checksums[index] =
-                bench_checksum(0, frame->rgb, (size_t)3 * (size_t)frame->width * (size_t)frame->height);
+            self->checksums[index] = bench_checksum(
+                0, frame->rgb, (size_t)3 * (size_t)frame->width * (size_t)frame->height);
         free(frame);
     }
     return status;
@@ -67,7 +72,8 @@ static void store_planes(bench_workload *self, const lvds_block *block)
                            (size_t)(tick - block->start), (size_t)(end - tick));
             self->tracks[index * channels + c].bits = plane;
         }
-        self->blocks[index] = (lvds_block){(int64_t)index * BLOCK_TICKS, end, false, self->tracks + index * channels};
+        self->blocks[index] =
+            (lvds_block){(int64_t)index * BLOCK_TICKS, end, false, self->tracks + index * channels};
     }
 }
 
@@ -102,9 +108,10 @@ static int fill(bench_workload *self, bool samples, lvds_error *error)
         (samples ? store_samples : store_planes)(self, &block);
     const lvds_timing *timing = &self->options.timing;
     self->frame_words = (double)timing->htotal * timing->vtotal;
-    self->detection = (lvds_detection){.link = lvds_link_plain(self->options.layout, &self->options.map),
-                                       .period = LVDS_SLOTS * self->options.oversample,
-                                       .timing = *timing};
+    self->detection =
+        (lvds_detection){.link = lvds_link_plain(self->options.layout, &self->options.map),
+                         .period = LVDS_SLOTS * self->options.oversample,
+                         .timing = *timing};
     return status < 0 ? status : sum_frames(self, error);
 }
 
@@ -121,7 +128,8 @@ int bench_workload_lanes(bench_workload *self, int frames, lvds_error *error)
     self->picture.glass = panel.glass;
     self->options = emu_source_defaults(panel.layout, panel.map, &panel.timing);
     self->options.oversample = 1;
-    self->options.frames = choose_frames(frames, 4.0 * panel.timing.htotal * panel.timing.vtotal, LEAST_FRAMES);
+    self->options.frames =
+        choose_frames(frames, 4.0 * panel.timing.htotal * panel.timing.vtotal, LEAST_FRAMES);
     return fill(self, false, error);
 }
 

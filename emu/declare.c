@@ -30,7 +30,8 @@ int emu_declarations_load(emu_declarations *self, const emu_link_options *option
     if (options->layout && !(self->layout = lvds_layout_find(options->layout)))
         return fail_unknown_layout(options->layout, error);
     if (self->layout && ports && ports != self->layout->port_count)
-        return lvds_fail(error, LVDS_ERR_USAGE, "layout %s has %d port%s, but --port is given %d time%s",
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "layout %s has %d port%s, but --port is given %d time%s",
                          self->layout->name, self->layout->port_count,
                          self->layout->port_count == 1 ? "" : "s", ports, ports == 1 ? "" : "s");
     if (ports == 3)
@@ -38,7 +39,8 @@ int emu_declarations_load(emu_declarations *self, const emu_link_options *option
     int status = options->mapping ? emu_map_load(options->mapping, &self->map, error) : 0;
     if (status < 0)
         return status;
-    status = emu_description_parse(info->description, info->signal.channel_count, &self->file, error);
+    status =
+        emu_description_parse(info->description, info->signal.channel_count, &self->file, error);
     if (status < 0)
         lvds_error_prefix(error, info->name);
     return status;
@@ -100,7 +102,8 @@ static int declare_port(const lvds_signal *signal, bool serial, const char *list
     port->lane_count = count + skipped - 1;
     if (port->lane_count < 3 || port->lane_count > LVDS_MAX_LANES)
         return lvds_fail(error, LVDS_ERR_USAGE,
-                         "--port %s: give a clock and 3 to 5 lanes, as CLK,D0,D1,D2[,D3[,D4]]", list);
+                         "--port %s: give a clock and 3 to 5 lanes, as CLK,D0,D1,D2[,D3[,D4]]",
+                         list);
     memcpy(port->lanes, channels + 1, sizeof port->lanes);
     return 0;
 }

@@ -51,7 +51,8 @@ static bool begin_frame(void *context, const lvds_frame *frame)
                                settings);
     if (hooks->frame_starts)
         hooks->frame_starts(hooks->context, frame->start, settings);
-    double ticks = frame->index > self->options.first_index ? frame->start - self->last_frame_start : 0;
+    double ticks =
+        frame->index > self->options.first_index ? frame->start - self->last_frame_start : 0;
     double clock_hz = self->options.link.clock_hz;
     double interval_s = clock_hz > 0 ? ticks / (self->finder.detection.period * clock_hz)
                                      : ticks * self->signal->tick_s;
@@ -196,7 +197,9 @@ int emu_decoder_push(emu_decoder *self, const lvds_block *block, lvds_error *err
 
 int emu_decoder_finish(emu_decoder *self, lvds_error *error)
 {
-    int status = self->linked ? 0 : self->options.known ? 1 : emu_finder_finish(&self->finder, error);
+    int status = self->linked          ? 0
+                 : self->options.known ? 1
+                                       : emu_finder_finish(&self->finder, error);
     if (status > 0)
         status = start(self, error);
     if (status == 0)
@@ -250,7 +253,8 @@ bool emu_decoder_report(const emu_decoder *self, emu_report *report)
     if (!self->linked)
         return false;
     const emu_panel *panel = self->options.link.panel;
-    lvds_expected expected = panel ? emu_panel_expected(panel, self->link.layout) : (lvds_expected){0};
+    lvds_expected expected =
+        panel ? emu_panel_expected(panel, self->link.layout) : (lvds_expected){0};
     const lvds_signal *signal = self->signal;
     report->signal = *signal;
     report->signal.tick_s = tick_seconds(self);
@@ -260,7 +264,8 @@ bool emu_decoder_report(const emu_decoder *self, emu_report *report)
     report->word_ticks = self->finder.word_ticks;
     report->detection = self->finder.detection;
     report->measurements = self->measurements;
-    report->timing = lvds_measured_timing(&self->measurements, self->link.layout, report->signal.tick_s);
+    report->timing =
+        lvds_measured_timing(&self->measurements, self->link.layout, report->signal.tick_s);
     report->findings.count = 0;
     lvds_diagnose(&report->signal, &report->detection, &report->measurements, &self->evidence,
                   &expected, &report->findings);

@@ -44,7 +44,7 @@ typedef struct emu_decoder_options {
      * signal, changed or not. */
     const lvds_detection *known;
     double known_word_ticks; /* with it: that report's `word_ticks` */
-    int64_t first_index; /* the index that the first frame gets */
+    int64_t first_index;     /* the index that the first frame gets */
     render_settings picture;
     const char *i2c;   /* "SCL,SDA": traffic on these sets the registers, from the next frame on */
     bool thorough;     /* measure every edge, and gather pixel evidence for diagnosis: slower */

@@ -129,8 +129,8 @@ static int fail_unknown_map(const char *name, lvds_error *error)
     char names[128] = "";
     for (size_t i = 0; i < lvds_map_count; i++)
         lvds_append(names, sizeof names, "%s, ", lvds_maps[i].name);
-    return lvds_fail(error, LVDS_ERR_USAGE, "\"%s\" is no bit map: give %sor the path of a map file",
-                     name, names);
+    return lvds_fail(error, LVDS_ERR_USAGE,
+                     "\"%s\" is no bit map: give %sor the path of a map file", name, names);
 }
 
 int emu_map_load(const char *name, lvds_map *map, lvds_error *error)

@@ -37,10 +37,12 @@ static int read_excerpt(capture *base, lvds_block *block, lvds_error *error)
         return LVDS_MIN(status, 0);
     *block = (lvds_block){LVDS_MAX(whole.start, self->from), LVDS_MIN(whole.end, self->to),
                           whole.after_gap, self->tracks};
-    bool planes = base->info.signal.form == LVDS_PLANES, shift = planes && block->start > whole.start;
+    bool planes = base->info.signal.form == LVDS_PLANES,
+         shift = planes && block->start > whole.start;
     size_t length = (size_t)(block->end - block->start), stride = length / 8 + 32;
     size_t count = base->info.signal.channel_count;
-    if (shift && (status = lvds_reserve(&self->shifted, &self->shifted_capacity, count * stride, 1, error)) < 0)
+    if (shift && (status = lvds_reserve(&self->shifted, &self->shifted_capacity, count * stride, 1,
+                                        error)) < 0)
         return status;
     for (size_t i = 0; i < count; i++) {
         lvds_track *track = &self->tracks[i];
@@ -49,7 +51,8 @@ static int read_excerpt(capture *base, lvds_block *block, lvds_error *error)
             crop_edges(track, block->start, block->end);
         if (!shift || !track->bits)
             continue;
-        lvds_bits_copy(self->shifted + i * stride, 0, track->bits, (size_t)(block->start - whole.start), length);
+        lvds_bits_copy(self->shifted + i * stride, 0, track->bits,
+                       (size_t)(block->start - whole.start), length);
         track->bits = self->shifted + i * stride;
     }
     return 1;

@@ -72,8 +72,8 @@ int emu_finder_init(emu_finder *self, const capture_info *info, const emu_link_o
 {
     *self = (emu_finder){.info = info, .isa = isa, .next_try = FIRST_TRY_EDGES};
     self->try_bits = !emu_ports_name_buses(options, &info->signal);
-    self->try_words = !self->try_bits ||
-                      (!options->ports[0] && lvds_word_lane_count(&info->signal) >= LEAST_WORD_LANES);
+    self->try_words = !self->try_bits || (!options->ports[0] &&
+                                          lvds_word_lane_count(&info->signal) >= LEAST_WORD_LANES);
     int status = emu_declarations_load(&self->declarations, options, info, error);
     if (status < 0)
         return status;
@@ -113,7 +113,8 @@ static int detect(emu_finder *self, const lvds_signal *signal, const emu_backlog
 {
     int status = LVDS_ERR_NO_LINK;
     for (int with_panel = self->declarations.options->panel != NULL;
-         with_panel >= 0 && (status == LVDS_ERR_NO_LINK || status == LVDS_ERR_USAGE); with_panel--) {
+         with_panel >= 0 && (status == LVDS_ERR_NO_LINK || status == LVDS_ERR_USAGE);
+         with_panel--) {
         lvds_declared declared;
         status = emu_declare(&self->declarations, signal, serial, with_panel, &declared, error);
         if (status < 0)
@@ -138,7 +139,8 @@ static int detect_in_words(emu_finder *self, bool last, lvds_error *error)
     for (size_t i = 0; status == 0 && i < self->backlog.count; i++) {
         lvds_word_lanes_feed(lanes, self->backlog.blocks[i]);
         lvds_block block;
-        while (status == 0 && serial.bytes < BACKLOG_BYTES / 4 && lvds_word_lanes_next(lanes, &block))
+        while (status == 0 && serial.bytes < BACKLOG_BYTES / 4 &&
+               lvds_word_lanes_next(lanes, &block))
             status = backlog_add(&serial, lvds_word_lanes_signal(lanes), &block, error);
     }
     if (status == 0)

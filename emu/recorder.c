@@ -38,8 +38,8 @@ static void describe(emu_recorder *self, const emu_report *report)
 {
     int wires = wires_per_port(self), count = wires * self->link.layout->port_count;
     for (int i = 0; i < count; i++) {
-        snprintf(self->names[i], sizeof self->names[i], i % wires ? "p%d_d%d" : "p%d_clk", i / wires,
-                 i % wires - 1);
+        snprintf(self->names[i], sizeof self->names[i], i % wires ? "p%d_d%d" : "p%d_clk",
+                 i / wires, i % wires - 1);
         self->channels[i].name = self->names[i];
         self->tracks[i].bits = self->wires[i];
     }
@@ -105,7 +105,8 @@ static void copy_lane(emu_recorder *self, const lvds_words *words, int p, int la
         for (size_t i = 0; port->lanes[lane].inverted && i < (bits + 7) / 8; i++)
             self->spare[i] ^= 0xff;
     }
-    lvds_bits_copy(self->wires[p * wires_per_port(self) + 1 + lane], self->lags[p], self->spare, 0, bits);
+    lvds_bits_copy(self->wires[p * wires_per_port(self) + 1 + lane], self->lags[p], self->spare, 0,
+                   bits);
 }
 
 static int write_bits(emu_recorder *self, size_t bits, lvds_error *error)

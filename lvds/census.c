@@ -20,7 +20,8 @@ static int64_t count_plane(const uint8_t *bits, size_t count, bool *level)
         uint64_t word = lvds_load64(bits + at / 8), changes = word ^ (word << 1 | carry);
         carry = word >> 63;
         if (changes)
-            edges += __builtin_popcountll(count - at < 64 ? changes << (64 - (count - at)) : changes);
+            edges +=
+                __builtin_popcountll(count - at < 64 ? changes << (64 - (count - at)) : changes);
     }
     *level = bits[(count - 1) / 8] >> (count - 1) % 8 & 1;
     return edges;

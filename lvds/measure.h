@@ -26,9 +26,9 @@ typedef enum lvds_quantity {
     LVDS_VBLANK,
     LVDS_VTOTAL,
     LVDS_FRAME_TICKS,
-    LVDS_VS_AFTER_HS, /* clocks from HS's last leading edge to VS's leading edge */
+    LVDS_VS_AFTER_HS,     /* clocks from HS's last leading edge to VS's leading edge */
     LVDS_VS_END_AFTER_HS, /* the same, to VS's trailing edge */
-    LVDS_VS_HS_GAP,   /* at either edge of VS: clocks to the nearest leading edge of HS */
+    LVDS_VS_HS_GAP,       /* at either edge of VS: clocks to the nearest leading edge of HS */
     /* Once every 64 clocks of each port. */
     LVDS_PERIOD, /* of the fitted clock */
     /* Likewise, but only from a receiver that measures every edge. */

@@ -62,7 +62,8 @@ static int find_channel(const lvds_signal *signal, const char *name)
 {
     int found = search(signal, channel_name, signal->channel_count, name, strlen(name));
     if (found == NOT_FOUND)
-        found = search(signal, channel_name, signal->channel_count, name, length_without_range(name));
+        found =
+            search(signal, channel_name, signal->channel_count, name, length_without_range(name));
     return found;
 }
 
@@ -81,7 +82,8 @@ static int fail_listing(const lvds_signal *signal, const char *name, bool ambigu
     if (fitting > listed)
         lvds_append(list, sizeof list, " and %zu more (lvdsemu info lists them)", fitting - listed);
     if (ambiguous)
-        return lvds_fail(error, LVDS_ERR_USAGE, "channel \"%.100s\" could be any of %s", name, list);
+        return lvds_fail(error, LVDS_ERR_USAGE, "channel \"%.100s\" could be any of %s", name,
+                         list);
     return lvds_fail(error, LVDS_ERR_USAGE, "there is no channel \"%.100s\"; the capture has %s",
                      name, fitting ? list : "none");
 }

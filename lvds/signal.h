@@ -19,7 +19,8 @@ typedef struct lvds_volts {
     int partner;      /* the other leg, where two channels were taken as a pair; else -1 */
     /* Pairs only, else NaN: the size of P - N and the mean of P and N, away from transitions. */
     double swing_min, swing_max, common_min, common_max;
-    /* The slowest rise from 10 % to 90 % of the way between the levels; NaN if none was seen whole. */
+    /* The slowest rise from 10 % to 90 % of the way between the levels; NaN if none was seen whole.
+     */
     double rise_ticks;
 } lvds_volts;
 

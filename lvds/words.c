@@ -113,7 +113,8 @@ int lvds_word_lanes_open(lvds_word_lanes **opened, const lvds_signal *signal, do
     double tick_s = signal->tick_s * word_ticks / LVDS_SLOTS;
     self->source = signal;
     self->word_ticks = word_ticks;
-    self->signal = (lvds_signal){.tick_s = tick_s, .resolution_s = tick_s, .channels = self->channels};
+    self->signal =
+        (lvds_signal){.tick_s = tick_s, .resolution_s = tick_s, .channels = self->channels};
     self->bits = lvds_alloc_padded(lvds_word_lane_count(signal) * LANE_BYTES);
     bool made = self->bits != NULL;
     for (size_t i = 0; made && i < signal->bus_count; i++)
@@ -216,8 +217,8 @@ bool lvds_word_lanes_next(lvds_word_lanes *self, lvds_block *serial)
     }
     if (count == 0)
         return false;
-    *serial = (lvds_block){self->serial_end, self->serial_end + LVDS_SLOTS * (int64_t)count, self->gap,
-                           self->tracks};
+    *serial = (lvds_block){self->serial_end, self->serial_end + LVDS_SLOTS * (int64_t)count,
+                           self->gap, self->tracks};
     self->serial_end = serial->end;
     self->gap = false;
     return true;

@@ -13,7 +13,8 @@ typedef int color_table_function(uint8_t *argb, int stride, const uint8_t *table
  * nothing else needs it. NaN if it is missing, or gives a wrong result. */
 static double time_libyuv(void)
 {
-    void *library = dlopen("libyuv.so.0", RTLD_NOW), *symbol = library ? dlsym(library, "RGBColorTable") : NULL;
+    void *library = dlopen("libyuv.so.0", RTLD_NOW),
+         *symbol = library ? dlsym(library, "RGBColorTable") : NULL;
     color_table_function *color_table;
     memcpy(&color_table, &symbol, sizeof symbol);
     uint8_t line[4 * WIDTH], table[4 * 256];
@@ -33,7 +34,8 @@ static double time_libyuv(void)
     return line[0] == (uint8_t)(LAPS * (LINES + 1)) ? bench_median(&laps) : NAN;
 }
 
-static void add_ratio(bench_run *run, bench_target target, double over, double under, const char *missing)
+static void add_ratio(bench_run *run, bench_target target, double over, double under,
+                      const char *missing)
 {
     target.ratio = over / under;
     if (isnan(target.ratio))
@@ -50,9 +52,16 @@ int bench_kernel_targets(bench_run *run, lvds_error *error)
         return status;
     lvds_isa best = lvds_isa_resolve(LVDS_ISA_BEST);
     double copy = bench_median(&table->copying), libyuv = time_libyuv();
-    double whole = bench_seconds(table, BENCH_WHOLE, best), avx2 = bench_seconds(table, BENCH_WHOLE, LVDS_ISA_AVX2);
-    add_ratio(run, (bench_target){"Lanes to frame, best tier", "time / copy limit", .bound = 1.5, .at_most = true}, whole, copy, "");
-    add_ratio(run, (bench_target){"Lanes to frame, AVX2", "time / copy limit", .bound = 2, .at_most = true}, avx2, copy, "AVX2");
+    double whole = bench_seconds(table, BENCH_WHOLE, best),
+           avx2 = bench_seconds(table, BENCH_WHOLE, LVDS_ISA_AVX2);
+    add_ratio(run,
+              (bench_target){"Lanes to frame, best tier", "time / copy limit", .bound = 1.5,
+                             .at_most = true},
+              whole, copy, "");
+    add_ratio(
+        run,
+        (bench_target){"Lanes to frame, AVX2", "time / copy limit", .bound = 2, .at_most = true},
+        avx2, copy, "AVX2");
     add_ratio(run, (bench_target){"Lanes to frame, AVX2", "speed / scalar", .bound = 5},
               bench_seconds(table, BENCH_WHOLE, LVDS_ISA_SCALAR), avx2, "AVX2");
     add_ratio(run, (bench_target){"Colour A with dither", "speed / libyuv", .bound = 3}, libyuv,

@@ -38,7 +38,8 @@ static int finish(pid_t child, const char *command, struct rusage *usage, lvds_e
     return status == 0 ? 0 : lvds_fail(error, LVDS_ERR_INPUT, "this failed: %s", command);
 }
 
-int bench_time_process(const char *program, const char *command, bench_process *process, lvds_error *error)
+int bench_time_process(const char *program, const char *command, bench_process *process,
+                       lvds_error *error)
 {
     struct rusage usage = {0};
     double began = bench_now();
@@ -49,7 +50,8 @@ int bench_time_process(const char *program, const char *command, bench_process *
     return status;
 }
 
-int bench_sum_process(const char *program, const char *command, uint64_t *checksum, lvds_error *error)
+int bench_sum_process(const char *program, const char *command, uint64_t *checksum,
+                      lvds_error *error)
 {
     int ends[2];
     if (pipe2(ends, O_CLOEXEC) != 0)

@@ -15,9 +15,11 @@ typedef struct bench_process {
 
 /* Runs it once, with standard output thrown away, and adds a lap. Returns BENCH_MISSING if the
  * program is not installed; fails unless it ends with status 0. */
-int bench_time_process(const char *program, const char *command, bench_process *process, lvds_error *error);
+int bench_time_process(const char *program, const char *command, bench_process *process,
+                       lvds_error *error);
 
 /* Runs it once, and sums its standard output. */
-int bench_sum_process(const char *program, const char *command, uint64_t *checksum, lvds_error *error);
+int bench_sum_process(const char *program, const char *command, uint64_t *checksum,
+                      lvds_error *error);
 
 #endif

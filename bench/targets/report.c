@@ -18,7 +18,9 @@ static const char *verdict(const bench_target *target)
 {
     if (isnan(target->ratio))
         return "not measured";
-    return (target->at_most ? target->ratio <= target->bound : target->ratio >= target->bound) ? "holds" : "**missed**";
+    return (target->at_most ? target->ratio <= target->bound : target->ratio >= target->bound)
+               ? "holds"
+               : "**missed**";
 }
 
 void bench_write_markdown(FILE *out, const bench_run *run)
@@ -26,7 +28,8 @@ void bench_write_markdown(FILE *out, const bench_run *run)
     fputs("| Work | Ratio | Target | Measured | From | |\n|---|---|---|---|---|---|\n", out);
     for (const bench_target *target = run->targets; target < run->targets + run->count; target++)
         fprintf(out, "| %s | %s | %s %g | %.2f | %s | %s |\n", target->work, target->against,
-                target->at_most ? "at most" : "at least", target->bound, target->ratio, target->detail, verdict(target));
+                target->at_most ? "at most" : "at least", target->bound, target->ratio,
+                target->detail, verdict(target));
 }
 
 enum { LEFT = 150, PLOT = 560, TOP = 78, BAR = 13, ROW = 3 * BAR + 12, DECADES = 4 };
@@ -39,23 +42,27 @@ static double x_of(double times_real_time)
 
 static void draw_row(FILE *out, const bench_row *row, int y)
 {
-    static const char *const colours[LVDS_ISA_COUNT] = {"", "#9aa5b1", "#e69f00", "#0072b2", "#009e73"};
-    fprintf(out, "<text x='%d' y='%d' text-anchor='end'>%s</text>\n", LEFT - 8, y + 2 * BAR - 2, row->stage);
+    static const char *const colours[LVDS_ISA_COUNT] = {"", "#9aa5b1", "#e69f00", "#0072b2",
+                                                        "#009e73"};
+    fprintf(out, "<text x='%d' y='%d' text-anchor='end'>%s</text>\n", LEFT - 8, y + 2 * BAR - 2,
+            row->stage);
     for (lvds_isa isa = 0; isa < LVDS_ISA_COUNT; isa++) {
         if (row->laps[isa].count == 0)
             continue;
         double speed = row->work.wire_s / bench_median(&row->laps[isa]), x = x_of(speed);
-        fprintf(out, "<rect x='%d' y='%d' width='%.1f' height='%d' fill='%s'/>", LEFT, y, x - LEFT, BAR - 2, colours[isa]);
-        fprintf(out, "<text x='%.1f' y='%d' font-size='10'>%.*fx %s</text>\n", x + 4, y + BAR - 4, speed < 10, speed,
-                lvds_isa_name(isa));
+        fprintf(out, "<rect x='%d' y='%d' width='%.1f' height='%d' fill='%s'/>", LEFT, y, x - LEFT,
+                BAR - 2, colours[isa]);
+        fprintf(out, "<text x='%.1f' y='%d' font-size='10'>%.*fx %s</text>\n", x + 4, y + BAR - 4,
+                speed < 10, speed, lvds_isa_name(isa));
         y += BAR;
     }
 }
 
-static void draw_rule(FILE *out, double speed, int bottom, const char *style, int label_y, const char *label)
+static void draw_rule(FILE *out, double speed, int bottom, const char *style, int label_y,
+                      const char *label)
 {
-    fprintf(out, "<path d='M%.1f %dV%d' %s/><text x='%.1f' y='%d' text-anchor='middle'>%s</text>\n", x_of(speed), TOP - 8,
-            bottom, style, x_of(speed), label_y, label);
+    fprintf(out, "<path d='M%.1f %dV%d' %s/><text x='%.1f' y='%d' text-anchor='middle'>%s</text>\n",
+            x_of(speed), TOP - 8, bottom, style, x_of(speed), label_y, label);
 }
 
 void bench_write_chart(FILE *out, const bench_run *run)
@@ -66,10 +73,14 @@ void bench_write_chart(FILE *out, const bench_run *run)
     char cpu[256];
     bench_cpu_name(cpu, sizeof cpu);
     cpu[strcspn(cpu, "<&")] = '\0';
-    fprintf(out, "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' font-family='sans-serif' font-size='12'>\n"
-                 "<rect width='100%%' height='100%%' fill='white'/>\n"
-                 "<text x='12' y='24' font-size='15'>Speed on one thread, in multiples of the link's real time</text>\n"
-                 "<text x='12' y='42' fill='#555'>%s</text>\n", LEFT + PLOT + 70, bottom + 28, cpu);
+    fprintf(out,
+            "<svg xmlns='http://www.w3.org/2000/svg' width='%d' height='%d' "
+            "font-family='sans-serif' font-size='12'>\n"
+            "<rect width='100%%' height='100%%' fill='white'/>\n"
+            "<text x='12' y='24' font-size='15'>Speed on one thread, in multiples of the link's "
+            "real time</text>\n"
+            "<text x='12' y='42' fill='#555'>%s</text>\n",
+            LEFT + PLOT + 70, bottom + 28, cpu);
     for (int decade = 0; decade <= DECADES; decade++)
         draw_rule(out, pow(10, decade - 1), bottom, "stroke='#ddd'", bottom + 16, marks[decade]);
     draw_rule(out, 1, bottom, "stroke='#888'", TOP - 13, "the wire");

@@ -24,7 +24,8 @@ typedef struct bench_run {
     bench_target targets[BENCH_MOST_TARGETS];
 } bench_run;
 
-void bench_add_target(bench_run *run, bench_target target, const char *detail, ...) LVDS_PRINTF(3, 4);
+void bench_add_target(bench_run *run, bench_target target, const char *detail, ...)
+    LVDS_PRINTF(3, 4);
 
 /* From the table, and from libyuv if it is installed. */
 int bench_kernel_targets(bench_run *run, lvds_error *error);

@@ -13,7 +13,11 @@
 #include "capture/text/encoding.h"
 
 /* One thread reads what stays in its cache; with more, the kernel reads ahead in larger pieces. */
-enum { READ_BYTES = 160 << 10, READ_AHEAD_BYTES = 1 << 20, MAX_BUS_BITS = 16 * CAPTURE_MAX_CHANNELS };
+enum {
+    READ_BYTES = 160 << 10,
+    READ_AHEAD_BYTES = 1 << 20,
+    MAX_BUS_BITS = 16 * CAPTURE_MAX_CHANNELS
+};
 
 #define FARTHEST_TICK (INT64_C(1) << 62)
 
@@ -360,7 +364,8 @@ static int recording_open(capture **opened, capture_stream *stream, const captur
         return lvds_fail_memory(error);
     self->base.ops = &recording_ops;
     self->stream = stream;
-    self->read_bytes = options->threads > 1 && capture_stream_size(stream) > 0 ? READ_AHEAD_BYTES : READ_BYTES;
+    self->read_bytes =
+        options->threads > 1 && capture_stream_size(stream) > 0 ? READ_AHEAD_BYTES : READ_BYTES;
     int status = read_header(self, stream, error);
     if (status == 0)
         status = find_length(self, error);

@@ -12,7 +12,8 @@ static bool is_named(const char *name, const char *argument, size_t length)
     return name && strlen(name) == length && strncmp(name, argument, length) == 0;
 }
 
-static const cli_option *find_option(const cli_command *command, const char *argument, size_t length)
+static const cli_option *find_option(const cli_command *command, const char *argument,
+                                     size_t length)
 {
     for (const cli_option_group *const *group = command->groups; *group; group++)
         for (const cli_option *option = (*group)->options; option->name; option++)
@@ -102,8 +103,8 @@ int cli_number(const cli_args *args, const char *name, double min, double max, d
         return 0;
     double number = lvds_strtod(text, &end);
     if (end == text || *end || !(number >= min && number <= max))
-        return lvds_fail(error, LVDS_ERR_USAGE, "%s %s: give a number from %g to %g", name, text, min,
-                         max);
+        return lvds_fail(error, LVDS_ERR_USAGE, "%s %s: give a number from %g to %g", name, text,
+                         min, max);
     *value = number;
     return 0;
 }
@@ -118,8 +119,9 @@ int cli_integer(const cli_args *args, const char *name, int64_t min, int64_t max
     errno = 0;
     int64_t number = strtoll(text, &end, 10);
     if (end == text || *end || errno || number < min || number > max)
-        return lvds_fail(error, LVDS_ERR_USAGE, "%s %s: give a whole number from %" PRId64 " to %" PRId64,
-                         name, text, min, max);
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "%s %s: give a whole number from %" PRId64 " to %" PRId64, name, text, min,
+                         max);
     *value = number;
     return 0;
 }
@@ -128,8 +130,8 @@ int cli_hz(const cli_args *args, const char *name, double *value, lvds_error *er
 {
     const char *text = cli_value(args, name);
     if (text && !lvds_parse_hz(text, value))
-        return lvds_fail(error, LVDS_ERR_USAGE, "%s %s: give a frequency such as 65e6, 65M or \"65 MHz\"",
-                         name, text);
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "%s %s: give a frequency such as 65e6, 65M or \"65 MHz\"", name, text);
     return 0;
 }
 

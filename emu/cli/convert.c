@@ -54,7 +54,8 @@ static int note_frame(void *context, const lvds_frame *frame, lvds_error *error)
     return self->frames_seen > self->last_frame ? lvds_fail(error, LVDS_ERR_STOPPED, "found") : 0;
 }
 
-static int run_decoder(conversion *self, capture *source, emu_decoder_hooks hooks, lvds_error *error)
+static int run_decoder(conversion *self, capture *source, emu_decoder_hooks hooks,
+                       lvds_error *error)
 {
     self->input.decoding.hooks = hooks;
     int status = emu_decoder_open(&self->decoder, &source->info, &self->input.decoding, error);
@@ -92,20 +93,24 @@ static int open_source(conversion *self, lvds_form form, lvds_error *error)
         return 0;
     reading->rate_hz = self->writing.rate_hz;
     self->writing.rate_hz = 0;
-    return can_reopen(self) ? reopen(self, error)
-                            : lvds_fail(error, LVDS_ERR_USAGE, "on a pipe, --rate needs --format too");
+    return can_reopen(self)
+               ? reopen(self, error)
+               : lvds_fail(error, LVDS_ERR_USAGE, "on a pipe, --rate needs --format too");
 }
 
 /* A first pass finds when the frames are. */
 static int find_frames(conversion *self, lvds_error *error)
 {
     if (!can_reopen(self))
-        return lvds_fail(error, LVDS_ERR_USAGE, "--frames reads its input twice, so it needs a file");
-    int status = run_decoder(self, self->source, (emu_decoder_hooks){.frame = note_frame, .context = self}, error);
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "--frames reads its input twice, so it needs a file");
+    int status = run_decoder(self, self->source,
+                             (emu_decoder_hooks){.frame = note_frame, .context = self}, error);
     if (status < 0 && self->frames_seen <= self->last_frame)
         return status;
     if (self->frames_seen <= self->first_frame)
-        return lvds_fail(error, LVDS_ERR_INPUT, "%s: there is no frame %" PRId64 "; it has %" PRId64 " complete",
+        return lvds_fail(error, LVDS_ERR_INPUT,
+                         "%s: there is no frame %" PRId64 "; it has %" PRId64 " complete",
                          self->source->info.name, self->first_frame, self->frames_seen);
     return reopen(self, error);
 }
@@ -130,7 +135,8 @@ static int choose_rate(conversion *self, lvds_error *error)
     if (self->writing.rate_hz > 0 || signal->form != LVDS_EDGES || signal->tick_s == 0 ||
         signal->resolution_s >= FINEST_SAMPLE_S || !can_reopen(self))
         return 0;
-    int status = run_decoder(self, self->source, (emu_decoder_hooks){.linked = note_link, .context = self}, error);
+    int status = run_decoder(self, self->source,
+                             (emu_decoder_hooks){.linked = note_link, .context = self}, error);
     if (status == LVDS_ERR_MEMORY || status == LVDS_ERR_USAGE)
         return status;
     double bit_s = self->report.detection.period * self->report.signal.tick_s / LVDS_SLOTS;
@@ -145,7 +151,8 @@ static int choose_rate(conversion *self, lvds_error *error)
 /* What was read before damage or Ctrl-C makes a valid file. */
 static bool worth_keeping(int status)
 {
-    return status == 0 || status == LVDS_ERR_INPUT || status == LVDS_ERR_LIMIT || status == LVDS_ERR_STOPPED;
+    return status == 0 || status == LVDS_ERR_INPUT || status == LVDS_ERR_LIMIT ||
+           status == LVDS_ERR_STOPPED;
 }
 
 static int copy_signal(conversion *self, lvds_error *error)
@@ -153,10 +160,12 @@ static int copy_signal(conversion *self, lvds_error *error)
     capture *source = self->excerpt;
     capture_writer *writer = NULL;
     self->writing.description = source->info.description;
-    int written = capture_writer_open(&writer, self->path, &source->info.signal, &self->writing, error);
+    int written =
+        capture_writer_open(&writer, self->path, &source->info.signal, &self->writing, error);
     int status = 0, blocks = 0;
     lvds_block block;
-    while (written == 0 && !cli_interrupted() && (status = capture_read(source, &block, error)) > 0) {
+    while (written == 0 && !cli_interrupted() &&
+           (status = capture_read(source, &block, error)) > 0) {
         written = capture_writer_put(writer, &block, error);
         blocks = 1;
         cli_progress("converting", capture_progress(source));
@@ -174,13 +183,15 @@ static int record_words(void *context, const lvds_words *words, lvds_error *erro
     conversion *self = context;
     int status = 0;
     if (!self->recorder && emu_decoder_report(self->decoder, &self->report))
-        status = emu_recorder_open(&self->recorder, self->path, &self->report, &self->writing, error);
+        status =
+            emu_recorder_open(&self->recorder, self->path, &self->report, &self->writing, error);
     return status < 0 ? status : emu_recorder_put(self->recorder, words, error);
 }
 
 static int record_link(conversion *self, lvds_error *error)
 {
-    int status = run_decoder(self, self->excerpt, (emu_decoder_hooks){.words = record_words, .context = self}, error);
+    int status = run_decoder(self, self->excerpt,
+                             (emu_decoder_hooks){.words = record_words, .context = self}, error);
     if (self->recorder && !self->report.measurements.packed && worth_keeping(status))
         cli_note("recorded the link's lanes at one sample per bit; --samples would keep every "
                  "channel and its exact timing");
@@ -216,8 +227,7 @@ static int convert(conversion *self, lvds_error *error)
                                              .threads = self->input.reading.threads,
                                              .isa = self->input.reading.isa};
     int status = capture_writer_format(self->path, self->writing.format, &format, &form, error);
-    if (status < 0 || 
-        (frames && (status = parse_frames(frames, self, error)) < 0))
+    if (status < 0 || (frames && (status = parse_frames(frames, self, error)) < 0))
         return status;
     cli_catch_interrupts();
     if ((status = open_source(self, form, error)) < 0 ||
@@ -233,7 +243,8 @@ static int convert(conversion *self, lvds_error *error)
 
 static int run_convert(const cli_args *args, lvds_error *error)
 {
-    conversion self = {.args = args, .path = cli_value(args, "--output"), .from = -0x1p62, .to = 0x1p62};
+    conversion self = {
+        .args = args, .path = cli_value(args, "--output"), .from = -0x1p62, .to = 0x1p62};
     if (!self.path)
         return lvds_fail(error, LVDS_ERR_USAGE, "convert needs -o FILE, such as -o capture.lvds");
     int status = cli_input_parse(args, &self.input, error);
@@ -245,11 +256,14 @@ static int run_convert(const cli_args *args, lvds_error *error)
 }
 
 static const cli_option options[] = {
-    {"--output", "FILE", "The file to write: .lvds, .sr, .vcd, .csv or .bin, or - for standard output", "-o"},
+    {"--output", "FILE",
+     "The file to write: .lvds, .sr, .vcd, .csv or .bin, or - for standard output", "-o"},
     {"--output-format", "lvds|sr|vcd|csv|raw", "The format, where the name does not say", NULL},
-    {"--frames", "A[-[B]]", "Only these complete frames, numbered from 0 as decode numbers them", NULL},
+    {"--frames", "A[-[B]]", "Only these complete frames, numbered from 0 as decode numbers them",
+     NULL},
     {"--select", "A[,B...]", "Only these channels, in this order", NULL},
-    {"--samples", NULL, "Copy the channels as they are, also into .lvds and from an FPGA's words", NULL},
+    {"--samples", NULL, "Copy the channels as they are, also into .lvds and from an FPGA's words",
+     NULL},
     {0}};
 static const cli_option_group output_options = {"Output", options};
 
@@ -257,10 +271,11 @@ const cli_command cli_convert_command = {
     .name = "convert",
     .synopsis = "INPUT -o FILE [OPTIONS]",
     .summary = "turn one capture format into another, or cut a capture down",
-    .description = "Copies a capture into the format that FILE's extension names. A .lvds recording "
-                   "gets the link's lanes at one sample per bit with the link's description, which is "
-                   "small and the quickest to decode. Where timed edges become samples, --rate is the rate of "
-                   "the output; the default suits the link.",
+    .description =
+        "Copies a capture into the format that FILE's extension names. A .lvds recording "
+        "gets the link's lanes at one sample per bit with the link's description, which is "
+        "small and the quickest to decode. Where timed edges become samples, --rate is the rate of "
+        "the output; the default suits the link.",
     .operand = CLI_NEEDS_OPERAND,
     .groups = {&output_options, &cli_link_options, &cli_capture_options, &cli_machine_options},
     .examples = {{"Keep just the link", "lvdsemu convert capture.sr -o link.lvds"},

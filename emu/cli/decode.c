@@ -37,7 +37,8 @@ static int write_frame(decoding *self, const lvds_frame *frame, lvds_error *erro
     self->height = frame->height;
     self->damaged_frames += frame->complete && frame->damaged;
     int status = cli_frames_write(&self->output, frame, self->report.timing.refresh_hz, error);
-    self->enough = !cli_frames_have_room(&self->output) || self->output.written >= self->most_frames;
+    self->enough =
+        !cli_frames_have_room(&self->output) || self->output.written >= self->most_frames;
     return status;
 }
 
@@ -85,9 +86,11 @@ static void summarise(decoding *self)
              self->output.written == 1 ? "" : "s", self->width, self->height,
              report->detection.link.layout->name, report->detection.link.map.name);
     if (self->damaged_frames)
-        cli_note("%" PRId64 " of them lost pixels, which are marked in purple", self->damaged_frames);
+        cli_note("%" PRId64 " of them lost pixels, which are marked in purple",
+                 self->damaged_frames);
     if (self->output.skipped)
-        cli_note("%" PRId64 " frames of another size were left out of the video", self->output.skipped);
+        cli_note("%" PRId64 " frames of another size were left out of the video",
+                 self->output.skipped);
     for (size_t i = 0; i < report->findings.count; i++)
         cli_note("%s: %s", report->findings.items[i].id, report->findings.items[i].message);
     for (size_t i = 0; i < report->detection.ambiguous.count; i++)
@@ -166,15 +169,17 @@ const cli_command cli_decode_command = {
     .name = "decode",
     .synopsis = "INPUT -o OUT [OPTIONS]",
     .summary = "write a capture's frames to files",
-    .description = "Writes every complete frame of INPUT, numbered from 0. INPUT is a file, a folder "
-                   "of per-channel files, or - for standard input. Pixels are the link's own, exactly, "
-                   "unless a picture option is given.",
+    .description =
+        "Writes every complete frame of INPUT, numbered from 0. INPUT is a file, a folder "
+        "of per-channel files, or - for standard input. Pixels are the link's own, exactly, "
+        "unless a picture option is given.",
     .operand = CLI_NEEDS_OPERAND,
     .groups = {&output_options, &cli_link_options, &cli_picture_options, &cli_capture_options,
                &cli_machine_options},
     .examples = {{"Every frame as a PNG", "lvdsemu decode capture.sr -o frame%04d.png"},
                  {"The first frame, with the link spelled out",
-                  "lvdsemu decode capture.sr --mapping jeida-18 --port p0_clk,p0_d0,p0_d1,p0_d2 -o first.png"},
+                  "lvdsemu decode capture.sr --mapping jeida-18 --port p0_clk,p0_d0,p0_d1,p0_d2 -o "
+                  "first.png"},
                  {"A video, as a panel set to 6500 K would adjust it",
                   "lvdsemu decode capture.sr --white-point 6500 -o capture.y4m"}},
     .run = run_decode};

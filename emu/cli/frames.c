@@ -67,9 +67,11 @@ static int write_image(const cli_frames *frames, const lvds_frame *frame, lvds_e
 {
     char numbered[PATH_MAX + MOST_DIGITS];
     snprintf(numbered, sizeof numbered, "%.*s%0*" PRId64 "%s", (int)frames->number_at, frames->path,
-             frames->digits, frames->written, frames->path + frames->number_at + frames->number_length);
+             frames->digits, frames->written,
+             frames->path + frames->number_at + frames->number_length);
     capture_output *output = NULL;
-    int status = capture_output_open(&output, frames->number_length ? numbered : frames->path, error);
+    int status =
+        capture_output_open(&output, frames->number_length ? numbered : frames->path, error);
     if (status == 0)
         status = frames->format->write(frame, frames->depth, capture_output_sink(output), error);
     if (status == 0)

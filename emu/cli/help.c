@@ -22,7 +22,8 @@ void cli_print_wrapped(FILE *out, const char *text, int column, int indent)
 
 void cli_print_help(FILE *out)
 {
-    fputs("lvdsemu turns captured or synthesised 7:1 LVDS display links into pictures, and says what\n"
+    fputs("lvdsemu turns captured or synthesised 7:1 LVDS display links into pictures, and says "
+          "what\n"
           "is wrong with them.\n\nUsage: lvdsemu COMMAND [OPTIONS]\n"
           "       lvdsemu FILE              the same as lvdsemu view FILE\n\nCommands:\n",
           out);

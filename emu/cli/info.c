@@ -45,7 +45,8 @@ static int take_frame(void *context, const lvds_frame *frame, lvds_error *error)
 
 static void append_quoted(char *flags, const char *flag, const char *value)
 {
-    static const char plain[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.,/:";
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.,/:";
     const char *quote = value[strspn(value, plain)] ? "'" : "";
     lvds_append(flags, CLI_FLAGS_SIZE, "%s%s %s", *flags ? " " : "", flag, quote);
     for (const char *c = value; *c; c++)
@@ -59,8 +60,10 @@ static void append_channels(char *flags, const char *flag, const lvds_signal *si
 {
     char list[CLI_FLAGS_SIZE / 4] = "";
     for (int i = 0; i < count; i++) {
-        const char *name = channels[i] < 0 ? "none" : lvds_signal_short_name(signal, (size_t)channels[i]);
-        if (channels[i] >= 0 && (strchr(name, ',') || lvds_signal_find(signal, name, NULL) != channels[i]))
+        const char *name =
+            channels[i] < 0 ? "none" : lvds_signal_short_name(signal, (size_t)channels[i]);
+        if (channels[i] >= 0 &&
+            (strchr(name, ',') || lvds_signal_find(signal, name, NULL) != channels[i]))
             lvds_append(list, sizeof list, "%s%d", i ? "," : "", channels[i]);
         else
             lvds_append(list, sizeof list, "%s%s", i ? "," : "", name);
@@ -115,8 +118,8 @@ static int print_export(const cli_args *args, const cli_input *input, const cli_
     if (cli_has(args, "--modeline"))
         status = emu_export_modeline(&report->timing, &report->detection.link, modeline, error);
     if (status == 0 && cli_has(args, "--dts"))
-        status = emu_export_dts(&report->timing, &report->detection.link, input->decoding.link.panel,
-                                node, error);
+        status = emu_export_dts(&report->timing, &report->detection.link,
+                                input->decoding.link.panel, node, error);
     if (status == 0)
         printf("%s%s", modeline, node);
     return status;
@@ -191,7 +194,8 @@ static int run_info(const cli_args *args, lvds_error *error)
 
 static const cli_option options[] = {
     {"--json", NULL, "Print JSON", NULL},
-    {"--skew-csv", "FILE", "Also write each line's skew to this file, or - for standard output", NULL},
+    {"--skew-csv", "FILE", "Also write each line's skew to this file, or - for standard output",
+     NULL},
     {"--modeline", NULL, "Print only the measured mode, as an X11 modeline", NULL},
     {"--dts", NULL, "Print only the measured mode, as a panel-lvds device-tree node", NULL},
     {0}};

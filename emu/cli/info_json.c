@@ -27,8 +27,8 @@ static void add_capture(cJSON *root, const cli_info *info)
 static void add_link(cJSON *root, const cli_info *info)
 {
     const emu_report *report = &info->report;
-    cJSON *link = cli_json_link(root, &report->detection.link, &report->signal, report->timing.clock_hz,
-                                &report->detection.ambiguous);
+    cJSON *link = cli_json_link(root, &report->detection.link, &report->signal,
+                                report->timing.clock_hz, &report->detection.ambiguous);
     cli_json_string(link, "de_active", report->detection.link.de_active_low ? "low" : "high");
     cli_json_positive(link, "samples_per_bit", report->measurements.samples_per_bit);
     cJSON *panels = cli_json_add(link, "panels", cJSON_CreateArray());
@@ -57,7 +57,8 @@ static void add_skew(cJSON *root, const cli_info *info)
     double ns = cli_info_ticks_to_ns(info, 1);
     cJSON *skew = cli_json_add(root, "skew", cJSON_CreateObject());
     cli_json_number(skew, "left_right_clocks", lvds_stat_mean(&measured->stats[LVDS_SKEW_LR]));
-    cJSON *means = cli_json_add(skew, "even_odd_ns", pairs ? cJSON_CreateArray() : cJSON_CreateNull());
+    cJSON *means =
+        cli_json_add(skew, "even_odd_ns", pairs ? cJSON_CreateArray() : cJSON_CreateNull());
     add_range(skew, "left_right_range_clocks", &measured->stats[LVDS_SKEW_LR], 1);
     cJSON *ranges =
         cli_json_add(skew, "even_odd_range_ns", pairs ? cJSON_CreateArray() : cJSON_CreateNull());

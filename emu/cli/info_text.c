@@ -41,7 +41,8 @@ static void print_capture(const cli_info *info)
     putchar('\n');
     for (size_t i = 0; i < LVDS_MIN(signal->channel_count, MOST_CHANNELS); i++) {
         const lvds_channel *channel = &signal->channels[i];
-        printf("%*zu  %-24s %10" PRId64 " edges", LABEL + 2, i, channel->name, info->census.edges[i]);
+        printf("%*zu  %-24s %10" PRId64 " edges", LABEL + 2, i, channel->name,
+               info->census.edges[i]);
         if (channel->volts)
             printf(", analog, %.3g to %.3g V", channel->volts->low, channel->volts->high);
         putchar('\n');
@@ -103,8 +104,10 @@ static void print_timing(const emu_report *report)
     const lvds_timing *t = &report->timing;
     label("Timing");
     printf("%8s%7s%7s%7s%7s%7s  sync\n", "", "active", "front", "sync", "back", "total");
-    print_axis("pixels", (int[]){t->hactive, t->hfront, t->hsync, t->hback, t->htotal}, t->hsync_active);
-    print_axis("lines", (int[]){t->vactive, t->vfront, t->vsync, t->vback, t->vtotal}, t->vsync_active);
+    print_axis("pixels", (int[]){t->hactive, t->hfront, t->hsync, t->hback, t->htotal},
+               t->hsync_active);
+    print_axis("lines", (int[]){t->vactive, t->vfront, t->vsync, t->vback, t->vtotal},
+               t->vsync_active);
     if (t->refresh_hz > 0)
         printf("%*s%.3f Hz\n", LABEL, "", t->refresh_hz);
     label("Frames");
@@ -132,7 +135,8 @@ static void print_skew(const cli_info *info)
     const lvds_stat *stats = measured->stats;
     double ns = cli_info_ticks_to_ns(info, 1);
     double bit_ps = 1000 * ns * lvds_stat_mean(&stats[LVDS_PERIOD]) / LVDS_SLOTS;
-    const char *title = print_range("Skew", "right half after left", &stats[LVDS_SKEW_LR], 1, "clocks");
+    const char *title =
+        print_range("Skew", "right half after left", &stats[LVDS_SKEW_LR], 1, "clocks");
     title = print_range(title, "port 1 after port 0", &stats[LVDS_SKEW_EO_LEFT], ns, "ns");
     title = print_range(title, "port 3 after port 2", &stats[LVDS_SKEW_EO_RIGHT], ns, "ns");
     for (int p = 0; p < link->layout->port_count && !measured->packed; p++) {
@@ -157,15 +161,19 @@ static void print_unknowns(const emu_report *report)
     const lvds_timing *timing = &report->timing;
     char text[512] = "";
     if (timing->clock_hz == 0)
-        lvds_append(text, sizeof text, "Rates and times: the file has no time base; give --clock.\n");
+        lvds_append(text, sizeof text,
+                    "Rates and times: the file has no time base; give --clock.\n");
     if (timing->hactive == LVDS_UNKNOWN)
         lvds_append(text, sizeof text, "The width: the capture holds no whole line.\n");
     if (timing->htotal == LVDS_UNKNOWN)
-        lvds_append(text, sizeof text, "The line's length: that takes a whole line with its blanking.\n");
+        lvds_append(text, sizeof text,
+                    "The line's length: that takes a whole line with its blanking.\n");
     if (timing->vactive == LVDS_UNKNOWN)
-        lvds_append(text, sizeof text, "The height and the frame rate: the capture holds no whole frame.\n");
+        lvds_append(text, sizeof text,
+                    "The height and the frame rate: the capture holds no whole frame.\n");
     else if (timing->vtotal == LVDS_UNKNOWN)
-        lvds_append(text, sizeof text, "The frame rate: the capture holds no whole vertical blanking.\n");
+        lvds_append(text, sizeof text,
+                    "The frame rate: the capture holds no whole vertical blanking.\n");
     if (!*text)
         return;
     text[strlen(text) - 1] = '\0';

@@ -10,12 +10,14 @@
 
 static const cli_option link_options[] = {
     {"--port", "CLK,D0,D1,D2[,D3[,D4]]",
-     "One port; repeat in pixel order. A channel is its name, an unambiguous tail of it, bus[3], or "
+     "One port; repeat in pixel order. A channel is its name, an unambiguous tail of it, bus[3], "
+     "or "
      "its index. A 7-bit bus of words stands for a lane, and then CLK may be none",
      NULL},
     {"--layout", "single|dual|split|quad|quad-interleaved", "How the ports share a line", NULL},
     {"--mapping", "MAP", "jeida-18, jeida-24, vesa-24, jeida-30, vesa-30, or a map file", NULL},
-    {"--invert", "A[,B...]", "These channels, and no others, have P and N exchanged; or none", NULL},
+    {"--invert", "A[,B...]", "These channels, and no others, have P and N exchanged; or none",
+     NULL},
     {"--de-active", "low|high", "The level of DE during a line", NULL},
     {"--panel", "PANEL",
      "itxg77, n150x4, itsx93c, itqx20h, or a file: profile, EDID, device tree or modeline", NULL},
@@ -25,7 +27,8 @@ static const cli_option link_options[] = {
 const cli_option_group cli_link_options = {"The link (what is left out is detected)", link_options};
 
 static const cli_option capture_option_list[] = {
-    {"--format", "NAME", "raw for headerless samples; other formats are known by their content", NULL},
+    {"--format", "NAME", "raw for headerless samples; other formats are known by their content",
+     NULL},
     {"--channels", "N", "How many channels raw samples have", NULL},
     {"--rate", "HZ", "The sample rate, written as 1e9, 1G or \"1 GHz\"", NULL},
     {0}};
@@ -99,7 +102,8 @@ static bool interrupted(void *context)
 
 int cli_input_parse(const cli_args *args, cli_input *input, lvds_error *error)
 {
-    *input = (cli_input){.reading = {.format = cli_value(args, "--format"), .stopped = interrupted}};
+    *input =
+        (cli_input){.reading = {.format = cli_value(args, "--format"), .stopped = interrupted}};
     int64_t channels = 0;
     int status = cli_integer(args, "--channels", 1, INT32_MAX, &channels, error);
     input->reading.channels = (int)channels;
@@ -109,7 +113,8 @@ int cli_input_parse(const cli_args *args, cli_input *input, lvds_error *error)
     return parse_link(args, input, error);
 }
 
-int cli_input_open(const cli_args *args, const cli_input *input, capture **source, lvds_error *error)
+int cli_input_open(const cli_args *args, const cli_input *input, capture **source,
+                   lvds_error *error)
 {
     int status = capture_open(source, args->operand, &input->reading, error);
     if (status == 0 && (*source)->info.warning)

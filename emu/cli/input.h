@@ -13,7 +13,7 @@ extern const cli_option_group cli_machine_options; /* --isa, --threads, --io */
 typedef struct cli_input {
     capture_options reading;
     emu_decoder_options decoding;
-    emu_panel panel; /* set if decoding.link.panel is */
+    emu_panel panel;     /* set if decoding.link.panel is */
     char inverted[4096]; /* every --invert, joined */
 } cli_input;
 

@@ -49,7 +49,8 @@ void cli_json_number(cJSON *parent, const char *key, double value)
     snprintf(rounded, sizeof rounded, "%.10g", value);
     if (value != floor(value))
         value = lvds_strtod(rounded, NULL);
-    cli_json_add(parent, key, isfinite(value) ? cJSON_CreateNumber(value + 0.0) : cJSON_CreateNull());
+    cli_json_add(parent, key,
+                 isfinite(value) ? cJSON_CreateNumber(value + 0.0) : cJSON_CreateNull());
 }
 
 void cli_json_positive(cJSON *parent, const char *key, double value)
@@ -68,7 +69,10 @@ static void add_channel(cJSON *parent, const char *key, const lvds_signal *signa
 {
     char plain[32];
     snprintf(plain, sizeof plain, lane < 0 ? "p%d_clk" : "p%d_d%d", port, lane);
-    cli_json_string(parent, key, channel < 0 ? NULL : signal ? signal->channels[channel].name : plain);
+    cli_json_string(parent, key,
+                    channel < 0 ? NULL
+                    : signal    ? signal->channels[channel].name
+                                : plain);
 }
 
 static void add_ports(cJSON *object, const lvds_link *link, const lvds_signal *signal)
@@ -108,10 +112,11 @@ void cli_json_timing(cJSON *parent, const lvds_timing *timing)
     const struct {
         const char *key;
         int value;
-    } counts[] = {{"hactive", timing->hactive}, {"hfront", timing->hfront}, {"hsync", timing->hsync},
-                  {"hback", timing->hback},     {"htotal", timing->htotal}, {"vactive", timing->vactive},
-                  {"vfront", timing->vfront},   {"vsync", timing->vsync},   {"vback", timing->vback},
-                  {"vtotal", timing->vtotal}};
+    } counts[] = {{"hactive", timing->hactive}, {"hfront", timing->hfront},
+                  {"hsync", timing->hsync},     {"hback", timing->hback},
+                  {"htotal", timing->htotal},   {"vactive", timing->vactive},
+                  {"vfront", timing->vfront},   {"vsync", timing->vsync},
+                  {"vback", timing->vback},     {"vtotal", timing->vtotal}};
     cJSON *object = cli_json_add(parent, "timing", cJSON_CreateObject());
     for (size_t i = 0; i < LVDS_COUNT(counts); i++)
         cli_json_number(object, counts[i].key,

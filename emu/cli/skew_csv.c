@@ -10,7 +10,8 @@
 
 int cli_skew_csv_open(capture_output **csv, const char *path, lvds_error *error)
 {
-    char header[ROW_SIZE] = "frame,line,time_s,left_right_clocks,even_odd_left_ns,even_odd_right_ns";
+    char header[ROW_SIZE] =
+        "frame,line,time_s,left_right_clocks,even_odd_left_ns,even_odd_right_ns";
     for (int p = 0; p < LVDS_MAX_PORTS; p++)
         for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
             lvds_append(header, sizeof header, ",p%d_d%d_ps", p, lane);
@@ -43,7 +44,8 @@ int cli_skew_csv_add(capture_output *csv, const lvds_frame *frame, double tick_s
         append_cell(row, line->skew_eo[1] * seconds * 1e9, 3);
         for (int p = 0; p < LVDS_MAX_PORTS; p++)
             for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
-                append_cell(row, line->lane_delay[p][lane] * line->period / LVDS_SLOTS * seconds * 1e12, 0);
+                append_cell(
+                    row, line->lane_delay[p][lane] * line->period / LVDS_SLOTS * seconds * 1e12, 0);
         lvds_append(row, sizeof row, "\n");
         status = capture_output_write(csv, row, strlen(row), error);
     }

@@ -9,6 +9,7 @@
 int cli_skew_csv_open(capture_output **csv, const char *path, lvds_error *error);
 
 /* `tick_s` is 0 without a time base. */
-int cli_skew_csv_add(capture_output *csv, const lvds_frame *frame, double tick_s, lvds_error *error);
+int cli_skew_csv_add(capture_output *csv, const lvds_frame *frame, double tick_s,
+                     lvds_error *error);
 
 #endif

@@ -46,7 +46,8 @@ void cli_progress(const char *activity, double share)
         return;
     progress.shown = true;
     if (share >= 0)
-        fprintf(stderr, "\r%s: %3.0f %% in %.1f s\033[K", activity, 100 * share, now - progress.began);
+        fprintf(stderr, "\r%s: %3.0f %% in %.1f s\033[K", activity, 100 * share,
+                now - progress.began);
     else
         fprintf(stderr, "\r%s: %.1f s\033[K", activity, now - progress.began);
 }

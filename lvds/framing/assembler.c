@@ -77,13 +77,15 @@ static int reserve_rows(lvds_draft *draft, int rows, int likely_rows, lvds_error
     lvds_frame *frame = &draft->frame;
     size_t needed = (size_t)frame->width * (size_t)rows;
     if (rows > LVDS_MAX_HEIGHT || needed > LVDS_MAX_PIXELS)
-        return lvds_fail(error, LVDS_ERR_LIMIT,
-                         "frame %lld reaches %dx%d with no vertical blanking; the limit is %d lines "
-                         "and %d pixels. Check that DE is on the lane that the map expects",
-                         (long long)frame->index, frame->width, rows, LVDS_MAX_HEIGHT, LVDS_MAX_PIXELS);
+        return lvds_fail(
+            error, LVDS_ERR_LIMIT,
+            "frame %lld reaches %dx%d with no vertical blanking; the limit is %d lines "
+            "and %d pixels. Check that DE is on the lane that the map expects",
+            (long long)frame->index, frame->width, rows, LVDS_MAX_HEIGHT, LVDS_MAX_PIXELS);
     int status = 0;
     if (needed > draft->pixel_capacity)
-        status = grow_pixels(draft, (size_t)frame->width * (size_t)LVDS_MAX(rows, likely_rows), error);
+        status =
+            grow_pixels(draft, (size_t)frame->width * (size_t)LVDS_MAX(rows, likely_rows), error);
     if (status == 0 && (size_t)rows > draft->line_capacity)
         status = lvds_reserve(&frame->lines, &draft->line_capacity, (size_t)rows, sizeof(lvds_line),
                               error);

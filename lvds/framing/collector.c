@@ -3,8 +3,8 @@
 #include "lvds/bits.h"
 
 enum {
-    GLITCH_WORDS = 2,      /* DE pulses and dropouts this short are bit errors... */
-    GLITCHY_WIDTH = 8,     /* ...on lines wider than this */
+    GLITCH_WORDS = 2,  /* DE pulses and dropouts this short are bit errors... */
+    GLITCHY_WIDTH = 8, /* ...on lines wider than this */
     NOT_YET = -1
 };
 
@@ -25,8 +25,8 @@ int lvds_gathering_init(lvds_gathering *gathering, const lvds_link *link, lvds_i
     gathering->max_words = LVDS_MAX_WIDTH / ports;
     /* The odd 320 bytes keep the planes out of each other's cache sets. */
     gathering->stride = (size_t)gathering->max_words + LVDS_PADDING + 320;
-    gathering->buffers =
-        lvds_alloc_padded(gathering->stride * LVDS_PLANE_COUNT * (size_t)ports * (LVDS_SCRATCH_SLOT + 1));
+    gathering->buffers = lvds_alloc_padded(gathering->stride * LVDS_PLANE_COUNT * (size_t)ports *
+                                           (LVDS_SCRATCH_SLOT + 1));
     return gathering->buffers ? 0 : lvds_fail_memory(error);
 }
 
@@ -86,7 +86,8 @@ void lvds_collector_save(lvds_collector *self, const lvds_words *words)
         lvds_cursor lanes[LVDS_MAX_LANES];
         for (int lane = 0; lane < LVDS_MAX_LANES; lane++) {
             const lvds_cursor *start = &words->lanes[port][lane];
-            lanes[lane] = (lvds_cursor){start->bytes, start->at + LVDS_SLOTS * (size_t)(from - words->first)};
+            lanes[lane] =
+                (lvds_cursor){start->bytes, start->at + LVDS_SLOTS * (size_t)(from - words->first)};
         }
         lvds_planes out = lvds_gathering_planes(shared, piece->slot, port, from - piece->rise);
         shared->pixel.deserialise(&shared->unmaps[port], lanes, (size_t)(to - from), &out);

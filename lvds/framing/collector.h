@@ -1,4 +1,5 @@
-/* Follows one port's DE, and gathers the pixels of the ports that it frames into pieces of lines. */
+/* Follows one port's DE, and gathers the pixels of the ports that it frames into pieces of lines.
+ */
 #ifndef LVDS_FRAMING_COLLECTOR_H
 #define LVDS_FRAMING_COLLECTOR_H
 
@@ -17,12 +18,12 @@ typedef struct lvds_blank {
 /* One stretch of active DE. Places are word numbers, as in lvds_words.first. */
 typedef struct lvds_piece {
     int64_t rise, words;
-    bool cut_start, cut_end;    /* that edge of DE was not seen */
-    int64_t lost_from, lost_to; /* words of it that were lost, counted from `rise` */
-    lvds_blank blank;           /* before it */
+    bool cut_start, cut_end;             /* that edge of DE was not seen */
+    int64_t lost_from, lost_to;          /* words of it that were lost, counted from `rise` */
+    lvds_blank blank;                    /* before it */
     double time[LVDS_MAX_PORTS], period; /* at `rise` */
     float lane_delay[LVDS_MAX_PORTS][LVDS_MAX_LANES];
-    int slot;                            /* which of the buffers holds its pixels */
+    int slot; /* which of the buffers holds its pixels */
 } lvds_piece;
 
 /* What the collectors of a link share. */
@@ -36,7 +37,7 @@ typedef struct lvds_gathering {
     size_t stride;    /* of a plane */
     int max_words;    /* that a buffer holds */
     int width;        /* words in a line; 0 until it is known */
-    bool ended; /* the pieces left are the last before the end, or a break */
+    bool ended;       /* the pieces left are the last before the end, or a break */
     int64_t de_glitches;
 } lvds_gathering;
 
@@ -67,7 +68,8 @@ int lvds_gathering_init(lvds_gathering *gathering, const lvds_link *link, lvds_i
                         lvds_error *error);
 
 /* A buffer's planes, from word `word` on. */
-static inline lvds_planes lvds_gathering_planes(const lvds_gathering *gathering, int slot, int port, int64_t word)
+static inline lvds_planes lvds_gathering_planes(const lvds_gathering *gathering, int slot, int port,
+                                                int64_t word)
 {
     size_t stride = gathering->stride;
     size_t index = (size_t)slot * (size_t)gathering->link->layout->port_count + (size_t)port;

@@ -70,11 +70,13 @@ static bool find_partner(lvds_framer *self, int c, int64_t start, const lvds_pie
     lvds_collector *collector = &self->collectors[c];
     int64_t expected = start + self->lags[c];
     int64_t reach = LVDS_MAX(raster->total.value, raster->width.value) / 2;
-    while (collector->closed && lvds_raster_line_start(raster, collector->pieces) < expected - reach)
+    while (collector->closed &&
+           lvds_raster_line_start(raster, collector->pieces) < expected - reach)
         lvds_collector_pop(collector);
     *partner = NULL;
     if (collector->closed == 0)
-        return (collector->open ? collector->pieces[0].rise : collector->position) > expected + reach;
+        return (collector->open ? collector->pieces[0].rise : collector->position) >
+               expected + reach;
     if (lvds_raster_line_start(raster, collector->pieces) <= expected + reach)
         *partner = collector->pieces;
     return true;
@@ -186,7 +188,8 @@ static int interrupt(lvds_framer *self, int64_t resume, bool timed, lvds_error *
         rows->gathering.ended = true;
         status = pass_lines(self, true, error);
         rows->gathering.ended = false;
-        bool bottom = lvds_raster_is_vblank(&rows->raster, self->collectors[0].blank.after_last, true);
+        bool bottom =
+            lvds_raster_is_vblank(&rows->raster, self->collectors[0].blank.after_last, true);
         if (status == 0)
             status = lvds_rows_end_frame(rows, bottom, true, error);
     }

@@ -1,5 +1,6 @@
 /* The framer: aligned words in, frames out. It trusts DE alone, mends skew by framing each port
- * with the DE that the link gives it, and does every step for a line while that line is in cache. */
+ * with the DE that the link gives it, and does every step for a line while that line is in cache.
+ */
 #ifndef LVDS_FRAMING_FRAMER_H
 #define LVDS_FRAMING_FRAMER_H
 

@@ -82,7 +82,8 @@ static double clocks_later(const lvds_piece *const *pieces, int port, int than)
     const lvds_piece *late = pieces[port], *early = pieces[than];
     if (!shows_start(late) || !shows_start(early))
         return NAN;
-    return (double)(late->rise - early->rise) + (late->time[port] - late->time[than]) / late->period;
+    return (double)(late->rise - early->rise) +
+           (late->time[port] - late->time[than]) / late->period;
 }
 
 static void measure_skew(lvds_rows *rows, const lvds_piece *const *pieces, lvds_line *line,
@@ -95,7 +96,8 @@ static void measure_skew(lvds_rows *rows, const lvds_piece *const *pieces, lvds_
         lvds_measure(measurements, LVDS_SKEW_LR, line->skew_lr, place);
     for (int pair = 0; pair < 2; pair++) {
         bool paired = layout->interleave > 1 && 2 * pair < layout->port_count;
-        line->skew_eo[pair] = paired ? clocks_later(pieces, 2 * pair + 1, 2 * pair) * line->period : NAN;
+        line->skew_eo[pair] =
+            paired ? clocks_later(pieces, 2 * pair + 1, 2 * pair) * line->period : NAN;
         if (!isnan(line->skew_eo[pair]))
             lvds_measure(measurements, pair ? LVDS_SKEW_EO_RIGHT : LVDS_SKEW_EO_LEFT,
                          line->skew_eo[pair], place);
@@ -133,12 +135,13 @@ static int draw_row(lvds_rows *rows, const lvds_piece *const *pieces, int y, lvd
         int64_t unseen = timed->rise - lvds_raster_line_start(&rows->raster, timed);
         line->time[p] = timed->time[p] - (double)unseen * timed->period;
     }
-    line->damaged = lvds_merge_line(&rows->merger, &rows->gathering, drawn, frame->width / ports, y);
+    line->damaged =
+        lvds_merge_line(&rows->merger, &rows->gathering, drawn, frame->width / ports, y);
     frame->damaged |= line->damaged;
     frame->end = line->time[0] + line->period * frame->width / ports;
     const lvds_planes *planes = &rows->merger.line;
-    int status = config->hooks.line ? config->hooks.line(config->hooks.context, planes, frame->width,
-                                                         y, line->damaged, error)
+    int status = config->hooks.line ? config->hooks.line(config->hooks.context, planes,
+                                                         frame->width, y, line->damaged, error)
                                     : 0;
     size_t width = (size_t)frame->width, at = width * (size_t)y;
     rows->gathering.pixel.pack(planes, width, frame->rgb + 3 * at);

@@ -157,7 +157,8 @@ static void measure_vblank(lvds_timer *timer, const lvds_piece *line)
 {
     /* A pulse shorter than a line still takes one. */
     int64_t sync_end = timer->vs_trail;
-    if (timer->vs_lead >= 0 && sync_end >= 0 && nearest_lines(timer, sync_end - timer->vs_lead) == 0)
+    if (timer->vs_lead >= 0 && sync_end >= 0 &&
+        nearest_lines(timer, sync_end - timer->vs_lead) == 0)
         sync_end = timer->vs_lead + timer->total;
     if (sync_end >= 0)
         measure(timer, LVDS_VBACK, (line->rise - sync_end + VS_SLACK) / timer->total);
@@ -165,8 +166,8 @@ static void measure_vblank(lvds_timer *timer, const lvds_piece *line)
         measure(timer, LVDS_VBLANK, nearest_lines(timer, line->rise - timer->line.rise) - 1);
     if (timer->has_frame && timer->frame_top.rise >= timer->unbroken_from) {
         measure(timer, LVDS_VTOTAL, nearest_lines(timer, line->rise - timer->frame_top.rise));
-        lvds_measure(timer->measurements, LVDS_FRAME_TICKS, line->time[0] - timer->frame_top.time[0],
-                     &timer->place);
+        lvds_measure(timer->measurements, LVDS_FRAME_TICKS,
+                     line->time[0] - timer->frame_top.time[0], &timer->place);
     }
     timer->frame_top = *line;
     timer->has_frame = true;

@@ -23,7 +23,7 @@ typedef struct lvds_vs_edge {
 typedef struct lvds_timer {
     lvds_measurements *measurements;
     unsigned levels;
-    bool fresh; /* `levels` is not set */
+    bool fresh;                            /* `levels` is not set */
     lvds_sync_edge hs[LVDS_HS_EDGES_KEPT]; /* a ring */
     uint64_t hs_count;
     int64_t last_hs[2];
@@ -31,11 +31,11 @@ typedef struct lvds_timer {
     int vs_count;
     int hs_high, vs_high; /* the lead of "high" as the level during active lines */
 
-    bool has_line, has_frame; /* the next two are set */
-    lvds_piece line;          /* the last */
-    lvds_piece frame_top;     /* the first line of its frame */
-    lvds_place place;         /* of the last line */
-    int64_t total;            /* words in a line, or 0 */
+    bool has_line, has_frame;  /* the next two are set */
+    lvds_piece line;           /* the last */
+    lvds_piece frame_top;      /* the first line of its frame */
+    lvds_place place;          /* of the last line */
+    int64_t total;             /* words in a line, or 0 */
     int64_t vs_lead, vs_trail; /* since the last line, or -1 */
     int64_t unbroken_from;     /* the word after the last loss */
 } lvds_timer;

@@ -68,7 +68,8 @@ void lvds_pixel_kernels_neon(lvds_pixel_kernels *kernels);
 #define LVDS_INLINE static inline __attribute__((always_inline))
 #define LVDS_UNROLL _Pragma("GCC unroll 8")
 
-/* A store that misses the cache holds up the loads behind it, so the row below is asked for early. */
+/* A store that misses the cache holds up the loads behind it, so the row below is asked for early.
+ */
 LVDS_INLINE void lvds_prefetch_next_row(const uint8_t *below, int bytes)
 {
     LVDS_UNROLL

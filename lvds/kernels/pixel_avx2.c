@@ -19,14 +19,21 @@ typedef struct spreader {
     uint16_t even_bytes[8], even_factor[8], odd_bytes[8], odd_factor[8];
 } spreader;
 
-/* For a word that starts at bit `at`. Even words count from the bit before, so that their shift is 1
- * to 8 and never 0; byte 255 is none. */
+/* For a word that starts at bit `at`. Even words count from the bit before, so that their shift is
+ * 1 to 8 and never 0; byte 255 is none. */
 #define EVEN_BYTES(at) (((at) + 7) / 8 * 0x100 + (((at) + 7) / 8 + 255) % 256)
 #define EVEN_FACTOR(at) (0x8000 >> ((at) + 7) % 8)
 #define ODD_BYTES(at) (((at) + 7) / 8 * 0x101 + 0x100)
 #define ODD_FACTOR(at) (0x100 >> ((at) + 7) % 8)
-#define CELLS(f, at) {f(at), f((at) + 14), f((at) + 28), f((at) + 42), f((at) + 56), f((at) + 70), f((at) + 84), f((at) + 98)}
-#define SPREADER(at) {CELLS(EVEN_BYTES, at), CELLS(EVEN_FACTOR, at), CELLS(ODD_BYTES, at), CELLS(ODD_FACTOR, at)}
+#define CELLS(f, at)                                                                               \
+    {                                                                                              \
+        f(at), f((at) + 14), f((at) + 28), f((at) + 42), f((at) + 56), f((at) + 70), f((at) + 84), \
+            f((at) + 98)                                                                           \
+    }
+#define SPREADER(at)                                                                               \
+    {                                                                                              \
+        CELLS(EVEN_BYTES, at), CELLS(EVEN_FACTOR, at), CELLS(ODD_BYTES, at), CELLS(ODD_FACTOR, at) \
+    }
 
 static const spreader spreaders[8] = {SPREADER(0), SPREADER(1), SPREADER(2), SPREADER(3),
                                       SPREADER(4), SPREADER(5), SPREADER(6), SPREADER(7)};
@@ -35,8 +42,10 @@ static const spreader spreaders[8] = {SPREADER(0), SPREADER(1), SPREADER(2), SPR
 LVDS_INLINE __m256i spread(const uint8_t *bytes, const spreader *how)
 {
     __m256i packed = _mm256_loadu2_m128i((const void *)(bytes + 14), (const void *)bytes);
-    __m256i even = _mm256_mulhi_epu16(_mm256_shuffle_epi8(packed, load_twice(how->even_bytes)), load_twice(how->even_factor));
-    __m256i odd = _mm256_mullo_epi16(_mm256_shuffle_epi8(packed, load_twice(how->odd_bytes)), load_twice(how->odd_factor));
+    __m256i even = _mm256_mulhi_epu16(_mm256_shuffle_epi8(packed, load_twice(how->even_bytes)),
+                                      load_twice(how->even_factor));
+    __m256i odd = _mm256_mullo_epi16(_mm256_shuffle_epi8(packed, load_twice(how->odd_bytes)),
+                                     load_twice(how->odd_factor));
     return _mm256_blendv_epi8(odd, even, _mm256_set1_epi16(0xff));
 }
 

@@ -18,7 +18,8 @@ LVDS_INLINE void deserialise_loop(uint64_t feeds, int lane_count, int plane_coun
                                   const lvds_unmap *unmap, const lvds_cursor *lanes, size_t count,
                                   lvds_planes out)
 {
-    static const uint8_t sevens[16] = {0, 7, 14, 21, 28, 35, 42, 49, 56, 63, 70, 77, 84, 91, 98, 105};
+    static const uint8_t sevens[16] = {0,  7,  14, 21, 28, 35, 42, 49,
+                                       56, 63, 70, 77, 84, 91, 98, 105};
     for (size_t x = 0, from = 0; x < count; x += 16, from += 14) {
         uint8x16_t sums[LVDS_PLANE_COUNT];
         LVDS_UNROLL

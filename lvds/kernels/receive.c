@@ -17,7 +17,8 @@ static bool sum_regular(const int64_t *times, size_t count, int64_t low, int64_t
     return true;
 }
 
-static void sample(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count, int64_t offset)
+static void sample(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count,
+                   int64_t offset)
 {
     for (const lvds_tap *tap = taps; tap < taps + tap_count; tap++) {
         for (size_t c = 0; c < count; c++) {
@@ -72,9 +73,9 @@ size_t lvds_count_matching_words(const lvds_receive_kernels *kernels, const uint
     if (!wrong && count > 8) {
         /* Whole bytes are compared from the next byte boundary; the word is then found by bit. */
         size_t lead = 8 - at % 8;
-        size_t matched = kernels->match(bytes + at / 8 + 1, (7 * count - lead + 7) / 8,
-                                        advance_pattern(masks, lead),
-                                        advance_pattern(expecteds, lead));
+        size_t matched =
+            kernels->match(bytes + at / 8 + 1, (7 * count - lead + 7) / 8,
+                           advance_pattern(masks, lead), advance_pattern(expecteds, lead));
         word = (lead + 8 * matched) / 7;
         if (word >= count)
             return count;

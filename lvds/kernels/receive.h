@@ -32,7 +32,8 @@ typedef struct lvds_receive_kernels {
                         int64_t *sum);
 
     /* Writes 8 bytes to each tap for each comb, moved by `offset`. No position may be negative. */
-    void (*sample)(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count, int64_t offset);
+    void (*sample)(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count,
+                   int64_t offset);
 
     /* How many leading bytes have (byte & mask) == expected, where both are patterns of 7 bytes
      * that repeat. The result may exceed `size`, which then means all. */

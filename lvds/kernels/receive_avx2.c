@@ -26,7 +26,8 @@ static bool sum_regular(const int64_t *times, size_t count, int64_t low, int64_t
 /* Bits `first` to `first` + 31 of a comb. Each 128-bit half takes 16 bits from a 16-byte window of
  * its own: 16-bit positions give each bit's sample, whose byte is fetched with one shuffle and
  * whose bit is picked with another. */
-static inline void sample_half(const lvds_tap *taps, size_t tap_count, int64_t position, uint32_t step, uint32_t first, size_t out)
+static inline void sample_half(const lvds_tap *taps, size_t tap_count, int64_t position,
+                               uint32_t step, uint32_t first, size_t out)
 {
     int64_t low_byte = (position + (first * step >> 5)) >> 10;
     int64_t high_byte = (position + ((first + 16) * step >> 5)) >> 10;
@@ -42,13 +43,16 @@ static inline void sample_half(const lvds_tap *taps, size_t tap_count, int64_t p
     __m256i byte = _mm256_srli_epi16(at, 3) & _mm256_set1_epi8(15);
     __m256i bit = _mm256_shuffle_epi8(_mm256_set1_epi64x((long long)0x8040201008040201), at);
     for (const lvds_tap *tap = taps; tap < taps + tap_count; tap++) {
-        __m256i window = _mm256_loadu2_m128i((const void *)(tap->plane + high_byte), (const void *)(tap->plane + low_byte));
-        int bits = _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_shuffle_epi8(window, byte) & bit, bit));
+        __m256i window = _mm256_loadu2_m128i((const void *)(tap->plane + high_byte),
+                                             (const void *)(tap->plane + low_byte));
+        int bits =
+            _mm256_movemask_epi8(_mm256_cmpeq_epi8(_mm256_shuffle_epi8(window, byte) & bit, bit));
         memcpy(tap->bits + out, &bits, sizeof bits);
     }
 }
 
-static void sample(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count, int64_t offset)
+static void sample(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count,
+                   int64_t offset)
 {
     for (size_t c = 0; c < count; c++) {
         sample_half(taps, tap_count, combs[c].position + offset, combs[c].step, 0, 8 * c);

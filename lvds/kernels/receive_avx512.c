@@ -53,7 +53,8 @@ static bool sum_regular(const int64_t *times, size_t count, int64_t low, int64_t
 
 /* Positions within a 64-byte window fit 16 bits: 6 of byte, 3 of bit, 7 of fraction. Even and odd
  * bits are worked out apart, so that their byte and bit numbers fall into alternate bytes. */
-static void sample(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count, int64_t offset)
+static void sample(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count,
+                   int64_t offset)
 {
     const __mmask64 odd_bytes = 0xaaaaaaaaaaaaaaaa;
     __m512i even_j = _mm512_slli_epi16(counting(), 10);
@@ -72,7 +73,8 @@ static void sample(const lvds_tap *taps, size_t tap_count, const lvds_comb *comb
         bit = _mm512_permutexvar_epi8(bit, one_hot);
         for (const lvds_tap *tap = taps; tap < taps + tap_count; tap++) {
             __m512i window = _mm512_loadu_si512(tap->plane + (position >> 10));
-            lvds_store64(tap->bits + 8 * c, _mm512_test_epi8_mask(_mm512_permutexvar_epi8(byte, window), bit));
+            lvds_store64(tap->bits + 8 * c,
+                         _mm512_test_epi8_mask(_mm512_permutexvar_epi8(byte, window), bit));
         }
     }
 }

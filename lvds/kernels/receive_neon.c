@@ -30,7 +30,7 @@ static uint16x8_t sample_numbers(uint16_t start, uint16_t step, uint16_t first)
 /* A table look-up in a 64-byte window fetches each bit's byte; the bits are then weighted by their
  * place in the output and added. */
 static void sample_plane(const uint8_t *plane, const lvds_comb *combs, size_t count, int64_t offset,
-                   uint8_t *bits)
+                         uint8_t *bits)
 {
     uint8x8_t one_hot = vcreate_u8(0x8040201008040201);
     for (size_t c = 0; c < count; c++) {
@@ -46,7 +46,8 @@ static void sample_plane(const uint8_t *plane, const lvds_comb *combs, size_t co
     }
 }
 
-static void sample(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count, int64_t offset)
+static void sample(const lvds_tap *taps, size_t tap_count, const lvds_comb *combs, size_t count,
+                   int64_t offset)
 {
     for (size_t t = 0; t < tap_count; t++)
         sample_plane(taps[t].plane, combs, count, offset, taps[t].bits);

@@ -103,7 +103,8 @@ void lvds_samples_to_planes(const lvds_transpose_kernels *kernels, const uint8_t
                     column =
                         pick_column(kernels, samples + first * unit + byte, unit, length, picked);
                 /* A tile is read once for each plane; meanwhile the next comes in from memory. */
-                for (int line = 0; line < LINES_A_PLANE && fetched < (first + 2 * TILE) * unit; line++, fetched += 64)
+                for (int line = 0; line < LINES_A_PLANE && fetched < (first + 2 * TILE) * unit;
+                     line++, fetched += 64)
                     __builtin_prefetch(samples + fetched);
                 kernels->extract(column, bit, round_to_groups(length), plane + first / 8);
             }

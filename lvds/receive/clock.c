@@ -59,10 +59,10 @@ bool lvds_clock_next(lvds_clock *clock, const lvds_receive_kernels *kernels,
     lvds_curve fit = fit_span(clock);
     double shift = (lock->word_start + clock->rotation) / LVDS_SLOTS;
     *span = (lvds_word_span){.start = (double)lock->origin + (fit.at + shift * fit.slope),
-                        .period = fit.slope,
-                        .curve = fit.curve,
-                        .count = (int)LVDS_MIN(lock->clocks - clock->word, LVDS_SPAN_WORDS),
-                        .first = clock->word == 0};
+                             .period = fit.slope,
+                             .curve = fit.curve,
+                             .count = (int)LVDS_MIN(lock->clocks - clock->word, LVDS_SPAN_WORDS),
+                             .first = clock->word == 0};
     clock->last_start = span->start;
     clock->last_wobble = lock->wobbles[clock->word / LVDS_SPAN_WORDS % LVDS_KNOTS_KEPT];
     clock->word += LVDS_SPAN_WORDS;

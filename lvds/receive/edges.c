@@ -8,7 +8,8 @@ void lvds_edges_restart(lvds_edges *edges, bool level)
 
 static int make_room(lvds_edges *edges, size_t more, lvds_error *error)
 {
-    return lvds_reserve(&edges->times, &edges->capacity, edges->count + more, sizeof(int64_t), error);
+    return lvds_reserve(&edges->times, &edges->capacity, edges->count + more, sizeof(int64_t),
+                        error);
 }
 
 int lvds_edges_add_track(lvds_edges *edges, const lvds_track *track, int64_t start,
@@ -32,8 +33,9 @@ int lvds_edges_add_plane(lvds_edges *edges, const lvds_receive_kernels *kernels,
     if (status < 0)
         return status;
     size_t before = edges->count;
-    edges->count += kernels->find_edges(bits, (count + 63) / 64, lvds_edges_level_before(edges, before),
-                                        start, edges->times + before);
+    edges->count +=
+        kernels->find_edges(bits, (count + 63) / 64, lvds_edges_level_before(edges, before), start,
+                            edges->times + before);
     while (edges->count > before && edges->times[edges->count - 1] >= start + (int64_t)count)
         edges->count--;
     return 0;

@@ -19,10 +19,11 @@ static double wrap(double bits)
     return bits - ((bits + 0x1.8p52) - 0x1.8p52);
 }
 
-lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double lean, const int64_t *times,
-                               size_t count)
+lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double lean,
+                               const int64_t *times, size_t count)
 {
-    double scale = LVDS_SLOTS / span->period, bend = span->curve * scale / (LVDS_SLOTS * LVDS_SLOTS);
+    double scale = LVDS_SLOTS / span->period,
+           bend = span->curve * scale / (LVDS_SLOTS * LVDS_SLOTS);
     lvds_eye_look look = {(double)count, 0, 0.5, -0.5};
     double delay = eye->delay + lean;
     int64_t doubtful = 0;
@@ -54,7 +55,8 @@ void lvds_eyes_follow(lvds_eye *eyes, const lvds_eye_look *looks, const lvds_lan
     double shared = sum / weight;
     for (int lane = 0; lane < count; lane++) {
         const lvds_eye_look *look = &looks[lane];
-        double memory = coarse ? COARSE_MEMORY : (double)LVDS_MIN(eyes[lane].edges + 8, FINE_MEMORY);
+        double memory =
+            coarse ? COARSE_MEMORY : (double)LVDS_MIN(eyes[lane].edges + 8, FINE_MEMORY);
         double own = (look->sum - look->count * shared) / LVDS_MAX(memory, look->count);
         double delay = eyes[lane].delay + shared + own, home = homes[lane].delay;
         eyes[lane].delay = LVDS_CLAMP(delay, home - 0.5, home + 0.5);

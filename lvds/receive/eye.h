@@ -10,10 +10,10 @@ typedef struct lvds_eye_look {
     double count, sum, earliest, latest;
 } lvds_eye_look;
 
-/* Adds the edges to the eye's counts, and says where they fell. The lane is sampled `lean` bit times
- * later than its delay. */
-lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double lean, const int64_t *times,
-                               size_t count);
+/* Adds the edges to the eye's counts, and says where they fell. The lane is sampled `lean` bit
+ * times later than its delay. */
+lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double lean,
+                               const int64_t *times, size_t count);
 
 /* Moves the delays of a clock's lanes towards what the looks saw, staying within half a bit of
  * `homes`. With `coarse` samples a lane moves slowly, but what all lanes share is followed quickly:

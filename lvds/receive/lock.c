@@ -167,8 +167,9 @@ static bool search(lvds_lock *lock, const lvds_extent *extent)
     return false;
 }
 
-/* At a ratio such as 1.5 or 2 the mean puts the sample point on the very border between two samples.
- * The few edges that jitter carries over to the next sample show which of the two is safe. */
+/* At a ratio such as 1.5 or 2 the mean puts the sample point on the very border between two
+ * samples. The few edges that jitter carries over to the next sample show which of the two is safe.
+ */
 static void note_lean(lvds_lock *lock, const int64_t *times, int64_t sum)
 {
     double earliest = INFINITY, latest = -INFINITY;

@@ -49,12 +49,12 @@ typedef struct lvds_lock {
     int64_t clocks; /* the number of the next clock; once the run has ended, its length in words */
     lvds_knots knots;
     double period, tolerance;
-    int64_t rise, fall;     /* of the last clock */
-    double open_sum;        /* of the edges of the knot in the making */
-    int64_t open_from;      /* its first clock */
-    int64_t last_period;    /* for jitter; 0 after a glitch */
+    int64_t rise, fall;                      /* of the last clock */
+    double open_sum;                         /* of the edges of the knot in the making */
+    int64_t open_from;                       /* its first clock */
+    int64_t last_period;                     /* for jitter; 0 after a glitch */
     int64_t periods[LVDS_MODULATION_CLOCKS]; /* the last ones, as a ring; 0 where not known */
-    lvds_wobble wobbles[LVDS_KNOTS_KEPT]; /* the worst of every 64 clocks, as a ring */
+    lvds_wobble wobbles[LVDS_KNOTS_KEPT];    /* the worst of every 64 clocks, as a ring */
     int64_t glitches;
 } lvds_lock;
 

@@ -9,7 +9,7 @@ enum {
     CLOCK = LVDS_MAX_LANES, /* a port's clock comes after its lanes */
     WIRES,
     LOOK_AHEAD = 9 * LVDS_SLOTS, /* bits needed to gain lock or to bridge a glitch */
-    SLICE_WORDS = 16384, /* checked, then passed on, at a time */
+    SLICE_WORDS = 16384,         /* checked, then passed on, at a time */
     BRIDGED_WORDS = 3
 };
 
@@ -116,8 +116,9 @@ static void lock_at(packed *self, const window *view, const int *phases)
     self->earliest = self->latest = 0;
     for (int p = 0; p < self->port_count; p++) {
         const uint8_t *clock = view->bits[p][CLOCK];
-        self->patterns[p] = clock ? lvds_bits_peek(clock, (size_t)(self->cursor - view->start)) & 127
-                                  : LVDS_CLOCK_WORD;
+        self->patterns[p] = clock
+                                ? lvds_bits_peek(clock, (size_t)(self->cursor - view->start)) & 127
+                                : LVDS_CLOCK_WORD;
         measurements->ports[p].duty = __builtin_popcount(self->patterns[p]) / (double)LVDS_SLOTS;
         self->port_offsets[p] = port_offset(self, phases, p);
         for (int lane = 0; lane < self->link->ports[p].lane_count; lane++) {
@@ -187,7 +188,8 @@ static int give(packed *self, const window *view, size_t count, lvds_error *erro
                 (lvds_cursor){view->bits[p][lane],
                               (size_t)(self->cursor + self->lane_offsets[p][lane] - view->start)};
         spans[p] = (lvds_word_span){.start = (double)(self->cursor + self->port_offsets[p]) - 0.5,
-                               .period = LVDS_SLOTS, .lane_delay = {NAN, NAN, NAN, NAN, NAN}};
+                                    .period = LVDS_SLOTS,
+                                    .lane_delay = {NAN, NAN, NAN, NAN, NAN}};
         words.clocks[p].spans = &spans[p];
     }
     self->cursor += LVDS_SLOTS * (int64_t)count;
@@ -201,7 +203,8 @@ static int receive(packed *self, const window *view, bool final, lvds_error *err
         if (bits < LVDS_SLOTS)
             return 0;
         int port = 0;
-        size_t count = count_steady(self, view, 0, LVDS_MIN((size_t)bits / LVDS_SLOTS, SLICE_WORDS), &port);
+        size_t count =
+            count_steady(self, view, 0, LVDS_MIN((size_t)bits / LVDS_SLOTS, SLICE_WORDS), &port);
         if (count == 0 && (count = count_bridged(self, view)) > 0)
             self->timeline->config.measurements->ports[port].glitches++;
         if (count == 0) {

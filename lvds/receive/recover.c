@@ -67,7 +67,8 @@ static int gather(const lvds_sampler *sampler, size_t max_words, lvds_recovered 
         whole_periods += fabs(span->period - LVDS_SLOTS) < 1e-6 ? count : 0;
     }
     recovered->word_count = words;
-    recovered->packed = sampler->config.signal->form == LVDS_PLANES && 10 * whole_periods > 9 * words;
+    recovered->packed =
+        sampler->config.signal->form == LVDS_PLANES && 10 * whole_periods > 9 * words;
     recovered->period = recovered->packed ? LVDS_SLOTS : words ? periods / (double)words : 0;
     recovered->duty = sampler->clock.lock.duty;
     memcpy(recovered->eyes, sampler->eyes, sizeof recovered->eyes);
@@ -91,7 +92,8 @@ int lvds_recover(const lvds_signal *signal, const lvds_block *const *blocks, siz
     if (status == 0)
         status = gather(sampler, max_words, recovered, error);
     /* With coarse samples a followed delay holds the fitted clock's passing error too. */
-    for (int lane = 0; status == 0 && sampler->clock.lock.coarse && lane < sampling->lane_count; lane++)
+    for (int lane = 0; status == 0 && sampler->clock.lock.coarse && lane < sampling->lane_count;
+         lane++)
         recovered->eyes[lane].delay = recovered->packed ? round(config.sampling.lanes[lane].delay)
                                                         : config.sampling.lanes[lane].delay;
     lvds_sampler_close(sampler);

@@ -152,7 +152,8 @@ static int give(sampled *self, size_t count, lvds_error *error)
     for (int p = 0; p < self->port_count; p++) {
         port_queue *port = &self->ports[p];
         for (int lane = 0; lane < self->link->ports[p].lane_count; lane++)
-            words.lanes[p][lane] = (lvds_cursor){port->sampler->bits[lane], LVDS_SLOTS * port->word};
+            words.lanes[p][lane] =
+                (lvds_cursor){port->sampler->bits[lane], LVDS_SLOTS * port->word};
         words.clocks[p] = (struct lvds_words_clock){port->sampler->spans, port->word};
         consume(port, count);
     }

@@ -60,7 +60,8 @@ static void measure_clock(lvds_sampler *sampler, const lvds_word_span *span)
     if (sampler->config.thorough)
         measure(sampler, LVDS_JITTER, clock->last_wobble.jitter, span, -1);
     if (sampler->config.thorough && clock->last_wobble.drift >= 0)
-        measure(sampler, LVDS_MODULATION, clock->last_wobble.drift / LVDS_MODULATION_CLOCKS, span, -1);
+        measure(sampler, LVDS_MODULATION, clock->last_wobble.drift / LVDS_MODULATION_CLOCKS, span,
+                -1);
     if (!clock->last_centred)
         return;
     /* One sample's step in the middle of the fit tilts it by about this much. */
@@ -97,9 +98,9 @@ static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, lvds_e
         const int64_t *times;
         size_t count;
         double shift = (eye->delay - 0.5) / LVDS_SLOTS;
-        int status = lvds_trace_edges(&sampler->traces[lane], &sampler->kernels,
-                                      lvds_span_time(span, shift),
-                                      lvds_span_time(span, span->count + shift), &times, &count, error);
+        int status =
+            lvds_trace_edges(&sampler->traces[lane], &sampler->kernels, lvds_span_time(span, shift),
+                             lvds_span_time(span, span->count + shift), &times, &count, error);
         if (status < 0)
             return status;
         if (count == 0)
@@ -143,7 +144,8 @@ static int grow_queue(lvds_sampler *sampler, lvds_error *error)
 static void sample_lanes(lvds_sampler *sampler, const lvds_word_span *span)
 {
     int count = sampler->config.sampling.lane_count;
-    double delays[LVDS_SAMPLER_LANES], negligible = sampler->clock.lock.coarse ? 0 : NEGLIGIBLE_DELAY;
+    double delays[LVDS_SAMPLER_LANES],
+        negligible = sampler->clock.lock.coarse ? 0 : NEGLIGIBLE_DELAY;
     uint8_t *bits[LVDS_SAMPLER_LANES];
     for (int lane = 0; lane < count; lane++) {
         double delay = sampler->eyes[lane].delay + lean_of(sampler);
@@ -221,7 +223,9 @@ static void restart(lvds_sampler *sampler, const lvds_block *block)
 {
     const lvds_sampling *sampling = &sampler->config.sampling;
     const lvds_track *clock = track_of(block, sampling->clock);
-    bool level = !clock ? implied_clock(block->start) : clock->bits ? *clock->bits & 1 : clock->level;
+    bool level = !clock        ? implied_clock(block->start)
+                 : clock->bits ? *clock->bits & 1
+                               : clock->level;
     lvds_edges_restart(&sampler->clock.lock.edges, level);
     sampler->clock.lock.next = 0;
     for (int lane = 0; lane < sampling->lane_count; lane++)
@@ -245,8 +249,8 @@ static int append(lvds_sampler *sampler, const lvds_block *block, size_t from, s
     else if (!clock)
         status = add_implied_clock(edges, start, count, error);
     else if (clock->bits)
-        status = lvds_edges_add_plane(edges, &sampler->kernels, clock->bits + from / 8, count, start,
-                                      error);
+        status = lvds_edges_add_plane(edges, &sampler->kernels, clock->bits + from / 8, count,
+                                      start, error);
     for (int lane = 0; status == 0 && lane < sampling->lane_count; lane++)
         status = lvds_trace_append(&sampler->traces[lane],
                                    track_of(block, sampling->lanes[lane].channel), start, from,

@@ -11,9 +11,9 @@ typedef struct lvds_sampler_config {
     const lvds_signal *signal;
     lvds_sampling sampling;
     lvds_isa isa;
-    double period;    /* roughly, in ticks; 0 if not known */
-    bool thorough;    /* look at every edge */
-    size_t max_spans; /* stop once the queue holds this many; 0 for no limit */
+    double period;                   /* roughly, in ticks; 0 if not known */
+    bool thorough;                   /* look at every edge */
+    size_t max_spans;                /* stop once the queue holds this many; 0 for no limit */
     lvds_measurements *measurements; /* may be NULL */
     int port;                        /* whose measurements these are */
 } lvds_sampler_config;

@@ -35,6 +35,6 @@ void lvds_spread_add(lvds_spread *spread, double time, double period, double noi
     spread->extreme_time = time;
     /* A clock that only steps or drifts one way is not modulated. */
     if (spread->turns)
-        port->spread_depth =
-            (spread->periods.max - spread->periods.min) / (spread->periods.max + spread->periods.min);
+        port->spread_depth = (spread->periods.max - spread->periods.min) /
+                             (spread->periods.max + spread->periods.min);
 }

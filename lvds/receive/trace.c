@@ -66,8 +66,8 @@ static bool make_combs(const lvds_trace *trace, const lvds_word_span *span, lvds
     double last_period = lvds_span_period(span, LVDS_SPAN_WORDS);
     if (LVDS_MAX(span->period, last_period) >= most || LVDS_MIN(span->period, last_period) <= 0)
         return false;
-    /* Forward differences, with 24 more bits than a comb has. The kernel rounds down twice, by half a
-     * unit each on average, so one is added. */
+    /* Forward differences, with 24 more bits than a comb has. The kernel rounds down twice, by half
+     * a unit each on average, so one is added. */
     const double unit = 0x1p31, words = 64 * seventh, first = 0.5 * seventh;
     int64_t whole = floor_of(span->start), base = (whole - trace->origin) * 128 + 1;
     int64_t at = (int64_t)((span->start - (double)whole + first * span->period) * unit);
@@ -135,7 +135,8 @@ void lvds_traces_sample(lvds_trace *traces, const double *delays, uint8_t *const
         int64_t offset = combed ? (int64_t)(delays[lane] * span->period * (128.0 / LVDS_SLOTS)) : 0;
         if (trace->form == LVDS_EDGES)
             sample_edges(trace, span, delays[lane], tap.bits);
-        else if (!combed || combs[0].position + offset < 0 || (combs[comb_count - 1].position + offset) >> 7 > (int64_t)trace->count)
+        else if (!combed || combs[0].position + offset < 0 ||
+                 (combs[comb_count - 1].position + offset) >> 7 > (int64_t)trace->count)
             sample_one_by_one(trace, span, delays[lane], tap.bits);
         else if (offset)
             kernels->sample(&tap, 1, combs, comb_count, offset);
@@ -154,8 +155,9 @@ int lvds_trace_edges(lvds_trace *trace, const lvds_receive_kernels *kernels, dou
         size_t first = (size_t)LVDS_CLAMP(from - origin - 1, 0, held) / 8;
         size_t end = (size_t)LVDS_CLAMP(to - origin + 1, (double)(8 * first), held);
         lvds_edges_restart(&trace->edges, trace->bits[first] & 1);
-        int status = lvds_edges_add_plane(&trace->edges, kernels, trace->bits + first,
-                                          end - 8 * first, trace->origin + (int64_t)(8 * first), error);
+        int status =
+            lvds_edges_add_plane(&trace->edges, kernels, trace->bits + first, end - 8 * first,
+                                 trace->origin + (int64_t)(8 * first), error);
         if (status < 0)
             return status;
     }

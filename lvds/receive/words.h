@@ -9,7 +9,7 @@
 
 /* The fitted clock over LVDS_SPAN_WORDS words, or fewer just before lock is lost. */
 typedef struct lvds_word_span {
-    double start, period, curve; /* word w starts at tick start + w * (period + w * curve) */
+    double start, period, curve;      /* word w starts at tick start + w * (period + w * curve) */
     float lane_delay[LVDS_MAX_LANES]; /* as in lvds_line */
     int count;
     bool first; /* lock was gained here */

@@ -13,7 +13,8 @@ Test(convert, one_link_in_every_format_gives_the_same_frames)
     static const char *const formats[] = {"lvds", "sr", "csv", "vcd"};
     run_ok(QUAD "--skew-lr -2.6 --skew-eo 1 -o a.vcd && lvdsemu decode a.vcd -o - >frames");
     for (size_t i = 0; i < LVDS_COUNT(formats); i++)
-        run_ok("lvdsemu convert a.vcd -o b.%s && lvdsemu decode b.%s -o - | cmp - frames", formats[i], formats[i]);
+        run_ok("lvdsemu convert a.vcd -o b.%s && lvdsemu decode b.%s -o - | cmp - frames",
+               formats[i], formats[i]);
     run_ok("lvdsemu convert a.vcd --rate 1G -o b.bin && "
            "lvdsemu decode b.bin --format raw --channels 20 --rate 1G -o - | cmp - frames");
     assert_contains(run_ok("lvdsemu info b.lvds").out, "-2.57 clocks");
@@ -29,10 +30,13 @@ Test(convert, a_recording_has_its_wiring_put_right)
 Test(convert, cuts_out_frames)
 {
     static const char *const formats[] = {"sr", "vcd", "lvds"};
-    run_ok(QUAD "--skew-lr 9 -o a.sr && lvdsemu decode a.sr -o f%%d.ppm && cat f1.ppm f2.ppm >wanted");
+    run_ok(QUAD
+           "--skew-lr 9 -o a.sr && lvdsemu decode a.sr -o f%%d.ppm && cat f1.ppm f2.ppm >wanted");
     for (size_t i = 0; i < LVDS_COUNT(formats); i++)
-        run_ok("rm -f g*; lvdsemu convert a.sr --frames 1-2 -o b.%s && lvdsemu decode b.%s --partial -o g%%d.ppm && "
-               "cat g?.ppm | cmp - wanted", formats[i], formats[i]);
+        run_ok("rm -f g*; lvdsemu convert a.sr --frames 1-2 -o b.%s && lvdsemu decode b.%s "
+               "--partial -o g%%d.ppm && "
+               "cat g?.ppm | cmp - wanted",
+               formats[i], formats[i]);
     outcome result = run("lvdsemu convert a.sr --frames 7 -o c.sr");
     cr_assert_eq(result.status, 3);
     assert_contains(result.err, "it has 4 complete");
@@ -71,7 +75,8 @@ static void write_word_dump(const char *samples, size_t count, int rotation)
 
 Test(convert, buses_of_words_in_any_rotation_are_a_link)
 {
-    run_ok("lvdsemu synth --size 96x32 --layout single --mapping vesa-24 --frames 2 --oversample 1 -o a.bin && "
+    run_ok("lvdsemu synth --size 96x32 --layout single --mapping vesa-24 --frames 2 --oversample 1 "
+           "-o a.bin && "
            "lvdsemu decode a.bin --format raw --channels 5 --rate 455M -o - >frames");
     size_t count;
     const char *samples = slurp(scratch("a.bin"), &count);

@@ -15,25 +15,41 @@ static void expect_failure(int status, const char *message, const char *command)
 static const struct {
     const char *name, *flags, *expected;
 } links[] = {
-    {"dual18-a", "--layout dual --mapping jeida-18 --port 'o_q[6],o_q[3],o_q[4],o_q[5]' --port 'o_q[6],o_q[0],o_q[1],o_q[2]'", "frame"},
-    {"dual24-fpga-words", "--layout dual --mapping vesa-24 --port p0_clk,p0_d0,p0_d1,p0_d2,p0_d3 --port p1_clk,p1_d0,p1_d1,p1_d2,p1_d3", "frame"},
-    {"dual24-fpga-words", "--port p0_d0,p0_d1,p0_d2,p0_d3 --port none,p1_d0,p1_d1,p1_d2,p1_d3", "frame"},
-    {"dual24-jeida-a", "--layout dual --mapping jeida-24 --port 9,7,6,5,4 --port 8,3,2,1,0", "frame"},
-    {"dual30-jeida-a", "--layout dual --mapping jeida-30 --port clkout1_p$(printf ',dataout1_p[%d]' 0 1 2 3 4) "
-                       "--port clkout2_p$(printf ',dataout2_p[%d]' 0 1 2 3 4)", "std_frame"},
-    {"quad24-skewed", "--layout quad --mapping jeida-24 $(for p in p0 p1 p2 p3; do "
-                      "echo --port ${p}_clk,${p}_d0,${p}_d1,${p}_d2,${p}_d3; done)", "frame"},
+    {"dual18-a",
+     "--layout dual --mapping jeida-18 --port 'o_q[6],o_q[3],o_q[4],o_q[5]' --port "
+     "'o_q[6],o_q[0],o_q[1],o_q[2]'",
+     "frame"},
+    {"dual24-fpga-words",
+     "--layout dual --mapping vesa-24 --port p0_clk,p0_d0,p0_d1,p0_d2,p0_d3 --port "
+     "p1_clk,p1_d0,p1_d1,p1_d2,p1_d3",
+     "frame"},
+    {"dual24-fpga-words", "--port p0_d0,p0_d1,p0_d2,p0_d3 --port none,p1_d0,p1_d1,p1_d2,p1_d3",
+     "frame"},
+    {"dual24-jeida-a", "--layout dual --mapping jeida-24 --port 9,7,6,5,4 --port 8,3,2,1,0",
+     "frame"},
+    {"dual30-jeida-a",
+     "--layout dual --mapping jeida-30 --port clkout1_p$(printf ',dataout1_p[%d]' 0 1 2 3 4) "
+     "--port clkout2_p$(printf ',dataout2_p[%d]' 0 1 2 3 4)",
+     "std_frame"},
+    {"quad24-skewed",
+     "--layout quad --mapping jeida-24 $(for p in p0 p1 p2 p3; do "
+     "echo --port ${p}_clk,${p}_d0,${p}_d1,${p}_d2,${p}_d3; done)",
+     "frame"},
     {"single18-a", "--mapping jeida-18 --port clock_p,channel1_p,channel2_p,channel3_p", "frame"},
-    {"single24-hard", "--layout single --mapping vesa-24 --port p0_clk,p0_d0,p0_d1,p0_d2,p0_d3", "frame"},
-    {"single24-jeida-a", "--mapping jeida-24 --port O_clkout_p$(printf ',O_dout_p[%d]' 0 1 2 3)", "frame"},
-    {"single24-vesa-a", "--mapping vesa-24 --port lvds_clk_p_o$(printf ',lvds_data_p_o[%d]' 0 1 2 3)", "frame"},
+    {"single24-hard", "--layout single --mapping vesa-24 --port p0_clk,p0_d0,p0_d1,p0_d2,p0_d3",
+     "frame"},
+    {"single24-jeida-a", "--mapping jeida-24 --port O_clkout_p$(printf ',O_dout_p[%d]' 0 1 2 3)",
+     "frame"},
+    {"single24-vesa-a",
+     "--mapping vesa-24 --port lvds_clk_p_o$(printf ',lvds_data_p_o[%d]' 0 1 2 3)", "frame"},
 };
 
 Test(decode, other_peoples_transmitters_with_their_flags)
 {
     for (size_t i = 0; i < LVDS_COUNT(links); i++) {
         const char *folder = shared_data(text("links/%s", links[i].name));
-        run_ok("rm -f f*.ppm; lvdsemu decode %s/capture.* %s -o f%%d.ppm && cat f?.ppm >all && cat %s/%s?.ppm | cmp - all",
+        run_ok("rm -f f*.ppm; lvdsemu decode %s/capture.* %s -o f%%d.ppm && cat f?.ppm >all && cat "
+               "%s/%s?.ppm | cmp - all",
                folder, links[i].flags, folder, links[i].expected);
     }
 }
@@ -41,22 +57,28 @@ Test(decode, other_peoples_transmitters_with_their_flags)
 Test(decode, ten_bits_survive_at_depth_16)
 {
     const char *folder = shared_data("links/dual30-jeida-a");
-    run_ok("lvdsemu decode %s/capture.vcd --depth 16 -o f.ppm && cmp f.ppm %s/frame0_10bit.ppm", folder, folder);
+    run_ok("lvdsemu decode %s/capture.vcd --depth 16 -o f.ppm && cmp f.ppm %s/frame0_10bit.ppm",
+           folder, folder);
 }
 
 Test(decode, numbers_names_and_never_takes_them_for_a_format)
 {
-    run_ok(SMALL "--frames 3 -o a.lvds && lvdsemu decode a.lvds -o 'f%%s%%n%%03d.ppm' && lvdsemu decode a.lvds -o one.ppm");
+    run_ok(SMALL "--frames 3 -o a.lvds && lvdsemu decode a.lvds -o 'f%%s%%n%%03d.ppm' && lvdsemu "
+                 "decode a.lvds -o one.ppm");
     cr_assert_str_eq(run_ok("ls *.ppm").out, "f%s%n000.ppm\nf%s%n001.ppm\nf%s%n002.ppm\none.ppm\n");
     run_ok("cmp one.ppm f*000.ppm && ! cmp one.ppm f*001.ppm");
-    run_ok("lvdsemu decode a.lvds -o - --frames 2 >raw && for f in f*00[01].ppm; do tail -c 4608 $f; done | cmp - raw");
+    run_ok("lvdsemu decode a.lvds -o - --frames 2 >raw && for f in f*00[01].ppm; do tail -c 4608 "
+           "$f; done | cmp - raw");
 }
 
 Test(decode, every_tier_thread_count_and_way_of_reading_gives_the_same_bytes)
 {
-    run_ok(SMALL "--frames 3 --jitter 100 -o a.sr && lvdsemu decode a.sr --white-point 6000 --dither frc -o - >best");
-    run_ok("lvdsemu decode a.sr --white-point 6000 --dither frc --isa scalar --threads 1 --io plain -o - | cmp - best");
-    run_ok("cat a.sr | lvdsemu decode - --white-point 6000 --dither frc --threads 5 -o - | cmp - best");
+    run_ok(SMALL "--frames 3 --jitter 100 -o a.sr && lvdsemu decode a.sr --white-point 6000 "
+                 "--dither frc -o - >best");
+    run_ok("lvdsemu decode a.sr --white-point 6000 --dither frc --isa scalar --threads 1 --io "
+           "plain -o - | cmp - best");
+    run_ok("cat a.sr | lvdsemu decode - --white-point 6000 --dither frc --threads 5 -o - | cmp - "
+           "best");
 }
 
 Test(decode, a_cut_file_gives_the_frames_before_the_cut)
@@ -67,7 +89,8 @@ Test(decode, a_cut_file_gives_the_frames_before_the_cut)
     expect_failure(3, "cut.gz", "lvdsemu decode cut.gz -o f%d.ppm");
     run_ok("cmp f1.ppm whole1.ppm && test ! -e f2.ppm");
     run("lvdsemu decode cut.vcd --partial -o p%%d.ppm");
-    run_ok("cmp p1.ppm whole1.ppm && test $(wc -c <p2.ppm) = $(wc -c <whole2.ppm) && ! cmp p2.ppm whole2.ppm");
+    run_ok("cmp p1.ppm whole1.ppm && test $(wc -c <p2.ppm) = $(wc -c <whole2.ppm) && ! cmp p2.ppm "
+           "whole2.ppm");
 }
 
 Test(decode, only_cut_frames_are_written_with_a_word)
@@ -77,21 +100,26 @@ Test(decode, only_cut_frames_are_written_with_a_word)
     outcome result = run_ok("lvdsemu decode few.bin --format raw --channels 5 --rate 1G -o f.ppm");
     assert_contains(result.err, "no complete frame");
     assert_contains(run_ok("head -n 2 f.ppm").out, "P6\n64 ");
-    assert_contains(run_ok("lvdsemu info few.bin --format raw --channels 5 --rate 1G").out, "holds no whole frame");
+    assert_contains(run_ok("lvdsemu info few.bin --format raw --channels 5 --rate 1G").out,
+                    "holds no whole frame");
 }
 
 Test(decode, bad_input_gets_its_message_and_status)
 {
-    run_ok(SMALL "-o a.sr && : >empty && echo 'just some words' >foreign && head -c 90000 /dev/zero >dead.bin");
+    run_ok(SMALL "-o a.sr && : >empty && echo 'just some words' >foreign && head -c 90000 "
+                 "/dev/zero >dead.bin");
     expect_failure(3, "absent.sr", "lvdsemu decode absent.sr -o f.png");
     expect_failure(3, "empty", "lvdsemu decode empty -o f.png");
     expect_failure(3, "foreign", "lvdsemu decode foreign -o f.png");
     expect_failure(2, "p0_clk, p0_d0, p0_d1", "lvdsemu decode a.sr --port clk,a,b,c -o f.png");
-    expect_failure(3, "clock", "lvdsemu decode dead.bin --format raw --channels 4 --rate 1G --port 0,1,2,3 -o f.png");
+    expect_failure(
+        3, "clock",
+        "lvdsemu decode dead.bin --format raw --channels 4 --rate 1G --port 0,1,2,3 -o f.png");
     expect_failure(3, "No space left", "lvdsemu decode a.sr -o - >/dev/full");
     expect_failure(3, "No space left", "lvdsemu info a.sr >/dev/full");
     expect_failure(2, "vesa-24", "lvdsemu decode a.sr --mapping vesa -o f.png");
-    expect_failure(2, "layout quad has 4", "lvdsemu decode a.sr --layout quad --port 0,1,2,3 -o f.png");
+    expect_failure(2, "layout quad has 4",
+                   "lvdsemu decode a.sr --layout quad --port 0,1,2,3 -o f.png");
     expect_failure(2, ".y4m", "lvdsemu decode a.sr -o f.jpg");
     expect_failure(2, "--colour", "lvdsemu decode a.sr --colour -o f.png");
     expect_failure(2, "needs -o", "lvdsemu decode a.sr");
@@ -110,9 +138,11 @@ Test(decode, ctrl_c_leaves_a_valid_video)
 {
     need_program("ffprobe");
     run_ok(SMALL "--frames 60 -o a.vcd && mkfifo pipe");
-    outcome result = run("lvdsemu decode - -o v.y4m <pipe & exec 3>pipe; cat a.vcd >&3; kill -TERM $!; wait $!");
+    outcome result =
+        run("lvdsemu decode - -o v.y4m <pipe & exec 3>pipe; cat a.vcd >&3; kill -TERM $!; wait $!");
     cr_assert_eq(result.status, 128 + 15, "%s", result.err);
-    run_ok("test $(ffprobe -v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0 v.y4m) -ge 40");
+    run_ok("test $(ffprobe -v error -count_frames -show_entries stream=nb_read_frames -of csv=p=0 "
+           "v.y4m) -ge 40");
 }
 
 Test(decode, memory_does_not_grow_with_the_capture)
@@ -122,13 +152,16 @@ Test(decode, memory_does_not_grow_with_the_capture)
     for (size_t i = 0; i < LVDS_COUNT(formats); i++)
         run_ok("export ASAN_OPTIONS=quarantine_size_mb=0; for n in 8 80; do "
                "lvdsemu synth --size 320x100 --layout single --frames $n --format %s -o - | "
-               "/usr/bin/time -f %%M -o peak$n lvdsemu decode - --threads 1 -o - >/dev/null || exit; done; cat peak*; "
-               "test $(cat peak80) -lt $(($(cat peak8) + 8192))", formats[i]);
+               "/usr/bin/time -f %%M -o peak$n lvdsemu decode - --threads 1 -o - >/dev/null || "
+               "exit; done; cat peak*; "
+               "test $(cat peak80) -lt $(($(cat peak8) + 8192))",
+               formats[i]);
 }
 
 Test(decode, every_command_has_help_with_examples)
 {
-    static const char *const commands[] = {"view", "decode", "info", "check", "synth", "convert", "panels", "i2c", "bench"};
+    static const char *const commands[] = {"view",    "decode", "info", "check", "synth",
+                                           "convert", "panels", "i2c",  "bench"};
     for (size_t i = 0; i < LVDS_COUNT(commands); i++) {
         assert_contains(run_ok("lvdsemu %s --help", commands[i]).out, "\nExamples:\n  # ");
         assert_contains(run_ok("lvdsemu --help").out, text("\n  %s ", commands[i]));

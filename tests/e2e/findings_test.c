@@ -48,12 +48,13 @@ Test(findings, other_forms_of_the_faults_are_named)
 
 Test(findings, healthy_links_have_none_whatever_they_show)
 {
-    static const char *const patterns[] = {"scene",   "desktop", "bars",  "ramps", "checks",
-                                           "stripe",  "counter", "noise", "black", "white",
-                                           "diagonals", "green", "grey",  "123456"};
+    static const char *const patterns[] = {"scene",     "desktop", "bars",  "ramps", "checks",
+                                           "stripe",    "counter", "noise", "black", "white",
+                                           "diagonals", "green",   "grey",  "123456"};
     for (size_t i = 0; i < LVDS_COUNT(patterns); i++) {
-        const char *link = text("--layout %s --mapping %s", lvds_layouts[i % lvds_layout_count].name,
-                                lvds_maps[i / 2 % lvds_map_count].name);
+        const char *link =
+            text("--layout %s --mapping %s", lvds_layouts[i % lvds_layout_count].name,
+                 lvds_maps[i / 2 % lvds_map_count].name);
         run_ok("lvdsemu synth --size 192x60 %s --pattern %s -o healthy.sr", link, patterns[i]);
         cr_expect_str_eq(ids_of("healthy.sr"), "", "%s on %s:%s", patterns[i], link,
                          ids_of("healthy.sr"));

@@ -33,18 +33,23 @@ static void expect_near(const char *json, const char *path, double expected, dou
 {
     char *end;
     const char *value = value_at(json, path);
-    cr_assert(fabs(strtod(value, &end) - expected) <= tolerance && end > value, "%s is %s", path, value);
+    cr_assert(fabs(strtod(value, &end) - expected) <= tolerance && end > value, "%s is %s", path,
+              value);
 }
 
 Test(info, the_quad_panels_mode_is_measured)
 {
-    const char *json = run_ok("lvdsemu synth --panel itqx20h -o a.lvds && lvdsemu info a.lvds --json").out;
+    const char *json =
+        run_ok("lvdsemu synth --panel itqx20h -o a.lvds && lvdsemu info a.lvds --json").out;
     assert_contains(value_at(json, "timing"),
-                    "{\"hactive\":2048,\"hfront\":48,\"hsync\":272,\"hback\":320,\"htotal\":2688,\"vactive\":1536,"
-                    "\"vfront\":6,\"vsync\":12,\"vback\":58,\"vtotal\":1612,\"hsync_active\":\"low\",\"vsync_active\":\"low\"");
+                    "{\"hactive\":2048,\"hfront\":48,\"hsync\":272,\"hback\":320,\"htotal\":2688,"
+                    "\"vactive\":1536,"
+                    "\"vfront\":6,\"vsync\":12,\"vback\":58,\"vtotal\":1612,\"hsync_active\":"
+                    "\"low\",\"vsync_active\":\"low\"");
     expect_near(json, "timing.refresh_hz", 60.004, 0.001);
     expect_near(json, "link.clock_hz", 65e6, 1);
-    expect_value(json, "link.ports.3", "{\"clock\":\"p3_clk\",\"lanes\":[\"p3_d0\",\"p3_d1\",\"p3_d2\",\"p3_d3\"]}");
+    expect_value(json, "link.ports.3",
+                 "{\"clock\":\"p3_clk\",\"lanes\":[\"p3_d0\",\"p3_d1\",\"p3_d2\",\"p3_d3\"]}");
     expect_value(json, "link.panels", "[\"itqx20h\"]");
     expect_value(json, "frames", "{\"complete\":1,\"partial\":0}");
     expect_value(json, "findings", "[]");
@@ -52,7 +57,8 @@ Test(info, the_quad_panels_mode_is_measured)
 
 Test(info, skew_from_a_separate_transmitter_model)
 {
-    const char *json = run_ok("lvdsemu info %s --json", shared_data("links/quad24-skewed/capture.sr")).out;
+    const char *json =
+        run_ok("lvdsemu info %s --json", shared_data("links/quad24-skewed/capture.sr")).out;
     expect_near(json, "skew.left_right_clocks", 2.6, 0.05);
     expect_near(json, "skew.even_odd_ns.0", 1.54, 0.15);
     expect_near(json, "skew.even_odd_ns.1", -0.77, 0.15);
@@ -60,19 +66,24 @@ Test(info, skew_from_a_separate_transmitter_model)
 
 Test(info, skew_is_in_the_json_the_text_and_the_csv)
 {
-    run_ok("lvdsemu synth --size 256x40 --layout quad --clock 65M --skew-lr -3.3 --skew-eo 1.2 --lane-skew 2.1=400 -o a.sr");
+    run_ok("lvdsemu synth --size 256x40 --layout quad --clock 65M --skew-lr -3.3 --skew-eo 1.2 "
+           "--lane-skew 2.1=400 -o a.sr");
     const char *json = run_ok("lvdsemu info a.sr --json --skew-csv s.csv").out;
     expect_near(json, "skew.left_right_range_clocks.min", -3.3, 0.05);
     expect_near(json, "skew.left_right_range_clocks.max", -3.3, 0.05);
     expect_near(json, "skew.even_odd_ns.1", 1.2, 0.15);
     expect_near(json, "skew.lanes_ps.2.1.mean", 400, 60);
     assert_contains(run_ok("lvdsemu info a.sr").out, "-3.30 clocks");
-    cr_assert_str_eq(run_ok("awk -F, 'NR > 1 && $2 == NR - 2 && $4 > -3.35 && $4 < -3.25 && $18 > 300' s.csv | wc -l").out, "40\n");
+    cr_assert_str_eq(run_ok("awk -F, 'NR > 1 && $2 == NR - 2 && $4 > -3.35 && $4 < -3.25 && $18 > "
+                            "300' s.csv | wc -l")
+                         .out,
+                     "40\n");
 }
 
 Test(info, its_flags_reproduce_what_it_found)
 {
-    run_ok("lvdsemu synth --size 128x48 --layout dual --fault inverted-pair --fault lane-order -o a.vcd");
+    run_ok("lvdsemu synth --size 128x48 --layout dual --fault inverted-pair --fault lane-order -o "
+           "a.vcd");
     run_ok("lvdsemu decode a.vcd -o found.ppm && eval lvdsemu decode a.vcd -o told.ppm "
            "\"$(lvdsemu info a.vcd | sed -n 's/^Flags//p')\" && cmp found.ppm told.ppm");
 }
@@ -81,8 +92,9 @@ Test(info, what_a_capture_cannot_tell_is_null)
 {
     const char *path = shared_data("links/dual24-fpga-words/capture.csv");
     const char *json = run_ok("lvdsemu info %s --json", path).out;
-    static const char *const unknown[] = {"capture.samplerate_hz", "capture.duration_s", "link.clock_hz",
-                                          "timing.refresh_hz", "skew.left_right_clocks"};
+    static const char *const unknown[] = {"capture.samplerate_hz", "capture.duration_s",
+                                          "link.clock_hz", "timing.refresh_hz",
+                                          "skew.left_right_clocks"};
     for (size_t i = 0; i < LVDS_COUNT(unknown); i++)
         expect_value(json, unknown[i], "null");
     expect_near(run_ok("lvdsemu info %s --json --clock 40M", path).out, "link.clock_hz", 40e6, 1);
@@ -98,7 +110,8 @@ Test(info, a_capture_with_no_link_is_still_a_success)
 
 Test(info, bench_times_every_part_of_a_file)
 {
-    const char *json = run_ok("lvdsemu synth --size 128x48 -o a.sr && lvdsemu bench a.sr --quick --json").out;
+    const char *json =
+        run_ok("lvdsemu synth --size 128x48 -o a.sr && lvdsemu bench a.sr --quick --json").out;
     expect_value(json, "stages.0.stage", "\"read and parse\"");
     expect_value(json, "stages.0.times_scalar", "1");
     cr_assert_gt(strtod(value_at(json, "stages.0.mwords_per_s"), NULL), 0);

@@ -26,7 +26,8 @@ static void apply_edit(uint16_t *samples, size_t count, const uint8_t *edit)
     uint16_t mask = edit[3] & 128 ? 0xffff : (edit[3] & 64 ? 15 : 1) << (edit[3] & 15);
     size_t end = edit[4] % 3 == 2 ? count - LVDS_MIN(length, count) : LVDS_MIN(at + length, count);
     for (size_t i = at; i < end; i++)
-        samples[i] = (samples[i] & ~mask) | ((edit[4] % 3 == 2 ? samples[i + length] : -(edit[4] % 3)) & mask);
+        samples[i] = (samples[i] & ~mask) |
+                     ((edit[4] % 3 == 2 ? samples[i + length] : -(edit[4] % 3)) & mask);
 }
 
 static int touch_frame(void *context, const lvds_frame *frame, lvds_error *error)
@@ -36,13 +37,15 @@ static int touch_frame(void *context, const lvds_frame *frame, lvds_error *error
     return 0;
 }
 
-static int push(emu_decoder *decoder, lvds_form form, const uint16_t *samples, int64_t start, int64_t end, bool gap)
+static int push(emu_decoder *decoder, lvds_form form, const uint16_t *samples, int64_t start,
+                int64_t end, bool gap)
 {
     static uint8_t bits[CHANNELS][MOST_SAMPLES / 8 + LVDS_PADDING];
     static int64_t times[CHANNELS][MOST_SAMPLES];
     lvds_track tracks[CHANNELS];
     for (int c = 0; c < CHANNELS; c++) {
-        tracks[c] = (lvds_track){form == LVDS_PLANES ? bits[c] : NULL, times[c], 0, samples[start] >> c & 1};
+        tracks[c] = (lvds_track){form == LVDS_PLANES ? bits[c] : NULL, times[c], 0,
+                                 samples[start] >> c & 1};
         memset(bits[c], 0, (end - start) / 8 + 1);
         for (int64_t i = start; i < end; i++) {
             bits[c][(i - start) / 8] |= (samples[i] >> c & 1) << (i - start) % 8;
@@ -55,18 +58,25 @@ static int push(emu_decoder *decoder, lvds_form form, const uint16_t *samples, i
 
 static void decode(const uint8_t *choices, double ratio, const uint16_t *samples, int64_t count)
 {
-    static const lvds_channel channels[CHANNELS] = {{"a"}, {"b"}, {"c"}, {"d"}, {"e"}, {"f"}, {"g"}, {"h"},
-                                                    {"i"}, {"j"}, {"k"}, {"l"}, {"m"}, {"n"}, {"o"}, {"p"}};
+    static const lvds_channel channels[CHANNELS] = {{"a"}, {"b"}, {"c"}, {"d"}, {"e"}, {"f"},
+                                                    {"g"}, {"h"}, {"i"}, {"j"}, {"k"}, {"l"},
+                                                    {"m"}, {"n"}, {"o"}, {"p"}};
     const lvds_layout *layout = &lvds_layouts[choices[1] % lvds_layout_count];
     lvds_detection known = {.link = lvds_link_plain(layout, lvds_maps), .period = 7 * ratio};
     known.link.ports[1].word_shift = choices[0] >> 5;
-    capture_info info = {.name = "fuzz", .signal = {.form = choices[0] & 2 ? LVDS_EDGES : LVDS_PLANES, .tick_s = 1e-9,
-                                                    .channel_count = 4 * (size_t)layout->port_count, .channels = channels}};
-    emu_decoder_options options = {.known = choices[0] & 1 ? NULL : &known, .thorough = choices[0] & 4,
-                                   .link.no_deskew = choices[0] & 8, .hooks.frame = touch_frame};
+    capture_info info = {.name = "fuzz",
+                         .signal = {.form = choices[0] & 2 ? LVDS_EDGES : LVDS_PLANES,
+                                    .tick_s = 1e-9,
+                                    .channel_count = 4 * (size_t)layout->port_count,
+                                    .channels = channels}};
+    emu_decoder_options options = {.known = choices[0] & 1 ? NULL : &known,
+                                   .thorough = choices[0] & 4,
+                                   .link.no_deskew = choices[0] & 8,
+                                   .hooks.frame = touch_frame};
     emu_decoder *decoder = NULL;
     int status = emu_decoder_open(&decoder, &info, &options, NULL);
-    for (int64_t start = 0, step = 50 + 40 * choices[3]; status == 0 && start < count; start += step)
+    for (int64_t start = 0, step = 50 + 40 * choices[3]; status == 0 && start < count;
+         start += step)
         status = push(decoder, info.signal.form, samples, start, LVDS_MIN(start + step, count),
                       choices[0] & 16 && start == 2 * step);
     static emu_report report;

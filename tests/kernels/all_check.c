@@ -13,7 +13,8 @@ bool check_all_kernels(lvds_isa isa, uint64_t cases, char report[128])
             const char *kernel = checks[i](isa, seed);
             if (!kernel)
                 continue;
-            snprintf(report, 128, "%s differs on %s with seed %d", kernel, lvds_isa_name(isa), (int)seed);
+            snprintf(report, 128, "%s differs on %s with seed %d", kernel, lvds_isa_name(isa),
+                     (int)seed);
             return false;
         }
     }

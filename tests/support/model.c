@@ -21,7 +21,8 @@ static void *allocate(size_t size)
 
 static unsigned colour(const link_model *model, int frame, int x, int y, int channel)
 {
-    uint64_t state = model->setup.seed + ((uint64_t)frame << 40 | (uint64_t)y << 20 | x << 2 | channel);
+    uint64_t state =
+        model->setup.seed + ((uint64_t)frame << 40 | (uint64_t)y << 20 | x << 2 | channel);
     return lvds_random(&state) >> (64 - model->link.map.depth);
 }
 
@@ -40,12 +41,15 @@ static bool slot_level(const link_model *model, int port, lvds_slot slot, int wo
     if (slot.role == LVDS_DE)
         return leads && active;
     if (slot.role == LVDS_HS)
-        return leads && !s->no_syncs && h - s->width >= s->hblank / 4 && h - s->width < s->hblank / 4 * 2;
+        return leads && !s->no_syncs && h - s->width >= s->hblank / 4 &&
+               h - s->width < s->hblank / 4 * 2;
     if (slot.role == LVDS_VS)
-        return leads && !s->no_syncs && !(y + s->vblank >= s->vblank / 4 && y + s->vblank < s->vblank / 4 * 2);
+        return leads && !s->no_syncs &&
+               !(y + s->vblank >= s->vblank / 4 && y + s->vblank < s->vblank / 4 * 2);
     if (slot.role == LVDS_SPARE || !active)
         return false;
-    int x = lvds_layout_column(model->link.layout, s->width * model->link.layout->port_count, port, h);
+    int x =
+        lvds_layout_column(model->link.layout, s->width * model->link.layout->port_count, port, h);
     return colour(model, frame, x, y, slot.role) >> slot.bit & 1;
 }
 
@@ -61,7 +65,8 @@ static bool wire_level(const link_model *model, int port, int lane, int64_t bit)
 /* When a bit starts, in nominal bit times. */
 static double bit_time(const model_setup *s, double bit)
 {
-    double cycle = bit / SPREAD_BITS - floor(bit / SPREAD_BITS), half = cycle < 0.5 ? cycle : cycle - 0.5;
+    double cycle = bit / SPREAD_BITS - floor(bit / SPREAD_BITS),
+           half = cycle < 0.5 ? cycle : cycle - 0.5;
     double swing = s->triangular ? (cycle < 0.5 ? 1 : -1) * half * (1 - 2 * half)
                                  : (1 - cos(2 * LVDS_PI * cycle)) / (2 * LVDS_PI);
     return bit + s->spread * SPREAD_BITS * swing;
@@ -81,7 +86,8 @@ static void draw_wire(link_model *model, int port, int lane, lvds_track *track)
 {
     const model_setup *s = &model->setup;
     double skew = s->port_skew[port] + (lane < 0 ? 0 : s->lane_skew[lane]);
-    int64_t first = 7 * (int64_t)s->skip_words - (int64_t)skew - 8, *times = allocate(8 * (7 * (size_t)total_words(s) + 32));
+    int64_t first = 7 * (int64_t)s->skip_words - (int64_t)skew - 8,
+            *times = allocate(8 * (7 * (size_t)total_words(s) + 32));
     uint64_t random = s->seed * 31 + port * 8 + lane + 1;
     bool level = track->level = wire_level(model, port, lane, first);
     for (int64_t bit = first + 1;; bit++) {
@@ -91,7 +97,8 @@ static void draw_wire(link_model *model, int port, int lane, lvds_track *track)
         if (wire_level(model, port, lane, bit) == level)
             continue;
         level = !level;
-        time += s->jitter * (2 * lvds_random_unit(&random) - 1) + (level ? s->duty_error : -s->duty_error);
+        time += s->jitter * (2 * lvds_random_unit(&random) - 1) +
+                (level ? s->duty_error : -s->duty_error);
         int64_t tick = (int64_t)ceil(tick_of(s, time) - 1e-9);
         if (tick <= 0)
             track->level = level;
@@ -127,7 +134,8 @@ link_model *model_open(model_setup setup)
                                   .channel_count = count,
                                   .channels = model->channels};
     model->period = 7 * ticks_per_bit(&setup);
-    model->ticks = (int64_t)tick_of(&setup, bit_time(&setup, 7.0 * (total_words(&setup) - setup.drop_words)));
+    model->ticks =
+        (int64_t)tick_of(&setup, bit_time(&setup, 7.0 * (total_words(&setup) - setup.drop_words)));
     for (int i = 0; i < count; i++) {
         model->channels[i].name = text("wire%d", i);
         draw_wire(model, i / wires, i % wires - 1, &model->tracks[i]);
@@ -150,7 +158,8 @@ static void crop_track(lvds_track *track, uint8_t *room, int64_t start, int64_t 
             (low + high) / 2 + (track->times[(low + high) / 2] < start);
     while (high < track->edge_count && track->times[high] < end)
         high++;
-    *track = (lvds_track){.times = track->times + low, .edge_count = high - low, .level = track->level != low % 2};
+    *track = (lvds_track){
+        .times = track->times + low, .edge_count = high - low, .level = track->level != low % 2};
 }
 
 lvds_block *model_block(const link_model *model, int64_t start, int64_t end, int64_t earlier)
@@ -162,7 +171,8 @@ lvds_block *model_block(const link_model *model, int64_t start, int64_t end, int
         tracks[i] = model->tracks[i];
         crop_track(&tracks[i], room + i * stride, start, end);
     }
-    lvds_block *block = lvds_block_copy(&model->signal, &(lvds_block){start - earlier, end - earlier, false, tracks}, NULL, NULL);
+    lvds_block *block = lvds_block_copy(
+        &model->signal, &(lvds_block){start - earlier, end - earlier, false, tracks}, NULL, NULL);
     free(room);
     return block;
 }
@@ -178,7 +188,8 @@ int64_t model_tick(const link_model *model, int frame, int y, int word)
 {
     const model_setup *s = &model->setup;
     int line = frame * (s->height + s->vblank) + s->vblank + y;
-    return (int64_t)ceil(tick_of(s, bit_time(s, 7.0 * (line * (s->width + s->hblank) + word))) - 1e-9);
+    return (int64_t)ceil(tick_of(s, bit_time(s, 7.0 * (line * (s->width + s->hblank) + word))) -
+                         1e-9);
 }
 
 static int keep_frame(void *context, const lvds_frame *frame, lvds_error *error)
@@ -205,7 +216,8 @@ static lvds_link find_eyes(const link_model *model, lvds_isa isa)
         lvds_error error;
         lvds_recovered recovered;
         lvds_sampling sampling = lvds_port_sampling(&link, p);
-        assert_ok(lvds_recover(&model->signal, &(const lvds_block *){&whole}, 1, &sampling, isa, 8192, &recovered, &error));
+        assert_ok(lvds_recover(&model->signal, &(const lvds_block *){&whole}, 1, &sampling, isa,
+                               8192, &recovered, &error));
         for (int lane = 0; lane < sampling.lane_count; lane++)
             link.ports[p].lanes[lane].delay = recovered.eyes[lane].delay;
         lvds_recovered_release(&recovered);
@@ -213,7 +225,8 @@ static lvds_link find_eyes(const link_model *model, lvds_isa isa)
     return link;
 }
 
-static int push_all(const link_model *model, lvds_receiver *receiver, int64_t most, lvds_error *error)
+static int push_all(const link_model *model, lvds_receiver *receiver, int64_t most,
+                    lvds_error *error)
 {
     uint64_t random = model->setup.seed + most;
     int status = 0;
@@ -235,12 +248,18 @@ void model_receive(link_model *model, lvds_isa isa, int64_t most, lvds_block **b
     lvds_link link = find_eyes(model, isa);
     forget_frames(model);
     model->measurements = (lvds_measurements){0};
-    lvds_framer_config framing = {.link = &link, .no_deskew = model->no_deskew, .isa = isa,
+    lvds_framer_config framing = {.link = &link,
+                                  .no_deskew = model->no_deskew,
+                                  .isa = isa,
                                   .measurements = &model->measurements,
                                   .hooks = {.frame = keep_frame, .context = model}};
     int status = lvds_framer_open(&framer, &framing, &error);
-    lvds_receiver_config receiving = {.signal = &model->signal, .link = &link, .period = model->period, .isa = isa,
-                                      .measurements = &model->measurements, .sink = lvds_framer_sink(framer)};
+    lvds_receiver_config receiving = {.signal = &model->signal,
+                                      .link = &link,
+                                      .period = model->period,
+                                      .isa = isa,
+                                      .measurements = &model->measurements,
+                                      .sink = lvds_framer_sink(framer)};
     status = status < 0 ? status : lvds_receiver_open(&receiver, &receiving, &error);
     for (int i = 0; i < count; i++) {
         status = status < 0 ? status : lvds_receiver_push(receiver, blocks[i], &error);
@@ -254,7 +273,8 @@ void model_receive(link_model *model, lvds_isa isa, int64_t most, lvds_block **b
     assert_ok(status);
 }
 
-static bool pixel_is_right(const link_model *model, const lvds_frame *frame, int index, int x, int y)
+static bool pixel_is_right(const link_model *model, const lvds_frame *frame, int index, int x,
+                           int y)
 {
     size_t at = (size_t)y * frame->width + x;
     for (int c = 0; c < 3; c++) {
@@ -285,7 +305,8 @@ int model_wrong_rows(const link_model *model, const lvds_frame *frame, int index
 bool model_is_exact(const link_model *model)
 {
     for (int i = 0; i < model->frame_count; i++)
-        if (!model->frames[i]->complete || model->frames[i]->damaged || model_wrong_rows(model, model->frames[i], i))
+        if (!model->frames[i]->complete || model->frames[i]->damaged ||
+            model_wrong_rows(model, model->frames[i], i))
             return false;
     return model->frame_count == model->setup.frames && model->measurements.loss_count == 0;
 }

@@ -16,7 +16,8 @@ static model_setup random_setup(uint64_t seed)
 {
     static const double ratios[] = {1, 1, 2.37, 4.13, 9.5, -1};
     uint64_t random = seed;
-    model_setup setup = {.layout = lvds_layouts[seed % 5].name, .map = lvds_maps[seed / 5 % 5].name, .seed = seed};
+    model_setup setup = {
+        .layout = lvds_layouts[seed % 5].name, .map = lvds_maps[seed / 5 % 5].name, .seed = seed};
     setup.width = pick(&random, 1, 150);
     setup.hblank = pick(&random, 4, 30);
     setup.height = pick(&random, 3, 9);
@@ -47,15 +48,16 @@ Test(framer, any_layout_map_width_starting_bit_block_cut_and_tier)
             if (!lvds_isa_available(isa))
                 continue;
             model_receive(model, isa, (int64_t)(model->period * (isa % 2 ? 5 : 90)), NULL, 0);
-            cr_assert(model_is_exact(model) && same_lines(reference, model->frames[1]), "seed %d, %s", (int)seed,
-                      lvds_isa_name(isa));
+            cr_assert(model_is_exact(model) && same_lines(reference, model->frames[1]),
+                      "seed %d, %s", (int)seed, lvds_isa_name(isa));
         }
         free(reference);
         model_close(model);
     }
 }
 
-static const model_setup small = {.width = 50, .hblank = 20, .height = 10, .vblank = 8, .frames = 3};
+static const model_setup small = {
+    .width = 50, .hblank = 20, .height = 10, .vblank = 8, .frames = 3};
 
 Test(framer, timing_is_measured)
 {
@@ -63,9 +65,10 @@ Test(framer, timing_is_measured)
     setup.layout = "dual";
     link_model *model = model_open(setup);
     model_receive(model, LVDS_ISA_BEST, 1000, NULL, 0);
-    lvds_timing t = lvds_measured_timing(&model->measurements, model->link.layout, model->signal.tick_s);
-    cr_assert_str_eq(text("%d %d %d %d %d / %d %d %d %d %d", t.hactive, t.hfront, t.hsync, t.hback, t.htotal,
-                          t.vactive, t.vfront, t.vsync, t.vback, t.vtotal),
+    lvds_timing t =
+        lvds_measured_timing(&model->measurements, model->link.layout, model->signal.tick_s);
+    cr_assert_str_eq(text("%d %d %d %d %d / %d %d %d %d %d", t.hactive, t.hfront, t.hsync, t.hback,
+                          t.htotal, t.vactive, t.vfront, t.vsync, t.vback, t.vtotal),
                      "100 10 10 20 140 / 10 2 2 4 18");
     cr_assert(t.hsync_active == LVDS_ACTIVE_HIGH && t.vsync_active == LVDS_ACTIVE_LOW);
     cr_assert_float_eq(t.refresh_hz, 65e6 / 70 / 18, 1);
@@ -85,7 +88,8 @@ Test(framer, absent_syncs_are_unknown)
 }
 
 /* `complete` has a letter for each frame: c for complete, p for partial. */
-static void expect_frames(int skip_words, int drop_words, const char *complete, int first_wrong, int last_wrong)
+static void expect_frames(int skip_words, int drop_words, const char *complete, int first_wrong,
+                          int last_wrong)
 {
     model_setup setup = small;
     setup.skip_words = skip_words, setup.drop_words = drop_words;
@@ -95,7 +99,8 @@ static void expect_frames(int skip_words, int drop_words, const char *complete, 
     for (int i = 0; i < model->frame_count; i++)
         got[i] = model->frames[i]->complete ? 'c' : 'p';
     cr_assert_str_eq(text("%s %d %d %d", got, model_wrong_rows(model, model->frames[0], 0),
-                          model_wrong_rows(model, model->frames[2], 2), (int)model->measurements.damaged_lines),
+                          model_wrong_rows(model, model->frames[2], 2),
+                          (int)model->measurements.damaged_lines),
                      text("%s %d %d 0", complete, first_wrong, last_wrong));
     model_close(model);
 }
@@ -111,8 +116,14 @@ Test(framer, a_frame_is_complete_if_all_its_lines_are_there)
 
 Test(framer, less_than_a_line_gives_what_is_there)
 {
-    model_setup setup = {.width = 400, .hblank = 20, .height = 1, .vblank = 1, .frames = 1, .oversample = 4.13,
-                       .skip_words = 420 + 100, .drop_words = 420 + 20 + 270};
+    model_setup setup = {.width = 400,
+                         .hblank = 20,
+                         .height = 1,
+                         .vblank = 1,
+                         .frames = 1,
+                         .oversample = 4.13,
+                         .skip_words = 420 + 100,
+                         .drop_words = 420 + 20 + 270};
     link_model *model = model_open(setup);
     model_receive(model, LVDS_ISA_BEST, 1000, NULL, 0);
     cr_assert(model->frame_count == 1 && !model->frames[0]->complete);
@@ -124,7 +135,8 @@ Test(framer, less_than_a_line_gives_what_is_there)
 Test(framer, bit_errors_in_de_do_not_break_the_raster)
 {
     link_model *model = model_open(small);
-    int64_t dropout = model_tick(model, 1, 4, 20), pulse = model_tick(model, 1, 6, 60), lone = model_tick(model, 2, -3, 9);
+    int64_t dropout = model_tick(model, 1, 4, 20), pulse = model_tick(model, 1, 6, 60),
+            lone = model_tick(model, 2, -3, 9);
     model_overwrite(model, 3, dropout, dropout + 1, false);
     model_overwrite(model, 3, pulse, pulse + 1, true);
     model_overwrite(model, 3, lone, lone + 1, true);
@@ -140,17 +152,27 @@ Test(framer, skew_is_measured_and_mended_over_a_sweep)
         uint64_t random = seed;
         double right = (seed % 2 ? 5 : 49.5) * (2 * lvds_random_unit(&random) - 1);
         double odd[2] = {6 * lvds_random_unit(&random) - 3, 6 * lvds_random_unit(&random) - 3};
-        link_model *model = model_open((model_setup){.layout = "quad", .map = "jeida-18", .width = 80, .hblank = 20,
-                                             .height = 6, .vblank = 3, .frames = 2, .oversample = 4.13, .seed = seed,
-                                             .port_skew = {0, odd[0], 7 * right, 7 * right + odd[1]}});
+        link_model *model =
+            model_open((model_setup){.layout = "quad",
+                                     .map = "jeida-18",
+                                     .width = 80,
+                                     .hblank = 20,
+                                     .height = 6,
+                                     .vblank = 3,
+                                     .frames = 2,
+                                     .oversample = 4.13,
+                                     .seed = seed,
+                                     .port_skew = {0, odd[0], 7 * right, 7 * right + odd[1]}});
         model_receive(model, LVDS_ISA_BEST, 5000, NULL, 0);
         const lvds_stat *lr = &model->measurements.stats[LVDS_SKEW_LR], *eo = lr + 1;
         double ns = 1e9 * model->signal.tick_s, worst_ns = 0;
         for (int pair = 0; pair < 2; pair++)
             worst_ns = fmax(worst_ns, fmax(eo[pair].max * ns - odd[pair] * MODEL_BIT_PS / 1000,
                                            odd[pair] * MODEL_BIT_PS / 1000 - eo[pair].min * ns));
-        cr_assert(model_is_exact(model) && lr->count == 12 && eo[1].count == 12, "seed %d", (int)seed);
-        cr_assert(fmax(lr->max - right, right - lr->min) < 0.05 && worst_ns < 0.15, "seed %d", (int)seed);
+        cr_assert(model_is_exact(model) && lr->count == 12 && eo[1].count == 12, "seed %d",
+                  (int)seed);
+        cr_assert(fmax(lr->max - right, right - lr->min) < 0.05 && worst_ns < 0.15, "seed %d",
+                  (int)seed);
         model_close(model);
     }
 }

@@ -9,21 +9,29 @@ static const double ratios[] = {1, 2.2, 4.13};
 
 static link_model *open_model(const char *layout, double oversample)
 {
-    return model_open((model_setup){.layout = layout, .width = 100, .hblank = 24, .height = 20, .vblank = 4,
-                                .frames = 3, .oversample = oversample});
+    return model_open((model_setup){.layout = layout,
+                                    .width = 100,
+                                    .hblank = 24,
+                                    .height = 20,
+                                    .vblank = 4,
+                                    .frames = 3,
+                                    .oversample = oversample});
 }
 
 /* Frame `hit` loses from `least` to `most` rows, all marked, and the other frames nothing. */
 static void expect_damage(link_model *model, int hit, int least, int most)
 {
-    cr_assert_eq(model->frame_count, 3, "%d frames at %g", model->frame_count, model->setup.oversample);
+    cr_assert_eq(model->frame_count, 3, "%d frames at %g", model->frame_count,
+                 model->setup.oversample);
     for (int i = 0; i < 3; i++) {
         const lvds_frame *frame = model->frames[i];
         int wrong = model_wrong_rows(model, frame, i), marked = 0;
         for (int y = 0; y < frame->height; y++)
             marked += !frame->lines[y].present || frame->lines[y].damaged;
-        bool right = i == hit ? wrong >= least && wrong <= most && marked == wrong : wrong + marked == 0;
-        cr_assert(right, "frame %d at %g: %d wrong, %d marked", i, model->setup.oversample, wrong, marked);
+        bool right =
+            i == hit ? wrong >= least && wrong <= most && marked == wrong : wrong + marked == 0;
+        cr_assert(right, "frame %d at %g: %d wrong, %d marked", i, model->setup.oversample, wrong,
+                  marked);
     }
     cr_assert_eq(model->measurements.loss_count, 1);
     model_close(model);
@@ -62,20 +70,24 @@ Test(loss_of_lock, lines_after_a_long_stop_keep_their_rows)
         link_model *model = open_model("dual", ratios[i / 2]);
         int frame = (int)i % 2;
         for (int channel = 0; channel < 10; channel++)
-            model_overwrite(model, channel, model_tick(model, frame, 7, 60), model_tick(model, frame, 11, 40), false);
+            model_overwrite(model, channel, model_tick(model, frame, 7, 60),
+                            model_tick(model, frame, 11, 40), false);
         model_receive(model, LVDS_ISA_BEST, 3000, NULL, 0);
         expect_damage(model, frame, 5, 5);
     }
 }
 
-/* An analyser that overruns drops samples without saying so: only the frame's end shows how many. */
+/* An analyser that overruns drops samples without saying so: only the frame's end shows how many.
+ */
 Test(loss_of_lock, lines_after_dropped_samples_keep_their_rows)
 {
     for (size_t i = 0; i < 2 * LVDS_COUNT(ratios); i++) {
         link_model *model = open_model("single", ratios[i / 2]);
         int frame = (int)i % 2;
-        int64_t from = model_tick(model, frame, 7, 60), to = model_tick(model, frame, 11, 40) + (int64_t)(3 * ratios[i / 2]);
-        lvds_block *blocks[] = {model_block(model, 0, from, 0), model_block(model, to, model->ticks, to - from)};
+        int64_t from = model_tick(model, frame, 7, 60),
+                to = model_tick(model, frame, 11, 40) + (int64_t)(3 * ratios[i / 2]);
+        lvds_block *blocks[] = {model_block(model, 0, from, 0),
+                                model_block(model, to, model->ticks, to - from)};
         model_receive(model, LVDS_ISA_BEST, 0, blocks, 2);
         expect_damage(model, frame, 5, 5);
     }

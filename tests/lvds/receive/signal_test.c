@@ -18,20 +18,25 @@ static void expect_exact(model_setup setup, double low, double high, double lane
     int trials = asked ? (int)strtol(asked, NULL, 10) : 3, failures = 0;
     for (int trial = 0; trial < trials; trial++) {
         uint64_t random = setup.seed = 1000 + trial;
-        setup.width = 200, setup.hblank = 40, setup.height = low > 10 ? 4 : 24, setup.vblank = 4, setup.frames = 2;
+        setup.width = 200, setup.hblank = 40, setup.height = low > 10 ? 4 : 24, setup.vblank = 4,
+        setup.frames = 2;
         setup.oversample = low + (high - low) * lvds_random_unit(&random);
         setup.phase = 7 * lvds_random_unit(&random);
         setup.triangular = trial % 2;
         for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
-            setup.lane_skew[lane] = lane_skew * (lane == 0 ? 1 : lane == 2 ? -1 : 2 * lvds_random_unit(&random) - 1);
+            setup.lane_skew[lane] = lane_skew * (lane == 0   ? 1
+                                                 : lane == 2 ? -1
+                                                             : 2 * lvds_random_unit(&random) - 1);
         link_model *model = model_open(setup);
         model_receive(model, LVDS_ISA_BEST, 50000, NULL, 0);
         if (!model_is_exact(model) && ++failures <= 5)
-            fprintf(stderr, "trial %d at %.5f per bit: %d frames, %d wrong rows\n", trial, setup.oversample,
-                    model->frame_count, model->frame_count ? model_wrong_rows(model, model->frames[0], 0) : 0);
+            fprintf(stderr, "trial %d at %.5f per bit: %d frames, %d wrong rows\n", trial,
+                    setup.oversample, model->frame_count,
+                    model->frame_count ? model_wrong_rows(model, model->frames[0], 0) : 0);
         model_close(model);
     }
-    cr_expect_eq(failures, 0, "%d of %d failed from %g to %g samples per bit", failures, trials, low, high);
+    cr_expect_eq(failures, 0, "%d of %d failed from %g to %g samples per bit", failures, trials,
+                 low, high);
 }
 
 Test(hard_signals, clean_at_1_1)
@@ -86,8 +91,14 @@ Test(hard_signals, lanes_nearly_half_a_bit_off)
 
 Test(hard_signals, spread_and_lane_delays_are_measured)
 {
-    link_model *model = model_open((model_setup){.width = 200, .hblank = 40, .height = 40, .vblank = 4, .frames = 1,
-                                         .oversample = 4.13, .spread = 0.015, .lane_skew = {0.3, -0.2}});
+    link_model *model = model_open((model_setup){.width = 200,
+                                                 .hblank = 40,
+                                                 .height = 40,
+                                                 .vblank = 4,
+                                                 .frames = 1,
+                                                 .oversample = 4.13,
+                                                 .spread = 0.015,
+                                                 .lane_skew = {0.3, -0.2}});
     model_receive(model, LVDS_ISA_BEST, 50000, NULL, 0);
     const lvds_port_measurements *port = &model->measurements.ports[0];
     cr_assert_float_eq(port->spread_depth, 0.015, 0.001);
