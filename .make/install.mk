@@ -99,4 +99,4 @@ $(BUILD)/failures: $(call objects,$(wildcard tests/failures/*.c)) $(INTERNALS)
 	$(Q)$(LINK) $^ $(PROGRAM_LIBS)
 
 test-failures: $(PROGRAM) $(BUILD)/failures
-	$(Q)BUILD=$(abspath $(BUILD)) sh tests/failures/run.sh
+	$(Q)BUILD=$(abspath $(BUILD)) SANITIZE=$(SANITIZE) sh tests/failures/run.sh

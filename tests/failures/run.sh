@@ -1,6 +1,6 @@
 #!/bin/sh
 # Gives the failures program each command, each input format and the library to work on.
-# `make test-failures` runs it, and sets BUILD.
+# `make test-failures` runs it, and sets BUILD and SANITIZE.
 set -eu
 
 scratch=$(mktemp -d)
@@ -24,7 +24,9 @@ for _ in 1 2 3 4; do printf '\0\0\200?\0\0\200?33\263?33\263?'; done >members/an
 (cd members && zip -q ../a.dsl header L-0/0 && zip -q ../b.volts metadata analog-1-1-1)
 cp seeds/saleae/digital folder/digital_0.bin && cp seeds/saleae/digital folder/digital_1.bin
 
-one='--threads 1'
+one='--threads 1' two='--threads 2'
+# A sanitizer cannot start a thread if its own allocations fail.
+[ -z "$SANITIZE" ] || two=$one
 {
     for file in a.lvds a.sr a.vcd a.csv a.lvds.gz a.lvds.xz a.lvds.zst; do
         echo "decode $file $one -o -"
@@ -37,8 +39,8 @@ one='--threads 1'
 library
 decode a.bin --format raw --channels 10 --rate 1879150000 $one -o -
 decode a.lvds --io uring $one -o -
-decode a.sr --threads 2 -o -
-decode a.vcd --threads 2 -o -
+decode a.sr $two -o -
+decode a.vcd $two -o -
 decode a.lvds $one --white-point 5400 --dither frc --optics -o frame%d.png
 decode a.lvds $one -o a.y4m
 decode bus.lvds --i2c scl,sda $one -o -
