@@ -82,10 +82,11 @@ static int read_slot(parser *p, lvds_slot *slot)
             return refuse(p, "\"%s\": only a colour bit can be a word late", p->word);
         return 0;
     }
-    return refuse(p,
-                  "\"%s\" is no signal; expected R, G or B with a bit from 0 to 9, DE, HS, VS or X, "
-                  "with ~ before it if inverted and +1 after it if a word late",
-                  p->word);
+    return refuse(
+        p,
+        "\"%s\" is no signal; expected R, G or B with a bit from 0 to 9, DE, HS, VS or X, "
+        "with ~ before it if inverted and +1 after it if a word late",
+        p->word);
 }
 
 static lvds_slot *find_slot(lvds_map *map, lvds_slot wanted, int first)

@@ -214,7 +214,8 @@ static void add_clock_anchors(detect_study *study, double time, double reach)
     const detect_clock *main = &study->clocks[study->main_clock];
     double duty = study->main_inverted ? 1 - main->duty : main->duty;
     for (int i = 0; i < 2 * study->clock_count; i++) {
-        const detect_clock *clock = &study->clocks[(study->main_clock + i / 2) % study->clock_count];
+        const detect_clock *clock =
+            &study->clocks[(study->main_clock + i / 2) % study->clock_count];
         bool inverted = (i & 1) != study->main_inverted;
         double own = inverted ? 1 - clock->duty : clock->duty;
         if (fabs(own - duty) > fabs(1 - own - duty) + 0.06)
@@ -295,11 +296,13 @@ static bool has_syncs(const detect_study *study, const detect_wire *wire)
     if (slot == LVDS_SLOTS || !wire->has_de || study->raster.constant)
         return false;
     for (int lag = -1; lag <= 1; lag++)
-        if (fabs(agreement(study, wire, wire->de_offset + slot + LVDS_SLOTS * lag, line_step(study))) > 0.6)
+        if (fabs(agreement(study, wire, wire->de_offset + slot + LVDS_SLOTS * lag,
+                           line_step(study))) > 0.6)
             return false;
     const detect_wire *model = &study->wires[study->raster.wire];
     int changes[16], shared = 0;
-    int count = detect_runs(study, model, model->de_offset + slot, changes, (int)LVDS_COUNT(changes));
+    int count =
+        detect_runs(study, model, model->de_offset + slot, changes, (int)LVDS_COUNT(changes));
     for (int i = 0; i < count; i++)
         shared += step_at(study, wire, wire->de_offset + slot, changes[i]) != 0;
     return wire->toggles[detect_slot_of(wire->de_offset + slot)] > 2 && 2 * shared >= count &&

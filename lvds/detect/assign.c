@@ -23,7 +23,8 @@ static void place_row(matching *m, double costs[][DETECT_MAX_SEATS], int columns
         for (int c = 1; c <= columns; c++) {
             if (visited[c])
                 continue;
-            double reduced = costs[from - 1][c - 1] - m->row_potential[from] - m->column_potential[c];
+            double reduced =
+                costs[from - 1][c - 1] - m->row_potential[from] - m->column_potential[c];
             if (reduced < slack[c]) {
                 slack[c] = reduced;
                 came_from[c] = column;

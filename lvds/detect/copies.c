@@ -23,7 +23,8 @@ static bool is_varied(const detect_study *study, const detect_wire *wire)
     uint64_t seed = 1;
     for (int draw = 0; draw < DRAWS && patterns < enough && wire->moving; draw++) {
         detect_spot spot = detect_draw_spot(study, &seed);
-        uint64_t pattern = (detect_bits(study, wire, LVDS_SLOTS * spot.word + wire->home) & 0x3fff) << 7 |
+        uint64_t pattern = (detect_bits(study, wire, LVDS_SLOTS * spot.word + wire->home) & 0x3fff)
+                               << 7 |
                            (detect_bits(study, wire, LVDS_SLOTS * spot.above + wire->home) & 0x7f);
         uint64_t hash = lvds_random(&pattern) >> (64 - PATTERN_BITS);
         patterns += !(seen[hash / 8] >> hash % 8 & 1);
@@ -149,7 +150,8 @@ static int drop_second_legs(detect_study *study, int *wires, int count, const fa
     for (int i = 0; i < count; i++) {
         for (int j = 0; j < count && found->echoes[i].inverted; j++) {
             detect_wire *leg = &study->wires[wires[j]];
-            if (found->head[j] == found->head[i] && !found->echoes[j].inverted && leg->partner < 0) {
+            if (found->head[j] == found->head[i] && !found->echoes[j].inverted &&
+                leg->partner < 0) {
                 leg->partner = study->wires[wires[i]].channel;
                 break;
             }

@@ -8,7 +8,7 @@
 
 enum {
     FIRST_WORDS = 1 << 15,
-    WORD_BUDGET = 1 << 23, /* of all wires together; more would take too long */
+    WORD_BUDGET = 1 << 23,  /* of all wires together; more would take too long */
     LONGEST_WAIT = 1 << 18, /* words; no blanking lasts longer */
     ENOUGH_LINES = 6,
     MOST_REFERENCES = 8,
@@ -153,7 +153,8 @@ static bool wants_more(const attempt *at, int status)
     if (status != 0)
         return status == LVDS_DETECT_MORE;
     return has_room(study) && !study->raster.whole_frame &&
-           (study->input->declared->thorough || !study->pool.varied || study->pool.idle_channels || detect_undeclared(&at->verdict));
+           (study->input->declared->thorough || !study->pool.varied || study->pool.idle_channels ||
+            detect_undeclared(&at->verdict));
 }
 
 static void conclude(attempt *at, lvds_detection *detection)
@@ -162,8 +163,8 @@ static void conclude(attempt *at, lvds_detection *detection)
     const detect_raster *raster = &study->raster;
     detect_resolve(&at->verdict, &at->judge, &detection->link);
     detection->findings.count = detection->ambiguous.count = 0;
-    detect_explain(&at->verdict, &detection->link, &detection->findings);
     detect_find_oddities(&at->verdict, &at->judge, &detection->findings);
+    detect_explain(&at->verdict, &detection->link, &detection->findings);
     detect_list_ambiguous(&at->verdict, &detection->link, &detection->ambiguous);
 
     int ports = detection->link.layout->port_count;
@@ -181,7 +182,8 @@ static size_t first_words(const detect_input *input, const detect_clock *referen
 {
     if (input->block_count == 0)
         return FIRST_WORDS;
-    double ticks = (double)input->blocks[input->block_count - 1]->start - (double)input->blocks[0]->start;
+    double ticks =
+        (double)input->blocks[input->block_count - 1]->start - (double)input->blocks[0]->start;
     double words = 2 * ticks / (reference ? reference->period : LVDS_SLOTS);
     size_t wires = LVDS_MIN(input->signal->channel_count, DETECT_MAX_SAMPLED);
     return (size_t)LVDS_CLAMP(words, FIRST_WORDS, (double)WORD_BUDGET / (double)(wires + 1));
@@ -234,7 +236,8 @@ static bool is_worth_trying(const detect_input *input, const detect_survey *surv
     int earlier = 0;
     for (size_t i = 0; i < index; i++)
         if (detect_same_period(survey->clocks[i].period, survey->clocks[index].period))
-            earlier += detect_name_says_clock(detect_name(input, survey->clocks[i].channel)) ? 2 : 1;
+            earlier +=
+                detect_name_says_clock(detect_name(input, survey->clocks[i].channel)) ? 2 : 1;
     return earlier < (input->declared->port_count ? 1 : 2);
 }
 
@@ -255,8 +258,9 @@ static int try_references(const detect_input *input, const detect_survey *survey
                   : !input->declared->serial)
             continue;
         const detect_input *in = tried++ ? &quiet : input;
-        status = clock && is_undersampled(clock) ? fail_undersampled(in, clock)
-                                                     : try_reference(in, survey, clock, last, detection);
+        status = clock && is_undersampled(clock)
+                     ? fail_undersampled(in, clock)
+                     : try_reference(in, survey, clock, last, detection);
         if (in == &quiet && status < 0 && status != LVDS_ERR_NO_LINK)
             return lvds_fail(input->error, status, "%s", later_error.message);
     }

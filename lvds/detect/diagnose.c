@@ -53,7 +53,8 @@ static void compare_count(const char *what, int measured, int expected, double t
                           char text[TEXT_SIZE])
 {
     if (measured > 0 && expected > 0 && abs(measured - expected) > tolerance * expected)
-        lvds_append(text, TEXT_SIZE, "%s%s %d, not %d", *text ? "; " : "", what, measured, expected);
+        lvds_append(text, TEXT_SIZE, "%s%s %d, not %d", *text ? "; " : "", what, measured,
+                    expected);
 }
 
 static void find_timing_mismatch(const diagnosis *d)
@@ -116,9 +117,11 @@ static void find_spread(const diagnosis *d)
     if (port->spread_ticks > 0)
         *rate = '\0';
     if (port->spread_ticks > 0 && d->signal->tick_s > 0)
-        lvds_append(rate, sizeof rate, " at %.3g kHz", 1e-3 / port->spread_ticks / d->signal->tick_s);
+        lvds_append(rate, sizeof rate, " at %.3g kHz",
+                    1e-3 / port->spread_ticks / d->signal->tick_s);
     else if (port->spread_ticks > 0)
-        lvds_append(rate, sizeof rate, " every %.0f clocks", port->spread_ticks / d->detection->period);
+        lvds_append(rate, sizeof rate, " every %.0f clocks",
+                    port->spread_ticks / d->detection->period);
     lvds_findings_add(d->findings, "spread-spectrum",
                       "the clock is modulated by %.2g %% either way%s. It was followed here, but "
                       "some panels cannot: if this one flickers, turn the source's spreading off",
@@ -143,11 +146,12 @@ static void find_left_right_skew(const diagnosis *d)
     double limit = stated ? d->expected->skew_lr_clocks : USUAL_SKEW_LR_CLOCKS;
     double skew = skew_of(&d->measured->stats[LVDS_SKEW_LR], 0.15);
     if (fabs(skew) > limit + 0.02)
-        lvds_findings_add(d->findings, "skew",
-                          "the right half is %.2f clocks %s than the left; %s limit is %g. It was "
-                          "mended here, and --no-deskew shows it. Start both halves' lines together",
-                          fabs(skew), skew > 0 ? "later" : "earlier",
-                          stated ? "the panel's" : "the usual", limit);
+        lvds_findings_add(
+            d->findings, "skew",
+            "the right half is %.2f clocks %s than the left; %s limit is %g. It was "
+            "mended here, and --no-deskew shows it. Start both halves' lines together",
+            fabs(skew), skew > 0 ? "later" : "earlier", stated ? "the panel's" : "the usual",
+            limit);
 }
 
 static void find_even_odd_skew(const diagnosis *d, int half)
@@ -167,19 +171,20 @@ static void find_even_odd_skew(const diagnosis *d, int half)
     bool whole = fabs(remainder(skew / period, 1)) < 0.05 && d->link->ports[odd].de_port == odd &&
                  d->link->ports[even].de_port == even;
     if (whole)
-        lvds_findings_add(d->findings, "skew",
-                          "port %d (clock %s) is early: its DE and pixels lead port %d's by %.0f "
-                          "whole clock%s. Each port was framed by its own DE, which gives the pixels "
-                          "that were fed in; a panel that uses one DE will shift or mix them. Delay "
-                          "the early port in the transmitter",
-                          early, label(d, d->link->ports[early].clock), even + odd - early,
-                          fabs(skew) / period, fabs(skew) > 1.5 * period ? "s" : "");
+        lvds_findings_add(
+            d->findings, "skew",
+            "port %d (clock %s) is early: its DE and pixels lead port %d's by %.0f "
+            "whole clock%s. Each port was framed by its own DE, which gives the pixels "
+            "that were fed in; a panel that uses one DE will shift or mix them. Delay "
+            "the early port in the transmitter",
+            early, label(d, d->link->ports[early].clock), even + odd - early, fabs(skew) / period,
+            fabs(skew) > 1.5 * period ? "s" : "");
     else
         lvds_findings_add(d->findings, "skew",
                           "odd port %d is %s %s than even port %d; %s limit is %s. It was mended "
                           "here. Match the two ports' trace and cable lengths",
-                          odd, duration(d, fabs(skew), amount), skew > 0 ? "later" : "earlier", even,
-                          stated ? "the panel's" : "the usual", duration(d, limit, allowed));
+                          odd, duration(d, fabs(skew), amount), skew > 0 ? "later" : "earlier",
+                          even, stated ? "the panel's" : "the usual", duration(d, limit, allowed));
 }
 
 static void find_lane_skew(const diagnosis *d, int p)
@@ -203,13 +208,14 @@ static void find_lane_skew(const diagnosis *d, int p)
     double delay = eyes[furthest].delay;
     if (past > 1)
         lvds_append(others, sizeof others, ", and %d lanes of port %d are past it", past, p);
-    lvds_findings_add(d->findings, "skew",
-                      "%s is %.2f bit (%s) %s than its clock; the limit is %g bit%s. It was sampled "
-                      "in its own eye here, which a panel will not do. Match the pair's length to "
-                      "the clock's, at the probes too",
-                      label(d, port->lanes[furthest].channel), fabs(delay),
-                      duration(d, fabs(delay) * d->detection->period / LVDS_SLOTS, amount),
-                      delay > 0 ? "later" : "earlier", LANE_SKEW_BITS, others);
+    lvds_findings_add(
+        d->findings, "skew",
+        "%s is %.2f bit (%s) %s than its clock; the limit is %g bit%s. It was sampled "
+        "in its own eye here, which a panel will not do. Match the pair's length to "
+        "the clock's, at the probes too",
+        label(d, port->lanes[furthest].channel), fabs(delay),
+        duration(d, fabs(delay) * d->detection->period / LVDS_SLOTS, amount),
+        delay > 0 ? "later" : "earlier", LANE_SKEW_BITS, others);
 }
 
 /* The largest share of a lane's edges that fell where it is sampled, and that lane's channel. */
@@ -235,12 +241,13 @@ static void find_doubtful_bits(const diagnosis *d)
     if (d->measured->packed)
         return;
     if (share >= DOUBTFUL_SHARE)
-        lvds_append(evidence, sizeof evidence,
-                    "%.2g %% of the edges of %s fall where it is sampled, so some bits may be wrong",
-                    100 * share, label(d, channel));
+        lvds_append(
+            evidence, sizeof evidence,
+            "%.2g %% of the edges of %s fall where it is sampled, so some bits may be wrong",
+            100 * share, label(d, channel));
     else if (ratio > 0 && ratio < FEWEST_SAMPLES_PER_BIT)
-        lvds_append(evidence, sizeof evidence,
-                    "jitter of %.2g bit is enough to spoil bits unseen", (1 - 1 / ratio) / 2);
+        lvds_append(evidence, sizeof evidence, "jitter of %.2g bit is enough to spoil bits unseen",
+                    (1 - 1 / ratio) / 2);
     else
         return;
     if (ratio <= 0 || ratio >= 2 * SAFE_SAMPLES_PER_BIT) {

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "lvds/detect/diagnose.h"
-#include "lvds/util.h"
+#include "lvds/detect/verdict.h"
 
 enum {
     LINES_IN_FULL = 128, /* after these, one line in LINE_STEP is looked at closely */
@@ -169,8 +169,8 @@ static bool is_dead(port_view view, int lane)
     return needed && detailed;
 }
 
-static void explain_lane(port_view view, const lvds_signal *signal, int lane,
-                         unsigned reported[3], lvds_findings *findings)
+static void explain_lane(port_view view, const lvds_signal *signal, int lane, unsigned reported[3],
+                         lvds_findings *findings)
 {
     int channel = view.link->ports[view.port].lanes[lane].channel;
     if (channel < 0)
@@ -187,7 +187,8 @@ static void explain_lane(port_view view, const lvds_signal *signal, int lane,
     for (int slot = 0; slot < LVDS_SLOTS; slot++) {
         lvds_slot it = view.link->map.slots[lane][slot];
         char name[8];
-        if (it.role > LVDS_BLUE || reported[it.role] >> it.bit & 1 || !is_stuck(view, it.role, it.bit))
+        if (it.role > LVDS_BLUE || reported[it.role] >> it.bit & 1 ||
+            !is_stuck(view, it.role, it.bit))
             continue;
         reported[it.role] |= 1u << it.bit;
         lvds_slot_name((lvds_slot){.role = it.role, .bit = it.bit}, name);
@@ -204,9 +205,9 @@ static void explain_lane(port_view view, const lvds_signal *signal, int lane,
 /* Detection sees only the first lines, which may be too plain to show this. */
 static void explain_exchange(port_view view, int half, lvds_findings *findings)
 {
-    for (size_t i = 0; i < findings->count; i++)
-        if (strstr(" port-order lane-order layout-mismatch", findings->items[i].id))
-            return;
+    if (detect_has_finding(findings, "port-order") || detect_has_finding(findings, "lane-order") ||
+        detect_has_finding(findings, "layout-mismatch"))
+        return;
     if (has_many_values(view, LVDS_GREEN) &&
         (double)view.evidence->exchange_gain[half] >
             SURE_DEVIATIONS * sqrt((double)view.evidence->exchange_squares[half]))

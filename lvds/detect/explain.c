@@ -6,6 +6,14 @@
 
 enum { FLAGS_SIZE = 256 };
 
+bool detect_has_finding(const lvds_findings *findings, const char *id)
+{
+    for (size_t i = 0; i < findings->count; i++)
+        if (strcmp(findings->items[i].id, id) == 0)
+            return true;
+    return false;
+}
+
 static const char *label(const detect_verdict *verdict, int channel)
 {
     return detect_label(verdict->study->input, channel);
@@ -130,14 +138,15 @@ static void explain_format(const detect_verdict *verdict, const lvds_link *link,
 {
     const detect_study *study = verdict->study;
     const lvds_link *seen = &verdict->seen;
-    if (link->layout != seen->layout)
+    /* Two ports that are the same always join up as even and odd. */
+    if (link->layout != seen->layout && !detect_has_finding(findings, "duplicate-port"))
         lvds_findings_add(findings, "layout-mismatch",
                           "the layout was declared as %s, but the ports carry a picture that joins "
                           "up as %s. Set the source to what the panel expects, or use --layout %s",
                           link->layout->name, seen->layout->name, seen->layout->name);
     bool lane_unused = study->pool.hint == DETECT_DECLARED && study->pool.idle_lane >= 0;
-    int expected = study->input->declared->map ? link->map.depth
-                                               : seen->map.depth + (lane_unused ? 2 : 0);
+    int expected =
+        study->input->declared->map ? link->map.depth : seen->map.depth + (lane_unused ? 2 : 0);
     if (expected != seen->map.depth && (study->pool.varied || expected < seen->map.depth))
         lvds_findings_add(findings, "depth-mismatch",
                           "%d bits a pixel are sent where %d are expected: %d lanes of each port "
@@ -211,11 +220,12 @@ void detect_explain(const detect_verdict *verdict, const lvds_link *link, lvds_f
     explain_unused_lanes(verdict, link, findings);
     explain_words(verdict, link, findings);
     if (pool->copy >= 0)
-        lvds_findings_add(findings, "duplicate-port",
-                          "two ports carry the same data: %s repeats %s, and so do the other "
-                          "lanes, in a picture too detailed for chance. The copy was left out. If "
-                          "the panel needs both, set the source to split its pixels, not clone them",
-                          label(verdict, pool->copy), label(verdict, pool->original));
+        lvds_findings_add(
+            findings, "duplicate-port",
+            "two ports carry the same data: %s repeats %s, and so do the other "
+            "lanes, in a picture too detailed for chance. The copy was left out. If "
+            "the panel needs both, set the source to split its pixels, not clone them",
+            label(verdict, pool->copy), label(verdict, pool->original));
 }
 
 unsigned detect_undeclared(const detect_verdict *verdict)

@@ -7,7 +7,12 @@
 
 #include "lvds/detect/reading.h"
 
-enum { SLOPE_REACH = 4, FIRST_PROBES = 64, MOST_DRAWS = 3 * DETECT_MAX_PROBES, WORD_VALUES = 1 << LVDS_SLOTS };
+enum {
+    SLOPE_REACH = 4,
+    FIRST_PROBES = 64,
+    MOST_DRAWS = 3 * DETECT_MAX_PROBES,
+    WORD_VALUES = 1 << LVDS_SLOTS
+};
 
 /* Costs are in 256ths of a bit. */
 enum { FOLLOWS_GREEN = 3 * 256 };
@@ -33,10 +38,12 @@ static void prepare(painter *paint, const detect_study *study, const detect_read
         paint->prompt[lane][0] = paint->late[lane][0] = 0;
         for (int slot = 0; slot < LVDS_SLOTS; slot++) {
             lvds_slot it = map->slots[lane][slot];
-            uint32_t bit = it.role > LVDS_BLUE ? 0 : 1u << (10 * it.role + 10 - map->depth + it.bit);
+            uint32_t bit =
+                it.role > LVDS_BLUE ? 0 : 1u << (10 * it.role + 10 - map->depth + it.bit);
             paint->complement |= it.inverted ? bit : 0;
             for (int word = 0; word < 1 << slot; word++) {
-                paint->prompt[lane][word | 1 << slot] = paint->prompt[lane][word] | (it.late ? 0 : bit);
+                paint->prompt[lane][word | 1 << slot] =
+                    paint->prompt[lane][word] | (it.late ? 0 : bit);
                 paint->late[lane][word | 1 << slot] = paint->late[lane][word] | (it.late ? bit : 0);
             }
         }
@@ -55,8 +62,8 @@ static inline uint32_t paint_word(const painter *paint, int port, int word, uint
         bits ^= -(uint64_t)reading->inverted[seat->wire];
         unsigned second = bits >> LVDS_SLOTS & DETECT_WORD_MASK;
         here |= paint->prompt[lane][bits & DETECT_WORD_MASK] | paint->late[lane][second];
-        after |=
-            paint->prompt[lane][second] | paint->late[lane][bits >> 2 * LVDS_SLOTS & DETECT_WORD_MASK];
+        after |= paint->prompt[lane][second] |
+                 paint->late[lane][bits >> 2 * LVDS_SLOTS & DETECT_WORD_MASK];
     }
     *next = after ^ paint->complement;
     return here ^ paint->complement;
@@ -73,7 +80,8 @@ static inline int step_cost(const detect_judge *judge, uint32_t a, uint32_t b)
     int green = (int)(a >> 10 & 1023) - (int)(b >> 10 & 1023), cost = size_cost(judge, green);
     for (int shift = 0; shift < 30; shift += 20) {
         int step = (int)(a >> shift & 1023) - (int)(b >> shift & 1023);
-        int alone = size_cost(judge, step), with_green = FOLLOWS_GREEN + size_cost(judge, step - green);
+        int alone = size_cost(judge, step),
+            with_green = FOLLOWS_GREEN + size_cost(judge, step - green);
         cost += LVDS_MIN(alone, with_green);
     }
     return cost;
@@ -88,7 +96,8 @@ static int probe_cost(const detect_judge *judge, const painter *paint, const det
         for (int p = first; p < first + layout->interleave; p++) {
             uint32_t above = paint_word(paint, p, probe->above, &next);
             uint32_t pixel = paint_word(paint, p, probe->word, &next);
-            cost += step_cost(judge, pixel, above) + (p > first ? step_cost(judge, last, pixel) : 0);
+            cost +=
+                step_cost(judge, pixel, above) + (p > first ? step_cost(judge, last, pixel) : 0);
             end = p == first ? next : end;
             last = pixel;
         }
@@ -115,7 +124,8 @@ static uint64_t hash_words(const detect_study *study, int word, int bits)
     uint64_t hash = 0;
     for (int i = 0; i < study->pool.port_count * study->pool.lane_count; i++) {
         const detect_wire *wire = &study->wires[study->pool.wires[i]];
-        uint64_t own = detect_bits(study, wire, LVDS_SLOTS * word + wire->home) & ((1u << bits) - 1);
+        uint64_t own =
+            detect_bits(study, wire, LVDS_SLOTS * word + wire->home) & ((1u << bits) - 1);
         hash = (hash + own + 1) * 0x9e3779b97f4a7c15u;
     }
     return lvds_random(&hash);
@@ -153,7 +163,8 @@ static void draw_probes(detect_judge *judge, int wanted)
                               3 * hash_words(study, above, LVDS_SLOTS)) &&
             in_reach(study, word) && in_reach(study, above))
             judge->probes[judge->probe_count++] =
-                (detect_probe){word, above, (uint8_t)LVDS_MIN(spot.margin, SLOPE_REACH), (uint8_t)hash_words(study, word, LVDS_SLOTS)};
+                (detect_probe){word, above, (uint8_t)LVDS_MIN(spot.margin, SLOPE_REACH),
+                               (uint8_t)hash_words(study, word, LVDS_SLOTS)};
     }
 }
 
@@ -247,7 +258,7 @@ detect_vote detect_judge_vote(detect_judge *judge, const detect_reading *rival,
         count.sum += gain;
         count.squares += gain * gain;
     }
-    
+
     for (int done = 0, wanted = FIRST_PROBES;; wanted *= 4) {
         int ready = ready_probes(judge, wanted);
         judge->work += (ready - done) * rival->layout->port_count;
@@ -261,7 +272,8 @@ detect_vote detect_judge_vote(detect_judge *judge, const detect_reading *rival,
                 count.squares += gain * gain;
         }
         detect_vote vote = count_vote(&count);
-        if (ready < wanted || wanted >= LVDS_MIN(probe_limit(judge), question.most) || is_decisive(question, vote.z))
+        if (ready < wanted || wanted >= LVDS_MIN(probe_limit(judge), question.most) ||
+            is_decisive(question, vote.z))
             return vote;
     }
 }
@@ -306,7 +318,8 @@ static double slope_vote(detect_judge *judge, const detect_reading *rival, detec
             judge->work += 3 * rival->layout->port_count;
         }
         double z = count_vote(&count).z;
-        if (done < wanted || wanted >= probe_limit(judge) || count.squares == 0 || is_decisive(question, z))
+        if (done < wanted || wanted >= probe_limit(judge) || count.squares == 0 ||
+            is_decisive(question, z))
             return z;
     }
 }

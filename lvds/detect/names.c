@@ -101,8 +101,8 @@ int detect_names_compare(const char *a, const char *b)
 
 bool detect_names_pair(const char *p, const char *n)
 {
-    static const char *const legs[][2] = {{"p", "n"}, {"pos", "neg"}, {"+", "-"},
-                                          {"p", "m"}, {"", "_n"}};
+    static const char *const legs[][2] = {
+        {"p", "n"}, {"pos", "neg"}, {"+", "-"}, {"p", "m"}, {"", "_n"}};
     size_t shared = 0;
     while (p[shared] && p[shared] == n[shared])
         shared++;

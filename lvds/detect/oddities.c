@@ -14,7 +14,8 @@ static bool is_better(detect_judge *judge, const lvds_map *map, double gain)
 {
     detect_reading rival = judge->held;
     rival.map = map;
-    detect_vote vote = detect_judge_vote(judge, &rival, (detect_question){true, 0.5, SURE + 1, MOST_PROBES});
+    detect_vote vote =
+        detect_judge_vote(judge, &rival, (detect_question){true, 0.5, SURE + 1, MOST_PROBES});
     return vote.z >= SURE && vote.gain >= gain;
 }
 
@@ -74,15 +75,28 @@ static void find_late_bits(const detect_verdict *verdict, detect_judge *judge,
                           map.name, list);
 }
 
-/* Reverses the order of the bits from `low` to `high` of the colours in the set `colours`. */
-static bool better_reversed(detect_judge *judge, unsigned colours, int low, int high)
+static bool moves_on_every_port(const detect_judge *judge, int lane, int slot)
+{
+    for (int p = 0; p < judge->held.layout->port_count; p++) {
+        const detect_seat *seat = &judge->held.ports[p].seats[lane];
+        if (judge->study->wires[seat->wire].toggles[detect_slot_of(seat->offset + slot)] == 0)
+            return false;
+    }
+    return true;
+}
+
+/* Reverses a colour's bits from `low` up. A bit at rest makes any colour smoother as its top bit.
+ */
+static bool better_reversed(detect_judge *judge, int colour, int low)
 {
     lvds_map map = *judge->held.map;
     for (int i = 0; i < map.lane_count * LVDS_SLOTS; i++) {
         lvds_slot *slot = &map.slots[i / LVDS_SLOTS][i % LVDS_SLOTS];
-        if (slot->role <= LVDS_BLUE && colours >> slot->role & 1 && slot->bit >= low &&
-            slot->bit <= high)
-            slot->bit = (uint8_t)(low + high - slot->bit);
+        if (slot->role != colour || slot->bit < low)
+            continue;
+        if (!moves_on_every_port(judge, i / LVDS_SLOTS, i % LVDS_SLOTS))
+            return false;
+        slot->bit = (uint8_t)(low + map.depth - 1 - slot->bit);
     }
     return is_better(judge, &map, PRIVATE_GAIN);
 }
@@ -94,7 +108,7 @@ static bool find_private_map(const detect_verdict *verdict, detect_judge *judge,
     int depth = verdict->found.map->depth;
     for (int colour = 0; colour < 3; colour++) {
         for (int low = 0; low < depth - 1; low++) {
-            if (!better_reversed(judge, 1u << colour, low, depth - 1))
+            if (!better_reversed(judge, colour, low))
                 continue;
             lvds_findings_add(findings, "mapping-mismatch",
                               "the picture fits no standard map, so its colours are wrong: even as "
@@ -134,7 +148,8 @@ static bool colour_wraps(const detect_pixels *pixels, int count, int colour)
     for (int i = 0; i < count; i++) {
         int steps[3];
         for (int c = 0; c < 3; c++)
-            steps[c] = (int)(pixels[i].next[0] >> 10 * c & 1023) - (int)(pixels[i].here[0] >> 10 * c & 1023);
+            steps[c] = (int)(pixels[i].next[0] >> 10 * c & 1023) -
+                       (int)(pixels[i].here[0] >> 10 * c & 1023);
         int size = abs(steps[colour]);
         if (abs(steps[(colour + 1) % 3]) >= 256 || abs(steps[(colour + 2) % 3]) >= 256)
             continue;

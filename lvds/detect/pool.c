@@ -118,8 +118,9 @@ static void gather_idle(detect_study *study, bool any_name, list *idle)
     const detect_input *input = study->input;
     for (int c = 0; c < (int)input->signal->channel_count && idle->count < DETECT_MAX_SEATS; c++) {
         const char *name = detect_name(input, c);
-        if (!(any_name ? detect_names_share_scope(name, de_name(study)) && detect_name_leg(name) >= 0
-                       : detect_names_akin(name, de_name(study))) ||
+        if (!(any_name
+                  ? detect_names_share_scope(name, de_name(study)) && detect_name_leg(name) >= 0
+                  : detect_names_akin(name, de_name(study))) ||
             is_clock(study, c))
             continue;
         int wire = detect_wire_of(study, c);
@@ -328,7 +329,8 @@ static void take_detected(detect_study *study)
     memcpy(pool->wires, lanes.wires, (size_t)lanes.count * sizeof *lanes.wires);
 }
 
-/* Names may run lane by lane instead of port by port; mere order is dropped if DE contradicts it. */
+/* Names may run lane by lane instead of port by port; mere order is dropped if DE contradicts it.
+ */
 static void check_hint(detect_study *study)
 {
     detect_pool *pool = &study->pool;
@@ -389,11 +391,11 @@ int detect_pool_choose(detect_study *study)
         study->wires[pool->wires[i]].hint_lane = i % pool->lane_count;
     }
     hint_clocks(study);
-    pool->ports_stated = pool->hint == DETECT_DECLARED ||
-                         (pool->hint == DETECT_BY_NAME && pool->port_count > 1 &&
-                          detect_names_state_ports(
-                              detect_wire_name(study, pool->wires[0]),
-                              detect_wire_name(study, pool->wires[pool->lane_count])));
+    pool->ports_stated =
+        pool->hint == DETECT_DECLARED ||
+        (pool->hint == DETECT_BY_NAME && pool->port_count > 1 &&
+         detect_names_state_ports(detect_wire_name(study, pool->wires[0]),
+                                  detect_wire_name(study, pool->wires[pool->lane_count])));
     if (declared->layout && pool->port_count < declared->layout->port_count)
         return lvds_fail(study->input->error, LVDS_ERR_NO_LINK,
                          "the layout %s needs %d ports, but the capture holds %d; give the layout "

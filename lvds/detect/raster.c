@@ -109,7 +109,9 @@ static double score_runs(const trial *t)
     double share = t->active && t->blank ? t->active / (double)(t->active + t->blank)
                                          : active / LVDS_MAX(t->end, 1);
     /* Bars that repeat along a line look like frames of a few lines each. */
-    double frames = t->long_gaps == 0 ? 0 : t->long_gaps > 2 && t->lines < 6 * t->long_gaps ? -4 : 2;
+    double frames = t->long_gaps == 0                                 ? 0
+                    : t->long_gaps > 2 && t->lines < 6 * t->long_gaps ? -4
+                                                                      : 2;
     double score = 2 * share + 0.5 * t->high + frames - (overlong > 0 ? 6 : 0);
     return score + (is_regular(t) ? 4 + LVDS_MIN(t->lines, 8) / 2.0 : t->count > 0);
 }
@@ -239,7 +241,9 @@ static double score_place(const detect_study *study, int w)
         const char *other = detect_name(study->input, (int)c);
         earlier += detect_names_akin(name, other) && detect_names_compare(other, name) < 0;
     }
-    return earlier != study->de_lane || declared->port_count ? 0 : has_named_clock(study) ? 4.5 : 0.4;
+    return earlier != study->de_lane || declared->port_count ? 0
+           : has_named_clock(study)                          ? 4.5
+                                                             : 0.4;
 }
 
 /* A colour bit can follow DE for the first lines of a picture, but seldom for long. */
@@ -264,7 +268,9 @@ static void try_wire(const detect_study *study, int w, trial *best)
         clocking clocked = best_clocking(study, wire, bit - study->de_slot + wire->delay);
         bool in_place = clocked.rotation == study->frame_map->rotation || clocked.clock < 0;
         double prior = detect_name_promise(detect_wire_name(study, w)) - clocked.doubt +
-                       (in_place && !clocked.inverted ? place : in_place ? place / 2 : 0);
+                       (in_place && !clocked.inverted ? place
+                        : in_place                    ? place / 2
+                                                      : 0);
         for (int high = 0; high < 2; high++) {
             trial t = {.wire = wire, .bit = bit, .high = high, .changes = changes, .count = count};
             measure_runs(study, &t, RUNS_TO_JUDGE);

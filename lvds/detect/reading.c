@@ -90,7 +90,8 @@ double detect_hint_weight(const detect_study *study)
                                      [DETECT_BY_NAME] = 2.25,
                                      [DETECT_DECLARED] = AGAINST_DECLARATION / 2};
     /* A plain picture is often smoother under some wrong wiring, by chance. */
-    return weights[study->pool.hint] * (study->pool.varied || study->pool.hint < DETECT_BY_NAME ? 1 : 2);
+    return weights[study->pool.hint] *
+           (study->pool.varied || study->pool.hint < DETECT_BY_NAME ? 1 : 2);
 }
 
 /* A spare slot rests or copies DE, and so mostly do the control slots of a port with no DE. */
@@ -210,8 +211,8 @@ static double doubt_blanking(const detect_study *study, const detect_reading *re
     }
     if (mixed || study->raster.constant)
         return study->raster.blanked && !study->raster.constant ? COLOUR_IN_BLANKING * mixed : 0;
-    bool white = ones_on_wire == lanes && study->raster.high &&
-                 study->wires[study->raster.wire].partner < 0;
+    bool white =
+        ones_on_wire == lanes && study->raster.high && study->wires[study->raster.wire].partner < 0;
     return BLANKED_TO_ONES * (white ? lanes - ones_as_read : ones_as_read);
 }
 

@@ -104,7 +104,7 @@ void detect_judge_start(detect_judge *judge, const detect_study *study);
 void detect_judge_hold(detect_judge *judge, const detect_reading *reading);
 
 typedef struct detect_question {
-    bool of_colour; /* probes of one colour count as one witness */
+    bool of_colour;   /* probes of one colour count as one witness */
     double low, high; /* the vote may stop once it is outside these */
     int most;         /* or once it has used this many probes */
 } detect_question;
@@ -118,7 +118,8 @@ detect_vote detect_judge_vote(detect_judge *judge, const detect_reading *rival,
                               detect_question question);
 
 /* The vote between readings that differ only in which port has which pixels. Where neighbours do
- * not decide, it asks the slope across several words, which shows a faint gradient through noise. */
+ * not decide, it asks the slope across several words, which shows a faint gradient through noise.
+ */
 double detect_judge_order_vote(detect_judge *judge, const detect_reading *rival,
                                detect_question question);
 

@@ -67,7 +67,9 @@ static double naming_doubt(const detect_study *study, const detect_port *port, i
         earlier +=
             detect_names_compare(detect_name(study->input, study->clocks[i].channel), name) < 0;
     bool in_order = earlier == wire->hint_port * study->clock_count / study->pool.port_count;
-    return (in_order ? 0 : study->pool.hint >= DETECT_BY_NAME ? 0.5 : 0.02) -
+    return (in_order                             ? 0
+            : study->pool.hint >= DETECT_BY_NAME ? 0.5
+                                                 : 0.02) -
            0.01 * detect_names_likeness(name, detect_name(study->input, wire->channel));
 }
 
@@ -212,9 +214,11 @@ static void reframe(detect_verdict *verdict, detect_judge *judge)
         detect_reading rival = judge->held;
         int first = p - p % rival.layout->interleave;
         double words = round((rival.ports[first].time - rival.ports[p].time) / LVDS_SLOTS);
-        if (words != 0 && detect_port_de(study, &rival, p) && detect_port_de(study, &rival, first)) {
+        if (words != 0 && detect_port_de(study, &rival, p) &&
+            detect_port_de(study, &rival, first)) {
             detect_port_move(study, &rival.ports[p], rival.ports[p].time + LVDS_SLOTS * words);
-            detect_question question = {false, -CLEARLY_SMOOTHER, CLEARLY_SMOOTHER, DETECT_MAX_PROBES};
+            detect_question question = {false, -CLEARLY_SMOOTHER, CLEARLY_SMOOTHER,
+                                        DETECT_MAX_PROBES};
             if (detect_judge_order_vote(judge, &rival, question) >= CLEARLY_SMOOTHER)
                 detect_judge_hold(judge, &rival);
         }

@@ -74,7 +74,8 @@ static bool has_lame_port(const search *s)
     if (!pool->varied || pool->hint < DETECT_BY_NAME)
         return false;
     for (int i = s->lanes; i < s->ports * s->lanes; i++)
-        if (s->study->wires[pool->wires[i]].moving != s->study->wires[pool->wires[i - s->lanes]].moving)
+        if (s->study->wires[pool->wires[i]].moving !=
+            s->study->wires[pool->wires[i - s->lanes]].moving)
             return true;
     return false;
 }
@@ -160,8 +161,8 @@ static void try_swaps(search *s)
         detect_reading rival = s->judge->held;
         move_wire(s, &rival, a / s->lanes, lane_a, from_b, lane_b);
         move_wire(s, &rival, b / s->lanes, lane_b, from_a, lane_a);
-        evidence kind =
-            evidence_of(s, &from_a->seats[lane_a], evidence_of(s, &from_b->seats[lane_b], BY_COLOUR));
+        evidence kind = evidence_of(s, &from_a->seats[lane_a],
+                                    evidence_of(s, &from_b->seats[lane_b], BY_COLOUR));
         bool telling = kind == BY_COLOUR || !s->study->pool.varied;
         consider(s, &rival, telling ? topic_of_lanes(s, LVDS_MIN(lane_a, lane_b)) : NO_TOPIC, kind);
     }

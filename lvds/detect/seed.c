@@ -55,7 +55,9 @@ void detect_seed_from_hint(const detect_study *study, detect_reading *reading)
                 doubt += port.seats[lane].misfit;
             const detect_clock *clock = detect_hinted_clock(study, p);
             if (clock)
-                doubt += fmin(fabs(detect_wrap(port.time - study->rotation - detect_clock_time(clock, false))), 2);
+                doubt += fmin(fabs(detect_wrap(port.time - study->rotation -
+                                               detect_clock_time(clock, false))),
+                              2);
             /* An odd port with nothing to tell its time belongs with the even one before it. */
             if (p % 2)
                 doubt += fmin(fabs(port.time - reading->ports[p - 1].time) / LVDS_SLOTS, 1);
@@ -125,8 +127,10 @@ static void price_seat(const seeding *s, const detect_seat *seat, double time, f
     const detect_wire *wire = &study->wires[seat->wire];
     int bits[LVDS_MAX_LANES] = {0};
     for (int i = 0; i < DRAWS && wire->moving; i++) {
-        unsigned pair = (unsigned)detect_bits(study, wire, LVDS_SLOTS * s->spots[i].word + seat->offset);
-        unsigned above = (unsigned)detect_bits(study, wire, LVDS_SLOTS * s->spots[i].above + seat->offset);
+        unsigned pair =
+            (unsigned)detect_bits(study, wire, LVDS_SLOTS * s->spots[i].word + seat->offset);
+        unsigned above =
+            (unsigned)detect_bits(study, wire, LVDS_SLOTS * s->spots[i].above + seat->offset);
         unsigned word = pair & DETECT_WORD_MASK, next = pair >> LVDS_SLOTS & DETECT_WORD_MASK;
         for (int lane = 0; lane < study->pool.lane_count; lane++)
             bits[lane] += step_bits(&s->fields[lane], word, next) +

@@ -29,7 +29,7 @@ typedef struct detect_wire {
     const uint8_t *bits;
     uint64_t flip; /* all ones for an idle channel that rests high, whose `bits` are zeros */
     double delay;
-    double sharpness;            /* 1 if its edges all fall at one place in the bit, 0 if anywhere */
+    double sharpness; /* 1 if its edges all fall at one place in the bit, 0 if anywhere */
     int64_t toggles[LVDS_SLOTS]; /* changes from word to word, by bit number modulo seven */
     int64_t edges[LVDS_SLOTS];   /* changes from bit to bit, likewise */
     bool moving;                 /* its words are not all the same */
@@ -49,12 +49,12 @@ typedef struct detect_line {
 } detect_line;
 
 typedef struct detect_raster {
-    int wire;    /* the one whose DE gave the lines */
+    int wire; /* the one whose DE gave the lines */
     int line_count;
     detect_line lines[DETECT_MAX_RUNS / 2];
-    bool constant; /* DE never changes: all the words are taken as one line */
-    bool high;     /* the level of the lines on the wire */
-    bool blanked;  /* colour holds still in the blanking, and only there */
+    bool constant;                /* DE never changes: all the words are taken as one line */
+    bool high;                    /* the level of the lines on the wire */
+    bool blanked;                 /* colour holds still in the blanking, and only there */
     int hactive, htotal, vactive; /* clocks and lines, or LVDS_UNKNOWN */
     bool whole_frame;             /* every line of the picture has been seen */
 } detect_raster;
@@ -73,9 +73,9 @@ typedef struct detect_pool {
     int wires[DETECT_MAX_SEATS];
     detect_hint hint;
     int clocks[LVDS_MAX_PORTS]; /* the hint's clock for each port, or -1 */
-    bool ports_stated;  /* the hint gives the order of the ports too */
-    bool varied;        /* the picture is detailed enough that no two lanes match by chance */
-    int idle_lane;      /* a channel named as a further lane that never moves, or -1 */
+    bool ports_stated;          /* the hint gives the order of the ports too */
+    bool varied;   /* the picture is detailed enough that no two lanes match by chance */
+    int idle_lane; /* a channel named as a further lane that never moves, or -1 */
     int left_out[LVDS_MAX_PORTS][LVDS_MAX_LANES]; /* all such channels, by the hint; else -1 */
     bool idle_channels; /* some idle channel might yet turn out to be a lane */
     int copy, original; /* two channels of a port that was left out as a duplicate, or -1 */

@@ -116,7 +116,7 @@ void detect_edges_read(const detect_input *input, int channel, int64_t from, siz
 
 typedef struct cycles {
     int seen, regular;
-    int even; /* regular ones that are high for as long as the one before */
+    int even;            /* regular ones that are high for as long as the one before */
     double length, high; /* summed over the regular ones */
 } cycles;
 

@@ -23,7 +23,7 @@ typedef struct detect_clock {
     int channel;
     double period, duty;
     double steadiness; /* 1 if it keeps that period from its first edge to its last */
-    double rank;     /* higher for a likelier link clock */
+    double rank;       /* higher for a likelier link clock */
     /* Where its edges fall in the sampled bit stream, modulo seven; set once that is sampled. */
     double rise, fall;
 } detect_clock;

@@ -20,7 +20,10 @@ void detect_resolve(detect_verdict *verdict, detect_judge *judge, lvds_link *lin
 
 /* explain.c */
 
-/* Where the signal differs from the standard, the names or the declarations. */
+bool detect_has_finding(const lvds_findings *findings, const char *id);
+
+/* Adds to the oddities where the signal differs from the standard, the names or the declarations.
+ */
 void detect_explain(const detect_verdict *verdict, const lvds_link *link, lvds_findings *findings);
 
 /* The open topics that the user has not settled. */

@@ -45,14 +45,6 @@ void rig_shuffle(rig *setup, uint64_t seed)
     }
 }
 
-bool rig_lists(const lvds_findings *findings, const char *id)
-{
-    for (size_t i = 0; i < findings->count; i++)
-        if (strcmp(findings->items[i].id, id) == 0)
-            return true;
-    return false;
-}
-
 const char *rig_ids(const lvds_findings *findings, char ids[RIG_IDS_SIZE])
 {
     *ids = '\0';

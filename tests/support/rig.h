@@ -45,8 +45,6 @@ typedef struct rig_result {
 
 void rig_run(const rig *setup, rig_result *result);
 
-bool rig_lists(const lvds_findings *findings, const char *id);
-
 /* The ids, with a space before each. */
 #define RIG_IDS_SIZE 512
 const char *rig_ids(const lvds_findings *findings, char ids[RIG_IDS_SIZE]);

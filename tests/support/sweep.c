@@ -81,8 +81,8 @@ void sweep_make(uint64_t seed, bool small, sweep_case *made)
     setup->source.frames = 2;
     setup->skip_clocks = between(&seed, 0, timing->htotal * timing->vactive) / layout->port_count;
     snprintf(made->summary, sizeof made->summary, "%s %s %dx%d %s, %.2f per bit, skew %.1f / %.1f",
-             layout->name, map->name, width, height, setup->source.pattern, setup->source.oversample,
-             setup->source.skew_lr_clocks, setup->source.skew_eo_ns);
+             layout->name, map->name, width, height, setup->source.pattern,
+             setup->source.oversample, setup->source.skew_lr_clocks, setup->source.skew_eo_ns);
 }
 
 void sweep_count(sweep_score *score, const rig_result *result)

@@ -1,5 +1,5 @@
 #include "emu/description.h"
-#include "lvds/util.h"
+#include "lvds/detect/verdict.h"
 #include "tests/support/support.h"
 #include "tests/support/sweep.h"
 
@@ -27,7 +27,7 @@ static const lvds_link *assert_exact(const rig *setup, const char *findings)
 
 static void assert_ambiguous(const char *id, bool listed)
 {
-    cr_assert_eq(rig_lists(&result.detection.ambiguous, id), listed, "%s", id);
+    cr_assert_eq(detect_has_finding(&result.detection.ambiguous, id), listed, "%s", id);
 }
 
 static void assert_refused(const rig *setup, int status, const char *cause)
@@ -187,8 +187,8 @@ Test(detect, a_private_map_is_flagged_and_then_read_from_a_file)
     rig setup = rig_plain("single", "jeida-18", 128, 48);
     lvds_error error;
     assert_ok(emu_map_load("docs/maps/f32c-vga2lcd.map", &setup.source.map, &error));
-    run_rig(&setup, " de-polarity word-rotation mapping-mismatch");
-    assert_contains(result.findings.items[2].message, "map file");
+    run_rig(&setup, " mapping-mismatch de-polarity word-rotation");
+    assert_contains(result.findings.items[0].message, "map file");
     setup.link.mapping = "docs/maps/f32c-vga2lcd.map";
     rig_shuffle(&setup, 1);
     assert_exact(&setup, "");

@@ -61,7 +61,8 @@ static bool slot_level(const design *d, lvds_slot slot, int port, int word)
     if (!is_control)
         return (de || d->quirks & UNBLANKED) &&
                colour(d, x * d->ports + port, y, slot.role) >>
-                       (10 - lvds_map_find(d->map)->depth + slot.bit) & 1;
+                       (10 - lvds_map_find(d->map)->depth + slot.bit) &
+                   1;
     if (slot.role == LVDS_SPARE)
         return d->quirks & SPARE_DE ? de : d->quirks & SPARE_ONE;
     if (port && d->quirks & ODD_GARBAGE)
@@ -70,10 +71,21 @@ static bool slot_level(const design *d, lvds_slot slot, int port, int word)
         return slot.role == LVDS_DE && de;
     if (slot.role == LVDS_VS)
         return y != HEIGHT + 1;
-    return d->quirks & HS_FILLS ? x < active : d->quirks & HS_BRIEF ? x == active : (x - active) / 4 != 1;
+    return d->quirks & HS_FILLS   ? x < active
+           : d->quirks & HS_BRIEF ? x == active
+                                  : (x - active) / 4 != 1;
 }
 
-typedef enum wire_kind { CLOCK, LANE, STAGE, PARALLEL, PIXEL_CLOCK, BIT_CLOCK, COUNTER, HIGH } wire_kind;
+typedef enum wire_kind {
+    CLOCK,
+    LANE,
+    STAGE,
+    PARALLEL,
+    PIXEL_CLOCK,
+    BIT_CLOCK,
+    COUNTER,
+    HIGH
+} wire_kind;
 
 typedef struct wire {
     const char *scope, *name;
@@ -127,7 +139,8 @@ static int add_innards(const design *d, wire *wires)
     for (int i = 0; i < d->ports * lvds_map_find(d->map)->lane_count * 7; i++) {
         int port = i / 7 % d->ports, lane = i / 7 / d->ports;
         wires[count++] = (wire){NULL, text("rgb [%d]", i), PARALLEL, port, lane, i % 7};
-        wires[count++] = (wire){"serialiser", text("shift%d [%d]", i / 7, i % 7), STAGE, port, lane, i % 7};
+        wires[count++] =
+            (wire){"serialiser", text("shift%d [%d]", i / 7, i % 7), STAGE, port, lane, i % 7};
     }
     for (int i = 0; i < FILLERS; i++)
         wires[count++] = (wire){"cpu", text("r%d", i), i < 120 ? COUNTER : HIGH, .slot = 3 + i % 8};

@@ -25,7 +25,8 @@ static void print_score(const char *name, const sweep_score *score)
 
 int main(int argc, char **argv)
 {
-    static const char *const kinds[SWEEP_KINDS] = {"photograph-like", "desktop-like", "test pattern"};
+    static const char *const kinds[SWEEP_KINDS] = {"photograph-like", "desktop-like",
+                                                   "test pattern"};
     static sweep_case made;
     static rig_result result;
     sweep_score scores[SWEEP_KINDS] = {0}, all = {0};
