@@ -1,6 +1,6 @@
 # make sweep [SWEEP_FIRST=n SWEEP_LINKS=n]: detection on seeded random links; see docs/detection.md.
 
-SWEEP_FIRST ?= 100000
+SWEEP_FIRST ?= 200000
 SWEEP_LINKS ?= 600
 SWEEP_SOURCES := tests/lvds/detect/sweep_main.c tests/support/sweep.c tests/support/rig.c
 

@@ -17,6 +17,9 @@ enum {
 /* Costs are in 256ths of a bit. */
 enum { FOLLOWS_GREEN = 3 * 256 };
 
+/* A step between neighbours, in ten-bit units, that is no edge. */
+enum { CALM_STEP = 24 };
+
 /* Past this much work, which takes about a tenth of a second, votes use few probes. */
 enum { WORK_BUDGET = 3 << 20, THRIFTY_PROBES = 256 };
 
@@ -87,11 +90,13 @@ static inline int step_cost(const detect_judge *judge, uint32_t a, uint32_t b)
     return cost;
 }
 
-static int probe_cost(const detect_judge *judge, const painter *paint, const detect_probe *probe)
+/* The cost of each half's steps. With one half, the second is left alone. */
+static void probe_cost(const detect_judge *judge, const painter *paint, const detect_probe *probe,
+                       detect_cost halves[2])
 {
     const lvds_layout *layout = paint->reading->layout;
-    int cost = 0;
-    for (int first = 0; first < layout->port_count; first += layout->interleave) {
+    for (int half = 0; half < layout->halves; half++) {
+        int first = half * layout->interleave, cost = 0;
         uint32_t last = 0, end = 0, next;
         for (int p = first; p < first + layout->interleave; p++) {
             uint32_t above = paint_word(paint, p, probe->above, &next);
@@ -101,9 +106,9 @@ static int probe_cost(const detect_judge *judge, const painter *paint, const det
             end = p == first ? next : end;
             last = pixel;
         }
-        cost += step_cost(judge, last, end);
+        halves[half] =
+            (detect_cost){cost + step_cost(judge, last, end), (uint8_t)(end * 0x9e3779b1u >> 24)};
     }
-    return cost;
 }
 
 /* How much larger the step from the left half to the right is than the step before it. */
@@ -163,8 +168,7 @@ static void draw_probes(detect_judge *judge, int wanted)
                               3 * hash_words(study, above, LVDS_SLOTS)) &&
             in_reach(study, word) && in_reach(study, above))
             judge->probes[judge->probe_count++] =
-                (detect_probe){word, above, (uint8_t)LVDS_MIN(spot.margin, SLOPE_REACH),
-                               (uint8_t)hash_words(study, word, LVDS_SLOTS)};
+                (detect_probe){word, above, LVDS_MIN(spot.margin, SLOPE_REACH)};
     }
 }
 
@@ -215,8 +219,10 @@ static int ready_probes(detect_judge *judge, int wanted)
     if (judge->cost_count < wanted) {
         painter paint;
         prepare(&paint, judge->study, &judge->held);
-        for (int i = judge->cost_count; i < wanted; i++)
-            judge->costs[i] = probe_cost(judge, &paint, &judge->probes[i]);
+        for (int i = judge->cost_count; i < wanted; i++) {
+            judge->costs[i][1] = (detect_cost){0};
+            probe_cost(judge, &paint, &judge->probes[i], judge->costs[i]);
+        }
         judge->cost_count = wanted;
     }
     return wanted;
@@ -236,6 +242,20 @@ typedef struct tally {
     double sum, squares, total;
     double by_colour[256];
 } tally;
+
+static void add_probe(tally *count, const detect_cost held[2], const detect_cost rival[2],
+                      bool by_colour)
+{
+    double gain = 0;
+    for (int half = 0; half < 2; half++) {
+        gain += held[half].cost - rival[half].cost;
+        count->total += held[half].cost;
+        if (by_colour)
+            count->by_colour[held[half].colour] += held[half].cost - rival[half].cost;
+    }
+    count->sum += gain;
+    count->squares += by_colour ? 0 : gain * gain;
+}
 
 static detect_vote count_vote(const tally *count)
 {
@@ -263,13 +283,9 @@ detect_vote detect_judge_vote(detect_judge *judge, const detect_reading *rival,
         int ready = ready_probes(judge, wanted);
         judge->work += (ready - done) * rival->layout->port_count;
         for (; done < ready; done++) {
-            double gain = judge->costs[done] - probe_cost(judge, &paint, &judge->probes[done]);
-            count.sum += gain;
-            count.total += judge->costs[done];
-            if (question.of_colour)
-                count.by_colour[judge->probes[done].colour] += gain;
-            else
-                count.squares += gain * gain;
+            detect_cost costs[2] = {0};
+            probe_cost(judge, &paint, &judge->probes[done], costs);
+            add_probe(&count, judge->costs[done], costs, question.of_colour);
         }
         detect_vote vote = count_vote(&count);
         if (ready < wanted || wanted >= LVDS_MIN(probe_limit(judge), question.most) ||
@@ -294,10 +310,14 @@ static int slope_agreement(const painter *paint, const detect_probe *probe)
                 slope[c] += (int)(right >> 10 * c & 1023) - (int)(left >> 10 * c & 1023);
             }
         }
-        agreement += LVDS_CLAMP(tilt[0] + tilt[1] + tilt[2], -256, 256) *
-                     LVDS_CLAMP(slope[0] + slope[1] + slope[2], -256, 256);
-        for (int c = 0; c < 3; c++)
-            agreement += LVDS_CLAMP(tilt[c], -96, 96) * LVDS_CLAMP(slope[c], -96, 96);
+        int own = (tilt[0] + tilt[1] + tilt[2]) * (slope[0] + slope[1] + slope[2]);
+        bool calm = true;
+        for (int c = 0; c < 3; c++) {
+            own += tilt[c] * slope[c];
+            calm &= abs(tilt[c]) <= CALM_STEP * (layout->interleave - 1) * layout->interleave &&
+                    abs(slope[c]) <= 4 * CALM_STEP * layout->interleave;
+        }
+        agreement += calm ? own : 0;
     }
     return agreement;
 }
@@ -324,20 +344,24 @@ static double slope_vote(detect_judge *judge, const detect_reading *rival, detec
     }
 }
 
-/* Fine detail can mislead the slope, but then the neighbours decide first. */
+/* Text that keeps step with the ports can be smoother the wrong way round, so unless the rival is
+ * far rougher or smoother, the slope speaks first. */
 double detect_judge_order_vote(detect_judge *judge, const detect_reading *rival,
                                detect_question question)
 {
+    if (!judge->study->pool.varied)
+        return detect_judge_vote(judge, rival, question).z;
     detect_question brief = question;
-    if (judge->study->pool.varied)
-        brief.most = 4 * FIRST_PROBES;
-    double z = detect_judge_vote(judge, rival, brief).z;
-    if (is_decisive(question, z) || !judge->study->pool.varied)
-        return z;
+    brief.most = 4 * FIRST_PROBES;
+    detect_vote first = detect_judge_vote(judge, rival, brief);
+    if (is_decisive(question, first.z) &&
+        (fabs(first.gain) > 0.12 || (first.z > -3 && first.z < 0)))
+        return first.z;
     double slope = slope_vote(judge, rival, question);
-    if (is_decisive(question, slope))
+    if (is_decisive(question, slope) && fabs(slope) >= 3)
         return slope;
-    z = detect_judge_vote(judge, rival, question).z;
+    double z =
+        is_decisive(question, first.z) ? first.z : detect_judge_vote(judge, rival, question).z;
     return fabs(slope) > fabs(z) ? slope : z;
 }
 

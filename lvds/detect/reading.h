@@ -77,9 +77,13 @@ double detect_assign(double costs[][DETECT_MAX_SEATS], int rows, int columns, in
  * bits, so a pattern that repeats does not vote twice. */
 typedef struct detect_probe {
     int word, above;
-    uint8_t reach;  /* how many words on either side are in the line, up to a few */
-    uint8_t colour; /* a hash of the word */
+    int reach; /* how many words on either side are in the line, up to a few */
 } detect_probe;
+
+typedef struct detect_cost {
+    int cost;
+    uint8_t colour; /* a hash of the first pixel */
+} detect_cost;
 
 typedef struct detect_judge {
     const detect_study *study;
@@ -94,8 +98,9 @@ typedef struct detect_judge {
     int seam_count;
     int64_t work; /* pixels compared so far */
 
-    detect_reading held; /* the reading that others are compared with */
-    int costs[DETECT_MAX_PROBES], cost_count;
+    detect_reading held;                     /* the reading that others are compared with */
+    detect_cost costs[DETECT_MAX_PROBES][2]; /* by half */
+    int cost_count;
     int seam_costs[DETECT_MAX_SEAMS];
 } detect_judge;
 
