@@ -236,15 +236,7 @@ unsigned detect_undeclared(const detect_verdict *verdict)
     /* In a plain picture idle lanes cannot be told from idle channels, nor copies from ports. */
     if (pool->idle_lane >= 0 || (pool->idle_channels && !pool->varied))
         open |= 1u << DETECT_MAPPING;
-    if (declared->map)
-        open &= ~(1u << DETECT_MAPPING);
-    if (declared->layout)
-        open &= ~(1u << DETECT_LAYOUT);
-    if (declared->port_count)
-        open &= ~(1u << DETECT_LANE_ORDER | 1u << DETECT_PORT_ORDER);
-    if (declared->polarity_given)
-        open &= ~(1u << DETECT_POLARITY);
-    return open;
+    return open & ~detect_declared_topics(declared);
 }
 
 void detect_list_ambiguous(const detect_verdict *verdict, const lvds_link *link,

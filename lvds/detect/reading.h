@@ -147,6 +147,9 @@ typedef enum detect_topic {
     DETECT_TOPIC_COUNT
 } detect_topic;
 
+/* A bit for each topic that the user has settled. */
+unsigned detect_declared_topics(const lvds_declared *declared);
+
 /* Leaves the best reading held. Returns a bit for each topic that the signal left open. */
 unsigned detect_search(detect_judge *judge);
 

@@ -367,6 +367,14 @@ static bool follows_hint(const search *s)
     return s->doubt.signal < DETECT_TOP_VOTE;
 }
 
+unsigned detect_declared_topics(const lvds_declared *declared)
+{
+    return (declared->map ? 1u << DETECT_MAPPING : 0) |
+           (declared->layout ? 1u << DETECT_LAYOUT : 0) |
+           (declared->port_count ? 1u << DETECT_LANE_ORDER | 1u << DETECT_PORT_ORDER : 0) |
+           (declared->polarity_given ? 1u << DETECT_POLARITY : 0);
+}
+
 unsigned detect_search(detect_judge *judge)
 {
     search s = begin(judge);
@@ -385,7 +393,8 @@ unsigned detect_search(detect_judge *judge)
         start_from_content(&s, hinted);
     judge->limit = DETECT_MAX_PROBES;
     judge->work = 0;
-    if (!trusted || s.open)
+    const lvds_declared *declared = s.study->input->declared;
+    if (!trusted || s.open & ~(declared->thorough ? 0 : detect_declared_topics(declared)))
         descend(&s, true);
     return s.open;
 }
