@@ -40,7 +40,7 @@ static bool next_word(parser *p)
         p->at++;
     for (; !ends_line(*p->at) && !parts_words(*p->at); p->at++)
         if (length < WORD_SIZE - 1)
-            p->word[length++] = *p->at > ' ' && *p->at < 127 ? *p->at : (char)'?';
+            p->word[length++] = (char)(*p->at > ' ' && *p->at < 127 ? *p->at : '?');
     p->word[length] = '\0';
     return length > 0;
 }

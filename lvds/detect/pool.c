@@ -81,7 +81,7 @@ static void add_other_families(const detect_study *study, list *lanes)
 {
     int size = lanes->count;
     for (int w = 0; w < study->wire_count && size <= LVDS_MAX_LANES; w++) {
-        list family;
+        list family = {0};
         if (contains(lanes, w) || !detect_wire_is_serial(&study->wires[w]) ||
             !detect_names_share_scope(detect_wire_name(study, w), de_name(study)))
             continue;
@@ -337,7 +337,7 @@ static void check_hint(detect_study *study)
     int count = pool->port_count * pool->lane_count, place = 0, sorted[DETECT_MAX_SEATS];
     while (place < count - 1 && pool->wires[place] != study->raster.wire)
         place++;
-    if (place % pool->lane_count == study->de_lane || pool->hint == DETECT_DECLARED)
+    if (pool->hint == DETECT_DECLARED || place % pool->lane_count == study->de_lane)
         return;
     if (pool->port_count > 1 && place / pool->port_count == study->de_lane) {
         memcpy(sorted, pool->wires, sizeof sorted);
@@ -375,7 +375,8 @@ int detect_pool_choose(detect_study *study)
 {
     const lvds_declared *declared = study->input->declared;
     detect_pool *pool = &study->pool;
-    *pool = (detect_pool){.idle_lane = -1, .copy = -1, .original = -1};
+    *pool = (detect_pool){
+        .port_count = 1, .lane_count = 1, .idle_lane = -1, .copy = -1, .original = -1};
     memset(pool->left_out, -1, sizeof pool->left_out);
     for (int w = 0; w < study->wire_count; w++)
         study->wires[w].hint_lane = -1;

@@ -204,7 +204,8 @@ static clocking best_clocking(const detect_study *study, const detect_wire *wire
 {
     int expected = study->frame_map->rotation;
     int rotation = (int)lround(detect_wrap(time));
-    clocking best = {-1, false, rotation, study->clock_count ? INFINITY : rotation != expected};
+    clocking best = {-1, false, rotation,
+                     study->clock_count ? HUGE_VAL : (double)(rotation != expected)};
     const char *wire_name = detect_name(study->input, wire->channel);
     for (int i = 0; i < 2 * study->clock_count; i++) {
         const detect_clock *clock = &study->clocks[i / 2];

@@ -77,7 +77,7 @@ static double naming_doubt(const detect_study *study, const detect_port *port, i
 static void choose_clocks(const detect_study *study, const detect_reading *reading,
                           clocking *chosen)
 {
-    int ports = study->pool.port_count, columns[LVDS_MAX_PORTS];
+    int ports = study->pool.port_count, columns[LVDS_MAX_PORTS] = {0};
     if (study->input->declared->port_count || study->clock_count == 0) {
         for (int p = 0; p < ports; p++) {
             const detect_port *port = &reading->ports[p];
@@ -86,7 +86,7 @@ static void choose_clocks(const detect_study *study, const detect_reading *readi
         return;
     }
     /* A column for each clock, then one for each port in which it shares the clock it likes. */
-    double costs[LVDS_MAX_PORTS][DETECT_MAX_SEATS];
+    double costs[LVDS_MAX_PORTS][DETECT_MAX_SEATS] = {0};
     int favourite[LVDS_MAX_PORTS] = {0};
     for (int p = 0; p < ports; p++) {
         for (int c = 0; c < study->clock_count; c++) {
@@ -165,7 +165,7 @@ static void make_link(const detect_study *study, const detect_reading *reading, 
                       lvds_link *link)
 {
     const lvds_declared *declared = study->input->declared;
-    clocking clockings[LVDS_MAX_PORTS];
+    clocking clockings[LVDS_MAX_PORTS] = {0};
     choose_clocks(study, reading, clockings);
     *link = (lvds_link){.layout = reading->layout, .map = *reading->map};
     for (int p = 0; p < link->layout->port_count; p++) {

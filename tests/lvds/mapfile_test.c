@@ -52,7 +52,7 @@ Test(mapfile, set_changes_bits_of_a_base_in_any_case_and_with_any_line_ends)
 {
     lvds_map map = parsed("\n# note\r\nLVDSEMU-MAP 1\rBase: VESA-24\r\n\tset r4+1, ~g7  # two");
     lvds_map expected = *lvds_map_find("vesa-24");
-    strcpy(expected.name, "custom");
+    memcpy(expected.name, "custom", sizeof "custom");
     expected.slots[0][2].late = expected.slots[3][3].inverted = true;
     assert_same(&map, &expected);
 }

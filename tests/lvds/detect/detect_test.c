@@ -72,7 +72,7 @@ Test(detect, second_legs_are_paired_with_or_without_names)
     rig setup = rig_plain("dual", "vesa-24", 128, 40);
     for (int i = 0, count = setup.probe_count; i < count; i++) {
         rig_add(&setup, text("%s_n", setup.probes[i].name), i, true, 0);
-        strcat(setup.probes[i].name, "_p");
+        lvds_append(setup.probes[i].name, sizeof setup.probes[i].name, "_p");
     }
     const lvds_link *link = assert_exact(&setup, "");
     cr_assert_eq(link->ports[1].lanes[3].channel, 9);

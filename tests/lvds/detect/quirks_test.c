@@ -38,7 +38,7 @@ typedef struct design {
 /* A gradient with noise in its low bits and squares of pure noise, in ten bits. */
 static unsigned colour(const design *d, int x, int y, int c)
 {
-    uint64_t seed = (uint64_t)((y * 256 + x) * 3 + c);
+    uint64_t seed = ((uint64_t)y * 256 + x) * 3 + c;
     unsigned noise = (unsigned)lvds_random(&seed) & 1023;
     int ramps[3] = {x * 7 + y, y * 24 + x, 900 - x * 4 - y * 9};
     if (d->quirks & BARS)
