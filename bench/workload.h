@@ -26,10 +26,10 @@ typedef struct bench_workload {
 } bench_workload;
 
 /* The ITQX20H as packed lanes, with Type A adjustment and dither. `frames` of 0 suits the cache. */
-int bench_workload_lanes(bench_workload *workload, int frames, lvds_error *error);
+int bench_workload_lanes(bench_workload *self, int frames, lvds_error *error);
 
 /* One 24-bit XGA port as raw samples, 4.13 to a bit. */
-int bench_workload_samples(bench_workload *workload, int frames, lvds_error *error);
+int bench_workload_samples(bench_workload *self, int frames, lvds_error *error);
 
 /* Adds a lap for each frame after the first, from memory to finished frame through the decoder.
  * Fails unless every frame is the one that was sent. */
@@ -47,7 +47,7 @@ void bench_time_reading(const bench_workload *workload, bench_laps *laps);
 int bench_time_synthesis(const bench_workload *workload, lvds_isa isa, bench_laps *laps,
                          lvds_error *error);
 
-/* `workload` may be zeroed, or left by a failure. */
-void bench_workload_release(bench_workload *workload);
+/* It may be zeroed, or left by a failure. */
+void bench_workload_release(bench_workload *self);
 
 #endif

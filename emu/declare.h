@@ -14,7 +14,7 @@ typedef struct emu_declarations {
     lvds_map map;              /* from the flag; `lane_count` is 0 without one */
 } emu_declarations;
 
-int emu_declarations_load(emu_declarations *declarations, const emu_link_options *options,
+int emu_declarations_load(emu_declarations *self, const emu_link_options *options,
                           const capture_info *info, lvds_error *error);
 
 /* Whether --port names buses of words rather than single channels. */
@@ -22,7 +22,7 @@ bool emu_ports_name_buses(const emu_link_options *options, const lvds_signal *si
 
 /* Finds the named channels in `signal`, which is `serial` if it was made from words. `declared`
  * borrows from `declarations`. */
-int emu_declare(const emu_declarations *declarations, const lvds_signal *signal, bool serial,
+int emu_declare(const emu_declarations *self, const lvds_signal *signal, bool serial,
                 bool with_panel, lvds_declared *declared, lvds_error *error);
 
 /* Finds up to `most` channels named in "A,B,...", and returns how many there are. */

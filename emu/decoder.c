@@ -87,15 +87,15 @@ static int take_words(void *context, const lvds_words *words, lvds_error *error)
     return status;
 }
 
+/* The signal itself is believed before what the recording or the panel says. */
 static lvds_timing size_hint(const emu_decoder *self)
 {
     const lvds_timing *recorded = &self->finder.declarations.file.timing;
     const lvds_timing *detected = &self->finder.detection.timing;
     const emu_panel *panel = self->options.link.panel;
-    return detected->vactive > 0   ? *detected
-           : recorded->vactive > 0 ? *recorded
-           : panel                 ? panel->timing
-                                   : lvds_timing_unknown();
+    lvds_timing declared = recorded->vactive > 0 ? *recorded : panel ? panel->timing : *detected;
+    bool agrees = detected->hactive <= 0 || detected->hactive == declared.hactive;
+    return detected->vactive <= 0 && agrees ? declared : *detected;
 }
 
 static int open_stages(emu_decoder *self, lvds_error *error)
@@ -164,7 +164,7 @@ int emu_decoder_open(emu_decoder **opened, const capture_info *info,
     self->signal = &info->signal;
     self->options = *options;
     self->measurements.observer = options->observer;
-    int status = emu_finder_init(&self->finder, info, &self->options.link, options->isa, error);
+    int status = emu_finder_init(&self->finder, info, &self->options, error);
     if (status == 0)
         status = render_picture_open(&self->picture, options->isa, error);
     if (status == 0 && options->i2c)

@@ -74,17 +74,17 @@ int emu_decoder_open(emu_decoder **opened, const capture_info *info,
                      const emu_decoder_options *options, lvds_error *error);
 
 /* Blocks are held back until the link is known, then decoded from the first. */
-int emu_decoder_push(emu_decoder *decoder, const lvds_block *block, lvds_error *error);
+int emu_decoder_push(emu_decoder *self, const lvds_block *block, lvds_error *error);
 
 /* No more blocks will come: gives the last frames, or LVDS_ERR_NO_LINK. */
-int emu_decoder_finish(emu_decoder *decoder, lvds_error *error);
+int emu_decoder_finish(emu_decoder *self, lvds_error *error);
 
 /* Reads one block from `source` and pushes it, or finishes. Returns 1 while there is more and 0 at
  * the end. On damage it gives the frames before it, then returns the error. */
-int emu_decoder_step(emu_decoder *decoder, capture *source, lvds_error *error);
+int emu_decoder_step(emu_decoder *self, capture *source, lvds_error *error);
 
 /* False while the link is not known. It may be called from a hook. */
-bool emu_decoder_report(const emu_decoder *decoder, emu_report *report);
+bool emu_decoder_report(const emu_decoder *self, emu_report *report);
 
 /* Closes and clears `*decoder`, which may be NULL. */
 void emu_decoder_close(emu_decoder **decoder);

@@ -67,10 +67,14 @@ static int check_names(const emu_finder *self, lvds_error *error)
     return status;
 }
 
-int emu_finder_init(emu_finder *self, const capture_info *info, const emu_link_options *options,
-                    lvds_isa isa, lvds_error *error)
+int emu_finder_init(emu_finder *self, const capture_info *info, const emu_decoder_options *decoding,
+                    lvds_error *error)
 {
-    *self = (emu_finder){.info = info, .isa = isa, .next_try = FIRST_TRY_EDGES};
+    const emu_link_options *options = &decoding->link;
+    *self = (emu_finder){.info = info,
+                         .isa = decoding->isa,
+                         .thorough = decoding->thorough,
+                         .next_try = FIRST_TRY_EDGES};
     self->try_bits = !emu_ports_name_buses(options, &info->signal);
     self->try_words = !self->try_bits || (!options->ports[0] &&
                                           lvds_word_lane_count(&info->signal) >= LEAST_WORD_LANES);
@@ -119,6 +123,7 @@ static int detect(emu_finder *self, const lvds_signal *signal, const emu_backlog
         status = emu_declare(&self->declarations, signal, serial, with_panel, &declared, error);
         if (status < 0)
             continue;
+        declared.thorough = self->thorough;
         if (serial)
             drop_false_clocks(&declared, backlog);
         status = lvds_detect(signal, blocks_of(backlog), backlog->count, last, &declared, self->isa,

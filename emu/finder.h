@@ -14,6 +14,7 @@ typedef struct emu_finder {
     const capture_info *info;
     lvds_isa isa;
     emu_declarations declarations;
+    bool thorough;
     bool try_bits, try_words;
     emu_backlog backlog;
     lvds_census census;
@@ -24,18 +25,18 @@ typedef struct emu_finder {
     double word_ticks; /* 0 unless the link is in buses of words */
 } emu_finder;
 
-/* Release it whatever the result. `info` and `options` must outlive it. */
-int emu_finder_init(emu_finder *finder, const capture_info *info, const emu_link_options *options,
-                    lvds_isa isa, lvds_error *error);
+/* Release it whatever the result. `info` and `decoding` must outlive it. */
+int emu_finder_init(emu_finder *self, const capture_info *info, const emu_decoder_options *decoding,
+                    lvds_error *error);
 
 /* Returns 1 once the link is found: the backlog then ends with this block. The backlog is bounded,
  * so a long stretch with no link in it is forgotten. */
-int emu_finder_push(emu_finder *finder, const lvds_block *block, lvds_error *error);
+int emu_finder_push(emu_finder *self, const lvds_block *block, lvds_error *error);
 
 /* Returns 1, or says why there is no link. */
-int emu_finder_finish(emu_finder *finder, lvds_error *error);
+int emu_finder_finish(emu_finder *self, lvds_error *error);
 
 void emu_backlog_clear(emu_backlog *backlog);
-void emu_finder_release(emu_finder *finder);
+void emu_finder_release(emu_finder *self);
 
 #endif

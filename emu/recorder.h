@@ -12,7 +12,7 @@ typedef struct emu_recorder emu_recorder;
 int emu_recorder_open(emu_recorder **opened, const char *path, const emu_report *report,
                       const capture_writer_options *options, lvds_error *error);
 
-int emu_recorder_put(emu_recorder *recorder, const lvds_words *words, lvds_error *error);
+int emu_recorder_put(emu_recorder *self, const lvds_words *words, lvds_error *error);
 
 /* Puts the file in place if `keep`, or discards it. Clears `*recorder`, which may be NULL. */
 int emu_recorder_close(emu_recorder **recorder, bool keep, lvds_error *error);

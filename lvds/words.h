@@ -23,11 +23,11 @@ int lvds_word_lanes_open(lvds_word_lanes **opened, const lvds_signal *signal, do
 const lvds_signal *lvds_word_lanes_signal(const lvds_word_lanes *lanes);
 
 /* Starts on a block of the capture, which must stay valid until lvds_word_lanes_next is false. */
-void lvds_word_lanes_feed(lvds_word_lanes *lanes, const lvds_block *block);
+void lvds_word_lanes_feed(lvds_word_lanes *self, const lvds_block *block);
 
 /* Gives the next serial block, valid until the next call. A long stretch in which nothing moves is
  * cut short, leaving a gap. */
-bool lvds_word_lanes_next(lvds_word_lanes *lanes, lvds_block *serial);
+bool lvds_word_lanes_next(lvds_word_lanes *self, lvds_block *serial);
 
 /* The capture's tick for a tick of the serial signal. */
 double lvds_word_lanes_capture_tick(const lvds_word_lanes *lanes, double tick);

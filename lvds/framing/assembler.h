@@ -32,22 +32,22 @@ typedef struct lvds_assembler {
     size_t log_count, log_capacity;
 } lvds_assembler;
 
-int lvds_assembler_log(lvds_assembler *assembler, int64_t word, unsigned levels, lvds_error *error);
+int lvds_assembler_log(lvds_assembler *self, int64_t word, unsigned levels, lvds_error *error);
 
-void lvds_assembler_begin(lvds_assembler *assembler, int width, int64_t word, double time,
+void lvds_assembler_begin(lvds_assembler *self, int width, int64_t word, double time,
                           bool top_seen);
 
 /* Adds `absent` rows marked as missing, then one for the caller to fill. Returns its number. */
-int lvds_assembler_add_row(lvds_assembler *assembler, int absent, lvds_error *error);
+int lvds_assembler_add_row(lvds_assembler *self, int absent, lvds_error *error);
 
 /* The height that frames are known or declared to have, or 0. */
-int lvds_assembler_expected_height(const lvds_assembler *assembler, int width);
+int lvds_assembler_expected_height(const lvds_assembler *self, int width);
 
 /* Ends the frame, if there is one. Controls up to `word` are its own. With `last`, none waits. */
-int lvds_assembler_end(lvds_assembler *assembler, bool bottom_seen, int64_t word, bool last,
+int lvds_assembler_end(lvds_assembler *self, bool bottom_seen, int64_t word, bool last,
                        lvds_error *error);
 
-void lvds_assembler_release(lvds_assembler *assembler);
+void lvds_assembler_release(lvds_assembler *self);
 
 /* The mark for a missing pixel, as 0xRRGGBB. */
 static inline uint32_t lvds_missing_colour(int x, int y)

@@ -36,7 +36,7 @@ typedef struct lvds_gathering {
     uint8_t *buffers; /* by slot, port and plane */
     size_t stride;    /* of a plane */
     int max_words;    /* that a buffer holds */
-    int width;        /* words in a line; 0 until it is known */
+    int width;        /* words expected in a line, or 0: tells bit errors in DE from lines */
     bool ended;       /* the pieces left are the last before the end, or a break */
     int64_t de_glitches;
 } lvds_gathering;
@@ -78,20 +78,20 @@ static inline lvds_planes lvds_gathering_planes(const lvds_gathering *gathering,
 }
 
 /* Only a collector `with_syncs` watches HS and VS. */
-void lvds_collector_init(lvds_collector *collector, lvds_gathering *shared, int leader,
-                         unsigned ports, bool with_syncs);
+void lvds_collector_init(lvds_collector *self, lvds_gathering *shared, int leader, unsigned ports,
+                         bool with_syncs);
 
 enum { LVDS_LEVELS_CHANGED = 1, LVDS_PIECE_OPENED = 2, LVDS_PIECE_CLOSED = 4 };
 
 /* Moves on towards word `limit`, stopping at the first event; returns the events there, or 0. */
-unsigned lvds_collector_step(lvds_collector *collector, const lvds_words *words, int64_t limit);
+unsigned lvds_collector_step(lvds_collector *self, const lvds_words *words, int64_t limit);
 
 /* Gathers the open piece's pixels so far, before `words` go away. */
-void lvds_collector_save(lvds_collector *collector, const lvds_words *words);
+void lvds_collector_save(lvds_collector *self, const lvds_words *words);
 
 /* Words are lost until word `resume`; for the end, or an unknown time, `timed` is false. */
-void lvds_collector_interrupt(lvds_collector *collector, int64_t resume, bool timed);
+void lvds_collector_interrupt(lvds_collector *self, int64_t resume, bool timed);
 
-void lvds_collector_pop(lvds_collector *collector);
+void lvds_collector_pop(lvds_collector *self);
 
 #endif

@@ -46,6 +46,7 @@ int lvds_framer_open(lvds_framer **opened, const lvds_framer_config *config, lvd
         return status;
     }
     const lvds_link *link = config->link;
+    self->rows.gathering.width = LVDS_MAX(config->hint.hactive, 0) / link->layout->port_count;
     add_collector(self, link->ports[0].de_port);
     for (int p = 0; p < link->layout->port_count; p++)
         if (link->ports[p].de_port == p && p != link->ports[0].de_port)
@@ -60,6 +61,24 @@ static int fail_too_wide(const lvds_framer *self, int64_t words, lvds_error *err
                      "DE stays active for %lld pixels, and a line may have %d. Check that DE is on "
                      "the lane that the map expects, and its polarity",
                      (long long)words * self->config.link->layout->port_count, LVDS_MAX_WIDTH);
+}
+
+static bool starts_frame(const lvds_raster *raster, const lvds_piece *piece)
+{
+    return !piece->cut_start &&
+           lvds_raster_is_vblank(raster, piece->blank.before_next, piece->blank.lost);
+}
+
+/* The first lines of a frame belong together, which settles a lag of half a line and more. */
+static void pair_first_lines(lvds_framer *self, int c, const lvds_piece *lead)
+{
+    const lvds_raster *raster = &self->rows.raster;
+    const lvds_collector *collector = &self->collectors[c];
+    for (int i = 0; starts_frame(raster, lead) && i < collector->closed + collector->open; i++) {
+        int64_t lag = collector->pieces[i].rise - lead->rise;
+        if (starts_frame(raster, &collector->pieces[i]) && llabs(lag) < raster->total.value)
+            self->lags[c] = lag;
+    }
 }
 
 /* Finds collector `c`'s piece of the line at `start`: the one within half a line of where it was
@@ -87,9 +106,11 @@ static int pass_line(lvds_framer *self, bool must, lvds_error *error)
 {
     const lvds_piece *found[LVDS_MAX_PORTS] = {self->collectors[0].pieces}, *pieces[LVDS_MAX_PORTS];
     int64_t start = lvds_raster_line_start(&self->rows.raster, found[0]);
-    for (int c = 1; c < self->collector_count; c++)
+    for (int c = 1; c < self->collector_count; c++) {
+        pair_first_lines(self, c, found[0]);
         if (!find_partner(self, c, start, &found[c]) && !must)
             return 0;
+    }
     for (int p = 0; p < self->config.link->layout->port_count; p++)
         pieces[p] = found[self->collector_of[p]];
     int status = lvds_rows_add(&self->rows, pieces, error);
@@ -107,7 +128,7 @@ static int pass_lines(lvds_framer *self, bool all, lvds_error *error)
 {
     lvds_rows *rows = &self->rows;
     lvds_collector *lead = self->collectors;
-    if (rows->gathering.width == 0) {
+    if (rows->raster.width.value == 0) {
         if (!lvds_raster_learn(&rows->raster, lead->pieces, lead->closed,
                                all || lead->closed >= MOST_WAITING))
             return 0;
@@ -212,7 +233,7 @@ int lvds_framer_push(lvds_framer *self, const lvds_words *words, lvds_error *err
     for (int c = 0; c < self->collector_count; c++)
         lvds_collector_save(&self->collectors[c], words);
     int64_t open_words = lead->open ? end - lead->pieces[lead->closed].rise : 0;
-    if (self->rows.gathering.width == 0 && open_words > self->rows.gathering.max_words + 1)
+    if (self->rows.raster.width.value == 0 && open_words > self->rows.gathering.max_words + 1)
         return fail_too_wide(self, open_words, error);
     return 0;
 }

@@ -23,7 +23,7 @@ typedef struct lvds_framer_hooks {
 typedef struct lvds_framer_config {
     const lvds_link *link;
     bool no_deskew;   /* frame every port by the first one's DE; skew is still measured */
-    lvds_timing hint; /* its active size places cut frames until a whole one has been seen */
+    lvds_timing hint; /* its active size stands in until whole lines and frames have been seen */
     int64_t first_index;
     lvds_isa isa;
     lvds_measurements *measurements;
@@ -35,10 +35,10 @@ typedef struct lvds_framer lvds_framer;
 int lvds_framer_open(lvds_framer **opened, const lvds_framer_config *config, lvds_error *error);
 
 /* The frames do not depend on how the words are cut. */
-int lvds_framer_push(lvds_framer *framer, const lvds_words *words, lvds_error *error);
+int lvds_framer_push(lvds_framer *self, const lvds_words *words, lvds_error *error);
 
 /* Gives the last frames. */
-int lvds_framer_finish(lvds_framer *framer, lvds_error *error);
+int lvds_framer_finish(lvds_framer *self, lvds_error *error);
 
 lvds_words_sink lvds_framer_sink(lvds_framer *framer);
 

@@ -2,6 +2,7 @@
 
 /* VS may move this many clocks after DE would have risen, and still count as on that line. */
 #define VS_SLACK 2
+#define GLITCH_CLOCKS 2
 #define MOST_VOTES 64
 
 void lvds_timer_restart(lvds_timer *timer, lvds_measurements *measurements)
@@ -16,6 +17,19 @@ void lvds_timer_interrupt(lvds_timer *timer, int64_t resume)
     timer->unbroken_from = resume;
     timer->last_hs[0] = timer->last_hs[1] = timer->vs_lead = timer->vs_trail = -1;
     timer->vs_count = 0;
+}
+
+/* A pulse of a clock or two may be all the sync there is, but beside another it is a bit error. */
+static void drop_vs_glitch(lvds_timer *timer)
+{
+    for (int i = 1; timer->vs_count > 2 && i < timer->vs_count; i++) {
+        if (timer->vs[i].edge.at - timer->vs[i - 1].edge.at > GLITCH_CLOCKS)
+            continue;
+        timer->vs_count -= 2;
+        memmove(timer->vs + i - 1, timer->vs + i + 1,
+                (size_t)(timer->vs_count - i + 1) * sizeof *timer->vs);
+        return;
+    }
 }
 
 void lvds_timer_levels(lvds_timer *timer, int64_t at, unsigned levels)
@@ -34,6 +48,8 @@ void lvds_timer_levels(lvds_timer *timer, int64_t at, unsigned levels)
     if (changed & LVDS_CONTROL_VS && timer->vs_count < LVDS_VS_EDGES_KEPT)
         timer->vs[timer->vs_count++] = (lvds_vs_edge){
             {at, levels & LVDS_CONTROL_VS}, {timer->last_hs[0], timer->last_hs[1]}, {-1, -1}};
+    if (changed & LVDS_CONTROL_VS)
+        drop_vs_glitch(timer);
 }
 
 static void measure(lvds_timer *timer, lvds_quantity quantity, int64_t value)

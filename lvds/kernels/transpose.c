@@ -5,7 +5,7 @@
 #include "lvds/util.h"
 
 /* Samples are worked on in tiles that stay in the first-level cache through every pass. */
-enum { TILE = 4096 };
+enum { TILE = 8192 };
 
 #define LOW_BITS 0x0101010101010101u
 

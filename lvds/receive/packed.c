@@ -226,7 +226,7 @@ static void copy_to_seam(packed *self, const window *view, int64_t from, int64_t
         for (int wire = 0; wire < WIRES; wire++) {
             uint8_t *seam = self->seam + self->seam_stride * (size_t)(p * WIRES + wire);
             const uint8_t *bits = view->bits[p][wire];
-            if (bits == seam)
+            if (bits && bits == seam)
                 memmove(seam, seam + (from - view->start) / 8, (size_t)(to - from + 7) / 8);
             else if (bits)
                 lvds_bits_copy(seam, (size_t)(from - start), bits, (size_t)(from - view->start),

@@ -93,6 +93,13 @@ Test(decode, a_cut_file_gives_the_frames_before_the_cut)
            "whole2.ppm");
 }
 
+Test(decode, bit_errors_in_the_first_blanking_make_no_frames)
+{
+    run_ok("lvdsemu synth --size 512x192 --frames 4 --ber 1e-3 -o a.lvds");
+    assert_contains(run_ok("lvdsemu decode a.lvds --partial -o a.rgb").err, "4 frames of 512x192");
+    assert_contains(run_ok("lvdsemu info a.lvds").out, "192      2      3      4    201");
+}
+
 Test(decode, only_cut_frames_are_written_with_a_word)
 {
     run_ok("lvdsemu synth --size 64x200 --layout single --mapping vesa-24 -o a.bin && "

@@ -97,7 +97,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         for (int c = 0; c < CHANNELS; c++)
             samples[i] |= healthy_level(c, (size_t)((double)i / ratio)) << c;
     }
-    for (size_t at = 5; at + EDIT_BYTES <= LVDS_MIN(size, 200); at += EDIT_BYTES)
+    for (size_t at = 5; count && at + EDIT_BYTES <= LVDS_MIN(size, 200); at += EDIT_BYTES)
         apply_edit(samples, count, data + at);
     decode(data, ratio, samples, (int64_t)count);
     return 0;

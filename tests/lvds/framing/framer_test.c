@@ -150,7 +150,7 @@ Test(framer, skew_is_measured_and_mended_over_a_sweep)
 {
     for (uint64_t seed = 0; seed < 24; seed++) {
         uint64_t random = seed;
-        double right = (seed % 2 ? 5 : 49.5) * (2 * lvds_random_unit(&random) - 1);
+        double right = (seed % 2 ? 5 : 70) * (2 * lvds_random_unit(&random) - 1);
         double odd[2] = {6 * lvds_random_unit(&random) - 3, 6 * lvds_random_unit(&random) - 3};
         link_model *model =
             model_open((model_setup){.layout = "quad",
