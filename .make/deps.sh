@@ -6,9 +6,9 @@ build='gcc libc6-dev pkg-config libsdl2-dev libsdl2-ttf-dev fonts-dejavu-core li
 libzip-dev libdeflate-dev zlib1g-dev liblzma-dev libzstd-dev libpng-dev libcjson-dev libinih-dev
 libfdt-dev'
 test='libcriterion-dev xvfb xauth xdotool x11-apps sigrok-cli gtkwave ffmpeg edid-decode
-device-tree-compiler libyuv-dev gzip xz-utils zstd zip time g++ clang libclang-rt-dev dpkg-dev
+device-tree-compiler libyuv-dev gzip xz-utils zstd zip time g++ clang dpkg-dev
 lintian man-db zsh verilator iverilog'
-ci='clang-format clang-tidy gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user'
+ci='libclang-rt-dev clang-format clang-tidy gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user'
 
 if ! command -v apt-get >/dev/null; then
     echo "make deps needs apt-get. Install your system's equivalents of these, then run make:" >&2

@@ -100,17 +100,25 @@ capture_levels capture_levels_fit(const float *volts, size_t count)
     return levels;
 }
 
-double capture_levels_correlation(const float *a, const float *b, size_t count)
+/* Of the samples, or of their steps from one to the next. */
+static double correlate(const float *a, const float *b, size_t count, bool steps)
 {
     group first = {0}, second = {0};
     double products = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (!isfinite(a[i]) || !isfinite(b[i]))
+    for (size_t i = steps; i < count; i++) {
+        double x = steps ? a[i] - a[i - 1] : a[i], y = steps ? b[i] - b[i - 1] : b[i];
+        if (!isfinite(x) || !isfinite(y))
             continue;
-        add(&first, a[i]);
-        add(&second, b[i]);
-        products += (double)a[i] * b[i];
+        add(&first, x);
+        add(&second, y);
+        products += x * y;
     }
     double scale = sqrt(scatter_of(&first) * scatter_of(&second));
     return scale > 0 ? (products - first.sum * mean_of(&second)) / scale : 0;
+}
+
+/* Ripple that both legs share hides a pair in the samples, but hardly shows in their steps. */
+double capture_levels_correlation(const float *a, const float *b, size_t count)
+{
+    return fmin(correlate(a, b, count, false), correlate(a, b, count, true));
 }

@@ -27,6 +27,15 @@ double cli_info_ticks_to_ns(const cli_info *info, double ticks)
     return info->report.signal.tick_s > 0 ? 1e9 * ticks * info->report.signal.tick_s : NAN;
 }
 
+double cli_info_samples_per_bit(const cli_info *info)
+{
+    const capture_info *file = info->capture;
+    double bit_s = info->report.detection.period * file->signal.tick_s / LVDS_SLOTS;
+    return file->samplerate_hz > 0 && !info->report.from_words
+               ? file->samplerate_hz * bit_s
+               : info->report.measurements.samples_per_bit;
+}
+
 static int take_block(void *context, const lvds_block *block, lvds_error *error)
 {
     gathering *self = context;

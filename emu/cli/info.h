@@ -22,6 +22,10 @@ typedef struct cli_info {
 double cli_info_duration_s(const cli_info *info);
 double cli_info_ticks_to_ns(const cli_info *info, double ticks);
 
+/* The instrument's own samples, though crossings between volts are timed more finely; 0 if unknown.
+ */
+double cli_info_samples_per_bit(const cli_info *info);
+
 void cli_info_print_text(const cli_info *info);
 int cli_info_print_json(const cli_info *info, lvds_error *error);
 

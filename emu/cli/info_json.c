@@ -30,7 +30,7 @@ static void add_link(cJSON *root, const cli_info *info)
     cJSON *link = cli_json_link(root, &report->detection.link, &report->signal,
                                 report->timing.clock_hz, &report->detection.ambiguous);
     cli_json_string(link, "de_active", report->detection.link.de_active_low ? "low" : "high");
-    cli_json_positive(link, "samples_per_bit", report->measurements.samples_per_bit);
+    cli_json_positive(link, "samples_per_bit", cli_info_samples_per_bit(info));
     cJSON *panels = cli_json_add(link, "panels", cJSON_CreateArray());
     for (const char *const *name = info->fitting_panels; *name; name++)
         cli_json_string(panels, NULL, *name);

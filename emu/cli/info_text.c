@@ -68,8 +68,8 @@ static void print_link(const cli_info *info)
         printf(", %.3f MHz", report->timing.clock_hz / 1e6);
     if (report->measurements.packed)
         printf(", %s", report->from_words ? "deserialised words" : "one sample per bit");
-    else if (report->measurements.samples_per_bit > 0)
-        printf(", %.2f samples per bit", report->measurements.samples_per_bit);
+    else if (cli_info_samples_per_bit(info) > 0)
+        printf(", %.2f samples per bit", cli_info_samples_per_bit(info));
     putchar('\n');
     for (int p = 0; p < link->layout->port_count; p++) {
         const lvds_port *port = &link->ports[p];

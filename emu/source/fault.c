@@ -263,7 +263,7 @@ static int skew(emu_plan *plan, const char *argument, lvds_error *error)
     if (halves && strcmp(argument, "left-right") == 0)
         options->skew_lr_clocks = 6;
     else if (pairs && strcmp(argument, "even-odd") == 0)
-        options->skew_eo_ns = 0.25e9 / plan->clock_hz;
+        options->skew_eo_ns = 0.46e9 / plan->clock_hz;
     else if (strcmp(argument, "lane") == 0)
         options->lane_skew_ps[0][1] = 0.4e12 / (LVDS_SLOTS * plan->clock_hz);
     else

@@ -100,6 +100,18 @@ Test(threshold, a_pair_rejects_noise_that_its_legs_share)
     assert_near(result.seen[1].common_max, 1.25, 0.04);
 }
 
+Test(threshold, a_pair_is_found_under_ripple)
+{
+    for (int i = 0; i < COUNT; i++) {
+        double common = 1.2 + 0.1 * sin(i / 200.0);
+        volts[0][i] = (float)(common + 0.175 * wave(i));
+        volts[1][i] = (float)(common - 0.175 * wave(i));
+    }
+    found result = find_edges();
+    cr_assert_eq(result.seen[0].partner, 1);
+    assert_near(result.seen[0].common_max, 1.3, 0.01);
+}
+
 Test(threshold, lanes_that_mirror_each_other_only_for_a_while_are_parted)
 {
     for (int i = 0; i < COUNT; i++) {
