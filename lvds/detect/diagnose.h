@@ -20,6 +20,7 @@ typedef struct lvds_colour_evidence {
     /* For each bit that has not moved: steps down and up in which the bits below it wrapped round
      * while the rest of the pixel stayed close. */
     int64_t wraps[10][2];
+    int64_t steps, level_steps; /* between neighbours: all that were looked at, and those of zero */
 } lvds_colour_evidence;
 
 /* Evidence gathered from the link's own pixels. Plain data that starts zeroed. */

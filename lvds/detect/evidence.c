@@ -66,6 +66,8 @@ static void add_colour(lvds_colour_evidence *seen, const lvds_link *link, const 
     for (int x = first; x + step < end && closely; x += step) {
         uint8_t top = line->plane[colour][x];
         seen->values[top / 64] |= UINT64_C(1) << top % 64;
+        seen->steps++;
+        seen->level_steps += top == line->plane[colour][x + step];
         if (still && others_are_close(line, colour, x, x + step))
             count_wraps(seen, still, (int)colour_at(line, depth, colour, x),
                         (int)colour_at(line, depth, colour, x + step));
@@ -145,8 +147,11 @@ static bool is_stuck(port_view view, int colour, int bit)
         return false;
     if (bit > 0)
         return loses_carries(view, colour, bit);
-    /* Sources of fewer bits, such as RGB565, leave the lowest at rest in several colours. */
-    return moves(view, view.port, colour, 1) && moves(view, view.port, (colour + 1) % 3, 0) &&
+    /* A counter that strides by two never repeats a value, and sources of fewer bits, such as
+     * RGB565, leave the lowest at rest in several colours. */
+    const lvds_colour_evidence *seen = &view.evidence->colours[view.port][colour];
+    return seen->level_steps > seen->steps / 32 && moves(view, view.port, colour, 1) &&
+           moves(view, view.port, (colour + 1) % 3, 0) &&
            moves(view, view.port, (colour + 2) % 3, 0);
 }
 

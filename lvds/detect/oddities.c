@@ -3,12 +3,19 @@
 
 #include "lvds/detect/verdict.h"
 
-enum { PIXELS = 1024, MOST_PROBES = 4096, LIST_SIZE = 160 };
+enum { PIXELS = 1024, MOST_PROBES = 4096, LIST_SIZE = 160, SIX_BIT_STEP = 16 };
 
 /* A change to the map is believed if its vote is this sure and it removes this much roughness. */
 #define SURE 7.0
 #define LATE_GAIN 0.01
 #define PRIVATE_GAIN 0.1
+
+/* From one word of the first port to the next, in ten-bit units. */
+static int step_of(const detect_pixels *pixels, int colour)
+{
+    return (int)(pixels->next[0] >> 10 * colour & 1023) -
+           (int)(pixels->here[0] >> 10 * colour & 1023);
+}
 
 static bool is_better(detect_judge *judge, const lvds_map *map, double gain)
 {
@@ -47,16 +54,32 @@ static void try_late(detect_judge *judge, lvds_map *kept, bit_set set)
         adopt(judge, kept, &map);
 }
 
-static void find_late_bits(const detect_verdict *verdict, detect_judge *judge,
+/* The colours that move in small steps, as a set. Arithmetic patterns that stride through their
+ * range can be smoother with a bit moved, and are not judged. */
+static unsigned gentle_colours(const detect_pixels *pixels, int count)
+{
+    unsigned colours = 0;
+    for (int colour = 0; colour < 3; colour++) {
+        int small = 0;
+        for (int i = 0; i < count; i++) {
+            int step = step_of(&pixels[i], colour);
+            small += step != 0 && abs(step) <= SIX_BIT_STEP;
+        }
+        colours |= (unsigned)(small > count / 32) << colour;
+    }
+    return colours;
+}
+
+static void find_late_bits(const detect_verdict *verdict, detect_judge *judge, unsigned colours,
                            lvds_findings *findings)
 {
     lvds_map map;
     adopt(judge, &map, verdict->found.map);
     for (int bit = map.depth - 1; bit >= 0; bit--) {
         for (unsigned colour = 0; colour < 3; colour++)
-            try_late(judge, &map, (bit_set){1u << colour, 1u << bit, ~0u});
+            try_late(judge, &map, (bit_set){colours & 1u << colour, 1u << bit, ~0u});
     }
-    for (int lane = 0; lane < map.lane_count; lane++)
+    for (int lane = 0; lane < map.lane_count && colours == 7; lane++)
         try_late(judge, &map, (bit_set){7, ~0u, 1u << lane});
     char list[LIST_SIZE] = "", name[8];
     for (int i = 0; i < map.lane_count * LVDS_SLOTS; i++) {
@@ -148,14 +171,13 @@ static bool colour_wraps(const detect_pixels *pixels, int count, int colour)
     for (int i = 0; i < count; i++) {
         int steps[3];
         for (int c = 0; c < 3; c++)
-            steps[c] = (int)(pixels[i].next[0] >> 10 * c & 1023) -
-                       (int)(pixels[i].here[0] >> 10 * c & 1023);
+            steps[c] = step_of(&pixels[i], c);
         int size = abs(steps[colour]);
         if (abs(steps[(colour + 1) % 3]) >= 256 || abs(steps[(colour + 2) % 3]) >= 256)
             continue;
         wraps[steps[colour] > 0] += size > 768;
         edges += size >= 256 && size <= 768;
-        fine += size == 16;
+        fine += size == SIX_BIT_STEP;
     }
     return LVDS_MIN(wraps[0], wraps[1]) >= 2 + count / 512 && 2 * (wraps[0] + wraps[1]) > edges &&
            fine > count / 16;
@@ -194,5 +216,5 @@ void detect_find_oddities(const detect_verdict *verdict, detect_judge *judge,
     if (wraps)
         explain_wrapping(verdict, findings);
     if (!find_private_map(verdict, judge, findings))
-        find_late_bits(verdict, judge, findings);
+        find_late_bits(verdict, judge, gentle_colours(pixels, count), findings);
 }
