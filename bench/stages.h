@@ -14,7 +14,7 @@ const char *bench_stage_name(size_t stage);
 int bench_stages_open(bench_stages **opened, const bench_workload *workload, lvds_error *error);
 
 /* Adds a lap. Fails unless the stage's output is the scalar tier's. */
-int bench_time_stage(bench_stages *self, size_t stage, lvds_isa isa, bench_laps *laps,
+int bench_time_stage(bench_stages *self, size_t index, lvds_isa isa, bench_laps *laps,
                      lvds_error *error);
 
 void bench_stages_close(bench_stages *self);

@@ -2,17 +2,10 @@
 
 #include <stdio.h>
 
+#include "emu/source/mode.h"
 #include "lvds/util.h"
 
 #define NAME_SIZE 1024
-
-static int fail_unknown_layout(const char *name, lvds_error *error)
-{
-    char names[128] = "";
-    for (size_t i = 0; i < lvds_layout_count; i++)
-        lvds_append(names, sizeof names, "%s%s", i ? ", " : "", lvds_layouts[i].name);
-    return lvds_fail(error, LVDS_ERR_USAGE, "\"%s\" is no layout: give one of %s", name, names);
-}
 
 static int count_ports(const emu_link_options *options)
 {
@@ -27,8 +20,9 @@ int emu_declarations_load(emu_declarations *self, const emu_link_options *option
 {
     *self = (emu_declarations){.options = options};
     int ports = count_ports(options);
-    if (options->layout && !(self->layout = lvds_layout_find(options->layout)))
-        return fail_unknown_layout(options->layout, error);
+    int status = emu_mode_choose_layout(options->layout, &self->layout, error);
+    if (status < 0)
+        return status;
     if (self->layout && ports && ports != self->layout->port_count)
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "layout %s has %d port%s, but --port is given %d time%s",
@@ -36,7 +30,7 @@ int emu_declarations_load(emu_declarations *self, const emu_link_options *option
                          self->layout->port_count == 1 ? "" : "s", ports, ports == 1 ? "" : "s");
     if (ports == 3)
         return lvds_fail(error, LVDS_ERR_USAGE, "a link has 1, 2 or 4 ports, not 3");
-    int status = options->mapping ? emu_map_load(options->mapping, &self->map, error) : 0;
+    status = options->mapping ? emu_map_load(options->mapping, &self->map, error) : 0;
     if (status < 0)
         return status;
     status =

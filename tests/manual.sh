@@ -10,12 +10,12 @@ unset DISPLAY WAYLAND_DISPLAY
 
 make_inputs() {
     local small=(--panel n150x4 --size 320x240)
-    lvdsemu synth "${small[@]}" --frames 2 -o capture.sr
-    lvdsemu synth "${small[@]}" --white-point 5400 -o link.vcd
+    lvdsemu synth "${small[@]}" --frames 4 -o capture.sr
+    lvdsemu synth "${small[@]}" --white-point 5400 -o link.vcd 2>/dev/null
     lvdsemu convert capture.sr -o link.lvds
     lvdsemu decode link.vcd -o expected.png
     lvdsemu info link.vcd --dts >board.dts
-    dtc -q -O dtb -o board.dtb <(echo '/dts-v1/; / {' && sed '/dts-v1/d' board.dts && echo '};')
+    dtc -q -O dtb -o board.dtb board.dts
     sed -E 's/ scl \$end/ D0 $end/; s/ sda \$end/ D1 $end/' link.vcd | lvdsemu convert - --rate 1G -o boot.sr
     for name in sim.vcd capture.vcd; do cp link.vcd $name; done
     lvdsemu convert link.vcd -o iladata.csv

@@ -45,10 +45,10 @@ lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double
 }
 
 void lvds_eyes_follow(lvds_eye *eyes, const lvds_eye_look *looks, const lvds_lane *homes, int count,
-                      bool coarse)
+                      bool coarse, bool unsure)
 {
     double sum = 0, weight = SHARED_MEMORY;
-    for (int lane = 0; coarse && lane < count; lane++) {
+    for (int lane = 0; unsure && lane < count; lane++) {
         sum += looks[lane].sum;
         weight += looks[lane].count;
     }

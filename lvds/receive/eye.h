@@ -16,10 +16,10 @@ lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double
                                const int64_t *times, size_t count);
 
 /* Moves the delays of a clock's lanes towards what the looks saw, staying within half a bit of
- * `homes`. With `coarse` samples a lane moves slowly, but what all lanes share is followed quickly:
- * it is the fitted clock's own error, large where a period is nearly a whole number of samples. */
+ * `homes`. With `coarse` samples a lane moves slowly. If the fitted clock is `unsure`, what all
+ * lanes share is its error, and is followed quickly. */
 void lvds_eyes_follow(lvds_eye *eyes, const lvds_eye_look *looks, const lvds_lane *homes, int count,
-                      bool coarse);
+                      bool coarse, bool unsure);
 
 /* The delay within half a bit of `near` that best fits all the edges counted. */
 double lvds_eye_best_delay(const lvds_eye *eye, double near);

@@ -17,7 +17,9 @@ enum {
 #define MOST_TOLERANCE 0.3
 #define ONE_SAMPLE_AT_WORST 0.1
 
-#define LEAN_MEMORY 128 /* knots */
+#define WELL_SPREAD 0.8  /* of a sample */
+#define NARROW_MEMORY 64 /* knots */
+#define LEAN_MEMORY 128  /* knots */
 #define COARSE_SAMPLES_PER_BIT 2.5
 
 static bool is_rise(const lvds_lock *lock, size_t edge)
@@ -181,6 +183,9 @@ static void note_lean(lvds_lock *lock, const int64_t *times, int64_t sum)
     }
     double mean = (double)sum / (2 * KNOT_CLOCKS) - ((KNOT_CLOCKS - 1) * lock->period + high) / 2;
     double lean = ((earliest + latest) / 2 - mean) * LVDS_SLOTS / lock->period;
+    lock->narrow_knots = latest - earliest < WELL_SPREAD * lock->resolution
+                             ? NARROW_MEMORY
+                             : LVDS_MAX(lock->narrow_knots - 1, 0);
     lock->lean_weight = LVDS_MIN(lock->lean_weight + 1, LEAN_MEMORY);
     lock->lean += (lean - lock->lean) / lock->lean_weight;
 }

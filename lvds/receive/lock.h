@@ -42,6 +42,9 @@ typedef struct lvds_lock {
     double resolution; /* ticks: as configured, or as the edges suggest */
     double lean;       /* bit times by which the edges' extremes lie later than their mean */
     double lean_weight;
+    /* Above 0 while recent edges have fallen on too few phases of a sample for their mean to be
+     * true, as when the period is nearly a whole number of samples. */
+    int narrow_knots;
     bool coarse; /* samples are so few that sampling needs every help */
 
     /* The run. Knot times count from `origin`, and clock n starts word n. */

@@ -112,7 +112,7 @@ static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, lvds_e
     }
     if (moved)
         lvds_eyes_follow(sampler->eyes, looks, config->sampling.lanes, config->sampling.lane_count,
-                         coarse);
+                         coarse, sampler->clock.lock.narrow_knots > 0);
     return 0;
 }
 

@@ -54,6 +54,15 @@ Test(decode, other_peoples_transmitters_with_their_flags)
     }
 }
 
+/* A picture's edges, unlike those of noise, favour some slots, and must not pull the eye aside. */
+Test(decode, a_photograph_survives_1_1_samples_a_bit)
+{
+    run_ok("for n in 1 1.1; do lvdsemu synth --seed 2 --size 240x100 --layout dual --mapping "
+           "vesa-24 --clock 65M "
+           "--frames 2 --oversample $n -o a.sr && lvdsemu decode a.sr -o $n.rgb; done; cmp 1.rgb "
+           "1.1.rgb");
+}
+
 Test(decode, ten_bits_survive_at_depth_16)
 {
     const char *folder = shared_data("links/dual30-jeida-a");
