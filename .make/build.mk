@@ -59,8 +59,10 @@ $(PROGRAM): $(call objects,emu/cli/main.c) $(INTERNALS)
 $(TEST_RUNNER): $(call objects,$(TEST_SOURCES)) $(INTERNALS)
 	$(Q)$(LINK) $^ $(PROGRAM_LIBS) $(shell pkg-config --libs criterion)
 
+# A sanitizer must abort: Criterion ignores the exit status of a test that has passed.
 test: $(PROGRAM) $(TEST_RUNNER)
-	$(Q)LVDSEMU=$(abspath $(PROGRAM)) $(TEST_RUNNER) --jobs $(JOBS) $(TEST_FLAGS)
+	$(Q)ASAN_OPTIONS=abort_on_error=1 UBSAN_OPTIONS=abort_on_error=1 \
+	    LVDSEMU=$(abspath $(PROGRAM)) $(TEST_RUNNER) --jobs $(JOBS) $(TEST_FLAGS)
 
 run: $(PROGRAM)
 	$(Q)cd $(BUILD) && ./lvdsemu view
@@ -73,8 +75,10 @@ format:
 lint: $(patsubst %,tidy/%,$(filter %.c,$(FILES)))
 	$(Q)clang-format --dry-run --Werror $(FILES)
 
+# The analyser follows fewer paths than its default, which would take twice as long.
 tidy/%:
 	$(Q)report=$$(clang-tidy --quiet $* -- $(LANGUAGE) -Iemu $(call tier_flags,$*) \
+	    -Xclang -analyzer-config -Xclang max-nodes=40000 \
 	    $(if $(filter %_neon.c,$*),--target=aarch64-linux-gnu) 2>&1) || { echo "$$report"; exit 1; }
 
 clean:

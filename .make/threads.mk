@@ -2,5 +2,5 @@
 
 .PHONY: test-threads
 test-threads:
-	$(Q)$(MAKE) BUILD=$(BUILD)/tsan SANITIZE=thread CFLAGS='-O1 -g' $(BUILD)/tsan/lvdsemu
+	$(Q)$(MAKE) BUILD=$(BUILD)/tsan SANITIZE=thread CFLAGS='-O1 -g1' $(BUILD)/tsan/lvdsemu
 	$(Q)sh tests/threads.sh $(abspath $(BUILD)/tsan/lvdsemu)

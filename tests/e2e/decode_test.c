@@ -166,7 +166,7 @@ Test(decode, memory_does_not_grow_with_the_capture)
     need_program("/usr/bin/time");
     static const char *const formats[] = {"lvds", "vcd"};
     for (size_t i = 0; i < LVDS_COUNT(formats); i++)
-        run_ok("export ASAN_OPTIONS=quarantine_size_mb=0; for n in 8 80; do "
+        run_ok("export ASAN_OPTIONS=$ASAN_OPTIONS:quarantine_size_mb=0; for n in 8 80; do "
                "lvdsemu synth --size 320x100 --layout single --frames $n --format %s -o - | "
                "/usr/bin/time -f %%M -o peak$n lvdsemu decode - --threads 1 -o - >/dev/null || "
                "exit; done; cat peak*; "

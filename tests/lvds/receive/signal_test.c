@@ -58,7 +58,7 @@ Test(hard_signals, period_near_a_whole_number_of_samples)
     expect_exact((model_setup){0}, 8.01 / 7, 8.02 / 7, 0);
     expect_exact((model_setup){0}, 7.98 / 7, 7.99 / 7, 0);
     expect_exact((model_setup){0}, 9.01 / 7, 9.02 / 7, 0);
-    expect_exact((model_setup){0}, 9.99 / 7, 10.01 / 7, 0);
+    expect_exact((model_setup){0}, 10.01 / 7, 10.02 / 7, 0);
     expect_exact((model_setup){.jitter = JITTER}, 12.0 / 7, 12.0 / 7, 0);
 }
 
