@@ -7,6 +7,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
+#include <sys/mman.h>
 
 void *lvds_alloc_padded(size_t size)
 {
@@ -15,6 +16,18 @@ void *lvds_alloc_padded(size_t size)
     size_t whole = (size + LVDS_PADDING + 63) / 64 * 64;
     void *memory = aligned_alloc(64, whole);
     return memory ? memset(memory, 0, whole) : NULL;
+}
+
+void *lvds_alloc_untouched(size_t size)
+{
+    const size_t huge_page = (size_t)2 << 20, unit = size >= huge_page ? huge_page : 64;
+    if (size > SIZE_MAX / 2)
+        return NULL;
+    size_t whole = (size + LVDS_PADDING + unit - 1) / unit * unit;
+    void *memory = aligned_alloc(unit, whole);
+    if (memory && unit == huge_page)
+        madvise(memory, whole, MADV_HUGEPAGE);
+    return memory;
 }
 
 int lvds_reserve(void *array, size_t *capacity, size_t needed, size_t item_size, lvds_error *error)

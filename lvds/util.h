@@ -22,7 +22,7 @@
  * hardware follows streams. Prefetching past the end of a buffer is harmless. */
 static inline void lvds_prefetch_ahead(const uint8_t *reading)
 {
-    __builtin_prefetch(reading + 1176, 0, 2);
+    __builtin_prefetch(reading + 1176);
 }
 
 /* Little-endian, at any alignment. */
@@ -55,6 +55,10 @@ static inline double lvds_random_unit(uint64_t *state)
 
 /* `size` zeroed bytes plus LVDS_PADDING, 64-byte aligned; NULL on failure. Release with free. */
 void *lvds_alloc_padded(size_t size);
+
+/* The same, but not zeroed, so that pages which are never written cost nothing. A large one asks
+ * for huge pages, since faulting in a frame page by page takes longer than decoding ten. */
+void *lvds_alloc_untouched(size_t size);
 
 /* Makes the array whose pointer is at `array` hold `needed` items plus LVDS_PADDING bytes, growing
  * it geometrically; new room is zeroed. On failure the array is left as it was. */

@@ -58,8 +58,7 @@ static int grow_pixels(lvds_draft *draft, size_t needed, lvds_error *error)
     const lvds_frame *frame = &draft->frame;
     size_t capacity = LVDS_MIN(LVDS_MAX(needed, 2 * draft->pixel_capacity), LVDS_MAX_PIXELS);
     size_t used = (size_t)frame->width * (size_t)frame->height;
-    /* Not zeroed: pages that are never written then cost nothing. */
-    uint8_t *pixels = aligned_alloc(64, (4 * capacity + 63) / 64 * 64 + 2 * (size_t)LVDS_PADDING);
+    uint8_t *pixels = lvds_alloc_untouched(4 * capacity + LVDS_PADDING);
     if (!pixels)
         return lvds_fail_memory(error);
     if (used)
