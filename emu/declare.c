@@ -105,7 +105,6 @@ static int declare_port(const lvds_signal *signal, bool serial, const char *list
 static int declare_polarity(const lvds_signal *signal, const char *list, lvds_declared *declared,
                             lvds_error *error)
 {
-    declared->polarity_given = list != NULL;
     if (!list || strcmp(list, "none") == 0)
         return 0;
     const int most = (int)LVDS_COUNT(declared->inverted);
@@ -128,10 +127,12 @@ int emu_declare(const emu_declarations *self, const lvds_signal *signal, bool se
 {
     const emu_link_options *options = self->options;
     const emu_panel *panel = with_panel ? options->panel : NULL;
-    *declared = (lvds_declared){.port_count = count_ports(options),
-                                .layout = self->layout,
-                                .de_active = options->de_active,
-                                .serial = serial};
+    *declared =
+        (lvds_declared){.port_count = count_ports(options),
+                        .layout = self->layout,
+                        .polarity_given = options->invert || self->file.none_inverted,
+                        .de_active = options->de_active ? options->de_active : self->file.de_active,
+                        .serial = serial};
     for (int p = 0; p < declared->port_count; p++) {
         int status = declare_port(signal, serial, options->ports[p], &declared->ports[p], error);
         if (status < 0)

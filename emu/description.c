@@ -49,6 +49,12 @@ void emu_describe_link(const lvds_link *link, const lvds_timing *timing,
                     timing->vactive);
 }
 
+void emu_describe_polarity(const lvds_link *link, char text[EMU_DESCRIPTION_SIZE])
+{
+    lvds_append(text, EMU_DESCRIPTION_SIZE, "invert = none\nde-active = %s\n",
+                link->de_active_low ? "low" : "high");
+}
+
 typedef struct reading {
     emu_description *description;
     size_t channel_count;
@@ -90,6 +96,12 @@ static int read_entry(void *context, const char *section, const char *key, const
         const lvds_map *map = lvds_map_find(value);
         description->map = map ? *map : description->map;
         return map != NULL;
+    }
+    if (strcmp(key, "invert") == 0)
+        return description->none_inverted = strcmp(value, "none") == 0;
+    if (strcmp(key, "de-active") == 0) {
+        description->de_active = strcmp(value, "low") == 0 ? LVDS_ACTIVE_LOW : LVDS_ACTIVE_HIGH;
+        return strcmp(value, "low") == 0 || strcmp(value, "high") == 0;
     }
     long number = LVDS_CLAMP(strtol(value, NULL, 10), 0, LVDS_MAX_WIDTH);
     if (strcmp(key, "map-line") == 0)

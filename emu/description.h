@@ -10,6 +10,9 @@
 void emu_describe_link(const lvds_link *link, const lvds_timing *timing,
                        char text[EMU_DESCRIPTION_SIZE]);
 
+/* Adds that the lanes are known to be the right way round, so that detection leaves them so. */
+void emu_describe_polarity(const lvds_link *link, char text[EMU_DESCRIPTION_SIZE]);
+
 /* A description, read back. Parts that it leaves out are zero, or unknown. */
 typedef struct emu_description {
     int port_count;
@@ -17,6 +20,8 @@ typedef struct emu_description {
     const lvds_layout *layout;
     lvds_map map;
     lvds_timing timing;
+    bool none_inverted;
+    lvds_polarity de_active;
 } emu_description;
 
 /* `text` may be NULL. */

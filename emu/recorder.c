@@ -51,6 +51,7 @@ static void describe(emu_recorder *self, const emu_report *report)
     lvds_link plain = lvds_link_plain(self->link.layout, &self->link.map);
     plain.map.rotation = 0;
     emu_describe_link(&plain, &report->detection.timing, self->description);
+    emu_describe_polarity(&self->link, self->description);
 }
 
 int emu_recorder_open(emu_recorder **opened, const char *path, const emu_report *report,

@@ -166,7 +166,8 @@ static void find_even_odd_skew(const diagnosis *d, int half)
                           period / LVDS_SLOTS);
     int even = 2 * half, odd = even + 1, early = skew > 0 ? even : odd;
     char amount[32], allowed[32];
-    if (fabs(skew) <= 1.01 * limit)
+    /* Packed lanes hold a skew rounded to the nearest bit. */
+    if (fabs(skew) - (d->measured->packed ? 0.5 : 0) <= 1.01 * limit)
         return;
     bool whole = fabs(remainder(skew / period, 1)) < 0.05 && d->link->ports[odd].de_port == odd &&
                  d->link->ports[even].de_port == even;

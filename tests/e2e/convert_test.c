@@ -11,13 +11,16 @@ TestSuite(convert, .timeout = 600);
 Test(convert, one_link_in_every_format_gives_the_same_frames)
 {
     static const char *const formats[] = {"lvds", "sr", "csv", "vcd"};
-    run_ok(QUAD "--skew-lr -2.6 --skew-eo 1 -o a.vcd && lvdsemu decode a.vcd -o - >frames");
+    run_ok(
+        QUAD
+        "--clock 65M --skew-lr -2.6 --skew-eo 1.5 -o a.vcd && lvdsemu decode a.vcd -o - >frames");
     for (size_t i = 0; i < LVDS_COUNT(formats); i++)
         run_ok("lvdsemu convert a.vcd -o b.%s && lvdsemu decode b.%s -o - | cmp - frames",
                formats[i], formats[i]);
     run_ok("lvdsemu convert a.vcd --rate 1G -o b.bin && "
            "lvdsemu decode b.bin --format raw --channels 20 --rate 1G -o - | cmp - frames");
     assert_contains(run_ok("lvdsemu info b.lvds").out, "-2.57 clocks");
+    assert_contains(run_ok("lvdsemu info b.lvds").out, "Findings    none");
 }
 
 Test(convert, a_recording_has_its_wiring_put_right)
@@ -25,6 +28,16 @@ Test(convert, a_recording_has_its_wiring_put_right)
     run_ok(QUAD "--fault inverted-pair -o a.sr && " QUAD "-o healthy.lvds");
     run_ok("lvdsemu convert a.sr -o b.lvds && lvdsemu decode healthy.lvds -o - >frames");
     run_ok("lvdsemu decode b.lvds --invert none -o - | cmp - frames");
+}
+
+Test(convert, a_recording_keeps_a_private_map_and_the_polarity_that_was_declared)
+{
+    scratch_text("own.map", "lvdsemu-map 1\nrotation 2\nlane 0 G0 R0 R1 R2 R3 R4 R5\n"
+                            "lane 1 B0 B1 G1 G2 G3 G4 G5\nlane 2 ~DE VS HS B2 B3 B4 B5\n");
+    run_ok("lvdsemu synth --size 128x48 --layout single --mapping own.map -o a.sr");
+    run_ok("lvdsemu decode a.sr --mapping own.map --invert p0_d1 -o - >frames && "
+           "lvdsemu convert a.sr --mapping own.map --invert p0_d1 -o b.lvds && rm own.map");
+    run_ok("lvdsemu decode b.lvds -o - | cmp - frames");
 }
 
 Test(convert, cuts_out_frames)

@@ -63,6 +63,25 @@ Test(decode, a_photograph_survives_1_1_samples_a_bit)
            "1.1.rgb");
 }
 
+Test(decode, an_image_comes_back_from_each_panel_at_full_size)
+{
+    static const char *const panels[] = {"itxg77", "n150x4", "itsx93c", "itqx20h"};
+    for (size_t i = 0; i < LVDS_COUNT(panels); i++)
+        run_ok("lvdsemu synth --panel %s --pattern diagonals -o - | lvdsemu decode - -o in.ppm && "
+               "lvdsemu synth --panel %s --image in.ppm -o a.lvds && lvdsemu decode a.lvds -o "
+               "out.ppm && cmp in.ppm out.ppm",
+               panels[i], panels[i]);
+}
+
+Test(decode, a_line_past_the_limit_is_refused)
+{
+    run_ok("lvdsemu synth --size 16384x4 --layout single --mapping jeida-18 --pattern ramps "
+           "--oversample 1 -o a.bin");
+    expect_failure(3, "a line may have 16384",
+                   "lvdsemu decode a.bin --format raw --channels 4 --rate 455M --layout dual "
+                   "--port 0,1,2,3 --port 0,1,2,3 -o f.png");
+}
+
 Test(decode, ten_bits_survive_at_depth_16)
 {
     const char *folder = shared_data("links/dual30-jeida-a");
