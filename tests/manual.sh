@@ -16,7 +16,8 @@ make_inputs() {
     lvdsemu decode link.vcd -o expected.png
     lvdsemu info link.vcd --dts >board.dts
     dtc -q -O dtb -o board.dtb board.dts
-    sed -E 's/ scl \$end/ D0 $end/; s/ sda \$end/ D1 $end/' link.vcd | lvdsemu convert - --rate 1G -o boot.sr
+    lvdsemu synth --panel itsx93c --size 320x240 --white-point 5400 --format vcd -o - 2>/dev/null |
+        sed -E 's/ scl \$end/ D0 $end/; s/ sda \$end/ D1 $end/' | lvdsemu convert - --rate 1G -o boot.sr
     for name in sim.vcd capture.vcd; do cp link.vcd $name; done
     lvdsemu convert link.vcd -o iladata.csv
     cp -r "$root/docs" .
