@@ -1,7 +1,5 @@
 #include "lvds/cpu.h"
 
-#include <strings.h>
-
 static const char *const names[LVDS_ISA_COUNT] = {"best", "scalar", "avx2", "avx512", "neon"};
 
 bool lvds_isa_available(lvds_isa isa)
@@ -41,15 +39,4 @@ lvds_isa lvds_isa_resolve(lvds_isa isa)
 const char *lvds_isa_name(lvds_isa isa)
 {
     return names[isa];
-}
-
-bool lvds_isa_find(const char *name, lvds_isa *isa)
-{
-    for (int i = 0; i < LVDS_ISA_COUNT; i++) {
-        if (strcasecmp(name, names[i]) == 0) {
-            *isa = (lvds_isa)i;
-            return true;
-        }
-    }
-    return false;
 }

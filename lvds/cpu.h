@@ -20,6 +20,5 @@ bool lvds_isa_available(lvds_isa isa);
 lvds_isa lvds_isa_resolve(lvds_isa isa);
 
 const char *lvds_isa_name(lvds_isa isa);
-bool lvds_isa_find(const char *name, lvds_isa *isa);
 
 #endif
