@@ -78,18 +78,13 @@ static void *open_packed(lvds_timeline *timeline)
     return NULL;
 }
 
-static int modulo_seven(int64_t ticks)
-{
-    return (int)(ticks % LVDS_SLOTS + LVDS_SLOTS) % LVDS_SLOTS;
-}
-
 /* How many ticks after the cursor the port's words start, 0 to 6; -1 if its clock is not steady. */
 static int find_phase(const packed *self, const window *view, int p)
 {
     const lvds_port *port = &self->link->ports[p];
     int rotation = port->rotation + self->link->map.rotation;
     if (port->clock < 0)
-        return modulo_seven(rotation - self->cursor);
+        return lvds_slot_of(rotation - self->cursor);
     if (!view->bits[p][CLOCK])
         return -1;
     uint64_t bits = lvds_bits_peek(view->bits[p][CLOCK], (size_t)(self->cursor - view->start));
@@ -97,7 +92,7 @@ static int find_phase(const packed *self, const window *view, int p)
     unsigned word = bits & 127, rises = word & ~(word << 1 | word >> 6);
     if (bits != lvds_bits_repeat(word) || __builtin_popcount(rises) != 1)
         return -1;
-    return modulo_seven(__builtin_ctz(rises) + 2 + rotation);
+    return lvds_slot_of(__builtin_ctz(rises) + 2 + rotation);
 }
 
 /* The offset of the port's word that is nearest to its reference's, moved by its shift. */
@@ -105,8 +100,8 @@ static int port_offset(const packed *self, const int *phases, int p)
 {
     int shift, lead = lvds_lead_port(self->link);
     int reference = lvds_port_reference(self->link, p, &shift);
-    return modulo_seven(phases[reference] - phases[lead] + 3) - 3 +
-           modulo_seven(phases[p] - phases[reference] + 3) - 3 + LVDS_SLOTS * shift;
+    return lvds_slot_of(phases[reference] - phases[lead] + 3) - 3 +
+           lvds_slot_of(phases[p] - phases[reference] + 3) - 3 + LVDS_SLOTS * shift;
 }
 
 static void lock_at(packed *self, const window *view, const int *phases)

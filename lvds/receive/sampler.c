@@ -206,7 +206,7 @@ static const lvds_track *track_of(const lvds_block *block, int channel)
 /* With no clock lane, words start at multiples of seven ticks. */
 static bool implied_clock(int64_t tick)
 {
-    return LVDS_CLOCK_WORD >> (tick % LVDS_SLOTS + LVDS_SLOTS) % LVDS_SLOTS & 1;
+    return LVDS_CLOCK_WORD >> lvds_slot_of(tick) & 1;
 }
 
 static int add_implied_clock(lvds_edges *edges, int64_t start, size_t count, lvds_error *error)

@@ -25,6 +25,12 @@ static inline double lvds_span_period(const lvds_word_span *span, double word)
     return span->period + 2 * word * span->curve;
 }
 
+/* Where within a word a bit lies, counting from any word's start, forwards or back. */
+static inline int lvds_slot_of(int64_t bit)
+{
+    return (int)(bit % LVDS_SLOTS + LVDS_SLOTS) % LVDS_SLOTS;
+}
+
 typedef enum lvds_join {
     LVDS_JOIN_DIRECT, /* these words follow the last ones */
     LVDS_JOIN_TIMED,  /* lock was lost; the jump in `first` says for how many clocks */
