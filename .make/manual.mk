@@ -2,4 +2,4 @@
 
 .PHONY: test-manual
 test-manual: $(PROGRAM)
-	$(Q)bash tests/manual.sh $(abspath $(PROGRAM))
+	$(Q)bash tests/manual/run.sh $(abspath $(PROGRAM))

@@ -3,4 +3,4 @@
 .PHONY: test-threads
 test-threads:
 	$(Q)$(MAKE) BUILD=$(BUILD)/tsan SANITIZE=thread CFLAGS='-O1 -g1' $(BUILD)/tsan/lvdsemu
-	$(Q)sh tests/threads.sh $(abspath $(BUILD)/tsan/lvdsemu)
+	$(Q)sh tests/threads/run.sh $(abspath $(BUILD)/tsan/lvdsemu)

@@ -15,7 +15,7 @@ typedef struct capture_options {
     int threads;        /* at most this many work, the caller's included; 0 and 1 start none */
     lvds_isa isa;
     capture_io io;
-    /* Polled while waiting for input; true makes the call fail with LVDS_ERR_STOPPED. */
+    /* Polled while waiting for input; true makes the call fail with LVDS_ERR_INTERRUPTED. */
     bool (*stopped)(void *context);
     void *context;
 } capture_options;

@@ -12,7 +12,8 @@ typedef enum lvds_status {
     LVDS_ERR_NO_LINK = -4, /* a readable capture that holds no link */
     LVDS_ERR_OUTPUT = -5,  /* output could not be written */
     LVDS_ERR_MEMORY = -6,
-    LVDS_ERR_STOPPED = -7 /* a callback or the user asked to stop; nothing is wrong */
+    LVDS_ERR_INTERRUPTED = -7, /* the user or another thread cancelled the work before its end */
+    LVDS_ERR_ENOUGH = -8       /* a callback has all that it wanted; the work is complete */
 } lvds_status;
 
 /* The message gives file, place, cause and what to do, with no final newline or full stop. */

@@ -81,9 +81,4 @@ int lvds_signal_find_bus(const lvds_signal *signal, const char *name);
 /* The shortest tail of the channel's name that lvds_signal_find takes back to it. */
 const char *lvds_signal_short_name(const lvds_signal *signal, size_t channel);
 
-/* A copy of `block` in one allocation, to be released with free; NULL if memory runs out. `keep`,
- * one flag a channel or NULL for all, says which tracks to copy. `*size` gets its bytes. */
-lvds_block *lvds_block_copy(const lvds_signal *signal, const lvds_block *block, const bool *keep,
-                            size_t *size);
-
 #endif

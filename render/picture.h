@@ -15,14 +15,14 @@ typedef enum render_dither {
 } render_dither;
 
 /* A panel's optics, as its data sheet gives them. A figure that is not given is 0. */
-typedef struct render_glass {
+typedef struct render_lcd_response {
     double red[2], green[2], blue[2], white[2]; /* CIE x, y */
     double luminance;                           /* cd/m2 */
     double contrast;
     double gamma;
     double rise_ms, fall_ms;
     bool normally_white;
-} render_glass;
+} render_lcd_response;
 
 /* Plain data. All zero leaves the link's pixels as they are. */
 typedef struct render_settings {
@@ -30,7 +30,7 @@ typedef struct render_settings {
     render_dither dither;
     int panel_depth; /* 6 reduces to six bits and 8 does not; 0 does if `dither` is set */
     bool optics;
-    render_glass glass;
+    render_lcd_response glass;
     bool dac_set;   /* `dac` holds; otherwise gamma is the glass's and the backlight is full */
     uint8_t dac[2]; /* gamma, backlight */
 } render_settings;

@@ -2,6 +2,7 @@
 #include <math.h>
 
 #include "bench/targets/targets.h"
+#include "emu/base/clock.h"
 #include "lvds/util.h"
 
 enum { WIDTH = 2048, LINES = 1536, LAPS = 15 };
@@ -24,10 +25,10 @@ static double time_libyuv(void)
         line[i] = (uint8_t)(i / 32);
     bench_laps laps = {0};
     for (int lap = 0; symbol && lap < LAPS; lap++) {
-        double start = bench_now();
+        double start = emu_now();
         for (int y = 0; y < LINES + 1; y++)
             color_table(line, (int)sizeof line, table, 0, 0, WIDTH, 1);
-        bench_laps_add(&laps, (bench_now() - start) * LINES / (LINES + 1));
+        bench_laps_add(&laps, (emu_now() - start) * LINES / (LINES + 1));
     }
     if (library)
         dlclose(library);

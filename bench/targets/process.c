@@ -6,6 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include "emu/base/clock.h"
 #include "lvds/util.h"
 
 #define NOT_FOUND_STATUS 127
@@ -42,7 +43,7 @@ int bench_time_process(const char *program, const char *command, bench_process *
                        lvds_error *error)
 {
     struct rusage usage = {0};
-    double began = bench_now();
+    double began = emu_now();
     int status = finish(start(program, command, -1), command, &usage, error);
     if (status == 0)
         bench_lap(&process->laps, began);

@@ -3,7 +3,7 @@
 #ifndef BENCH_TARGETS_PROCESS_H
 #define BENCH_TARGETS_PROCESS_H
 
-#include "bench/stopwatch.h"
+#include "bench/command/stopwatch.h"
 #include "lvds/error.h"
 
 enum { BENCH_MISSING = 1 };

@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "bench/table.h"
+#include "bench/command/table.h"
 
 #define BENCH_MOST_TARGETS 32
 

@@ -1,6 +1,6 @@
 #include "capture/archive/directory.h"
 
-#include "capture/endian.h"
+#include "capture/io/endian.h"
 
 enum {
     LOCAL_SIGNATURE = 0x04034b50,

@@ -7,7 +7,7 @@
 #include <stdio.h>
 
 #include "capture/archive/settings.h"
-#include "capture/sampled.h"
+#include "capture/samples/reader.h"
 #include "lvds/util.h"
 
 enum { MODE_LOGIC, MODE_SCOPE, MODE_ACQUISITION };

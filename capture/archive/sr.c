@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 #include "capture/archive/settings.h"
-#include "capture/sampled.h"
+#include "capture/samples/reader.h"
 #include "lvds/util.h"
 
 /* Values are escaped as in a GLib key file. */

@@ -7,7 +7,7 @@
 #include "capture/archive/directory.h"
 #include "capture/format.h"
 #include "capture/io/workers.h"
-#include "capture/packer.h"
+#include "capture/samples/packer.h"
 #include "lvds/util.h"
 
 /* A reader can keep a chunk of this size in cache, and spread a short capture over threads. */

@@ -3,9 +3,9 @@
 #include <stdlib.h>
 
 #include "capture/format.h"
-#include "capture/packer.h"
-#include "capture/sampled.h"
-#include "capture/signal.h"
+#include "capture/samples/packer.h"
+#include "capture/samples/reader.h"
+#include "capture/samples/signal.h"
 #include "lvds/util.h"
 
 /* When sigrok-cli replays a file that is not a session, it prints the rate before the samples. */

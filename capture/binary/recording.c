@@ -6,10 +6,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "capture/endian.h"
 #include "capture/format.h"
+#include "capture/io/endian.h"
 #include "capture/limits.h"
-#include "capture/signal.h"
+#include "capture/samples/signal.h"
 #include "capture/text/encoding.h"
 
 /* One thread reads what stays in its cache; with more, the kernel reads ahead in larger pieces. */
@@ -127,7 +127,7 @@ static int recording_read(capture *base, lvds_block *block, lvds_error *error)
             return 1;
     if (status < 0 && error)
         *error = self->damage;
-    if (status == LVDS_ERR_STOPPED)
+    if (status == LVDS_ERR_INTERRUPTED)
         self->damage.status = LVDS_OK;
     return status;
 }

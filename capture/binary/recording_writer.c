@@ -2,10 +2,10 @@
 #include <stdlib.h>
 
 #include "capture/binary/recording.h"
-#include "capture/endian.h"
 #include "capture/format.h"
+#include "capture/io/endian.h"
 #include "capture/limits.h"
-#include "capture/signal.h"
+#include "capture/samples/signal.h"
 
 /* 4096 words of packed lanes: little is lost to a cut, and a quad link's chunk fits the cache. */
 enum { CHUNK_SAMPLES = 7 * 4096, MAX_CHUNK_BYTES = 1 << 20 };

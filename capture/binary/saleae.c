@@ -8,10 +8,10 @@
 #include <stdlib.h>
 
 #include "capture/analog/threshold.h"
-#include "capture/endian.h"
-#include "capture/folder.h"
+#include "capture/filter/folder.h"
 #include "capture/format.h"
-#include "capture/signal.h"
+#include "capture/io/endian.h"
+#include "capture/samples/signal.h"
 
 #define MAGIC "<SALEAE>"
 #define DIGITAL_TICK_S 1e-12

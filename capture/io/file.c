@@ -45,7 +45,7 @@ static ssize_t read_pipe(file *self, uint8_t *buffer, size_t size, lvds_error *e
         if (ready != 0 && errno != EINTR && errno != EAGAIN)
             return fail_reading(self, error);
         if (self->stopped && self->stopped(self->context))
-            return lvds_fail(error, LVDS_ERR_STOPPED, "stopped");
+            return lvds_fail(error, LVDS_ERR_INTERRUPTED, "stopped");
     }
 }
 

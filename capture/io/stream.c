@@ -79,7 +79,7 @@ static int report(capture_stream *stream, lvds_error *error)
     if (strncmp(stream->damage.message, stream->name, length) != 0 ||
         stream->damage.message[length] != ':')
         lvds_error_prefix(error, stream->name);
-    if (status == LVDS_ERR_STOPPED)
+    if (status == LVDS_ERR_INTERRUPTED)
         stream->damage.status = LVDS_OK;
     return status;
 }
@@ -111,7 +111,7 @@ static int hold(capture_stream *stream, size_t least, size_t most, lvds_error *e
     stream->held += gather(stream, stream->buffer + stream->held,
                            least - LVDS_MIN(least, stream->held), most - stream->held);
     bool interrupted =
-        stream->damage.status == LVDS_ERR_STOPPED || stream->damage.status == LVDS_ERR_MEMORY;
+        stream->damage.status == LVDS_ERR_INTERRUPTED || stream->damage.status == LVDS_ERR_MEMORY;
     return !stream->held || interrupted ? report(stream, error) : 0;
 }
 

@@ -16,20 +16,14 @@ struct emu_checker {
     const lvds_signal *signal;
     emu_timing_check timing;
     const lvds_frame *image; /* these only if asked for */
-    emu_gauge reference;
+    emu_limit_check reference;
     emu_power_check *power;
     emu_i2c_monitor *i2c;
 };
 
 static const char no_link[] = "no link was found";
 
-const char *emu_check_status_name(emu_check_status status)
-{
-    static const char *const names[] = {"pass", "fail", "unmeasurable"};
-    return names[status];
-}
-
-size_t emu_check_count(const emu_check_table *table, emu_check_status status)
+size_t emu_check_count(const emu_check_table *table, lvds_verdict status)
 {
     size_t count = 0;
     for (size_t i = 0; i < table->count; i++)
@@ -52,7 +46,7 @@ int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_si
     self->panel = *panel;
     self->signal = signal;
     self->image = options->reference;
-    self->reference = emu_gauge_of("reference", "pixels", emu_none_allowed);
+    self->reference = emu_limit_check_of("reference", "pixels", emu_none_allowed);
     emu_timing_check_start(&self->timing, panel, NULL);
     int status =
         options->vdd ? emu_power_check_open(&self->power, panel, signal, options, error) : 0;
@@ -92,11 +86,12 @@ void emu_checker_frame(emu_checker *checker, const lvds_frame *frame)
 static void add_layout_row(const emu_panel *panel, const emu_report *report, emu_check_table *table)
 {
     double ports = panel->layout->port_count;
-    emu_gauge gauge = emu_gauge_of("layout", "ports", (emu_limit){true, ports, ports, ports});
+    emu_limit_check gauge =
+        emu_limit_check_of("layout", "ports", (emu_limit){true, ports, ports, ports});
     if (report) {
         const lvds_layout *layout = report->detection.link.layout;
         const lvds_finding *mismatch = emu_finding_called(&report->findings, "layout-mismatch");
-        emu_gauge_add(&gauge, layout->port_count, 0, &emu_nowhere);
+        emu_limit_check_add(&gauge, layout->port_count, 0, &emu_nowhere);
         gauge.row.violations = layout != panel->layout || mismatch;
         if (layout != panel->layout) {
             emu_row_note(&gauge.row, "the link is %s and the panel %s", layout->name,
@@ -106,7 +101,7 @@ static void add_layout_row(const emu_panel *panel, const emu_report *report, emu
             emu_row_note(&gauge.row, "%s", mismatch->message);
         }
     }
-    emu_gauge_row(&gauge, 0, no_link, table);
+    emu_limit_check_row(&gauge, 0, no_link, table);
 }
 
 /* The level at which DE is active. A decoder that was told the wrong one says so in a finding. */
@@ -114,13 +109,14 @@ static void add_polarity_row(const emu_panel *panel, const emu_report *report,
                              emu_check_table *table)
 {
     double level = panel->de_active == LVDS_ACTIVE_HIGH;
-    emu_gauge gauge = emu_gauge_of("de-active", "level", (emu_limit){true, level, level, level});
+    emu_limit_check gauge =
+        emu_limit_check_of("de-active", "level", (emu_limit){true, level, level, level});
     if (report) {
         bool low = report->detection.link.de_active_low ||
                    emu_finding_called(&report->findings, "de-polarity");
-        emu_gauge_add(&gauge, !low, 0, &emu_nowhere);
+        emu_limit_check_add(&gauge, !low, 0, &emu_nowhere);
     }
-    emu_gauge_row(&gauge, 0, no_link, table);
+    emu_limit_check_row(&gauge, 0, no_link, table);
 }
 
 static bool is_excused(const emu_checker *self, const lvds_loss *loss)
@@ -132,7 +128,7 @@ static bool is_excused(const emu_checker *self, const lvds_loss *loss)
 
 static void add_lock_row(const emu_checker *self, const emu_report *report, emu_check_table *table)
 {
-    emu_gauge gauge = emu_gauge_of("lock", "losses", emu_none_allowed);
+    emu_limit_check gauge = emu_limit_check_of("lock", "losses", emu_none_allowed);
     if (report) {
         const lvds_measurements *seen = &report->measurements;
         const lvds_place *first = &emu_nowhere;
@@ -146,26 +142,26 @@ static void add_lock_row(const emu_checker *self, const emu_report *report, emu_
         /* Those that were not kept count only if those that were are the link's own. */
         int64_t not_kept = LVDS_MAX(seen->loss_count - LVDS_LOSSES_KEPT, 0);
         if (losses > 0 || not_kept == 0)
-            emu_gauge_add(&gauge, (double)(losses + not_kept), 0, first);
+            emu_limit_check_add(&gauge, (double)(losses + not_kept), 0, first);
     }
-    emu_gauge_row(&gauge, self->timing.tick_s, report ? "the capture has too many gaps" : no_link,
-                  table);
+    emu_limit_check_row(&gauge, self->timing.tick_s,
+                        report ? "the capture has too many gaps" : no_link, table);
 }
 
 /* The receiver bridges stray pulses so as to keep the picture. A panel would not. */
 static void add_glitch_row(const emu_report *report, emu_check_table *table)
 {
-    emu_gauge gauge = emu_gauge_of("glitches", "pulses", emu_none_allowed);
+    emu_limit_check gauge = emu_limit_check_of("glitches", "pulses", emu_none_allowed);
     if (report) {
         int64_t on_clocks = 0, on_de = report->measurements.de_glitches;
         for (int port = 0; port < report->detection.link.layout->port_count; port++)
             on_clocks += report->measurements.ports[port].glitches;
-        emu_gauge_add(&gauge, (double)(on_clocks + on_de), 0, &emu_nowhere);
+        emu_limit_check_add(&gauge, (double)(on_clocks + on_de), 0, &emu_nowhere);
         if (on_clocks + on_de > 0)
             emu_row_note(&gauge.row, "%lld stray or missing on clocks, %lld on DE",
                          (long long)on_clocks, (long long)on_de);
     }
-    emu_gauge_row(&gauge, 0, no_link, table);
+    emu_limit_check_row(&gauge, 0, no_link, table);
 }
 
 /* With too few samples a bit, the capture itself may misread bits. A failure then stands only if
@@ -177,9 +173,9 @@ static void excuse_misreadings(const emu_report *report, emu_check_row *rows, si
     int64_t convincing = seen->de_glitches > 0 ? seen->lines / 2 + 2 : 2;
     double mhz = round(report->timing.clock_hz / 1e6);
     for (emu_check_row *row = rows; row < rows + count; row++) {
-        if (row->status != EMU_CHECK_FAIL || row->violations >= LVDS_MAX(row->count, convincing))
+        if (row->status != LVDS_FAIL || row->violations >= LVDS_MAX(row->count, convincing))
             continue;
-        row->status = EMU_CHECK_UNMEASURABLE;
+        row->status = LVDS_UNMEASURABLE;
         row->rate_needed_hz = mhz > 0 ? SAFE_SAMPLES_PER_BIT * LVDS_SLOTS * mhz * 1e6 : NAN;
         emu_row_note(row, "the capture is too coarse to tell this from its own misreadings");
     }
@@ -212,8 +208,8 @@ void emu_checker_table(const emu_checker *checker, const emu_report *report, emu
         emu_check_add_i2c(table, &summary);
     }
     if (checker->image)
-        emu_gauge_row(&checker->reference, checker->timing.tick_s,
-                      report ? "the capture holds no complete frame" : no_link, table);
+        emu_limit_check_row(&checker->reference, checker->timing.tick_s,
+                            report ? "the capture holds no complete frame" : no_link, table);
 }
 
 void emu_checker_close(emu_checker **checker)

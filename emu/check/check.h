@@ -6,22 +6,14 @@
 #ifndef EMU_CHECK_CHECK_H
 #define EMU_CHECK_CHECK_H
 
-#include "emu/decoder.h"
+#include "emu/decode/decoder.h"
 #include "emu/i2c/monitor.h"
-
-typedef enum emu_check_status {
-    EMU_CHECK_PASS,
-    EMU_CHECK_FAIL,
-    EMU_CHECK_UNMEASURABLE
-} emu_check_status;
-
-/* "pass", "fail" or "unmeasurable". */
-const char *emu_check_status_name(emu_check_status status);
+#include "lvds/verdict.h"
 
 /* Figures are in `unit`, and NaN where there are none. */
 typedef struct emu_check_row {
     const char *id, *unit; /* string constants */
-    emu_check_status status;
+    lvds_verdict status;
     double measured; /* the worst value: furthest past a limit, or else nearest to one */
     double min, max;
     int64_t count, violations; /* how many values were seen, and how many were past a limit */
@@ -40,7 +32,7 @@ typedef struct emu_check_table {
 } emu_check_table;
 
 /* How many rows have that status. */
-size_t emu_check_count(const emu_check_table *table, emu_check_status status);
+size_t emu_check_count(const emu_check_table *table, lvds_verdict status);
 
 /* Adds the rows for an I2C bus that was watched apart from the checker. */
 void emu_check_add_i2c(emu_check_table *table, const emu_i2c_summary *summary);

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "emu/declare.h"
+#include "emu/decode/declare.h"
 #include "lvds/util.h"
 
 #define MAX_LISTED 64
@@ -18,7 +18,7 @@ struct emu_power_check {
     const lvds_signal *signal;
     int vdd, lamp; /* channels; `lamp` may be -1 */
     double ms_per_tick, doubt_ms;
-    emu_gauge rise, signals, lamp_delay, off_time;
+    emu_limit_check rise, signals, lamp_delay, off_time;
 
     bool started; /* the next two are known */
     bool vdd_on, lamp_on;
@@ -100,10 +100,10 @@ static lvds_place place_at(double tick)
     return place;
 }
 
-static void add_time(const emu_power_check *self, emu_gauge *gauge, double ticks, double at)
+static void add_time(const emu_power_check *self, emu_limit_check *gauge, double ticks, double at)
 {
     lvds_place place = place_at(at);
-    emu_gauge_add(gauge, ticks * self->ms_per_tick, self->doubt_ms, &place);
+    emu_limit_check_add(gauge, ticks * self->ms_per_tick, self->doubt_ms, &place);
 }
 
 static void lamp_came_on(emu_power_check *self, double now)
@@ -166,7 +166,7 @@ static void watch_signals(emu_power_check *self, const lvds_block *block, int64_
     if (self->signals.row.violations == 0 && driven_for > 0)
         emu_row_note(&self->signals.row, "%s is driven while VDD is off",
                      self->signal->channels[culprit].name);
-    emu_gauge_add(&self->signals, driven_for * self->ms_per_tick, 0, &place);
+    emu_limit_check_add(&self->signals, driven_for * self->ms_per_tick, 0, &place);
 }
 
 static void restart(emu_power_check *self, const lvds_block *block)
@@ -215,18 +215,18 @@ bool emu_power_check_came_on(const emu_power_check *self, double from, double to
     return false;
 }
 
-static void add_row(const emu_power_check *self, const emu_gauge *gauge, const char *if_unseen,
-                    emu_check_table *table)
+static void add_row(const emu_power_check *self, const emu_limit_check *gauge,
+                    const char *if_unseen, emu_check_table *table)
 {
-    emu_check_row *row = emu_gauge_row(gauge, self->signal->tick_s, if_unseen, table);
-    if (row->status == EMU_CHECK_UNMEASURABLE && gauge->doubtful)
-        row->rate_needed_hz = emu_gauge_rate_needed(gauge, 1e3, INFINITY);
+    emu_check_row *row = emu_limit_check_row(gauge, self->signal->tick_s, if_unseen, table);
+    if (row->status == LVDS_UNMEASURABLE && gauge->doubtful)
+        row->rate_needed_hz = emu_limit_check_rate_needed(gauge, 1e3, INFINITY);
 }
 
 void emu_power_check_rows(const emu_power_check *self, emu_check_table *table)
 {
     const lvds_volts *volts = self->signal->channels[self->vdd].volts;
-    emu_gauge rise = self->rise, lamp_delay = self->lamp_delay;
+    emu_limit_check rise = self->rise, lamp_delay = self->lamp_delay;
     if (volts)
         add_time(self, &rise, volts->rise_ticks,
                  self->rise_count == 1 ? self->rises[0] : emu_nowhere.time);
@@ -292,10 +292,10 @@ int emu_power_check_open(emu_power_check **opened, const emu_panel *panel,
     self->ms_per_tick = signal->tick_s * 1e3;
     self->doubt_ms = emu_sample_s(signal) * 1e3;
     self->early_lamp = NAN;
-    self->rise = emu_gauge_for(EMU_POWER_RISE, panel->limits[EMU_POWER_RISE]);
-    self->signals = emu_gauge_for(EMU_POWER_SIGNALS, panel->limits[EMU_POWER_SIGNALS]);
-    self->lamp_delay = emu_gauge_for(EMU_POWER_LAMP, panel->limits[EMU_POWER_LAMP]);
-    self->off_time = emu_gauge_for(EMU_POWER_OFF, panel->limits[EMU_POWER_OFF]);
+    self->rise = emu_limit_check_for(EMU_POWER_RISE, panel->limits[EMU_POWER_RISE]);
+    self->signals = emu_limit_check_for(EMU_POWER_SIGNALS, panel->limits[EMU_POWER_SIGNALS]);
+    self->lamp_delay = emu_limit_check_for(EMU_POWER_LAMP, panel->limits[EMU_POWER_LAMP]);
+    self->off_time = emu_limit_check_for(EMU_POWER_OFF, panel->limits[EMU_POWER_OFF]);
     int status = find_channels(self, options, error);
     if (status < 0)
         emu_power_check_close(&self);

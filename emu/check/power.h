@@ -2,7 +2,7 @@
 #ifndef EMU_CHECK_POWER_H
 #define EMU_CHECK_POWER_H
 
-#include "emu/check/gauge.h"
+#include "emu/check/limit_check.h"
 
 typedef struct emu_power_check emu_power_check;
 

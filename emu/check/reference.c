@@ -46,7 +46,7 @@ static void describe(emu_check_row *row, const lvds_frame *image, const lvds_fra
                  wanted.value[2], depth);
 }
 
-void emu_reference_compare(emu_gauge *gauge, const lvds_frame *image, const lvds_frame *frame)
+void emu_reference_compare(emu_limit_check *gauge, const lvds_frame *image, const lvds_frame *frame)
 {
     if (!frame->complete)
         return;
@@ -56,7 +56,7 @@ void emu_reference_compare(emu_gauge *gauge, const lvds_frame *image, const lvds
         if (is_first)
             emu_row_note(&gauge->row, "the frame is %dx%d and the image %dx%d", frame->width,
                          frame->height, image->width, image->height);
-        emu_gauge_add(gauge, frame->width * frame->height, 0, &place);
+        emu_limit_check_add(gauge, frame->width * frame->height, 0, &place);
         return;
     }
     int depth = LVDS_MIN(frame->depth, image->depth), differing = 0;
@@ -71,5 +71,5 @@ void emu_reference_compare(emu_gauge *gauge, const lvds_frame *image, const lvds
         if (is_first)
             describe(&gauge->row, image, frame, x, y, depth);
     }
-    emu_gauge_add(gauge, differing, 0, &place);
+    emu_limit_check_add(gauge, differing, 0, &place);
 }

@@ -84,7 +84,7 @@ void emu_timing_check_start(emu_timing_check *self, const emu_panel *panel,
     for (emu_limit_id id = 0; id < EMU_TIMING_LIMITS; id++) {
         emu_limit limit = emu_panel_limit(panel, layout, id);
         self->stated[id] = limit.stated;
-        self->gauges[id] = emu_gauge_for(id, limit);
+        self->gauges[id] = emu_limit_check_for(id, limit);
     }
     for (int quantity = 0; quantity < LVDS_QUANTITY_COUNT; quantity++)
         self->first[quantity] = NAN;
@@ -140,12 +140,12 @@ static void add_reading(emu_timing_check *self, const reading *how, double value
         value = fabs(value - self->first[how->quantity]);
         break;
     }
-    emu_gauge_add(&self->gauges[how->limit], value, doubt, place);
+    emu_limit_check_add(&self->gauges[how->limit], value, doubt, place);
 }
 
 /* A missing pulse is one of no length, once the link has shown that it has this sync at all. */
 static void watch_pulse(emu_pulse_watch *watch, bool is_pulse, const lvds_place *place,
-                        emu_gauge *width)
+                        emu_limit_check *width)
 {
     if (is_pulse) {
         watch->last_seen = place->time;
@@ -154,7 +154,7 @@ static void watch_pulse(emu_pulse_watch *watch, bool is_pulse, const lvds_place 
         watch->missed_at = *place;
     }
     if (watch->missed && !isnan(watch->last_seen)) {
-        emu_gauge_add(width, 0, 0, &watch->missed_at);
+        emu_limit_check_add(width, 0, 0, &watch->missed_at);
         watch->missed = false;
     }
 }
@@ -224,14 +224,14 @@ static const char *why_unseen(const emu_timing_check *self, const emu_report *re
 
 static double rate_needed(const emu_timing_check *self, emu_limit_id id)
 {
-    const emu_gauge *gauge = &self->gauges[id];
+    const emu_limit_check *gauge = &self->gauges[id];
     const reading *how = reading_for(id);
     double clock_s = self->period * self->tick_s, scale = emu_limit_types[id].scale;
     double doubt_per_s =
         (how->samples + how->fits / 2) / (how->conversion == AS_IS ? clock_s : scale);
     double flawless = id == EMU_SETUP || id == EMU_HOLD ? clock_s / LVDS_SLOTS / 2 / scale : 0;
     double ideal_margin = fmin(fabs(flawless - gauge->low), fabs(gauge->high - flawless));
-    double rate = emu_gauge_rate_needed(gauge, doubt_per_s, ideal_margin);
+    double rate = emu_limit_check_rate_needed(gauge, doubt_per_s, ideal_margin);
     /* However coarse the limit, it takes two samples a bit to see an edge move. */
     double least = 2 / fmin(self->sample * self->tick_s, clock_s / LVDS_SLOTS);
     return rate < least ? least : rate;
@@ -243,11 +243,11 @@ void emu_timing_check_rows(const emu_timing_check *self, const emu_report *repor
     for (emu_limit_id id = 0; id < EMU_TIMING_LIMITS; id++) {
         if (!self->stated[id])
             continue;
-        const emu_gauge *gauge = &self->gauges[id];
+        const emu_limit_check *gauge = &self->gauges[id];
         emu_check_row *row =
-            emu_gauge_row(gauge, self->tick_s, why_unseen(self, report, id), table);
+            emu_limit_check_row(gauge, self->tick_s, why_unseen(self, report, id), table);
         bool too_coarse = gauge->doubtful || (needs_edges(id) && is_packed(self));
-        if (row->status == EMU_CHECK_UNMEASURABLE && too_coarse && self->tick_s > 0)
+        if (row->status == LVDS_UNMEASURABLE && too_coarse && self->tick_s > 0)
             row->rate_needed_hz = rate_needed(self, id);
     }
 }

@@ -2,7 +2,7 @@
 #ifndef EMU_CHECK_TIMING_H
 #define EMU_CHECK_TIMING_H
 
-#include "emu/check/gauge.h"
+#include "emu/check/limit_check.h"
 
 #define EMU_TIMING_LIMITS (EMU_SKEW_LEFT_RIGHT + 1)
 
@@ -20,7 +20,7 @@ typedef struct emu_timing_check {
     double sample;    /* ticks within which an edge is placed */
     double fit_error; /* the most that the fitted clock's phase is off by, in samples */
     bool stated[EMU_TIMING_LIMITS];
-    emu_gauge gauges[EMU_TIMING_LIMITS];
+    emu_limit_check gauges[EMU_TIMING_LIMITS];
     double first[LVDS_QUANTITY_COUNT]; /* the first value of each quantity; NaN until then */
     emu_pulse_watch hs, vs;
 } emu_timing_check;

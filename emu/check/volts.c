@@ -4,16 +4,16 @@
 
 typedef struct volts_check {
     const lvds_signal *signal;
-    emu_gauge swing, common;
+    emu_limit_check swing, common;
     bool saw_volts, saw_lone_leg;
 } volts_check;
 
-static void add_range(emu_gauge *gauge, double low, double high, const char *channel,
+static void add_range(emu_limit_check *gauge, double low, double high, const char *channel,
                       const lvds_place *place)
 {
     bool was_good = gauge->row.violations == 0;
-    emu_gauge_add(gauge, low, 0, place);
-    emu_gauge_add(gauge, high, 0, place);
+    emu_limit_check_add(gauge, low, 0, place);
+    emu_limit_check_add(gauge, high, 0, place);
     if (was_good && gauge->row.violations > 0)
         emu_row_note(&gauge->row, "on %s", channel);
 }
@@ -41,12 +41,12 @@ static void add_channel(volts_check *self, int channel, int port, int lane)
     }
 }
 
-static void add_row(const volts_check *self, const emu_gauge *gauge, emu_check_table *table)
+static void add_row(const volts_check *self, const emu_limit_check *gauge, emu_check_table *table)
 {
     const char *if_unseen = self->saw_volts ? "it needs both legs of a pair, each against ground"
                                             : "it needs an oscilloscope's capture of the pairs";
-    emu_check_row *row = emu_gauge_row(gauge, 0, if_unseen, table);
-    if (row->status == EMU_CHECK_PASS && self->saw_lone_leg)
+    emu_check_row *row = emu_limit_check_row(gauge, 0, if_unseen, table);
+    if (row->status == LVDS_PASS && self->saw_lone_leg)
         emu_row_note(row, "from one leg, taking the other for its mirror image");
 }
 
@@ -55,8 +55,8 @@ void emu_volts_rows(const emu_panel *panel, const lvds_signal *signal, const lvd
 {
     volts_check self = {
         .signal = signal,
-        .swing = emu_gauge_for(EMU_VID, panel->limits[EMU_VID]),
-        .common = emu_gauge_for(EMU_VCM, panel->limits[EMU_VCM]),
+        .swing = emu_limit_check_for(EMU_VID, panel->limits[EMU_VID]),
+        .common = emu_limit_check_for(EMU_VCM, panel->limits[EMU_VCM]),
     };
     for (int p = 0; link && p < link->layout->port_count; p++) {
         add_channel(&self, link->ports[p].clock, p, -1);

@@ -131,8 +131,8 @@ static int check(session *self, const cli_args *args, lvds_error *error)
     emu_checker_table(self->checker, report, &table);
     if (self->i2c)
         emu_check_add_i2c(&table, cli_i2c_watch_finish(self->i2c));
-    size_t failed = emu_check_count(&table, EMU_CHECK_FAIL);
-    size_t unmeasurable = emu_check_count(&table, EMU_CHECK_UNMEASURABLE);
+    size_t failed = emu_check_count(&table, LVDS_FAIL);
+    size_t unmeasurable = emu_check_count(&table, LVDS_UNMEASURABLE);
     if (status < 0 && unmeasurable == table.count)
         return status;
 

@@ -39,7 +39,7 @@ static void describe_failure(const emu_check_row *row, char *text)
 static void print_row(FILE *out, const emu_check_row *row)
 {
     char detail[DETAIL_SIZE] = "";
-    bool fails = row->status == EMU_CHECK_FAIL;
+    bool fails = row->status == LVDS_FAIL;
     if (fails)
         describe_failure(row, detail);
     if (row->note[0])
@@ -50,7 +50,7 @@ static void print_row(FILE *out, const emu_check_row *row)
                     figure(row->rate_needed_hz / (giga ? 1e9 : 1e6)).text, giga ? 'G' : 'M');
     }
     fprintf(out, "%-18s %-12s %9s %7s %7s  %-*s%s\n", row->id,
-            fails ? "FAIL" : emu_check_status_name(row->status), figure(row->measured).text,
+            fails ? "FAIL" : lvds_verdict_name(row->status), figure(row->measured).text,
             figure(row->min).text, figure(row->max).text, detail[0] ? 9 : 0, row->unit, detail);
 }
 
@@ -60,9 +60,8 @@ void cli_check_table_print(FILE *out, const emu_check_table *table)
             "unit");
     for (size_t i = 0; i < table->count; i++)
         print_row(out, &table->rows[i]);
-    fprintf(out, "\n%zu passed, %zu failed, %zu unmeasurable\n",
-            emu_check_count(table, EMU_CHECK_PASS), emu_check_count(table, EMU_CHECK_FAIL),
-            emu_check_count(table, EMU_CHECK_UNMEASURABLE));
+    fprintf(out, "\n%zu passed, %zu failed, %zu unmeasurable\n", emu_check_count(table, LVDS_PASS),
+            emu_check_count(table, LVDS_FAIL), emu_check_count(table, LVDS_UNMEASURABLE));
 }
 
 static void add_index(cJSON *object, const char *key, int64_t index)
@@ -72,7 +71,7 @@ static void add_index(cJSON *object, const char *key, int64_t index)
 
 static void add_first(cJSON *object, const emu_check_row *row)
 {
-    bool fails = row->status == EMU_CHECK_FAIL;
+    bool fails = row->status == LVDS_FAIL;
     cJSON *first = cli_json_add(object, "first", fails ? cJSON_CreateObject() : cJSON_CreateNull());
     if (!fails)
         return;
@@ -89,7 +88,7 @@ void cli_check_table_json(cJSON *root, const emu_check_table *table)
     for (const emu_check_row *row = table->rows; row < table->rows + table->count; row++) {
         cJSON *object = cli_json_add(checks, NULL, cJSON_CreateObject());
         cli_json_string(object, "id", row->id);
-        cli_json_string(object, "status", emu_check_status_name(row->status));
+        cli_json_string(object, "status", lvds_verdict_name(row->status));
         cli_json_number(object, "measured", row->measured);
         cli_json_number(object, "min", row->min);
         cli_json_number(object, "max", row->max);

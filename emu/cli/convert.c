@@ -4,9 +4,9 @@
 
 #include "emu/cli/input.h"
 #include "emu/cli/terminal.h"
-#include "emu/excerpt.h"
-#include "emu/recorder.h"
-#include "lvds/words.h"
+#include "emu/record/excerpt.h"
+#include "emu/record/recorder.h"
+#include "lvds/receive/word_lanes.h"
 
 /* Lines kept on either side of the frames cut out: enough to show the blanking under any skew. */
 #define MARGIN_LINES 1.6
@@ -51,7 +51,7 @@ static int note_frame(void *context, const lvds_frame *frame, lvds_error *error)
     if (self->frames_seen == self->first_frame + 1)
         self->from = (frame->start - margin) * scale;
     self->to = (frame->end + margin) * scale;
-    return self->frames_seen > self->last_frame ? lvds_fail(error, LVDS_ERR_STOPPED, "found") : 0;
+    return self->frames_seen > self->last_frame ? lvds_fail(error, LVDS_ERR_ENOUGH, "found") : 0;
 }
 
 static int run_decoder(conversion *self, capture *source, emu_decoder_hooks hooks,
@@ -125,7 +125,7 @@ static int note_link(void *context, lvds_error *error)
 {
     conversion *self = context;
     emu_decoder_report(self->decoder, &self->report);
-    return lvds_fail(error, LVDS_ERR_STOPPED, "found");
+    return lvds_fail(error, LVDS_ERR_ENOUGH, "found");
 }
 
 /* A simulator's edges have no sample rate of their own, so one is chosen to suit the link. */
@@ -152,7 +152,7 @@ static int choose_rate(conversion *self, lvds_error *error)
 static bool worth_keeping(int status)
 {
     return status == 0 || status == LVDS_ERR_INPUT || status == LVDS_ERR_LIMIT ||
-           status == LVDS_ERR_STOPPED;
+           status == LVDS_ERR_INTERRUPTED;
 }
 
 static int copy_signal(conversion *self, lvds_error *error)
@@ -171,7 +171,7 @@ static int copy_signal(conversion *self, lvds_error *error)
         cli_progress("converting", capture_progress(source));
     }
     if (status > 0)
-        status = written < 0 ? written : lvds_fail(error, LVDS_ERR_STOPPED, "interrupted");
+        status = written < 0 ? written : lvds_fail(error, LVDS_ERR_INTERRUPTED, "interrupted");
     if (written == 0 && worth_keeping(status) && (blocks || (status == 0 && !cli_interrupted())))
         written = capture_writer_finish(&writer, error);
     capture_writer_discard(&writer);

@@ -61,7 +61,7 @@ static int take_frame(void *context, const lvds_frame *frame, lvds_error *error)
         return self->output.written ? 0 : keep_waiting(self, frame, error);
     forget_waiting(self);
     int status = write_frame(self, frame, error);
-    return status == 0 && self->enough ? lvds_fail(error, LVDS_ERR_STOPPED, "done") : status;
+    return status == 0 && self->enough ? lvds_fail(error, LVDS_ERR_ENOUGH, "done") : status;
 }
 
 static int write_waiting(decoding *self, lvds_error *error)
@@ -102,7 +102,7 @@ static void summarise(decoding *self)
 static int decode(decoding *self, capture *source, lvds_error *error)
 {
     int status = cli_decode_all(self->decoder, source, error);
-    if (status == LVDS_ERR_STOPPED && self->enough)
+    if (status == LVDS_ERR_ENOUGH)
         status = 0;
     bool keep = status != LVDS_ERR_OUTPUT && status != LVDS_ERR_MEMORY;
     int written = keep ? write_waiting(self, error) : 0;

@@ -118,7 +118,7 @@ static int run(const cli_args *args, lvds_error *error)
         return status;
     status = list_traffic(source, cli_value(args, "--i2c"), cli_has(args, "--json"), error);
     capture_close(&source);
-    return status == LVDS_ERR_STOPPED ? CLI_EXIT_OK : status;
+    return status == LVDS_ERR_INTERRUPTED ? CLI_EXIT_OK : status;
 }
 
 static const cli_option_group options = {

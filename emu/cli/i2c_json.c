@@ -5,7 +5,7 @@
 #include "emu/cli/json.h"
 #include "emu/i2c/traffic.h"
 #include "lvds/util.h"
-#include "render/glass.h"
+#include "render/picture/lcd_response.h"
 
 static void add_bytes(cJSON *object, const char *key, const uint8_t *bytes, size_t count)
 {
@@ -34,7 +34,7 @@ static void add_check(cJSON *list, const emu_i2c_check *check)
 {
     cJSON *row = cli_json_add(list, NULL, cJSON_CreateObject());
     cli_json_string(row, "id", check->id);
-    cli_json_string(row, "status", emu_i2c_verdict_name(check->verdict));
+    cli_json_string(row, "status", lvds_verdict_name(check->verdict));
     cli_json_number(row, "measured", check->measured);
     cli_json_number(row, "min", check->min);
     cli_json_number(row, "max", check->max);

@@ -5,7 +5,7 @@
 #include "emu/cli/i2c.h"
 #include "emu/i2c/traffic.h"
 #include "lvds/util.h"
-#include "render/colour.h"
+#include "render/picture/colour.h"
 
 static void print_bytes(FILE *out, const char *prefix, const uint8_t *bytes, size_t count)
 {
@@ -33,9 +33,9 @@ static void print_check(FILE *out, const emu_i2c_check *check)
     snprintf(limit, sizeof limit, "%s %g %s", has_min ? "min" : "max",
              has_min ? check->min : check->max, check->unit);
     fprintf(out, "  %-16s %-11s %-12s ", check->id, measured, limit);
-    if (check->verdict == EMU_I2C_FAIL)
+    if (check->verdict == LVDS_FAIL)
         fprintf(out, "FAIL at %.6f s\n", check->at_s);
-    else if (check->verdict == EMU_I2C_PASS)
+    else if (check->verdict == LVDS_PASS)
         fputs("pass\n", out);
     else if (isnan(check->measured))
         fputs("unmeasurable: not in the capture, or no time base\n", out);

@@ -31,7 +31,7 @@ int cli_i2c_read(emu_i2c_monitor *monitor, capture *source, emu_i2c_summary *sum
     lvds_block block;
     int status = select_wires(monitor, source, error);
     while (status >= 0 && (status = capture_read(source, &block, error)) > 0)
-        status = cli_interrupted() ? lvds_fail(error, LVDS_ERR_STOPPED, "interrupted")
+        status = cli_interrupted() ? lvds_fail(error, LVDS_ERR_INTERRUPTED, "interrupted")
                                    : emu_i2c_monitor_push(monitor, &block, error);
     int finished = emu_i2c_monitor_finish(monitor, status < 0 ? NULL : error);
     emu_i2c_monitor_summarise(monitor, summary);

@@ -19,7 +19,7 @@ double cli_info_duration_s(const cli_info *info)
     if (info->linked && info->report.signal.tick_s > 0)
         tick_s = info->report.signal.tick_s *
                  (info->report.from_words ? LVDS_SLOTS / info->report.word_ticks : 1);
-    return tick_s > 0 ? tick_s * (double)(info->census.end - info->census.start) : NAN;
+    return tick_s > 0 ? tick_s * (double)(info->edge_counts.end - info->edge_counts.start) : NAN;
 }
 
 double cli_info_ticks_to_ns(const cli_info *info, double ticks)
@@ -39,7 +39,7 @@ double cli_info_samples_per_bit(const cli_info *info)
 static int take_block(void *context, const lvds_block *block, lvds_error *error)
 {
     gathering *self = context;
-    lvds_census_add(&self->info.census, block);
+    lvds_edge_counts_add(&self->info.edge_counts, block);
     return cli_i2c_watch_push(self->info.i2c, block, error);
 }
 
@@ -163,7 +163,7 @@ static int inspect(const cli_args *args, const cli_input *input, gathering *self
     if (status == LVDS_ERR_NO_LINK)
         status = 0;
     if (status == LVDS_ERR_USAGE || status == LVDS_ERR_MEMORY || status == LVDS_ERR_OUTPUT ||
-        (status < 0 && !info->census.started))
+        (status < 0 && !info->edge_counts.started))
         return status;
     int printed = self->csv ? capture_output_finish(&self->csv, error) : 0;
     if (printed == 0)
@@ -184,7 +184,7 @@ static int run_info(const cli_args *args, lvds_error *error)
     input.decoding.thorough = input.decoding.all_channels = true;
     input.decoding.hooks =
         (emu_decoder_hooks){.block = take_block, .frame = take_frame, .context = &self};
-    status = lvds_census_init(&self.info.census, &source->info.signal, error);
+    status = lvds_edge_counts_init(&self.info.edge_counts, &source->info.signal, error);
     if (status == 0)
         status = cli_i2c_watch_open(&self.info.i2c, args, &input, &source->info.signal, error);
     if (status == 0 && cli_has(args, "--skew-csv"))
@@ -196,7 +196,7 @@ static int run_info(const cli_args *args, lvds_error *error)
     capture_output_discard(&self.csv);
     emu_decoder_close(&self.decoder);
     cli_i2c_watch_close(&self.info.i2c);
-    lvds_census_release(&self.info.census);
+    lvds_edge_counts_release(&self.info.edge_counts);
     capture_close(&source);
     return status;
 }

@@ -3,13 +3,13 @@
 #define EMU_CLI_INFO_H
 
 #include "emu/cli/i2c.h"
-#include "lvds/census.h"
+#include "lvds/base/edge_counts.h"
 
 #define CLI_FLAGS_SIZE 8192
 
 typedef struct cli_info {
     const capture_info *capture;
-    lvds_census census;
+    lvds_edge_counts edge_counts;
     cli_i2c_watch *i2c; /* or NULL */
     bool linked;
     lvds_error no_link; /* why not */

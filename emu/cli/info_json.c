@@ -14,7 +14,7 @@ static void add_capture(cJSON *root, const cli_info *info)
     for (size_t i = 0; i < signal->channel_count; i++) {
         cJSON *channel = cli_json_add(channels, NULL, cJSON_CreateObject());
         cli_json_string(channel, "name", signal->channels[i].name);
-        cli_json_number(channel, "edges", (double)info->census.edges[i]);
+        cli_json_number(channel, "edges", (double)info->edge_counts.edges[i]);
         const lvds_volts *volts = signal->channels[i].volts;
         if (!volts)
             continue;

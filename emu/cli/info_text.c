@@ -35,14 +35,15 @@ static void print_capture(const cli_info *info)
     if (info->capture->samplerate_hz > 0)
         print_quantity(info->capture->samplerate_hz, "S/s, ");
     if (isnan(cli_info_duration_s(info)))
-        printf("%" PRId64 " samples with no time base", info->census.end - info->census.start);
+        printf("%" PRId64 " samples with no time base",
+               info->edge_counts.end - info->edge_counts.start);
     else
         print_quantity(cli_info_duration_s(info), "s");
     putchar('\n');
     for (size_t i = 0; i < LVDS_MIN(signal->channel_count, MOST_CHANNELS); i++) {
         const lvds_channel *channel = &signal->channels[i];
         printf("%*zu  %-24s %10" PRId64 " edges", LABEL + 2, i, channel->name,
-               info->census.edges[i]);
+               info->edge_counts.edges[i]);
         if (channel->volts)
             printf(", analog, %.3g to %.3g V", channel->volts->low, channel->volts->high);
         putchar('\n');

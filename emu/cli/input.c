@@ -131,5 +131,6 @@ int cli_decode_all(emu_decoder *decoder, capture *source, lvds_error *error)
     if (status <= 0)
         return status;
     status = emu_decoder_finish(decoder, error);
-    return status == LVDS_ERR_OUTPUT ? status : lvds_fail(error, LVDS_ERR_STOPPED, "interrupted");
+    return status == LVDS_ERR_OUTPUT ? status
+                                     : lvds_fail(error, LVDS_ERR_INTERRUPTED, "interrupted");
 }

@@ -3,7 +3,7 @@
 #define EMU_CLI_INPUT_H
 
 #include "emu/cli/command.h"
-#include "emu/decoder.h"
+#include "emu/decode/decoder.h"
 
 extern const cli_option_group cli_link_options;    /* --port, --layout, --mapping, --panel, ... */
 extern const cli_option_group cli_capture_options; /* --format, --channels, --rate */
@@ -25,7 +25,7 @@ int cli_input_open(const cli_args *args, const cli_input *input, capture **sourc
                    lvds_error *error);
 
 /* Runs the decoder to the end of `source`, with progress on a terminal. After Ctrl-C it returns
- * LVDS_ERR_STOPPED, having given the frames so far. */
+ * LVDS_ERR_INTERRUPTED, having given the frames so far. */
 int cli_decode_all(emu_decoder *decoder, capture *source, lvds_error *error);
 
 #endif

@@ -112,7 +112,7 @@ static void print_limit(const emu_limit_type *type, emu_limit limit)
     printf("  %s\n", type->unit);
 }
 
-static void print_glass(const render_glass *glass)
+static void print_glass(const render_lcd_response *glass)
 {
     const double *points[] = {glass->red, glass->green, glass->blue, glass->white};
     if (glass->luminance > 0 && glass->contrast > 0)
@@ -158,7 +158,7 @@ static void add_limits(cJSON *object, const emu_panel *panel)
     }
 }
 
-static void add_optics(cJSON *object, const render_glass *glass)
+static void add_optics(cJSON *object, const render_lcd_response *glass)
 {
     const double *points[] = {glass->red, glass->green, glass->blue, glass->white};
     cJSON *optics = cli_json_add(object, "optics", cJSON_CreateObject());

@@ -7,7 +7,7 @@
 #include "emu/cli/i2c.h"
 #include "emu/cli/terminal.h"
 #include "lvds/util.h"
-#include "render/glass.h"
+#include "render/picture/lcd_response.h"
 
 #define DEFAULT_GLASS "itqx20h"
 
@@ -98,7 +98,7 @@ static int parse_white_point(const char *text, cli_registers *registers, lvds_er
                          "--white-point takes a temperature in kelvin, such as 6500, not \"%s\"",
                          text);
     render_settings *settings = &registers->settings;
-    render_glass glass = settings->glass;
+    render_lcd_response glass = settings->glass;
     if (settings->dac_set)
         glass.gamma = render_dac_gamma(settings->dac[RENDER_DAC_GAMMA]);
     int status = render_white_point(&glass, kelvin, &registers->white, error);

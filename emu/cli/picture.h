@@ -3,7 +3,7 @@
 #define EMU_CLI_PICTURE_H
 
 #include "emu/cli/input.h"
-#include "render/white.h"
+#include "render/picture/white.h"
 
 extern const cli_option_group cli_picture_options;
 

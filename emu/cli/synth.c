@@ -8,8 +8,8 @@
 #include "emu/cli/picture.h"
 #include "emu/cli/terminal.h"
 #include "emu/i2c/traffic.h"
-#include "emu/source/fault.h"
-#include "emu/source/pattern.h"
+#include "emu/synth/fault.h"
+#include "emu/synth/pattern.h"
 #include "lvds/util.h"
 
 typedef struct destination {

@@ -3,7 +3,7 @@
 #define EMU_CLI_SYNTH_H
 
 #include "emu/cli/input.h"
-#include "emu/source/source.h"
+#include "emu/synth/source.h"
 
 /* --pattern, --image, --size, --frames, --oversample, --seed, and the skews and faults. */
 extern const cli_option_group cli_synth_options;

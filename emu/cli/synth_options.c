@@ -4,7 +4,7 @@
 
 #include "emu/cli/image.h"
 #include "emu/cli/terminal.h"
-#include "emu/source/mode.h"
+#include "emu/synth/mode.h"
 #include "lvds/util.h"
 
 #define DEFAULT_PANEL "itqx20h"

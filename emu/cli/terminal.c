@@ -1,4 +1,5 @@
 #include "emu/cli/terminal.h"
+#include "emu/base/clock.h"
 
 #include <signal.h>
 #include <stdarg.h>
@@ -32,9 +33,7 @@ void cli_note(const char *format, ...)
 
 void cli_progress(const char *activity, double share)
 {
-    struct timespec clock;
-    clock_gettime(CLOCK_MONOTONIC_COARSE, &clock);
-    double now = (double)clock.tv_sec + 1e-9 * (double)clock.tv_nsec;
+    double now = emu_now();
     if (progress.began == 0) {
         progress.began = now;
         progress.next = now + PROGRESS_DELAY_S;

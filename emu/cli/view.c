@@ -5,7 +5,7 @@
 #include "emu/cli/picture.h"
 #include "emu/cli/synth.h"
 #include "emu/cli/terminal.h"
-#include "emu/source/pattern.h"
+#include "emu/synth/pattern.h"
 #include "emu/view/session.h"
 #include "lvds/util.h"
 #include "render/window/display.h"

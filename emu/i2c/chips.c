@@ -1,8 +1,8 @@
 #include "emu/i2c/chips.h"
 
 #include "lvds/util.h"
-#include "render/colour.h"
-#include "render/glass.h"
+#include "render/picture/colour.h"
+#include "render/picture/lcd_response.h"
 
 #define COLOUR_SLOTS (EMU_I2C_SLOT(EMU_I2C_DAC) - 1)
 #define SAY(effect, ...) lvds_append((effect)->words, sizeof(effect)->words, __VA_ARGS__)

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "lvds/util.h"
-#include "render/colour.h"
+#include "render/picture/colour.h"
 
 /* Room kept at the end of a transaction's words for how it ended. */
 #define ENDING_ROOM 96
@@ -236,7 +236,7 @@ static void check_timing(const emu_i2c_monitor *monitor, emu_i2c_summary *summar
     for (int i = 0; i < EMU_I2C_INTERVALS; i++) {
         emu_i2c_check *check = &summary->checks[i];
         *check = emu_i2c_check_interval(&monitor->bus, monitor->signal, (emu_i2c_interval)i);
-        if (check->verdict == EMU_I2C_FAIL)
+        if (check->verdict == LVDS_FAIL)
             lvds_append(failed, sizeof failed, "%s%s %.4g %s", failed[0] ? ", " : "", check->id,
                         check->measured, check->unit);
     }

@@ -26,9 +26,9 @@ static void judge(emu_i2c_check *check, double resolution_us)
 {
     double margin = check->measured - check->min * (1 - TOLERANCE);
     if (margin >= resolution_us)
-        check->verdict = EMU_I2C_PASS;
+        check->verdict = LVDS_PASS;
     else if (check->measured + resolution_us <= check->min * (1 + ROUNDING))
-        check->verdict = EMU_I2C_FAIL;
+        check->verdict = LVDS_FAIL;
     else
         check->needed_hz =
             1e6 / fmax(fmin(fabs(margin), resolution_us / 2), check->min * TOLERANCE);
@@ -40,7 +40,7 @@ emu_i2c_check emu_i2c_check_interval(const emu_i2c_bus *bus, const lvds_signal *
     const emu_i2c_shortest *shortest = &bus->shortest[interval];
     emu_i2c_check check = {limits[interval].id,
                            "us",
-                           EMU_I2C_UNMEASURABLE,
+                           LVDS_UNMEASURABLE,
                            NAN,
                            limits[interval].least_us,
                            NAN,
@@ -58,10 +58,4 @@ emu_i2c_check emu_i2c_check_interval(const emu_i2c_bus *bus, const lvds_signal *
         check.min = NAN;
     }
     return check;
-}
-
-const char *emu_i2c_verdict_name(emu_i2c_verdict verdict)
-{
-    static const char *const names[] = {"pass", "fail", "unmeasurable"};
-    return names[verdict];
 }

@@ -3,14 +3,13 @@
 #define EMU_I2C_TIMING_H
 
 #include "emu/i2c/bus.h"
-
-typedef enum emu_i2c_verdict { EMU_I2C_PASS, EMU_I2C_FAIL, EMU_I2C_UNMEASURABLE } emu_i2c_verdict;
+#include "lvds/verdict.h"
 
 /* A figure that is not known or does not apply is NaN. */
 typedef struct emu_i2c_check {
     const char *id; /* "i2c-low" */
     const char *unit;
-    emu_i2c_verdict verdict;
+    lvds_verdict verdict;
     double measured; /* the worst value seen */
     double min, max;
     double at_s;      /* where that was */
@@ -19,8 +18,5 @@ typedef struct emu_i2c_check {
 
 emu_i2c_check emu_i2c_check_interval(const emu_i2c_bus *bus, const lvds_signal *signal,
                                      emu_i2c_interval interval);
-
-/* "pass", "fail" or "unmeasurable". */
-const char *emu_i2c_verdict_name(emu_i2c_verdict verdict);
 
 #endif

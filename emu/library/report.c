@@ -15,9 +15,9 @@ static const lvdsemu_finding *const *list_findings(emu_public_findings *made,
 
 static const lvdsemu_check *const *list_checks(emu_public_report *made)
 {
-    static const lvdsemu_verdict verdicts[] = {[EMU_CHECK_PASS] = LVDSEMU_PASS,
-                                               [EMU_CHECK_FAIL] = LVDSEMU_FAIL,
-                                               [EMU_CHECK_UNMEASURABLE] = LVDSEMU_UNMEASURABLE};
+    static const lvdsemu_verdict verdicts[] = {[LVDS_PASS] = LVDSEMU_PASS,
+                                               [LVDS_FAIL] = LVDSEMU_FAIL,
+                                               [LVDS_UNMEASURABLE] = LVDSEMU_UNMEASURABLE};
     for (size_t i = 0; i < made->table.count; i++) {
         const emu_check_row *row = &made->table.rows[i];
         made->checks[i] = (lvdsemu_check){
@@ -73,6 +73,6 @@ bool emu_public_report_make(emu_public_report *made, const emu_decoder *decoder,
                          .findings = list_findings(&made->findings, &report->findings),
                          .ambiguous = list_findings(&made->ambiguous, &report->detection.ambiguous),
                          .checks = list_checks(made),
-                         .failed_checks = (int)emu_check_count(&made->table, EMU_CHECK_FAIL)};
+                         .failed_checks = (int)emu_check_count(&made->table, LVDS_FAIL)};
     return true;
 }

@@ -3,9 +3,9 @@
 
 #include "emu/library/boundary.h"
 #include "emu/library/feeder.h"
-#include "emu/source/film.h"
-#include "emu/source/mode.h"
-#include "emu/source/plan.h"
+#include "emu/synth/frame_source.h"
+#include "emu/synth/mode.h"
+#include "emu/synth/plan.h"
 #include "lvds/util.h"
 
 #define CHUNK_WORDS 2048
@@ -53,7 +53,8 @@ static void fill_words(lvds_serialiser *serialiser, int64_t first, const lvdsemu
     }
 }
 
-static int make_lanes(lvdsemu_lanes **made, const emu_plan *plan, emu_film *film, lvds_error *error)
+static int make_lanes(lvdsemu_lanes **made, const emu_plan *plan, emu_frame_source *film,
+                      lvds_error *error)
 {
     const lvds_video *video = &plan->sent.video;
     if (video->map.rotation != 0)
@@ -65,8 +66,8 @@ static int make_lanes(lvdsemu_lanes **made, const emu_plan *plan, emu_film *film
                            .count = (size_t)lvds_video_line_start(video, video->timing.vtotal),
                            .clock_hz = plan->clock_hz};
     lvds_serialiser *serialiser;
-    int status =
-        lvds_serialiser_open(&serialiser, video, emu_film_pictures(film), LVDS_ISA_BEST, error);
+    int status = lvds_serialiser_open(&serialiser, video, emu_frame_source_pictures(film),
+                                      LVDS_ISA_BEST, error);
     if (status < 0)
         return status;
     *made = malloc(sizeof shape + shape.count * (size_t)shape.ports * (size_t)shape.lanes);
@@ -89,7 +90,7 @@ int lvdsemu_serialise(lvdsemu_lanes **lanes, int width, int height, const uint8_
     emu_source_options source = {.image = &image, .frames = 1};
     emu_settings settings;
     emu_plan plan;
-    emu_film *film = NULL;
+    emu_frame_source *film = NULL;
     lvds_error cause;
     *lanes = NULL;
     int status = emu_settings_take(&settings, options, &cause);
@@ -98,10 +99,10 @@ int lvdsemu_serialise(lvdsemu_lanes **lanes, int width, int height, const uint8_
     if (status == 0)
         status = emu_plan_make(&plan, &source, &cause);
     if (status == 0)
-        status = emu_film_open(&film, &source, &cause);
+        status = emu_frame_source_open(&film, &source, &cause);
     if (status == 0)
         status = make_lanes(lanes, &plan, film, &cause);
-    emu_film_close(&film);
+    emu_frame_source_close(&film);
     emu_settings_release(&settings);
     return emu_hand_out(status, &cause, error);
 }

@@ -122,7 +122,7 @@ static void read_names(emu_panel *panel, const uint8_t *edid)
 }
 
 /* Red, green, blue and white, x then y, in 1024ths: the two low bits of each come first. */
-static void read_glass(render_glass *glass, const uint8_t *edid)
+static void read_glass(render_lcd_response *glass, const uint8_t *edid)
 {
     double *points[] = {glass->red, glass->green, glass->blue, glass->white};
     for (int i = 0; i < 8; i++) {
@@ -271,7 +271,7 @@ static int write_timing(const emu_panel *panel, uint8_t *bytes, lvds_error *erro
 }
 
 /* What the panel does not give is sRGB's. */
-static void write_glass(const render_glass *glass, uint8_t *edid)
+static void write_glass(const render_lcd_response *glass, uint8_t *edid)
 {
     static const double srgb[4][2] = {{0.64, 0.33}, {0.30, 0.60}, {0.15, 0.06}, {0.3127, 0.329}};
     const double *points[] = {glass->red, glass->green, glass->blue, glass->white};

@@ -3,7 +3,7 @@
 #define EMU_PANEL_PANEL_H
 
 #include "emu/panel/limits.h"
-#include "lvds/detect/diagnose.h"
+#include "lvds/diagnose/diagnose.h"
 #include "lvds/finding.h"
 #include "lvds/link.h"
 #include "render/picture.h"
@@ -19,7 +19,7 @@ typedef struct emu_panel {
     lvds_timing timing;
     lvds_polarity de_active;           /* LVDS_ABSENT where the description does not say */
     emu_limit limits[EMU_LIMIT_COUNT]; /* without a layout, as for one port: see emu_panel_limit */
-    render_glass glass;
+    render_lcd_response glass;
     char warning[384]; /* something odd in the file that did not stop it loading, or empty */
 } emu_panel;
 

@@ -197,7 +197,7 @@ static int on_linked(void *context, lvds_error *error)
      * that was made to finish can go no further. */
     deck->again = deck->abandoned = deck->settings.no_deskew || deck->silent;
     deck->heard = NAN;
-    return deck->abandoned ? lvds_fail(error, LVDS_ERR_STOPPED, "stopped") : 0;
+    return deck->abandoned ? lvds_fail(error, LVDS_ERR_INTERRUPTED, "stopped") : 0;
 }
 
 static void on_frame_start(void *context, double time, render_settings *settings)
@@ -260,7 +260,7 @@ static int on_frame(void *context, const lvds_frame *frame, lvds_error *error)
          */
         deck->true_first = numbered.index;
         deck->again = deck->abandoned = true;
-        return lvds_fail(error, LVDS_ERR_STOPPED, "stopped");
+        return lvds_fail(error, LVDS_ERR_INTERRUPTED, "stopped");
     }
     double progress = capture_progress(deck->source);
     if (!deck->source->info.length_known && progress > 0)
@@ -369,7 +369,7 @@ int view_deck_run(view_deck *deck, const view_run *run, lvds_error *error)
         status = run_once(deck, error);
     while (deck->again);
     if (deck->abandoned && status != LVDS_ERR_MEMORY)
-        return LVDS_ERR_STOPPED;
+        return LVDS_ERR_INTERRUPTED;
     deck->finished = status == 0 || status == LVDS_ERR_INPUT || status == LVDS_ERR_LIMIT;
     if (deck->finished && deck->last_given >= 0) {
         deck->frame_count = deck->last_given + 1;

@@ -4,7 +4,7 @@
 #define EMU_VIEW_DECK_H
 
 #include "emu/check/check.h"
-#include "emu/source/source.h"
+#include "emu/synth/source.h"
 #include "emu/view/history.h"
 #include "emu/view/index.h"
 #include "render/window/state.h"
@@ -74,8 +74,8 @@ int view_deck_open(view_deck *deck, const view_input *input, const window_settin
 /* Holds from the next run on. */
 int view_deck_configure(view_deck *deck, const window_settings *settings, lvds_error *error);
 
-/* Returns 0 at the end of the capture, or LVDS_ERR_STOPPED, or what went wrong. The decoder stays
- * until the next run, for its report. */
+/* Returns 0 at the end of the capture, or LVDS_ERR_INTERRUPTED, or what went wrong. The decoder
+ * stays until the next run, for its report. */
 int view_deck_run(view_deck *deck, const view_run *run, lvds_error *error);
 
 /* Makes `source` go on from a tick of the link, which ends the run. */

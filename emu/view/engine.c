@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-#include "emu/view/clock.h"
+#include "emu/base/clock.h"
 #include "emu/view/rewire.h"
 #include "lvds/util.h"
 
@@ -55,13 +55,13 @@ static int hold_frame(view_engine *engine, const lvds_frame *frame)
         if (!engine->paused && is_cut_end(engine, frame))
             return 0;
         double due = engine->paused ? INFINITY : view_pace_due(&engine->pace, interval);
-        if (view_now() >= due) {
-            view_pace_advance(&engine->pace, interval, view_now());
+        if (emu_now() >= due) {
+            view_pace_advance(&engine->pace, interval, emu_now());
             return view_post_frame(engine, frame);
         }
         view_await_request(engine, due);
     }
-    return LVDS_ERR_STOPPED;
+    return LVDS_ERR_INTERRUPTED;
 }
 
 static int play_frame(void *context, const lvds_frame *frame)
@@ -138,7 +138,7 @@ static bool run_deck(view_engine *engine, const view_run *run, int *status, lvds
 {
     view_deck *deck = &engine->deck;
     *status = view_deck_run(deck, run, error);
-    if (*status == LVDS_ERR_STOPPED)
+    if (*status == LVDS_ERR_INTERRUPTED)
         return false;
     if (deck->finished && deck->last_given >= 0 && view_post_report(engine) < 0)
         *status = lvds_fail_memory(error);
@@ -180,7 +180,7 @@ static int survey_frame(void *context, const lvds_frame *frame)
     if ((last || view_report_due(engine)) && view_post_report(engine) < 0)
         return LVDS_ERR_MEMORY;
     engine->surveyed = last;
-    return last ? LVDS_ERR_STOPPED : 0;
+    return last ? LVDS_ERR_INTERRUPTED : 0;
 }
 
 /* Measures a few frames about the one that is shown, or all where that is cheap or asked for. */
@@ -265,7 +265,7 @@ void view_play(view_mailbox *mailbox, const view_input *input, const view_player
         apply_settings(&engine);
         engine.work = view_choose_work(&engine);
         engine.outdated = false;
-        engine.began = view_now();
+        engine.began = emu_now();
         works[engine.work](&engine);
     }
     free(engine.last);

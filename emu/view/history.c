@@ -3,7 +3,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#include "emu/view/clock.h"
+#include "emu/base/clock.h"
+#include "lvds/block.h"
 
 #define POLL_S 0.02
 
@@ -94,7 +95,7 @@ static int await_block(history *self, lvds_error *error)
     for (;;) {
         pthread_mutex_lock(&self->lock);
         if (!self->arrived && self->status > 0)
-            view_wait_until(&self->changed, &self->lock, view_now() + POLL_S);
+            emu_wait_until(&self->changed, &self->lock, emu_now() + POLL_S);
         entry *arrived = self->arrived;
         int status = self->status;
         self->arrived = NULL;
@@ -107,7 +108,7 @@ static int await_block(history *self, lvds_error *error)
         if (status <= 0)
             return status ? lvds_fail(error, status, "%s", self->error.message) : 0;
         if (self->stop.asked(self->stop.context))
-            return lvds_fail(error, LVDS_ERR_STOPPED, "stopped");
+            return lvds_fail(error, LVDS_ERR_INTERRUPTED, "stopped");
     }
 }
 

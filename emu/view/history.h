@@ -4,7 +4,7 @@
 
 #include "capture/capture.h"
 
-/* Polled by whoever waits or skips; true makes the call fail with LVDS_ERR_STOPPED. */
+/* Polled by whoever waits or skips; true makes the call fail with LVDS_ERR_INTERRUPTED. */
 typedef struct view_stop {
     bool (*asked)(void *context);
     void *context;

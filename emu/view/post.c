@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "emu/view/clock.h"
+#include "emu/base/clock.h"
 #include "emu/view/engine.h"
 #include "emu/view/summary.h"
 #include "lvds/util.h"
@@ -54,7 +54,7 @@ static bool is_better(const view_engine *engine, const window_report *report, bo
 static int make_report(view_engine *engine, window_report **made)
 {
     window_report *report = view_summarise(&engine->deck);
-    engine->standing.time = view_now();
+    engine->standing.time = emu_now();
     if (!report)
         return LVDS_ERR_MEMORY;
     bool thorough = view_deck_thorough(&engine->deck);
@@ -74,7 +74,7 @@ static int make_report(view_engine *engine, window_report **made)
 
 bool view_report_due(const view_engine *engine)
 {
-    return !engine->standing.current || view_now() >= engine->standing.time + REPORT_INTERVAL;
+    return !engine->standing.current || emu_now() >= engine->standing.time + REPORT_INTERVAL;
 }
 
 static void put_report(view_parcel *parcel, window_report *report)
@@ -180,6 +180,6 @@ void view_await_request(view_engine *engine, double deadline)
     view_post_answer(engine);
     pthread_mutex_lock(&mailbox->lock);
     if (mailbox->asked == engine->asked)
-        view_wait_until(&mailbox->changed, &mailbox->lock, deadline);
+        emu_wait_until(&mailbox->changed, &mailbox->lock, deadline);
     pthread_mutex_unlock(&mailbox->lock);
 }

@@ -6,9 +6,10 @@
 
 #include "emu/view/rewire.h"
 
+#include "lvds/block.h"
 #include "lvds/receive/recover.h"
+#include "lvds/receive/word_lanes.h"
 #include "lvds/util.h"
-#include "lvds/words.h"
 
 /* Clocks read before the line and after the pixel, so that the fitted clock has settled. */
 #define MARGIN_CLOCKS 256
@@ -203,5 +204,5 @@ int view_probe(view_deck *deck, const view_pixel *pixel, window_wire *wire)
     if (status < 0)
         snprintf(wire->problem, sizeof wire->problem, "%.*s", (int)sizeof wire->problem - 1,
                  error.message);
-    return status == LVDS_ERR_STOPPED ? status : 0;
+    return status == LVDS_ERR_INTERRUPTED ? status : 0;
 }

@@ -13,7 +13,7 @@ typedef struct view_pixel {
 } view_pixel;
 
 /* Reads the capture there, which ends the deck's run. Whatever keeps the waveforms from being shown
- * is put in `wire->problem`; it fails only with LVDS_ERR_STOPPED. */
+ * is put in `wire->problem`; it fails only with LVDS_ERR_INTERRUPTED. */
 int view_probe(view_deck *deck, const view_pixel *pixel, window_wire *wire);
 
 #endif

@@ -1,5 +1,5 @@
 /* What the window has asked of the player's thread, and which work that makes most pressing. */
-#include "emu/view/clock.h"
+#include "emu/base/clock.h"
 #include "emu/view/engine.h"
 #include "emu/view/rewire.h"
 #include "lvds/util.h"
@@ -128,7 +128,7 @@ bool view_stop_asked(void *context)
     if (!engine->reading)
         view_post_stage(engine, VIEW_OPEN);
     engine->reading = true;
-    bool patient = engine->target >= 0 && view_now() < engine->began + PATIENCE;
+    bool patient = engine->target >= 0 && emu_now() < engine->began + PATIENCE;
     if (!patient && engine->deck.linked)
         view_take_requests(engine);
     if (view_must_stop(engine))

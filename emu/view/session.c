@@ -8,7 +8,7 @@
 #include <unistd.h>
 
 #include "capture/io/output.h"
-#include "emu/view/clock.h"
+#include "emu/base/clock.h"
 #include "lvds/util.h"
 #include "render/image.h"
 #include "render/window/display.h"
@@ -187,7 +187,7 @@ static void save_by_key(session *s)
     if (save_new_image(s, "saved", &error) < 0)
         snprintf(s->scene.notice, sizeof s->scene.notice, "%.*s", (int)sizeof s->scene.notice - 1,
                  error.message);
-    s->notice_end = view_now() + NOTICE_S;
+    s->notice_end = emu_now() + NOTICE_S;
 }
 
 static int obey(session *s, window_command command, lvds_error *error)
@@ -216,14 +216,14 @@ static int obey(session *s, window_command command, lvds_error *error)
     case WINDOW_OPEN:
         return open_dropped(s, command.path, error);
     case WINDOW_QUIT:
-        return LVDS_ERR_STOPPED;
+        return LVDS_ERR_INTERRUPTED;
     }
     return 0;
 }
 
 static int milliseconds_until(double time)
 {
-    return (int)fmax(ceil((time - view_now()) * 1e3), 0);
+    return (int)fmax(ceil((time - emu_now()) * 1e3), 0);
 }
 
 /* Sleeps until something happens, then takes what else comes before `next_drawing`. */
@@ -237,7 +237,7 @@ static int take_events(session *s, double next_drawing, lvds_error *error)
             return status;
         timeout_ms = milliseconds_until(next_drawing);
     }
-    if (view_now() >= s->notice_end)
+    if (emu_now() >= s->notice_end)
         s->scene.notice[0] = 0;
     return 0;
 }
@@ -247,14 +247,14 @@ static int run_window(session *s, lvds_error *error)
     int status = 0;
     while (status >= 0) {
         /* A little sooner than the screen's refresh, so that a link at that rate loses no frame. */
-        double next_drawing = view_now() + 0.75 * window_display_interval(s->display);
+        double next_drawing = emu_now() + 0.75 * window_display_interval(s->display);
         view_player_exchange(s->player, &s->state, &s->scene);
         pass_on_warning(s);
         status = window_display_show(s->display, &s->painter, &s->state, &s->scene, error);
         if (status >= 0)
             status = take_events(s, next_drawing, error);
     }
-    return status == LVDS_ERR_STOPPED ? view_player_failure(s->player, error) : status;
+    return status == LVDS_ERR_INTERRUPTED ? view_player_failure(s->player, error) : status;
 }
 
 /* Opening a pipe waits for its sender, and the window should not. */

@@ -44,16 +44,11 @@ static double least_seconds(const view_deck *deck, const lvds_layout *layout, em
 
 static window_check convert_check(const emu_check_row *row)
 {
-    static const window_status statuses[] = {[EMU_CHECK_PASS] = WINDOW_PASS,
-                                             [EMU_CHECK_FAIL] = WINDOW_FAIL,
-                                             [EMU_CHECK_UNMEASURABLE] = WINDOW_UNMEASURABLE};
-    window_check check = {.status = statuses[row->status],
-                          .measured = row->measured,
-                          .min = row->min,
-                          .max = row->max};
+    window_check check = {
+        .status = row->status, .measured = row->measured, .min = row->min, .max = row->max};
     snprintf(check.id, sizeof check.id, "%s", row->id);
     snprintf(check.unit, sizeof check.unit, "%s", row->unit);
-    if (row->status == EMU_CHECK_FAIL && row->place.frame >= 0) {
+    if (row->status == LVDS_FAIL && row->place.frame >= 0) {
         lvds_append(check.note, sizeof check.note, "first in frame %lld",
                     (long long)row->place.frame);
         if (row->place.line >= 0)

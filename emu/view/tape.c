@@ -34,7 +34,7 @@ static int read_block(capture *base, lvds_block *block, lvds_error *error)
     tape *self = (tape *)base;
     do {
         if (self->stop.asked(self->stop.context))
-            return lvds_fail(error, LVDS_ERR_STOPPED, "stopped");
+            return lvds_fail(error, LVDS_ERR_INTERRUPTED, "stopped");
         int status = capture_read(self->source, block, error);
         if (status <= 0)
             return status;

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "lvds/util.h"
-#include "render/colour.h"
-#include "render/white.h"
+#include "render/picture/colour.h"
+#include "render/picture/white.h"
 #include "render/window/views.h"
 
 window_reading window_read_blanking(const window_state *state, const window_scene *scene)

@@ -18,7 +18,7 @@ typedef struct margins_view {
 static void draw_heading(const margins_view *view, window_rect rect)
 {
     const window_report *report = view->report;
-    window_status worst = WINDOW_PASS;
+    lvds_verdict worst = LVDS_PASS;
     double spare = INFINITY;
     const char *name = NULL;
     for (int port = 0; port < report->link.layout->port_count; port++) {
@@ -37,12 +37,11 @@ static void draw_heading(const margins_view *view, window_rect rect)
         window_badge badge = window_badges[worst];
         window_text(view->canvas, window_cut_left(&row, 22), WINDOW_LARGE, badge.colour, "%s",
                     badge.mark);
-        window_text(view->canvas, row, WINDOW_LARGE,
-                    worst == WINDOW_FAIL ? WINDOW_BAD : WINDOW_TEXT,
-                    worst == WINDOW_PASS   ? "Every lane keeps clear; %s by %.0f ps"
-                    : worst == WINDOW_FAIL ? "Edges of %s come %.0f ps into the window"
-                    : spare < 0            ? "Too coarse to tell: %s seems %.0f ps into the window"
-                                           : "Too coarse to be sure: %s seems %.0f ps clear",
+        window_text(view->canvas, row, WINDOW_LARGE, worst == LVDS_FAIL ? WINDOW_BAD : WINDOW_TEXT,
+                    worst == LVDS_PASS   ? "Every lane keeps clear; %s by %.0f ps"
+                    : worst == LVDS_FAIL ? "Edges of %s come %.0f ps into the window"
+                    : spare < 0          ? "Too coarse to tell: %s seems %.0f ps into the window"
+                                         : "Too coarse to be sure: %s seems %.0f ps clear",
                     name, fabs(spare) * view->bit);
     } else {
         window_text(view->canvas, row, WINDOW_LARGE, WINDOW_TEXT, "Where each lane's edges fall");

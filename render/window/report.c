@@ -154,7 +154,7 @@ static void add_check(page *p, const window_check *check)
     window_rect cells[6];
     cut_check_row(window_cut_top(&p->rest, ROW_HEIGHT - 1), cells);
     window_badge badge = window_badges[check->status];
-    uint32_t colour = check->status == WINDOW_FAIL ? WINDOW_BAD : WINDOW_TEXT;
+    uint32_t colour = check->status == LVDS_FAIL ? WINDOW_BAD : WINDOW_TEXT;
     window_text(p->canvas, cells[0], WINDOW_PLAIN, badge.colour, "%s", badge.mark);
     window_text(p->canvas, cells[1], WINDOW_MONO, colour, "%s", check->id);
     const double figures[] = {check->measured, check->min, check->max};
@@ -162,7 +162,7 @@ static void add_check(page *p, const window_check *check)
         window_text(p->canvas, cells[2 + i], WINDOW_MONO | WINDOW_RIGHT, i ? WINDOW_DIM : colour,
                     isnan(figures[i]) ? "–" : "%.5g", round(figures[i] * 1e3) / 1e3 + 0.0);
     window_text(p->canvas, cells[5], WINDOW_SMALL, WINDOW_DIM, "%s", check->unit);
-    if (check->status != WINDOW_PASS)
+    if (check->status != LVDS_PASS)
         add_paragraph(p, 20, WINDOW_SMALL, WINDOW_DIM, check->note);
 }
 
@@ -182,7 +182,7 @@ static void add_checks(page *p)
     snprintf(heading, sizeof heading, "%s%s", panel->name, panel->declared ? "" : " (fits)");
     if (panel->check_count)
         snprintf(summary, sizeof summary, "✗ %zu fail    ? %zu unmeasurable    ✓ %zu pass",
-                 counts[WINDOW_FAIL], counts[WINDOW_UNMEASURABLE], counts[WINDOW_PASS]);
+                 counts[LVDS_FAIL], counts[LVDS_UNMEASURABLE], counts[LVDS_PASS]);
     add_heading(p, heading, summary);
     window_rect cells[6];
     cut_check_row(window_cut_top(&p->rest, ROW_HEIGHT), cells);
@@ -190,7 +190,7 @@ static void add_checks(page *p)
     for (int i = 0; i < 3; i++)
         window_text(p->canvas, cells[2 + i], WINDOW_SMALL | WINDOW_RIGHT, WINDOW_DIM, "%s",
                     figures[i]);
-    static const window_status order[] = {WINDOW_FAIL, WINDOW_PASS, WINDOW_UNMEASURABLE};
+    static const lvds_verdict order[] = {LVDS_FAIL, LVDS_PASS, LVDS_UNMEASURABLE};
     for (size_t group = 0; group < LVDS_COUNT(order); group++)
         for (size_t i = 0; i < panel->check_count; i++)
             if (panel->checks[i].status == order[group])

@@ -5,18 +5,17 @@
 #include "lvds/finding.h"
 #include "lvds/frame.h"
 #include "lvds/measure.h"
+#include "lvds/verdict.h"
 
 /* A port's wires: its clock, then its lanes. */
 #define WINDOW_WIRES (1 + LVDS_MAX_LANES)
 #define WINDOW_NAME_SIZE 48
 #define WINDOW_MAX_CHECKS 64
 
-typedef enum window_status { WINDOW_PASS, WINDOW_FAIL, WINDOW_UNMEASURABLE } window_status;
-
 /* A row of a panel's check table. A figure that does not apply is NaN. */
 typedef struct window_check {
     char id[32], unit[16];
-    window_status status;
+    lvds_verdict status;
     double measured, min, max;
     char note[256]; /* where it first failed, or why it cannot be measured */
 } window_check;

@@ -29,10 +29,10 @@ static void draw_verdicts(window_drawing *drawing)
         window_badge badge = window_badges[verdicts[i].status];
         window_text(drawing->canvas, window_cut_left(&row, 22), face, badge.colour, "%s",
                     badge.mark);
-        window_cut_left(
-            &row, 12 + window_text(drawing->canvas, row, face,
-                                   verdicts[i].status == WINDOW_FAIL ? WINDOW_BAD : WINDOW_TEXT,
-                                   "%s", verdicts[i].text));
+        window_cut_left(&row,
+                        12 + window_text(drawing->canvas, row, face,
+                                         verdicts[i].status == LVDS_FAIL ? WINDOW_BAD : WINDOW_TEXT,
+                                         "%s", verdicts[i].text));
         if (i == 0)
             window_text(drawing->canvas, row, WINDOW_SMALL | WINDOW_RIGHT, WINDOW_DIM, "%s%s",
                         panel->name[0] ? "limits of " : "--panel gives limits", panel->name);

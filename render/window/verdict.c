@@ -53,11 +53,11 @@ static double describe_skew(window_verdict *verdict, const lvds_stat *stat, doub
 static void judge(window_verdict *verdict, double size, double limit)
 {
     if (isnan(limit)) {
-        verdict->status = WINDOW_UNMEASURABLE;
+        verdict->status = LVDS_UNMEASURABLE;
         lvds_append(verdict->text, sizeof verdict->text, "; no limit known");
         return;
     }
-    verdict->status = size > limit ? WINDOW_FAIL : WINDOW_PASS;
+    verdict->status = size > limit ? LVDS_FAIL : LVDS_PASS;
     lvds_append(verdict->text, sizeof verdict->text, "; limit %g", limit);
 }
 
@@ -65,7 +65,7 @@ window_verdict window_left_right_verdict(const window_scene *scene)
 {
     lvds_stat stat = window_frame_skew(scene, WINDOW_LEFT_RIGHT);
     if (stat.count == 0)
-        return (window_verdict){WINDOW_UNMEASURABLE, "Left/right skew: no line has both halves"};
+        return (window_verdict){LVDS_UNMEASURABLE, "Left/right skew: no line has both halves"};
     double limit = window_skew_limit(scene->report, WINDOW_LEFT_RIGHT);
     /* Near the limit, tenths would hide which side of it the skew lies on. */
     int decimals = fabs(fabs(lvds_stat_mean(&stat)) - limit) < 0.1 ? 2 : 1;
@@ -95,14 +95,14 @@ window_verdict window_even_odd_verdict(const window_scene *scene)
             lvds_append(verdict.text, sizeof verdict.text, " on port %d", left ? 1 : 3);
     }
     if (worst < 0)
-        return (window_verdict){WINDOW_UNMEASURABLE, "Even/odd skew: not measured in this frame"};
+        return (window_verdict){LVDS_UNMEASURABLE, "Even/odd skew: not measured in this frame"};
     judge(&verdict, worst, window_skew_limit(report, WINDOW_EVEN_ODD_LEFT));
     return verdict;
 }
 
 window_margin window_lane_margin(const window_report *report, const lvds_eye *eye)
 {
-    window_margin margin = {.status = WINDOW_UNMEASURABLE, .spare = NAN};
+    window_margin margin = {.status = LVDS_UNMEASURABLE, .spare = NAN};
     for (int bin = 0; bin < LVDS_EYE_BINS; bin++) {
         if (eye->bins[bin] == 0)
             continue;
@@ -119,8 +119,8 @@ window_margin window_lane_margin(const window_report *report, const lvds_eye *ey
     /* Sampling moves an edge by up to half a sample, and a bin blurs it by half its width. */
     double blur = report->resolution_s / 2 / bit_s + 0.5 / LVDS_EYE_BINS;
     if (margin.spare >= blur)
-        margin.status = WINDOW_PASS;
+        margin.status = LVDS_PASS;
     else if (margin.spare < -blur)
-        margin.status = WINDOW_FAIL;
+        margin.status = LVDS_FAIL;
     return margin;
 }

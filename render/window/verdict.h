@@ -19,7 +19,7 @@ double window_skew_limit(const window_report *report, window_skew which);
 lvds_stat window_frame_skew(const window_scene *scene, window_skew which);
 
 typedef struct window_verdict {
-    window_status status; /* unmeasurable also where there is no limit */
+    lvds_verdict status; /* unmeasurable also where there is no limit */
     char text[256];
 } window_verdict;
 
@@ -32,7 +32,7 @@ typedef struct window_margin {
     bool seen;
     double earliest, latest;
     double spare; /* how far the nearer of them stays out of the setup and hold window */
-    window_status status;
+    lvds_verdict status;
 } window_margin;
 
 window_margin window_lane_margin(const window_report *report, const lvds_eye *eye);

@@ -61,7 +61,7 @@ typedef struct window_badge {
     uint32_t colour;
 } window_badge;
 
-extern const window_badge window_badges[]; /* by window_status */
+extern const window_badge window_badges[]; /* by lvds_verdict */
 
 /* "frames 0 to 5", with a word on whether that is all. */
 void window_coverage(const window_report *report, char *text, size_t size);

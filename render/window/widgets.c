@@ -5,9 +5,9 @@
 #include "render/window/views.h"
 
 const window_badge window_badges[] = {
-    [WINDOW_PASS] = {"✓", WINDOW_GOOD},
-    [WINDOW_FAIL] = {"✗", WINDOW_BAD},
-    [WINDOW_UNMEASURABLE] = {"?", WINDOW_WARNING},
+    [LVDS_PASS] = {"✓", WINDOW_GOOD},
+    [LVDS_FAIL] = {"✗", WINDOW_BAD},
+    [LVDS_UNMEASURABLE] = {"?", WINDOW_WARNING},
 };
 
 static bool pointed_at(const window_state *state, window_rect rect)

@@ -1,4 +1,4 @@
-#include "emu/source/fault.h"
+#include "emu/synth/fault.h"
 #include "lvds/util.h"
 #include "tests/support/support.h"
 

@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
-#include "emu/source/fault.h"
-#include "emu/source/pattern.h"
+#include "emu/synth/fault.h"
+#include "emu/synth/pattern.h"
 #include "lvds/util.h"
 #include "tests/support/support.h"
 

@@ -9,7 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include "emu/view/clock.h"
+#include "emu/base/clock.h"
 #include "render/image.h"
 #include "render/window/canvas.h"
 #include "tests/support/support.h"
@@ -87,14 +87,14 @@ static uint32_t pixel(int x, int y)
 
 static void pause_or_fail(double deadline, const char *what)
 {
-    if (view_now() > deadline)
+    if (emu_now() > deadline)
         cr_assert_fail("never saw %s: %s", what, slurp(scratch("viewer.log"), NULL));
     usleep(20000);
 }
 
 static void await_pixel(int x, int y, uint32_t colour)
 {
-    for (double deadline = view_now() + PATIENCE_S; look(), pixel(x, y) != colour;)
+    for (double deadline = emu_now() + PATIENCE_S; look(), pixel(x, y) != colour;)
         pause_or_fail(deadline, text("%06x at %d,%d, only %06x", colour, x, y, pixel(x, y)));
 }
 
@@ -130,7 +130,7 @@ enum { ZOOM = 16, LEFT = 12, TOP = 142 };
 static void await_picture(const char *name)
 {
     lvds_frame *image = load(name);
-    for (double deadline = view_now() + PATIENCE_S;
+    for (double deadline = emu_now() + PATIENCE_S;
          look(), !shows(image, (window_box){0, 0, 64, 24}, LEFT + 8, TOP + 8, ZOOM);)
         pause_or_fail(deadline, name);
     free(image);
@@ -141,7 +141,7 @@ static void await_view(const char *arguments)
 {
     run("lvdsemu view %s --screenshot expected.png", arguments);
     lvds_frame *image = load("expected.png");
-    for (double deadline = view_now() + PATIENCE_S;
+    for (double deadline = emu_now() + PATIENCE_S;
          look(), !shows(image, (window_box){0, 34, 1048, 630}, 0, 0, 1);)
         pause_or_fail(deadline, arguments);
     free(image);
@@ -193,7 +193,7 @@ Test(window_on_screen, plays_pauses_steps_and_scrubs)
     await_picture("f1.ppm");
     xdotool("key space key Home");
     await_picture("f0.ppm");
-    for (double deadline = view_now() + PATIENCE_S;;
+    for (double deadline = emu_now() + PATIENCE_S;;
          pause_or_fail(deadline, "a second without CPU time")) {
         long before = cpu_ticks();
         sleep(1);

@@ -10,7 +10,7 @@
 #include <unistd.h>
 
 #include "lvds/util.h"
-#include "tests/failures/saboteur.h"
+#include "tests/failures/fault_injector.h"
 #include "tests/failures/work.h"
 
 #define RUN_SECONDS 60
@@ -66,14 +66,14 @@ static int open_descriptors(void)
 
 static int judge_run(const trial *self, sabotage kind, long spared)
 {
-    long memory = saboteur_memory_in_use();
+    long memory = fault_injector_memory_in_use();
     int descriptors = open_descriptors();
     result got;
     alarm(RUN_SECONDS);
-    saboteur_arm(kind, spared);
+    fault_injector_arm(kind, spared);
     run_work(self, &got);
-    bool struck = saboteur_disarm();
-    if (saboteur_memory_in_use() > memory + saboteur_memory_excused())
+    bool struck = fault_injector_disarm();
+    if (fault_injector_memory_in_use() > memory + fault_injector_memory_excused())
         return LEAKED_MEMORY;
     if (open_descriptors() != descriptors)
         return LEAKED_DESCRIPTOR;

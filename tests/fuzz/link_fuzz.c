@@ -2,7 +2,7 @@
  * random samples would never lock. Odd inputs go through detection; even ones are told the link. */
 #include <stdlib.h>
 
-#include "emu/decoder.h"
+#include "emu/decode/decoder.h"
 #include "lvds/bits.h"
 
 enum { CHANNELS = 16, MOST_BITS = 7 * 24 * 40, MOST_SAMPLES = 4 * MOST_BITS, EDIT_BYTES = 5 };

@@ -1,7 +1,7 @@
 /* A Saleae export alone, or two of them, one after the other, merged as in a folder. */
 #include <string.h>
 
-#include "capture/merge.h"
+#include "capture/filter/merge.h"
 #include "tests/fuzz/binary_capture.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,8 +1,8 @@
 #include "tests/kernels/check.h"
 
 #include "lvds/util.h"
-#include "render/colour.h"
 #include "render/picture.h"
+#include "render/picture/colour.h"
 
 #define MAX_WIDTH 700
 #define FRAMES 3

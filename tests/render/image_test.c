@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "lvds/util.h"
-#include "render/samples.h"
+#include "render/image/samples.h"
 #include "tests/support/support.h"
 
 TestSuite(image, .timeout = 120);

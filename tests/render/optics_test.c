@@ -1,19 +1,19 @@
 #include <math.h>
 
 #include "lvds/util.h"
-#include "render/white.h"
+#include "render/picture/white.h"
 #include "tests/support/support.h"
 
 TestSuite(optics, .timeout = 120);
 
 #define WIDTH 512
 
-static const render_glass itqx20h = {.red = {0.638, 0.340},
-                                     .green = {0.292, 0.611},
-                                     .blue = {0.146, 0.085},
-                                     .white = {0.294, 0.309},
-                                     .contrast = 300,
-                                     .gamma = 2.2};
+static const render_lcd_response itqx20h = {.red = {0.638, 0.340},
+                                            .green = {0.292, 0.611},
+                                            .blue = {0.146, 0.085},
+                                            .white = {0.294, 0.309},
+                                            .contrast = 300,
+                                            .gamma = 2.2};
 
 /* Worked out apart from the code under test: that glass's primaries in XYZ, and sRGB's matrix. */
 static const double itqx20h_to_xyz[3][3] = {
@@ -101,8 +101,8 @@ Test(optics, follows_the_model_for_each_dac_setting)
 }
 
 /* The first pixel's red after a line of flat grey. */
-static int show(render_picture *picture, const render_glass *glass, int level, double interval_s,
-                int y)
+static int show(render_picture *picture, const render_lcd_response *glass, int level,
+                double interval_s, int y)
 {
     memset(planes, level, sizeof planes);
     process(picture, &(render_settings){.optics = true, .glass = *glass}, interval_s, y);
@@ -111,7 +111,7 @@ static int show(render_picture *picture, const render_glass *glass, int level, d
 
 Test(optics, a_glass_with_missing_or_impossible_figures_is_srgb)
 {
-    static const render_glass glasses[] = {
+    static const render_lcd_response glasses[] = {
         {.gamma = 0},
         {.red = {0.3, 0.3}, .green = {0.3, 0.3}, .blue = {0.3, 0.3}, .contrast = 0.5},
         {.white = {0.9, 0.05}, .gamma = NAN, .rise_ms = NAN},
@@ -126,10 +126,10 @@ Test(optics, a_glass_with_missing_or_impossible_figures_is_srgb)
 
 Test(optics, cells_take_their_response_time)
 {
-    static const render_glass black = {.rise_ms = 10, .fall_ms = 20};
-    static const render_glass white = {.rise_ms = 10, .fall_ms = 20, .normally_white = true};
+    static const render_lcd_response black = {.rise_ms = 10, .fall_ms = 20};
+    static const render_lcd_response white = {.rise_ms = 10, .fall_ms = 20, .normally_white = true};
     static const struct {
-        const render_glass *glass;
+        const render_lcd_response *glass;
         double interval_s;
         int y, level;
         double light;
@@ -197,7 +197,7 @@ Test(optics, white_points_keep_the_data_sheets_promises)
 Test(optics, a_white_out_of_reach_is_refused)
 {
     render_white white;
-    render_glass linear = itqx20h;
+    render_lcd_response linear = itqx20h;
     linear.gamma = 1;
     cr_assert_eq(render_white_point(&linear, 3000, &white, &error), LVDS_ERR_USAGE);
     assert_contains(error.message, "L255-G");

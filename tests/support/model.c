@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "lvds/bits.h"
+#include "lvds/block.h"
 #include "lvds/framing/framer.h"
 #include "lvds/receive/receiver.h"
 #include "lvds/receive/recover.h"

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "emu/source/mode.h"
+#include "emu/synth/mode.h"
 #include "lvds/util.h"
 
 #define MOST_FRAMES 8

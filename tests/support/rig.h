@@ -3,8 +3,8 @@
 #ifndef TESTS_SUPPORT_RIG_H
 #define TESTS_SUPPORT_RIG_H
 
-#include "emu/decoder.h"
-#include "emu/source/source.h"
+#include "emu/decode/decoder.h"
+#include "emu/synth/source.h"
 
 /* What a probe may be on, besides a channel of the source. */
 enum { RIG_IDLE = -1, RIG_SQUARE = -2, RIG_RANDOM = -3 };

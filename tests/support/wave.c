@@ -197,7 +197,7 @@ emu_check_row check_row(const emu_check_table *table, const char *id)
 emu_check_row assert_status(const emu_check_table *table, const char *id, const char *status)
 {
     emu_check_row row = check_row(table, id);
-    const char *got = emu_check_status_name(row.status);
+    const char *got = lvds_verdict_name(row.status);
     cr_assert_str_eq(got, status, "%s at %g, against %g to %g: %s, not %s (%s)", id, row.measured,
                      row.min, row.max, got, status, row.note);
     return row;

@@ -2,8 +2,8 @@
 
 #include "emu/cli/command.h"
 #include "emu/panel/panel.h"
-#include "emu/source/fault.h"
-#include "emu/source/pattern.h"
+#include "emu/synth/fault.h"
+#include "emu/synth/pattern.h"
 #include "lvds/util.h"
 
 /* What may be offered in one place. */

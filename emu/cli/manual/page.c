@@ -1,8 +1,8 @@
 #include "emu/cli/manual/manual.h"
 
 #include "emu/cli/command.h"
-#include "emu/source/fault.h"
-#include "emu/source/pattern.h"
+#include "emu/synth/fault.h"
+#include "emu/synth/pattern.h"
 
 static const char opening[] = ".nh\n.ad l\n"
                               ".SH NAME\n"

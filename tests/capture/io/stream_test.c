@@ -142,7 +142,7 @@ Test(stream, gives_what_has_arrived_and_stops_waiting_when_asked)
         text("/dev/fd/%d", ends[0]), (capture_options){.stopped = stop_if_set, .context = &stop});
     ssize_t arrived = capture_stream_read(stream, buffer, sizeof buffer, &error);
     ssize_t waited = capture_stream_read(stream, buffer, sizeof buffer, &error);
-    cr_assert(arrived == 6 && waited == LVDS_ERR_STOPPED);
+    cr_assert(arrived == 6 && waited == LVDS_ERR_INTERRUPTED);
     cr_assert(write(ends[1], "more", 4) == 4 && close(ends[1]) == 0);
     cr_assert_eq(capture_stream_read(stream, buffer, sizeof buffer, &error), 4);
     capture_stream_close(&stream);

@@ -124,7 +124,7 @@ Test(check_rules, sampling_never_fails_a_link_that_is_just_inside)
         single.jitter_ps = 149;
         emu_check_table table = checked("itqx20h", quad);
         for (size_t j = 0; j < LVDS_COUNT(ids); j++)
-            cr_assert_neq(check_row(&table, ids[j]).status, EMU_CHECK_FAIL, "%s at %g: %g", ids[j],
+            cr_assert_neq(check_row(&table, ids[j]).status, LVDS_FAIL, "%s at %g: %g", ids[j],
                           samples_per_bit[i], check_row(&table, ids[j]).measured);
         expect("itxg77", single, "jitter", "unmeasurable");
     }
@@ -142,7 +142,7 @@ Test(check_rules, sampling_never_passes_a_link_that_is_just_outside)
         quad.right_clocks = 4.09;
         emu_check_table table = checked("itqx20h", quad);
         for (size_t j = 0; j < LVDS_COUNT(ids); j++)
-            cr_assert_neq(check_row(&table, ids[j]).status, EMU_CHECK_PASS, "%s at %g: %g", ids[j],
+            cr_assert_neq(check_row(&table, ids[j]).status, LVDS_PASS, "%s at %g: %g", ids[j],
                           samples_per_bit[i], check_row(&table, ids[j]).measured);
     }
 }

@@ -222,8 +222,8 @@ static emu_i2c_check check_with(emu_i2c_interval interval, int64_t ns, int64_t t
     play("S 22 55 S 23 d5! P S 62 55 P");
     const emu_i2c_summary *summary = &watch(tick_ns)->summary;
     for (int i = 0; i < EMU_I2C_INTERVALS; i++)
-        cr_assert(i == (int)interval || summary->checks[i].verdict != EMU_I2C_FAIL);
-    bool failed = summary->checks[interval].verdict == EMU_I2C_FAIL;
+        cr_assert(i == (int)interval || summary->checks[i].verdict != LVDS_FAIL);
+    bool failed = summary->checks[interval].verdict == LVDS_FAIL;
     cr_assert_str_eq(finding_ids(summary), failed ? "i2c-timing" : "");
     return summary->checks[interval];
 }
@@ -235,18 +235,17 @@ Test(i2c, each_limit_passes_just_inside_and_fails_just_outside)
     for (emu_i2c_interval i = 0; i < EMU_I2C_INTERVALS; i++) {
         emu_i2c_check inside = check_with(i, least_ns[i] + 2, 1);
         emu_i2c_check outside = check_with(i, least_ns[i] - 20, 1);
-        cr_expect(inside.verdict == EMU_I2C_PASS && outside.verdict == EMU_I2C_FAIL, "%s",
-                  inside.id);
+        cr_expect(inside.verdict == LVDS_PASS && outside.verdict == LVDS_FAIL, "%s", inside.id);
     }
 }
 
 Test(i2c, what_the_sample_rate_cannot_resolve_is_unmeasurable)
 {
     emu_i2c_check coarse = check_with(EMU_I2C_DATA_SETUP, 400, 1000);
-    cr_assert(coarse.verdict == EMU_I2C_UNMEASURABLE && coarse.needed_hz > 4e6);
-    cr_assert_eq(check_with(EMU_I2C_DATA_SETUP, 400, 100).verdict, EMU_I2C_PASS);
-    cr_assert_eq(check_with(EMU_I2C_HIGH, 3800, 1000).verdict, EMU_I2C_FAIL);
-    cr_assert_eq(check_with(EMU_I2C_HIGH, 4000, 1000).verdict, EMU_I2C_UNMEASURABLE);
+    cr_assert(coarse.verdict == LVDS_UNMEASURABLE && coarse.needed_hz > 4e6);
+    cr_assert_eq(check_with(EMU_I2C_DATA_SETUP, 400, 100).verdict, LVDS_PASS);
+    cr_assert_eq(check_with(EMU_I2C_HIGH, 3800, 1000).verdict, LVDS_FAIL);
+    cr_assert_eq(check_with(EMU_I2C_HIGH, 4000, 1000).verdict, LVDS_UNMEASURABLE);
 }
 
 Test(i2c, spikes_of_up_to_50_ns_are_ignored)
@@ -288,7 +287,7 @@ Test(i2c, our_traffic_meets_the_limits_and_sets_what_was_asked)
               !memcmp(got.dac, sent.dac, sizeof got.dac));
     for (int i = 0; i < EMU_I2C_INTERVALS; i++) /* it has no repeated start */
         cr_expect_eq(summary->checks[i].verdict,
-                     i == EMU_I2C_START_SETUP ? EMU_I2C_UNMEASURABLE : EMU_I2C_PASS, "limit %d", i);
+                     i == EMU_I2C_START_SETUP ? LVDS_UNMEASURABLE : LVDS_PASS, "limit %d", i);
 }
 
 Test(i2c, the_follower_applies_each_write_once_its_time_has_come)

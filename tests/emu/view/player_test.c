@@ -6,7 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "emu/view/clock.h"
+#include "emu/base/clock.h"
 #include "render/image.h"
 #include "render/window/input.h"
 #include "render/window/verdict.h"
@@ -281,10 +281,10 @@ static bool has_skipped_two_loops(void)
 Test(view_player, a_file_loops_no_faster_than_its_link_and_skipped_frames_are_counted)
 {
     run_ok("lvdsemu synth " SMALL " --clock 50k --frames 4 -o a.lvds");
-    double start = view_now();
+    double start = emu_now();
     open_file("a.lvds", false);
     await(has_skipped_two_loops);
-    cr_assert_geq(view_now() - start,
+    cr_assert_geq(emu_now() - start,
                   (double)(scene.playback.skipped - 1) / scene.report->timing.refresh_hz);
     cr_assert_eq(scene.playback.frame_count, 4);
 }

@@ -1,4 +1,4 @@
-#include "emu/description.h"
+#include "emu/panel/link_description.h"
 #include "lvds/detect/verdict.h"
 #include "tests/support/support.h"
 #include "tests/support/sweep.h"

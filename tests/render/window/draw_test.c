@@ -91,7 +91,7 @@ Test(window_draw, a_difference_of_one_level_is_counted_and_visible)
               painter.filtered.first_y == 7);
 }
 
-static void assert_verdict(window_verdict verdict, window_status status, const char *words)
+static void assert_verdict(window_verdict verdict, lvds_verdict status, const char *words)
 {
     cr_assert_str_eq(verdict.text, words);
     cr_assert_eq(verdict.status, status, "%s", words);
@@ -105,20 +105,20 @@ static void set_skew(double clocks)
 
 Test(window_draw, skew_is_put_into_words)
 {
-    assert_verdict(window_left_right_verdict(&scene), WINDOW_FAIL,
+    assert_verdict(window_left_right_verdict(&scene), LVDS_FAIL,
                    "Right half 4.6 clocks late; limit 4");
-    assert_verdict(window_even_odd_verdict(&scene), WINDOW_PASS,
+    assert_verdict(window_even_odd_verdict(&scene), LVDS_PASS,
                    "Odd pixels 1.50 ns late on the left, 0.75 ns early on the right; limit 2");
     set_skew(-4.04);
-    assert_verdict(window_left_right_verdict(&scene), WINDOW_FAIL,
+    assert_verdict(window_left_right_verdict(&scene), LVDS_FAIL,
                    "Right half 4.04 clocks early; limit 4");
     set_skew(0.01);
-    assert_verdict(window_left_right_verdict(&scene), WINDOW_PASS, "Right half in step; limit 4");
+    assert_verdict(window_left_right_verdict(&scene), LVDS_PASS, "Right half in step; limit 4");
     lines[40].skew_lr = 7;
-    assert_verdict(window_left_right_verdict(&scene), WINDOW_FAIL,
+    assert_verdict(window_left_right_verdict(&scene), LVDS_FAIL,
                    "Right half up to 7.0 clocks late; limit 4");
     report.panel.skew_lr_clocks = NAN;
-    assert_verdict(window_left_right_verdict(&scene), WINDOW_UNMEASURABLE,
+    assert_verdict(window_left_right_verdict(&scene), LVDS_UNMEASURABLE,
                    "Right half up to 7.0 clocks late; no limit known");
 }
 
@@ -128,11 +128,11 @@ Test(window_draw, a_margin_passes_or_fails_only_beyond_what_sampling_explains)
     static const struct {
         int bin;
         double resolution_s;
-        window_status status;
-    } cases[] = {{43, 0, WINDOW_PASS},      {43, 500e-12, WINDOW_UNMEASURABLE},
-                 {46, 0, WINDOW_FAIL},      {20, 0, WINDOW_PASS},
-                 {17, 0, WINDOW_FAIL},      {46, 500e-12, WINDOW_UNMEASURABLE},
-                 {56, 500e-12, WINDOW_FAIL}};
+        lvds_verdict status;
+    } cases[] = {{43, 0, LVDS_PASS},      {43, 500e-12, LVDS_UNMEASURABLE},
+                 {46, 0, LVDS_FAIL},      {20, 0, LVDS_PASS},
+                 {17, 0, LVDS_FAIL},      {46, 500e-12, LVDS_UNMEASURABLE},
+                 {56, 500e-12, LVDS_FAIL}};
     for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
         lvds_eye eye = {.bins[32] = 1000};
         eye.bins[cases[i].bin] = 1;

@@ -1,6 +1,6 @@
 #include "render/window/input.h"
 
-#include "render/colour.h"
+#include "render/picture/colour.h"
 #include "render/window/layout.h"
 #include "tests/render/window/fixture.h"
 

@@ -1,0 +1,33 @@
+/* Timing, and the checksums that verify what was timed. */
+#ifndef BENCH_COMMAND_STOPWATCH_H
+#define BENCH_COMMAND_STOPWATCH_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#define BENCH_MOST_LAPS 512
+
+/* All zero holds none. Laps beyond the most are dropped. */
+typedef struct bench_laps {
+    size_t count;
+    double seconds[BENCH_MOST_LAPS];
+} bench_laps;
+
+/* Adds the time since `start`. */
+void bench_lap(bench_laps *laps, double start);
+void bench_laps_add(bench_laps *laps, double seconds);
+
+/* NaN if there are no laps. */
+double bench_median(const bench_laps *laps);
+
+/* The distance between the quartiles, as a share of the median. */
+double bench_spread(const bench_laps *laps);
+
+/* Goes on from `sum`. The result does not depend on cuts at multiples of eight bytes. */
+uint64_t bench_checksum(uint64_t sum, const void *data, size_t size);
+
+/* The processor's name, and the bytes in its last-level cache (0 if not known). */
+void bench_cpu_name(char *name, size_t size);
+size_t bench_cache_bytes(void);
+
+#endif

@@ -1,0 +1,157 @@
+#include "bench/command/workload.h"
+
+#include <stdlib.h>
+
+#include "lvds/bits.h"
+#include "lvds/kernels/transpose.h"
+#include "render/picture/white.h"
+
+enum {
+    LEAST_FRAMES = 8,
+    LEAST_SAMPLED_FRAMES = 5,
+    BLOCK_TICKS = 1 << 20,
+    PLANE_BYTES = BLOCK_TICKS / 8
+};
+
+#define WHITE_POINT_K 6500
+#define LARGEST_CACHE ((size_t)384 << 20)
+
+static int choose_frames(int asked, double frame_bytes, int least)
+{
+    size_t cache = bench_cache_bytes();
+    int enough = (int)(2 * (double)LVDS_MIN(cache, LARGEST_CACHE) / frame_bytes) + 1;
+    return asked ? asked : LVDS_CLAMP(enough, least, BENCH_MOST_FRAMES);
+}
+
+/* The frame through the scalar picture stage, with no link in between. */
+static int adjust_frame(lvds_frame *frame, const render_settings *settings, int64_t index,
+                        lvds_error *error)
+{
+    enum { STRIDE = LVDS_MAX_WIDTH + LVDS_PADDING };
+    uint8_t planes[3][STRIDE] = {0};
+    render_picture *picture = NULL;
+    int status = render_picture_open(&picture, LVDS_ISA_SCALAR, error);
+    bool changes = status == 0 && render_picture_begin(picture, settings, index, 0);
+    for (int y = 0; changes && status == 0 && y < frame->height; y++) {
+        uint8_t *rgb = frame->rgb + (size_t)3 * (size_t)frame->width * (size_t)y;
+        for (int i = 0; i < 3 * frame->width; i++)
+            planes[i % 3][i / 3] = rgb[i];
+        status = render_picture_line(picture, &(lvds_planes){{planes[0], planes[1], planes[2]}},
+                                     frame->width, y, error);
+        for (int i = 0; i < 3 * frame->width; i++)
+            rgb[i] = planes[i % 3][i / 3];
+    }
+    render_picture_close(&picture);
+    return status;
+}
+
+static int sum_frames(bench_workload *self, lvds_error *error)
+{
+    int status = 0;
+    for (int64_t index = 0; status == 0 && index < self->options.frames; index++) {
+        lvds_frame *frame = NULL;
+        if ((status = emu_source_picture(&self->options, index, &frame, error)) == 0)
+            status = adjust_frame(frame, &self->picture, index, error);
+        if (status == 0)
+            self->checksums[index] = bench_checksum(
+                0, frame->rgb, (size_t)3 * (size_t)frame->width * (size_t)frame->height);
+        free(frame);
+    }
+    return status;
+}
+
+static void store_planes(bench_workload *self, const lvds_block *block)
+{
+    size_t channels = self->source->info.signal.channel_count;
+    for (int64_t tick = block->start, end; tick < block->end; tick = end) {
+        size_t index = (size_t)tick / BLOCK_TICKS;
+        end = LVDS_MIN(block->end, (int64_t)(index + 1) * BLOCK_TICKS);
+        for (size_t c = 0; c < channels; c++) {
+            uint8_t *plane = self->memory + (index * channels + c) * (PLANE_BYTES + 64);
+            lvds_bits_copy(plane, (size_t)tick % BLOCK_TICKS, block->tracks[c].bits,
+                           (size_t)(tick - block->start), (size_t)(end - tick));
+            self->tracks[index * channels + c].bits = plane;
+        }
+        self->blocks[index] =
+            (lvds_block){(int64_t)index * BLOCK_TICKS, end, false, self->tracks + index * channels};
+    }
+}
+
+static void store_samples(bench_workload *self, const lvds_block *block)
+{
+    lvds_transpose_kernels kernels;
+    lvds_transpose_init(&kernels, LVDS_ISA_BEST);
+    const uint8_t *planes[8] = {0};
+    for (size_t c = 0; c < self->source->info.signal.channel_count; c++)
+        planes[c] = block->tracks[c].bits;
+    lvds_planes_to_samples(&kernels, planes, 1, (size_t)(block->end - block->start),
+                           self->memory + block->start);
+}
+
+static int fill(bench_workload *self, bool samples, lvds_error *error)
+{
+    int status = emu_source_open(&self->source, &self->options, error);
+    if (status < 0)
+        return status;
+    const capture_info *info = &self->source->info;
+    size_t blocks = ((size_t)info->end + BLOCK_TICKS - 1) / BLOCK_TICKS;
+    size_t tracks = blocks * info->signal.channel_count;
+    self->block_count = samples ? 0 : blocks;
+    self->bytes = samples ? (size_t)info->end : tracks * (PLANE_BYTES + 64);
+    self->memory = lvds_alloc_padded(self->bytes + BLOCK_TICKS);
+    self->blocks = calloc(blocks, sizeof *self->blocks);
+    self->tracks = calloc(tracks, sizeof *self->tracks);
+    if (!self->memory || !self->blocks || !self->tracks)
+        return lvds_fail_memory(error);
+    lvds_block block;
+    while ((status = capture_read(self->source, &block, error)) > 0)
+        (samples ? store_samples : store_planes)(self, &block);
+    const lvds_timing *timing = &self->options.timing;
+    self->frame_words = (double)timing->htotal * timing->vtotal;
+    self->detection =
+        (lvds_detection){.link = lvds_link_plain(self->options.layout, &self->options.map),
+                         .period = LVDS_SLOTS * self->options.oversample,
+                         .timing = *timing};
+    return status < 0 ? status : sum_frames(self, error);
+}
+
+int bench_workload_lanes(bench_workload *self, int frames, lvds_error *error)
+{
+    *self = (bench_workload){0};
+    emu_panel panel;
+    render_white white;
+    int status = emu_panel_load(&panel, "itqx20h", error);
+    if (status < 0 || (status = render_white_point(&panel.glass, WHITE_POINT_K, &white, error)) < 0)
+        return status;
+    for (int half = 0; half < 2; half++)
+        memcpy(self->picture.registers[half], white.registers, sizeof white.registers);
+    self->picture.glass = panel.glass;
+    self->options = emu_source_defaults(panel.layout, panel.map, &panel.timing);
+    self->options.oversample = 1;
+    self->options.frames =
+        choose_frames(frames, 4.0 * panel.timing.htotal * panel.timing.vtotal, LEAST_FRAMES);
+    return fill(self, false, error);
+}
+
+int bench_workload_samples(bench_workload *self, int frames, lvds_error *error)
+{
+    *self = (bench_workload){0};
+    emu_panel panel;
+    int status = emu_panel_load(&panel, "n150x4", error);
+    if (status < 0)
+        return status;
+    double samples = EMU_USUAL_OVERSAMPLE * LVDS_SLOTS * panel.timing.htotal * panel.timing.vtotal;
+    self->options = emu_source_defaults(panel.layout, lvds_map_find("vesa-24"), &panel.timing);
+    self->options.oversample = EMU_USUAL_OVERSAMPLE;
+    self->options.frames = choose_frames(frames, samples, LEAST_SAMPLED_FRAMES);
+    return fill(self, true, error);
+}
+
+void bench_workload_release(bench_workload *self)
+{
+    capture_close(&self->source);
+    free(self->memory);
+    free(self->blocks);
+    free(self->tracks);
+    *self = (bench_workload){0};
+}

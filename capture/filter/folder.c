@@ -1,0 +1,135 @@
+#include "capture/filter/folder.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <fnmatch.h>
+#include <limits.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+#include "capture/filter/merge.h"
+#include "capture/limits.h"
+#include "lvds/util.h"
+
+/* Files are listed in this order. CSV files count only where there is no binary one. */
+static const char *const patterns[] = {"digital[-_]*.bin", "analog[-_]*.bin", "*.csv"};
+enum { CSV_KIND = LVDS_COUNT(patterns) - 1, NO_KIND };
+
+typedef struct entry {
+    size_t kind;
+    char name[CAPTURE_STEM_SIZE];
+} entry;
+
+typedef struct listing {
+    entry entries[CAPTURE_MAX_SEPARATE_CHANNELS];
+    size_t count;
+    bool overflowed;
+} listing;
+
+static void drop_compression_suffix(char *name)
+{
+    static const char *const suffixes[] = {".gz", ".xz", ".zst"};
+    char *dot = strrchr(name, '.');
+    for (size_t i = 0; dot && i < LVDS_COUNT(suffixes); i++)
+        if (strcasecmp(dot, suffixes[i]) == 0)
+            *dot = 0;
+}
+
+void capture_file_stem(const char *path, char stem[CAPTURE_STEM_SIZE])
+{
+    const char *slash = strrchr(path, '/');
+    snprintf(stem, CAPTURE_STEM_SIZE, "%s", slash ? slash + 1 : path);
+    drop_compression_suffix(stem);
+    char *dot = strrchr(stem, '.');
+    if (dot && dot != stem)
+        *dot = 0;
+}
+
+static size_t kind_of(entry file)
+{
+    drop_compression_suffix(file.name);
+    size_t kind = 0;
+    while (kind < NO_KIND && fnmatch(patterns[kind], file.name, FNM_CASEFOLD | FNM_PERIOD) != 0)
+        kind++;
+    return kind;
+}
+
+static void add_entry(listing *list, entry file)
+{
+    bool had_csv = list->count && list->entries[0].kind == CSV_KIND;
+    if (list->count && !had_csv && file.kind == CSV_KIND)
+        return;
+    if (had_csv && file.kind != CSV_KIND) {
+        list->count = 0;
+        list->overflowed = false;
+    }
+    if (list->count == LVDS_COUNT(list->entries))
+        list->overflowed = true;
+    else
+        list->entries[list->count++] = file;
+}
+
+static int compare_entries(const void *a, const void *b)
+{
+    const entry *first = a, *second = b;
+    if (first->kind != second->kind)
+        return first->kind < second->kind ? -1 : 1;
+    return strverscmp(first->name, second->name);
+}
+
+static int list_files(const char *path, listing *list, lvds_error *error)
+{
+    DIR *folder = opendir(path);
+    if (!folder)
+        return lvds_fail(error, LVDS_ERR_INPUT, "%s: cannot open it: %s", path, strerror(errno));
+    for (const struct dirent *found; (found = readdir(folder));) {
+        entry file;
+        struct stat facts;
+        snprintf(file.name, sizeof file.name, "%s", found->d_name);
+        file.kind = kind_of(file);
+        /* One that cannot be examined is listed, so that opening it says why. */
+        if (file.kind != NO_KIND &&
+            (fstatat(dirfd(folder), file.name, &facts, 0) != 0 || !S_ISDIR(facts.st_mode)))
+            add_entry(list, file);
+    }
+    closedir(folder);
+    if (list->overflowed)
+        return lvds_fail(error, LVDS_ERR_LIMIT, "%s: more than the limit of %d per-channel files",
+                         path, CAPTURE_MAX_SEPARATE_CHANNELS);
+    if (!list->count)
+        return lvds_fail(error, LVDS_ERR_INPUT,
+                         "%s: a folder with no per-channel files (digital_N.bin, analog_N.bin or "
+                         "CSV); name the capture's file instead",
+                         path);
+    qsort(list->entries, list->count, sizeof *list->entries, compare_entries);
+    return 0;
+}
+
+int capture_folder_open(capture **opened, const char *path, const capture_options *options,
+                        lvds_error *error)
+{
+    listing *list = calloc(1, sizeof *list);
+    if (!list)
+        return lvds_fail_memory(error);
+    capture *parts[CAPTURE_MAX_SEPARATE_CHANNELS] = {0};
+    capture_options each = *options;
+    int status = list_files(path, list, error);
+    size_t count = list->count;
+    each.threads = count > 1 ? 1 : options->threads;
+    for (size_t i = 0; status == 0 && i < count; i++) {
+        char file[PATH_MAX + CAPTURE_STEM_SIZE];
+        snprintf(file, sizeof file, "%s%s%s", path, path[strlen(path) - 1] == '/' ? "" : "/",
+                 list->entries[i].name);
+        status = capture_open(&parts[i], file, &each, error);
+    }
+    free(list);
+    if (status == 0 && count == 1)
+        *opened = parts[0];
+    else if (status == 0)
+        status = capture_merge_open(opened, path, parts, count, error);
+    for (size_t i = 0; status < 0 && i < count; i++)
+        capture_close(&parts[i]);
+    return status;
+}

@@ -1,0 +1,356 @@
+#include "capture/filter/merge.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "capture/filter/folder.h"
+#include "capture/filter/reform.h"
+#include "capture/limits.h"
+#include "capture/samples/signal.h"
+#include "lvds/util.h"
+
+#define FARTHEST_TICK 0x1p62L
+
+/* The edges of a part's current block that are yet to be given. */
+typedef struct lane {
+    lvds_track rest;
+    int64_t *scaled; /* holds them, where the part has another tick */
+    size_t capacity;
+    lvds_volts volts;
+} lane;
+
+typedef struct part {
+    capture *source;
+    capture_reformer *reformer; /* for one that gives planes */
+    long double scale;          /* merged ticks in one of its own */
+    size_t first_lane, lane_count;
+    int64_t start, end; /* of its current block */
+    bool after_gap, ended, skipped;
+} part;
+
+typedef struct merger {
+    capture base;
+    char *name;
+    capture_names names;
+    part *parts;
+    size_t part_count;
+    lane *lanes;
+    lvds_track *tracks;
+    int64_t position;
+    bool started; /* a block has been given since the last seek */
+} merger;
+
+static int64_t scale_tick(long double scale, int64_t tick)
+{
+    return llroundl(fminl(fmaxl(scale * (long double)tick, -FARTHEST_TICK), FARTHEST_TICK));
+}
+
+static int read_edges(part *from, lvds_block *block, lvds_error *error)
+{
+    if (!from->reformer)
+        return capture_read(from->source, block, error);
+    int status;
+    while ((status = capture_reformer_next(from->reformer, block, error)) == 0) {
+        if ((status = capture_read(from->source, block, error)) <= 0 ||
+            (status = capture_reformer_feed(from->reformer, block, error)) < 0)
+            break;
+    }
+    return status;
+}
+
+static int load_lane(lane *to, const lvds_track *track, long double scale, lvds_error *error)
+{
+    to->rest = *track;
+    if (scale == 1)
+        return 0;
+    int status =
+        lvds_reserve(&to->scaled, &to->capacity, track->edge_count, sizeof *to->scaled, error);
+    for (size_t i = 0; status == 0 && i < track->edge_count; i++)
+        to->scaled[i] = scale_tick(scale, track->times[i]);
+    to->rest.times = to->scaled;
+    return status;
+}
+
+static void copy_volts(merger *self, const part *from)
+{
+    for (size_t c = 0; c < from->lane_count; c++) {
+        const lvds_volts *volts = from->source->info.signal.channels[c].volts;
+        lane *to = &self->lanes[from->first_lane + c];
+        if (!volts)
+            continue;
+        to->volts = *volts;
+        to->volts.partner += volts->partner < 0 ? 0 : (int)from->first_lane;
+    }
+}
+
+/* Takes the lane's edges before `tick`. */
+static lvds_track advance(lane *from, int64_t tick)
+{
+    lvds_track *rest = &from->rest, taken = *rest;
+    size_t low = 0, high = rest->edge_count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (rest->times[middle] < tick)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    taken.edge_count = low;
+    if (low)
+        rest->times += low;
+    rest->edge_count -= low;
+    rest->level ^= low & 1;
+    return taken;
+}
+
+/* Has the part's block reach past `position`. One that has ended holds its levels. */
+static int refill(merger *self, part *from, lvds_error *error)
+{
+    while (!from->ended && from->end <= self->position) {
+        for (size_t c = 0; c < from->lane_count; c++)
+            advance(&self->lanes[from->first_lane + c], INT64_MAX);
+        lvds_block block;
+        int status = read_edges(from, &block, error);
+        copy_volts(self, from);
+        from->ended = status == 0;
+        if (status <= 0)
+            return status;
+        from->start = scale_tick(from->scale, block.start);
+        from->end = scale_tick(from->scale, block.end);
+        from->after_gap = block.after_gap;
+        if (from->start <= -FARTHEST_TICK || from->end >= FARTHEST_TICK)
+            return lvds_fail(error, LVDS_ERR_LIMIT, "%s: its times are too far from the others'",
+                             from->source->info.name);
+        for (size_t c = 0; status >= 0 && c < from->lane_count; c++)
+            status =
+                load_lane(&self->lanes[from->first_lane + c], &block.tracks[c], from->scale, error);
+        if (status < 0)
+            return status;
+    }
+    return 0;
+}
+
+/* A block starts where any part has data, and ends where the next part's block starts or ends. */
+static int merger_read(capture *base, lvds_block *block, lvds_error *error)
+{
+    merger *self = (merger *)base;
+    part *const last = self->parts + self->part_count;
+    int64_t start = INT64_MAX, end = INT64_MAX;
+    for (part *from = self->parts; from < last; from++) {
+        from->ended |= from->skipped;
+        int status = refill(self, from, error);
+        if (status < 0)
+            return status;
+        if (!from->ended)
+            start = LVDS_MIN(start, LVDS_MAX(from->start, self->position));
+    }
+    if (start == INT64_MAX)
+        return 0;
+    bool gap = start > self->position;
+    for (part *from = self->parts; from < last; from++) {
+        if (from->ended)
+            continue;
+        end = LVDS_MIN(end, from->start > start ? from->start : from->end);
+        gap |= from->after_gap && from->start == start;
+    }
+    for (size_t c = 0; c < self->names.count; c++) {
+        advance(&self->lanes[c], start);
+        self->tracks[c] = advance(&self->lanes[c], end);
+    }
+    *block = (lvds_block){start, end, gap && self->started, self->tracks};
+    self->position = end;
+    self->started = true;
+    return 1;
+}
+
+static void merger_select(capture *base, const bool *wanted)
+{
+    merger *self = (merger *)base;
+    for (part *from = self->parts; from < self->parts + self->part_count; from++) {
+        from->skipped = wanted != NULL;
+        for (size_t c = 0; wanted && c < from->lane_count; c++)
+            from->skipped &= !wanted[from->first_lane + c];
+        for (size_t c = 0; from->skipped && c < from->lane_count; c++)
+            self->lanes[from->first_lane + c].rest.edge_count = 0;
+    }
+}
+
+static int merger_seek(capture *base, int64_t tick, lvds_error *error)
+{
+    merger *self = (merger *)base;
+    if (base->info.length_known)
+        tick = LVDS_MIN(tick, base->info.end - 1);
+    self->position = tick;
+    self->started = false;
+    for (size_t c = 0; c < self->names.count; c++)
+        self->lanes[c].rest.edge_count = 0;
+    int status = 0;
+    for (part *from = self->parts; status == 0 && from < self->parts + self->part_count; from++) {
+        from->ended = false;
+        from->start = from->end = INT64_MIN;
+        if (from->reformer)
+            capture_reformer_restart(from->reformer);
+        status = capture_seek(from->source, scale_tick(1 / from->scale, tick) - 1, error);
+    }
+    return status;
+}
+
+static double merger_progress(const capture *base)
+{
+    const merger *self = (const merger *)base;
+    const capture_info *info = &base->info;
+    if (!info->length_known || info->end <= info->start)
+        return capture_progress(self->parts[0].source);
+    double share =
+        ((double)self->position - (double)info->start) / ((double)info->end - (double)info->start);
+    return LVDS_CLAMP(share, 0, 1);
+}
+
+static void release(merger *self)
+{
+    for (size_t i = 0; i < self->part_count; i++)
+        capture_reformer_close(&self->parts[i].reformer);
+    for (size_t c = 0; self->lanes && c < self->names.count; c++)
+        free(self->lanes[c].scaled);
+    capture_names_free(&self->names);
+    free(self->name);
+    free(self->parts);
+    free(self->lanes);
+    free(self->tracks);
+    free(self);
+}
+
+static void merger_close(capture *base)
+{
+    merger *self = (merger *)base;
+    for (size_t i = 0; i < self->part_count; i++)
+        capture_close(&self->parts[i].source);
+    release(self);
+}
+
+static const capture_ops merger_ops = {merger_read, merger_select, merger_seek, merger_progress,
+                                       merger_close};
+
+static bool name_clashes(capture *const *sources, size_t count, size_t own, const char *name)
+{
+    for (size_t i = 0; i < count; i++) {
+        const lvds_signal *signal = &sources[i]->info.signal;
+        for (size_t c = 0; i != own && c < signal->channel_count; c++)
+            if (strcmp(signal->channels[c].name, name) == 0)
+                return true;
+    }
+    return false;
+}
+
+static int add_names(merger *self, capture *const *sources, size_t count, size_t own,
+                     lvds_error *error)
+{
+    const lvds_signal *signal = &sources[own]->info.signal;
+    int status = 0;
+    for (size_t c = 0; status == 0 && c < signal->channel_count; c++) {
+        const char *name = signal->channels[c].name;
+        char longer[CAPTURE_STEM_SIZE + CAPTURE_MAX_NAME_BYTES];
+        if (name_clashes(sources, count, own, name)) {
+            capture_file_stem(sources[own]->info.name, longer);
+            if (signal->channel_count > 1)
+                lvds_append(longer, sizeof longer, ".%s", name);
+            name = longer;
+        }
+        status = capture_names_add(&self->names, name, error);
+        if (status == 0 && signal->channels[c].volts)
+            self->names.items[self->names.count - 1].volts =
+                &self->lanes[self->names.count - 1].volts;
+    }
+    return status;
+}
+
+/* Takes the finest tick and resolution. Files with no time base go together only with their like.
+ */
+static int choose_time_base(capture_info *info, capture *const *sources, size_t count,
+                            lvds_error *error)
+{
+    lvds_signal *signal = &info->signal;
+    signal->tick_s = signal->resolution_s = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        const capture_info *other = &sources[i]->info;
+        if ((other->signal.tick_s > 0) != (sources[0]->info.signal.tick_s > 0) ||
+            other->signal.clocked)
+            return lvds_fail(error, LVDS_ERR_INPUT,
+                             "%s has no time base in common with the other files; name one file",
+                             other->name);
+        signal->tick_s = fmin(signal->tick_s, other->signal.tick_s);
+        signal->resolution_s = fmin(signal->resolution_s, other->signal.resolution_s);
+        info->samplerate_hz = fmax(info->samplerate_hz, other->samplerate_hz);
+        signal->channel_count += other->signal.channel_count;
+    }
+    return capture_check_channel_count(signal->channel_count, error);
+}
+
+static int add_part(merger *self, capture *source, lvds_error *error)
+{
+    capture_info *info = &self->base.info;
+    const capture_info *own = &source->info;
+    part *added = &self->parts[self->part_count++];
+    *added = (part){.source = source,
+                    .scale = own->signal.tick_s > 0 ? own->signal.tick_s / info->signal.tick_s : 1,
+                    .first_lane = self->names.count,
+                    .lane_count = own->signal.channel_count,
+                    .start = INT64_MIN,
+                    .end = INT64_MIN};
+    info->seekable &= own->seekable;
+    info->length_known &= own->length_known;
+    info->start = LVDS_MIN(info->start, scale_tick(added->scale, own->start));
+    info->end = LVDS_MAX(info->end, scale_tick(added->scale, own->end));
+    info->warning = info->warning ? info->warning : own->warning;
+    lvds_signal as_edges;
+    return own->signal.form == LVDS_EDGES
+               ? 0
+               : capture_reformer_open(&added->reformer, &own->signal, 0, &as_edges, error);
+}
+
+static int add_parts(merger *self, capture *const *sources, size_t count, lvds_error *error)
+{
+    lvds_signal *signal = &self->base.info.signal;
+    int status = choose_time_base(&self->base.info, sources, count, error);
+    if (status < 0)
+        return status;
+    self->parts = calloc(count + 1, sizeof *self->parts);
+    self->lanes = calloc(signal->channel_count + 1, sizeof *self->lanes);
+    self->tracks = calloc(signal->channel_count + 1, sizeof *self->tracks);
+    if (!self->parts || !self->lanes || !self->tracks)
+        return lvds_fail_memory(error);
+    for (size_t i = 0; status == 0 && i < count; i++) {
+        status = add_part(self, sources[i], error);
+        if (status == 0)
+            status = add_names(self, sources, count, i, error);
+        copy_volts(self, &self->parts[i]);
+    }
+    signal->channels = self->names.items;
+    return status;
+}
+
+int capture_merge_open(capture **opened, const char *name, capture *const *parts, size_t count,
+                       lvds_error *error)
+{
+    merger *self = calloc(1, sizeof *self);
+    if (!self)
+        return lvds_fail_memory(error);
+    self->name = strdup(name);
+    self->position = INT64_MIN;
+    self->base.ops = &merger_ops;
+    self->base.info = (capture_info){.name = self->name,
+                                     .format = parts[0]->info.format,
+                                     .signal.form = LVDS_EDGES,
+                                     .seekable = true,
+                                     .length_known = true,
+                                     .start = INT64_MAX,
+                                     .end = INT64_MIN};
+    int status = self->name ? add_parts(self, parts, count, error) : lvds_fail_memory(error);
+    if (status < 0) {
+        lvds_error_prefix(error, name);
+        release(self);
+        return status;
+    }
+    *opened = &self->base;
+    return 0;
+}

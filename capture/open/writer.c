@@ -1,0 +1,116 @@
+#include "capture/writer.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "capture/filter/reform.h"
+#include "capture/format.h"
+#include "lvds/util.h"
+
+static const capture_encoder *const encoders[] = {
+    &capture_lvds_encoder, &capture_sr_encoder,  &capture_vcd_encoder,
+    &capture_csv_encoder,  &capture_raw_encoder,
+};
+
+struct capture_writer {
+    const capture_encoder *encoder;
+    void *state;
+    capture_output *output;
+    capture_reformer *reformer; /* NULL when blocks come in the encoder's form */
+    lvds_signal signal;         /* as the encoder sees it */
+};
+
+static int find_encoder(const char *path, const char *format, const capture_encoder **found,
+                        lvds_error *error)
+{
+    const char *wanted = format ? format : strrchr(path, '.');
+    char choices[128] = "";
+    for (size_t i = 0; i < LVDS_COUNT(encoders); i++) {
+        const char *choice = format ? encoders[i]->name : encoders[i]->extension;
+        if (wanted && strcasecmp(wanted, choice) == 0) {
+            *found = encoders[i];
+            return 0;
+        }
+        lvds_append(choices, sizeof choices, "%s%s", i ? ", " : "", choice);
+    }
+    if (format)
+        return lvds_fail(error, LVDS_ERR_USAGE, "there is no output format '%s'; there are: %s",
+                         format, choices);
+    return lvds_fail(
+        error, LVDS_ERR_USAGE,
+        "%s: cannot tell which format to write; name one, or end the name in one of %s",
+        strcmp(path, "-") ? path : "standard output", choices);
+}
+
+int capture_writer_format(const char *path, const char *format, const char **name, lvds_form *form,
+                          lvds_error *error)
+{
+    const capture_encoder *encoder;
+    int status = find_encoder(path, format, &encoder, error);
+    if (status < 0)
+        return status;
+    *name = encoder->name;
+    *form = encoder->form;
+    return 0;
+}
+
+int capture_writer_open(capture_writer **opened, const char *path, const lvds_signal *signal,
+                        const capture_writer_options *options, lvds_error *error)
+{
+    static const capture_writer_options defaults;
+    if (!options)
+        options = &defaults;
+    *opened = NULL;
+    capture_writer *writer = calloc(1, sizeof *writer);
+    if (!writer)
+        return lvds_fail_memory(error);
+    writer->signal = *signal;
+    int status = find_encoder(path, options->format, &writer->encoder, error);
+    if (status == 0 && !signal->channel_count)
+        status = lvds_fail(error, LVDS_ERR_USAGE, "%s: there are no channels to write", path);
+    if (status == 0 && signal->form != writer->encoder->form)
+        status = capture_reformer_open(&writer->reformer, signal, options->rate_hz, &writer->signal,
+                                       error);
+    if (status == 0)
+        status = capture_output_open(&writer->output, path, error);
+    if (status == 0)
+        status =
+            writer->encoder->begin(&writer->state, writer->output, &writer->signal, options, error);
+    if (status < 0)
+        capture_writer_discard(&writer);
+    *opened = writer;
+    return status;
+}
+
+int capture_writer_put(capture_writer *writer, const lvds_block *block, lvds_error *error)
+{
+    if (!writer->reformer)
+        return writer->encoder->put(writer->state, block, error);
+    lvds_block part;
+    int status = capture_reformer_feed(writer->reformer, block, error);
+    while (status >= 0 && (status = capture_reformer_next(writer->reformer, &part, error)) > 0)
+        status = writer->encoder->put(writer->state, &part, error);
+    return status;
+}
+
+int capture_writer_finish(capture_writer **writer, lvds_error *error)
+{
+    int status = (*writer)->encoder->end((*writer)->state, error);
+    if (status >= 0)
+        status = capture_output_finish(&(*writer)->output, error);
+    capture_writer_discard(writer);
+    return status;
+}
+
+void capture_writer_discard(capture_writer **writer)
+{
+    capture_writer *self = *writer;
+    if (!self)
+        return;
+    if (self->state)
+        self->encoder->release(self->state);
+    capture_output_discard(&self->output);
+    capture_reformer_close(&self->reformer);
+    free(self);
+    *writer = NULL;
+}

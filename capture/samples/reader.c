@@ -1,0 +1,414 @@
+#include "capture/samples/reader.h"
+
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "capture/analog/threshold.h"
+#include "capture/limits.h"
+#include "capture/samples/signal.h"
+#include "lvds/kernels/transpose.h"
+#include "lvds/util.h"
+
+/* Of input in a block: with its planes, it stays in the second-level cache. */
+enum { BLOCK_BYTES = 128 << 10 };
+
+typedef enum holding { A_BIT, A_PLANE, VOLTS } holding;
+
+/* Where one channel comes from. */
+typedef struct feed {
+    holding holds;
+    size_t bit;
+    capture_stream *stream;
+    capture_volts_coding coding;
+    bool skipped;
+} feed;
+
+struct capture_sampled {
+    capture base;
+    char *name;
+    capture_names channels;
+    feed *feeds;
+    size_t feed_capacity;
+    size_t logic_count, volts_count;
+    capture_stream *samples;
+    int64_t origin; /* of the first sample in that stream */
+    size_t unit;
+
+    int64_t position, length; /* in samples; the length is INT64_MAX where it is not known */
+    size_t block_samples, plane_bytes;
+    lvds_error damage;
+    char warning[200];
+
+    lvds_transpose_kernels kernels;
+    lvds_track *tracks;
+    uint8_t *planes;
+    uint8_t **plane_of_bit;
+    capture_threshold *threshold;
+    float *volts;
+};
+
+static uint8_t *plane_of(const capture_sampled *self, size_t channel)
+{
+    return self->planes + channel * self->plane_bytes;
+}
+
+/* Streams follow `position` only when they are read, so skipped channels cost nothing. */
+static int catch_up(capture_stream *stream, int64_t offset, lvds_error *error)
+{
+    return capture_stream_tell(stream) == offset ? 0 : capture_stream_seek(stream, offset, error);
+}
+
+/* Each reader returns how many of `count` samples it had. */
+static ssize_t read_samples(capture_sampled *self, size_t count, lvds_error *error)
+{
+    const uint8_t *data;
+    int64_t offset = self->origin + self->position * (int64_t)self->unit;
+    int status = catch_up(self->samples, offset, error);
+    if (status < 0)
+        return status;
+    ssize_t size = capture_stream_take(self->samples, self->unit, count * self->unit, &data, error);
+    if (size > 0 && (size_t)size < self->unit) {
+        size = capture_stream_peek(self->samples, 1, &data, error);
+        if (size >= 0)
+            return lvds_fail(error, LVDS_ERR_INPUT,
+                             "%s: it ends at byte %" PRId64 ", in the middle of a %zu-byte sample: "
+                             "it is cut short, or the number of channels is wrong",
+                             self->name, capture_stream_tell(self->samples), self->unit);
+    }
+    if (size <= 0)
+        return size;
+    count = (size_t)size / self->unit;
+    lvds_samples_to_planes(&self->kernels, data, self->unit, count, self->plane_of_bit);
+    return (ssize_t)count;
+}
+
+static ssize_t read_plane(capture_sampled *self, size_t channel, size_t count, lvds_error *error)
+{
+    capture_stream *stream = self->feeds[channel].stream;
+    ssize_t size = catch_up(stream, self->position / 8, error);
+    if (size == 0)
+        size = capture_stream_read(stream, plane_of(self, channel), (count + 7) / 8, error);
+    return size < 0 ? size : (ssize_t)LVDS_MIN((size_t)size * 8, count);
+}
+
+static size_t bytes_per_value(const feed *from)
+{
+    return from->coding.stride ? from->coding.stride : sizeof(float);
+}
+
+static ssize_t read_volts(capture_sampled *self, const feed *from, float *volts, size_t count,
+                          lvds_error *error)
+{
+    const capture_volts_coding *coding = &from->coding;
+    size_t width = bytes_per_value(from), done = 0;
+    ssize_t size = catch_up(from->stream, self->position * (int64_t)width, error);
+    while (size >= 0 && done < count) {
+        const uint8_t *data;
+        size_t wanted = LVDS_MIN(count - done, BLOCK_BYTES / width);
+        size = capture_stream_take(from->stream, width, wanted * width, &data, error);
+        if (size < (ssize_t)width)
+            break;
+        size_t values = (size_t)size / width;
+        if (!coding->stride)
+            memcpy(volts + done, data, (size_t)size);
+        for (size_t i = 0; coding->stride && i < values; i++)
+            volts[done + i] =
+                ((float)data[i * width + coding->offset] - coding->zero) * coding->scale;
+        done += values;
+    }
+    if (size < 0)
+        return done ? (ssize_t)done : size;
+    /* A channel that is shorter than the others holds its level. */
+    for (; done < count; done++)
+        volts[done] = NAN;
+    return (ssize_t)count;
+}
+
+static ssize_t read_all_volts(capture_sampled *self, ssize_t count, const float **volts,
+                              lvds_error *error)
+{
+    for (size_t v = 0; v < self->volts_count; v++) {
+        float *values = self->volts + v * self->block_samples;
+        volts[v] = values;
+        if (count > 0)
+            count =
+                read_volts(self, &self->feeds[self->logic_count + v], values, (size_t)count, error);
+    }
+    return count;
+}
+
+/* Volts are thresholded together, since any two may be a pair. */
+static ssize_t read_volts_as_planes(capture_sampled *self, ssize_t count, lvds_error *error)
+{
+    const float *volts[CAPTURE_MAX_ANALOG_CHANNELS];
+    uint8_t *planes[CAPTURE_MAX_ANALOG_CHANNELS];
+    bool wanted = false;
+    for (size_t v = 0; v < self->volts_count; v++) {
+        planes[v] = plane_of(self, self->logic_count + v);
+        wanted |= !self->feeds[self->logic_count + v].skipped;
+    }
+    if (!wanted || (count = read_all_volts(self, count, volts, error)) <= 0)
+        return count;
+    int status = capture_threshold_planes(self->threshold, volts, (size_t)count, planes, error);
+    return status < 0 ? status : count;
+}
+
+static ssize_t samples_due(const capture_sampled *self)
+{
+    return (ssize_t)LVDS_MIN(self->length - self->position, (int64_t)self->block_samples);
+}
+
+static int finish(const capture_sampled *self, lvds_error *error)
+{
+    if (self->damage.status && error)
+        *error = self->damage;
+    return self->damage.status;
+}
+
+static int read_planes(capture_sampled *self, lvds_block *block, lvds_error *error)
+{
+    ssize_t count = samples_due(self);
+    if (count > 0 && self->samples)
+        count = read_samples(self, (size_t)count, error);
+    for (size_t c = 0; c < self->channels.count; c++) {
+        const feed *from = &self->feeds[c];
+        if (count > 0 && from->holds == A_PLANE && !from->skipped)
+            count = read_plane(self, c, (size_t)count, error);
+        self->tracks[c].bits = from->skipped ? NULL : plane_of(self, c);
+    }
+    if (count > 0)
+        count = read_volts_as_planes(self, count, error);
+    if (count <= 0)
+        return count < 0 ? (int)count : finish(self, error);
+    *block = (lvds_block){self->position, self->position + count, false, self->tracks};
+    self->position += count;
+    return 1;
+}
+
+static int read_edges(capture_sampled *self, lvds_block *block, lvds_error *error)
+{
+    for (;;) {
+        const float *volts[CAPTURE_MAX_ANALOG_CHANNELS];
+        ssize_t count = read_all_volts(self, samples_due(self), volts, error);
+        size_t taken = (size_t)LVDS_MAX(count, 0);
+        int status = capture_threshold_edges(self->threshold, volts, taken, block, error);
+        self->position += (int64_t)taken;
+        if (status)
+            return status;
+        if (count <= 0)
+            return count < 0 ? (int)count : finish(self, error);
+    }
+}
+
+static int sampled_read(capture *base, lvds_block *block, lvds_error *error)
+{
+    capture_sampled *self = (capture_sampled *)base;
+    return (self->logic_count ? read_planes : read_edges)(self, block, error);
+}
+
+static void sampled_select(capture *base, const bool *wanted)
+{
+    capture_sampled *self = (capture_sampled *)base;
+    for (size_t c = 0; c < self->channels.count; c++) {
+        feed *from = &self->feeds[c];
+        from->skipped = wanted && !wanted[c];
+        if (from->holds == A_BIT)
+            self->plane_of_bit[from->bit] = from->skipped ? NULL : plane_of(self, c);
+    }
+}
+
+static int sampled_seek(capture *base, int64_t tick, lvds_error *error)
+{
+    (void)error;
+    capture_sampled *self = (capture_sampled *)base;
+    int64_t sample = self->logic_count ? tick : tick / CAPTURE_THRESHOLD_TICKS;
+    int64_t last = LVDS_MIN(self->length, INT64_MAX / CAPTURE_MAX_CHANNELS);
+    self->position = LVDS_CLAMP(sample, 0, last) / 8 * 8;
+    if (self->threshold)
+        capture_threshold_restart(self->threshold, self->position);
+    return 0;
+}
+
+static double sampled_progress(const capture *base)
+{
+    const capture_sampled *self = (const capture_sampled *)base;
+    if (self->length == INT64_MAX)
+        return self->samples ? capture_stream_progress(self->samples) : -1;
+    return self->length ? (double)self->position / (double)self->length : 1;
+}
+
+void capture_sampled_close(capture_sampled *self)
+{
+    if (!self)
+        return;
+    for (size_t c = 0; c < self->channels.count; c++)
+        capture_stream_close(&self->feeds[c].stream);
+    capture_stream_close(&self->samples);
+    capture_threshold_close(&self->threshold);
+    capture_names_free(&self->channels);
+    free(self->name);
+    free(self->feeds);
+    free(self->tracks);
+    free(self->planes);
+    free(self->plane_of_bit);
+    free(self->volts);
+    free(self);
+}
+
+static void sampled_close(capture *base)
+{
+    capture_sampled_close((capture_sampled *)base);
+}
+
+static const capture_ops sampled_ops = {sampled_read, sampled_select, sampled_seek,
+                                        sampled_progress, sampled_close};
+
+int capture_sampled_open(capture_sampled **opened, const char *format, const char *name,
+                         lvds_error *error)
+{
+    capture_sampled *self = calloc(1, sizeof *self);
+    if (!self || !(self->name = strdup(name))) {
+        free(self);
+        return lvds_fail_memory(error);
+    }
+    self->base = (capture){&sampled_ops, {.name = self->name, .format = format}};
+    *opened = self;
+    return 0;
+}
+
+int capture_sampled_add_samples(capture_sampled *self, capture_stream *stream, size_t unit,
+                                lvds_error *error)
+{
+    self->samples = stream;
+    self->unit = unit;
+    self->plane_of_bit = calloc(unit * 8, sizeof *self->plane_of_bit);
+    return self->plane_of_bit ? 0 : lvds_fail_memory(error);
+}
+
+static int add(capture_sampled *self, feed from, const char *name, lvds_error *error)
+{
+    size_t index = self->channels.count;
+    int status = lvds_reserve(&self->feeds, &self->feed_capacity, index + 1, sizeof from, error);
+    if (status == 0 && from.holds == VOLTS && self->volts_count == CAPTURE_MAX_ANALOG_CHANNELS)
+        status = lvds_fail(error, LVDS_ERR_LIMIT, "more than the limit of %d analog channels",
+                           CAPTURE_MAX_ANALOG_CHANNELS);
+    if (status == 0)
+        status = capture_names_add(&self->channels, name, error);
+    if (status < 0) {
+        capture_stream_close(&from.stream);
+        lvds_error_prefix(error, self->name);
+        return status;
+    }
+    self->feeds[index] = from;
+    ++*(from.holds == VOLTS ? &self->volts_count : &self->logic_count);
+    return 0;
+}
+
+int capture_sampled_add_bit(capture_sampled *self, size_t bit, const char *name, lvds_error *error)
+{
+    return add(self, (feed){.holds = A_BIT, .bit = bit}, name, error);
+}
+
+int capture_sampled_add_plane(capture_sampled *self, capture_stream *stream, const char *name,
+                              lvds_error *error)
+{
+    return add(self, (feed){.holds = A_PLANE, .stream = stream}, name, error);
+}
+
+int capture_sampled_add_volts(capture_sampled *self, capture_stream *stream,
+                              capture_volts_coding coding, const char *name, lvds_error *error)
+{
+    return add(self, (feed){.holds = VOLTS, .stream = stream, .coding = coding}, name, error);
+}
+
+/* The length is that of the logic channels, if there are any. Planes of unequal length are damage.
+ */
+static int64_t find_length(capture_sampled *self)
+{
+    if (self->samples) {
+        int64_t size = capture_stream_size(self->samples), unit = (int64_t)self->unit;
+        return size < self->origin ? INT64_MAX : (size - self->origin + unit - 1) / unit;
+    }
+    int64_t shortest = INT64_MAX, longest = 0;
+    const char *short_name = "";
+    for (size_t c = 0; c < (self->logic_count ? self->logic_count : self->volts_count); c++) {
+        const feed *from = &self->feeds[c];
+        int64_t size = capture_stream_size(from->stream);
+        int64_t length = from->holds == A_PLANE ? size * 8 : size / (int64_t)bytes_per_value(from);
+        short_name = length < shortest ? self->channels.items[c].name : short_name;
+        shortest = LVDS_MIN(shortest, length);
+        longest = LVDS_MAX(longest, length);
+    }
+    if (self->logic_count && shortest < longest && !self->damage.status)
+        lvds_error_set(&self->damage, LVDS_ERR_INPUT,
+                       "%s: cut short at sample %" PRId64 " of %" PRId64 ", where channel %s ends",
+                       self->name, shortest, longest, short_name);
+    return self->logic_count || self->damage.status ? shortest : longest;
+}
+
+static void apply_stated_length(capture_sampled *self, int64_t stated)
+{
+    if (stated > self->length && !self->damage.status) {
+        snprintf(self->warning, sizeof self->warning,
+                 "the header promises %" PRId64 " samples but there are %" PRId64
+                 ": a range was saved, or the file is cut short",
+                 stated, self->length);
+        self->base.info.warning = self->warning;
+    }
+    if (stated > 0)
+        self->length = LVDS_MIN(self->length, stated);
+}
+
+static int allocate(capture_sampled *self, lvds_error *error)
+{
+    size_t count = self->channels.count;
+    size_t unit = self->unit ? self->unit : (count + 7) / 8;
+    self->block_samples =
+        self->volts_count ? CAPTURE_THRESHOLD_BLOCK : BLOCK_BYTES / unit / 64 * 64;
+    self->plane_bytes = (self->block_samples / 8 + LVDS_PADDING + 63) / 64 * 64;
+    self->tracks = calloc(count, sizeof *self->tracks);
+    self->planes = lvds_alloc_padded(count * self->plane_bytes);
+    self->volts = lvds_alloc_padded(self->volts_count * self->block_samples * sizeof *self->volts);
+    if (!self->tracks || !self->planes || !self->volts)
+        return lvds_fail_memory(error);
+    int status =
+        self->volts_count ? capture_threshold_open(&self->threshold, self->volts_count, error) : 0;
+    for (size_t v = 0; status == 0 && v < self->volts_count; v++)
+        self->channels.items[self->logic_count + v].volts =
+            capture_threshold_volts(self->threshold, v);
+    return status;
+}
+
+int capture_sampled_start(capture_sampled *self, const capture_sampled_facts *facts,
+                          const capture_options *options, capture **opened, lvds_error *error)
+{
+    if (!self->channels.count)
+        return lvds_fail(error, LVDS_ERR_INPUT, "%s: it names no channels", self->name);
+    int status = allocate(self, error);
+    if (status < 0)
+        return status;
+    if (facts->samples) {
+        self->samples = facts->samples;
+        self->origin = capture_stream_tell(self->samples);
+    }
+    if (facts->damage)
+        self->damage = *facts->damage;
+    self->length = find_length(self);
+    apply_stated_length(self, facts->stated_samples);
+    lvds_transpose_init(&self->kernels, options->isa);
+    sampled_select(&self->base, NULL);
+
+    capture_info *info = &self->base.info;
+    int ticks = self->logic_count ? 1 : CAPTURE_THRESHOLD_TICKS;
+    info->signal = (lvds_signal){.form = self->logic_count ? LVDS_PLANES : LVDS_EDGES,
+                                 .channel_count = self->channels.count,
+                                 .channels = self->channels.items};
+    capture_set_rate(info, facts->rate_hz, ticks, options);
+    info->seekable = !self->samples || capture_stream_seekable(self->samples);
+    info->length_known = self->length < INT64_MAX / ticks;
+    info->end = info->length_known ? self->length * ticks : 0;
+    *opened = &self->base;
+    return 0;
+}

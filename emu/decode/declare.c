@@ -1,0 +1,153 @@
+#include "emu/decode/declare.h"
+
+#include <stdio.h>
+
+#include "emu/synth/mode.h"
+#include "lvds/util.h"
+
+#define NAME_SIZE 1024
+
+static int count_ports(const emu_link_options *options)
+{
+    int count = 0;
+    while (count < LVDS_MAX_PORTS && options->ports[count])
+        count++;
+    return count;
+}
+
+int emu_declarations_load(emu_declarations *self, const emu_link_options *options,
+                          const capture_info *info, lvds_error *error)
+{
+    *self = (emu_declarations){.options = options};
+    int ports = count_ports(options);
+    int status = emu_mode_choose_layout(options->layout, &self->layout, error);
+    if (status < 0)
+        return status;
+    if (self->layout && ports && ports != self->layout->port_count)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "layout %s has %d port%s, but --port is given %d time%s",
+                         self->layout->name, self->layout->port_count,
+                         self->layout->port_count == 1 ? "" : "s", ports, ports == 1 ? "" : "s");
+    if (ports == 3)
+        return lvds_fail(error, LVDS_ERR_USAGE, "a link has 1, 2 or 4 ports, not 3");
+    status = options->mapping ? emu_map_load(options->mapping, &self->map, error) : 0;
+    if (status < 0)
+        return status;
+    status =
+        emu_description_parse(info->description, info->signal.channel_count, &self->file, error);
+    if (status < 0)
+        lvds_error_prefix(error, info->name);
+    return status;
+}
+
+/* Copies the list's next name without its surrounding spaces; `*list` is NULL after the last. */
+static void take_name(const char **list, char name[NAME_SIZE])
+{
+    const char *start = *list + strspn(*list, " ");
+    size_t length = strcspn(start, ",");
+    *list = start[length] ? start + length + 1 : NULL;
+    while (length > 0 && start[length - 1] == ' ')
+        length--;
+    snprintf(name, NAME_SIZE, "%.*s", (int)LVDS_MIN(length, NAME_SIZE - 1), start);
+}
+
+int emu_find_channels(const lvds_signal *signal, const char *list, int *channels, int most,
+                      lvds_error *error)
+{
+    int count = 0;
+    for (char name[NAME_SIZE]; list; count++) {
+        take_name(&list, name);
+        int channel = lvds_signal_find(signal, name, error);
+        if (channel < 0)
+            return channel;
+        if (count < most)
+            channels[count] = channel;
+    }
+    return count;
+}
+
+bool emu_ports_name_buses(const emu_link_options *options, const lvds_signal *signal)
+{
+    char name[NAME_SIZE];
+    for (const char *list = options->ports[0]; list;) {
+        take_name(&list, name);
+        int bus = lvds_signal_find_bus(signal, name);
+        if (bus >= 0 && signal->buses[bus].width % LVDS_SLOTS == 0)
+            return true;
+    }
+    return false;
+}
+
+static int declare_port(const lvds_signal *signal, bool serial, const char *list,
+                        lvds_declared_port *port, lvds_error *error)
+{
+    int channels[LVDS_MAX_LANES + 1] = {-1};
+    int skipped = serial && strncmp(list, "none,", 5) == 0;
+    int count = emu_find_channels(signal, list + (skipped ? 5 : 0), channels + skipped,
+                                  LVDS_MAX_LANES + 1 - skipped, error);
+    if (count < 0)
+        return count;
+    if (serial && !skipped && count == 3) {
+        memmove(channels + 1, channels, 3 * sizeof *channels);
+        channels[0] = -1;
+        skipped = 1;
+    }
+    port->clock = channels[0];
+    port->lane_count = count + skipped - 1;
+    if (port->lane_count < 3 || port->lane_count > LVDS_MAX_LANES)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "--port %s: give a clock and 3 to 5 lanes, as CLK,D0,D1,D2[,D3[,D4]]",
+                         list);
+    memcpy(port->lanes, channels + 1, sizeof port->lanes);
+    return 0;
+}
+
+static int declare_polarity(const lvds_signal *signal, const char *list, lvds_declared *declared,
+                            lvds_error *error)
+{
+    if (!list || strcmp(list, "none") == 0)
+        return 0;
+    const int most = (int)LVDS_COUNT(declared->inverted);
+    declared->inverted_count = emu_find_channels(signal, list, declared->inverted, most, error);
+    if (declared->inverted_count > most)
+        return lvds_fail(error, LVDS_ERR_USAGE, "--invert takes at most %d channels", most);
+    return LVDS_MIN(declared->inverted_count, 0);
+}
+
+/* A lower source's layout applies only if it suits the ports. */
+static void offer_layout(lvds_declared *declared, const lvds_layout *layout)
+{
+    if (!declared->layout && layout &&
+        (declared->port_count == 0 || declared->port_count == layout->port_count))
+        declared->layout = layout;
+}
+
+int emu_declare(const emu_declarations *self, const lvds_signal *signal, bool serial,
+                bool with_panel, lvds_declared *declared, lvds_error *error)
+{
+    const emu_link_options *options = self->options;
+    const emu_panel *panel = with_panel ? options->panel : NULL;
+    *declared =
+        (lvds_declared){.port_count = count_ports(options),
+                        .layout = self->layout,
+                        .polarity_given = options->invert || self->file.none_inverted,
+                        .de_active = options->de_active ? options->de_active : self->file.de_active,
+                        .serial = serial};
+    for (int p = 0; p < declared->port_count; p++) {
+        int status = declare_port(signal, serial, options->ports[p], &declared->ports[p], error);
+        if (status < 0)
+            return status;
+    }
+    if (declared->port_count == 0 && !serial &&
+        (!self->layout || self->layout->port_count == self->file.port_count)) {
+        declared->port_count = self->file.port_count;
+        memcpy(declared->ports, self->file.ports, sizeof declared->ports);
+    }
+    offer_layout(declared, self->file.layout);
+    offer_layout(declared, panel ? panel->layout : NULL);
+    declared->map = self->map.lane_count        ? &self->map
+                    : self->file.map.lane_count ? &self->file.map
+                    : panel                     ? panel->map
+                                                : NULL;
+    return declare_polarity(signal, options->invert, declared, error);
+}

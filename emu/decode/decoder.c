@@ -1,0 +1,289 @@
+#include "emu/decode/decoder.h"
+
+#include <stdlib.h>
+
+#include "emu/decode/acquisition.h"
+#include "emu/i2c/follower.h"
+#include "lvds/framing/framer.h"
+#include "lvds/receive/receiver.h"
+#include "lvds/receive/word_lanes.h"
+
+struct emu_decoder {
+    const capture_info *info;
+    emu_decoder_options options;
+    emu_acquisition acquisition;
+    emu_i2c_follower *i2c;
+    render_picture *picture;
+    bool narrowed; /* the source has been told which channels are needed */
+
+    /* Set once the link is known. */
+    bool linked;
+    lvds_word_lanes *word_lanes;
+    const lvds_signal *signal;
+    lvds_link link; /* as it is received */
+    lvds_receiver *receiver;
+    lvds_framer *framer;
+    lvds_measurements measurements;
+    lvds_pixel_evidence evidence;
+    bool processing;         /* this frame's pixels go through the picture stage */
+    double last_frame_start; /* ticks; valid after the first frame */
+};
+
+/* --clock sets the time base from the clock's period in ticks. */
+static double tick_seconds(const emu_decoder *self)
+{
+    const lvds_stat *periods = &self->measurements.stats[LVDS_PERIOD];
+    double period = periods->count ? lvds_stat_mean(periods) : self->acquisition.detection.period;
+    double clock_hz = self->options.link.clock_hz;
+    return clock_hz > 0 ? 1 / (clock_hz * period) : self->signal->tick_s;
+}
+
+static bool begin_frame(void *context, const lvds_frame *frame)
+{
+    emu_decoder *self = context;
+    render_settings *settings = &self->options.picture;
+    const emu_decoder_hooks *hooks = &self->options.hooks;
+    if (self->i2c)
+        emu_i2c_follower_apply(self->i2c,
+                               self->word_lanes
+                                   ? lvds_word_lanes_capture_tick(self->word_lanes, frame->start)
+                                   : frame->start,
+                               settings);
+    if (hooks->frame_starts)
+        hooks->frame_starts(hooks->context, frame->start, settings);
+    double ticks =
+        frame->index > self->options.first_index ? frame->start - self->last_frame_start : 0;
+    double clock_hz = self->options.link.clock_hz;
+    double interval_s = clock_hz > 0 ? ticks / (self->acquisition.detection.period * clock_hz)
+                                     : ticks * self->signal->tick_s;
+    self->last_frame_start = frame->start;
+    self->processing = render_picture_begin(self->picture, settings, frame->index, interval_s);
+    return self->processing;
+}
+
+static int process_line(void *context, const lvds_planes *line, int width, int y, bool damaged,
+                        lvds_error *error)
+{
+    emu_decoder *self = context;
+    if (self->options.thorough && !damaged)
+        lvds_pixel_evidence_add(&self->evidence, &self->link, line, width);
+    return self->processing ? render_picture_line(self->picture, line, width, y, error) : 0;
+}
+
+static int give_frame(void *context, const lvds_frame *frame, lvds_error *error)
+{
+    const emu_decoder_hooks *hooks = &((emu_decoder *)context)->options.hooks;
+    int status = hooks->frame ? hooks->frame(hooks->context, frame, error) : 0;
+    return LVDS_MIN(status, 0);
+}
+
+static int take_words(void *context, const lvds_words *words, lvds_error *error)
+{
+    emu_decoder *self = context;
+    const emu_decoder_hooks *hooks = &self->options.hooks;
+    int status = hooks->words ? hooks->words(hooks->context, words, error) : 0;
+    if (status >= 0 && (status = lvds_framer_push(self->framer, words, error)) == LVDS_ERR_LIMIT)
+        lvds_error_prefix(error, self->info->name);
+    return status;
+}
+
+/* The signal itself is believed before what the recording or the panel says. */
+static lvds_timing size_hint(const emu_decoder *self)
+{
+    const lvds_timing *recorded = &self->acquisition.declarations.file.timing;
+    const lvds_timing *detected = &self->acquisition.detection.timing;
+    const emu_panel *panel = self->options.link.panel;
+    lvds_timing declared = recorded->vactive > 0 ? *recorded : panel ? panel->timing : *detected;
+    bool agrees = detected->hactive <= 0 || detected->hactive == declared.hactive;
+    return detected->vactive <= 0 && agrees ? declared : *detected;
+}
+
+static int open_stages(emu_decoder *self, lvds_error *error)
+{
+    const emu_decoder_options *options = &self->options;
+    self->link = self->acquisition.detection.link;
+    for (int p = 0; options->link.no_deskew && p < LVDS_MAX_PORTS; p++)
+        if (self->link.ports[p].de_port != p)
+            self->link.ports[p].word_shift = 0;
+    lvds_framer_config framing = {.link = &self->link,
+                                  .no_deskew = options->link.no_deskew,
+                                  .hint = size_hint(self),
+                                  .first_index = options->first_index,
+                                  .isa = options->isa,
+                                  .measurements = &self->measurements,
+                                  .hooks = {begin_frame, process_line, give_frame, self}};
+    lvds_receiver_config receiving = {.signal = self->signal,
+                                      .link = &self->link,
+                                      .period = self->acquisition.detection.period,
+                                      .isa = options->isa,
+                                      .thorough = options->thorough,
+                                      .measurements = &self->measurements,
+                                      .sink = {take_words, self}};
+    int status = lvds_framer_open(&self->framer, &framing, error);
+    return status < 0 ? status : lvds_receiver_open(&self->receiver, &receiving, error);
+}
+
+static int receive(emu_decoder *self, const lvds_block *block, lvds_error *error)
+{
+    if (!self->word_lanes)
+        return lvds_receiver_push(self->receiver, block, error);
+    int status = 0;
+    lvds_word_lanes_feed(self->word_lanes, block);
+    for (lvds_block serial; status == 0 && lvds_word_lanes_next(self->word_lanes, &serial);)
+        status = lvds_receiver_push(self->receiver, &serial, error);
+    return status;
+}
+
+/* Starts decoding, from the first block that was held back. */
+static int start(emu_decoder *self, lvds_error *error)
+{
+    emu_acquisition *acquisition = &self->acquisition;
+    int status = 0;
+    if (acquisition->word_ticks > 0)
+        status =
+            lvds_word_lanes_open(&self->word_lanes, self->signal, acquisition->word_ticks, error);
+    if (self->word_lanes)
+        self->signal = lvds_word_lanes_signal(self->word_lanes);
+    if (status < 0 || (status = open_stages(self, error)) < 0)
+        return status;
+    self->linked = true;
+    if (self->options.hooks.linked)
+        status = self->options.hooks.linked(self->options.hooks.context, error);
+    for (size_t i = 0; status >= 0 && i < acquisition->backlog.count; i++)
+        status = receive(self, acquisition->backlog.blocks[i], error);
+    emu_backlog_clear(&acquisition->backlog);
+    return LVDS_MIN(status, 0);
+}
+
+int emu_decoder_open(emu_decoder **opened, const capture_info *info,
+                     const emu_decoder_options *options, lvds_error *error)
+{
+    emu_decoder *self = calloc(1, sizeof *self);
+    if (!self)
+        return lvds_fail_memory(error);
+    self->info = info;
+    self->signal = &info->signal;
+    self->options = *options;
+    self->measurements.observer = options->observer;
+    int status = emu_acquisition_init(&self->acquisition, info, &self->options, error);
+    if (status == 0)
+        status = render_picture_open(&self->picture, options->isa, error);
+    if (status == 0 && options->i2c)
+        status = emu_i2c_follower_open(&self->i2c, &info->signal, options->i2c, error);
+    if (options->known) {
+        self->acquisition.detection = *options->known;
+        self->acquisition.word_ticks = options->known_word_ticks;
+    }
+    if (status < 0)
+        emu_decoder_close(&self);
+    *opened = self;
+    return status;
+}
+
+int emu_decoder_push(emu_decoder *self, const lvds_block *block, lvds_error *error)
+{
+    const emu_decoder_hooks *hooks = &self->options.hooks;
+    int status = hooks->block ? hooks->block(hooks->context, block, error) : 0;
+    if (status >= 0 && self->i2c)
+        status = emu_i2c_follower_push(self->i2c, block, error);
+    if (status >= 0 && !self->linked && self->options.known)
+        status = start(self, error);
+    if (status < 0)
+        return status;
+    if (self->linked)
+        return receive(self, block, error);
+    status = emu_acquisition_push(&self->acquisition, block, error);
+    return status > 0 ? start(self, error) : status;
+}
+
+int emu_decoder_finish(emu_decoder *self, lvds_error *error)
+{
+    int status = self->linked          ? 0
+                 : self->options.known ? 1
+                                       : emu_acquisition_finish(&self->acquisition, error);
+    if (status > 0)
+        status = start(self, error);
+    if (status == 0)
+        status = lvds_receiver_finish(self->receiver, error);
+    return status < 0 ? status : lvds_framer_finish(self->framer, error);
+}
+
+static int narrow(emu_decoder *self, capture *source, lvds_error *error)
+{
+    bool *wanted = calloc(self->signal->channel_count, sizeof *wanted);
+    if (!wanted)
+        return lvds_fail_memory(error);
+    for (int p = 0; p < self->link.layout->port_count; p++) {
+        const lvds_port *port = &self->link.ports[p];
+        for (int wire = 0; wire <= port->lane_count; wire++) {
+            int channel = wire ? port->lanes[wire - 1].channel : port->clock;
+            if (channel >= 0)
+                wanted[channel] = true;
+        }
+    }
+    if (self->i2c)
+        emu_i2c_follower_want(self->i2c, wanted);
+    capture_select(source, wanted);
+    free(wanted);
+    self->narrowed = true;
+    return 0;
+}
+
+int emu_decoder_step(emu_decoder *self, capture *source, lvds_error *error)
+{
+    lvds_block block;
+    int status = capture_read(source, &block, error);
+    if (status == 0)
+        return emu_decoder_finish(self, error);
+    if (status < 0) {
+        /* The damage is the news, unless the frames before it could not be written. */
+        lvds_error later;
+        if (emu_decoder_finish(self, &later) == LVDS_ERR_OUTPUT)
+            return lvds_fail(error, LVDS_ERR_OUTPUT, "%s", later.message);
+        return status;
+    }
+    status = emu_decoder_push(self, &block, error);
+    if (status == 0 && self->linked && !self->narrowed && !self->word_lanes &&
+        !self->options.all_channels)
+        status = narrow(self, source, error);
+    return status < 0 ? status : 1;
+}
+
+bool emu_decoder_report(const emu_decoder *self, emu_report *report)
+{
+    if (!self->linked)
+        return false;
+    const emu_panel *panel = self->options.link.panel;
+    lvds_expected expected =
+        panel ? emu_panel_expected(panel, self->link.layout) : (lvds_expected){0};
+    const lvds_signal *signal = self->signal;
+    report->signal = *signal;
+    report->signal.tick_s = tick_seconds(self);
+    if (self->options.link.clock_hz > 0)
+        report->signal.resolution_s = lvds_signal_resolution(signal) * report->signal.tick_s;
+    report->from_words = self->word_lanes != NULL;
+    report->word_ticks = self->acquisition.word_ticks;
+    report->detection = self->acquisition.detection;
+    report->measurements = self->measurements;
+    report->timing =
+        lvds_measured_timing(&self->measurements, self->link.layout, report->signal.tick_s);
+    report->findings.count = 0;
+    lvds_diagnose(&report->signal, &report->detection, &report->measurements, &self->evidence,
+                  &expected, &report->findings);
+    return true;
+}
+
+void emu_decoder_close(emu_decoder **decoder)
+{
+    emu_decoder *self = *decoder;
+    if (!self)
+        return;
+    lvds_receiver_close(&self->receiver);
+    lvds_framer_close(&self->framer);
+    lvds_word_lanes_close(&self->word_lanes);
+    render_picture_close(&self->picture);
+    emu_i2c_follower_close(&self->i2c);
+    emu_acquisition_release(&self->acquisition);
+    free(self);
+    *decoder = NULL;
+}

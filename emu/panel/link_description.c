@@ -1,0 +1,171 @@
+#include "emu/panel/link_description.h"
+
+#include <ini.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "capture/io/stream.h"
+#include "capture/text/encoding.h"
+#include "lvds/mapfile.h"
+#include "lvds/util.h"
+
+#define DESCRIPTION_VERSION 1
+#define MAP_FILE_LIMIT 65536
+
+static bool is_standard(const lvds_map *map)
+{
+    const lvds_map *standard = lvds_map_find(map->name);
+    return standard && standard->rotation == map->rotation &&
+           memcmp(standard->slots, map->slots, sizeof map->slots) == 0;
+}
+
+static void describe_map(const lvds_map *map, char *text)
+{
+    if (is_standard(map)) {
+        lvds_append(text, EMU_DESCRIPTION_SIZE, "mapping = %s\n", map->name);
+        return;
+    }
+    char lines[LVDS_MAP_TEXT_SIZE], *rest = NULL;
+    lvds_map_format(map, lines);
+    for (char *line = strtok_r(lines, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        lvds_append(text, EMU_DESCRIPTION_SIZE, "map-line = %s\n", line);
+}
+
+void emu_describe_link(const lvds_link *link, const lvds_timing *timing,
+                       char text[EMU_DESCRIPTION_SIZE])
+{
+    snprintf(text, EMU_DESCRIPTION_SIZE, "[link]\nversion = %d\nlayout = %s\n", DESCRIPTION_VERSION,
+             link->layout->name);
+    describe_map(&link->map, text);
+    for (int p = 0; p < link->layout->port_count; p++) {
+        lvds_append(text, EMU_DESCRIPTION_SIZE, "port = %d", link->ports[p].clock);
+        for (int lane = 0; lane < link->ports[p].lane_count; lane++)
+            lvds_append(text, EMU_DESCRIPTION_SIZE, ",%d", link->ports[p].lanes[lane].channel);
+        lvds_append(text, EMU_DESCRIPTION_SIZE, "\n");
+    }
+    if (timing && timing->hactive > 0 && timing->vactive > 0)
+        lvds_append(text, EMU_DESCRIPTION_SIZE, "hactive = %d\nvactive = %d\n", timing->hactive,
+                    timing->vactive);
+}
+
+void emu_describe_polarity(const lvds_link *link, char text[EMU_DESCRIPTION_SIZE])
+{
+    lvds_append(text, EMU_DESCRIPTION_SIZE, "invert = none\nde-active = %s\n",
+                link->de_active_low ? "low" : "high");
+}
+
+typedef struct reading {
+    emu_description *description;
+    size_t channel_count;
+    char map_text[LVDS_MAP_TEXT_SIZE];
+    long version;
+} reading;
+
+static bool read_port(reading *self, const char *value)
+{
+    emu_description *description = self->description;
+    if (description->port_count == LVDS_MAX_PORTS)
+        return false;
+    lvds_declared_port *port = &description->ports[description->port_count++];
+    char *end = NULL;
+    for (int wire = 0; wire <= LVDS_MAX_LANES; wire++, value = end + 1) {
+        long channel = strtol(value, &end, 10);
+        if (end == value || channel < 0 || (size_t)channel >= self->channel_count)
+            return false;
+        *(wire ? &port->lanes[wire - 1] : &port->clock) = (int)channel;
+        port->lane_count = wire;
+        if (*end != ',')
+            break;
+    }
+    return *end == '\0' && port->lane_count >= 3;
+}
+
+/* Keys that it does not know are skipped, so that later versions can add some. */
+static int read_entry(void *context, const char *section, const char *key, const char *value)
+{
+    reading *self = context;
+    emu_description *description = self->description;
+    if (strcmp(section, "link") != 0)
+        return true;
+    if (strcmp(key, "port") == 0)
+        return read_port(self, value);
+    if (strcmp(key, "layout") == 0)
+        return (description->layout = lvds_layout_find(value)) != NULL;
+    if (strcmp(key, "mapping") == 0) {
+        const lvds_map *map = lvds_map_find(value);
+        description->map = map ? *map : description->map;
+        return map != NULL;
+    }
+    if (strcmp(key, "invert") == 0)
+        return description->none_inverted = strcmp(value, "none") == 0;
+    if (strcmp(key, "de-active") == 0) {
+        description->de_active = strcmp(value, "low") == 0 ? LVDS_ACTIVE_LOW : LVDS_ACTIVE_HIGH;
+        return strcmp(value, "low") == 0 || strcmp(value, "high") == 0;
+    }
+    long number = LVDS_CLAMP(strtol(value, NULL, 10), 0, LVDS_MAX_WIDTH);
+    if (strcmp(key, "map-line") == 0)
+        lvds_append(self->map_text, sizeof self->map_text, "%s\n", value);
+    else if (strcmp(key, "version") == 0)
+        self->version = number;
+    else if (strcmp(key, "hactive") == 0)
+        description->timing.hactive = (int)number;
+    else if (strcmp(key, "vactive") == 0)
+        description->timing.vactive = (int)number;
+    return true;
+}
+
+int emu_description_parse(const char *text, size_t channel_count, emu_description *description,
+                          lvds_error *error)
+{
+    *description = (emu_description){.timing = lvds_timing_unknown()};
+    if (!text || !*text)
+        return 0;
+    reading self = {.description = description, .channel_count = channel_count};
+    int bad_line = ini_parse_string(text, read_entry, &self);
+    if (self.version > DESCRIPTION_VERSION)
+        return lvds_fail(error, LVDS_ERR_INPUT,
+                         "the link's description is version %ld; a newer lvdsemu is needed",
+                         self.version);
+    if (bad_line < 0)
+        return lvds_fail_memory(error);
+    if (bad_line > 0)
+        return lvds_fail(error, LVDS_ERR_INPUT,
+                         "line %d of the link's description is damaged; record the file again",
+                         bad_line);
+    return *self.map_text ? lvds_map_parse(self.map_text, &description->map, error) : 0;
+}
+
+static int fail_unknown_map(const char *name, lvds_error *error)
+{
+    char names[128] = "";
+    for (size_t i = 0; i < lvds_map_count; i++)
+        lvds_append(names, sizeof names, "%s, ", lvds_maps[i].name);
+    return lvds_fail(error, LVDS_ERR_USAGE,
+                     "\"%s\" is no bit map: give %sor the path of a map file", name, names);
+}
+
+int emu_map_load(const char *name, lvds_map *map, lvds_error *error)
+{
+    const lvds_map *standard = lvds_map_find(name);
+    if (standard) {
+        *map = *standard;
+        return 0;
+    }
+    if (!strpbrk(name, "./") && access(name, F_OK) != 0)
+        return fail_unknown_map(name, error);
+    uint8_t *data;
+    size_t size;
+    char *text = NULL;
+    int status = capture_read_file(name, MAP_FILE_LIMIT, &data, &size, error);
+    if (status < 0)
+        return status;
+    status = capture_decode_text(data, size, &text, error);
+    if (status == 0)
+        status = lvds_map_parse(text, map, error);
+    if (status < 0)
+        lvds_error_prefix(error, name);
+    free(text);
+    free(data);
+    return status;
+}

@@ -1,0 +1,34 @@
+/* A link's description as text, which a .lvds recording carries. */
+#ifndef EMU_PANEL_LINK_DESCRIPTION_H
+#define EMU_PANEL_LINK_DESCRIPTION_H
+
+#include "lvds/detect/detect.h"
+
+#define EMU_DESCRIPTION_SIZE 4096
+
+/* Describes `link`, whose channels are those of the recording. `timing` may be NULL. */
+void emu_describe_link(const lvds_link *link, const lvds_timing *timing,
+                       char text[EMU_DESCRIPTION_SIZE]);
+
+/* Adds that the lanes are known to be the right way round, so that detection leaves them so. */
+void emu_describe_polarity(const lvds_link *link, char text[EMU_DESCRIPTION_SIZE]);
+
+/* A description, read back. Parts that it leaves out are zero, or unknown. */
+typedef struct emu_description {
+    int port_count;
+    lvds_declared_port ports[LVDS_MAX_PORTS];
+    const lvds_layout *layout;
+    lvds_map map;
+    lvds_timing timing;
+    bool none_inverted;
+    lvds_polarity de_active;
+} emu_description;
+
+/* `text` may be NULL. */
+int emu_description_parse(const char *text, size_t channel_count, emu_description *description,
+                          lvds_error *error);
+
+/* A standard map by name, or else the one in the file of that name. */
+int emu_map_load(const char *name, lvds_map *map, lvds_error *error);
+
+#endif

@@ -1,0 +1,152 @@
+#include "emu/record/recorder.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "emu/panel/link_description.h"
+#include "lvds/bits.h"
+
+enum {
+    BATCH_WORDS = 8192,
+    MOST_LAG = LVDS_SLOTS * LVDS_MAX_WIDTH, /* bits */
+    WIRE_BYTES = (LVDS_SLOTS * BATCH_WORDS + MOST_LAG) / 8 + LVDS_PADDING
+};
+
+struct emu_recorder {
+    capture_writer *writer;
+    lvds_link link;
+    lvds_signal signal;
+    lvds_channel channels[LVDS_MAX_WIRES];
+    char names[LVDS_MAX_WIRES][16];
+    char description[EMU_DESCRIPTION_SIZE];
+    lvds_track tracks[LVDS_MAX_WIRES];
+    /* Each wire starts with the bits by which its port lags, left over from the last batch. */
+    size_t lags[LVDS_MAX_PORTS];
+    int64_t end; /* of the last block */
+    bool started, gap;
+    uint8_t wires[LVDS_MAX_WIRES][WIRE_BYTES];
+    uint8_t clock[WIRE_BYTES], spare[WIRE_BYTES];
+};
+
+static int wires_per_port(const emu_recorder *self)
+{
+    return self->link.map.lane_count + 1;
+}
+
+static void describe(emu_recorder *self, const emu_report *report)
+{
+    int wires = wires_per_port(self), count = wires * self->link.layout->port_count;
+    for (int i = 0; i < count; i++) {
+        snprintf(self->names[i], sizeof self->names[i], i % wires ? "p%d_d%d" : "p%d_clk",
+                 i / wires, i % wires - 1);
+        self->channels[i].name = self->names[i];
+        self->tracks[i].bits = self->wires[i];
+    }
+    double tick_s = report->signal.tick_s * report->detection.period / LVDS_SLOTS;
+    self->signal = (lvds_signal){.tick_s = tick_s,
+                                 .resolution_s = tick_s,
+                                 .channel_count = (size_t)count,
+                                 .channels = self->channels};
+    lvds_link plain = lvds_link_plain(self->link.layout, &self->link.map);
+    plain.map.rotation = 0;
+    emu_describe_link(&plain, &report->detection.timing, self->description);
+    emu_describe_polarity(&self->link, self->description);
+}
+
+int emu_recorder_open(emu_recorder **opened, const char *path, const emu_report *report,
+                      const capture_writer_options *options, lvds_error *error)
+{
+    emu_recorder *self = calloc(1, sizeof *self);
+    if (!self)
+        return lvds_fail_memory(error);
+    self->link = report->detection.link;
+    describe(self, report);
+    for (size_t i = 0; i + 8 <= sizeof self->clock; i += 7)
+        lvds_store64(self->clock + i, lvds_bits_repeat(LVDS_CLOCK_WORD));
+    capture_writer_options described = *options;
+    described.description = self->description;
+    int status = capture_writer_open(&self->writer, path, &self->signal, &described, error);
+    if (status < 0)
+        free(self);
+    *opened = status < 0 ? NULL : self;
+    return status;
+}
+
+/* A late port starts with a running clock and idle lanes. */
+static void start_run(emu_recorder *self, const lvds_words *words)
+{
+    int ports = self->link.layout->port_count;
+    double times[LVDS_MAX_PORTS], earliest = INFINITY, period = 1;
+    for (int p = 0; p < ports; p++) {
+        times[p] = lvds_words_time(words, p, 0, &period);
+        earliest = LVDS_MIN(earliest, times[p]);
+    }
+    memset(self->wires, 0, sizeof self->wires);
+    for (int p = 0; p < ports; p++) {
+        size_t lag = (size_t)LVDS_MIN(round((times[p] - earliest) * LVDS_SLOTS / period), MOST_LAG);
+        self->lags[p] = lag;
+        lvds_bits_copy(self->wires[p * wires_per_port(self)], 0, self->clock,
+                       LVDS_SLOTS - lag % LVDS_SLOTS, lag);
+    }
+    self->gap = self->started;
+    self->started = true;
+    self->end = LVDS_MAX(self->end, LVDS_SLOTS * words->first);
+}
+
+static void copy_lane(emu_recorder *self, const lvds_words *words, int p, int lane, size_t from,
+                      size_t bits)
+{
+    const lvds_port *port = &self->link.ports[p];
+    const lvds_cursor *cursor = &words->lanes[p][lane];
+    if (lane >= port->lane_count || port->lanes[lane].channel < 0) {
+        memset(self->spare, 0, (bits + 7) / 8);
+    } else {
+        lvds_bits_copy(self->spare, 0, cursor->bytes, cursor->at + from, bits);
+        for (size_t i = 0; port->lanes[lane].inverted && i < (bits + 7) / 8; i++)
+            self->spare[i] ^= 0xff;
+    }
+    lvds_bits_copy(self->wires[p * wires_per_port(self) + 1 + lane], self->lags[p], self->spare, 0,
+                   bits);
+}
+
+static int write_bits(emu_recorder *self, size_t bits, lvds_error *error)
+{
+    lvds_block block = {self->end, self->end + (int64_t)bits, self->gap, self->tracks};
+    self->end = block.end;
+    self->gap = false;
+    return capture_writer_put(self->writer, &block, error);
+}
+
+int emu_recorder_put(emu_recorder *self, const lvds_words *words, lvds_error *error)
+{
+    if (words->join != LVDS_JOIN_DIRECT)
+        start_run(self, words);
+    int wires = wires_per_port(self), status = 0;
+    for (size_t from = 0; status == 0 && from < words->count; from += BATCH_WORDS) {
+        size_t bits = LVDS_SLOTS * LVDS_MIN(words->count - from, BATCH_WORDS);
+        for (int p = 0; p < self->link.layout->port_count; p++) {
+            lvds_bits_copy(self->wires[p * wires], self->lags[p], self->clock, 0, bits);
+            for (int lane = 0; lane < wires - 1; lane++)
+                copy_lane(self, words, p, lane, LVDS_SLOTS * from, bits);
+        }
+        status = write_bits(self, bits, error);
+        for (int i = 0; i < (int)self->signal.channel_count; i++) {
+            size_t lag = self->lags[i / wires];
+            lvds_bits_copy(self->spare, 0, self->wires[i], bits, lag);
+            memcpy(self->wires[i], self->spare, (lag + 7) / 8);
+        }
+    }
+    return status;
+}
+
+int emu_recorder_close(emu_recorder **recorder, bool keep, lvds_error *error)
+{
+    if (!*recorder)
+        return 0;
+    int status = keep ? capture_writer_finish(&(*recorder)->writer, error) : 0;
+    capture_writer_discard(&(*recorder)->writer);
+    free(*recorder);
+    *recorder = NULL;
+    return status;
+}

@@ -1,0 +1,351 @@
+#include "emu/synth/fault.h"
+
+#include <stdio.h>
+#include <strings.h>
+
+#include "lvds/util.h"
+
+#define ITEM_SIZE 32
+#define STALL_EVERY_FRAMES 60
+
+static int refuse(lvds_error *error, const char *why)
+{
+    return lvds_fail(error, LVDS_ERR_USAGE, "%s", why);
+}
+
+/* Leaves `*value` alone if there is no argument. */
+static int read_number(const char *argument, double low, double high, double *value,
+                       lvds_error *error)
+{
+    if (!argument)
+        return 0;
+    const char *end;
+    *value = lvds_strtod(argument, &end);
+    if (end == argument || *end || !(*value >= low && *value <= high))
+        return lvds_fail(error, LVDS_ERR_USAGE, "expected a number from %g to %g", low, high);
+    return 0;
+}
+
+/* Reads the digits 0 to count - 1 in any order, with or without commas. */
+static int read_order(const char *argument, int count, int *order, lvds_error *error)
+{
+    int found = 0;
+    unsigned seen = 0;
+    for (; *argument; argument++) {
+        int digit = *argument - '0';
+        if (*argument == ',')
+            continue;
+        if (digit < 0 || digit >= count || seen >> digit & 1)
+            break;
+        seen |= 1u << digit;
+        order[found++] = digit;
+    }
+    if (*argument || found != count)
+        return lvds_fail(error, LVDS_ERR_USAGE, "expected the digits 0 to %d, once each",
+                         count - 1);
+    return 0;
+}
+
+typedef int (*item_action)(emu_plan *plan, const char *item, lvds_error *error);
+
+static int for_each_item(emu_plan *plan, const char *list, item_action act, lvds_error *error)
+{
+    for (;; list++) {
+        char item[ITEM_SIZE];
+        size_t length = strcspn(list, ",");
+        snprintf(item, sizeof item, "%.*s", (int)LVDS_MIN(length, ITEM_SIZE - 1), list);
+        int status = act(plan, item, error);
+        list += length;
+        if (status < 0 || !*list)
+            return status;
+    }
+}
+
+static lvds_pair *find_pair(emu_plan *plan, const char *wanted, lvds_error *error)
+{
+    int pairs = plan->sent.pair_count;
+    char name[EMU_CHANNEL_NAME_SIZE], names[512] = "";
+    for (int channel = 0; channel < plan->options.layout->port_count * pairs; channel++) {
+        emu_channel_name(channel, pairs, name);
+        if (strcasecmp(name, wanted) == 0)
+            return &plan->sent.cables[channel / pairs].pairs[channel % pairs];
+        lvds_append(names, sizeof names, " %s", name);
+    }
+    lvds_error_set(error, LVDS_ERR_USAGE, "there is no channel \"%s\"; there are%s", wanted, names);
+    return NULL;
+}
+
+static lvds_slot *find_colour_bit(emu_plan *plan, const char *wanted, lvds_error *error)
+{
+    lvds_map *map = &plan->sent.video.map;
+    for (int i = 0; i < map->lane_count * LVDS_SLOTS; i++) {
+        lvds_slot *slot = &map->slots[i / LVDS_SLOTS][i % LVDS_SLOTS];
+        char name[8];
+        lvds_slot_name((lvds_slot){.role = slot->role, .bit = slot->bit}, name);
+        if (slot->role <= LVDS_BLUE && strcasecmp(name, wanted) == 0)
+            return slot;
+    }
+    lvds_error_set(error, LVDS_ERR_USAGE,
+                   "the map has no colour bit \"%s\"; expected R, G or B and 0 to %d", wanted,
+                   map->depth - 1);
+    return NULL;
+}
+
+static int invert_pair(emu_plan *plan, const char *name, lvds_error *error)
+{
+    lvds_pair *pair = find_pair(plan, name, error);
+    if (pair)
+        pair->inverted = true;
+    return pair ? 0 : LVDS_ERR_USAGE;
+}
+
+static int inverted_pair(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    return for_each_item(plan, argument ? argument : "p0_d1", invert_pair, error);
+}
+
+static int kill_pair(emu_plan *plan, const char *name, lvds_error *error)
+{
+    lvds_pair *pair = find_pair(plan, name, error);
+    if (pair)
+        pair->lane = LVDS_PAIR_DEAD;
+    return pair ? 0 : LVDS_ERR_USAGE;
+}
+
+static int dead_lane(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    return for_each_item(plan, argument ? argument : "p0_d1", kill_pair, error);
+}
+
+static int lane_order(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    int order[LVDS_MAX_LANES] = {1, 0, 2, 3, 4}, count = plan->sent.pair_count - 1;
+    int status = argument ? read_order(argument, count, order, error) : 0;
+    for (int port = 0; status == 0 && port < LVDS_MAX_PORTS; port++) {
+        lvds_cable before = plan->sent.cables[port];
+        for (int lane = 0; lane < count; lane++)
+            plan->sent.cables[port].pairs[1 + lane].lane = before.pairs[1 + order[lane]].lane;
+    }
+    return status;
+}
+
+static int port_order(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    int order[LVDS_MAX_PORTS] = {1, 0, 3, 2}, count = plan->options.layout->port_count;
+    if (count == 1)
+        return refuse(error, "a single link has only one port; choose another layout");
+    int status = argument ? read_order(argument, count, order, error) : 0;
+    for (int port = 0; status == 0 && port < count; port++)
+        plan->sent.cables[port].port = order[port];
+    return status;
+}
+
+static int duplicate_port(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    int count = plan->options.layout->port_count;
+    if (count == 1)
+        return refuse(error, "a single link has only one port; choose another layout");
+    double port = 1;
+    int status = read_number(argument, 1, count - 1, &port, error);
+    if (status == 0)
+        plan->sent.cables[(int)port].port = plan->sent.cables[(int)port - 1].port;
+    return status;
+}
+
+static int send_map(emu_plan *plan, const char *name, lvds_error *error)
+{
+    const lvds_map *map = lvds_map_find(name);
+    if (!map)
+        return refuse(error, "expected jeida-18, jeida-24, vesa-24, jeida-30 or vesa-30");
+    if (strcmp(map->name, plan->options.map.name) == 0)
+        return refuse(error, "that is the link's own map; name another");
+    plan->sent.video.map = *map;
+    return 0;
+}
+
+/* Three lanes have only one map, so there the other one is vesa-24 with its last lane left off. */
+static int mapping_mismatch(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    const lvds_map *map = &plan->options.map;
+    bool vesa = strncmp(map->name, "vesa", 4) == 0;
+    const char *other = vesa ? "jeida-24" : "vesa-24";
+    if (map->depth == 10)
+        other = vesa ? "jeida-30" : "vesa-30";
+    return send_map(plan, argument ? argument : other, error);
+}
+
+static int depth_mismatch(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    const char *other = plan->options.map.depth == 8 ? "jeida-18" : "jeida-24";
+    int status = send_map(plan, argument ? argument : other, error);
+    plan->sent.pair_count = LVDS_MAX(plan->sent.pair_count, plan->sent.video.map.lane_count + 1);
+    return status;
+}
+
+static int stick_bit(emu_plan *plan, const char *item, lvds_error *error)
+{
+    char name[ITEM_SIZE];
+    size_t length = strcspn(item, ":");
+    snprintf(name, sizeof name, "%.*s", (int)length, item);
+    bool high = strcmp(item + length, ":1") == 0;
+    if (item[length] && !high && strcmp(item + length, ":0") != 0)
+        return refuse(error, "a bit sticks at :0 or :1");
+    lvds_slot *slot = find_colour_bit(plan, name, error);
+    if (slot)
+        *slot = (lvds_slot){.role = LVDS_SPARE, .inverted = high != slot->inverted};
+    return slot ? 0 : LVDS_ERR_USAGE;
+}
+
+static int stuck_bit(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    return for_each_item(plan, argument ? argument : "G4", stick_bit, error);
+}
+
+static int delay_bit(emu_plan *plan, const char *name, lvds_error *error)
+{
+    lvds_slot *slot = find_colour_bit(plan, name, error);
+    if (slot)
+        slot->late = true;
+    return slot ? 0 : LVDS_ERR_USAGE;
+}
+
+static int late_bit(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    return for_each_item(plan, argument ? argument : "R4", delay_bit, error);
+}
+
+static int de_polarity(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    (void)argument;
+    (void)error;
+    plan->sent.video.de_active_low = !plan->options.de_active_low;
+    return 0;
+}
+
+static int timing_mismatch(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    if (argument) {
+        double percent = 0;
+        int status = read_number(argument, -50, 100, &percent, error);
+        plan->clock_hz = plan->options.timing.clock_hz * (1 + percent / 100);
+        return status;
+    }
+    lvds_timing *timing = &plan->sent.video.timing;
+    timing->htotal += timing->htotal - timing->hactive;
+    timing->hfront *= 2;
+    timing->hsync *= 2;
+    timing->hback *= 2;
+    return 0;
+}
+
+static int unstable_timing(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    double clocks = 6;
+    int status = read_number(argument, 1, 4096, &clocks, error);
+    if (status == 0)
+        plan->sent.video.stretch = (int)clocks;
+    return status;
+}
+
+static int spread_spectrum(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    if (plan->options.spread_percent == 0)
+        plan->options.spread_percent = 1.5;
+    return read_number(argument, 0, EMU_MAX_SPREAD_PERCENT, &plan->options.spread_percent, error);
+}
+
+static int skew(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    emu_source_options *options = &plan->options;
+    bool halves = options->layout->halves > 1, pairs = options->layout->interleave > 1;
+    if (!argument)
+        argument = halves ? "left-right" : pairs ? "even-odd" : "lane";
+    if (halves && strcmp(argument, "left-right") == 0)
+        options->skew_lr_clocks = 6;
+    else if (pairs && strcmp(argument, "even-odd") == 0)
+        options->skew_eo_ns = 0.46e9 / plan->clock_hz;
+    else if (strcmp(argument, "lane") == 0)
+        options->lane_skew_ps[0][1] = 0.4e12 / (LVDS_SLOTS * plan->clock_hz);
+    else
+        return lvds_fail(error, LVDS_ERR_USAGE, "the %s layout can be skewed by %s%slane",
+                         options->layout->name, halves ? "left-right, " : "",
+                         pairs ? "even-odd, " : "");
+    return 0;
+}
+
+/* A clean signal survives almost any ratio, so this one gets just the jitter that takes its edges
+ * to where the nearest sample may fall. */
+static int undersampled(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    emu_source_options *options = &plan->options;
+    options->form = LVDS_PLANES;
+    options->oversample = 1.31;
+    int status = read_number(argument, 1, 4, &options->oversample, error);
+    if (status == 0 && options->jitter_ps == 0)
+        options->jitter_ps = 0.5e12 * (1 - 1 / options->oversample) / (LVDS_SLOTS * plan->clock_hz);
+    return status;
+}
+
+static int lock_lost(emu_plan *plan, const char *argument, lvds_error *error)
+{
+    const lvds_video *video = &plan->sent.video;
+    double clocks = (double)LVDS_MAX(lvds_video_line_start(video, 2), 100);
+    int status = read_number(argument, 1, 1e9, &clocks, error);
+    if (status < 0)
+        return status;
+    plan->sent.stall.first = lvds_video_line_start(video, video->timing.vactive / 2) +
+                             video->timing.hactive / video->layout->port_count / 2;
+    plan->sent.stall.length = (int64_t)clocks;
+    plan->sent.stall.every =
+        lvds_video_line_start(video, (int64_t)STALL_EVERY_FRAMES * video->timing.vtotal) +
+        plan->sent.stall.length;
+    return 0;
+}
+
+static const emu_fault faults[] = {
+    {"inverted-pair", "CHANNEL,...", "exchanges P and N of those pairs; p0_d1", inverted_pair},
+    {"lane-order", "DIGITS", "puts the lanes of every port in that order; 1023", lane_order},
+    {"port-order", "DIGITS", "puts the ports in that order; 1032", port_order},
+    {"mapping-mismatch", "MAP", "sends that map; VESA for JEIDA and the reverse", mapping_mismatch},
+    {"depth-mismatch", "MAP", "sends that map; 18 bits for 24, otherwise 24", depth_mismatch},
+    {"dead-lane", "CHANNEL,...", "holds those pairs low; p0_d1", dead_lane},
+    {"stuck-bit", "BIT[:1],...", "holds those colour bits at 0, or at 1; G4", stuck_bit},
+    {"late-bit", "BIT,...", "sends those colour bits a word late; R4", late_bit},
+    {"duplicate-port", "PORT", "makes that port repeat the one before; 1", duplicate_port},
+    {"de-polarity", NULL, "sends DE upside down", de_polarity},
+    {"timing-mismatch", "PERCENT",
+     "changes the clock by that much; doubles the horizontal blanking", timing_mismatch},
+    {"unstable-timing", "CLOCKS", "lengthens every fourth line; 6", unstable_timing},
+    {"spread-spectrum", "PERCENT", "modulates the clock; 1.5", spread_spectrum},
+    {"skew", "left-right|even-odd|lane",
+     "6 clocks, a quarter of a clock or 0.4 bit; the first that the layout has", skew},
+    {"undersampled", "RATIO", "takes so few samples per bit, with jitter; 1.31", undersampled},
+    {"lock-lost", "CLOCKS", "stops the clocks in mid-frame, about once in 60 frames; two lines",
+     lock_lost},
+};
+
+const emu_fault *emu_fault_at(size_t index)
+{
+    return index < LVDS_COUNT(faults) ? &faults[index] : NULL;
+}
+
+int emu_fault_apply(emu_plan *plan, const char *text, lvds_error *error)
+{
+    size_t length = strcspn(text, "=");
+    const char *argument = text[length] ? text + length + 1 : NULL;
+    char names[512] = "";
+    for (const emu_fault *fault = faults; fault < faults + LVDS_COUNT(faults); fault++) {
+        lvds_append(names, sizeof names, "%s%s", fault == faults ? "" : ", ", fault->id);
+        if (strlen(fault->id) != length || strncasecmp(fault->id, text, length) != 0)
+            continue;
+        int status = argument && !fault->argument ? refuse(error, "it takes no argument")
+                                                  : fault->apply(plan, argument, error);
+        if (status < 0) {
+            snprintf(names, sizeof names, "fault %s", text);
+            lvds_error_prefix(error, names);
+        }
+        return status;
+    }
+    return lvds_fail(error, LVDS_ERR_USAGE, "there is no fault \"%.*s\"; choose one of %s",
+                     (int)length, text, names);
+}

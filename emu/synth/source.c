@@ -1,0 +1,223 @@
+#include "emu/synth/source.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "emu/panel/link_description.h"
+#include "emu/synth/frame_source.h"
+#include "emu/synth/mode.h"
+#include "emu/synth/plan.h"
+#include "lvds/util.h"
+
+#define MAX_CHANNELS (LVDS_MAX_WIRES + EMU_MAX_EXTRAS)
+
+/* An extra channel in the capture's own ticks. */
+typedef struct extra {
+    int64_t *times;
+    size_t count;
+    uint8_t *plane;
+} extra;
+
+typedef struct synthesiser {
+    capture base;
+    emu_plan plan;
+    emu_frame_source *film;
+    lvds_transmitter *transmitter;
+    int64_t next, block_ticks;
+    size_t wire_count;
+    extra extras[EMU_MAX_EXTRAS];
+    lvds_track tracks[MAX_CHANNELS];
+    lvds_channel channels[MAX_CHANNELS];
+    char names[LVDS_MAX_WIRES][EMU_CHANNEL_NAME_SIZE];
+    char description[EMU_DESCRIPTION_SIZE];
+} synthesiser;
+
+emu_source_options emu_source_defaults(const lvds_layout *layout, const lvds_map *map,
+                                       const lvds_timing *timing)
+{
+    return (emu_source_options){
+        .layout = layout, .map = *map, .timing = *timing, .frames = 1, .form = LVDS_PLANES};
+}
+
+static lvds_track extra_track(const synthesiser *self, size_t index, int64_t start, int64_t end)
+{
+    const extra *channel = &self->extras[index];
+    size_t first = 0;
+    while (first < channel->count && channel->times[first] < start)
+        first++;
+    lvds_track track = {.times = channel->times + first,
+                        .level = self->plan.options.extras[index].track.level != (first % 2 == 1)};
+    while (first + track.edge_count < channel->count && track.times[track.edge_count] < end)
+        track.edge_count++;
+    if (!channel->plane)
+        return track;
+    lvds_waveform_fill(channel->plane, &track, start, end);
+    return (lvds_track){.bits = channel->plane};
+}
+
+static int read_block(capture *base, lvds_block *block, lvds_error *error)
+{
+    (void)error;
+    synthesiser *self = (synthesiser *)base;
+    int64_t start = self->next, end = start + self->block_ticks;
+    if (base->info.length_known)
+        end = LVDS_MIN(end, base->info.end);
+    if (start >= end)
+        return 0;
+    lvds_transmit(self->transmitter, start, end, self->tracks);
+    for (size_t i = 0; i < self->plan.options.extra_count; i++)
+        self->tracks[self->wire_count + i] = extra_track(self, i, start, end);
+    *block = (lvds_block){.start = start, .end = end, .tracks = self->tracks};
+    self->next = end;
+    return 1;
+}
+
+static int seek(capture *base, int64_t tick, lvds_error *error)
+{
+    (void)error;
+    synthesiser *self = (synthesiser *)base;
+    if (base->info.length_known)
+        tick = LVDS_MIN(tick, base->info.end);
+    self->next = LVDS_MAX(tick, 0) / self->block_ticks * self->block_ticks;
+    return 0;
+}
+
+static double progress(const capture *base)
+{
+    const synthesiser *self = (const synthesiser *)base;
+    return base->info.length_known ? (double)self->next / (double)base->info.end : -1;
+}
+
+static void close_source(capture *base)
+{
+    synthesiser *self = (synthesiser *)base;
+    lvds_transmitter_close(&self->transmitter);
+    emu_frame_source_close(&self->film);
+    for (size_t i = 0; i < EMU_MAX_EXTRAS; i++) {
+        free(self->extras[i].times);
+        free(self->extras[i].plane);
+    }
+    free(self);
+}
+
+static int prepare_extra(synthesiser *self, size_t index, lvds_error *error)
+{
+    const lvds_track *given = &self->plan.options.extras[index].track;
+    extra *channel = &self->extras[index];
+    bool planes = self->plan.options.form == LVDS_PLANES;
+    channel->times = lvds_alloc_padded(given->edge_count * sizeof *channel->times);
+    channel->plane = planes ? lvds_alloc_padded((size_t)self->block_ticks / 8) : NULL;
+    if (!channel->times || (planes && !channel->plane))
+        return lvds_fail_memory(error);
+    for (size_t i = 0; i < given->edge_count; i++) {
+        int64_t tick = llrint((double)given->times[i] * 1e-9 / self->plan.tick_s);
+        if (channel->count && tick <= channel->times[channel->count - 1])
+            channel->count--; /* a pulse that falls between two ticks is not seen */
+        else
+            channel->times[channel->count++] = tick;
+    }
+    return 0;
+}
+
+static void describe(synthesiser *self)
+{
+    const emu_plan *plan = &self->plan;
+    self->wire_count = (size_t)plan->options.layout->port_count * (size_t)plan->sent.pair_count;
+    for (size_t i = 0; i < self->wire_count; i++) {
+        emu_channel_name((int)i, plan->sent.pair_count, self->names[i]);
+        self->channels[i].name = self->names[i];
+    }
+    for (size_t i = 0; i < plan->options.extra_count; i++)
+        self->channels[self->wire_count + i].name = plan->options.extras[i].name;
+    lvds_link nominal = emu_plan_nominal_link(plan);
+    emu_describe_link(&nominal, &plan->options.timing, self->description);
+    self->base.info =
+        (capture_info){.name = "synthesised link",
+                       .format = "synth",
+                       .signal = {.form = plan->options.form,
+                                  .tick_s = plan->tick_s,
+                                  .resolution_s = plan->tick_s,
+                                  .channel_count = self->wire_count + plan->options.extra_count,
+                                  .channels = self->channels},
+                       .samplerate_hz = plan->options.form == LVDS_PLANES ? 1 / plan->tick_s : 0,
+                       .description = self->description,
+                       .seekable = true,
+                       .length_known = plan->options.frames > 0,
+                       .end = plan->end};
+}
+
+/* Paints the pictures, unless `film` is given; that stays the caller's. */
+static int open_source(synthesiser **opened, const emu_source_options *options,
+                       emu_frame_source *film, lvds_error *error)
+{
+    static const capture_ops ops = {
+        .read = read_block, .seek = seek, .progress = progress, .close = close_source};
+    synthesiser *self = calloc(1, sizeof *self);
+    if (!self)
+        return lvds_fail_memory(error);
+    self->base.ops = &ops;
+    int status = emu_plan_make(&self->plan, options, error);
+    if (status == 0 && !film)
+        status = emu_frame_source_open(&self->film, options, error);
+    if (status == 0)
+        status = lvds_transmitter_open(&self->transmitter, &self->plan.sent,
+                                       emu_frame_source_pictures(film ? film : self->film),
+                                       options->isa, error);
+    if (status == 0)
+        self->block_ticks = lvds_transmitter_block_ticks(self->transmitter);
+    for (size_t i = 0; status == 0 && i < options->extra_count; i++)
+        status = prepare_extra(self, i, error);
+    if (status != 0) {
+        close_source(&self->base);
+        return status;
+    }
+    describe(self);
+    *opened = self;
+    return 0;
+}
+
+int emu_source_open(capture **opened, const emu_source_options *options, lvds_error *error)
+{
+    synthesiser *self = NULL;
+    int status = open_source(&self, options, NULL, error);
+    *opened = (capture *)self;
+    return status;
+}
+
+int emu_source_reopen(capture **source, const emu_source_options *options, lvds_error *error)
+{
+    synthesiser *old = (synthesiser *)*source, *self = NULL;
+    emu_frame_source *kept = emu_frame_source_suits(old->film, options) ? old->film : NULL;
+    int status = open_source(&self, options, kept, error);
+    if (status != 0)
+        return status;
+    if (kept) {
+        self->film = kept;
+        old->film = NULL;
+    }
+    close_source(&old->base);
+    *source = &self->base;
+    return 0;
+}
+
+int64_t emu_source_frame_tick(const capture *source, int64_t index)
+{
+    const lvds_transmission *sent = &((const synthesiser *)source)->plan.sent;
+    int64_t word = lvds_video_line_start(&sent->video, index * sent->video.timing.vtotal);
+    return lvds_transmission_tick(sent, word - sent->lead);
+}
+
+int emu_source_picture(const emu_source_options *options, int64_t index, lvds_frame **picture,
+                       lvds_error *error)
+{
+    lvds_timing timing = options->timing;
+    emu_frame_source *film = NULL;
+    int status = emu_mode_complete(&timing, options->layout, error);
+    if (status == 0)
+        status = emu_frame_source_open(&film, options, error);
+    if (status < 0)
+        return status;
+    *picture = emu_frame_source_frame(film, index, options->map.depth);
+    emu_frame_source_close(&film);
+    return *picture ? 0 : lvds_fail_memory(error);
+}

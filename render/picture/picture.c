@@ -1,0 +1,185 @@
+#include "render/picture.h"
+
+#include <stdlib.h>
+
+#include "lvds/util.h"
+#include "render/picture/colour.h"
+#include "render/picture/lcd_response.h"
+
+/* One colour chip. */
+typedef struct half {
+    _Alignas(64) render_adjustment adjustment;
+    uint8_t registers[RENDER_COLOUR_REGISTERS]; /* what `adjustment` was made from */
+} half;
+
+/* What each cell of the glass passed at the end of the frame before. */
+typedef struct cells {
+    uint16_t *passing; /* for each line, three rows with room for a kernel's overrun */
+    size_t capacity;
+    int width;
+    bool known[LVDS_MAX_HEIGHT];
+} cells;
+
+struct render_picture {
+    half halves[2];
+    bool halves_alike;
+    render_kernels kernels;
+    render_settings settings;
+    uint64_t index;
+    render_optics moving, settled; /* with and without the response time */
+    cells cells;
+};
+
+/* A 4x4 Bayer matrix; byte x of a row is its column x. Its top two bits are the 2x2 one. */
+static const uint32_t bayer[4] = {0x0a020800, 0x060e040c, 0x09010b03, 0x050d070f};
+
+#define EACH_BYTE 0x01010101u
+
+/* The thresholds, 0 to 15, for a line's columns from `x` on. Flipping their bits by the reversed
+ * frame count gives every pixel each threshold in turn, the coarsest change the most often, and
+ * every frame is still a Bayer pattern. */
+static uint32_t thresholds(size_t x, int y, uint64_t frame)
+{
+    static const uint8_t reversed[16] = {0, 8, 4, 12, 2, 10, 6, 14, 1, 9, 5, 13, 3, 11, 7, 15};
+    uint64_t row = bayer[y & 3] ^ reversed[frame % 16] * EACH_BYTE;
+    return (uint32_t)((row << 32 | row) >> 8 * (x % 4));
+}
+
+int render_picture_open(render_picture **opened, lvds_isa isa, lvds_error *error)
+{
+    *opened = lvds_alloc_padded(sizeof **opened);
+    if (!*opened)
+        return lvds_fail_memory(error);
+    (*opened)->kernels = render_kernels_for(isa);
+    return 0;
+}
+
+static bool is_enabled(const half *chip)
+{
+    return chip->registers[0] & RENDER_MODE_ENABLE;
+}
+
+static void program(half *chip, const uint8_t registers[RENDER_COLOUR_REGISTERS])
+{
+    if (memcmp(chip->registers, registers, sizeof chip->registers) == 0)
+        return;
+    memcpy(chip->registers, registers, sizeof chip->registers);
+    if (is_enabled(chip))
+        render_adjustment_make(registers, &chip->adjustment);
+}
+
+static bool has_six_bits(const render_settings *settings)
+{
+    return settings->panel_depth == 6 ||
+           (settings->panel_depth == 0 && settings->dither != RENDER_DITHER_NONE);
+}
+
+bool render_picture_begin(render_picture *picture, const render_settings *settings, int64_t index,
+                          double interval_s)
+{
+    if (settings->optics) {
+        picture->moving = render_optics_make(settings, interval_s);
+        picture->settled = picture->moving;
+        picture->settled.brighten = picture->settled.darken = 1;
+    } else {
+        picture->cells.width = 0;
+    }
+    for (int side = 0; side < 2; side++)
+        program(&picture->halves[side], settings->registers[side]);
+    picture->halves_alike =
+        memcmp(settings->registers[0], settings->registers[1], RENDER_COLOUR_REGISTERS) == 0;
+    picture->settings = *settings;
+    picture->index = (uint64_t)index;
+    return is_enabled(&picture->halves[0]) || is_enabled(&picture->halves[1]) ||
+           has_six_bits(settings) || settings->optics;
+}
+
+/* Adjusts the pixels [first, end), and perhaps RENDER_OVERRUN more. */
+static void adjust(const render_picture *picture, const half *chip, const lvds_planes *line,
+                   size_t first, size_t end, int y)
+{
+    if (!is_enabled(chip))
+        return;
+    uint8_t mode = chip->registers[0];
+    uint32_t offsets = mode & RENDER_MODE_DITHER ? 4 * thresholds(first, y, picture->index) +
+                                                       RENDER_LEAST_OFFSET * EACH_BYTE
+                                                 : RENDER_CURVE_ONE / 2 * EACH_BYTE;
+    lvds_planes part = {{line->plane[0] + first, line->plane[1] + first, line->plane[2] + first}};
+    render_adjust_kernel *kernel =
+        mode & RENDER_MODE_TYPE_A ? picture->kernels.adjust_a : picture->kernels.adjust_b;
+    kernel(&chip->adjustment, &part, end - first, offsets);
+}
+
+static void adjust_halves(const render_picture *picture, const lvds_planes *line, size_t width,
+                          int y)
+{
+    size_t seam = width / 2;
+    uint8_t kept[3][RENDER_OVERRUN + 1];
+    bool overruns = seam % sizeof kept[0] != 0;
+    for (int c = 0; c < 3 && overruns; c++)
+        memcpy(kept[c], line->plane[c] + seam, sizeof kept[c]);
+    adjust(picture, &picture->halves[0], line, 0, seam, y);
+    for (int c = 0; c < 3 && overruns; c++)
+        memcpy(line->plane[c] + seam, kept[c], sizeof kept[c]);
+    adjust(picture, &picture->halves[1], line, seam, width, y);
+}
+
+static void reduce(const render_picture *picture, const lvds_planes *line, size_t width, int y)
+{
+    render_dither dither = picture->settings.dither;
+    uint32_t offsets = 0;
+    if (dither != RENDER_DITHER_NONE) {
+        uint64_t frame = dither == RENDER_DITHER_FRC ? picture->index : 0;
+        offsets = thresholds(0, y, frame) >> 2 & 3 * EACH_BYTE;
+    }
+    for (int c = 0; c < 3; c++)
+        picture->kernels.reduce(line->plane[c], width, offsets,
+                                dither == RENDER_DITHER_NONE ? 0 : 3);
+}
+
+static int show_through_glass(render_picture *picture, const lvds_planes *line, int width, int y,
+                              lvds_error *error)
+{
+    cells *glass = &picture->cells;
+    if (y < 0 || y >= LVDS_MAX_HEIGHT)
+        return lvds_fail(error, LVDS_ERR_LIMIT, "line %d is past the limit of %d lines", y,
+                         LVDS_MAX_HEIGHT);
+    if (glass->width != width) {
+        memset(glass->known, 0, sizeof glass->known);
+        glass->width = width;
+    }
+    size_t stride = ((size_t)width + RENDER_OVERRUN) / (RENDER_OVERRUN + 1) * (RENDER_OVERRUN + 1);
+    int status = lvds_reserve(&glass->passing, &glass->capacity, 3 * stride * ((size_t)y + 1),
+                              sizeof *glass->passing, error);
+    if (status < 0)
+        return status;
+    uint16_t *red = glass->passing + 3 * stride * (size_t)y;
+    if (!glass->known[y])
+        memset(red, 0, 3 * stride * sizeof *red);
+    uint16_t *const rows[3] = {red, red + stride, red + 2 * stride};
+    picture->kernels.optics(glass->known[y] ? &picture->moving : &picture->settled, line, rows,
+                            (size_t)width);
+    glass->known[y] = true;
+    return 0;
+}
+
+int render_picture_line(render_picture *picture, const lvds_planes *line, int width, int y,
+                        lvds_error *error)
+{
+    if (picture->halves_alike)
+        adjust(picture, &picture->halves[0], line, 0, (size_t)width, y);
+    else
+        adjust_halves(picture, line, (size_t)width, y);
+    if (has_six_bits(&picture->settings))
+        reduce(picture, line, (size_t)width, y);
+    return picture->settings.optics ? show_through_glass(picture, line, width, y, error) : 0;
+}
+
+void render_picture_close(render_picture **picture)
+{
+    if (!*picture)
+        return;
+    free((*picture)->cells.passing);
+    free(*picture);
+    *picture = NULL;
+}
