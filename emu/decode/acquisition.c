@@ -10,45 +10,6 @@
 #define BACKLOG_BYTES ((size_t)64 << 20)
 #define LEAST_WORD_LANES 3
 
-static int backlog_add(emu_backlog *backlog, const lvds_signal *signal, const lvds_block *block,
-                       lvds_error *error)
-{
-    int status = lvds_reserve(&backlog->blocks, &backlog->capacity, backlog->count + 1,
-                              sizeof(lvds_block *), error);
-    if (status < 0)
-        return status;
-    size_t size;
-    if (!(backlog->blocks[backlog->count] = lvds_block_copy(signal, block, NULL, &size)))
-        return lvds_fail_memory(error);
-    backlog->count++;
-    backlog->bytes += size + LVDS_PADDING;
-    return 0;
-}
-
-static const lvds_block *const *blocks_of(const emu_backlog *backlog)
-{
-    return (const lvds_block *const *)backlog->blocks;
-}
-
-/* Keeps the newest quarter, in which a link may be starting. */
-static void backlog_forget_old(emu_backlog *backlog)
-{
-    size_t kept = backlog->count / 4, dropped = backlog->count - kept;
-    for (size_t i = 0; i < dropped; i++)
-        free(backlog->blocks[i]);
-    memmove(backlog->blocks, backlog->blocks + dropped, kept * sizeof(lvds_block *));
-    backlog->count = kept;
-    backlog->bytes /= 4;
-}
-
-void emu_backlog_clear(emu_backlog *backlog)
-{
-    for (size_t i = 0; i < backlog->count; i++)
-        free(backlog->blocks[i]);
-    free(backlog->blocks);
-    *backlog = (emu_backlog){0};
-}
-
 /* Wrong names are reported before anything is read. */
 static int check_names(const emu_acquisition *self, lvds_error *error)
 {
@@ -74,8 +35,8 @@ int emu_acquisition_init(emu_acquisition *self, const capture_info *info,
     const emu_link_options *options = &decoding->link;
     *self = (emu_acquisition){.info = info,
                               .isa = decoding->isa,
-                              .thorough = decoding->thorough,
                               .next_try = FIRST_TRY_EDGES};
+    self->writer = (emu_backlog_writer){.signal = &info->signal, .held = &self->backlog};
     self->try_bits = !emu_ports_name_buses(options, &info->signal);
     self->try_words = !self->try_bits || (!options->ports[0] &&
                                           lvds_word_lane_count(&info->signal) >= LEAST_WORD_LANES);
@@ -99,7 +60,7 @@ static bool holds_clock_word(const lvds_block *block, int channel)
 }
 
 /* Ports of words may be given without their clock lane. */
-static void drop_false_clocks(lvds_declared *declared, const emu_backlog *serial)
+static void drop_false_clocks(lvds_declared *declared, const lvds_block_list *serial)
 {
     for (int p = 0; p < declared->port_count && serial->count; p++) {
         lvds_declared_port *port = &declared->ports[p];
@@ -113,7 +74,7 @@ static void drop_false_clocks(lvds_declared *declared, const emu_backlog *serial
 }
 
 /* A panel only supplies defaults: if the link cannot be that panel's, it is found without them. */
-static int detect(emu_acquisition *self, const lvds_signal *signal, const emu_backlog *backlog,
+static int detect(emu_acquisition *self, const lvds_signal *signal, const lvds_block_list *backlog,
                   bool serial, bool last, lvds_error *error)
 {
     int status = LVDS_ERR_NO_LINK;
@@ -124,10 +85,9 @@ static int detect(emu_acquisition *self, const lvds_signal *signal, const emu_ba
         status = emu_declare(&self->declarations, signal, serial, with_panel, &declared, error);
         if (status < 0)
             continue;
-        declared.thorough = self->thorough;
         if (serial)
             drop_false_clocks(&declared, backlog);
-        status = lvds_detect(signal, blocks_of(backlog), backlog->count, last, &declared, self->isa,
+        status = lvds_detect(signal, backlog->blocks, backlog->count, last, &declared, self->isa,
                              &self->detection, error);
     }
     return status;
@@ -136,24 +96,24 @@ static int detect(emu_acquisition *self, const lvds_signal *signal, const emu_ba
 static int detect_in_words(emu_acquisition *self, bool last, lvds_error *error)
 {
     const lvds_signal *signal = &self->info->signal;
-    double word_ticks = lvds_word_ticks(signal, blocks_of(&self->backlog), self->backlog.count);
+    double word_ticks = lvds_word_ticks(signal, self->backlog.blocks, self->backlog.count);
     if (word_ticks == 0)
         return lvds_fail(error, LVDS_ERR_NO_LINK, "no link: its seven-bit buses never change");
     lvds_word_lanes *lanes = NULL;
-    emu_backlog serial = {0};
+    lvds_block_list serial = {0};
     int status = lvds_word_lanes_open(&lanes, signal, word_ticks, error);
     for (size_t i = 0; status == 0 && i < self->backlog.count; i++) {
         lvds_word_lanes_feed(lanes, self->backlog.blocks[i]);
         lvds_block block;
         while (status == 0 && serial.bytes < BACKLOG_BYTES / 4 &&
                lvds_word_lanes_next(lanes, &block))
-            status = backlog_add(&serial, lvds_word_lanes_signal(lanes), &block, error);
+            status = lvds_block_list_add(&serial, lvds_word_lanes_signal(lanes), &block, NULL, error);
     }
     if (status == 0)
         status = detect(self, lvds_word_lanes_signal(lanes), &serial, true, last, error);
     if (status == 0)
         self->word_ticks = word_ticks;
-    emu_backlog_clear(&serial);
+    lvds_block_list_clear(&serial);
     lvds_word_lanes_close(&lanes);
     return status;
 }
@@ -164,13 +124,14 @@ static int detect_as(emu_acquisition *self, bool words, bool last, lvds_error *e
                  : detect(self, &self->info->signal, &self->backlog, false, last, error);
 }
 
-/* Returns 1 if found, 0 if more is wanted. The likelier reading is tried first, and its error is
- * the one reported. */
+/* Returns 1 if found, 0 if more is wanted. A debug core's capture is tried as words first. Any
+ * other is tried as serial pins first, so that they win over a design's internal registers. The
+ * first reading's error is the one reported. */
 static int try_detection(emu_acquisition *self, bool last, lvds_error *error)
 {
     bool words = self->try_words && (!self->try_bits || self->info->signal.clocked);
     int status = detect_as(self, words, last, error);
-    if (status != 0 && status != LVDS_ERR_MEMORY && self->try_bits && self->try_words) {
+    if (status < 0 && status != LVDS_ERR_MEMORY && self->try_bits && self->try_words) {
         int other = detect_as(self, !words, last, NULL);
         status = other == LVDS_ERR_MEMORY ? lvds_fail_memory(error) : other >= 0 ? other : status;
     }
@@ -179,22 +140,34 @@ static int try_detection(emu_acquisition *self, bool last, lvds_error *error)
     return status < 0 ? status : status == 0;
 }
 
-int emu_acquisition_push(emu_acquisition *self, const lvds_block *block, lvds_error *error)
+/* Detection is tried each time that the backlog has doubled. */
+static int try_after_block(emu_acquisition *self, lvds_error *error)
 {
-    int status = backlog_add(&self->backlog, &self->info->signal, block, error);
-    if (status < 0)
-        return status;
-    lvds_edge_counts_add(&self->edge_counts, block);
-    bool full = self->backlog.bytes >= BACKLOG_BYTES;
+    lvds_block_list *backlog = &self->backlog;
+    lvds_edge_counts_add(&self->edge_counts, backlog->blocks[backlog->count - 1]);
+    bool full = backlog->bytes >= BACKLOG_BYTES;
     if (!full && self->edge_counts.most_edges < self->next_try)
         return 0;
     self->next_try = 2 * self->edge_counts.most_edges + FIRST_TRY_EDGES / 2;
-    status = try_detection(self, full, error);
-    if (status != LVDS_ERR_NO_LINK)
+    int status = try_detection(self, full, error);
+    /* The newest quarter is kept, since a link may be starting there. */
+    if (status == LVDS_ERR_NO_LINK && full)
+        lvds_block_list_drop_oldest(backlog, backlog->count - backlog->count / 4);
+    return status == LVDS_ERR_NO_LINK ? 0 : status;
+}
+
+int emu_acquisition_push(emu_acquisition *self, const lvds_block *block, lvds_error *error)
+{
+    int64_t from = block->start;
+    int status;
+    while ((status = emu_backlog_add(&self->writer, block, &from, error)) > 0 &&
+           (status = try_after_block(self, error)) == 0)
+        continue;
+    if (status <= 0)
         return status;
-    if (full)
-        backlog_forget_old(&self->backlog);
-    return 0;
+    while ((status = emu_backlog_add(&self->writer, block, &from, error)) > 0)
+        continue;
+    return status < 0 ? status : 1;
 }
 
 int emu_acquisition_finish(emu_acquisition *self, lvds_error *error)
@@ -202,11 +175,13 @@ int emu_acquisition_finish(emu_acquisition *self, lvds_error *error)
     if (self->backlog.count == 0)
         return lvds_fail(error, LVDS_ERR_NO_LINK, "%s: no link: the capture holds no samples",
                          self->info->name);
-    return try_detection(self, true, error);
+    int status = emu_backlog_flush(&self->writer, error);
+    return status < 0 ? status : try_detection(self, true, error);
 }
 
 void emu_acquisition_release(emu_acquisition *self)
 {
-    emu_backlog_clear(&self->backlog);
+    lvds_block_list_clear(&self->backlog);
+    lvds_cropper_release(&self->writer.cropper);
     lvds_edge_counts_release(&self->edge_counts);
 }

@@ -2,21 +2,17 @@
 #ifndef EMU_DECODE_ACQUISITION_H
 #define EMU_DECODE_ACQUISITION_H
 
+#include "emu/decode/backlog.h"
 #include "emu/decode/declare.h"
 #include "lvds/base/edge_counts.h"
-
-typedef struct emu_backlog {
-    lvds_block **blocks;
-    size_t count, capacity, bytes;
-} emu_backlog;
 
 typedef struct emu_acquisition {
     const capture_info *info;
     lvds_isa isa;
     emu_declarations declarations;
-    bool thorough;
     bool try_bits, try_words;
-    emu_backlog backlog;
+    lvds_block_list backlog;
+    emu_backlog_writer writer;
     lvds_edge_counts edge_counts;
     int64_t next_try; /* edges on the busiest channel */
 
@@ -36,7 +32,6 @@ int emu_acquisition_push(emu_acquisition *self, const lvds_block *block, lvds_er
 /* Returns 1, or says why there is no link. */
 int emu_acquisition_finish(emu_acquisition *self, lvds_error *error);
 
-void emu_backlog_clear(emu_backlog *backlog);
 void emu_acquisition_release(emu_acquisition *self);
 
 #endif

@@ -153,7 +153,7 @@ static bool wants_more(const attempt *at, int status)
     if (status != 0)
         return status == LVDS_DETECT_MORE;
     return has_room(study) && !study->raster.whole_frame &&
-           (study->input->declared->thorough || !study->pool.varied || study->pool.idle_channels ||
+           (!study->pool.varied || study->pool.idle_channels ||
             detect_undeclared(&at->verdict));
 }
 
@@ -281,6 +281,5 @@ int lvds_detect(const lvds_signal *signal, const lvds_block *const *blocks, size
     if (status == 0)
         status = try_references(&input, &survey, last, detection);
     detect_survey_release(&survey);
-    /* The link may not have started yet. */
-    return status == LVDS_ERR_NO_LINK && !last ? LVDS_DETECT_MORE : status;
+    return status;
 }

@@ -24,7 +24,6 @@ typedef struct lvds_declared {
     int inverted_count;
     int inverted[LVDS_MAX_PORTS * (LVDS_MAX_LANES + 1)];
     lvds_polarity de_active; /* LVDS_ABSENT: not declared */
-    bool thorough; /* look at up to a whole frame for faults, even once the link is known */
     bool serial; /* bit planes at one sample per bit, made from words: there may be no clock lane */
 } lvds_declared;
 

@@ -393,8 +393,7 @@ unsigned detect_search(detect_judge *judge)
         start_from_content(&s, hinted);
     judge->limit = DETECT_MAX_PROBES;
     judge->work = 0;
-    const lvds_declared *declared = s.study->input->declared;
-    if (!trusted || s.open & ~(declared->thorough ? 0 : detect_declared_topics(declared)))
+    if (!trusted || s.open)
         descend(&s, true);
     return s.open;
 }
