@@ -33,9 +33,7 @@ int emu_acquisition_init(emu_acquisition *self, const capture_info *info,
                          const emu_decoder_options *decoding, lvds_error *error)
 {
     const emu_link_options *options = &decoding->link;
-    *self = (emu_acquisition){.info = info,
-                              .isa = decoding->isa,
-                              .next_try = FIRST_TRY_EDGES};
+    *self = (emu_acquisition){.info = info, .isa = decoding->isa, .next_try = FIRST_TRY_EDGES};
     self->writer = (emu_backlog_writer){.signal = &info->signal, .held = &self->backlog};
     self->try_bits = !emu_ports_name_buses(options, &info->signal);
     self->try_words = !self->try_bits || (!options->ports[0] &&
@@ -107,7 +105,8 @@ static int detect_in_words(emu_acquisition *self, bool last, lvds_error *error)
         lvds_block block;
         while (status == 0 && serial.bytes < BACKLOG_BYTES / 4 &&
                lvds_word_lanes_next(lanes, &block))
-            status = lvds_block_list_add(&serial, lvds_word_lanes_signal(lanes), &block, NULL, error);
+            status =
+                lvds_block_list_add(&serial, lvds_word_lanes_signal(lanes), &block, NULL, error);
     }
     if (status == 0)
         status = detect(self, lvds_word_lanes_signal(lanes), &serial, true, last, error);

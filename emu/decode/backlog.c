@@ -58,8 +58,8 @@ static uint8_t *join_track(const emu_backlog_writer *self, size_t channel, uint8
     *joined = pieces[0]->tracks[channel];
     for (size_t i = 0; i < self->pieces; i++) {
         const lvds_track *track = &pieces[i]->tracks[channel];
-        size_t count = track->bits ? (size_t)(pieces[i]->end - pieces[i]->start)
-                                   : 64 * track->edge_count;
+        size_t count =
+            track->bits ? (size_t)(pieces[i]->end - pieces[i]->start) : 64 * track->edge_count;
         if (count)
             lvds_bits_copy(data, bits, track->bits ? track->bits : (const uint8_t *)track->times, 0,
                            count);

@@ -153,8 +153,7 @@ static bool wants_more(const attempt *at, int status)
     if (status != 0)
         return status == LVDS_DETECT_MORE;
     return has_room(study) && !study->raster.whole_frame &&
-           (!study->pool.varied || study->pool.idle_channels ||
-            detect_undeclared(&at->verdict));
+           (!study->pool.varied || study->pool.idle_channels || detect_undeclared(&at->verdict));
 }
 
 static void conclude(attempt *at, lvds_detection *detection)

@@ -41,8 +41,9 @@ enum { LVDS_DETECT_MORE = 1 };
 
 /* Looks at consecutive blocks from the start of a capture. Returns 0 with `detection` filled, or,
  * unless `last` says that no more will be offered, LVDS_DETECT_MORE if a longer stretch could
- * settle more; the caller then offers about twice as much. Fails with LVDS_ERR_NO_LINK and the
- * reason, or with LVDS_ERR_USAGE where the declarations contradict each other. */
+ * settle more of a link that it sees; the caller then offers about twice as much. Fails with
+ * LVDS_ERR_NO_LINK and the reason, which a longer stretch may remove, or with LVDS_ERR_USAGE where
+ * the declarations contradict each other. */
 int lvds_detect(const lvds_signal *signal, const lvds_block *const *blocks, size_t block_count,
                 bool last, const lvds_declared *declared, lvds_isa isa, lvds_detection *detection,
                 lvds_error *error);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "emu/synth/mode.h"
+#include "lvds/block.h"
 #include "lvds/util.h"
 
 #define MOST_FRAMES 8
@@ -63,7 +64,9 @@ typedef struct trace {
 typedef struct bench {
     const rig *setup;
     rig_result *result;
-    bool planes;
+    bool as_info, planes;
+    const lvds_signal *signal; /* the source's */
+    lvds_cropper cropper;
     double bit_ticks;
     trace traces[RIG_MAX_PROBES];
     lvds_frame *frames[MOST_FRAMES];
@@ -109,23 +112,13 @@ static void draw_edges(const lvds_track *edges, const lvds_block *block, uint8_t
     }
 }
 
-static lvds_track cut_edges(lvds_track track, const lvds_block *block)
-{
-    for (; track.edge_count && track.times[0] < block->start; track.times++, track.edge_count--)
-        track.level = !track.level;
-    while (track.edge_count && track.times[track.edge_count - 1] >= block->end)
-        track.edge_count--;
-    return track;
-}
-
-static int make_track(bench *b, int index, const lvds_block *whole, const lvds_block *block,
-                      lvds_track *track)
+static int make_track(bench *b, int index, const lvds_block *block, lvds_track *track)
 {
     const rig_probe *probe = &b->setup->probes[index];
     trace *out = &b->traces[index];
     size_t bytes = (size_t)(block->end - block->start + 7) / 8;
     if (probe->channel >= 0)
-        *track = cut_edges(whole->tracks[probe->channel], block);
+        *track = block->tracks[probe->channel];
     else if (make_edges(b, index, block, out, track) < 0)
         return LVDS_ERR_MEMORY;
     track->level ^= probe->inverted;
@@ -136,8 +129,7 @@ static int make_track(bench *b, int index, const lvds_block *whole, const lvds_b
     if (probe->channel < 0)
         draw_edges(track, block, out->bits);
     for (size_t i = 0; i < bytes && probe->channel >= 0; i++)
-        out->bits[i] = track->bits[(size_t)(block->start - whole->start) / 8 + i] ^
-                       (probe->inverted ? 0xff : 0);
+        out->bits[i] = track->bits[i] ^ (probe->inverted ? 0xff : 0);
     *track = (lvds_track){.bits = out->bits};
     return 0;
 }
@@ -149,14 +141,15 @@ static int push_block(bench *b, emu_decoder *decoder, const lvds_block *whole)
     int64_t from = (int64_t)(setup->skip_clocks * clock);
     int64_t to = setup->keep_clocks > 0 ? from + (int64_t)(setup->keep_clocks * clock) : INT64_MAX;
     lvds_track tracks[RIG_MAX_PROBES];
-    lvds_block block = {.start = whole->start + LVDS_MAX(from - whole->start, 0) / 8 * 8,
-                        .end = LVDS_MIN(whole->end, to),
-                        .tracks = tracks};
-    if (block.start >= block.end)
+    lvds_block block = *whole;
+    if (block.start >= to || block.end <= from)
         return 0;
-    for (int i = 0; i < setup->probe_count; i++)
-        if (make_track(b, i, whole, &block, &tracks[i]) < 0)
-            return lvds_fail_memory(&b->result->error);
+    int status = lvds_block_crop(&b->cropper, b->signal, &block, from, to, NULL);
+    for (int i = 0; status == 0 && i < setup->probe_count; i++)
+        status = make_track(b, i, &block, &tracks[i]);
+    if (status < 0)
+        return lvds_fail_memory(&b->result->error);
+    block.tracks = tracks;
     return emu_decoder_push(decoder, &block, &b->result->error);
 }
 
@@ -178,8 +171,8 @@ static bool is_frame_sent(const rig *setup, const lvds_frame *frame, int64_t ind
     size_t pixels = (size_t)sent->width * (size_t)sent->height;
     bool same = frame->width == sent->width && frame->height == sent->height &&
                 memcmp(frame->rgb, sent->rgb, 3 * pixels) == 0 &&
-                (!frame->low_bits || !sent->low_bits ||
-                 memcmp(frame->low_bits, sent->low_bits, pixels) == 0);
+                !frame->low_bits == !sent->low_bits &&
+                (!frame->low_bits || memcmp(frame->low_bits, sent->low_bits, pixels) == 0);
     free(sent);
     return same;
 }
@@ -194,11 +187,12 @@ static int decode(bench *b, capture *source)
     capture_info info = {.name = "rig", .signal = source->info.signal};
     info.signal.channels = channels;
     info.signal.channel_count = (size_t)setup->probe_count;
+    b->signal = &source->info.signal;
     b->planes = info.signal.form == LVDS_PLANES;
     b->bit_ticks = 1 / (LVDS_SLOTS * setup->source.timing.clock_hz * info.signal.tick_s);
 
     emu_decoder_options options = {
-        .link = setup->link, .thorough = true, .hooks = {.frame = keep_frame, .context = b}};
+        .link = setup->link, .thorough = b->as_info, .hooks = {.frame = keep_frame, .context = b}};
     emu_decoder *decoder = NULL;
     lvds_block block;
     int status = emu_decoder_open(&decoder, &info, &options, &result->error);
@@ -215,15 +209,16 @@ static int decode(bench *b, capture *source)
     return status;
 }
 
-void rig_run(const rig *setup, rig_result *result)
+static void run_once(const rig *setup, bool as_info, rig_result *result)
 {
-    bench b = {.setup = setup, .result = result};
+    bench b = {.setup = setup, .result = result, .as_info = as_info};
     capture *source = NULL;
     *result = (rig_result){0};
     result->status = emu_source_open(&source, &setup->source, &result->error);
     if (result->status >= 0)
         result->status = decode(&b, source);
     capture_close(&source);
+    lvds_cropper_release(&b.cropper);
     result->exact = result->status >= 0 && result->complete > 0;
     for (int i = 0; i < result->complete; i++) {
         result->exact &=
@@ -234,4 +229,17 @@ void rig_run(const rig *setup, rig_result *result)
         free(b.traces[i].bits);
         free(b.traces[i].times);
     }
+}
+
+void rig_decode(const rig *setup, rig_result *result)
+{
+    run_once(setup, false, result);
+}
+
+void rig_run(const rig *setup, rig_result *result)
+{
+    rig_decode(setup, result);
+    bool exact = result->exact;
+    run_once(setup, true, result);
+    result->exact &= exact;
 }

@@ -43,6 +43,10 @@ typedef struct rig_result {
     bool exact; /* there were complete frames, and they were the last ones sent */
 } rig_result;
 
+/* Decodes as `decode` does, so the findings are not all there. */
+void rig_decode(const rig *setup, rig_result *result);
+
+/* Decodes as `decode` does and as `info` does. It is exact only if both are. */
 void rig_run(const rig *setup, rig_result *result);
 
 /* The ids, with a space before each. */

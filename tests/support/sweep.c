@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "lvds/detect/verdict.h"
 #include "lvds/util.h"
 
 static int below(uint64_t *seed, int count)
@@ -85,11 +86,71 @@ void sweep_make(uint64_t seed, bool small, sweep_case *made)
              setup->source.oversample, setup->source.skew_lr_clocks, setup->source.skew_eo_ns);
 }
 
-void sweep_count(sweep_score *score, const rig_result *result)
+/* Where a channel of the capture was in the source; port -1 for any other signal. */
+typedef struct origin {
+    int port, lane;
+    bool inverted;
+} origin;
+
+static origin origin_of(const rig *setup, int channel)
 {
-    bool listed = result->status >= 0 && result->detection.ambiguous.count > 0;
+    int pairs = setup->source.map.lane_count + 1;
+    if (channel < 0 || setup->probes[channel].channel < 0)
+        return (origin){-1, -1, false};
+    const rig_probe *probe = &setup->probes[channel];
+    return (origin){probe->channel / pairs, probe->channel % pairs - 1, probe->inverted};
+}
+
+/* The order of lanes and ports has a meaning only if their number is right. */
+static void list_wrong_wiring(const rig *setup, const lvds_link *link, lvds_findings *wrong)
+{
+    bool lanes = false, ports = false, polarity = false;
+    for (int p = 0; p < link->layout->port_count; p++) {
+        int port = origin_of(setup, link->ports[p].lanes[0].channel).port;
+        ports |= port != p && link->layout == setup->source.layout;
+        for (int lane = 0; lane < link->map.lane_count; lane++) {
+            origin from = origin_of(setup, link->ports[p].lanes[lane].channel);
+            lanes |= from.port != port || from.lane != lane;
+            polarity |= from.port >= 0 && from.inverted != link->ports[p].lanes[lane].inverted;
+        }
+    }
+    if (lanes)
+        lvds_findings_add(wrong, "lane-order", "%s", "");
+    else if (ports)
+        lvds_findings_add(wrong, "port-order", "%s", "");
+    if (polarity)
+        lvds_findings_add(wrong, "polarity", "%s", "");
+}
+
+void sweep_wrong_answers(const rig *setup, const lvds_link *link, lvds_findings *wrong)
+{
+    const emu_source_options *sent = &setup->source;
+    wrong->count = 0;
+    if (link->layout != sent->layout)
+        lvds_findings_add(wrong, "layout", "%s", "");
+    if (strcmp(link->map.name, sent->map.name) != 0)
+        lvds_findings_add(wrong, "mapping", "%s", "");
+    if (link->layout->port_count == sent->layout->port_count &&
+        link->map.lane_count == sent->map.lane_count)
+        list_wrong_wiring(setup, link, wrong);
+}
+
+bool sweep_is_flagged(const rig *setup, const rig_result *result)
+{
+    static lvds_findings wrong;
+    if (result->status < 0 || result->exact)
+        return false;
+    sweep_wrong_answers(setup, &result->detection.link, &wrong);
+    for (size_t i = 0; i < wrong.count; i++)
+        if (!detect_has_finding(&result->detection.ambiguous, wrong.items[i].id))
+            return false;
+    return wrong.count > 0;
+}
+
+void sweep_count(sweep_score *score, const rig *setup, const rig_result *result)
+{
     score->links++;
     score->exact += result->exact;
-    score->flagged += !result->exact && listed;
-    score->exact_and_sure += result->exact && !listed;
+    score->flagged += sweep_is_flagged(setup, result);
+    score->exact_and_sure += result->exact && result->detection.ambiguous.count == 0;
 }

@@ -59,9 +59,9 @@ Test(detect, a_quick_sweep_meets_the_targets)
     for (uint64_t seed = 5000; seed < 5024; seed++) {
         sweep_make(seed, true, &made);
         rig_run(&made.setup, &result);
-        sweep_count(&all, &result);
+        sweep_count(&all, &made.setup, &result);
         if (made.kind == SWEEP_PHOTO)
-            sweep_count(&photos, &result);
+            sweep_count(&photos, &made.setup, &result);
         cr_assert_eq(all.exact + all.flagged, all.links, "seed %d: %s", (int)seed, made.summary);
     }
     cr_assert(photos.links > 0 && 100 * photos.exact >= 95 * photos.links);
@@ -223,4 +223,15 @@ Test(detect, what_is_no_link_is_refused_with_the_cause)
     for (int i = 1; i <= 4; i++)
         rig_add(&setup, text("d%d", i), i < 3 ? RIG_RANDOM : RIG_SQUARE, false, 7 * i * i);
     assert_refused(&setup, LVDS_ERR_NO_LINK, "sck is a clock, but");
+}
+
+Test(detect, a_wrong_picture_is_flagged_only_by_the_question_that_was_answered_wrongly)
+{
+    rig setup = rig_plain("single", "jeida-24", 96, 40);
+    setup.link.mapping = "vesa-24";
+    rig_decode(&setup, &result);
+    lvds_findings_add(&result.detection.ambiguous, "layout", "another question");
+    cr_assert(!result.exact && !sweep_is_flagged(&setup, &result));
+    lvds_findings_add(&result.detection.ambiguous, "mapping", "the right one");
+    cr_assert(sweep_is_flagged(&setup, &result));
 }

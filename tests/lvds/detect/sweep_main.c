@@ -7,14 +7,18 @@
 
 static void print_miss(long seed, const sweep_case *made, const rig_result *result)
 {
-    char ids[RIG_IDS_SIZE];
+    static lvds_findings wrong;
+    char listed[RIG_IDS_SIZE], ids[RIG_IDS_SIZE];
     printf("%ld: %s: ", seed, made->summary);
-    if (result->status < 0)
+    if (result->status < 0) {
         printf("FAILED: %s\n", result->error.message);
-    else
-        printf("%s as %s %s%s\n", result->detection.ambiguous.count ? "flagged" : "WRONG",
-               result->detection.link.layout->name, result->detection.link.map.name,
-               rig_ids(&result->detection.ambiguous, ids));
+        return;
+    }
+    const lvds_link *link = &result->detection.link;
+    sweep_wrong_answers(&made->setup, link, &wrong);
+    printf("%s as %s %s; wrong:%s; listed:%s\n",
+           sweep_is_flagged(&made->setup, result) ? "flagged" : "WRONG", link->layout->name,
+           link->map.name, rig_ids(&wrong, ids), rig_ids(&result->detection.ambiguous, listed));
 }
 
 static void print_score(const char *name, const sweep_score *score)
@@ -37,9 +41,9 @@ int main(int argc, char **argv)
     long first = strtol(argv[1], NULL, 10), count = strtol(argv[2], NULL, 10);
     for (long seed = first; seed < first + count; seed++) {
         sweep_make((uint64_t)seed, false, &made);
-        rig_run(&made.setup, &result);
-        sweep_count(&scores[made.kind], &result);
-        sweep_count(&all, &result);
+        rig_decode(&made.setup, &result);
+        sweep_count(&scores[made.kind], &made.setup, &result);
+        sweep_count(&all, &made.setup, &result);
         if (!result.exact)
             print_miss(seed, &made, &result);
         fflush(stdout);
