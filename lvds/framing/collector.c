@@ -102,6 +102,20 @@ void lvds_collector_pop(lvds_collector *self)
     memmove(self->pieces, self->pieces + 1, kept * sizeof(lvds_piece));
 }
 
+void lvds_collector_pop_glitch(lvds_collector *self)
+{
+    lvds_blank before = self->pieces[0].blank;
+    int64_t words = before.before_next + self->pieces[0].words;
+    lvds_collector_pop(self);
+    self->shared->de_glitches++;
+    bool ended = self->closed || self->open;
+    lvds_blank *after = ended ? &self->pieces[0].blank : &self->blank;
+    if (!after->lost)
+        after->before_next += ended ? words : -words;
+    after->after_last = before.lost ? before.after_last : words + after->after_last;
+    after->lost |= before.lost;
+}
+
 /* The blank as it stands at the present word. */
 static lvds_blank blank_so_far(const lvds_collector *self)
 {

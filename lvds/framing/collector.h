@@ -92,6 +92,10 @@ void lvds_collector_save(lvds_collector *self, const lvds_words *words);
 /* Words are lost until word `resume`; for the end, or an unknown time, `timed` is false. */
 void lvds_collector_interrupt(lvds_collector *self, int64_t resume, bool timed);
 
+/* Removes the oldest piece. */
 void lvds_collector_pop(lvds_collector *self);
+
+/* The same for one that was a glitch on DE: its time joins the blanking before the next. */
+void lvds_collector_pop_glitch(lvds_collector *self);
 
 #endif

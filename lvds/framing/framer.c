@@ -63,6 +63,11 @@ static int fail_too_wide(const lvds_framer *self, int64_t words, lvds_error *err
                      (long long)words * self->config.link->layout->port_count, LVDS_MAX_WIDTH);
 }
 
+static bool is_short(const lvds_framer *self, const lvds_piece *piece)
+{
+    return lvds_piece_is_short(piece, self->rows.gathering.width);
+}
+
 static bool starts_frame(const lvds_raster *raster, const lvds_piece *piece)
 {
     return !piece->cut_start &&
@@ -76,7 +81,9 @@ static void pair_first_lines(lvds_framer *self, int c, const lvds_piece *lead)
     const lvds_collector *collector = &self->collectors[c];
     for (int i = 0; starts_frame(raster, lead) && i < collector->closed + collector->open; i++) {
         int64_t lag = collector->pieces[i].rise - lead->rise;
-        if (starts_frame(raster, &collector->pieces[i]) && llabs(lag) < raster->total.value)
+        bool pulse = i < collector->closed && is_short(self, &collector->pieces[i]);
+        if (!pulse && starts_frame(raster, &collector->pieces[i]) &&
+            llabs(lag) < raster->total.value)
             self->lags[c] = lag;
     }
 }
@@ -89,9 +96,13 @@ static bool find_partner(lvds_framer *self, int c, int64_t start, const lvds_pie
     lvds_collector *collector = &self->collectors[c];
     int64_t expected = start + self->lags[c];
     int64_t reach = LVDS_MAX(raster->total.value, raster->width.value) / 2;
-    while (collector->closed &&
-           lvds_raster_line_start(raster, collector->pieces) < expected - reach)
-        lvds_collector_pop(collector);
+    for (; collector->closed; lvds_collector_pop(collector)) {
+        int64_t late = lvds_raster_line_start(raster, collector->pieces) - expected;
+        bool pulse = is_short(self, collector->pieces) && late < -LVDS_EDGE_SLACK &&
+                     !is_short(self, self->collectors[0].pieces);
+        if (late >= -reach && !pulse)
+            break;
+    }
     *partner = NULL;
     if (collector->closed == 0)
         return (collector->open ? collector->pieces[0].rise : collector->position) >
@@ -101,10 +112,18 @@ static bool find_partner(lvds_framer *self, int c, int64_t start, const lvds_pie
     return true;
 }
 
-/* Returns 1 if the oldest line was passed on, or 0 if it must wait. */
+/* Returns 1 if the oldest piece was passed on or dropped, or 0 if it must wait. */
 static int pass_line(lvds_framer *self, bool must, lvds_error *error)
 {
-    const lvds_piece *found[LVDS_MAX_PORTS] = {self->collectors[0].pieces}, *pieces[LVDS_MAX_PORTS];
+    lvds_collector *lead = self->collectors;
+    /* What follows a short piece tells a line from a glitch. */
+    if (!must && lead->closed < LVDS_REGULAR_LINES && is_short(self, lead->pieces))
+        return 0;
+    if (lvds_rows_is_glitch(&self->rows, lead->pieces, lead->closed)) {
+        lvds_collector_pop_glitch(lead);
+        return 1;
+    }
+    const lvds_piece *found[LVDS_MAX_PORTS] = {lead->pieces}, *pieces[LVDS_MAX_PORTS];
     int64_t start = lvds_raster_line_start(&self->rows.raster, found[0]);
     for (int c = 1; c < self->collector_count; c++) {
         pair_first_lines(self, c, found[0]);
@@ -124,11 +143,23 @@ static int pass_line(lvds_framer *self, bool must, lvds_error *error)
     return status < 0 ? status : 1;
 }
 
+/* The raster must not be learnt from pulses that came before any line of the expected width. */
+static bool holds_only_pulses(const lvds_framer *self)
+{
+    const lvds_collector *lead = self->collectors;
+    for (int i = 0; i < lead->closed; i++)
+        if (!is_short(self, &lead->pieces[i]))
+            return false;
+    return lead->closed > 0 && !lvds_pieces_are_regular(lead->pieces, lead->closed);
+}
+
 static int pass_lines(lvds_framer *self, bool all, lvds_error *error)
 {
     lvds_rows *rows = &self->rows;
     lvds_collector *lead = self->collectors;
     if (rows->raster.width.value == 0) {
+        while ((all || lead->closed >= MOST_WAITING) && holds_only_pulses(self))
+            lvds_collector_pop_glitch(lead);
         if (!lvds_raster_learn(&rows->raster, lead->pieces, lead->closed,
                                all || lead->closed >= MOST_WAITING))
             return 0;

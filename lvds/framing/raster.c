@@ -1,12 +1,12 @@
 #include "lvds/framing/raster.h"
 
-#define STREAK_TO_ADOPT 3
+#include <stdlib.h>
 
 void lvds_habit_note(lvds_habit *habit, int64_t value)
 {
     habit->streak = value == habit->rival ? habit->streak + 1 : 1;
     habit->rival = value;
-    if (habit->streak >= STREAK_TO_ADOPT)
+    if (habit->streak >= LVDS_REGULAR_LINES)
         habit->value = habit->rival, habit->streak = 0;
 }
 
@@ -26,6 +26,45 @@ static int64_t line_distance(const lvds_piece *a, const lvds_piece *b)
     return b->cut_end ? 0 : b->rise + b->words - a->rise - a->words;
 }
 
+bool lvds_piece_is_short(const lvds_piece *piece, int64_t width)
+{
+    return !piece->cut_start && !piece->cut_end && 2 * piece->words <= width;
+}
+
+bool lvds_pieces_are_regular(const lvds_piece *pieces, int count)
+{
+    return count >= LVDS_REGULAR_LINES && pieces[0].words == pieces[1].words &&
+           pieces[0].words == pieces[2].words &&
+           pieces[1].rise - pieces[0].rise == pieces[2].rise - pieces[1].rise;
+}
+
+bool lvds_raster_is_glitch(const lvds_raster *raster, const lvds_piece *pieces, int count,
+                           int64_t after, bool full)
+{
+    int64_t width = raster->width.value, total = raster->total.value;
+    if (total == 0 || lvds_pieces_are_regular(pieces, count))
+        return false;
+    if (!pieces->cut_start && after + pieces->words <= width + LVDS_EDGE_SLACK)
+        return true;
+    if (!lvds_piece_is_short(pieces, width))
+        return false;
+    /* A short line is still a line if it keeps step with the line before it or the one after. */
+    int64_t before = 0;
+    for (int i = count - 1; i > 0; i--)
+        if (!lvds_piece_is_short(&pieces[i], width))
+            before = pieces[i].rise - pieces->rise;
+    bool between = llabs(after - total) < total / 4 && llabs(before - total) < total / 4;
+    bool due = llabs(after - total) <= LVDS_EDGE_SLACK && !full;
+    return !between && !due && before != total;
+}
+
+/* The end of a line, unlike a pulse in the blanking, has a line's blanking after it. */
+static bool is_end_of_line(const lvds_piece *pieces, int64_t width)
+{
+    int64_t difference = pieces[1].blank.before_next - pieces[2].blank.before_next;
+    return !lvds_piece_is_short(pieces, width) || llabs(difference) <= LVDS_EDGE_SLACK;
+}
+
 bool lvds_raster_learn(lvds_raster *raster, lvds_piece *pieces, int count, bool must)
 {
     int64_t width = 0, total = 0;
@@ -35,7 +74,8 @@ bool lvds_raster_learn(lvds_raster *raster, lvds_piece *pieces, int count, bool 
             width = pieces[i].words, same_widths = 0;
         same_widths += pieces[i].words == width;
     }
-    if (same_widths >= 2 && pieces[0].words < width && !pieces[0].cut_end) {
+    if (same_widths >= 2 && pieces[0].words < width && !pieces[0].cut_end &&
+        is_end_of_line(pieces, width)) {
         pieces[0].cut_start = true;
         pieces[0].blank.before_next = 0;
     }

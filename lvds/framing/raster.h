@@ -4,6 +4,12 @@
 
 #include "lvds/framing/collector.h"
 
+/* Bit errors may move an edge of DE by this many words. */
+#define LVDS_EDGE_SLACK 2
+
+/* So many equal lines in a row change the raster. */
+#define LVDS_REGULAR_LINES 3
+
 /* A figure that changes only once a new value has come several times running. */
 typedef struct lvds_habit {
     int64_t value, rival;
@@ -20,6 +26,18 @@ typedef struct lvds_raster {
 bool lvds_raster_learn(lvds_raster *raster, lvds_piece *pieces, int count, bool must);
 
 void lvds_habit_note(lvds_habit *habit, int64_t value);
+
+/* Whether all of the piece was seen, and it is at most half as long as a line of `width` words. */
+bool lvds_piece_is_short(const lvds_piece *piece, int64_t width);
+
+/* Whether the first of `count` pieces starts a run of equal ones at equal distances, as the lines
+ * of a narrower mode do and bit errors do not. */
+bool lvds_pieces_are_regular(const lvds_piece *pieces, int count);
+
+/* Whether the first of `count` pieces is no line, but a pulse in the blanking or what follows a
+ * dropout in a line. It starts `after` words after the last line, whose frame may be `full`. */
+bool lvds_raster_is_glitch(const lvds_raster *raster, const lvds_piece *pieces, int count,
+                           int64_t after, bool full);
 
 /* Where the piece's line began, seen or not. */
 int64_t lvds_raster_line_start(const lvds_raster *raster, const lvds_piece *piece);

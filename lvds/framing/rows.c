@@ -33,6 +33,14 @@ int lvds_rows_end_frame(lvds_rows *rows, bool bottom_seen, bool last, lvds_error
     return lvds_assembler_end(&rows->assembler, bottom_seen, until, last, error);
 }
 
+bool lvds_rows_is_glitch(const lvds_rows *rows, const lvds_piece *pieces, int count)
+{
+    const lvds_frame *frame = &rows->assembler.draft.frame;
+    int64_t after = rows->has_last ? pieces->rise - rows->last_start : INT32_MAX;
+    bool full = frame->height == lvds_assembler_expected_height(&rows->assembler, frame->width);
+    return lvds_raster_is_glitch(&rows->raster, pieces, count, after, full);
+}
+
 /* How many lines passed unseen before the one at `start`; -1 if it is the last one's remainder. */
 static int64_t lines_lost(const lvds_rows *rows, const lvds_piece *lead, int64_t start)
 {
@@ -58,7 +66,8 @@ static int find_frame(lvds_rows *rows, const lvds_piece *lead, int64_t start, bo
                       lvds_error *error)
 {
     lvds_assembler *assembler = &rows->assembler;
-    bool bottom = lvds_raster_is_vblank(&rows->raster, lead->blank.after_last, lead->blank.lost);
+    bool bottom = lvds_raster_is_vblank(&rows->raster, lead->blank.after_last - rows->shortfall,
+                                        lead->blank.lost);
     int64_t absent = lines_lost(rows, lead, start);
     if (assembler->drafting && !top && !bottom && !overflows(rows, absent))
         return (int)LVDS_MAX(absent, 0);
@@ -188,7 +197,8 @@ int lvds_rows_add(lvds_rows *rows, const lvds_piece *const *pieces, lvds_error *
     int64_t start = lvds_raster_line_start(&rows->raster, lead);
     if (lines_lost(rows, lead, start) < 0 && lead->cut_start)
         return 0;
-    bool top = lvds_raster_is_vblank(&rows->raster, lead->blank.before_next, lead->blank.lost);
+    int64_t blanking = lead->blank.before_next - (lead->blank.lost ? 0 : rows->shortfall);
+    bool top = lvds_raster_is_vblank(&rows->raster, blanking, lead->blank.lost);
     int absent = find_frame(rows, lead, start, top, error);
     int y = absent < 0 ? absent : lvds_assembler_add_row(&rows->assembler, absent, error);
     int status = y < 0 ? y : draw_row(rows, pieces, y, error);
@@ -203,5 +213,7 @@ int lvds_rows_add(lvds_rows *rows, const lvds_piece *const *pieces, lvds_error *
     follow_raster(rows, lead);
     rows->has_last = true;
     rows->last_start = start;
+    bool whole = !lead->cut_start && !lead->cut_end;
+    rows->shortfall = whole ? LVDS_MAX(rows->raster.width.value - lead->words, 0) : 0;
     return 0;
 }

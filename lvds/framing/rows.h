@@ -16,10 +16,14 @@ typedef struct lvds_rows {
     lvds_timer timer;
     bool has_last; /* a line has come since the start or the last break */
     int64_t last_start;
+    int64_t shortfall; /* words by which that line ended too soon; they are no blanking */
 } lvds_rows;
 
 /* `rows` starts zeroed; release it whatever the result. */
 int lvds_rows_init(lvds_rows *rows, const lvds_framer_config *config, lvds_error *error);
+
+/* Whether the first of the lead port's `count` waiting pieces is no line. */
+bool lvds_rows_is_glitch(const lvds_rows *rows, const lvds_piece *pieces, int count);
 
 /* `pieces` has, for each port, the piece of the DE that the link gives it, or NULL. The lead
  * port's is never NULL. */

@@ -146,7 +146,66 @@ Test(framer, bit_errors_in_de_do_not_break_the_raster)
     model_close(model);
 }
 
-Test(framer, skew_is_measured_and_mended_over_a_sweep)
+/* Sets DE, which is the last slot of a port's third lane, for `words` words. */
+static void force_de(link_model *model, int port, int frame, int y, int word, int words, bool level)
+{
+    for (int i = 0; i < words; i++) {
+        int64_t tick = model_tick(model, frame, y, word + i);
+        model_overwrite(model, model->link.ports[port].lanes[2].channel, tick, tick + 1, level);
+    }
+}
+
+Test(framer, pulses_of_de_anywhere_in_the_blanking_make_no_line_and_no_frame)
+{
+    /* Line and word: before the first line, between two, after the last, and far from any. */
+    static const int places[][2] = {{-1, 30}, {-1, 60}, {3, 55}, {10, 0},
+                                    {10, 30}, {-4, 0},  {-4, 33}};
+    for (size_t i = 0; i < LVDS_COUNT(places); i++) {
+        for (int frame = places[i][0] == 10; frame < 3; frame++) {
+            for (int port = 0; port < 2; port++) {
+                model_setup setup = small;
+                setup.layout = "split";
+                link_model *model = model_open(setup);
+                force_de(model, port, frame, places[i][0], places[i][1], 6, true);
+                model_receive(model, LVDS_ISA_BEST, 100, NULL, 0);
+                cr_assert(model_is_exact(model), "place %zu, frame %d, port %d", i, frame, port);
+                cr_assert(port == 1 || model->measurements.de_glitches == 1);
+                model_close(model);
+            }
+        }
+    }
+}
+
+Test(framer, a_line_that_is_short_or_broken_damages_only_its_own_row)
+{
+    /* DE is inactive for these words: from, and how many. */
+    static const int gaps[][2] = {{5, 45}, {5, 4}, {23, 4}, {40, 4}};
+    for (size_t i = 0; i < LVDS_COUNT(gaps); i++) {
+        for (int y = 0; y < small.height; y += 3) {
+            link_model *model = model_open(small);
+            force_de(model, 0, 1, y, gaps[i][0], gaps[i][1], false);
+            model_receive(model, LVDS_ISA_BEST, 100, NULL, 0);
+            const lvds_frame *frame = model->frames[1];
+            cr_assert(model->frame_count == 3 && frame->height == small.height &&
+                          frame->lines[y].damaged && model_wrong_rows(model, frame, 1) == 1,
+                      "gap %zu, line %d", i, y);
+            model_close(model);
+        }
+    }
+}
+
+Test(framer, lines_that_stay_much_shorter_are_a_new_mode_and_no_glitches)
+{
+    link_model *model = model_open(small);
+    for (int line = 0; line < 2 * small.height; line++)
+        force_de(model, 0, 1 + line / small.height, line % small.height, 10, 40, false);
+    model_receive(model, LVDS_ISA_BEST, 100, NULL, 0);
+    cr_assert(model->frame_count == 3 && model->measurements.de_glitches == 0);
+    cr_assert(model->frames[2]->width == 10 && model->frames[2]->height == small.height);
+    model_close(model);
+}
+
+Test(framer, skew_is_measured_and_removed_over_a_sweep)
 {
     for (uint64_t seed = 0; seed < 24; seed++) {
         uint64_t random = seed;
@@ -183,12 +242,13 @@ Test(framer, without_deskew_the_right_half_is_shifted)
     setup.layout = "split", setup.port_skew[1] = 3 * 7;
     link_model *model = model_open(setup);
     model_receive(model, LVDS_ISA_BEST, 1000, NULL, 0);
-    lvds_frame *mended = lvds_frame_copy(model->frames[0]);
+    lvds_frame *deskewed = lvds_frame_copy(model->frames[0]);
     model->no_deskew = true;
     model_receive(model, LVDS_ISA_BEST, 1000, NULL, 0);
     const uint8_t *raw = model->frames[0]->rgb;
-    cr_assert(memcmp(raw, mended->rgb, 150) == 0 && memcmp(raw + 159, mended->rgb + 150, 141) == 0);
+    cr_assert(memcmp(raw, deskewed->rgb, 150) == 0 &&
+              memcmp(raw + 159, deskewed->rgb + 150, 141) == 0);
     cr_assert_float_eq(model->frames[0]->lines[0].skew_lr, 3, 1e-9);
-    free(mended);
+    free(deskewed);
     model_close(model);
 }
