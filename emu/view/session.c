@@ -175,7 +175,7 @@ static int open_dropped(session *s, const char *path, lvds_error *error)
     s->state.width = old.width;
     s->state.height = old.height;
     s->state.scale = old.scale;
-    s->state.panel_toggled = old.panel_toggled;
+    s->state.sidebar_toggled = old.sidebar_toggled;
     s->scene = (window_scene){.serial = s->scene.serial, .reference = s->scene.reference};
     view_player_options playing = {.frame = -1, .wake = wake, .context = s->display};
     return view_player_open(&s->player, &input, &s->state, &playing, error);

@@ -34,8 +34,8 @@ int lvds_assembler_expected_height(const lvds_assembler *self, int width)
 void lvds_assembler_begin(lvds_assembler *self, int width, int64_t word, double time, bool top_seen)
 {
     const lvds_framer_config *config = self->config;
-    lvds_draft *draft = &self->draft;
-    lvds_frame *frame = &draft->frame;
+    lvds_pending_frame *pending = &self->pending;
+    lvds_frame *frame = &pending->frame;
     *frame = (lvds_frame){.width = width,
                           .depth = config->link->map.depth,
                           .lines = frame->lines,
@@ -45,18 +45,18 @@ void lvds_assembler_begin(lvds_assembler *self, int width, int64_t word, double 
     bool changed = config->hooks.begin && config->hooks.begin(config->hooks.context, frame);
     if (changed)
         frame->depth = 8;
-    draft->has_low_bits = frame->depth > 8;
-    draft->top_seen = top_seen;
-    draft->cut_first = draft->cut_last = draft->lost = false;
-    draft->anchor = -1;
-    draft->first_word = word;
-    self->drafting = true;
+    pending->has_low_bits = frame->depth > 8;
+    pending->top_seen = top_seen;
+    pending->first_row_partial = pending->last_row_partial = pending->lost = false;
+    pending->unsure_from = -1;
+    pending->first_word = word;
+    self->building = true;
 }
 
-static int grow_pixels(lvds_draft *draft, size_t needed, lvds_error *error)
+static int grow_pixels(lvds_pending_frame *pending, size_t needed, lvds_error *error)
 {
-    const lvds_frame *frame = &draft->frame;
-    size_t capacity = LVDS_MIN(LVDS_MAX(needed, 2 * draft->pixel_capacity), LVDS_MAX_PIXELS);
+    const lvds_frame *frame = &pending->frame;
+    size_t capacity = LVDS_MIN(LVDS_MAX(needed, 2 * pending->pixel_capacity), LVDS_MAX_PIXELS);
     size_t used = (size_t)frame->width * (size_t)frame->height;
     uint8_t *pixels = lvds_alloc_untouched(4 * capacity + LVDS_PADDING);
     if (!pixels)
@@ -65,15 +65,15 @@ static int grow_pixels(lvds_draft *draft, size_t needed, lvds_error *error)
         memcpy(pixels, frame->rgb, 3 * used);
     if (used && frame->low_bits)
         memcpy(pixels + 3 * capacity + LVDS_PADDING, frame->low_bits, used);
-    free(draft->pixels);
-    draft->pixels = pixels;
-    draft->pixel_capacity = capacity;
+    free(pending->pixels);
+    pending->pixels = pixels;
+    pending->pixel_capacity = capacity;
     return 0;
 }
 
-static int reserve_rows(lvds_draft *draft, int rows, int likely_rows, lvds_error *error)
+static int reserve_rows(lvds_pending_frame *pending, int rows, int likely_rows, lvds_error *error)
 {
-    lvds_frame *frame = &draft->frame;
+    lvds_frame *frame = &pending->frame;
     size_t needed = (size_t)frame->width * (size_t)rows;
     if (rows > LVDS_MAX_HEIGHT || needed > LVDS_MAX_PIXELS)
         return lvds_fail(
@@ -82,15 +82,15 @@ static int reserve_rows(lvds_draft *draft, int rows, int likely_rows, lvds_error
             "and %d pixels. Check that DE is on the lane that the map expects",
             (long long)frame->index, frame->width, rows, LVDS_MAX_HEIGHT, LVDS_MAX_PIXELS);
     int status = 0;
-    if (needed > draft->pixel_capacity)
+    if (needed > pending->pixel_capacity)
         status =
-            grow_pixels(draft, (size_t)frame->width * (size_t)LVDS_MAX(rows, likely_rows), error);
-    if (status == 0 && (size_t)rows > draft->line_capacity)
-        status = lvds_reserve(&frame->lines, &draft->line_capacity, (size_t)rows, sizeof(lvds_line),
-                              error);
-    frame->rgb = draft->pixels;
+            grow_pixels(pending, (size_t)frame->width * (size_t)LVDS_MAX(rows, likely_rows), error);
+    if (status == 0 && (size_t)rows > pending->line_capacity)
+        status = lvds_reserve(&frame->lines, &pending->line_capacity, (size_t)rows,
+                              sizeof(lvds_line), error);
+    frame->rgb = pending->pixels;
     frame->low_bits =
-        draft->has_low_bits ? draft->pixels + 3 * draft->pixel_capacity + LVDS_PADDING : NULL;
+        pending->has_low_bits ? pending->pixels + 3 * pending->pixel_capacity + LVDS_PADDING : NULL;
     return status;
 }
 
@@ -111,9 +111,9 @@ static void mark_absent(lvds_frame *frame, int from, int to)
 
 int lvds_assembler_add_row(lvds_assembler *self, int absent, lvds_error *error)
 {
-    lvds_frame *frame = &self->draft.frame;
+    lvds_frame *frame = &self->pending.frame;
     int y = frame->height + absent, likely = lvds_assembler_expected_height(self, frame->width);
-    int status = reserve_rows(&self->draft, y + 1, likely ? likely : frame->width, error);
+    int status = reserve_rows(&self->pending, y + 1, likely ? likely : frame->width, error);
     if (status < 0)
         return status;
     mark_absent(frame, frame->height, y);
@@ -142,39 +142,39 @@ static bool rows_are_absent(const lvds_frame *frame, int from, int to)
     return true;
 }
 
-static bool is_trusted(const lvds_draft *draft)
+static bool is_trusted(const lvds_pending_frame *pending)
 {
-    return draft->top_seen && draft->bottom_seen && draft->anchor < 0;
+    return pending->top_seen && pending->bottom_seen && pending->unsure_from < 0;
 }
 
-/* Puts the rows of a cut or damaged frame where they belong in one of `height` rows. */
-static int place_rows(lvds_draft *draft, int height, lvds_error *error)
+/* Puts the rows of a partial or damaged frame where they belong in one of `height` rows. */
+static int place_rows(lvds_pending_frame *pending, int height, lvds_error *error)
 {
-    lvds_frame *frame = &draft->frame;
-    if (!draft->top_seen && !draft->bottom_seen)
+    lvds_frame *frame = &pending->frame;
+    if (!pending->top_seen && !pending->bottom_seen)
         return 0;
-    int from = !draft->top_seen ? 0 : draft->bottom_seen ? draft->anchor : frame->height;
+    int from = !pending->top_seen ? 0 : pending->bottom_seen ? pending->unsure_from : frame->height;
     if (!rows_are_absent(frame, from - (frame->height - height), from))
         return 0;
-    int status = reserve_rows(draft, height, height, error);
+    int status = reserve_rows(pending, height, height, error);
     if (status == 0)
         move_to_bottom(frame, from, height);
     return status;
 }
 
-static int deliver(lvds_assembler *self, lvds_draft *draft, lvds_error *error)
+static int deliver(lvds_assembler *self, lvds_pending_frame *pending, lvds_error *error)
 {
     lvds_measurements *measurements = self->config->measurements;
-    lvds_frame *frame = &draft->frame;
+    lvds_frame *frame = &pending->frame;
     int height = lvds_assembler_expected_height(self, frame->width);
-    bool both_ends = draft->top_seen && draft->bottom_seen;
-    frame->complete =
-        (both_ends || frame->height == height) && !draft->cut_first && !draft->cut_last;
-    if (frame->complete && !draft->lost)
+    bool both_ends = pending->top_seen && pending->bottom_seen;
+    frame->complete = (both_ends || frame->height == height) && !pending->first_row_partial &&
+                      !pending->last_row_partial;
+    if (frame->complete && !pending->lost)
         lvds_measure(measurements, LVDS_VACTIVE, frame->height,
                      &(lvds_place){frame->start, frame->index, -1, -1, -1});
-    if (height && height != frame->height && !is_trusted(draft)) {
-        int status = place_rows(draft, height, error);
+    if (height && height != frame->height && !is_trusted(pending)) {
+        int status = place_rows(pending, height, error);
         if (status < 0)
             return status;
     }
@@ -184,20 +184,20 @@ static int deliver(lvds_assembler *self, lvds_draft *draft, lvds_error *error)
 
 static int take_controls(lvds_assembler *self, int64_t until, lvds_error *error)
 {
-    lvds_draft *draft = &self->draft;
+    lvds_pending_frame *pending = &self->pending;
     size_t count = 0;
     while (count < self->log_count && self->log[count].word <= until)
         count++;
-    int status = lvds_reserve(&draft->frame.controls, &draft->control_capacity, count,
+    int status = lvds_reserve(&pending->frame.controls, &pending->control_capacity, count,
                               sizeof(lvds_control), error);
     if (status < 0 || count == 0)
         return status;
     for (size_t i = 0; i < count; i++) {
-        int64_t word = self->log[i].word - draft->first_word;
-        draft->frame.controls[i] = (lvds_control){(int32_t)LVDS_CLAMP(word, -INT32_MAX, INT32_MAX),
-                                                  (uint8_t)self->log[i].levels};
+        int64_t word = self->log[i].word - pending->first_word;
+        pending->frame.controls[i] = (lvds_control){
+            (int32_t)LVDS_CLAMP(word, -INT32_MAX, INT32_MAX), (uint8_t)self->log[i].levels};
     }
-    draft->frame.control_count = count;
+    pending->frame.control_count = count;
     /* The last stays, to tell the next frame the levels that it starts with. */
     self->log_count -= count - 1;
     memmove(self->log, self->log + count - 1, self->log_count * sizeof *self->log);
@@ -207,38 +207,38 @@ static int take_controls(lvds_assembler *self, int64_t until, lvds_error *error)
 int lvds_assembler_end(lvds_assembler *self, bool bottom_seen, int64_t word, bool last,
                        lvds_error *error)
 {
-    lvds_draft *draft = &self->draft;
-    bool ended = self->drafting && draft->frame.height > 0;
-    self->drafting = false;
+    lvds_pending_frame *pending = &self->pending;
+    bool ended = self->building && pending->frame.height > 0;
+    self->building = false;
     int status = ended ? take_controls(self, word, error) : 0;
-    draft->bottom_seen = bottom_seen;
-    if (ended && is_trusted(draft))
-        self->height = draft->frame.height;
+    pending->bottom_seen = bottom_seen;
+    if (ended && is_trusted(pending))
+        self->height = pending->frame.height;
     if (status == 0 && self->holding && (ended || last)) {
         self->holding = false;
         status = deliver(self, &self->held, error);
     }
     if (status < 0 || !ended)
         return status;
-    if (last || lvds_assembler_expected_height(self, draft->frame.width))
-        return deliver(self, draft, error);
-    lvds_draft spare = self->held;
-    self->held = *draft;
-    *draft = spare;
+    if (last || lvds_assembler_expected_height(self, pending->frame.width))
+        return deliver(self, pending, error);
+    lvds_pending_frame spare = self->held;
+    self->held = *pending;
+    *pending = spare;
     self->holding = true;
     return 0;
 }
 
-static void release_draft(lvds_draft *draft)
+static void release_pending(lvds_pending_frame *pending)
 {
-    free(draft->pixels);
-    free(draft->frame.lines);
-    free(draft->frame.controls);
+    free(pending->pixels);
+    free(pending->frame.lines);
+    free(pending->frame.controls);
 }
 
 void lvds_assembler_release(lvds_assembler *self)
 {
-    release_draft(&self->draft);
-    release_draft(&self->held);
+    release_pending(&self->pending);
+    release_pending(&self->held);
     free(self->log);
 }

@@ -6,23 +6,24 @@
 #include "lvds/frame.h"
 #include "lvds/framing/framer.h"
 
-typedef struct lvds_draft {
+typedef struct lvds_pending_frame {
     lvds_frame frame; /* `height` counts the rows so far */
     uint8_t *pixels;  /* the frame's rgb, then its low bits */
     size_t pixel_capacity, line_capacity, control_capacity;
     bool has_low_bits;
     bool top_seen, bottom_seen;
-    bool cut_first, cut_last; /* the capture begins or ends inside that row */
-    bool lost;                /* lock was lost inside it */
-    int anchor; /* rows from this one on may belong elsewhere, counted from the bottom; or -1 */
+    bool first_row_partial, last_row_partial; /* the capture begins or ends inside that row */
+    bool lost;                                /* lock was lost inside it */
+    int unsure_from; /* rows from this one on may belong elsewhere, counted from the bottom; or -1
+                      */
     int64_t first_word;
-} lvds_draft;
+} lvds_pending_frame;
 
-/* All zero but for `config` and `next_index` has no frame in the making. */
+/* All zero but for `config` and `next_index` has no frame being built. */
 typedef struct lvds_assembler {
     const lvds_framer_config *config;
-    lvds_draft draft, held;
-    bool drafting, holding;
+    lvds_pending_frame pending, held;
+    bool building, holding;
     int height; /* of the last frame seen whole, or 0 */
     int64_t next_index;
     struct lvds_logged_control {

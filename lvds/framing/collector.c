@@ -8,49 +8,50 @@ enum {
     NOT_YET = -1
 };
 
-int lvds_gathering_init(lvds_gathering *gathering, const lvds_link *link, lvds_isa isa,
-                        lvds_error *error)
+int lvds_line_buffers_init(lvds_line_buffers *buffers, const lvds_link *link, lvds_isa isa,
+                           lvds_error *error)
 {
     int ports = link->layout->port_count;
-    gathering->link = link;
-    gathering->receive = lvds_receive_kernels_for(isa);
-    gathering->pixel = lvds_pixel_kernels_for(isa);
+    buffers->link = link;
+    buffers->receive = lvds_receive_kernels_for(isa);
+    buffers->pixel = lvds_pixel_kernels_for(isa);
     for (int lane = 0; lane < link->map.lane_count; lane++)
         for (int k = 0; k < LVDS_SLOTS; k++)
-            gathering->has_late_bits |= link->map.slots[lane][k].late;
+            buffers->has_late_bits |= link->map.slots[lane][k].late;
     for (int p = 0; p < ports; p++) {
-        lvds_unmap_compile(&gathering->unmaps[p], &link->map, &link->ports[p], false);
-        lvds_unmap_compile(&gathering->late_unmaps[p], &link->map, &link->ports[p], true);
+        lvds_unmap_compile(&buffers->unmaps[p], &link->map, &link->ports[p], false);
+        lvds_unmap_compile(&buffers->late_unmaps[p], &link->map, &link->ports[p], true);
     }
-    gathering->max_words = LVDS_MAX_WIDTH / ports;
+    buffers->max_words = LVDS_MAX_WIDTH / ports;
     /* The odd 320 bytes keep the planes out of each other's cache sets. */
-    gathering->stride = (size_t)gathering->max_words + LVDS_PADDING + 320;
-    gathering->buffers = lvds_alloc_padded(gathering->stride * LVDS_PLANE_COUNT * (size_t)ports *
-                                           (LVDS_SCRATCH_SLOT + 1));
-    return gathering->buffers ? 0 : lvds_fail_memory(error);
+    buffers->stride = (size_t)buffers->max_words + LVDS_PADDING + 320;
+    buffers->memory = lvds_alloc_padded(buffers->stride * LVDS_PLANE_COUNT * (size_t)ports *
+                                        (LVDS_SCRATCH_SLOT + 1));
+    return buffers->memory ? 0 : lvds_fail_memory(error);
 }
 
 static void watch_slot(lvds_collector *self, int lane, int k, int control)
 {
     const lvds_link *link = self->shared->link;
     int watch = 0;
-    while (watch < self->watch_count && self->watches[watch].lane != lane)
+    while (watch < self->control_lane_count && self->control_lanes[watch].lane != lane)
         watch++;
-    self->watch_count = LVDS_MAX(self->watch_count, watch + 1);
-    self->watches[watch].lane = lane;
-    self->watches[watch].mask |= 1u << k;
-    bool flip = link->map.slots[lane][k].inverted != link->ports[self->leader].lanes[lane].inverted;
+    self->control_lane_count = LVDS_MAX(self->control_lane_count, watch + 1);
+    self->control_lanes[watch].lane = lane;
+    self->control_lanes[watch].mask |= 1u << k;
+    bool flip =
+        link->map.slots[lane][k].inverted != link->ports[self->de_port].lanes[lane].inverted;
     flip ^= control == 0 && link->de_active_low;
     for (int word = 0; word < 128; word++)
-        self->watches[watch].levels[word] |= (uint8_t)(((word >> k & 1) != flip) << control);
+        self->control_lanes[watch].levels[word] |= (uint8_t)(((word >> k & 1) != flip) << control);
 }
 
-void lvds_collector_init(lvds_collector *self, lvds_gathering *shared, int leader, unsigned ports,
-                         bool with_syncs)
+void lvds_collector_init(lvds_collector *self, lvds_line_buffers *shared, int de_port,
+                         unsigned ports, bool with_syncs)
 {
-    *self = (lvds_collector){.shared = shared, .ports = ports, .leader = leader, .fresh = true};
+    *self = (lvds_collector){.shared = shared, .ports = ports, .de_port = de_port, .fresh = true};
     const lvds_map *map = &shared->link->map;
-    const lvds_port *port = &shared->link->ports[leader];
+    const lvds_port *port = &shared->link->ports[de_port];
     for (int lane = 0; lane < LVDS_MIN(map->lane_count, port->lane_count); lane++) {
         for (int k = 0; k < LVDS_SLOTS && port->lanes[lane].channel >= 0; k++) {
             int control = map->slots[lane][k].role - LVDS_DE;
@@ -61,10 +62,10 @@ void lvds_collector_init(lvds_collector *self, lvds_gathering *shared, int leade
 }
 
 /* Bits that travel a word late belong to the pixel before. */
-static void gather_late_bits(const lvds_gathering *shared, int port, const lvds_cursor *lanes,
+static void gather_late_bits(const lvds_line_buffers *shared, int port, const lvds_cursor *lanes,
                              size_t count, const lvds_planes *out, size_t skip)
 {
-    lvds_planes late = lvds_gathering_planes(shared, LVDS_SCRATCH_SLOT, 0, 0);
+    lvds_planes late = lvds_line_buffers_planes(shared, LVDS_SCRATCH_SLOT, 0, 0);
     shared->pixel.deserialise(&shared->late_unmaps[port], lanes, count, &late);
     for (int plane = 0; plane < shared->late_unmaps[port].plane_count; plane++)
         for (size_t i = skip; i < count; i++)
@@ -73,10 +74,10 @@ static void gather_late_bits(const lvds_gathering *shared, int port, const lvds_
 
 void lvds_collector_save(lvds_collector *self, const lvds_words *words)
 {
-    const lvds_gathering *shared = self->shared;
-    const lvds_piece *piece = &self->pieces[self->closed];
+    const lvds_line_buffers *shared = self->shared;
+    const lvds_segment *segment = &self->segments[self->closed];
     int64_t from = self->gathered_to;
-    int64_t to = LVDS_MIN(self->position, piece->rise + shared->max_words + 1);
+    int64_t to = LVDS_MIN(self->position, segment->rise + shared->max_words + 1);
     if (!self->open || to <= from)
         return;
     self->gathered_to = to;
@@ -89,27 +90,28 @@ void lvds_collector_save(lvds_collector *self, const lvds_words *words)
             lanes[lane] =
                 (lvds_cursor){start->bytes, start->at + LVDS_SLOTS * (size_t)(from - words->first)};
         }
-        lvds_planes out = lvds_gathering_planes(shared, piece->slot, port, from - piece->rise);
+        lvds_planes out =
+            lvds_line_buffers_planes(shared, segment->slot, port, from - segment->rise);
         shared->pixel.deserialise(&shared->unmaps[port], lanes, (size_t)(to - from), &out);
         if (shared->has_late_bits)
-            gather_late_bits(shared, port, lanes, (size_t)(to - from), &out, from == piece->rise);
+            gather_late_bits(shared, port, lanes, (size_t)(to - from), &out, from == segment->rise);
     }
 }
 
 void lvds_collector_pop(lvds_collector *self)
 {
     size_t kept = (size_t)--self->closed + self->open;
-    memmove(self->pieces, self->pieces + 1, kept * sizeof(lvds_piece));
+    memmove(self->segments, self->segments + 1, kept * sizeof(lvds_segment));
 }
 
 void lvds_collector_pop_glitch(lvds_collector *self)
 {
-    lvds_blank before = self->pieces[0].blank;
-    int64_t words = before.before_next + self->pieces[0].words;
+    lvds_blank before = self->segments[0].blank;
+    int64_t words = before.before_next + self->segments[0].words;
     lvds_collector_pop(self);
     self->shared->de_glitches++;
     bool ended = self->closed || self->open;
-    lvds_blank *after = ended ? &self->pieces[0].blank : &self->blank;
+    lvds_blank *after = ended ? &self->segments[0].blank : &self->blank;
     if (!after->lost)
         after->before_next += ended ? words : -words;
     after->after_last = before.lost ? before.after_last : words + after->after_last;
@@ -126,25 +128,25 @@ static lvds_blank blank_so_far(const lvds_collector *self)
     return blank;
 }
 
-static void open_piece(lvds_collector *self, const lvds_words *words)
+static void open_segment(lvds_collector *self, const lvds_words *words)
 {
-    if (self->closed == LVDS_PIECES - 1)
+    if (self->closed == LVDS_SEGMENTS - 1)
         lvds_collector_pop(self);
     unsigned used = 0;
     for (int i = 0; i < self->closed; i++)
-        used |= 1u << self->pieces[i].slot;
-    lvds_piece *piece = &self->pieces[self->closed];
-    piece->rise = self->position;
-    piece->words = piece->lost_from = piece->lost_to = 0;
-    piece->cut_start = self->fresh;
-    piece->cut_end = false;
-    piece->blank = blank_so_far(self);
-    piece->slot = __builtin_ctz(~used);
+        used |= 1u << self->segments[i].slot;
+    lvds_segment *segment = &self->segments[self->closed];
+    segment->rise = self->position;
+    segment->words = segment->lost_from = segment->lost_to = 0;
+    segment->start_missing = self->fresh;
+    segment->end_missing = false;
+    segment->blank = blank_so_far(self);
+    segment->slot = __builtin_ctz(~used);
     for (int port = self->shared->link->layout->port_count - 1; port >= 0; port--) {
         size_t word = (size_t)(self->position - words->first);
-        piece->time[port] = lvds_words_time(words, port, word, &piece->period);
-        memcpy(piece->lane_delay[port], lvds_words_span(words, port, word)->lane_delay,
-               sizeof piece->lane_delay[port]);
+        segment->time[port] = lvds_words_time(words, port, word, &segment->period);
+        memcpy(segment->lane_delay[port], lvds_words_span(words, port, word)->lane_delay,
+               sizeof segment->lane_delay[port]);
     }
     self->open = true;
     self->close_at = NOT_YET;
@@ -154,32 +156,32 @@ static void open_piece(lvds_collector *self, const lvds_words *words)
 /* A line that ends too soon stays open a little, in case DE comes back. */
 static void note_fall(lvds_collector *self)
 {
-    lvds_piece *piece = &self->pieces[self->closed];
-    piece->words = self->position - piece->rise;
-    bool early = self->shared->width > GLITCHY_WIDTH && piece->words < self->shared->width &&
-                 piece->words > GLITCH_WORDS && !piece->cut_start;
+    lvds_segment *segment = &self->segments[self->closed];
+    segment->words = self->position - segment->rise;
+    bool early = self->shared->width > GLITCHY_WIDTH && segment->words < self->shared->width &&
+                 segment->words > GLITCH_WORDS && !segment->start_missing;
     self->close_at = self->position + (early ? GLITCH_WORDS + 1 : self->shared->has_late_bits);
 }
 
-static void close_piece(lvds_collector *self)
+static void close_segment(lvds_collector *self)
 {
-    const lvds_piece *piece = &self->pieces[self->closed];
+    const lvds_segment *segment = &self->segments[self->closed];
     self->open = false;
-    if (self->shared->width > GLITCHY_WIDTH && piece->words <= GLITCH_WORDS && !piece->cut_start &&
-        !piece->cut_end) {
+    if (self->shared->width > GLITCHY_WIDTH && segment->words <= GLITCH_WORDS &&
+        !segment->start_missing && !segment->end_missing) {
         self->shared->de_glitches++;
         return;
     }
     self->closed++;
-    self->blank = (lvds_blank){.before_next = piece->rise + piece->words};
+    self->blank = (lvds_blank){.before_next = segment->rise + segment->words};
 }
 
 static unsigned read_levels(lvds_collector *self, const lvds_words *words)
 {
     unsigned levels = 0;
-    for (int i = 0; i < self->watch_count; i++) {
-        struct lvds_watch *watch = &self->watches[i];
-        const lvds_cursor *lane = &words->lanes[self->leader][watch->lane];
+    for (int i = 0; i < self->control_lane_count; i++) {
+        struct lvds_control_lane *watch = &self->control_lanes[i];
+        const lvds_cursor *lane = &words->lanes[self->de_port][watch->lane];
         size_t at = lane->at + LVDS_SLOTS * (size_t)(self->position - words->first);
         watch->seen = (unsigned)lvds_bits_peek(lane->bytes, at) & watch->mask;
         levels |= watch->levels[watch->seen];
@@ -193,8 +195,8 @@ static unsigned change_levels(lvds_collector *self, const lvds_words *words)
     self->levels = read_levels(self, words);
     bool active = self->levels & LVDS_CONTROL_DE;
     if (active && !self->open) {
-        open_piece(self, words);
-        events |= LVDS_PIECE_OPENED;
+        open_segment(self, words);
+        events |= LVDS_SEGMENT_OPENED;
     } else if (active && self->close_at != NOT_YET) {
         self->close_at = NOT_YET;
         self->shared->de_glitches++;
@@ -210,15 +212,15 @@ unsigned lvds_collector_step(lvds_collector *self, const lvds_words *words, int6
     if (self->open && self->close_at != NOT_YET) {
         if (self->close_at == self->position) {
             lvds_collector_save(self, words);
-            close_piece(self);
-            return LVDS_PIECE_CLOSED;
+            close_segment(self);
+            return LVDS_SEGMENT_CLOSED;
         }
         limit = LVDS_MIN(limit, self->close_at);
     }
     size_t count = self->fresh ? 0 : (size_t)(limit - self->position);
-    for (int i = 0; i < self->watch_count && count; i++) {
-        const struct lvds_watch *watch = &self->watches[i];
-        const lvds_cursor *lane = &words->lanes[self->leader][watch->lane];
+    for (int i = 0; i < self->control_lane_count && count; i++) {
+        const struct lvds_control_lane *watch = &self->control_lanes[i];
+        const lvds_cursor *lane = &words->lanes[self->de_port][watch->lane];
         size_t at = lane->at + LVDS_SLOTS * (size_t)(self->position - words->first);
         count = lvds_count_matching_words(&self->shared->receive, lane->bytes, at, count,
                                           watch->mask, watch->seen);
@@ -229,20 +231,22 @@ unsigned lvds_collector_step(lvds_collector *self, const lvds_words *words, int6
 
 void lvds_collector_interrupt(lvds_collector *self, int64_t resume, bool timed)
 {
-    lvds_piece *piece = &self->pieces[self->closed];
+    lvds_segment *segment = &self->segments[self->closed];
     bool active = self->open && self->close_at == NOT_YET;
-    if (active && timed && !piece->cut_start && resume - piece->rise < self->shared->width) {
+    if (active && timed && !segment->start_missing &&
+        resume - segment->rise < self->shared->width) {
         /* The last word before a loss is suspect too. */
-        piece->lost_from = piece->lost_to ? piece->lost_from : self->position - piece->rise - 1;
-        piece->lost_to = resume - piece->rise;
+        segment->lost_from =
+            segment->lost_to ? segment->lost_from : self->position - segment->rise - 1;
+        segment->lost_to = resume - segment->rise;
         self->gathered_to = resume;
     } else {
         if (active) {
-            piece->words = self->position - piece->rise;
-            piece->cut_end = true;
+            segment->words = self->position - segment->rise;
+            segment->end_missing = true;
         }
         if (self->open)
-            close_piece(self);
+            close_segment(self);
         self->blank = (lvds_blank){blank_so_far(self).after_last, resume, true};
     }
     self->position = resume;

@@ -1,4 +1,4 @@
-/* Follows one port's DE, and gathers the pixels of the ports that it frames into pieces of lines.
+/* Follows one port's DE, and gathers the pixels of the ports that it frames into segments of lines.
  */
 #ifndef LVDS_FRAMING_COLLECTOR_H
 #define LVDS_FRAMING_COLLECTOR_H
@@ -6,93 +6,94 @@
 #include "lvds/kernels/receive.h"
 #include "lvds/receive/words.h"
 
-#define LVDS_PIECES 10
-#define LVDS_SCRATCH_SLOT LVDS_PIECES
+#define LVDS_SEGMENTS 10
+#define LVDS_SCRATCH_SLOT LVDS_SEGMENTS
 
-/* How long DE was seen to be inactive between two pieces. Lost words do not count. */
+/* How long DE was seen to be inactive between two segments. Lost words do not count. */
 typedef struct lvds_blank {
     int64_t after_last, before_next;
     bool lost; /* words were lost in it */
 } lvds_blank;
 
 /* One stretch of active DE. Places are word numbers, as in lvds_words.first. */
-typedef struct lvds_piece {
+typedef struct lvds_segment {
     int64_t rise, words;
-    bool cut_start, cut_end;             /* that edge of DE was not seen */
+    bool start_missing, end_missing;     /* that edge of DE was not seen */
     int64_t lost_from, lost_to;          /* words of it that were lost, counted from `rise` */
     lvds_blank blank;                    /* before it */
     double time[LVDS_MAX_PORTS], period; /* at `rise` */
     float lane_delay[LVDS_MAX_PORTS][LVDS_MAX_LANES];
     int slot; /* which of the buffers holds its pixels */
-} lvds_piece;
+} lvds_segment;
 
-/* What the collectors of a link share. */
-typedef struct lvds_gathering {
+/* The buffers that the segments' pixels go to, and all else that a link's collectors share. */
+typedef struct lvds_line_buffers {
     const lvds_link *link;
     lvds_receive_kernels receive;
     lvds_pixel_kernels pixel;
     lvds_unmap unmaps[LVDS_MAX_PORTS], late_unmaps[LVDS_MAX_PORTS];
     bool has_late_bits;
-    uint8_t *buffers; /* by slot, port and plane */
-    size_t stride;    /* of a plane */
-    int max_words;    /* that a buffer holds */
-    int width;        /* words expected in a line, or 0: tells bit errors in DE from lines */
-    bool ended;       /* the pieces left are the last before the end, or a break */
+    uint8_t *memory; /* by slot, port and plane */
+    size_t stride;   /* of a plane */
+    int max_words;   /* that a buffer holds */
+    int width;       /* words expected in a line, or 0: tells bit errors in DE from lines */
+    bool ended;      /* the segments left are the last before the end, or a break */
     int64_t de_glitches;
-} lvds_gathering;
+} lvds_line_buffers;
 
 typedef struct lvds_collector {
-    lvds_gathering *shared;
+    lvds_line_buffers *shared;
     unsigned ports; /* a bit for each whose pixels it gathers */
-    int leader;
-    struct lvds_watch {
+    int de_port;
+    struct lvds_control_lane {
         int lane;
         unsigned mask, seen; /* the control slots, and what they last held */
         uint8_t levels[128]; /* what each word stands for */
-    } watches[3];
-    int watch_count;
+    } control_lanes[3];
+    int control_lane_count;
 
     int64_t position; /* the next word to look at */
     bool fresh;       /* no word has been seen since the start or a loss */
     unsigned levels;  /* LVDS_CONTROL_ bits */
     lvds_blank blank; /* so far; `before_next` holds the word at which it began */
 
-    lvds_piece pieces[LVDS_PIECES]; /* oldest first; if `open`, pieces[closed] is in the making */
+    lvds_segment
+        segments[LVDS_SEGMENTS]; /* oldest first; if `open`, segments[closed] is being built */
     int closed;
     bool open;
     int64_t close_at;    /* once DE has fallen */
     int64_t gathered_to; /* its pixels before this word are in the buffers */
 } lvds_collector;
 
-int lvds_gathering_init(lvds_gathering *gathering, const lvds_link *link, lvds_isa isa,
-                        lvds_error *error);
+int lvds_line_buffers_init(lvds_line_buffers *buffers, const lvds_link *link, lvds_isa isa,
+                           lvds_error *error);
 
 /* A buffer's planes, from word `word` on. */
-static inline lvds_planes lvds_gathering_planes(const lvds_gathering *gathering, int slot, int port,
-                                                int64_t word)
+static inline lvds_planes lvds_line_buffers_planes(const lvds_line_buffers *buffers, int slot,
+                                                   int port, int64_t word)
 {
-    size_t stride = gathering->stride;
-    size_t index = (size_t)slot * (size_t)gathering->link->layout->port_count + (size_t)port;
-    uint8_t *first = gathering->buffers + index * LVDS_PLANE_COUNT * stride + word;
+    size_t stride = buffers->stride;
+    size_t index = (size_t)slot * (size_t)buffers->link->layout->port_count + (size_t)port;
+    uint8_t *first = buffers->memory + index * LVDS_PLANE_COUNT * stride + word;
     return (lvds_planes){{first, first + stride, first + 2 * stride, first + 3 * stride}};
 }
 
 /* Only a collector `with_syncs` watches HS and VS. */
-void lvds_collector_init(lvds_collector *self, lvds_gathering *shared, int leader, unsigned ports,
-                         bool with_syncs);
+void lvds_collector_init(lvds_collector *self, lvds_line_buffers *shared, int de_port,
+                         unsigned ports, bool with_syncs);
 
-enum { LVDS_LEVELS_CHANGED = 1, LVDS_PIECE_OPENED = 2, LVDS_PIECE_CLOSED = 4 };
+enum { LVDS_LEVELS_CHANGED = 1, LVDS_SEGMENT_OPENED = 2, LVDS_SEGMENT_CLOSED = 4 };
 
 /* Moves on towards word `limit`, stopping at the first event; returns the events there, or 0. */
 unsigned lvds_collector_step(lvds_collector *self, const lvds_words *words, int64_t limit);
 
-/* Gathers the open piece's pixels so far, before `words` go away. */
+/* Gathers the open segment's pixels so far, before `words` go away. */
 void lvds_collector_save(lvds_collector *self, const lvds_words *words);
 
 /* Words are lost until word `resume`; for the end, or an unknown time, `timed` is false. */
 void lvds_collector_interrupt(lvds_collector *self, int64_t resume, bool timed);
 
-/* Removes the oldest piece. */
+/* Removes the oldest segment. */
 void lvds_collector_pop(lvds_collector *self);
 
 /* The same for one that was a glitch on DE: its time joins the blanking before the next. */

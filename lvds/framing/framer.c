@@ -5,7 +5,7 @@
 #include "lvds/framing/rows.h"
 
 /* Lines that may wait for the raster to be learnt, or for their other half. */
-#define MOST_WAITING (LVDS_PIECES - 4)
+#define MOST_WAITING (LVDS_SEGMENTS - 4)
 #define NO_DEADLINE INT64_MAX
 
 struct lvds_framer {
@@ -18,19 +18,19 @@ struct lvds_framer {
     int64_t deadline;             /* the word at which blanking has lasted too long for a line's */
 };
 
-static void add_collector(lvds_framer *self, int leader)
+static void add_collector(lvds_framer *self, int de_port)
 {
     const lvds_link *link = self->config.link;
     int index = self->collector_count++;
     unsigned ports = 0;
     for (int p = 0; p < link->layout->port_count; p++) {
-        if (link->ports[p].de_port == leader)
+        if (link->ports[p].de_port == de_port)
             self->collector_of[p] = index;
-        if (self->config.no_deskew ? index == 0 : link->ports[p].de_port == leader)
+        if (self->config.no_deskew ? index == 0 : link->ports[p].de_port == de_port)
             ports |= 1u << p;
     }
-    self->lags[index] = link->ports[leader].word_shift;
-    lvds_collector_init(&self->collectors[index], &self->rows.gathering, leader, ports, index == 0);
+    self->lags[index] = link->ports[de_port].word_shift;
+    lvds_collector_init(&self->collectors[index], &self->rows.buffers, de_port, ports, index == 0);
 }
 
 int lvds_framer_open(lvds_framer **opened, const lvds_framer_config *config, lvds_error *error)
@@ -46,7 +46,7 @@ int lvds_framer_open(lvds_framer **opened, const lvds_framer_config *config, lvd
         return status;
     }
     const lvds_link *link = config->link;
-    self->rows.gathering.width = LVDS_MAX(config->hint.hactive, 0) / link->layout->port_count;
+    self->rows.buffers.width = LVDS_MAX(config->hint.hactive, 0) / link->layout->port_count;
     add_collector(self, link->ports[0].de_port);
     for (int p = 0; p < link->layout->port_count; p++)
         if (link->ports[p].de_port == p && p != link->ports[0].de_port)
@@ -63,67 +63,67 @@ static int fail_too_wide(const lvds_framer *self, int64_t words, lvds_error *err
                      (long long)words * self->config.link->layout->port_count, LVDS_MAX_WIDTH);
 }
 
-static bool is_short(const lvds_framer *self, const lvds_piece *piece)
+static bool is_short(const lvds_framer *self, const lvds_segment *segment)
 {
-    return lvds_piece_is_short(piece, self->rows.gathering.width);
+    return lvds_segment_is_short(segment, self->rows.buffers.width);
 }
 
-static bool starts_frame(const lvds_raster *raster, const lvds_piece *piece)
+static bool starts_frame(const lvds_raster *raster, const lvds_segment *segment)
 {
-    return !piece->cut_start &&
-           lvds_raster_is_vblank(raster, piece->blank.before_next, piece->blank.lost);
+    return !segment->start_missing &&
+           lvds_raster_is_vblank(raster, segment->blank.before_next, segment->blank.lost);
 }
 
 /* The first lines of a frame belong together, which settles a lag of half a line and more. */
-static void pair_first_lines(lvds_framer *self, int c, const lvds_piece *lead)
+static void pair_first_lines(lvds_framer *self, int c, const lvds_segment *lead)
 {
     const lvds_raster *raster = &self->rows.raster;
     const lvds_collector *collector = &self->collectors[c];
     for (int i = 0; starts_frame(raster, lead) && i < collector->closed + collector->open; i++) {
-        int64_t lag = collector->pieces[i].rise - lead->rise;
-        bool pulse = i < collector->closed && is_short(self, &collector->pieces[i]);
-        if (!pulse && starts_frame(raster, &collector->pieces[i]) &&
+        int64_t lag = collector->segments[i].rise - lead->rise;
+        bool pulse = i < collector->closed && is_short(self, &collector->segments[i]);
+        if (!pulse && starts_frame(raster, &collector->segments[i]) &&
             llabs(lag) < raster->total.value)
             self->lags[c] = lag;
     }
 }
 
-/* Finds collector `c`'s piece of the line at `start`: the one within half a line of where it was
+/* Finds collector `c`'s segment of the line at `start`: the one within half a line of where it was
  * last. Returns false if it may yet come. */
-static bool find_partner(lvds_framer *self, int c, int64_t start, const lvds_piece **partner)
+static bool find_partner(lvds_framer *self, int c, int64_t start, const lvds_segment **partner)
 {
     const lvds_raster *raster = &self->rows.raster;
     lvds_collector *collector = &self->collectors[c];
     int64_t expected = start + self->lags[c];
     int64_t reach = LVDS_MAX(raster->total.value, raster->width.value) / 2;
     for (; collector->closed; lvds_collector_pop(collector)) {
-        int64_t late = lvds_raster_line_start(raster, collector->pieces) - expected;
-        bool pulse = is_short(self, collector->pieces) && late < -LVDS_EDGE_SLACK &&
-                     !is_short(self, self->collectors[0].pieces);
+        int64_t late = lvds_raster_line_start(raster, collector->segments) - expected;
+        bool pulse = is_short(self, collector->segments) && late < -LVDS_EDGE_SLACK &&
+                     !is_short(self, self->collectors[0].segments);
         if (late >= -reach && !pulse)
             break;
     }
     *partner = NULL;
     if (collector->closed == 0)
-        return (collector->open ? collector->pieces[0].rise : collector->position) >
+        return (collector->open ? collector->segments[0].rise : collector->position) >
                expected + reach;
-    if (lvds_raster_line_start(raster, collector->pieces) <= expected + reach)
-        *partner = collector->pieces;
+    if (lvds_raster_line_start(raster, collector->segments) <= expected + reach)
+        *partner = collector->segments;
     return true;
 }
 
-/* Returns 1 if the oldest piece was passed on or dropped, or 0 if it must wait. */
+/* Returns 1 if the oldest segment was passed on or dropped, or 0 if it must wait. */
 static int pass_line(lvds_framer *self, bool must, lvds_error *error)
 {
     lvds_collector *lead = self->collectors;
-    /* What follows a short piece tells a line from a glitch. */
-    if (!must && lead->closed < LVDS_REGULAR_LINES && is_short(self, lead->pieces))
+    /* What follows a short segment tells a line from a glitch. */
+    if (!must && lead->closed < LVDS_REGULAR_LINES && is_short(self, lead->segments))
         return 0;
-    if (lvds_rows_is_glitch(&self->rows, lead->pieces, lead->closed)) {
+    if (lvds_rows_is_glitch(&self->rows, lead->segments, lead->closed)) {
         lvds_collector_pop_glitch(lead);
         return 1;
     }
-    const lvds_piece *found[LVDS_MAX_PORTS] = {lead->pieces}, *pieces[LVDS_MAX_PORTS];
+    const lvds_segment *found[LVDS_MAX_PORTS] = {lead->segments}, *segments[LVDS_MAX_PORTS];
     int64_t start = lvds_raster_line_start(&self->rows.raster, found[0]);
     for (int c = 1; c < self->collector_count; c++) {
         pair_first_lines(self, c, found[0]);
@@ -131,12 +131,13 @@ static int pass_line(lvds_framer *self, bool must, lvds_error *error)
             return 0;
     }
     for (int p = 0; p < self->config.link->layout->port_count; p++)
-        pieces[p] = found[self->collector_of[p]];
-    int status = lvds_rows_add(&self->rows, pieces, error);
+        segments[p] = found[self->collector_of[p]];
+    int status = lvds_rows_add(&self->rows, segments, error);
     for (int c = self->collector_count - 1; c >= 0; c--) {
         if (!found[c])
             continue;
-        if (!found[0]->cut_start && !found[c]->cut_start && found[c]->words == found[0]->words)
+        if (!found[0]->start_missing && !found[c]->start_missing &&
+            found[c]->words == found[0]->words)
             self->lags[c] = found[c]->rise - start;
         lvds_collector_pop(&self->collectors[c]);
     }
@@ -148,9 +149,9 @@ static bool holds_only_pulses(const lvds_framer *self)
 {
     const lvds_collector *lead = self->collectors;
     for (int i = 0; i < lead->closed; i++)
-        if (!is_short(self, &lead->pieces[i]))
+        if (!is_short(self, &lead->segments[i]))
             return false;
-    return lead->closed > 0 && !lvds_pieces_are_regular(lead->pieces, lead->closed);
+    return lead->closed > 0 && !lvds_segments_are_regular(lead->segments, lead->closed);
 }
 
 static int pass_lines(lvds_framer *self, bool all, lvds_error *error)
@@ -160,17 +161,17 @@ static int pass_lines(lvds_framer *self, bool all, lvds_error *error)
     if (rows->raster.width.value == 0) {
         while ((all || lead->closed >= MOST_WAITING) && holds_only_pulses(self))
             lvds_collector_pop_glitch(lead);
-        if (!lvds_raster_learn(&rows->raster, lead->pieces, lead->closed,
+        if (!lvds_raster_learn(&rows->raster, lead->segments, lead->closed,
                                all || lead->closed >= MOST_WAITING))
             return 0;
-        if (rows->raster.width.value > rows->gathering.max_words)
+        if (rows->raster.width.value > rows->buffers.max_words)
             return fail_too_wide(self, rows->raster.width.value, error);
-        rows->gathering.width = (int)rows->raster.width.value;
+        rows->buffers.width = (int)rows->raster.width.value;
     }
     int status = 1;
     while (status > 0 && lead->closed)
         status = pass_line(self, all || lead->closed >= MOST_WAITING, error);
-    self->config.measurements->de_glitches = rows->gathering.de_glitches;
+    self->config.measurements->de_glitches = rows->buffers.de_glitches;
     return LVDS_MIN(status, 0);
 }
 
@@ -194,20 +195,20 @@ static void set_deadline(lvds_framer *self)
 }
 
 /* Lines are passed on only at a line's start or at the deadline, never at the end of a block, which
- * is why cuts make no difference. */
+ * is why block boundaries make no difference. */
 static int step(lvds_framer *self, const lvds_words *words, int64_t end, lvds_error *error)
 {
     lvds_collector *lead = self->collectors;
     unsigned events = lvds_collector_step(lead, words, LVDS_MIN(end, self->deadline));
     int status = 0;
     if (events & LVDS_LEVELS_CHANGED) {
-        lvds_timer_levels(&self->rows.timer, lead->position, lead->levels);
+        lvds_timing_meter_levels(&self->rows.meter, lead->position, lead->levels);
         status = lvds_assembler_log(&self->rows.assembler, lead->position, lead->levels, error);
     }
-    if (events & LVDS_PIECE_CLOSED)
+    if (events & LVDS_SEGMENT_CLOSED)
         set_deadline(self);
     bool overdue = lead->position == self->deadline && !lead->open;
-    if (status < 0 || !(events & LVDS_PIECE_OPENED || overdue))
+    if (status < 0 || !(events & LVDS_SEGMENT_OPENED || overdue))
         return status;
     self->deadline = NO_DEADLINE;
     catch_up(self, words);
@@ -222,10 +223,10 @@ static void locate_loss(const lvds_framer *self)
     if (measurements->loss_count < 1 || measurements->loss_count > LVDS_LOSSES_KEPT)
         return;
     lvds_place *place = &measurements->losses[measurements->loss_count - 1].place;
-    if (!assembler->drafting || place->frame >= 0)
+    if (!assembler->building || place->frame >= 0)
         return;
-    place->frame = assembler->draft.frame.index;
-    place->line = assembler->draft.frame.height + self->collectors[0].closed;
+    place->frame = assembler->pending.frame.index;
+    place->line = assembler->pending.frame.height + self->collectors[0].closed;
 }
 
 static int interrupt(lvds_framer *self, int64_t resume, bool timed, lvds_error *error)
@@ -237,15 +238,15 @@ static int interrupt(lvds_framer *self, int64_t resume, bool timed, lvds_error *
     self->deadline = NO_DEADLINE;
     int status = 0;
     if (!timed) {
-        rows->gathering.ended = true;
+        rows->buffers.ended = true;
         status = pass_lines(self, true, error);
-        rows->gathering.ended = false;
+        rows->buffers.ended = false;
         bool bottom =
             lvds_raster_is_vblank(&rows->raster, self->collectors[0].blank.after_last, true);
         if (status == 0)
             status = lvds_rows_end_frame(rows, bottom, true, error);
     }
-    lvds_timer_interrupt(&rows->timer, resume);
+    lvds_timing_meter_interrupt(&rows->meter, resume);
     return status;
 }
 
@@ -263,8 +264,8 @@ int lvds_framer_push(lvds_framer *self, const lvds_words *words, lvds_error *err
     catch_up(self, words);
     for (int c = 0; c < self->collector_count; c++)
         lvds_collector_save(&self->collectors[c], words);
-    int64_t open_words = lead->open ? end - lead->pieces[lead->closed].rise : 0;
-    if (self->rows.raster.width.value == 0 && open_words > self->rows.gathering.max_words + 1)
+    int64_t open_words = lead->open ? end - lead->segments[lead->closed].rise : 0;
+    if (self->rows.raster.width.value == 0 && open_words > self->rows.buffers.max_words + 1)
         return fail_too_wide(self, open_words, error);
     return 0;
 }

@@ -1,4 +1,4 @@
-/* The framer: aligned words in, frames out. It trusts DE alone, mends skew by framing each port
+/* The framer: aligned words in, frames out. It trusts DE alone, removes skew by framing each port
  * with the DE that the link gives it, and does every step for a line while that line is in cache.
  */
 #ifndef LVDS_FRAMING_FRAMER_H
@@ -14,7 +14,7 @@ typedef struct lvds_framer_hooks {
     /* A merged line, which may be changed in place. May be NULL. */
     int (*line)(void *context, const lvds_planes *line, int width, int y, bool damaged,
                 lvds_error *error);
-    /* Every frame in order, cut ones too; valid during the call. */
+    /* Every frame in order, partial ones too; valid during the call. */
     int (*frame)(void *context, const lvds_frame *frame, lvds_error *error);
     void *context;
 } lvds_framer_hooks;
@@ -34,7 +34,7 @@ typedef struct lvds_framer lvds_framer;
 
 int lvds_framer_open(lvds_framer **opened, const lvds_framer_config *config, lvds_error *error);
 
-/* The frames do not depend on how the words are cut. */
+/* The frames do not depend on how the words are divided among calls. */
 int lvds_framer_push(lvds_framer *self, const lvds_words *words, lvds_error *error);
 
 /* Gives the last frames. */

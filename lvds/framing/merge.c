@@ -33,12 +33,12 @@ static void mark_missing(const lvds_layout *layout, const lvds_planes *planes, i
     }
 }
 
-/* A piece whose start was not seen is placed by its end. */
-static void fit_piece(const lvds_layout *layout, const lvds_piece *piece, const lvds_planes *planes,
-                      int port, int words, int y)
+/* A segment whose start was not seen is placed by its end. */
+static void fit_segment(const lvds_layout *layout, const lvds_segment *segment,
+                        const lvds_planes *planes, int port, int words, int y)
 {
-    int64_t start = 0, end = piece ? piece->words : 0;
-    if (piece && piece->cut_start && !piece->cut_end && end < words) {
+    int64_t start = 0, end = segment ? segment->words : 0;
+    if (segment && segment->start_missing && !segment->end_missing && end < words) {
         start = words - end;
         for (int plane = 0; plane < LVDS_PLANE_COUNT; plane++)
             memmove(planes->plane[plane] + start, planes->plane[plane], (size_t)end);
@@ -46,8 +46,8 @@ static void fit_piece(const lvds_layout *layout, const lvds_piece *piece, const 
     }
     mark_missing(layout, planes, port, words, y, 0, start);
     mark_missing(layout, planes, port, words, y, end, words);
-    if (piece)
-        mark_missing(layout, planes, port, words, y, piece->lost_from, piece->lost_to);
+    if (segment)
+        mark_missing(layout, planes, port, words, y, segment->lost_from, segment->lost_to);
 }
 
 static void interleave(const lvds_merger *merger, const lvds_pixel_kernels *kernels,
@@ -64,23 +64,24 @@ static void interleave(const lvds_merger *merger, const lvds_pixel_kernels *kern
     }
 }
 
-bool lvds_merge_line(lvds_merger *merger, const lvds_gathering *gathering,
-                     const lvds_piece *const *pieces, int words, int y)
+bool lvds_merge_line(lvds_merger *merger, const lvds_line_buffers *buffers,
+                     const lvds_segment *const *segments, int words, int y)
 {
-    const lvds_layout *layout = gathering->link->layout;
+    const lvds_layout *layout = buffers->link->layout;
     lvds_planes ports[LVDS_MAX_PORTS];
     bool damaged = false;
     for (int p = 0; p < layout->port_count; p++) {
-        const lvds_piece *piece = pieces[p];
-        ports[p] = lvds_gathering_planes(gathering, piece ? piece->slot : LVDS_SCRATCH_SLOT, p, 0);
-        if (!piece || piece->words != words || piece->lost_to) {
-            fit_piece(layout, piece, &ports[p], p, words, y);
+        const lvds_segment *segment = segments[p];
+        ports[p] =
+            lvds_line_buffers_planes(buffers, segment ? segment->slot : LVDS_SCRATCH_SLOT, p, 0);
+        if (!segment || segment->words != words || segment->lost_to) {
+            fit_segment(layout, segment, &ports[p], p, words, y);
             damaged = true;
         }
     }
-    for (int plane = 0; plane < gathering->unmaps[0].plane_count; plane++)
+    for (int plane = 0; plane < buffers->unmaps[0].plane_count; plane++)
         for (int first = 0; first < layout->port_count; first += layout->interleave)
-            interleave(merger, &gathering->pixel, ports + first, layout->interleave, plane,
+            interleave(merger, &buffers->pixel, ports + first, layout->interleave, plane,
                        (size_t)words, merger->line.plane[plane] + (ptrdiff_t)first * words);
     return damaged;
 }

@@ -1,4 +1,4 @@
-/* Merges the ports' pieces of one line into planes, marking what is missing. */
+/* Merges the ports' segments of one line into planes, marking what is missing. */
 #ifndef LVDS_FRAMING_MERGE_H
 #define LVDS_FRAMING_MERGE_H
 
@@ -11,10 +11,10 @@ typedef struct lvds_merger {
 
 int lvds_merger_init(lvds_merger *merger, lvds_error *error);
 
-/* `pieces` has one for each port, NULL where it has none; each is fitted to `words` words, which
+/* `segments` has one for each port, NULL where it has none; each is fitted to `words` words, which
  * may move its pixels. Returns whether any pixel of line `y` is missing or was cropped. */
-bool lvds_merge_line(lvds_merger *merger, const lvds_gathering *gathering,
-                     const lvds_piece *const *pieces, int words, int y);
+bool lvds_merge_line(lvds_merger *merger, const lvds_line_buffers *buffers,
+                     const lvds_segment *const *segments, int words, int y);
 
 void lvds_merger_release(lvds_merger *merger);
 

@@ -11,39 +11,40 @@
 #define LVDS_REGULAR_LINES 3
 
 /* A figure that changes only once a new value has come several times running. */
-typedef struct lvds_habit {
-    int64_t value, rival;
+typedef struct lvds_debounced {
+    int64_t value, candidate;
     int streak;
-} lvds_habit;
+} lvds_debounced;
 
 /* In words. All zero knows nothing; `total` stays 0 in a capture too short to show it. */
 typedef struct lvds_raster {
-    lvds_habit width, total;
+    lvds_debounced width, total;
 } lvds_raster;
 
-/* Learns from the first pieces if they agree, or if it `must`. Returns whether it did. A first
- * piece that is too short is marked as cut: the transmitter started in the middle of it. */
-bool lvds_raster_learn(lvds_raster *raster, lvds_piece *pieces, int count, bool must);
+/* Learns from the first segments if they agree, or if it `must`. Returns whether it did. A first
+ * segment that is too short is marked as partial: the transmitter started in the middle of it. */
+bool lvds_raster_learn(lvds_raster *raster, lvds_segment *segments, int count, bool must);
 
-void lvds_habit_note(lvds_habit *habit, int64_t value);
+void lvds_debounce(lvds_debounced *figure, int64_t value);
 
-/* Whether all of the piece was seen, and it is at most half as long as a line of `width` words. */
-bool lvds_piece_is_short(const lvds_piece *piece, int64_t width);
+/* Whether all of the segment was seen, and it is at most half as long as a line of `width` words.
+ */
+bool lvds_segment_is_short(const lvds_segment *segment, int64_t width);
 
-/* Whether the first of `count` pieces starts a run of equal ones at equal distances, as the lines
+/* Whether the first of `count` segments starts a run of equal ones at equal distances, as the lines
  * of a narrower mode do and bit errors do not. */
-bool lvds_pieces_are_regular(const lvds_piece *pieces, int count);
+bool lvds_segments_are_regular(const lvds_segment *segments, int count);
 
-/* Whether the first of `count` pieces is no line, but a pulse in the blanking or what follows a
+/* Whether the first of `count` segments is no line, but a pulse in the blanking or what follows a
  * dropout in a line. It starts `after` words after the last line, whose frame may be `full`. */
-bool lvds_raster_is_glitch(const lvds_raster *raster, const lvds_piece *pieces, int count,
+bool lvds_raster_is_glitch(const lvds_raster *raster, const lvds_segment *segments, int count,
                            int64_t after, bool full);
 
-/* Where the piece's line began, seen or not. */
-int64_t lvds_raster_line_start(const lvds_raster *raster, const lvds_piece *piece);
+/* Where the segment's line began, seen or not. */
+int64_t lvds_raster_line_start(const lvds_raster *raster, const lvds_segment *segment);
 
-/* Whether DE inactive for this long is vertical blanking. A stretch `cut` short by a loss or by the
+/* Whether DE inactive for this long is vertical blanking. A stretch `truncated` by a loss or by the
  * capture need only outlast a line's blanking. */
-bool lvds_raster_is_vblank(const lvds_raster *raster, int64_t words, bool cut);
+bool lvds_raster_is_vblank(const lvds_raster *raster, int64_t words, bool truncated);
 
 #endif

@@ -10,14 +10,14 @@ int lvds_rows_init(lvds_rows *rows, const lvds_framer_config *config, lvds_error
 {
     rows->config = rows->assembler.config = config;
     rows->assembler.next_index = config->first_index;
-    lvds_timer_restart(&rows->timer, config->measurements);
-    int status = lvds_gathering_init(&rows->gathering, config->link, config->isa, error);
+    lvds_timing_meter_restart(&rows->meter, config->measurements);
+    int status = lvds_line_buffers_init(&rows->buffers, config->link, config->isa, error);
     return status < 0 ? status : lvds_merger_init(&rows->merger, error);
 }
 
 void lvds_rows_release(lvds_rows *rows)
 {
-    free(rows->gathering.buffers);
+    free(rows->buffers.memory);
     lvds_merger_release(&rows->merger);
     lvds_assembler_release(&rows->assembler);
 }
@@ -26,23 +26,23 @@ int lvds_rows_end_frame(lvds_rows *rows, bool bottom_seen, bool last, lvds_error
 {
     int64_t until = last ? INT64_MAX : rows->last_start + rows->raster.total.value;
     if (last) {
-        lvds_timer_finish(&rows->timer);
-        lvds_timer_restart(&rows->timer, rows->config->measurements);
+        lvds_timing_meter_finish(&rows->meter);
+        lvds_timing_meter_restart(&rows->meter, rows->config->measurements);
         rows->has_last = false;
     }
     return lvds_assembler_end(&rows->assembler, bottom_seen, until, last, error);
 }
 
-bool lvds_rows_is_glitch(const lvds_rows *rows, const lvds_piece *pieces, int count)
+bool lvds_rows_is_glitch(const lvds_rows *rows, const lvds_segment *segments, int count)
 {
-    const lvds_frame *frame = &rows->assembler.draft.frame;
-    int64_t after = rows->has_last ? pieces->rise - rows->last_start : INT32_MAX;
+    const lvds_frame *frame = &rows->assembler.pending.frame;
+    int64_t after = rows->has_last ? segments->rise - rows->last_start : INT32_MAX;
     bool full = frame->height == lvds_assembler_expected_height(&rows->assembler, frame->width);
-    return lvds_raster_is_glitch(&rows->raster, pieces, count, after, full);
+    return lvds_raster_is_glitch(&rows->raster, segments, count, after, full);
 }
 
 /* How many lines passed unseen before the one at `start`; -1 if it is the last one's remainder. */
-static int64_t lines_lost(const lvds_rows *rows, const lvds_piece *lead, int64_t start)
+static int64_t lines_lost(const lvds_rows *rows, const lvds_segment *lead, int64_t start)
 {
     int64_t total = rows->raster.total.value;
     if (!lead->blank.lost || !rows->has_last || total == 0)
@@ -53,7 +53,7 @@ static int64_t lines_lost(const lvds_rows *rows, const lvds_piece *lead, int64_t
 /* Whether a frame that lost lock has no room left for a line after `absent` more. */
 static bool overflows(const lvds_rows *rows, int64_t absent)
 {
-    const lvds_frame *frame = &rows->assembler.draft.frame;
+    const lvds_frame *frame = &rows->assembler.pending.frame;
     int height = lvds_assembler_expected_height(&rows->assembler, frame->width);
     if (height)
         return absent > 0 && frame->height + absent >= height;
@@ -62,14 +62,14 @@ static bool overflows(const lvds_rows *rows, int64_t absent)
 }
 
 /* Starts a frame if the line needs one. Returns how many absent rows come before the line. */
-static int find_frame(lvds_rows *rows, const lvds_piece *lead, int64_t start, bool top,
+static int find_frame(lvds_rows *rows, const lvds_segment *lead, int64_t start, bool top,
                       lvds_error *error)
 {
     lvds_assembler *assembler = &rows->assembler;
     bool bottom = lvds_raster_is_vblank(&rows->raster, lead->blank.after_last - rows->shortfall,
                                         lead->blank.lost);
     int64_t absent = lines_lost(rows, lead, start);
-    if (assembler->drafting && !top && !bottom && !overflows(rows, absent))
+    if (assembler->building && !top && !bottom && !overflows(rows, absent))
         return (int)LVDS_MAX(absent, 0);
     int status = lvds_rows_end_frame(rows, bottom, false, error);
     if (status < 0)
@@ -80,40 +80,40 @@ static int find_frame(lvds_rows *rows, const lvds_piece *lead, int64_t start, bo
     return 0;
 }
 
-static bool shows_start(const lvds_piece *piece)
+static bool shows_start(const lvds_segment *segment)
 {
-    return piece && !piece->cut_start;
+    return segment && !segment->start_missing;
 }
 
 /* Whole clocks are counted and only the rest is timed, so a spread clock does not disturb it. */
-static double clocks_later(const lvds_piece *const *pieces, int port, int than)
+static double clocks_later(const lvds_segment *const *segments, int port, int than)
 {
-    const lvds_piece *late = pieces[port], *early = pieces[than];
+    const lvds_segment *late = segments[port], *early = segments[than];
     if (!shows_start(late) || !shows_start(early))
         return NAN;
     return (double)(late->rise - early->rise) +
            (late->time[port] - late->time[than]) / late->period;
 }
 
-static void measure_skew(lvds_rows *rows, const lvds_piece *const *pieces, lvds_line *line,
+static void measure_skew(lvds_rows *rows, const lvds_segment *const *segments, lvds_line *line,
                          const lvds_place *place)
 {
     const lvds_layout *layout = rows->config->link->layout;
     lvds_measurements *measurements = rows->config->measurements;
-    line->skew_lr = layout->halves > 1 ? clocks_later(pieces, layout->interleave, 0) : NAN;
+    line->skew_lr = layout->halves > 1 ? clocks_later(segments, layout->interleave, 0) : NAN;
     if (!isnan(line->skew_lr))
         lvds_measure(measurements, LVDS_SKEW_LR, line->skew_lr, place);
     for (int pair = 0; pair < 2; pair++) {
         bool paired = layout->interleave > 1 && 2 * pair < layout->port_count;
         line->skew_eo[pair] =
-            paired ? clocks_later(pieces, 2 * pair + 1, 2 * pair) * line->period : NAN;
+            paired ? clocks_later(segments, 2 * pair + 1, 2 * pair) * line->period : NAN;
         if (!isnan(line->skew_eo[pair]))
             lvds_measure(measurements, pair ? LVDS_SKEW_EO_RIGHT : LVDS_SKEW_EO_LEFT,
                          line->skew_eo[pair], place);
     }
 }
 
-static void measure_lanes(lvds_rows *rows, const lvds_piece *lead, lvds_line *line)
+static void measure_lanes(lvds_rows *rows, const lvds_segment *lead, lvds_line *line)
 {
     lvds_measurements *measurements = rows->config->measurements;
     int ports = measurements->packed ? 0 : rows->config->link->layout->port_count;
@@ -127,25 +127,24 @@ static void measure_lanes(lvds_rows *rows, const lvds_piece *lead, lvds_line *li
                 lvds_stat_add(&measurements->ports[p].lane_delays[lane], line->lane_delay[p][lane]);
 }
 
-static int draw_row(lvds_rows *rows, const lvds_piece *const *pieces, int y, lvds_error *error)
+static int draw_row(lvds_rows *rows, const lvds_segment *const *segments, int y, lvds_error *error)
 {
     const lvds_framer_config *config = rows->config;
-    lvds_frame *frame = &rows->assembler.draft.frame;
+    lvds_frame *frame = &rows->assembler.pending.frame;
     lvds_line *line = &frame->lines[y];
     int ports = config->link->layout->port_count;
-    const lvds_piece *lead = pieces[config->link->ports[0].de_port], *drawn[LVDS_MAX_PORTS];
+    const lvds_segment *lead = segments[config->link->ports[0].de_port], *drawn[LVDS_MAX_PORTS];
     line->present = true;
     line->words = (int)LVDS_MIN(lead->words, INT32_MAX);
     line->period = lead->period;
     memset(line->time, 0, sizeof line->time);
     for (int p = 0; p < ports; p++) {
-        drawn[p] = config->no_deskew ? lead : pieces[p];
-        const lvds_piece *timed = drawn[p] ? drawn[p] : lead;
+        drawn[p] = config->no_deskew ? lead : segments[p];
+        const lvds_segment *timed = drawn[p] ? drawn[p] : lead;
         int64_t unseen = timed->rise - lvds_raster_line_start(&rows->raster, timed);
         line->time[p] = timed->time[p] - (double)unseen * timed->period;
     }
-    line->damaged =
-        lvds_merge_line(&rows->merger, &rows->gathering, drawn, frame->width / ports, y);
+    line->damaged = lvds_merge_line(&rows->merger, &rows->buffers, drawn, frame->width / ports, y);
     frame->damaged |= line->damaged;
     frame->end = line->time[0] + line->period * frame->width / ports;
     const lvds_planes *planes = &rows->merger.line;
@@ -153,67 +152,68 @@ static int draw_row(lvds_rows *rows, const lvds_piece *const *pieces, int y, lvd
                                                          frame->width, y, line->damaged, error)
                                     : 0;
     size_t width = (size_t)frame->width, at = width * (size_t)y;
-    rows->gathering.pixel.pack(planes, width, frame->rgb + 3 * at);
+    rows->buffers.pixel.pack(planes, width, frame->rgb + 3 * at);
     if (frame->low_bits)
         memcpy(frame->low_bits + at, planes->plane[LVDS_LOW_BITS], width);
     return status;
 }
 
 /* A row that is short only because the capture begins or ends in it is no fault of the link. */
-static void judge_row(lvds_rows *rows, const lvds_piece *const *pieces, int y)
+static void note_damage(lvds_rows *rows, const lvds_segment *const *segments, int y)
 {
     const lvds_link *link = rows->config->link;
-    const lvds_piece *lead = pieces[link->ports[0].de_port];
-    lvds_draft *draft = &rows->assembler.draft;
-    bool damaged = draft->frame.lines[y].damaged, cut_start = false, cut_end = false;
+    const lvds_segment *lead = segments[link->ports[0].de_port];
+    lvds_pending_frame *pending = &rows->assembler.pending;
+    bool damaged = pending->frame.lines[y].damaged, start_missing = false, end_missing = false;
     for (int p = 0; damaged && p < link->layout->port_count; p++) {
-        cut_start |= !rows->has_last && (!pieces[p] || pieces[p]->cut_start);
-        cut_end |= !pieces[p] || pieces[p]->cut_end;
+        start_missing |= !rows->has_last && (!segments[p] || segments[p]->start_missing);
+        end_missing |= !segments[p] || segments[p]->end_missing;
     }
-    draft->cut_first |= cut_start;
-    draft->cut_last = cut_end && rows->gathering.ended;
+    pending->first_row_partial |= start_missing;
+    pending->last_row_partial = end_missing && rows->buffers.ended;
     bool lost = lead->lost_to || (lead->blank.lost && y > 0);
-    draft->lost |= lost;
+    pending->lost |= lost;
     if (lost)
-        draft->anchor = y + (lead->lost_to != 0);
-    else if (!lead->cut_start && !lead->cut_end && lead->words != rows->raster.width.value)
-        draft->anchor = y + 1;
+        pending->unsure_from = y + (lead->lost_to != 0);
+    else if (!lead->start_missing && !lead->end_missing && lead->words != rows->raster.width.value)
+        pending->unsure_from = y + 1;
     rows->config->measurements->lines++;
-    rows->config->measurements->damaged_lines += damaged && !cut_start && !draft->cut_last;
+    rows->config->measurements->damaged_lines +=
+        damaged && !start_missing && !pending->last_row_partial;
 }
 
-static void follow_raster(lvds_rows *rows, const lvds_piece *lead)
+static void follow_raster(lvds_rows *rows, const lvds_segment *lead)
 {
-    if (!lead->cut_start && !lead->cut_end && lead->words <= rows->gathering.max_words)
-        lvds_habit_note(&rows->raster.width, lead->words);
+    if (!lead->start_missing && !lead->end_missing && lead->words <= rows->buffers.max_words)
+        lvds_debounce(&rows->raster.width, lead->words);
     if (rows->has_last && !lead->blank.lost)
-        lvds_habit_note(&rows->raster.total, lead->rise - rows->last_start);
-    rows->gathering.width = (int)rows->raster.width.value;
+        lvds_debounce(&rows->raster.total, lead->rise - rows->last_start);
+    rows->buffers.width = (int)rows->raster.width.value;
 }
 
-int lvds_rows_add(lvds_rows *rows, const lvds_piece *const *pieces, lvds_error *error)
+int lvds_rows_add(lvds_rows *rows, const lvds_segment *const *segments, lvds_error *error)
 {
-    const lvds_piece *lead = pieces[rows->config->link->ports[0].de_port];
+    const lvds_segment *lead = segments[rows->config->link->ports[0].de_port];
     int64_t start = lvds_raster_line_start(&rows->raster, lead);
-    if (lines_lost(rows, lead, start) < 0 && lead->cut_start)
+    if (lines_lost(rows, lead, start) < 0 && lead->start_missing)
         return 0;
     int64_t blanking = lead->blank.before_next - (lead->blank.lost ? 0 : rows->shortfall);
     bool top = lvds_raster_is_vblank(&rows->raster, blanking, lead->blank.lost);
     int absent = find_frame(rows, lead, start, top, error);
     int y = absent < 0 ? absent : lvds_assembler_add_row(&rows->assembler, absent, error);
-    int status = y < 0 ? y : draw_row(rows, pieces, y, error);
+    int status = y < 0 ? y : draw_row(rows, segments, y, error);
     if (status < 0)
         return status;
-    lvds_frame *frame = &rows->assembler.draft.frame;
+    lvds_frame *frame = &rows->assembler.pending.frame;
     lvds_place place = {frame->lines[y].time[0], frame->index, y, -1, -1};
-    measure_skew(rows, pieces, &frame->lines[y], &place);
+    measure_skew(rows, segments, &frame->lines[y], &place);
     measure_lanes(rows, lead, &frame->lines[y]);
-    lvds_timer_line(&rows->timer, lead, top, rows->raster.total.value, &place);
-    judge_row(rows, pieces, y);
+    lvds_timing_meter_line(&rows->meter, lead, top, rows->raster.total.value, &place);
+    note_damage(rows, segments, y);
     follow_raster(rows, lead);
     rows->has_last = true;
     rows->last_start = start;
-    bool whole = !lead->cut_start && !lead->cut_end;
+    bool whole = !lead->start_missing && !lead->end_missing;
     rows->shortfall = whole ? LVDS_MAX(rows->raster.width.value - lead->words, 0) : 0;
     return 0;
 }

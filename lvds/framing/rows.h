@@ -1,4 +1,4 @@
-/* Turns each line's pieces into a row of the right frame, and measures it. */
+/* Turns each line's segments into a row of the right frame, and measures it. */
 #ifndef LVDS_FRAMING_ROWS_H
 #define LVDS_FRAMING_ROWS_H
 
@@ -9,11 +9,11 @@
 
 typedef struct lvds_rows {
     const lvds_framer_config *config;
-    lvds_gathering gathering;
+    lvds_line_buffers buffers;
     lvds_raster raster;
     lvds_merger merger;
     lvds_assembler assembler;
-    lvds_timer timer;
+    lvds_timing_meter meter;
     bool has_last; /* a line has come since the start or the last break */
     int64_t last_start;
     int64_t shortfall; /* words by which that line ended too soon; they are no blanking */
@@ -22,14 +22,14 @@ typedef struct lvds_rows {
 /* `rows` starts zeroed; release it whatever the result. */
 int lvds_rows_init(lvds_rows *rows, const lvds_framer_config *config, lvds_error *error);
 
-/* Whether the first of the lead port's `count` waiting pieces is no line. */
-bool lvds_rows_is_glitch(const lvds_rows *rows, const lvds_piece *pieces, int count);
+/* Whether the first of the lead port's `count` waiting segments is no line. */
+bool lvds_rows_is_glitch(const lvds_rows *rows, const lvds_segment *segments, int count);
 
-/* `pieces` has, for each port, the piece of the DE that the link gives it, or NULL. The lead
+/* `segments` has, for each port, the segment of the DE that the link gives it, or NULL. The lead
  * port's is never NULL. */
-int lvds_rows_add(lvds_rows *rows, const lvds_piece *const *pieces, lvds_error *error);
+int lvds_rows_add(lvds_rows *rows, const lvds_segment *const *segments, lvds_error *error);
 
-/* Ends the frame in the making. With `last`, time does not go on from here. */
+/* Ends the frame being built. With `last`, time does not go on from here. */
 int lvds_rows_end_frame(lvds_rows *rows, bool bottom_seen, bool last, lvds_error *error);
 
 void lvds_rows_release(lvds_rows *rows);

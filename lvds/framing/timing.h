@@ -19,8 +19,8 @@ typedef struct lvds_vs_edge {
     int64_t hs_before[2], hs_after[2]; /* the nearest HS edges to each level, or -1 */
 } lvds_vs_edge;
 
-/* Fill with lvds_timer_restart. */
-typedef struct lvds_timer {
+/* Fill with lvds_timing_meter_restart. */
+typedef struct lvds_timing_meter {
     lvds_measurements *measurements;
     unsigned levels;
     bool fresh;                            /* `levels` is not set */
@@ -32,27 +32,27 @@ typedef struct lvds_timer {
     int hs_high, vs_high; /* the lead of "high" as the level during active lines */
 
     bool has_line, has_frame;  /* the next two are set */
-    lvds_piece line;           /* the last */
-    lvds_piece frame_top;      /* the first line of its frame */
+    lvds_segment line;         /* the last */
+    lvds_segment frame_top;    /* the first line of its frame */
     lvds_place place;          /* of the last line */
     int64_t total;             /* words in a line, or 0 */
     int64_t vs_lead, vs_trail; /* since the last line, or -1 */
     int64_t unbroken_from;     /* the word after the last loss */
-} lvds_timer;
+} lvds_timing_meter;
 
-void lvds_timer_restart(lvds_timer *timer, lvds_measurements *measurements);
+void lvds_timing_meter_restart(lvds_timing_meter *meter, lvds_measurements *measurements);
 
 /* The lead port's controls read `levels` from word `at` on. */
-void lvds_timer_levels(lvds_timer *timer, int64_t at, unsigned levels);
+void lvds_timing_meter_levels(lvds_timing_meter *meter, int64_t at, unsigned levels);
 
 /* Words were lost; the next to come is `resume`. */
-void lvds_timer_interrupt(lvds_timer *timer, int64_t resume);
+void lvds_timing_meter_interrupt(lvds_timing_meter *meter, int64_t resume);
 
 /* The next line. `top` says that vertical blanking came before it. */
-void lvds_timer_line(lvds_timer *timer, const lvds_piece *line, bool top, int64_t total,
-                     const lvds_place *place);
+void lvds_timing_meter_line(lvds_timing_meter *meter, const lvds_segment *line, bool top,
+                            int64_t total, const lvds_place *place);
 
 /* Measures the syncs after the last line. */
-void lvds_timer_finish(lvds_timer *timer);
+void lvds_timing_meter_finish(lvds_timing_meter *meter);
 
 #endif

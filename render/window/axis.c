@@ -67,29 +67,29 @@ window_unit window_short_unit(const window_report *report)
     return (window_unit){1 / report->period, "clocks"};
 }
 
-window_words window_time_words(const window_report *report, double tick, int decimals)
+window_figure window_time_figure(const window_report *report, double tick, int decimals)
 {
-    window_words words;
+    window_figure figure;
     double seconds = tick * report->tick_s, size = fabs(seconds);
     if (report->tick_s <= 0)
-        snprintf(words.text, sizeof words.text, "clock %.0f", tick / report->period);
+        snprintf(figure.text, sizeof figure.text, "clock %.0f", tick / report->period);
     else if (size < 1e-3)
-        snprintf(words.text, sizeof words.text, "%.*f µs", LVDS_MIN(decimals, 4), seconds * 1e6);
+        snprintf(figure.text, sizeof figure.text, "%.*f µs", LVDS_MIN(decimals, 4), seconds * 1e6);
     else if (size < 1e3)
-        snprintf(words.text, sizeof words.text, "%.*f ms", decimals, seconds * 1e3);
+        snprintf(figure.text, sizeof figure.text, "%.*f ms", decimals, seconds * 1e3);
     else
-        snprintf(words.text, sizeof words.text, "%.*f s", decimals, seconds);
-    return words;
+        snprintf(figure.text, sizeof figure.text, "%.*f s", decimals, seconds);
+    return figure;
 }
 
-window_words window_signed(double value, int decimals)
+window_figure window_signed(double value, int decimals)
 {
-    window_words words;
+    window_figure figure;
     bool zero = fabs(value) < 0.5 * pow(10, -decimals);
-    snprintf(words.text, sizeof words.text, "%s%.*f",
+    snprintf(figure.text, sizeof figure.text, "%s%.*f",
              zero        ? ""
              : value < 0 ? "−"
                          : "+",
              decimals, fabs(value));
-    return words;
+    return figure;
 }

@@ -32,14 +32,14 @@ typedef struct window_unit {
 
 window_unit window_short_unit(const window_report *report);
 
-typedef struct window_words {
+typedef struct window_figure {
     char text[48];
-} window_words;
+} window_figure;
 
 /* A place in the capture, as "16.667 ms", with `decimals` of that unit. */
-window_words window_time_words(const window_report *report, double tick, int decimals);
+window_figure window_time_figure(const window_report *report, double tick, int decimals);
 
 /* A figure with its sign, which for what rounds to zero is never a minus. */
-window_words window_signed(double value, int decimals);
+window_figure window_signed(double value, int decimals);
 
 #endif

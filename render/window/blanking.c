@@ -106,10 +106,10 @@ static void draw_label(window_drawing *drawing, window_placement placement, doub
     double width = window_text_width(canvas, WINDOW_SMALL, label) + 8;
     window_rect tag = {(placement.left + x * placement.zoom) / canvas->scale - width / 2,
                        (placement.top + y * placement.zoom) / canvas->scale - 7, width, 14};
-    window_rect stage = drawing->layout.stage;
-    if (window_contains(stage, tag.x + width / 2, tag.y + 7)) {
-        tag.x = LVDS_CLAMP(tag.x, stage.x, stage.x + stage.w - tag.w);
-        tag.y = LVDS_CLAMP(tag.y, stage.y, stage.y + stage.h - tag.h);
+    window_rect viewport = drawing->layout.viewport;
+    if (window_contains(viewport, tag.x + width / 2, tag.y + 7)) {
+        tag.x = LVDS_CLAMP(tag.x, viewport.x, viewport.x + viewport.w - tag.w);
+        tag.y = LVDS_CLAMP(tag.y, viewport.y, viewport.y + viewport.h - tag.h);
     }
     window_tint(canvas, tag, 0, 0.55);
     window_text(canvas, tag, WINDOW_SMALL | WINDOW_CENTRE, WINDOW_TEXT, "%s", label);

@@ -47,7 +47,7 @@ void window_hatch(window_canvas *canvas, window_rect rect, uint32_t colour);
 void window_outline(window_canvas *canvas, window_rect rect, uint32_t colour);
 void window_disc(window_canvas *canvas, double x, double y, double radius, uint32_t colour);
 
-/* Level or upright lines, centred on their ends. */
+/* Horizontal or vertical lines, centred on their ends. */
 void window_line(window_canvas *canvas, double x0, double y0, double x1, double y1, double width,
                  uint32_t colour);
 void window_dashes(window_canvas *canvas, double x0, double y0, double x1, double y1,

@@ -59,7 +59,7 @@ static double reach_of(const series *s)
 
 static void fill_left_right(chart *c)
 {
-    c->title = "Right after left";
+    c->title = "Left/right skew";
     c->unit = "clocks";
     c->limit = window_skew_limit(c->scene->report, WINDOW_LEFT_RIGHT);
     add_series(c, (series){.skew = WINDOW_LEFT_RIGHT, .lane = -1, .name = ""});
@@ -69,7 +69,7 @@ static void fill_even_odd(chart *c)
 {
     const window_report *report = c->scene->report;
     bool halves = report->link.layout->halves > 1, pairs = report->link.layout->port_count > 2;
-    c->title = "Odd after even";
+    c->title = "Even/odd skew";
     c->unit = window_short_unit(report).name;
     c->limit = window_skew_limit(report, WINDOW_EVEN_ODD_LEFT);
     add_series(c, (series){.skew = WINDOW_EVEN_ODD_LEFT,
@@ -86,7 +86,7 @@ static void fill_even_odd(chart *c)
 static void fill_lanes(chart *c)
 {
     const window_report *report = c->scene->report;
-    c->title = "Lanes after clock";
+    c->title = "Lane delay after clock";
     c->unit = report->tick_s > 0 ? "ps" : "bits";
     c->decimals = report->tick_s > 0 ? 0 : 2;
     c->least_reach = 0.1 * lane_unit(report);
@@ -103,7 +103,8 @@ static void fill_lanes(chart *c)
     c->series[furthest].faint = false;
 }
 
-/* Each line is a level stroke, joined to the last, so that a slip of one line stays visible. */
+/* Each line is a horizontal stroke, joined to the last, so that a slip of one line stays visible.
+ */
 static void draw_series(window_canvas *canvas, const window_plot *plot, const window_scene *scene,
                         const series *s, uint32_t colour)
 {
@@ -118,7 +119,7 @@ static void draw_series(window_canvas *canvas, const window_plot *plot, const wi
     }
 }
 
-/* A word in the plot, on a ground that hides what lies behind it. Returns its width. */
+/* A word in the plot, on a background that hides what lies behind it. Returns its width. */
 static double draw_tag(window_canvas *canvas, double x, double y, uint32_t colour, const char *text)
 {
     window_rect tag = {x, y - 6, window_text_width(canvas, WINDOW_SMALL, text) + 6, 13};
@@ -144,8 +145,9 @@ static void draw_band(window_canvas *canvas, const window_plot *plot, double lim
 static void add_figures(window_canvas *canvas, window_rect *heading, double room, uint32_t colour,
                         const char *name, const lvds_stat *stat, int decimals)
 {
-    window_words min = window_signed(stat->min, decimals), max = window_signed(stat->max, decimals);
-    window_words mean = window_signed(lvds_stat_mean(stat), decimals);
+    window_figure min = window_signed(stat->min, decimals),
+                  max = window_signed(stat->max, decimals);
+    window_figure mean = window_signed(lvds_stat_mean(stat), decimals);
     char texts[3][256];
     snprintf(texts[0], sizeof texts[0], "%s  min %s  mean %s  max %s", name, min.text, mean.text,
              max.text);

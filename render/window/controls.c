@@ -1,7 +1,7 @@
 #include "render/window/controls.h"
 
 #include "lvds/util.h"
-#include "render/window/readings.h"
+#include "render/window/control_values.h"
 
 const char *const window_section_names[WINDOW_SECTION_COUNT] = {"SOURCE", "LINK", "VIEW", "PANEL"};
 
@@ -28,7 +28,7 @@ const window_control window_controls[] = {
     {VIEW, 'z', "Bit plane", "One bit plane alone", 0, ACCESS(plane)},
     {VIEW, 'd', "Difference", "Difference", 0, ACCESS(difference)},
     {PANEL, 't', "Dither", "Dither to six bits", 0, ACCESS(dither)},
-    {PANEL, 'g', "Optics", "The glass's optics", 0, ACCESS(optics)},
+    {PANEL, 'g', "Optics", "LCD response", 0, ACCESS(optics)},
     {PANEL, 'a', "Adjust", "Colour adjustment mode", 0, ACCESS(adjust)},
     {PANEL, 'h', "Half", "Choose a half's registers", 0, ACCESS(half)},
     {PANEL, 'r', "Register", "Choose a register", 0, ACCESS(register)},
@@ -46,35 +46,34 @@ static bool section_applies(window_section section, const window_state *state,
     return scene->report && (section == LINK || state->tab == WINDOW_PICTURE);
 }
 
-window_reading window_control_read(int control, const window_state *state,
-                                   const window_scene *scene)
+window_value window_control_read(int control, const window_state *state, const window_scene *scene)
 {
     if (!section_applies(window_controls[control].section, state, scene))
-        return (window_reading){0};
-    window_reading reading = window_controls[control].read(state, scene);
-    if (reading.count < 2)
-        return (window_reading){0};
-    reading.stop = LVDS_CLAMP(reading.stop, 0, reading.count - 1);
-    return reading;
+        return (window_value){0};
+    window_value value = window_controls[control].read(state, scene);
+    if (value.count < 2)
+        return (window_value){0};
+    value.position = LVDS_CLAMP(value.position, 0, value.count - 1);
+    return value;
 }
 
 void window_control_step(int control, window_state *state, const window_scene *scene, int direction)
 {
-    window_reading now = window_control_read(control, state, scene);
+    window_value now = window_control_read(control, state, scene);
     if (now.count == 0)
         return;
     int stride = window_controls[control].stride;
-    int stop = stride ? LVDS_CLAMP(now.stop + direction * stride, 0, now.count - 1)
-                      : (now.stop + direction + now.count) % now.count;
-    window_controls[control].set(state, scene, stop);
+    int position = stride ? LVDS_CLAMP(now.position + direction * stride, 0, now.count - 1)
+                          : (now.position + direction + now.count) % now.count;
+    window_controls[control].set(state, scene, position);
 }
 
 void window_control_slide(int control, window_state *state, const window_scene *scene, double share)
 {
-    window_reading now = window_control_read(control, state, scene);
-    int stop = (int)(LVDS_CLAMP(share, 0, 1) * (now.count - 1) + 0.5);
-    if (now.count && stop != now.stop)
-        window_controls[control].set(state, scene, stop);
+    window_value now = window_control_read(control, state, scene);
+    int position = (int)(LVDS_CLAMP(share, 0, 1) * (now.count - 1) + 0.5);
+    if (now.count && position != now.position)
+        window_controls[control].set(state, scene, position);
 }
 
 int window_control_find(char key)

@@ -1,4 +1,5 @@
-/* The rows of the controls panel. The panel, the keys and the list of keys all read this table. */
+/* The rows of the sidebar of controls. The sidebar, the keys and the list of keys all read this
+ * table. */
 #ifndef RENDER_WINDOW_CONTROLS_H
 #define RENDER_WINDOW_CONTROLS_H
 
@@ -17,27 +18,27 @@ typedef enum window_section {
 
 extern const char *const window_section_names[WINDOW_SECTION_COUNT];
 
-/* Where a control stands: at one of `count` stops. With fewer than two it does not apply. */
-typedef struct window_reading {
-    int stop, count;
+/* Where a control stands: at one of `count` positions. With fewer than two it does not apply. */
+typedef struct window_value {
+    int position, count;
     char text[WINDOW_VALUE_SIZE];
-} window_reading;
+} window_value;
 
 typedef struct window_control {
     window_section section;
     char key; /* with Shift it goes back */
     const char *label, *help;
-    int stride; /* of a slider: how many stops a key moves it. 0 for a choice, which wraps round */
-    window_reading (*read)(const window_state *state, const window_scene *scene);
-    void (*set)(window_state *state, const window_scene *scene, int stop);
+    int stride; /* of a slider: how many positions a key moves it. 0 for a choice, which wraps round
+                 */
+    window_value (*read)(const window_state *state, const window_scene *scene);
+    void (*set)(window_state *state, const window_scene *scene, int position);
 } window_control;
 
 extern const window_control window_controls[];
 extern const int window_control_count;
 
-/* A reading with a count of 0 where the control does not apply to this view or this link. */
-window_reading window_control_read(int control, const window_state *state,
-                                   const window_scene *scene);
+/* A value with a count of 0 where the control does not apply to this view or this link. */
+window_value window_control_read(int control, const window_state *state, const window_scene *scene);
 
 /* Moves it one step, forwards for a positive `direction`. */
 void window_control_step(int control, window_state *state, const window_scene *scene,

@@ -5,8 +5,8 @@
 
 #include "render/window/layout.h"
 
-#define SCROLL_STEP 48 /* points */
-#define CLICK_WOBBLE 4 /* points that the pointer may move within a click */
+#define SCROLL_STEP 48    /* points */
+#define CLICK_TOLERANCE 4 /* points that the pointer may move within a click */
 
 static const window_command nothing = {.kind = WINDOW_NOTHING};
 
@@ -40,37 +40,37 @@ static window_command show_tab(context *c, int tab)
 static void move_picture(context *c, double zoom, double x, double y, double dx, double dy)
 {
     window_state *state = c->state;
-    window_rect stage = c->layout.stage;
-    window_placement old = window_place(state, c->scene, stage);
+    window_rect viewport = c->layout.viewport;
+    window_placement old = window_place(state, c->scene, viewport);
     state->centre_x = (x * state->scale + 0.5 - old.left) / old.zoom +
-                      ((stage.x + stage.w / 2 - x - dx) * state->scale - 0.5) / zoom;
+                      ((viewport.x + viewport.w / 2 - x - dx) * state->scale - 0.5) / zoom;
     state->centre_y = (y * state->scale + 0.5 - old.top) / old.zoom +
-                      ((stage.y + stage.h / 2 - y - dy) * state->scale - 0.5) / zoom;
+                      ((viewport.y + viewport.h / 2 - y - dy) * state->scale - 0.5) / zoom;
     state->zoom = zoom;
 }
 
-/* About the pointer if it is on the stage, else about the followed pixel or the middle. */
+/* About the pointer if it is on the viewport, else about the followed pixel or the middle. */
 static void zoom_to(context *c, double zoom)
 {
-    window_rect stage = c->layout.stage;
-    if (stage.w == 0)
+    window_rect viewport = c->layout.viewport;
+    if (viewport.w == 0)
         return;
     window_state *state = c->state;
-    if (under_pointer(c, stage)) {
+    if (under_pointer(c, viewport)) {
         move_picture(c, zoom, state->pointer_x, state->pointer_y, 0, 0);
     } else if (state->pixel_x >= 0) {
         state->zoom = zoom;
         state->centre_x = state->pixel_x + 0.5;
         state->centre_y = state->pixel_y + 0.5;
     } else {
-        move_picture(c, zoom, stage.x + stage.w / 2, stage.y + stage.h / 2, 0, 0);
+        move_picture(c, zoom, viewport.x + viewport.w / 2, viewport.y + viewport.h / 2, 0, 0);
     }
 }
 
 static void zoom_picture(context *c, int direction)
 {
-    double now = window_place(c->state, c->scene, c->layout.stage).zoom, next = now;
-    double fit = window_fit_zoom(c->state, c->scene, c->layout.stage);
+    double now = window_place(c->state, c->scene, c->layout.viewport).zoom, next = now;
+    double fit = window_fit_zoom(c->state, c->scene, c->layout.viewport);
     for (size_t i = 0; i < LVDS_COUNT(zooms) && next == now; i++) {
         double zoom = zooms[direction > 0 ? i : LVDS_COUNT(zooms) - 1 - i];
         if (direction > 0 ? zoom > now * 1.05 : zoom < now)
@@ -87,7 +87,7 @@ static void zoom_view(context *c, int direction)
     if (c->state->tab == WINDOW_WIRE)
         c->state->wire_words =
             LVDS_CLAMP(c->state->wire_words - 2 * direction, 1, WINDOW_WIRE_WORDS);
-    else if (c->layout.stage.w > 0)
+    else if (c->layout.viewport.w > 0)
         zoom_picture(c, direction);
 }
 
@@ -149,7 +149,7 @@ static void press_view_key(context *c, int key)
         zoom_to(c, 1);
         break;
     case 'c':
-        state->panel_toggled = !state->panel_toggled;
+        state->sidebar_toggled = !state->sidebar_toggled;
         break;
     case '?':
         state->help = true;
@@ -236,18 +236,18 @@ static window_command move_pointer(context *c, double x, double y)
     window_state *state = c->state;
     double dx = x - state->pointer_x, dy = y - state->pointer_y;
     if (state->drag == WINDOW_PRESSING_PICTURE) {
-        if (hypot(dx, dy) <= CLICK_WOBBLE)
+        if (hypot(dx, dy) <= CLICK_TOLERANCE)
             return nothing;
         state->drag = WINDOW_PANNING;
     }
-    if (state->drag == WINDOW_PANNING && state->zoom > 0 && c->layout.stage.w > 0)
+    if (state->drag == WINDOW_PANNING && state->zoom > 0 && c->layout.viewport.w > 0)
         move_picture(c, state->zoom, state->pointer_x, state->pointer_y, dx, dy);
     state->pointer_x = x;
     state->pointer_y = y;
     return drag(c);
 }
 
-static window_command press_panel(context *c, int direction)
+static window_command press_sidebar(context *c, int direction)
 {
     for (int control = 0; control < window_control_count; control++) {
         if (!under_pointer(c, c->layout.rows[control]))
@@ -262,8 +262,8 @@ static window_command press_panel(context *c, int direction)
 static window_command press_body(context *c)
 {
     const window_layout *layout = &c->layout;
-    window_rect loupe = layout->wire.loupe;
-    if (under_pointer(c, layout->stage))
+    window_rect magnifier = layout->wire.magnifier;
+    if (under_pointer(c, layout->viewport))
         return start_drag(c, WINDOW_PRESSING_PICTURE, 0);
     for (int plot = 0; plot < WINDOW_CHART_COUNT; plot++)
         if (under_pointer(c, layout->skew.plots[plot]))
@@ -272,10 +272,10 @@ static window_command press_body(context *c)
         return press_key(c, 'f');
     if (under_pointer(c, layout->actual_button))
         return press_key(c, '0');
-    if (under_pointer(c, loupe)) {
-        double cell = loupe.w / (2 * WINDOW_LOUPE_REACH + 1);
-        move_pixel(c, (int)((c->state->pointer_x - loupe.x) / cell) - WINDOW_LOUPE_REACH,
-                   (int)((c->state->pointer_y - loupe.y) / cell) - WINDOW_LOUPE_REACH);
+    if (under_pointer(c, magnifier)) {
+        double cell = magnifier.w / (2 * WINDOW_MAGNIFIER_REACH + 1);
+        move_pixel(c, (int)((c->state->pointer_x - magnifier.x) / cell) - WINDOW_MAGNIFIER_REACH,
+                   (int)((c->state->pointer_y - magnifier.y) / cell) - WINDOW_MAGNIFIER_REACH);
     }
     return nothing;
 }
@@ -285,8 +285,8 @@ static window_command press(context *c, int direction)
     const window_layout *layout = &c->layout;
     if (c->state->help)
         return press_key(c, '?');
-    if (under_pointer(c, layout->panel))
-        return press_panel(c, direction);
+    if (under_pointer(c, layout->sidebar))
+        return press_sidebar(c, direction);
     if (direction < 0)
         return nothing;
     for (int tab = 0; tab < WINDOW_TAB_COUNT; tab++)
@@ -295,7 +295,7 @@ static window_command press(context *c, int direction)
     const struct {
         window_rect rect;
         int key;
-    } buttons[] = {{layout->panel_button, 'c'},
+    } buttons[] = {{layout->sidebar_button, 'c'},
                    {layout->help_button, '?'},
                    {layout->back_button, ','},
                    {layout->play_button, ' '},
@@ -311,10 +311,10 @@ static window_command press(context *c, int direction)
 static window_command release(context *c)
 {
     window_state *state = c->state;
-    bool clicked = state->drag == WINDOW_PRESSING_PICTURE && c->layout.stage.w > 0;
+    bool clicked = state->drag == WINDOW_PRESSING_PICTURE && c->layout.viewport.w > 0;
     state->drag = WINDOW_NO_DRAG;
     int x, y;
-    if (!clicked || !window_pointed_pixel(state, c->scene, c->layout.stage, &x, &y) || x < 0 ||
+    if (!clicked || !window_pointed_pixel(state, c->scene, c->layout.viewport, &x, &y) || x < 0 ||
         y < 0)
         return nothing;
     state->pixel_x = x;
@@ -324,8 +324,8 @@ static window_command release(context *c)
 
 static window_command turn_wheel(context *c, int direction)
 {
-    if (under_pointer(c, c->layout.panel))
-        scroll(&c->state->panel_scroll, -direction * SCROLL_STEP, c->layout.panel_overflow);
+    if (under_pointer(c, c->layout.sidebar))
+        scroll(&c->state->sidebar_scroll, -direction * SCROLL_STEP, c->layout.sidebar_overflow);
     else if (under_pointer(c, c->layout.transport))
         return command(WINDOW_STEP, -direction);
     else if (c->state->tab == WINDOW_PICTURE || c->state->tab == WINDOW_WIRE)

@@ -6,8 +6,8 @@ enum {
     BAR_HEIGHT = 34,
     STATUS_HEIGHT = 24,
     BANNER_HEIGHT = 44,
-    PANEL_WIDTH = 232,
-    ROOM_FOR_PANEL = 960, /* in a narrower window the panel starts hidden */
+    SIDEBAR_WIDTH = 232,
+    ROOM_FOR_SIDEBAR = 960, /* in a narrower window the sidebar starts hidden */
     HEADING_HEIGHT = 26,
     CHOICE_HEIGHT = 21,
     SLIDER_HEIGHT = 30,
@@ -20,7 +20,7 @@ static void lay_out_top(window_layout *layout, window_rect bar)
     for (int tab = 0; tab < WINDOW_TAB_COUNT; tab++)
         layout->tabs[tab] = window_cut_left(&bar, 88);
     layout->help_button = window_inset(window_cut_right(&bar, 76), 4, 5);
-    layout->panel_button = window_inset(window_cut_right(&bar, 100), 4, 5);
+    layout->sidebar_button = window_inset(window_cut_right(&bar, 100), 4, 5);
     layout->title = window_inset(bar, GAP, 0);
 }
 
@@ -35,10 +35,10 @@ static void lay_out_transport(window_layout *layout, window_rect bar)
     layout->timeline = bar;
 }
 
-static void lay_out_panel(window_layout *layout, const window_state *state,
-                          const window_scene *scene)
+static void lay_out_sidebar(window_layout *layout, const window_state *state,
+                            const window_scene *scene)
 {
-    window_rect rest = {layout->panel.x, layout->panel.y, layout->panel.w, INFINITY};
+    window_rect rest = {layout->sidebar.x, layout->sidebar.y, layout->sidebar.w, INFINITY};
     for (int control = 0; control < window_control_count; control++) {
         if (window_control_read(control, state, scene).count == 0)
             continue;
@@ -48,8 +48,8 @@ static void lay_out_panel(window_layout *layout, const window_state *state,
         layout->rows[control] =
             window_cut_top(&rest, window_controls[control].stride ? SLIDER_HEIGHT : CHOICE_HEIGHT);
     }
-    layout->panel_overflow = fmax(rest.y + 4 - layout->panel.y - layout->panel.h, 0);
-    double scroll = LVDS_CLAMP(state->panel_scroll, 0, layout->panel_overflow);
+    layout->sidebar_overflow = fmax(rest.y + 4 - layout->sidebar.y - layout->sidebar.h, 0);
+    double scroll = LVDS_CLAMP(state->sidebar_scroll, 0, layout->sidebar_overflow);
     for (int section = 0; section < WINDOW_SECTION_COUNT; section++)
         layout->headings[section].y -= scroll;
     for (int control = 0; control < window_control_count; control++)
@@ -59,7 +59,7 @@ static void lay_out_panel(window_layout *layout, const window_state *state,
 static void lay_out_picture(window_layout *layout)
 {
     window_rect body = layout->body, bar = window_cut_bottom(&body, 28);
-    layout->stage = body;
+    layout->viewport = body;
     window_cut_right(&bar, 6);
     layout->actual_button = window_inset(window_cut_right(&bar, 62), 2, 4);
     layout->fit_button = window_inset(window_cut_right(&bar, 62), 2, 4);
@@ -115,9 +115,9 @@ static void lay_out_skew(window_skew_layout *skew, window_rect body, const windo
 static void lay_out_wire(window_wire_layout *wire, window_rect body)
 {
     body = window_inset(body, GAP, 8);
-    double side = (2 * WINDOW_LOUPE_REACH + 1) * (body.h >= 400 ? 12 : 9);
+    double side = (2 * WINDOW_MAGNIFIER_REACH + 1) * (body.h >= 400 ? 12 : 9);
     wire->heading = window_cut_top(&body, side);
-    wire->loupe = window_cut_left(&wire->heading, side);
+    wire->magnifier = window_cut_left(&wire->heading, side);
     window_cut_left(&wire->heading, GAP);
     window_cut_top(&body, 6);
     wire->traces = body;
@@ -130,10 +130,10 @@ window_layout window_lay_out(const window_state *state, const window_scene *scen
     lay_out_top(&layout, window_cut_top(&rest, BAR_HEIGHT));
     layout.status = window_cut_bottom(&rest, STATUS_HEIGHT);
     lay_out_transport(&layout, window_cut_bottom(&rest, BAR_HEIGHT));
-    if ((state->width >= ROOM_FOR_PANEL) != state->panel_toggled &&
+    if ((state->width >= ROOM_FOR_SIDEBAR) != state->sidebar_toggled &&
         (scene->report || scene->playback.synthesised)) {
-        layout.panel = window_cut_right(&rest, PANEL_WIDTH);
-        lay_out_panel(&layout, state, scene);
+        layout.sidebar = window_cut_right(&rest, SIDEBAR_WIDTH);
+        lay_out_sidebar(&layout, state, scene);
     }
     if (scene->frame && scene->playback.problem[0])
         layout.banner = window_cut_top(&rest, BANNER_HEIGHT);
@@ -174,12 +174,12 @@ window_rect window_raster(const window_state *state, const window_scene *scene)
     return raster;
 }
 
-double window_fit_zoom(const window_state *state, const window_scene *scene, window_rect stage)
+double window_fit_zoom(const window_state *state, const window_scene *scene, window_rect viewport)
 {
     window_rect raster = window_raster(state, scene);
-    stage = window_inset(stage, 4, 4);
-    double zoom = state->scale *
-                  fmin(fmax(stage.w, 1) / fmax(raster.w, 1), fmax(stage.h, 1) / fmax(raster.h, 1));
+    viewport = window_inset(viewport, 4, 4);
+    double zoom = state->scale * fmin(fmax(viewport.w, 1) / fmax(raster.w, 1),
+                                      fmax(viewport.h, 1) / fmax(raster.h, 1));
     /* Enlarged by anything but a whole number, pixels would differ in size. */
     return zoom > 1 ? floor(zoom) : zoom;
 }
@@ -196,23 +196,24 @@ static int place_axis(double start, double room, double zoom, double first, doub
 }
 
 window_placement window_place(const window_state *state, const window_scene *scene,
-                              window_rect stage)
+                              window_rect viewport)
 {
     window_rect raster = window_raster(state, scene);
-    double zoom = state->zoom > 0 ? state->zoom : window_fit_zoom(state, scene, stage);
+    double zoom = state->zoom > 0 ? state->zoom : window_fit_zoom(state, scene, viewport);
     double scale = state->scale;
-    return (window_placement){
-        zoom,
-        place_axis(stage.x * scale, stage.w * scale, zoom, raster.x, raster.w, state->centre_x),
-        place_axis(stage.y * scale, stage.h * scale, zoom, raster.y, raster.h, state->centre_y)};
+    return (window_placement){zoom,
+                              place_axis(viewport.x * scale, viewport.w * scale, zoom, raster.x,
+                                         raster.w, state->centre_x),
+                              place_axis(viewport.y * scale, viewport.h * scale, zoom, raster.y,
+                                         raster.h, state->centre_y)};
 }
 
-bool window_pointed_pixel(const window_state *state, const window_scene *scene, window_rect stage,
-                          int *x, int *y)
+bool window_pointed_pixel(const window_state *state, const window_scene *scene,
+                          window_rect viewport, int *x, int *y)
 {
-    if (!window_contains(stage, state->pointer_x, state->pointer_y))
+    if (!window_contains(viewport, state->pointer_x, state->pointer_y))
         return false;
-    window_placement placement = window_place(state, scene, stage);
+    window_placement placement = window_place(state, scene, viewport);
     *x = (int)floor((state->pointer_x * state->scale + 0.5 - placement.left) / placement.zoom);
     *y = (int)floor((state->pointer_y * state->scale + 0.5 - placement.top) / placement.zoom);
     return window_contains(window_raster(state, scene), *x, *y);

@@ -22,21 +22,21 @@ typedef struct window_skew_layout {
 } window_skew_layout;
 
 typedef struct window_wire_layout {
-    window_rect heading, loupe, traces;
+    window_rect heading, magnifier, traces;
 } window_wire_layout;
 
 /* A part that is not shown has no size. */
 typedef struct window_layout {
     window_rect whole;
-    window_rect top, tabs[WINDOW_TAB_COUNT], title, panel_button, help_button;
+    window_rect top, tabs[WINDOW_TAB_COUNT], title, sidebar_button, help_button;
     window_rect banner; /* a problem that leaves something to show */
     window_rect body;
-    window_rect panel, headings[WINDOW_SECTION_COUNT], rows[WINDOW_MAX_CONTROLS];
-    double panel_overflow; /* how far the panel can scroll */
+    window_rect sidebar, headings[WINDOW_SECTION_COUNT], rows[WINDOW_MAX_CONTROLS];
+    double sidebar_overflow; /* how far the sidebar can scroll */
     window_rect transport, back_button, play_button, forward_button, timeline, position;
     window_rect status;
 
-    window_rect stage, caption, fit_button, actual_button; /* the Picture view */
+    window_rect viewport, caption, fit_button, actual_button; /* the Picture view */
     window_skew_layout skew;
     window_wire_layout wire;
 } window_layout;
@@ -46,8 +46,8 @@ window_layout window_lay_out(const window_state *state, const window_scene *scen
 /* The part of a slider's row, or of the timeline, over which its knob travels. */
 window_rect window_travel(window_rect row);
 
-/* The Wire view's loupe shows this many pixels either side of the one that is followed. */
-#define WINDOW_LOUPE_REACH 3
+/* The Wire view's magnifier shows this many pixels either side of the one that is followed. */
+#define WINDOW_MAGNIFIER_REACH 3
 
 /* Pixel (0, 0) starts at device pixel (left, top), and each takes `zoom` of them. */
 typedef struct window_placement {
@@ -59,12 +59,12 @@ typedef struct window_placement {
 window_rect window_raster(const window_state *state, const window_scene *scene);
 
 /* These need a frame. */
-double window_fit_zoom(const window_state *state, const window_scene *scene, window_rect stage);
+double window_fit_zoom(const window_state *state, const window_scene *scene, window_rect viewport);
 window_placement window_place(const window_state *state, const window_scene *scene,
-                              window_rect stage);
+                              window_rect viewport);
 
 /* The pixel under the pointer, which may lie in the blanking; false if there is none. */
-bool window_pointed_pixel(const window_state *state, const window_scene *scene, window_rect stage,
-                          int *x, int *y);
+bool window_pointed_pixel(const window_state *state, const window_scene *scene,
+                          window_rect viewport, int *x, int *y);
 
 #endif

@@ -134,9 +134,10 @@ void window_draw_margins(window_drawing *drawing)
     const window_report *report = drawing->scene->report;
     if (report->measurements.packed) {
         window_draw_message(
-            drawing->canvas, drawing->layout.body, "One sample a bit: no edges to place",
+            drawing->canvas, drawing->layout.body, "One sample a bit: edges cannot be timed",
             drawing->scene->playback.synthesised
-                ? "A faultless link is sent as bare bits. Add some jitter, or give --oversample."
+                ? "A faultless link is sent at one sample a bit. Add some jitter, or give "
+                  "--oversample."
                 : "This capture holds the bits but not their timing. Margins need an analyzer or "
                   "oscilloscope at several samples a bit, or a simulation.");
         return;

@@ -28,7 +28,7 @@ static void draw_values(window_canvas *canvas, window_rect cell, const lvds_fram
                     window_link_value(frame, pixel, colour));
 }
 
-/* Close up, pixels are parted by a grid and then carry their values. */
+/* Close up, pixels are separated by a grid and then carry their values. */
 static void draw_cells(window_drawing *drawing, const lvds_frame *shown, window_placement placement)
 {
     window_canvas *canvas = drawing->canvas;
@@ -108,7 +108,7 @@ static void draw_hint(window_drawing *drawing, window_rect caption)
     lvds_stat skew = window_frame_skew(drawing->scene, WINDOW_LEFT_RIGHT);
     if (!drawing->state->settings.no_deskew && skew.count && fmax(skew.max, -skew.min) > 0.5)
         window_text(drawing->canvas, caption, WINDOW_PLAIN, WINDOW_DIM,
-                    "Deskew has mended the seam; k shows it as sent");
+                    "The halves are deskewed; k shows them as sent");
     else
         window_text(drawing->canvas, caption, WINDOW_PLAIN, WINDOW_FAINT,
                     "Scroll to zoom; click a pixel to follow it to the wire");
@@ -126,7 +126,7 @@ static void draw_caption(window_drawing *drawing, window_placement placement)
                                                 WINDOW_DIM, "%.0f%%", 100 * placement.zoom));
     char text[160];
     int x, y;
-    if (window_pointed_pixel(state, drawing->scene, drawing->layout.stage, &x, &y)) {
+    if (window_pointed_pixel(state, drawing->scene, drawing->layout.viewport, &x, &y)) {
         describe_pixel(drawing->scene, x, y, text, sizeof text);
         window_cut_left(&caption,
                         20 + window_text(canvas, caption, WINDOW_MONO, WINDOW_TEXT, "%s", text));
@@ -139,7 +139,7 @@ static void draw_caption(window_drawing *drawing, window_placement placement)
     } else if (!frame->complete || frame->damaged) {
         window_text(canvas, caption, WINDOW_PLAIN, WINDOW_WARNING,
                     frame->complete ? "⚠ Damaged frame: some lines are short or lost"
-                                    : "⚠ Cut frame: the capture holds only part of it");
+                                    : "⚠ Partial frame: the capture holds only part of it");
     }
 }
 
@@ -147,9 +147,9 @@ void window_draw_picture(window_drawing *drawing)
 {
     window_canvas *canvas = drawing->canvas;
     const window_state *state = drawing->state;
-    window_rect stage = drawing->layout.stage;
-    window_placement placement = window_place(state, drawing->scene, stage);
-    window_box body = window_clip(canvas, stage);
+    window_rect viewport = drawing->layout.viewport;
+    window_placement placement = window_place(state, drawing->scene, viewport);
+    window_box body = window_clip(canvas, viewport);
     const lvds_frame *shown =
         window_filter_frame(drawing->filtered, drawing->scene, state->filter, placement.zoom < 1);
     window_rect outline = cell_of(canvas, placement, 0, 0);
@@ -159,7 +159,7 @@ void window_draw_picture(window_drawing *drawing)
     if (state->blanking)
         window_draw_blanking(drawing, placement);
     if (!shown || window_draw_scaled(canvas, shown, placement, NULL) < 0)
-        window_draw_message(canvas, stage, "No picture", "out of memory");
+        window_draw_message(canvas, viewport, "No picture", "out of memory");
     else if (placement.zoom >= GRID_FROM * canvas->scale)
         draw_cells(drawing, shown, placement);
     if (state->pixel_x >= 0)

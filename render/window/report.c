@@ -128,7 +128,7 @@ static void add_timing(page *p)
                t->vsync_active);
     if (t->refresh_hz > 0)
         add_fact(p, "Refresh", "%.3f Hz", t->refresh_hz);
-    add_fact(p, "Frames", "%lld complete, %lld cut; %lld damaged lines",
+    add_fact(p, "Frames", "%lld complete, %lld partial; %lld damaged lines",
              (long long)measured->complete_frames, (long long)measured->partial_frames,
              (long long)measured->damaged_lines);
     bool halves = p->report->link.layout->halves > 1;
@@ -220,7 +220,7 @@ void window_draw_report(window_drawing *drawing)
     add_link(&left);
     add_timing(&left);
     if (report->ambiguous.count)
-        add_heading(&left, "Not settled by this capture", "");
+        add_heading(&left, "Ambiguous in this capture", "");
     add_findings(&left, &report->ambiguous, "?");
     add_checks(wide ? &right : &left);
     drawing->report_height = fmax(left.rest.y, right.rest.y) + 12 - top;

@@ -1,4 +1,4 @@
-/* The Skew view. Its frame is always the mended one. */
+/* The Skew view. Its frame is always the deskewed one. */
 #include <math.h>
 #include <stdio.h>
 
@@ -64,7 +64,7 @@ static void draw_seam(window_drawing *drawing, window_rect pane, bool raw, int l
     const lvds_frame *frame = drawing->scene->frame;
     const lvds_layout *layout = drawing->scene->report->link.layout;
     window_text(canvas, window_cut_top(&pane, 22), WINDOW_PLAIN, WINDOW_DIM,
-                raw ? "Raw: one DE for all" : "Mended");
+                raw ? "Raw: one DE for all" : "Deskewed");
     window_rect labels = window_cut_bottom(&pane, 20);
     double lag = fabs(port_lag(&frame->lines[line], layout->port_count - 1));
     double cell = LVDS_CLAMP(floor(pane.w / (3 * lag * layout->interleave + 12)), 2, 5);

@@ -31,7 +31,7 @@ void window_followed_pixel(const window_state *state, const lvds_frame *frame, i
     *y = LVDS_MIN(state->pixel_y, frame->height - 1);
     if (*y >= 0)
         return;
-    /* A cut frame may lack its middle. */
+    /* A partial frame may lack its middle. */
     int middle = frame->height / 2;
     for (int reach = 0; reach <= middle; reach++) {
         *y = LVDS_MIN(middle + reach, frame->height - 1);

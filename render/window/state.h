@@ -66,8 +66,8 @@ typedef struct window_state {
     double scale;         /* device pixels to a point */
     window_tab tab;
     bool help;
-    bool panel_toggled; /* the controls are shown in a narrow window, or hidden in a wide one */
-    double panel_scroll, report_scroll;
+    bool sidebar_toggled; /* the controls are shown in a narrow window, or hidden in a wide one */
+    double sidebar_scroll, report_scroll;
     double report_height; /* as last drawn */
 
     double zoom;               /* device pixels to a pixel, whole if above 1; 0 fits */

@@ -38,7 +38,7 @@ int window_levels_at(const window_scene *scene, int x, int y);
 /* A colour of the followed pixel, put together from the bits that were sampled. */
 unsigned window_wire_value(const window_report *report, const window_wire *wire, int colour);
 
-void window_draw_panel(window_drawing *drawing);
+void window_draw_sidebar(window_drawing *drawing);
 void window_draw_help(window_drawing *drawing);
 
 /* `key` may be NULL. */

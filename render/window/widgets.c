@@ -1,4 +1,4 @@
-/* Small parts that several views use, and the controls panel. */
+/* Small parts that several views use, and the sidebar of controls. */
 #include <math.h>
 #include <stdio.h>
 
@@ -84,26 +84,26 @@ static void draw_control(window_drawing *drawing, int index)
 {
     window_canvas *canvas = drawing->canvas;
     const window_control *control = &window_controls[index];
-    window_reading reading = window_control_read(index, drawing->state, drawing->scene);
+    window_value value = window_control_read(index, drawing->state, drawing->scene);
     window_rect row = drawing->layout.rows[index];
     if (pointed_at(drawing->state, row))
         window_fill(canvas, row, WINDOW_RAISED);
     if (control->stride)
         window_draw_slider(canvas, window_travel(window_cut_bottom(&row, 11)),
-                           reading.stop / (reading.count - 1.0));
+                           value.position / (value.count - 1.0));
     row = window_inset(row, 10, 0);
     window_text(canvas, window_cut_left(&row, 16), WINDOW_MONO, WINDOW_FAINT, "%c", control->key);
     window_cut_left(&row,
                     6 + window_text(canvas, row, WINDOW_PLAIN, WINDOW_DIM, "%s", control->label));
-    window_text(canvas, row, WINDOW_PLAIN | WINDOW_RIGHT, WINDOW_TEXT, "%s", reading.text);
+    window_text(canvas, row, WINDOW_PLAIN | WINDOW_RIGHT, WINDOW_TEXT, "%s", value.text);
 }
 
-void window_draw_panel(window_drawing *drawing)
+void window_draw_sidebar(window_drawing *drawing)
 {
     window_canvas *canvas = drawing->canvas;
     const window_layout *layout = &drawing->layout;
-    window_box whole = window_clip(canvas, layout->panel);
-    window_fill(canvas, layout->panel, WINDOW_SURFACE);
+    window_box whole = window_clip(canvas, layout->sidebar);
+    window_fill(canvas, layout->sidebar, WINDOW_SURFACE);
     for (int section = 0; section < WINDOW_SECTION_COUNT; section++) {
         window_rect heading = window_inset(layout->headings[section], 10, 0);
         if (window_cut_top(&heading, 8).h == 0)
@@ -116,7 +116,7 @@ void window_draw_panel(window_drawing *drawing)
     for (int control = 0; control < window_control_count; control++)
         if (layout->rows[control].h > 0)
             draw_control(drawing, control);
-    window_draw_scrollbar(canvas, layout->panel, drawing->state->panel_scroll,
-                          layout->panel_overflow);
+    window_draw_scrollbar(canvas, layout->sidebar, drawing->state->sidebar_scroll,
+                          layout->sidebar_overflow);
     canvas->clip = whole;
 }

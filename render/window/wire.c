@@ -55,20 +55,20 @@ unsigned window_wire_value(const window_report *report, const window_wire *wire,
     return value;
 }
 
-static void draw_loupe(window_drawing *drawing, int x, int y)
+static void draw_magnifier(window_drawing *drawing, int x, int y)
 {
     const lvds_frame *frame = drawing->scene->frame;
-    window_rect loupe = drawing->layout.wire.loupe;
-    const int reach = WINDOW_LOUPE_REACH;
-    double cell = loupe.w / (2 * reach + 1);
+    window_rect magnifier = drawing->layout.wire.magnifier;
+    const int reach = WINDOW_MAGNIFIER_REACH;
+    double cell = magnifier.w / (2 * reach + 1);
     for (int row = LVDS_MAX(y - reach, 0); row <= LVDS_MIN(y + reach, frame->height - 1); row++)
         for (int at = LVDS_MAX(x - reach, 0); at <= LVDS_MIN(x + reach, frame->width - 1); at++)
             window_fill(drawing->canvas,
-                        (window_rect){loupe.x + (at - x + reach) * cell,
-                                      loupe.y + (row - y + reach) * cell, cell, cell},
+                        (window_rect){magnifier.x + (at - x + reach) * cell,
+                                      magnifier.y + (row - y + reach) * cell, cell, cell},
                         window_pixel(frame, at, row));
-    window_outline(drawing->canvas, loupe, WINDOW_GRID);
-    window_rect middle = window_inset(loupe, reach * cell, reach * cell);
+    window_outline(drawing->canvas, magnifier, WINDOW_GRID);
+    window_rect middle = window_inset(magnifier, reach * cell, reach * cell);
     window_outline(drawing->canvas, window_inset(middle, -1, -1), 0);
     window_outline(drawing->canvas, middle, 0xffffff);
 }
@@ -82,7 +82,7 @@ static void draw_facts(const wire_view *view, const lvds_frame *frame, window_re
     const char *role = window_port_role(link->layout, port);
     window_text(view->canvas, window_cut_top(&rect, rect.h / 2), WINDOW_PLAIN, WINDOW_DIM,
                 "Port %d%s%s, word %d of the line, at %s in the capture", port, *role ? ", " : "",
-                role, word, window_time_words(view->report, wire->times[wire->focus], 6).text);
+                role, word, window_time_figure(view->report, wire->times[wire->focus], 6).text);
     for (int colour = 0; colour < 3; colour++) {
         unsigned value = window_wire_value(view->report, wire, colour);
         char bits[16] = "";
@@ -221,7 +221,7 @@ void window_draw_wire(window_drawing *drawing)
     const window_wire_layout *layout = &drawing->layout.wire;
     int x, y;
     window_followed_pixel(drawing->state, scene->frame, &x, &y);
-    draw_loupe(drawing, x, y);
+    draw_magnifier(drawing, x, y);
     /* The last waveforms stay until the next have been read, under their own heading. */
     window_rect heading = layout->heading, title = window_cut_top(&heading, heading.h * 0.4);
     window_cut_left(&title,

@@ -123,7 +123,7 @@ static bool shows(const lvds_frame *image, window_box part, int left, int top, i
     return true;
 }
 
-/* A picture of 64 by 24 fits the stage 16 times enlarged.
+/* A picture of 64 by 24 fits the viewport 16 times enlarged.
  */
 enum { ZOOM = 16, LEFT = 12, TOP = 142 };
 

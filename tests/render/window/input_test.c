@@ -59,15 +59,16 @@ Test(window_input, parts_never_overlap_or_leave_the_window)
         state.width = sizes[i % LVDS_COUNT(sizes)][0];
         state.height = sizes[i % LVDS_COUNT(sizes)][1];
         state.tab = i / LVDS_COUNT(sizes) % WINDOW_TAB_COUNT;
-        state.panel_toggled = i % 2;
+        state.sidebar_toggled = i % 2;
         window_layout l = layout();
         const window_rect parts[] = {
-            l.tabs[0],    l.tabs[4],        l.title,          l.panel_button,   l.help_button,
-            l.banner,     l.panel,          l.back_button,    l.play_button,    l.forward_button,
-            l.timeline,   l.position,       l.status,         l.stage,          l.caption,
-            l.fit_button, l.actual_button,  l.skew.verdict,   l.skew.seams[0],  l.skew.seams[1],
-            l.skew.edges, l.skew.charts[0], l.skew.charts[1], l.skew.charts[2], l.wire.heading,
-            l.wire.loupe, l.wire.traces};
+            l.tabs[0],       l.tabs[4],        l.title,          l.sidebar_button,
+            l.help_button,   l.banner,         l.sidebar,        l.back_button,
+            l.play_button,   l.forward_button, l.timeline,       l.position,
+            l.status,        l.viewport,       l.caption,        l.fit_button,
+            l.actual_button, l.skew.verdict,   l.skew.seams[0],  l.skew.seams[1],
+            l.skew.edges,    l.skew.charts[0], l.skew.charts[1], l.skew.charts[2],
+            l.wire.heading,  l.wire.magnifier, l.wire.traces};
         assert_apart_and_inside(parts, LVDS_COUNT(parts), l.whole);
     }
 }
@@ -81,13 +82,13 @@ Test(window_input, every_control_is_in_sight_at_the_usual_size_and_scrolls_in_a_
     for (int control = 0; control < window_control_count; control++)
         cr_assert(l.rows[control].h > 0 &&
                   window_control_find(window_controls[control].key) == control);
-    assert_apart_and_inside(l.rows, window_control_count, l.panel);
+    assert_apart_and_inside(l.rows, window_control_count, l.sidebar);
     state.height = 400;
     point(WINDOW_MOVE, 1200, 200, 0);
     for (int i = 0; i < 20; i++)
         point(WINDOW_WHEEL, 0, 0, -1);
     l = layout();
-    assert_apart_and_inside(&l.rows[window_control_count - 1], 1, l.panel);
+    assert_apart_and_inside(&l.rows[window_control_count - 1], 1, l.sidebar);
 }
 
 Test(window_input, tabs_follow_keys_and_clicks)
@@ -103,13 +104,13 @@ Test(window_input, tabs_follow_keys_and_clicks)
 static void assert_points_at(int x, int y)
 {
     int at_x, at_y;
-    bool found = window_pointed_pixel(&state, &scene, layout().stage, &at_x, &at_y);
+    bool found = window_pointed_pixel(&state, &scene, layout().viewport, &at_x, &at_y);
     cr_assert(found && at_x == x && at_y == y, "%d,%d at zoom %g", at_x, at_y, state.zoom);
 }
 
 static void point_at_pixel(int x, int y)
 {
-    window_placement place = window_place(&state, &scene, layout().stage);
+    window_placement place = window_place(&state, &scene, layout().viewport);
     point(WINDOW_MOVE, (place.left + (x + 0.4) * place.zoom) / state.scale,
           (place.top + (y + 0.4) * place.zoom) / state.scale, 0);
 }

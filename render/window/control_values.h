@@ -1,14 +1,14 @@
 /* How each control reads the state and changes it; see window_control. */
-#ifndef RENDER_WINDOW_READINGS_H
-#define RENDER_WINDOW_READINGS_H
+#ifndef RENDER_WINDOW_CONTROL_VALUES_H
+#define RENDER_WINDOW_CONTROL_VALUES_H
 
 #include "render/window/controls.h"
 
-window_reading window_reading_of(int stop, int count, const char *format, ...) LVDS_PRINTF(3, 4);
+window_value window_value_of(int position, int count, const char *format, ...) LVDS_PRINTF(3, 4);
 
 #define WINDOW_DECLARE_CONTROL(name)                                                               \
-    window_reading window_read_##name(const window_state *state, const window_scene *scene);       \
-    void window_set_##name(window_state *state, const window_scene *scene, int stop)
+    window_value window_read_##name(const window_state *state, const window_scene *scene);         \
+    void window_set_##name(window_state *state, const window_scene *scene, int position)
 
 /* In controls_link.c: what is sent, and how it is received. */
 WINDOW_DECLARE_CONTROL(pattern);

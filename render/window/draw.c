@@ -1,4 +1,4 @@
-/* What surrounds the views: tabs, timeline and status line. */
+/* Draws the whole window: the current view, and around it the tabs, timeline and status line. */
 #include <math.h>
 #include <stdio.h>
 
@@ -32,7 +32,7 @@ static void draw_top(window_drawing *drawing)
     if (layout->title.w >= 80)
         window_text(canvas, layout->title, WINDOW_PLAIN | WINDOW_RIGHT, WINDOW_DIM, "%s",
                     drawing->scene->playback.name);
-    window_draw_button(drawing, layout->panel_button, "c", "Controls", layout->panel.w > 0);
+    window_draw_button(drawing, layout->sidebar_button, "c", "Controls", layout->sidebar.w > 0);
     window_draw_button(drawing, layout->help_button, "?", "Keys", false);
 }
 
@@ -44,7 +44,7 @@ static void draw_position(window_drawing *drawing)
     if (scene->playback.frame_count)
         lvds_append(text, sizeof text, " (0 to %lld)", (long long)scene->playback.frame_count - 1);
     lvds_append(text, sizeof text, "  %s",
-                window_time_words(scene->report, scene->frame->start, 3).text);
+                window_time_figure(scene->report, scene->frame->start, 3).text);
     window_text(drawing->canvas, drawing->layout.position, WINDOW_MONO | WINDOW_RIGHT, WINDOW_TEXT,
                 "%s", text);
 }
@@ -96,7 +96,7 @@ static void describe_mode(const window_scene *scene, bool brief, char *text, siz
             unit.name);
 }
 
-static void describe_pace(const window_scene *scene, bool brief, char *text, size_t size)
+static void describe_rate(const window_scene *scene, bool brief, char *text, size_t size)
 {
     const window_playback *playback = &scene->playback;
     double refresh_hz = scene->report->timing.refresh_hz;
@@ -127,7 +127,7 @@ static void draw_status(window_drawing *drawing)
     bool brief = bar.w < 1000;
     int face = brief ? WINDOW_SMALL : WINDOW_PLAIN;
     char text[256];
-    describe_pace(scene, brief, text, sizeof text);
+    describe_rate(scene, brief, text, sizeof text);
     window_cut_right(&bar,
                      16 + window_text(canvas, bar, face | WINDOW_RIGHT, WINDOW_DIM, "%s", text));
     describe_mode(scene, brief, text, sizeof text);
@@ -176,8 +176,8 @@ void window_draw(window_drawing *drawing)
     draw_body(drawing);
     if (layout->banner.h > 0)
         draw_banner(drawing);
-    if (layout->panel.w > 0)
-        window_draw_panel(drawing);
+    if (layout->sidebar.w > 0)
+        window_draw_sidebar(drawing);
     draw_top(drawing);
     draw_transport(drawing);
     draw_status(drawing);
