@@ -4,13 +4,13 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "capture/io/bytes.h"
-#include "capture/limits.h"
+#include "capture/io/limits.h"
+#include "capture/io/temporary_copy.h"
 #include "lvds/util.h"
 
 static capture_stream *file_of(const capture_archive *archive)
 {
-    return archive->spooled ? archive->spooled : archive->input;
+    return archive->temporary_copy ? archive->temporary_copy : archive->input;
 }
 
 static uint64_t file_size(const capture_archive *archive)
@@ -102,13 +102,13 @@ static int load_directory(capture_archive *archive, lvds_error *error)
     return archive->member_count > CAPTURE_MAX_MEMBERS ? capture_zip_fail_limit(error) : 0;
 }
 
-static int salvage(capture_archive *archive, lvds_error *error)
+static int recover(capture_archive *archive, lvds_error *error)
 {
     int64_t stop, size = (int64_t)file_size(archive);
-    int status = capture_zip_salvage(file_of(archive), &archive->made, &stop, error);
+    int status = capture_zip_recover(file_of(archive), &archive->made, &stop, error);
     if (status < 0)
         return status;
-    archive->salvaged = true;
+    archive->recovered = true;
     if (!archive->damage.status && size - stop < CAPTURE_ZIP_LOCAL_BYTES)
         lvds_error_set(&archive->damage, LVDS_ERR_INPUT,
                        "%s: the archive is cut short at byte %" PRId64, archive->name, size);
@@ -130,12 +130,13 @@ int capture_archive_open(capture_archive **opened, capture_stream *stream, lvds_
     archive->input = stream;
     zip_error_init(&archive->source_error);
     int status = capture_stream_size(stream) < 0
-                     ? capture_stream_spool(&archive->spooled, stream, &archive->damage, error)
+                     ? capture_stream_temporary_copy(&archive->temporary_copy, stream,
+                                                     &archive->damage, error)
                      : 0;
     if (status == 0) {
         status = load_directory(archive, error);
         if (status == LVDS_ERR_INPUT)
-            status = salvage(archive, error);
+            status = recover(archive, error);
         if (status < 0)
             lvds_error_prefix(error, archive->name);
     }
@@ -159,7 +160,7 @@ void capture_archive_close(capture_archive **archive)
     if (self->zip)
         zip_discard(self->zip);
     zip_error_fini(&self->source_error);
-    capture_stream_close(&self->spooled);
+    capture_stream_close(&self->temporary_copy);
     if (self->owns_input)
         capture_stream_close(&self->input);
     free(self->made.data);

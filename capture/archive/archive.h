@@ -5,17 +5,18 @@
 #include <zip.h>
 
 #include "capture/archive/directory.h"
+#include "capture/capture.h"
 
 typedef struct capture_archive {
     const char *name;
     zip_t *zip;
     size_t member_count;
     lvds_error damage; /* found so far that stops no member from being read; to report at the end */
-    bool salvaged;     /* its directory was lost, so its last member may be cut */
+    bool recovered;    /* its directory was lost, so its last member may be cut */
     bool owns_input;   /* closing the archive closes the stream that it was opened on */
 
     size_t references;
-    capture_stream *input, *spooled;
+    capture_stream *input, *temporary_copy;
     capture_zip_directory made; /* shown to libzip as if it followed the file */
     uint64_t position, allowance;
     zip_error_t source_error;

@@ -167,7 +167,7 @@ static size_t find_descriptor(capture_stream *stream, uint64_t start, bool wide,
 }
 
 /* Returns 1 having added the member at `*offset` and moved past it, or 0 if there is none. */
-static int salvage_member(capture_stream *stream, capture_zip_directory *directory,
+static int recover_member(capture_stream *stream, capture_zip_directory *directory,
                           uint64_t *offset, lvds_error *error)
 {
     const uint8_t *header;
@@ -198,12 +198,12 @@ static int salvage_member(capture_stream *stream, capture_zip_directory *directo
     return status < 0 ? status : 1;
 }
 
-int capture_zip_salvage(capture_stream *stream, capture_zip_directory *directory, int64_t *stop,
+int capture_zip_recover(capture_stream *stream, capture_zip_directory *directory, int64_t *stop,
                         lvds_error *error)
 {
     uint64_t offset = 0;
     int status;
-    while ((status = salvage_member(stream, directory, &offset, error)) > 0)
+    while ((status = recover_member(stream, directory, &offset, error)) > 0)
         continue;
     *stop = (int64_t)offset;
     return status < 0

@@ -3,8 +3,8 @@
 #ifndef CAPTURE_ARCHIVE_DIRECTORY_H
 #define CAPTURE_ARCHIVE_DIRECTORY_H
 
+#include "capture/io/limits.h"
 #include "capture/io/stream.h"
-#include "capture/limits.h"
 
 enum { CAPTURE_ZIP_STORED = 0, CAPTURE_ZIP_DEFLATED = 8 };
 
@@ -45,7 +45,7 @@ uint64_t capture_zip_stated_count(capture_stream *stream);
 
 /* Makes the directory that an archive has lost, to go at its end, from the members' own headers.
  * `*stop` gets where they stop making sense, or the archive's size if its last member is cut. */
-int capture_zip_salvage(capture_stream *stream, capture_zip_directory *directory, int64_t *stop,
+int capture_zip_recover(capture_stream *stream, capture_zip_directory *directory, int64_t *stop,
                         lvds_error *error);
 
 #endif

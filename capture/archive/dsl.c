@@ -87,7 +87,7 @@ static int add_volts(const session *self, lvds_error *error)
     snprintf(last, sizeof last, "%c-%zu/0", kind, self->probes[self->probe_count - 1]);
     bool old = capture_archive_has(self->archive, "data");
     bool interleaved = !capture_archive_has(self->archive, last) &&
-                       (self->mode == MODE_ACQUISITION || !self->archive->salvaged);
+                       (self->mode == MODE_ACQUISITION || !self->archive->recovered);
     int status = 0;
     for (size_t i = 0; status == 0 && i < self->probe_count; i++) {
         capture_stream *stream;

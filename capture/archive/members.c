@@ -9,7 +9,6 @@
 #include <stdlib.h>
 
 #include "capture/archive/archive.h"
-#include "capture/io/bytes.h"
 #include "capture/io/workers.h"
 #include "lvds/util.h"
 
@@ -60,7 +59,8 @@ typedef struct members {
     int64_t file_offset;
 } members;
 
-/* Not zeroed, so that its pages are first touched by the thread that fills them. */
+/* Not zeroed, so that its pages are first touched by the thread that fills them. Whoever fills
+ * `content` clears the padding after it, which the SIMD kernels load with the last samples. */
 static bool make_room(buffer *room, size_t size)
 {
     if (room->data && room->capacity >= size)
@@ -81,6 +81,7 @@ static void run_job(void *context)
         work->whole =
             libdeflate_deflate_decompress(work->inflater, work->packed.data, facts->comp_size,
                                           work->content.data, facts->size, NULL) == 0;
+    memset(work->content.data + facts->size, 0, LVDS_PADDING);
     work->whole = work->whole && libdeflate_crc32(0, work->content.data, facts->size) == facts->crc;
 }
 
@@ -144,7 +145,7 @@ static int fail_member(const members *self, zip_error_t *cause, lvds_error *erro
     int code = cause ? zip_error_code_zip(cause) : ZIP_ER_OK;
     if (code == ZIP_ER_MEMORY)
         return lvds_fail_memory(error);
-    if (archive->salvaged && facts->index + 1 == archive->member_count)
+    if (archive->recovered && facts->index + 1 == archive->member_count)
         return lvds_fail(error, LVDS_ERR_INPUT, "%s, in member %s", archive->damage.message,
                          facts->name);
     if (code == ZIP_ER_CRC)
@@ -161,6 +162,7 @@ static ssize_t read_file(members *self, size_t size, lvds_error *error)
     zip_int64_t count = zip_fread(self->file, self->current->content.data, size);
     if (count <= 0)
         return fail_member(self, zip_file_get_error(self->file), error);
+    memset(self->current->content.data + count, 0, LVDS_PADDING);
     self->file_offset += count;
     return (ssize_t)count;
 }

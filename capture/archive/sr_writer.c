@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "capture/archive/directory.h"
-#include "capture/format.h"
+#include "capture/format/format.h"
 #include "capture/io/workers.h"
 #include "capture/samples/packer.h"
 #include "lvds/util.h"

@@ -1,6 +1,6 @@
 /* The formats that are ZIP archives, told apart by a member that each has. */
 #include "capture/archive/archive.h"
-#include "capture/format.h"
+#include "capture/format/format.h"
 #include "lvds/util.h"
 
 /* Vivado's .ila holds the same table that it exports as CSV. */
@@ -60,7 +60,7 @@ static int open_by_kind(capture **opened, capture_archive *archive, const captur
 static capture_rank archive_probe(const uint8_t *head, size_t size)
 {
     bool zip = size >= 4 && (!memcmp(head, "PK\3\4", 4) || !memcmp(head, "PK\5\6", 4));
-    return zip ? CAPTURE_CERTAIN : CAPTURE_FOREIGN;
+    return zip ? CAPTURE_CERTAIN : CAPTURE_NO_MATCH;
 }
 
 static int archive_open(capture **opened, capture_stream *stream, const capture_options *options,

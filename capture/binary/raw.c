@@ -2,7 +2,7 @@
  * bytes as hold them all. Channels are named by their number. */
 #include <stdlib.h>
 
-#include "capture/format.h"
+#include "capture/format/format.h"
 #include "capture/samples/packer.h"
 #include "capture/samples/reader.h"
 #include "capture/samples/signal.h"

@@ -6,9 +6,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "capture/format.h"
+#include "capture/format/format.h"
 #include "capture/io/endian.h"
-#include "capture/limits.h"
+#include "capture/io/limits.h"
 #include "capture/samples/signal.h"
 #include "capture/text/encoding.h"
 
@@ -289,7 +289,7 @@ static capture_rank recording_probe(const uint8_t *head, size_t size)
 {
     size_t length = sizeof CAPTURE_RECORDING_MAGIC - 1;
     return size >= length && !memcmp(head, CAPTURE_RECORDING_MAGIC, length) ? CAPTURE_CERTAIN
-                                                                            : CAPTURE_FOREIGN;
+                                                                            : CAPTURE_NO_MATCH;
 }
 
 static int read_header(recording *self, capture_stream *stream, lvds_error *error)

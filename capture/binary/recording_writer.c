@@ -2,9 +2,9 @@
 #include <stdlib.h>
 
 #include "capture/binary/recording.h"
-#include "capture/format.h"
+#include "capture/format/format.h"
 #include "capture/io/endian.h"
-#include "capture/limits.h"
+#include "capture/io/limits.h"
 #include "capture/samples/signal.h"
 
 /* 4096 words of packed lanes: little is lost to a cut, and a quad link's chunk fits the cache. */

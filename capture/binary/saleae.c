@@ -8,9 +8,9 @@
 #include <stdlib.h>
 
 #include "capture/analog/threshold.h"
-#include "capture/filter/folder.h"
-#include "capture/format.h"
+#include "capture/format/format.h"
 #include "capture/io/endian.h"
+#include "capture/io/file_name.h"
 #include "capture/samples/signal.h"
 
 #define MAGIC "<SALEAE>"
@@ -310,7 +310,7 @@ static const capture_ops saleae_ops = {saleae_read, NULL, saleae_seek, saleae_pr
 static capture_rank saleae_probe(const uint8_t *head, size_t size)
 {
     return size >= strlen(MAGIC) && !memcmp(head, MAGIC, strlen(MAGIC)) ? CAPTURE_CERTAIN
-                                                                        : CAPTURE_FOREIGN;
+                                                                        : CAPTURE_NO_MATCH;
 }
 
 static int read_header(saleae *self)

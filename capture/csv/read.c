@@ -1,7 +1,7 @@
 #include <stdlib.h>
 
-#include "capture/csv/plan.h"
-#include "capture/format.h"
+#include "capture/csv/sniffer.h"
+#include "capture/format/format.h"
 
 static bool looks_like_header(capture_span line)
 {
@@ -36,7 +36,7 @@ static capture_rank probe(const uint8_t *head, size_t size)
 {
     char text[CAPTURE_PROBE_BYTES * 2 + LVDS_PADDING] = "";
     if (!capture_decode_head(head, size, text, sizeof text - LVDS_PADDING))
-        return CAPTURE_FOREIGN;
+        return CAPTURE_NO_MATCH;
     capture_span rest = capture_span_of(text);
     size_t lines = 0, rows = 0;
     bool headed = false;
@@ -51,62 +51,62 @@ static capture_rank probe(const uint8_t *head, size_t size)
         headed |= looks_like_header(line);
         rows += looks_like_data(line) || (headed && capture_csv_starts_as_data(line, ' '));
     }
-    return rows * 4 >= lines && rows > 0 ? CAPTURE_PLAUSIBLE : CAPTURE_FOREIGN;
+    return rows * 4 >= lines && rows > 0 ? CAPTURE_PLAUSIBLE : CAPTURE_NO_MATCH;
 }
 
-static int refuse_rowless(capture_csv_plan *plan)
+static int refuse_rowless(capture_csv_sniffer *sniffer)
 {
-    int status = capture_text_verdict(&plan->heading->text, (int64_t)plan->table.line_count + 1,
-                                      plan->error);
+    int status = capture_text_verdict(&sniffer->heading->text,
+                                      (int64_t)sniffer->table.line_count + 1, sniffer->error);
     if (status < 0)
         return status;
-    lvds_error_set(plan->error, LVDS_ERR_INPUT,
+    lvds_error_set(sniffer->error, LVDS_ERR_INPUT,
                    "no row of samples up to here (a row starts with a time or a level): the file "
                    "is cut short, or not an export of raw data");
-    return capture_csv_refuse(plan);
+    return capture_csv_refuse(sniffer);
 }
 
-static int make_plan(capture_csv_plan *plan)
+static int sniff_layout(capture_csv_sniffer *sniffer)
 {
     /* The first that knows the file has its say. */
-    static int (*const dialects[])(capture_csv_plan *) = {
-        capture_csv_plan_decoder_table, capture_csv_plan_vivado, capture_csv_plan_signaltap,
-        capture_csv_plan_scope,         capture_csv_plan_dsview, capture_csv_plan_sigrok,
-        capture_csv_plan_saleae};
-    int status = capture_csv_table_read(&plan->table, &plan->heading->text, plan->error);
-    if (status < 0 || (status = capture_csv_survey_columns(plan)) < 0)
+    static int (*const dialects[])(capture_csv_sniffer *) = {
+        capture_csv_sniff_decoder_table, capture_csv_sniff_vivado, capture_csv_sniff_signaltap,
+        capture_csv_sniff_scope,         capture_csv_sniff_dsview, capture_csv_sniff_sigrok,
+        capture_csv_sniff_saleae};
+    int status = capture_csv_table_read(&sniffer->table, &sniffer->heading->text, sniffer->error);
+    if (status < 0 || (status = capture_csv_examine_columns(sniffer)) < 0)
         return status;
     for (size_t d = 0; d < LVDS_COUNT(dialects) && status == 0; d++)
-        status = dialects[d](plan);
+        status = dialects[d](sniffer);
     if (status < 0)
         return status;
-    if (plan->row_count == 0)
-        return refuse_rowless(plan);
+    if (sniffer->row_count == 0)
+        return refuse_rowless(sniffer);
     /* A first row that does not fit the header would make nonsense of the columns. */
-    capture_csv_row row =
-        capture_csv_row_of(plan->table.lines[plan->table.first_row], plan->table.separator);
+    capture_csv_row row = capture_csv_row_of(sniffer->table.lines[sniffer->table.first_row],
+                                             sniffer->table.separator);
     capture_csv_cell cell;
     size_t taken = 0;
-    while (taken < plan->layout->column_count && capture_csv_next_cell(&row, &cell))
+    while (taken < sniffer->layout->column_count && capture_csv_next_cell(&row, &cell))
         taken++;
-    if (capture_csv_check_width(plan->layout, &row, taken, plan->error) < 0)
-        return capture_csv_refuse(plan);
-    capture_csv_settle_time(plan);
-    return capture_csv_settle_columns(plan);
+    if (capture_csv_check_width(sniffer->layout, &row, taken, sniffer->error) < 0)
+        return capture_csv_refuse(sniffer);
+    capture_csv_settle_time(sniffer);
+    return capture_csv_settle_columns(sniffer);
 }
 
-static int read_heading(capture_csv_plan *plan, capture_stream *stream)
+static int read_heading(capture_csv_sniffer *sniffer, capture_stream *stream)
 {
-    capture_heading *heading = plan->heading;
-    heading->syntax = plan->layout = calloc(1, sizeof *plan->layout);
-    if (!plan->layout)
-        return lvds_fail_memory(plan->error);
-    int status = capture_text_open(&heading->text, stream, plan->error);
-    if (status < 0 || (status = make_plan(plan)) < 0)
+    capture_heading *heading = sniffer->heading;
+    heading->syntax = sniffer->layout = calloc(1, sizeof *sniffer->layout);
+    if (!sniffer->layout)
+        return lvds_fail_memory(sniffer->error);
+    int status = capture_text_open(&heading->text, stream, sniffer->error);
+    if (status < 0 || (status = sniff_layout(sniffer)) < 0)
         return status;
-    capture_text_skip(&heading->text, plan->table.lines[plan->table.first_row].begin);
-    heading->line = (int64_t)plan->table.first_row + 1;
-    heading->info.warning = *plan->layout->warning ? plan->layout->warning : NULL;
+    capture_text_skip(&heading->text, sniffer->table.lines[sniffer->table.first_row].begin);
+    heading->line = (int64_t)sniffer->table.first_row + 1;
+    heading->info.warning = *sniffer->layout->warning ? sniffer->layout->warning : NULL;
     return 0;
 }
 
@@ -115,18 +115,18 @@ static int open_csv(capture **opened, capture_stream *stream, const capture_opti
 {
     lvds_error cause;
     capture_heading heading = {.info.format = "csv"};
-    capture_csv_plan plan = {
+    capture_csv_sniffer sniffer = {
         .heading = &heading, .error = error ? error : &cause, .rate_given = options->rate_hz > 0};
-    int status = read_heading(&plan, stream);
-    free(plan.table.lines);
-    free(plan.surveys);
+    int status = read_heading(&sniffer, stream);
+    free(sniffer.table.lines);
+    free(sniffer.column_stats);
     if (status < 0) {
         capture_heading_release(&heading, &capture_csv_grammar);
         return status;
     }
-    if (plan.has_volts)
-        return capture_csv_open_volts(opened, &heading, options->rate_hz, plan.error);
-    capture_override_rate(&heading.info, options->rate_hz, plan.ticks_per_sample);
+    if (sniffer.has_volts)
+        return capture_csv_open_volts(opened, &heading, options->rate_hz, sniffer.error);
+    capture_override_rate(&heading.info, options->rate_hz, sniffer.ticks_per_sample);
     return capture_reader_open(opened, &heading, &capture_csv_grammar, options->threads, error);
 }
 

@@ -1,6 +1,6 @@
 /* Oscilloscopes. A header of names and perhaps units, after any settings, is understood without
  * help; this adds what Rigol, Siglent, Tektronix and LeCroy put elsewhere. */
-#include "capture/csv/plan.h"
+#include "capture/csv/sniffer.h"
 
 #define TBS_COLUMNS 6 /* for each channel: a setting, its value, its unit, time, volts, a gap */
 
@@ -24,13 +24,13 @@ static capture_span setting(const capture_csv_table *table, const char *key, siz
 }
 
 /* Tektronix TBS and TDS write their settings beside the first samples. */
-static int plan_side_by_side(capture_csv_plan *plan, const capture_span *first)
+static int sniff_side_by_side(capture_csv_sniffer *sniffer, const capture_span *first)
 {
-    capture_csv_table *table = &plan->table;
+    capture_csv_table *table = &sniffer->table;
     table->first_row = (size_t)(first - table->lines);
     table->names = table->units = capture_span_of("");
     table->width = capture_csv_count_cells(*first, table->separator);
-    int status = capture_csv_survey_columns(plan);
+    int status = capture_csv_examine_columns(sniffer);
     if (status < 0)
         return status;
     const capture_span *source = capture_csv_table_find(table, "Source", table->line_count);
@@ -39,58 +39,58 @@ static int plan_side_by_side(capture_csv_plan *plan, const capture_span *first)
         capture_csv_cell cell;
         capture_csv_next_cell(&sources, &cell);
         if (c % TBS_COLUMNS == 1 && c + 3 < table->width)
-            plan->surveys[c + 3].name = cell.text;
-        plan->layout->columns[c].role =
+            sniffer->column_stats[c + 3].name = cell.text;
+        sniffer->layout->columns[c].role =
             c % TBS_COLUMNS == 4 ? CAPTURE_CSV_VOLTS : CAPTURE_CSV_IGNORED;
     }
-    plan->layout->columns[3].role = CAPTURE_CSV_TIME;
-    plan->layout->timed = plan->time_settled = true;
-    plan->layout->unit_s = 1;
-    plan->layout->step_s = number_in(setting(table, "Sample Interval", 1, table->line_count));
+    sniffer->layout->columns[3].role = CAPTURE_CSV_TIME;
+    sniffer->layout->timed = sniffer->time_settled = true;
+    sniffer->layout->unit_s = 1;
+    sniffer->layout->step_s = number_in(setting(table, "Sample Interval", 1, table->line_count));
     return 1;
 }
 
 /* Rigol numbers the rows, and puts the start and step under columns that have nothing else. */
-static int plan_sequence(capture_csv_plan *plan)
+static int sniff_sequence(capture_csv_sniffer *sniffer)
 {
-    capture_csv_layout *layout = plan->layout;
-    capture_csv_row units = capture_csv_row_of(plan->table.units, plan->table.separator);
+    capture_csv_layout *layout = sniffer->layout;
+    capture_csv_row units = capture_csv_row_of(sniffer->table.units, sniffer->table.separator);
     capture_csv_cell cell;
     for (size_t c = 0; c < layout->column_count && capture_csv_next_cell(&units, &cell); c++) {
-        if (capture_span_is(plan->surveys[c].name, "Start"))
+        if (capture_span_is(sniffer->column_stats[c].name, "Start"))
             layout->first_s = number_in(cell.text);
-        else if (capture_span_is(plan->surveys[c].name, "Increment"))
+        else if (capture_span_is(sniffer->column_stats[c].name, "Increment"))
             layout->unit_s = layout->step_s = LVDS_MAX(number_in(cell.text), 0);
         else
             continue;
         layout->columns[c].role = CAPTURE_CSV_IGNORED;
     }
     layout->columns[0].role = CAPTURE_CSV_TIME;
-    layout->timed = plan->time_settled = true;
+    layout->timed = sniffer->time_settled = true;
     return 1;
 }
 
-int capture_csv_plan_scope(capture_csv_plan *plan)
+int capture_csv_sniff_scope(capture_csv_sniffer *sniffer)
 {
-    capture_csv_table *table = &plan->table;
+    capture_csv_table *table = &sniffer->table;
     const capture_span *length = capture_csv_table_find(table, "Record Length", table->first_row);
     capture_decimal number;
     if (length && capture_csv_number(capture_csv_table_cell(table, *length, 3), &number) &&
         capture_csv_number(capture_csv_table_cell(table, *length, 4), &number) &&
-        plan->row_count == 0)
-        return plan_side_by_side(plan, length);
+        sniffer->row_count == 0)
+        return sniff_side_by_side(sniffer, length);
     if (capture_span_is(capture_csv_table_cell(table, table->units, 0), "Sequence"))
-        return plan_sequence(plan);
+        return sniff_sequence(sniffer);
     /* Siglent may put more settings between its names and its units. */
     const capture_span *source = capture_csv_table_find(table, "Source", table->first_row);
     if (source && table->units.begin < table->units.end && source->begin != table->names.begin &&
         capture_csv_count_cells(*source, table->separator) == table->width) {
         table->names = *source;
-        int status = capture_csv_survey_columns(plan);
+        int status = capture_csv_examine_columns(sniffer);
         if (status < 0)
             return status;
     }
-    capture_csv_layout *layout = plan->layout;
+    capture_csv_layout *layout = sniffer->layout;
     layout->step_s = number_in(setting(table, "Sample Interval", 1, table->first_row));
     double segment_rows = number_in(setting(table, "Segments", 3, table->first_row));
     layout->segment_rows = (size_t)LVDS_CLAMP(segment_rows, 0, 1e15);

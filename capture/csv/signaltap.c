@@ -1,6 +1,6 @@
 /* Intel SignalTap, and Gowin's GAO, which follows it: perhaps "Groups:" and a line for each bus,
  * then "Data:" and a header that starts with a time unit that means nothing. */
-#include "capture/csv/plan.h"
+#include "capture/csv/sniffer.h"
 
 #define MOST_GROUPS 4096
 
@@ -18,10 +18,10 @@ static const capture_span *find_group(const capture_csv_table *table, capture_sp
     return NULL;
 }
 
-static bool has_column(const capture_csv_plan *plan, capture_span name)
+static bool has_column(const capture_csv_sniffer *sniffer, capture_span name)
 {
-    for (size_t c = 0; c < plan->layout->column_count; c++) {
-        if (capture_span_equal(plan->surveys[c].name, name))
+    for (size_t c = 0; c < sniffer->layout->column_count; c++) {
+        if (capture_span_equal(sniffer->column_stats[c].name, name))
             return true;
     }
     return false;
@@ -36,15 +36,15 @@ static bool is_bit_of(capture_span bit, capture_span bus)
 }
 
 /* Where a bus's bits have columns of their own, those are read, which needs no radix. */
-static void plan_column(capture_csv_plan *plan, size_t c)
+static void sniff_column(capture_csv_sniffer *sniffer, size_t c)
 {
-    const capture_csv_table *table = &plan->table;
-    capture_csv_column *column = &plan->layout->columns[c];
-    capture_span *name = &plan->surveys[c].name;
+    const capture_csv_table *table = &sniffer->table;
+    capture_csv_column *column = &sniffer->layout->columns[c];
+    capture_span *name = &sniffer->column_stats[c].name;
     const capture_span *group = find_group(table, *name);
     size_t cells = group ? capture_csv_count_cells(*group, table->separator) : 0;
-    if (is_bit_of(plan->surveys[c + 1].name, *name) ||
-        (cells > 1 && has_column(plan, capture_csv_table_cell(table, *group, 1))))
+    if (is_bit_of(sniffer->column_stats[c + 1].name, *name) ||
+        (cells > 1 && has_column(sniffer, capture_csv_table_cell(table, *group, 1))))
         column->role = CAPTURE_CSV_IGNORED;
     else if (cells > 1)
         column->radix = capture_csv_radix_of(capture_csv_table_cell(table, *group, cells - 1));
@@ -54,13 +54,13 @@ static void plan_column(capture_csv_plan *plan, size_t c)
         name->end = equals;
 }
 
-int capture_csv_plan_signaltap(capture_csv_plan *plan)
+int capture_csv_sniff_signaltap(capture_csv_sniffer *sniffer)
 {
-    if (!capture_span_starts(plan->surveys[0].name, "time unit"))
+    if (!capture_span_starts(sniffer->column_stats[0].name, "time unit"))
         return 0;
-    capture_csv_plan_clocked(plan);
-    plan->layout->columns[0].role = CAPTURE_CSV_IGNORED;
-    for (size_t c = 1; c < plan->layout->column_count; c++)
-        plan_column(plan, c);
+    capture_csv_set_clocked(sniffer);
+    sniffer->layout->columns[0].role = CAPTURE_CSV_IGNORED;
+    for (size_t c = 1; c < sniffer->layout->column_count; c++)
+        sniff_column(sniffer, c);
     return 1;
 }

@@ -2,7 +2,7 @@
  * truncated or only for the rows that change. */
 #include <math.h>
 
-#include "capture/csv/plan.h"
+#include "capture/csv/sniffer.h"
 
 static bool is_type_label(capture_span name)
 {
@@ -23,9 +23,9 @@ static capture_csv_row listed_names(const capture_csv_table *table)
 }
 
 /* Channels are often named 0, 1, 2, which makes a header that passes for data. */
-static int find_numeric_header(capture_csv_plan *plan)
+static int find_numeric_header(capture_csv_sniffer *sniffer)
 {
-    capture_csv_table *table = &plan->table;
+    capture_csv_table *table = &sniffer->table;
     capture_csv_row names = listed_names(table);
     capture_csv_row row = capture_csv_row_of(table->lines[table->first_row], table->separator);
     capture_csv_cell name, cell;
@@ -36,14 +36,14 @@ static int find_numeric_header(capture_csv_plan *plan)
             return 0;
     }
     table->names = table->lines[table->first_row++];
-    return capture_csv_survey_columns(plan);
+    return capture_csv_examine_columns(sniffer);
 }
 
 /* The unit is the first power of 1000 at or above the rate. libsigrok 0.5 adds a truncated period
  * for each sample, so its times are whole multiples of that; later versions are exact. */
-static void plan_time(capture_csv_plan *plan, double rate_hz)
+static void sniff_time(capture_csv_sniffer *sniffer, double rate_hz)
 {
-    const capture_csv_table *table = &plan->table;
+    const capture_csv_table *table = &sniffer->table;
     double units_per_s = 1;
     while (units_per_s < rate_hz)
         units_per_s *= 1000;
@@ -54,31 +54,33 @@ static void plan_time(capture_csv_plan *plan, double rate_hz)
         if (capture_csv_number(capture_csv_table_cell(table, table->lines[l], 0), &time))
             truncated &= fmod(capture_decimal_value(time), period) == 0;
     }
-    const capture_csv_survey *times = &plan->surveys[0];
+    const capture_csv_column_stats *times = &sniffer->column_stats[0];
     double step = (times->last - times->first) / fmax(1, (double)times->rises);
     bool every_sample = !truncated && times->rises + 1 == times->numbers && step > 0;
-    plan->layout->timed =
+    sniffer->layout->timed =
         times->rises > 0 && !(every_sample && fabs(step * rate_hz / units_per_s - 1) < 1e-3);
-    plan->layout->columns[0].role = plan->layout->timed ? CAPTURE_CSV_TIME : CAPTURE_CSV_IGNORED;
-    plan->ticks_per_sample = truncated ? period : units_per_s / rate_hz;
-    plan->heading->ends_in_sample = true;
+    sniffer->layout->columns[0].role =
+        sniffer->layout->timed ? CAPTURE_CSV_TIME : CAPTURE_CSV_IGNORED;
+    sniffer->ticks_per_sample = truncated ? period : units_per_s / rate_hz;
+    sniffer->heading->ends_in_sample = true;
 }
 
-int capture_csv_plan_sigrok(capture_csv_plan *plan)
+int capture_csv_sniff_sigrok(capture_csv_sniffer *sniffer)
 {
     capture_span note;
-    double *rate_hz = &plan->heading->info.samplerate_hz;
-    bool rated = capture_csv_table_note(&plan->table, "Samplerate", &note) &&
+    double *rate_hz = &sniffer->heading->info.samplerate_hz;
+    bool rated = capture_csv_table_note(&sniffer->table, "Samplerate", &note) &&
                  capture_read_rate(note.begin, capture_span_size(note), rate_hz);
-    if (plan->row_count == 0 ||
-        (!rated && !capture_span_is(plan->surveys[plan->layout->column_count - 1].name, "logic") &&
-         !capture_csv_table_note(&plan->table, "Channels (", &note)))
+    if (sniffer->row_count == 0 ||
+        (!rated &&
+         !capture_span_is(sniffer->column_stats[sniffer->layout->column_count - 1].name, "logic") &&
+         !capture_csv_table_note(&sniffer->table, "Channels (", &note)))
         return 0;
-    int status = find_numeric_header(plan);
+    int status = find_numeric_header(sniffer);
     if (status < 0)
         return status;
-    capture_csv_row names = listed_names(&plan->table);
-    size_t count = plan->layout->column_count;
+    capture_csv_row names = listed_names(&sniffer->table);
+    size_t count = sniffer->layout->column_count;
     size_t listed = capture_csv_count_cells(names.rest, names.separator);
     for (size_t c = 0; c < count; c++) {
         capture_csv_cell name = {capture_span_of(""), false};
@@ -86,12 +88,12 @@ int capture_csv_plan_sigrok(capture_csv_plan *plan)
             capture_csv_next_cell(&names, &name);
         /* A spreadsheet quotes the comment up to its first comma. */
         name.text.end -= name.text.end > name.text.begin && name.text.end[-1] == '"';
-        if (is_type_label(plan->surveys[c].name))
-            plan->surveys[c].name = name.text;
+        if (is_type_label(sniffer->column_stats[c].name))
+            sniffer->column_stats[c].name = name.text;
     }
-    if (rated && listed + 1 == count && plan->surveys[0].fractions == 0) {
-        plan->time_settled = true;
-        plan_time(plan, *rate_hz);
+    if (rated && listed + 1 == count && sniffer->column_stats[0].fractions == 0) {
+        sniffer->time_settled = true;
+        sniff_time(sniffer, *rate_hz);
     }
     return 1;
 }

@@ -1,7 +1,7 @@
 /* Which column is the time, and in what unit. */
 #include <math.h>
 
-#include "capture/csv/plan.h"
+#include "capture/csv/sniffer.h"
 
 #define TICK_EXPONENT (-12)
 #define FINEST_EXPONENT (-15)
@@ -48,30 +48,29 @@ static bool read_unit(capture_span name, int *exponent)
     return capture_read_time_unit(unit.begin, capture_span_size(unit), exponent);
 }
 
-static bool rises(const capture_csv_survey *survey)
+static bool rises(const capture_csv_column_stats *stats)
 {
-    capture_span stem = survey->name;
+    capture_span stem = stats->name;
     capture_range range;
-    return survey->dates > survey->cells / 2 ||
-           (survey->rises > survey->falls * 16 && survey->rises > survey->cells / 4 &&
-            survey->levels < survey->cells && !capture_split_range(&stem, &range));
+    return stats->dates > stats->cells / 2 ||
+           (stats->rises > stats->falls * 16 && stats->rises > stats->cells / 4 &&
+            stats->levels < stats->cells && !capture_split_range(&stem, &range));
 }
 
 /* Sample numbers often stand beside the time, which then wins. Returns the column count if there
  * is neither. */
-static size_t choose_column(capture_csv_plan *plan)
+static size_t choose_column(capture_csv_sniffer *sniffer)
 {
-    size_t count = plan->layout->column_count, chosen = count;
+    size_t count = sniffer->layout->column_count, chosen = count;
     label best = NO_LABEL;
     for (size_t c = 0; c < count && best != TIME_LABEL; c++) {
-        const capture_csv_survey *survey = &plan->surveys[c];
-        label kind = label_of(survey->name);
-        bool binary = survey->levels == survey->cells && survey->falls > 0;
-        if (c == 0 ? !rises(survey) && (kind == NO_LABEL || binary)
-                   : kind <= best || !rises(survey))
+        const capture_csv_column_stats *stats = &sniffer->column_stats[c];
+        label kind = label_of(stats->name);
+        bool binary = stats->levels == stats->cells && stats->falls > 0;
+        if (c == 0 ? !rises(stats) && (kind == NO_LABEL || binary) : kind <= best || !rises(stats))
             continue;
         if (chosen < count)
-            plan->layout->columns[chosen].role = CAPTURE_CSV_IGNORED;
+            sniffer->layout->columns[chosen].role = CAPTURE_CSV_IGNORED;
         chosen = c;
         best = kind;
     }
@@ -79,9 +78,9 @@ static size_t choose_column(capture_csv_plan *plan)
 }
 
 /* A row per sample, unlike a row per change, comes at even steps and repeats itself. */
-static int64_t even_step(const capture_csv_plan *plan, size_t column, double resolution)
+static int64_t even_step(const capture_csv_sniffer *sniffer, size_t column, double resolution)
 {
-    const capture_csv_table *table = &plan->table;
+    const capture_csv_table *table = &sniffer->table;
     int64_t first = 0, last = 0, least = INT64_MAX, most = 0, rows = 0;
     capture_span before = capture_span_of("");
     bool repeats = false;
@@ -90,8 +89,8 @@ static int64_t even_step(const capture_csv_plan *plan, size_t column, double res
         capture_span rest = {cell.end, table->lines[l].end};
         capture_decimal number;
         int64_t time;
-        if (!capture_csv_read_time(plan->layout, cell, &number) ||
-            !capture_decimal_ticks(number, plan->layout->shift, &time))
+        if (!capture_csv_read_time(sniffer->layout, cell, &number) ||
+            !capture_decimal_ticks(number, sniffer->layout->shift, &time))
             continue;
         least = rows ? LVDS_MIN(least, time - last) : least;
         most = rows ? LVDS_MAX(most, time - last) : most;
@@ -105,66 +104,68 @@ static int64_t even_step(const capture_csv_plan *plan, size_t column, double res
     return even ? (last - first + rows / 2) / (rows - 1) : 0;
 }
 
-static void set_seconds(capture_csv_plan *plan, const capture_csv_survey *survey, int exponent)
+static void set_seconds(capture_csv_sniffer *sniffer, const capture_csv_column_stats *stats,
+                        int exponent)
 {
-    capture_csv_layout *layout = plan->layout;
-    lvds_signal *signal = &plan->heading->info.signal;
+    capture_csv_layout *layout = sniffer->layout;
+    lvds_signal *signal = &sniffer->heading->info.signal;
     /* Other files with 15 decimals have only rounding noise in the last three. */
-    bool finest = capture_span_starts(survey->name, CAPTURE_CSV_TIME_LABEL) &&
-                  survey->decimals <= -FINEST_EXPONENT && fabs(survey->last) < 1000;
-    int printed = exponent - survey->decimals;
+    bool finest = capture_span_starts(stats->name, CAPTURE_CSV_TIME_LABEL) &&
+                  stats->decimals <= -FINEST_EXPONENT && fabs(stats->last) < 1000;
+    int printed = exponent - stats->decimals;
     int tick = (finest || exponent == FINEST_EXPONENT) && printed < TICK_EXPONENT ? FINEST_EXPONENT
                                                                                   : TICK_EXPONENT;
     layout->unit_s = pow(10, exponent);
     layout->shift = exponent - tick;
-    layout->dated = survey->dates > survey->numbers;
-    if (layout->dated || (survey->first * layout->unit_s > LATEST_START_S && survey->first < 4e18))
-        layout->origin = (int64_t)fmin(fmax(survey->first, -4e18), 4e18);
+    layout->dated = stats->dates > stats->numbers;
+    if (layout->dated || (stats->first * layout->unit_s > LATEST_START_S && stats->first < 4e18))
+        layout->origin = (int64_t)fmin(fmax(stats->first, -4e18), 4e18);
     signal->tick_s = pow(10, tick);
     signal->resolution_s = printed > tick ? pow(10, printed) : 0;
 }
 
-static void settle_unit(capture_csv_plan *plan, size_t column)
+static void settle_unit(capture_csv_sniffer *sniffer, size_t column)
 {
-    const capture_csv_survey *survey = &plan->surveys[column];
+    const capture_csv_column_stats *stats = &sniffer->column_stats[column];
     int exponent = 0;
-    bool stated =
-        read_unit(capture_csv_table_cell(&plan->table, plan->table.units, column), &exponent) ||
-        read_unit(survey->name, &exponent);
-    if (stated || survey->dates > 0 ||
-        (survey->fractions > 0 && label_of(survey->name) != COUNT_LABEL)) {
-        set_seconds(plan, survey, survey->dates > 0 ? 0 : exponent);
+    bool stated = read_unit(capture_csv_table_cell(&sniffer->table, sniffer->table.units, column),
+                            &exponent) ||
+                  read_unit(stats->name, &exponent);
+    if (stated || stats->dates > 0 ||
+        (stats->fractions > 0 && label_of(stats->name) != COUNT_LABEL)) {
+        set_seconds(sniffer, stats, stats->dates > 0 ? 0 : exponent);
         return;
     }
-    plan->ticks_per_sample = 1;
-    if (label_of(survey->name) == TIME_LABEL && !plan->rate_given &&
-        plan->heading->info.samplerate_hz == 0)
-        capture_csv_warn(plan,
+    sniffer->ticks_per_sample = 1;
+    if (label_of(stats->name) == TIME_LABEL && !sniffer->rate_given &&
+        sniffer->heading->info.samplerate_hz == 0)
+        capture_csv_warn(sniffer,
                          "the times are whole numbers with no unit, so there is no time base; "
                          "give --rate or --clock, or head the column like \"Time [ns]\"");
 }
 
 /* A rate that the file states turns sample numbers into times. */
-static void apply_stated_rate(capture_csv_plan *plan)
+static void apply_stated_rate(capture_csv_sniffer *sniffer)
 {
-    capture_info *info = &plan->heading->info;
+    capture_info *info = &sniffer->heading->info;
     if (info->samplerate_hz == 0)
         return;
-    if (plan->ticks_per_sample > 0)
-        info->signal.tick_s = 1 / (info->samplerate_hz * plan->ticks_per_sample);
+    if (sniffer->ticks_per_sample > 0)
+        info->signal.tick_s = 1 / (info->samplerate_hz * sniffer->ticks_per_sample);
     info->signal.resolution_s = 1 / info->samplerate_hz;
 }
 
-void capture_csv_settle_time(capture_csv_plan *plan)
+void capture_csv_settle_time(capture_csv_sniffer *sniffer)
 {
-    capture_csv_layout *layout = plan->layout;
-    capture_heading *heading = plan->heading;
+    capture_csv_layout *layout = sniffer->layout;
+    capture_heading *heading = sniffer->heading;
     lvds_signal *signal = &heading->info.signal;
-    size_t column = plan->time_settled ? layout->column_count : choose_column(plan);
+    size_t column = sniffer->time_settled ? layout->column_count : choose_column(sniffer);
     /* sigrok writes a time of 0 in every row when it knows no rate. */
-    if (column < layout->column_count && plan->surveys[column].numbers >= FEWEST_EVEN_ROWS &&
-        plan->surveys[column].rises + plan->surveys[column].falls == 0) {
-        capture_csv_warn(plan, "the time never advances, so each row is taken as a sample");
+    if (column < layout->column_count &&
+        sniffer->column_stats[column].numbers >= FEWEST_EVEN_ROWS &&
+        sniffer->column_stats[column].rises + sniffer->column_stats[column].falls == 0) {
+        capture_csv_warn(sniffer, "the time never advances, so each row is taken as a sample");
         layout->columns[column].role = CAPTURE_CSV_IGNORED;
         column = layout->column_count;
     }
@@ -172,16 +173,16 @@ void capture_csv_settle_time(capture_csv_plan *plan)
     if (column < layout->column_count) {
         layout->columns[column].role = CAPTURE_CSV_TIME;
         layout->timed = true;
-        settle_unit(plan, column);
+        settle_unit(sniffer, column);
         double printed = signal->tick_s > 0 ? signal->resolution_s / signal->tick_s : 0;
-        step = even_step(plan, column, printed + 1);
+        step = even_step(sniffer, column, printed + 1);
         signal->resolution_s = step ? (double)step * signal->tick_s : signal->resolution_s;
     }
     heading->counts_rows = !layout->timed;
     heading->ends_in_sample |= step > 0;
     if (!layout->timed)
-        plan->ticks_per_sample = 1;
-    apply_stated_rate(plan);
+        sniffer->ticks_per_sample = 1;
+    apply_stated_rate(sniffer);
     double last = signal->tick_s > 0 ? signal->resolution_s / signal->tick_s : (double)step;
     heading->last_ticks = llround(fmin(fmax(last, 1), 1e15));
 }

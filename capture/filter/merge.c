@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "capture/filter/folder.h"
-#include "capture/filter/reform.h"
-#include "capture/limits.h"
+#include "capture/filter/form_converter.h"
+#include "capture/io/file_name.h"
+#include "capture/io/limits.h"
 #include "capture/samples/signal.h"
 #include "lvds/util.h"
 
@@ -21,8 +21,8 @@ typedef struct lane {
 
 typedef struct part {
     capture *source;
-    capture_reformer *reformer; /* for one that gives planes */
-    long double scale;          /* merged ticks in one of its own */
+    capture_form_converter *converter; /* for one that gives planes */
+    long double scale;                 /* merged ticks in one of its own */
     size_t first_lane, lane_count;
     int64_t start, end; /* of its current block */
     bool after_gap, ended, skipped;
@@ -47,12 +47,12 @@ static int64_t scale_tick(long double scale, int64_t tick)
 
 static int read_edges(part *from, lvds_block *block, lvds_error *error)
 {
-    if (!from->reformer)
+    if (!from->converter)
         return capture_read(from->source, block, error);
     int status;
-    while ((status = capture_reformer_next(from->reformer, block, error)) == 0) {
+    while ((status = capture_form_converter_next(from->converter, block, error)) == 0) {
         if ((status = capture_read(from->source, block, error)) <= 0 ||
-            (status = capture_reformer_feed(from->reformer, block, error)) < 0)
+            (status = capture_form_converter_feed(from->converter, block, error)) < 0)
             break;
     }
     return status;
@@ -188,8 +188,8 @@ static int merger_seek(capture *base, int64_t tick, lvds_error *error)
     for (part *from = self->parts; status == 0 && from < self->parts + self->part_count; from++) {
         from->ended = false;
         from->start = from->end = INT64_MIN;
-        if (from->reformer)
-            capture_reformer_restart(from->reformer);
+        if (from->converter)
+            capture_form_converter_restart(from->converter);
         status = capture_seek(from->source, scale_tick(1 / from->scale, tick) - 1, error);
     }
     return status;
@@ -209,7 +209,7 @@ static double merger_progress(const capture *base)
 static void release(merger *self)
 {
     for (size_t i = 0; i < self->part_count; i++)
-        capture_reformer_close(&self->parts[i].reformer);
+        capture_form_converter_close(&self->parts[i].converter);
     for (size_t c = 0; self->lanes && c < self->names.count; c++)
         free(self->lanes[c].scaled);
     capture_names_free(&self->names);
@@ -305,7 +305,7 @@ static int add_part(merger *self, capture *source, lvds_error *error)
     lvds_signal as_edges;
     return own->signal.form == LVDS_EDGES
                ? 0
-               : capture_reformer_open(&added->reformer, &own->signal, 0, &as_edges, error);
+               : capture_form_converter_open(&added->converter, &own->signal, 0, &as_edges, error);
 }
 
 static int add_parts(merger *self, capture *const *sources, size_t count, lvds_error *error)

@@ -2,7 +2,11 @@
 #ifndef CAPTURE_IO_BYTES_H
 #define CAPTURE_IO_BYTES_H
 
-#include "capture/io/stream.h"
+#include <stdint.h>
+#include <sys/types.h>
+
+#include "capture/options.h"
+#include "lvds/error.h"
 
 typedef struct capture_bytes capture_bytes;
 
@@ -24,20 +28,8 @@ struct capture_bytes {
     int64_t size; /* -1 if unknown */
 };
 
-/* Makes a stream, which owns `bytes` whatever the result. */
-int capture_stream_from(capture_stream **opened, capture_bytes *bytes, const char *name,
-                        lvds_error *error);
-
 /* The bytes of `descriptor`, which they own whatever the result. */
 int capture_file_bytes(capture_bytes **opened, int descriptor, const capture_options *options,
                        lvds_error *error);
-
-/* If `*stream` is compressed, replaces it with a stream of its content. On failure it is closed. */
-int capture_stream_unpack(capture_stream **stream, lvds_error *error);
-
-/* Copies the rest of `stream` to a nameless temporary file and opens that, for formats that cannot
- * be read in order. Damage ends the copy, and is left in `damage`. */
-int capture_stream_spool(capture_stream **opened, capture_stream *stream, lvds_error *damage,
-                         lvds_error *error);
 
 #endif

@@ -1,11 +1,7 @@
 #include "capture/io/stream.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <unistd.h>
 
-#include "capture/io/bytes.h"
 #include "lvds/util.h"
 
 struct capture_stream {
@@ -33,32 +29,6 @@ int capture_stream_from(capture_stream **opened, capture_bytes *bytes, const cha
     }
     *opened = stream;
     return 0;
-}
-
-static int open_as_it_is(capture_stream **opened, const char *path, const capture_options *options,
-                         lvds_error *error)
-{
-    static const capture_options defaults;
-    bool standard = strcmp(path, "-") == 0;
-    const char *name = standard ? "standard input" : path;
-    /* Opening a named pipe must not wait for its writer, or it could not be stopped. */
-    int descriptor = standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
-                              : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    if (descriptor < 0)
-        return lvds_fail(error, LVDS_ERR_INPUT, "%s: cannot open it: %s", name, strerror(errno));
-    if (!standard)
-        fcntl(descriptor, F_SETFL, 0);
-    capture_bytes *bytes;
-    int status = capture_file_bytes(&bytes, descriptor, options ? options : &defaults, error);
-    return status < 0 ? status : capture_stream_from(opened, bytes, name, error);
-}
-
-int capture_stream_open(capture_stream **opened, const char *path, const capture_options *options,
-                        lvds_error *error)
-{
-    *opened = NULL;
-    int status = open_as_it_is(opened, path, options, error);
-    return status < 0 ? status : capture_stream_unpack(opened, error);
 }
 
 const char *capture_stream_name(const capture_stream *stream)
@@ -255,15 +225,4 @@ int capture_stream_read_all(capture_stream *stream, size_t limit, uint8_t **data
     *data = all;
     *size = used;
     return 0;
-}
-
-int capture_read_file(const char *path, size_t limit, uint8_t **data, size_t *size,
-                      lvds_error *error)
-{
-    capture_stream *stream;
-    int status = capture_stream_open(&stream, path, NULL, error);
-    if (status == 0)
-        status = capture_stream_read_all(stream, limit, data, size, error);
-    capture_stream_close(&stream);
-    return status;
 }

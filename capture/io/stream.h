@@ -1,16 +1,13 @@
-/* The bytes of a file or pipe in order, with gzip, xz and zstd taken off. Messages start with
- * the stream's name. */
+/* Buffered reading of a source of bytes. Messages start with the stream's name. */
 #ifndef CAPTURE_IO_STREAM_H
 #define CAPTURE_IO_STREAM_H
 
-#include <sys/types.h>
-
-#include "capture/capture.h"
+#include "capture/io/bytes.h"
 
 typedef struct capture_stream capture_stream;
 
-/* Opens `path`, or standard input for "-". */
-int capture_stream_open(capture_stream **opened, const char *path, const capture_options *options,
+/* Makes a stream, which owns `bytes` whatever the result. */
+int capture_stream_from(capture_stream **opened, capture_bytes *bytes, const char *name,
                         lvds_error *error);
 
 /* The path, or "standard input". */
@@ -47,12 +44,8 @@ double capture_stream_progress(const capture_stream *stream);
 /* Closes and clears `*stream`, which may be NULL. */
 void capture_stream_close(capture_stream **stream);
 
-/* Reads a whole small file, refusing one over `limit` bytes. `*data` ends in an extra zero byte;
- * release it with free. */
-int capture_read_file(const char *path, size_t limit, uint8_t **data, size_t *size,
-                      lvds_error *error);
-
-/* The same for the rest of a stream. */
+/* Reads the rest, refusing more than `limit` bytes. `*data` ends in an extra zero byte; release it
+ * with free. */
 int capture_stream_read_all(capture_stream *stream, size_t limit, uint8_t **data, size_t *size,
                             lvds_error *error);
 

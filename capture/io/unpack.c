@@ -1,4 +1,5 @@
-/* The content of a gzip, xz or zstd stream. */
+#include "capture/io/unpack.h"
+
 #define ZLIB_CONST
 #include <inttypes.h>
 #include <lzma.h>
@@ -7,8 +8,7 @@
 #include <zstd.h>
 #include <zstd_errors.h>
 
-#include "capture/io/bytes.h"
-#include "capture/limits.h"
+#include "capture/io/limits.h"
 #include "lvds/util.h"
 
 enum { INPUT_BYTES = 64 << 10, SKIP_BYTES = 64 << 10, MAGIC_BYTES = 6 };

@@ -3,9 +3,10 @@
 #include <strings.h>
 #include <sys/stat.h>
 
-#include "capture/filter/folder.h"
-#include "capture/format.h"
-#include "capture/open/foreign.h"
+#include "capture/format/format.h"
+#include "capture/io/input.h"
+#include "capture/open/folder.h"
+#include "capture/open/unsupported.h"
 #include "lvds/util.h"
 
 /* Of two formats that rank a file alike, the earlier wins. */
@@ -35,7 +36,7 @@ static int recognise(capture_stream *stream, const capture_format **found, lvds_
     ssize_t size = capture_stream_peek(stream, CAPTURE_PROBE_BYTES, &head, error);
     if (size < 0)
         return (int)size;
-    capture_rank best = CAPTURE_FOREIGN;
+    capture_rank best = CAPTURE_NO_MATCH;
     for (size_t i = 0; i < LVDS_COUNT(formats) && best != CAPTURE_CERTAIN; i++) {
         capture_rank rank = formats[i]->probe ? formats[i]->probe(head, (size_t)size) : best;
         if (rank > best) {
@@ -43,14 +44,16 @@ static int recognise(capture_stream *stream, const capture_format **found, lvds_
             *found = formats[i];
         }
     }
-    const char *kind = best == CAPTURE_CERTAIN ? NULL : capture_foreign_kind(head, (size_t)size);
-    if (!kind && best == CAPTURE_FOREIGN)
+    const char *kind =
+        best == CAPTURE_CERTAIN ? NULL : capture_unsupported_kind(head, (size_t)size);
+    if (!kind && best == CAPTURE_NO_MATCH)
         kind = capture_unknown_kind(name, head, (size_t)size);
     return kind ? lvds_fail(error, LVDS_ERR_INPUT, "%s: %s", name, kind) : 0;
 }
 
-int capture_open_stream(capture **opened, capture_stream *stream, const capture_options *options,
-                        lvds_error *error)
+/* Opens a stream in the format that `options` name, or else in the one that its content shows. */
+static int open_stream(capture **opened, capture_stream *stream, const capture_options *options,
+                       lvds_error *error)
 {
     const capture_format *format = NULL;
     int status = options->format ? find_format(options->format, &format, error) : 0;
@@ -65,6 +68,18 @@ int capture_open_stream(capture **opened, capture_stream *stream, const capture_
     return status < 0 ? status : format->open(opened, stream, options, error);
 }
 
+static int open_file(capture **opened, const char *path, const capture_options *options,
+                     lvds_error *error)
+{
+    capture_stream *stream;
+    int status = capture_stream_open(&stream, path, options, error);
+    if (status == 0)
+        status = open_stream(opened, stream, options, error);
+    if (status < 0)
+        capture_stream_close(&stream);
+    return status;
+}
+
 int capture_open(capture **opened, const char *path, const capture_options *options,
                  lvds_error *error)
 {
@@ -74,43 +89,6 @@ int capture_open(capture **opened, const char *path, const capture_options *opti
     *opened = NULL;
     struct stat facts;
     if (strcmp(path, "-") != 0 && stat(path, &facts) == 0 && S_ISDIR(facts.st_mode))
-        return capture_folder_open(opened, path, options, error);
-    capture_stream *stream;
-    int status = capture_stream_open(&stream, path, options, error);
-    if (status == 0)
-        status = capture_open_stream(opened, stream, options, error);
-    if (status < 0)
-        capture_stream_close(&stream);
-    return status;
-}
-
-int capture_read(capture *self, lvds_block *block, lvds_error *error)
-{
-    return self->ops->read(self, block, error);
-}
-
-void capture_select(capture *self, const bool *wanted)
-{
-    if (self->ops->select)
-        self->ops->select(self, wanted);
-}
-
-int capture_seek(capture *self, int64_t tick, lvds_error *error)
-{
-    if (!self->info.seekable || !self->ops->seek)
-        return lvds_fail(error, LVDS_ERR_USAGE, "%s: it can only be read once, in order",
-                         self->info.name);
-    return self->ops->seek(self, tick, error);
-}
-
-double capture_progress(const capture *self)
-{
-    return self->ops->progress ? self->ops->progress(self) : -1;
-}
-
-void capture_close(capture **self)
-{
-    if (*self)
-        (*self)->ops->close(*self);
-    *self = NULL;
+        return capture_folder_open(opened, path, open_file, options, error);
+    return open_file(opened, path, options, error);
 }

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "capture/filter/reform.h"
-#include "capture/format.h"
+#include "capture/filter/form_converter.h"
+#include "capture/format/format.h"
 #include "lvds/util.h"
 
 static const capture_encoder *const encoders[] = {
@@ -16,8 +16,8 @@ struct capture_writer {
     const capture_encoder *encoder;
     void *state;
     capture_output *output;
-    capture_reformer *reformer; /* NULL when blocks come in the encoder's form */
-    lvds_signal signal;         /* as the encoder sees it */
+    capture_form_converter *converter; /* NULL when blocks come in the encoder's form */
+    lvds_signal signal;                /* as the encoder sees it */
 };
 
 static int find_encoder(const char *path, const char *format, const capture_encoder **found,
@@ -69,8 +69,8 @@ int capture_writer_open(capture_writer **opened, const char *path, const lvds_si
     if (status == 0 && !signal->channel_count)
         status = lvds_fail(error, LVDS_ERR_USAGE, "%s: there are no channels to write", path);
     if (status == 0 && signal->form != writer->encoder->form)
-        status = capture_reformer_open(&writer->reformer, signal, options->rate_hz, &writer->signal,
-                                       error);
+        status = capture_form_converter_open(&writer->converter, signal, options->rate_hz,
+                                             &writer->signal, error);
     if (status == 0)
         status = capture_output_open(&writer->output, path, error);
     if (status == 0)
@@ -84,11 +84,12 @@ int capture_writer_open(capture_writer **opened, const char *path, const lvds_si
 
 int capture_writer_put(capture_writer *writer, const lvds_block *block, lvds_error *error)
 {
-    if (!writer->reformer)
+    if (!writer->converter)
         return writer->encoder->put(writer->state, block, error);
     lvds_block part;
-    int status = capture_reformer_feed(writer->reformer, block, error);
-    while (status >= 0 && (status = capture_reformer_next(writer->reformer, &part, error)) > 0)
+    int status = capture_form_converter_feed(writer->converter, block, error);
+    while (status >= 0 &&
+           (status = capture_form_converter_next(writer->converter, &part, error)) > 0)
         status = writer->encoder->put(writer->state, &part, error);
     return status;
 }
@@ -110,7 +111,7 @@ void capture_writer_discard(capture_writer **writer)
     if (self->state)
         self->encoder->release(self->state);
     capture_output_discard(&self->output);
-    capture_reformer_close(&self->reformer);
+    capture_form_converter_close(&self->converter);
     free(self);
     *writer = NULL;
 }

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "capture/analog/threshold.h"
-#include "capture/limits.h"
+#include "capture/io/limits.h"
 #include "capture/samples/signal.h"
 #include "lvds/kernels/transpose.h"
 #include "lvds/util.h"

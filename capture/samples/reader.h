@@ -4,6 +4,7 @@
 #ifndef CAPTURE_SAMPLES_READER_H
 #define CAPTURE_SAMPLES_READER_H
 
+#include "capture/capture.h"
 #include "capture/io/stream.h"
 
 typedef struct capture_sampled capture_sampled;

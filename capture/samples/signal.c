@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "capture/limits.h"
+#include "capture/io/limits.h"
 #include "capture/text/encoding.h"
 #include "lvds/util.h"
 

@@ -2,7 +2,7 @@
 #ifndef CAPTURE_TEXT_PRINTER_H
 #define CAPTURE_TEXT_PRINTER_H
 
-#include "capture/format.h"
+#include "capture/format/format.h"
 
 typedef struct capture_printer {
     capture_output *output;

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "capture/io/workers.h"
-#include "capture/text/joiner.h"
-#include "capture/text/marks.h"
+#include "capture/text/block_builder.h"
+#include "capture/text/seek_index.h"
 #include "lvds/util.h"
 
 /* A chunk and its edges fit a core's cache, unless a block's cost per channel would then rule. */
@@ -27,8 +27,8 @@ typedef struct reader {
     capture base;
     capture_heading heading;
     const capture_grammar *grammar;
-    capture_joiner joiner;
-    capture_marks marks;
+    capture_block_builder builder;
+    capture_seek_index index;
     capture_workers *workers;
     job *jobs; /* a ring */
     size_t job_count, next_job, chunk_size;
@@ -36,7 +36,7 @@ typedef struct reader {
 
     capture_place place;
     job *unfinished;   /* its parse stopped early */
-    bool levels_stale; /* a wire was not followed all along, so no mark but the first holds */
+    bool levels_stale; /* a wire was not followed all along, so no seek point but the first holds */
     bool drained;      /* no more chunks will be joined */
     bool flushed;      /* nor the last instant */
     lvds_error verdict;
@@ -59,7 +59,7 @@ static void prepare(reader *self, job *work, const capture_place *place)
     if (work->selection != self->selection)
         capture_changes_skip_all(&chunk->changes, self->heading.channels.wire_count);
     work->selection = self->selection;
-    capture_changes_reset(&chunk->changes, self->joiner.parsed, self->joiner.parsed_count);
+    capture_changes_reset(&chunk->changes, self->builder.parsed, self->builder.parsed_count);
     chunk->time = place ? place->time : 0;
     chunk->in_comment = place && place->in_comment;
     chunk->first_at = NULL;
@@ -122,7 +122,7 @@ static bool accept(reader *self, const capture_chunk *chunk)
 static bool join(reader *self, capture_changes *changes, int64_t shift, lvds_block *block)
 {
     block->start = self->place.time;
-    capture_joiner_join(&self->joiner, changes, shift, block);
+    capture_block_builder_build(&self->builder, changes, shift, block);
     self->place.time = block->end;
     self->place.lasted |= block->end > block->start;
     return block->end > block->start;
@@ -157,7 +157,8 @@ static bool join_last(reader *self, lvds_block *block)
     if (self->flushed || !self->place.timed || self->heading.counts_rows)
         return false;
     self->flushed = true;
-    if (self->place.lasted && !self->heading.ends_in_sample && !capture_joiner_holds(&self->joiner))
+    if (self->place.lasted && !self->heading.ends_in_sample &&
+        !capture_block_builder_holds(&self->builder))
         return false;
     *block = (lvds_block){.end = self->place.time + self->heading.last_ticks};
     return join(self, NULL, 0, block);
@@ -183,7 +184,7 @@ static int read_block(capture *base, lvds_block *block, lvds_error *error)
     }
     while (!self->drained) {
         if (!self->levels_stale)
-            capture_marks_offer(&self->marks, &self->place, self->joiner.held);
+            capture_seek_index_offer(&self->index, &self->place, self->builder.held);
         job *work = next_job(self);
         if (!work)
             reach_end(self);
@@ -200,19 +201,20 @@ static int read_block(capture *base, lvds_block *block, lvds_error *error)
 static void select_channels(capture *base, const bool *wanted)
 {
     reader *self = (reader *)base;
-    self->levels_stale |= capture_joiner_select(&self->joiner, wanted);
+    self->levels_stale |= capture_block_builder_select(&self->builder, wanted);
     self->selection++;
 }
 
-static int return_to(reader *self, size_t mark, lvds_error *error)
+static int return_to(reader *self, size_t point, lvds_error *error)
 {
     while (capture_workers_collect(self->workers))
         continue;
-    int status = capture_text_seek(&self->heading.text, self->marks.places[mark].offset, error);
+    int status = capture_text_seek(&self->heading.text, self->index.places[point].offset, error);
     if (status < 0)
         return status;
-    self->place = self->marks.places[mark];
-    memcpy(self->joiner.held, capture_marks_state(&self->marks, mark), self->marks.state_size);
+    self->place = self->index.places[point];
+    memcpy(self->builder.held, capture_seek_index_state(&self->index, point),
+           self->index.state_size);
     self->unfinished = NULL;
     self->levels_stale = self->drained = self->flushed = false;
     self->verdict.status = LVDS_OK;
@@ -223,11 +225,11 @@ static int seek(capture *base, int64_t tick, lvds_error *error)
 {
     reader *self = (reader *)base;
     if (self->levels_stale)
-        self->marks.count = 1;
-    size_t mark = capture_marks_find(&self->marks, tick);
+        self->index.count = 1;
+    size_t point = capture_seek_index_find(&self->index, tick);
     bool on_the_way = !self->levels_stale && !self->drained && self->place.time <= tick &&
-                      self->place.offset >= self->marks.places[mark].offset;
-    int status = on_the_way ? 0 : return_to(self, mark, error);
+                      self->place.offset >= self->index.places[point].offset;
+    int status = on_the_way ? 0 : return_to(self, point, error);
     self->block_waits = false;
     if (status < 0)
         return status;
@@ -274,8 +276,8 @@ static void release(reader *self)
         capture_changes_close(&self->jobs[j].chunk.changes);
     }
     free(self->jobs);
-    capture_marks_close(&self->marks);
-    capture_joiner_close(&self->joiner);
+    capture_seek_index_close(&self->index);
+    capture_block_builder_close(&self->builder);
     capture_heading_release(&self->heading, self->grammar);
     free(self);
 }
@@ -344,11 +346,11 @@ static int set_up(reader *self, int threads, lvds_error *error)
     size_t state_size = (heading->channels.wire_count + 1) * sizeof(capture_held);
     int status;
     if ((status = capture_heading_finish(heading, &self->base.info, error)) < 0 ||
-        (status = capture_joiner_open(&self->joiner, &heading->channels, error)) < 0 ||
-        (status = capture_marks_open(&self->marks, state_size, error)) < 0 ||
+        (status = capture_block_builder_open(&self->builder, &heading->channels, error)) < 0 ||
+        (status = capture_seek_index_open(&self->index, state_size, error)) < 0 ||
         (status = open_jobs(self, threads, error)) < 0)
         return status;
-    capture_marks_offer(&self->marks, &self->place, self->joiner.held);
+    capture_seek_index_offer(&self->index, &self->place, self->builder.held);
     return measure_length(self, error);
 }
 

@@ -1,7 +1,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "capture/format.h"
+#include "capture/format/format.h"
 #include "capture/text/number.h"
 #include "capture/vcd/vcd.h"
 
@@ -15,7 +15,7 @@ static capture_rank probe(const uint8_t *head, size_t size)
                                            "$timescale", "$scope",   "$var"};
     char text[CAPTURE_PROBE_BYTES * 2];
     if (!capture_decode_head(head, size, text, sizeof text))
-        return CAPTURE_FOREIGN;
+        return CAPTURE_NO_MATCH;
     const char *first = text + strspn(text, " \t\n");
     for (size_t k = 0; k < LVDS_COUNT(keywords); k++) {
         const char *found = strstr(text, keywords[k]);
@@ -24,7 +24,7 @@ static capture_rank probe(const uint8_t *head, size_t size)
         if (found == first || (capture_vcd_is_space(found[-1]) && strstr(found, "$end")))
             return CAPTURE_CERTAIN;
     }
-    return CAPTURE_FOREIGN;
+    return CAPTURE_NO_MATCH;
 }
 
 static void release(void *syntax)

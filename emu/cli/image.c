@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "capture/io/stream.h"
+#include "capture/io/input.h"
 #include "render/image.h"
 
 #define MAX_IMAGE_BYTES ((size_t)1 << 30)

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "capture/io/stream.h"
+#include "capture/io/input.h"
 #include "capture/text/encoding.h"
 #include "lvds/mapfile.h"
 #include "lvds/util.h"

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "capture/io/stream.h"
+#include "capture/io/input.h"
 #include "capture/text/encoding.h"
 #include "emu/panel/builtin.h"
 #include "emu/panel/reader.h"

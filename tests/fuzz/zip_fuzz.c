@@ -1,4 +1,4 @@
-/* Archives as they come, whole or needing salvage. */
+/* Archives as they come, whole or needing recovery. */
 #include "tests/fuzz/binary_capture.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,4 +1,4 @@
-#include "capture/io/stream.h"
+#include "capture/io/input.h"
 
 #include <errno.h>
 #include <linux/filter.h>

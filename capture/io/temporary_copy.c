@@ -1,3 +1,5 @@
+#include "capture/io/temporary_copy.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -5,7 +7,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "capture/io/bytes.h"
 #include "capture/io/descriptor.h"
 #include "lvds/util.h"
 
@@ -34,8 +35,8 @@ static int copy(int descriptor, capture_stream *stream, const char *folder, lvds
     return lseek(descriptor, 0, SEEK_SET) < 0 ? fail(stream, folder, errno, error) : 0;
 }
 
-int capture_stream_spool(capture_stream **opened, capture_stream *stream, lvds_error *damage,
-                         lvds_error *error)
+int capture_stream_temporary_copy(capture_stream **opened, capture_stream *stream,
+                                  lvds_error *damage, lvds_error *error)
 {
     const char *folder = secure_getenv("TMPDIR");
     if (!folder || !*folder)

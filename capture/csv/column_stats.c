@@ -2,9 +2,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "capture/csv/plan.h"
+#include "capture/csv/sniffer.h"
 
-static void survey_digits(capture_csv_survey *survey, capture_span text)
+static void count_digits(capture_csv_column_stats *stats, capture_span text)
 {
     size_t size = capture_span_size(text);
     /* "0b1" is also a hexadecimal number, but rarely one as long as this. */
@@ -20,11 +20,11 @@ static void survey_digits(capture_csv_survey *survey, capture_span text)
     if (!hex)
         return;
     size = capture_span_size(text);
-    survey->shortest = survey->hex++ ? LVDS_MIN(survey->shortest, size) : size;
-    survey->longest = LVDS_MAX(survey->longest, size);
-    survey->binary += binary;
-    survey->prefixed += prefixed;
-    survey->padded += size > 1 && *text.begin == '0';
+    stats->shortest = stats->hex++ ? LVDS_MIN(stats->shortest, size) : size;
+    stats->longest = LVDS_MAX(stats->longest, size);
+    stats->binary += binary;
+    stats->prefixed += prefixed;
+    stats->padded += size > 1 && *text.begin == '0';
 }
 
 static bool is_unknown(capture_span text)
@@ -33,78 +33,78 @@ static bool is_unknown(capture_span text)
            strspn(text.begin, "xX") >= capture_span_size(text);
 }
 
-static void survey_cell(capture_csv_survey *survey, capture_csv_cell cell)
+static void count_cell(capture_csv_column_stats *stats, capture_csv_cell cell)
 {
     capture_span text = cell.text;
-    survey->filled += text.begin < text.end;
+    stats->filled += text.begin < text.end;
     if (is_unknown(text))
         return;
-    survey->cells++;
-    survey->quoted += cell.quoted;
-    survey->levels += capture_csv_read_level(text) != CAPTURE_NO_LEVEL;
-    survey_digits(survey, text);
+    stats->cells++;
+    stats->quoted += cell.quoted;
+    stats->levels += capture_csv_read_level(text) != CAPTURE_NO_LEVEL;
+    count_digits(stats, text);
     capture_decimal number;
     int64_t seconds;
     if (capture_csv_date(text, &seconds, &number)) {
-        survey->first = survey->dates++ ? survey->first : (double)seconds;
+        stats->first = stats->dates++ ? stats->first : (double)seconds;
     } else if (capture_csv_number(text, &number)) {
         double value = capture_decimal_value(number);
-        survey->rises += survey->numbers && value > survey->last;
-        survey->falls += survey->numbers && value < survey->last;
-        survey->first = survey->numbers++ ? survey->first : value;
-        survey->last = value;
-        survey->largest = fmax(survey->largest, value);
-        survey->negative += number.negative;
+        stats->rises += stats->numbers && value > stats->last;
+        stats->falls += stats->numbers && value < stats->last;
+        stats->first = stats->numbers++ ? stats->first : value;
+        stats->last = value;
+        stats->largest = fmax(stats->largest, value);
+        stats->negative += number.negative;
         size_t sign = !capture_is_digit(*text.begin);
-        survey->fractions +=
+        stats->fractions +=
             strspn(text.begin + sign, "0123456789") + sign < capture_span_size(text);
     } else {
         return;
     }
-    survey->decimals = LVDS_MAX(survey->decimals, -number.exponent);
+    stats->decimals = LVDS_MAX(stats->decimals, -number.exponent);
 }
 
-static void survey_rows(capture_csv_plan *plan)
+static void count_rows(capture_csv_sniffer *sniffer)
 {
-    const capture_csv_table *table = &plan->table;
-    plan->row_count = 0;
-    for (size_t l = table->first_row; l < table->line_count && plan->layout->column_count; l++) {
+    const capture_csv_table *table = &sniffer->table;
+    sniffer->row_count = 0;
+    for (size_t l = table->first_row; l < table->line_count && sniffer->layout->column_count; l++) {
         if (capture_csv_is_blank(table->lines[l], table->separator))
             continue;
-        plan->row_count++;
+        sniffer->row_count++;
         capture_csv_row row = capture_csv_row_of(table->lines[l], table->separator);
         capture_csv_cell cell;
-        for (size_t c = 0; c < plan->layout->column_count && capture_csv_next_cell(&row, &cell);
+        for (size_t c = 0; c < sniffer->layout->column_count && capture_csv_next_cell(&row, &cell);
              c++)
-            survey_cell(&plan->surveys[c], cell);
+            count_cell(&sniffer->column_stats[c], cell);
     }
 }
 
-int capture_csv_survey_columns(capture_csv_plan *plan)
+int capture_csv_examine_columns(capture_csv_sniffer *sniffer)
 {
-    const capture_csv_table *table = &plan->table;
-    capture_csv_layout *layout = plan->layout;
+    const capture_csv_table *table = &sniffer->table;
+    capture_csv_layout *layout = sniffer->layout;
     size_t named = capture_csv_count_cells(table->names, table->separator);
     size_t count = named ? named : table->width;
     if (LVDS_MAX(count, table->width) > CAPTURE_CSV_MAX_COLUMNS) {
-        lvds_error_set(plan->error, LVDS_ERR_LIMIT, "more columns than the limit of %d",
+        lvds_error_set(sniffer->error, LVDS_ERR_LIMIT, "more columns than the limit of %d",
                        CAPTURE_CSV_MAX_COLUMNS);
-        return capture_csv_refuse(plan);
+        return capture_csv_refuse(sniffer);
     }
-    free(plan->surveys);
+    free(sniffer->column_stats);
     free(layout->columns);
-    plan->surveys = calloc(count + 1, sizeof *plan->surveys);
+    sniffer->column_stats = calloc(count + 1, sizeof *sniffer->column_stats);
     layout->columns = calloc(count + 1, sizeof *layout->columns);
-    if (!plan->surveys || !layout->columns)
-        return lvds_fail_memory(plan->error);
+    if (!sniffer->column_stats || !layout->columns)
+        return lvds_fail_memory(sniffer->error);
     layout->column_count = count;
     layout->separator = table->separator;
     capture_csv_row names = capture_csv_row_of(table->names, table->separator);
     for (size_t c = 0; c <= count; c++) {
         capture_csv_cell cell;
         capture_csv_next_cell(&names, &cell);
-        plan->surveys[c].name = cell.text;
+        sniffer->column_stats[c].name = cell.text;
     }
-    survey_rows(plan);
+    count_rows(sniffer);
     return 0;
 }

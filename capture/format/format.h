@@ -1,7 +1,8 @@
 /* What a capture format gives to capture_open and capture_writer_open. */
-#ifndef CAPTURE_FORMAT_H
-#define CAPTURE_FORMAT_H
+#ifndef CAPTURE_FORMAT_FORMAT_H
+#define CAPTURE_FORMAT_FORMAT_H
 
+#include "capture/capture.h"
 #include "capture/io/output.h"
 #include "capture/io/stream.h"
 #include "capture/writer.h"
@@ -9,7 +10,7 @@
 /* Probes see this many bytes, or the whole input if it is shorter. */
 #define CAPTURE_PROBE_BYTES 4096
 
-typedef enum capture_rank { CAPTURE_FOREIGN, CAPTURE_PLAUSIBLE, CAPTURE_CERTAIN } capture_rank;
+typedef enum capture_rank { CAPTURE_NO_MATCH, CAPTURE_PLAUSIBLE, CAPTURE_CERTAIN } capture_rank;
 
 typedef struct capture_format {
     const char *name;
@@ -19,11 +20,6 @@ typedef struct capture_format {
     int (*open)(capture **opened, capture_stream *stream, const capture_options *options,
                 lvds_error *error);
 } capture_format;
-
-/* Opens a stream in the format that `options` name, or else in the one that its content shows. It
- * passes to the capture as with a format's `open`. */
-int capture_open_stream(capture **opened, capture_stream *stream, const capture_options *options,
-                        lvds_error *error);
 
 /* Gets blocks in its own `form` only, and a signal to match. `release` is called whenever `begin`
  * has set `*state`, even if it then failed. */

@@ -1,4 +1,4 @@
-#include "capture/filter/folder.h"
+#include "capture/open/folder.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -6,11 +6,11 @@
 #include <limits.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 #include <sys/stat.h>
 
 #include "capture/filter/merge.h"
-#include "capture/limits.h"
+#include "capture/io/file_name.h"
+#include "capture/io/limits.h"
 #include "lvds/util.h"
 
 /* Files are listed in this order. CSV files count only where there is no binary one. */
@@ -28,28 +28,9 @@ typedef struct listing {
     bool overflowed;
 } listing;
 
-static void drop_compression_suffix(char *name)
-{
-    static const char *const suffixes[] = {".gz", ".xz", ".zst"};
-    char *dot = strrchr(name, '.');
-    for (size_t i = 0; dot && i < LVDS_COUNT(suffixes); i++)
-        if (strcasecmp(dot, suffixes[i]) == 0)
-            *dot = 0;
-}
-
-void capture_file_stem(const char *path, char stem[CAPTURE_STEM_SIZE])
-{
-    const char *slash = strrchr(path, '/');
-    snprintf(stem, CAPTURE_STEM_SIZE, "%s", slash ? slash + 1 : path);
-    drop_compression_suffix(stem);
-    char *dot = strrchr(stem, '.');
-    if (dot && dot != stem)
-        *dot = 0;
-}
-
 static size_t kind_of(entry file)
 {
-    drop_compression_suffix(file.name);
+    capture_drop_compression_suffix(file.name);
     size_t kind = 0;
     while (kind < NO_KIND && fnmatch(patterns[kind], file.name, FNM_CASEFOLD | FNM_PERIOD) != 0)
         kind++;
@@ -107,8 +88,8 @@ static int list_files(const char *path, listing *list, lvds_error *error)
     return 0;
 }
 
-int capture_folder_open(capture **opened, const char *path, const capture_options *options,
-                        lvds_error *error)
+int capture_folder_open(capture **opened, const char *path, capture_file_opener *open_file,
+                        const capture_options *options, lvds_error *error)
 {
     listing *list = calloc(1, sizeof *list);
     if (!list)
@@ -122,7 +103,7 @@ int capture_folder_open(capture **opened, const char *path, const capture_option
         char file[PATH_MAX + CAPTURE_STEM_SIZE];
         snprintf(file, sizeof file, "%s%s%s", path, path[strlen(path) - 1] == '/' ? "" : "/",
                  list->entries[i].name);
-        status = capture_open(&parts[i], file, &each, error);
+        status = open_file(&parts[i], file, &each, error);
     }
     free(list);
     if (status == 0 && count == 1)

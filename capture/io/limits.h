@@ -1,7 +1,7 @@
 /* Limits on binary captures and archives: above anything real, and low enough that a refusal is
  * quick and needs little memory. */
-#ifndef CAPTURE_LIMITS_H
-#define CAPTURE_LIMITS_H
+#ifndef CAPTURE_IO_LIMITS_H
+#define CAPTURE_IO_LIMITS_H
 
 #define CAPTURE_MAX_CHANNELS 4096         /* in raw samples, .lvds and .sr */
 #define CAPTURE_MAX_ANALOG_CHANNELS 64    /* in one archive */

@@ -1,4 +1,4 @@
-#include "capture/filter/reform.h"
+#include "capture/filter/form_converter.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -20,7 +20,7 @@ typedef struct lane {
     size_t next_edge; /* of the block being sampled */
 } lane;
 
-struct capture_reformer {
+struct capture_form_converter {
     bool to_edges;
     size_t channel_count;
     size_t part_words; /* of 64 samples */
@@ -40,7 +40,7 @@ struct capture_reformer {
     double spare_samples; /* that may yet be made without a rate having been given */
 };
 
-static int choose_sampling(capture_reformer *self, const lvds_signal *signal, double rate_hz,
+static int choose_sampling(capture_form_converter *self, const lvds_signal *signal, double rate_hz,
                            lvds_signal *result, lvds_error *error)
 {
     double period = rate_hz > 0 ? 1 / rate_hz : signal->resolution_s;
@@ -62,10 +62,10 @@ static int choose_sampling(capture_reformer *self, const lvds_signal *signal, do
     return 0;
 }
 
-int capture_reformer_open(capture_reformer **opened, const lvds_signal *signal, double rate_hz,
-                          lvds_signal *result, lvds_error *error)
+int capture_form_converter_open(capture_form_converter **opened, const lvds_signal *signal,
+                                double rate_hz, lvds_signal *result, lvds_error *error)
 {
-    capture_reformer *self = calloc(1, sizeof *self);
+    capture_form_converter *self = calloc(1, sizeof *self);
     if (!self)
         return lvds_fail_memory(error);
     size_t count = LVDS_MAX(signal->channel_count, 1);
@@ -84,20 +84,20 @@ int capture_reformer_open(capture_reformer **opened, const lvds_signal *signal, 
     else if (!self->to_edges)
         status = choose_sampling(self, signal, rate_hz, result, error);
     if (status < 0)
-        capture_reformer_close(&self);
+        capture_form_converter_close(&self);
     *opened = self;
     return status;
 }
 
 /* The sample whose start is nearest, so that times which were rounded from samples go back to them.
  * Counting from the first tick keeps a late start from costing precision. */
-static int64_t sample_at(const capture_reformer *self, int64_t tick)
+static int64_t sample_at(const capture_form_converter *self, int64_t tick)
 {
     double ticks = (double)((uint64_t)tick - (uint64_t)self->origin_tick);
     return self->origin_sample + (int64_t)(ticks * self->samples_per_tick + 0.5);
 }
 
-static int plan_sampling(capture_reformer *self, const lvds_block *block, lvds_error *error)
+static int plan_sampling(capture_form_converter *self, const lvds_block *block, lvds_error *error)
 {
     if (fmax(fabs((double)block->start), fabs((double)block->end)) * self->samples_per_tick >
         FARTHEST_SAMPLE)
@@ -120,7 +120,8 @@ static int plan_sampling(capture_reformer *self, const lvds_block *block, lvds_e
     return 0;
 }
 
-int capture_reformer_feed(capture_reformer *self, const lvds_block *block, lvds_error *error)
+int capture_form_converter_feed(capture_form_converter *self, const lvds_block *block,
+                                lvds_error *error)
 {
     /* A gap before a block that was too short to hold a sample passes to this one. */
     bool after_gap = block->after_gap || self->block.after_gap;
@@ -134,7 +135,7 @@ int capture_reformer_feed(capture_reformer *self, const lvds_block *block, lvds_
     return status;
 }
 
-static int find_edges(capture_reformer *self, const lvds_block *part, lvds_error *error)
+static int find_edges(capture_form_converter *self, const lvds_block *part, lvds_error *error)
 {
     size_t count = (size_t)(part->end - part->start);
     size_t stride = self->part_words * 64;
@@ -166,7 +167,7 @@ static int find_edges(capture_reformer *self, const lvds_block *part, lvds_error
 }
 
 /* Marks the samples at which the level flips, then takes the running XOR of the marks. */
-static void sample_channel(capture_reformer *self, size_t channel, const lvds_block *part)
+static void sample_channel(capture_form_converter *self, size_t channel, const lvds_block *part)
 {
     const lvds_track *track = &self->block.tracks[channel];
     lane *state = &self->lanes[channel];
@@ -190,7 +191,7 @@ static void sample_channel(capture_reformer *self, size_t channel, const lvds_bl
     self->tracks[channel].bits = (const uint8_t *)plane;
 }
 
-int capture_reformer_next(capture_reformer *self, lvds_block *part, lvds_error *error)
+int capture_form_converter_next(capture_form_converter *self, lvds_block *part, lvds_error *error)
 {
     if (self->next >= self->end)
         return 0;
@@ -205,13 +206,13 @@ int capture_reformer_next(capture_reformer *self, lvds_block *part, lvds_error *
     return status < 0 ? status : 1;
 }
 
-void capture_reformer_restart(capture_reformer *self)
+void capture_form_converter_restart(capture_form_converter *self)
 {
     self->next = self->end;
     self->started = self->block.after_gap = false;
 }
 
-void capture_reformer_close(capture_reformer **self)
+void capture_form_converter_close(capture_form_converter **self)
 {
     if (!*self)
         return;

@@ -1,4 +1,4 @@
-#include "capture/open/foreign.h"
+#include "capture/open/unsupported.h"
 
 #include <strings.h>
 
@@ -59,7 +59,7 @@ static const struct {
     {".trc", SCOPE},
 };
 
-const char *capture_foreign_kind(const uint8_t *head, size_t size)
+const char *capture_unsupported_kind(const uint8_t *head, size_t size)
 {
     for (size_t i = 0; i < LVDS_COUNT(by_content); i++)
         if (size >= by_content[i].offset + by_content[i].size &&

@@ -1,0 +1,15 @@
+/* Opening a file or pipe as a stream, decompressed if it is gzip, xz or zstd. */
+#ifndef CAPTURE_IO_INPUT_H
+#define CAPTURE_IO_INPUT_H
+
+#include "capture/io/stream.h"
+
+/* Opens `path`, or standard input for "-". */
+int capture_stream_open(capture_stream **opened, const char *path, const capture_options *options,
+                        lvds_error *error);
+
+/* Reads a whole small file, as capture_stream_read_all does. */
+int capture_read_file(const char *path, size_t limit, uint8_t **data, size_t *size,
+                      lvds_error *error);
+
+#endif

@@ -1,0 +1,24 @@
+/* How a capture is read. */
+#ifndef CAPTURE_OPTIONS_H
+#define CAPTURE_OPTIONS_H
+
+#include <stdbool.h>
+
+#include "lvds/cpu.h"
+
+typedef enum capture_io { CAPTURE_IO_BEST, CAPTURE_IO_URING, CAPTURE_IO_PLAIN } capture_io;
+
+/* All zero is the default. */
+typedef struct capture_options {
+    const char *format; /* NULL: recognise it by content. "raw" is only ever chosen by name */
+    int channels;       /* of raw samples */
+    double rate_hz;     /* of raw samples; for other formats it overrides the file's time base */
+    int threads;        /* at most this many work, the caller's included; 0 and 1 start none */
+    lvds_isa isa;
+    capture_io io;
+    /* Polled while waiting for input; true makes the call fail with LVDS_ERR_INTERRUPTED. */
+    bool (*stopped)(void *context);
+    void *context;
+} capture_options;
+
+#endif
