@@ -1,4 +1,4 @@
-/* Writing captures. Nothing replaces an existing file until it is whole. */
+/* Writing captures. One that did not finish never replaces an existing file. */
 #ifndef CAPTURE_WRITER_H
 #define CAPTURE_WRITER_H
 
@@ -17,7 +17,7 @@ typedef struct capture_writer_options {
 } capture_writer_options;
 
 /* The name of the format that `format`, or else the extension of `path`, stands for, and the form
- * that it stores. LVDS_ERR_USAGE if there is none. */
+ * that it stores. LVDS_ERR_USAGE if there is none, or if it is binary and `path` is a terminal. */
 int capture_writer_format(const char *path, const char *format, const char **name, lvds_form *form,
                           lvds_error *error);
 
@@ -28,10 +28,8 @@ int capture_writer_open(capture_writer **opened, const char *path, const lvds_si
 
 int capture_writer_put(capture_writer *writer, const lvds_block *block, lvds_error *error);
 
-/* Completes the file and puts it in place. Closes and clears `*writer` whatever the result. */
-int capture_writer_finish(capture_writer **writer, lvds_error *error);
-
-/* Throws away what was written. `*writer` may be NULL. */
-void capture_writer_discard(capture_writer **writer);
+/* Completes the file, then does as capture_output_close does with `status`, the result of the work.
+ * After a failure of the writer itself, or one before the first block, nothing is kept. */
+int capture_writer_close(capture_writer **writer, int status, lvds_error *error);
 
 #endif

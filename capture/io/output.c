@@ -2,45 +2,28 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <inttypes.h>
 #include <limits.h>
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
-#include <time.h>
 #include <unistd.h>
 
 #include "capture/io/descriptor.h"
+#include "capture/io/staged_file.h"
 #include "lvds/util.h"
 
-enum { BUFFER_BYTES = 64 << 10, MAX_LINKS = 40, MAX_ATTEMPTS = 100, PIPE_BYTES = 1 << 20 };
+enum { BUFFER_BYTES = 64 << 10, PIPE_BYTES = 1 << 20 };
 
 struct capture_output {
+    capture_staged_file *files; /* those that wait to replace something, then the current one */
+    size_t count, capacity;
+    bool series; /* of several files, which are synced together: one by one is far slower */
     int descriptor;
-    int failure; /* the errno of a write that failed: the file can no longer be whole */
+    int failure; /* the errno of a call that failed: the output can no longer be whole */
     char name[PATH_MAX];
-    char target[PATH_MAX];    /* `name` with its links followed */
-    char temporary[PATH_MAX]; /* empty when writing directly */
     size_t used;
     uint8_t buffer[BUFFER_BYTES];
 };
-
-int capture_write_all(int descriptor, const void *data, size_t size)
-{
-    for (const uint8_t *next = data; size;) {
-        ssize_t count = write(descriptor, next, size);
-        if (count >= 0) {
-            next += count;
-            size -= (size_t)count;
-        } else if (errno == EAGAIN) {
-            poll(&(struct pollfd){.fd = descriptor, .events = POLLOUT}, 1, -1);
-        } else if (errno != EINTR) {
-            return errno;
-        }
-    }
-    return 0;
-}
 
 static int fail(const char *name, int cause, lvds_error *error)
 {
@@ -52,109 +35,88 @@ static int fail(const char *name, int cause, lvds_error *error)
                      advice);
 }
 
-static int folder_length(const char *path)
+static int report(const capture_output *output, lvds_error *error)
 {
-    const char *slash = strrchr(path, '/');
-    return slash ? (int)(slash - path) + 1 : 0;
+    return output->failure ? fail(output->name, output->failure, error) : 0;
 }
 
-/* Whether `path` stands for something that is open already, as /dev/stdout does. */
-static bool names_descriptor(const char *path)
+int capture_output_refuse_terminal(const char *path, lvds_error *error)
 {
-    return strncmp(path, "/proc/", 6) == 0 || strncmp(path, "/dev/fd/", 8) == 0;
-}
-
-/* A link stays a link: the file that it leads to is replaced, or made. Returns an errno. */
-static int follow_links(char path[PATH_MAX])
-{
-    for (int i = 0; i < MAX_LINKS; i++) {
-        char next[PATH_MAX];
-        ssize_t length = names_descriptor(path) ? -1 : readlink(path, next, sizeof next);
-        if (length <= 0)
-            return 0;
-        int kept = next[0] == '/' ? 0 : folder_length(path);
-        if (kept + length >= PATH_MAX)
-            return ENAMETOOLONG;
-        memcpy(path + kept, next, (size_t)length);
-        path[kept + length] = 0;
+    struct stat facts;
+    bool standard = strcmp(path, "-") == 0, terminal = standard && isatty(STDOUT_FILENO);
+    if (!standard && stat(path, &facts) == 0 && S_ISCHR(facts.st_mode)) {
+        int device = open(path, O_WRONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC);
+        terminal = device >= 0 && isatty(device);
+        if (device >= 0)
+            close(device);
     }
-    return ELOOP;
+    if (!terminal)
+        return 0;
+    return lvds_fail(error, LVDS_ERR_USAGE,
+                     "%s is a terminal, and this output is binary; name a file instead, or pipe it "
+                     "to another program",
+                     standard ? "standard output" : path);
 }
 
-/* Unlike mkstemp, this leaves the mode to the umask. Returns an errno. */
-static int create_temporary(capture_output *output)
+int capture_output_next(capture_output *output, const char *path, lvds_error *error)
 {
-    struct timespec now;
-    clock_gettime(CLOCK_REALTIME, &now);
-    uint64_t seed = (uint64_t)now.tv_nsec ^ (uint64_t)getpid() << 32;
-    int cause = EEXIST;
-    for (int i = 0; i < MAX_ATTEMPTS && cause == EEXIST; i++) {
-        if (snprintf(output->temporary, PATH_MAX, "%.*s.lvdsemu-%016" PRIx64 ".part",
-                     folder_length(output->target), output->target,
-                     lvds_random(&seed)) >= PATH_MAX) {
-            cause = ENAMETOOLONG;
-            break;
-        }
-        output->descriptor = open(output->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (output->descriptor >= 0)
-            return 0;
-        cause = errno;
+    if (output->count && !output->files[output->count - 1].path)
+        capture_staged_release(&output->files[--output->count], true);
+    bool standard = strcmp(path, "-") == 0;
+    snprintf(output->name, PATH_MAX, "%s", standard ? "standard output" : path);
+    if (lvds_reserve(&output->files, &output->capacity, output->count + 1, sizeof *output->files,
+                     error) < 0) {
+        output->failure = ENOMEM;
+        return LVDS_ERR_MEMORY;
     }
-    output->temporary[0] = 0;
-    return cause;
+    capture_staged_file *file = &output->files[output->count++];
+    if (!standard)
+        output->failure = capture_staged_open(file, path, &output->descriptor);
+    else if ((output->descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)) < 0)
+        output->failure = errno;
+    if (!output->failure && !file->path)
+        fcntl(output->descriptor, F_SETPIPE_SZ, PIPE_BYTES); /* fewer wake-ups, if it is a pipe */
+    return report(output, error);
 }
 
-/* Returns an errno. */
-static int open_path(capture_output *output)
+static void close_file(capture_output *output)
 {
-    int cause = *output->target ? follow_links(output->target) : ENOENT;
-    if (cause)
-        return cause;
-    struct stat old;
-    bool exists = stat(output->target, &old) == 0;
-    if (!exists && errno != ENOENT)
-        return errno;
-    if (names_descriptor(output->target) || (exists && !S_ISREG(old.st_mode))) {
-        output->descriptor = open(output->target, O_WRONLY | O_APPEND | O_CLOEXEC);
-        return output->descriptor < 0 ? errno : 0;
-    }
-    if (exists && access(output->target, W_OK) != 0)
-        return errno;
-    cause = create_temporary(output);
-    if (!cause && exists)
-        fchmod(output->descriptor, old.st_mode & 0777); /* some file systems have no modes */
-    return cause;
+    capture_output_flush(output, NULL);
+    if (!output->failure && !output->series && output->files[0].path &&
+        fsync(output->descriptor) != 0 && errno != EINVAL)
+        output->failure = errno;
+    /* Network file systems may only report a full disk on closing. */
+    if (output->descriptor >= 0 && close(output->descriptor) != 0 && errno != EINTR &&
+        !output->failure)
+        output->failure = errno;
+    output->descriptor = -1;
 }
 
 int capture_output_open(capture_output **opened, const char *path, lvds_error *error)
 {
-    *opened = NULL;
-    if (strlen(path) >= PATH_MAX)
-        return fail("the output", ENAMETOOLONG, error);
-    capture_output *output = calloc(1, sizeof *output);
-    if (!output)
+    if (!(*opened = calloc(1, sizeof **opened)))
         return lvds_fail_memory(error);
-    bool standard = strcmp(path, "-") == 0;
-    snprintf(output->name, PATH_MAX, "%s", standard ? "standard output" : path);
-    snprintf(output->target, PATH_MAX, "%s", path);
-    output->descriptor = standard ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0) : -1;
-    int cause = !standard ? open_path(output) : output->descriptor < 0 ? errno : 0;
-    if (cause) {
-        int status = fail(output->name, cause, error);
-        capture_output_discard(&output);
-        return status;
-    }
-    if (!output->temporary[0])
-        fcntl(output->descriptor, F_SETPIPE_SZ, PIPE_BYTES); /* fewer wake-ups, if it is a pipe */
-    *opened = output;
-    return 0;
+    (*opened)->descriptor = -1;
+    int status = capture_output_next(*opened, path, error);
+    if (status < 0)
+        capture_output_discard(opened);
+    return status;
+}
+
+int capture_output_end_file(capture_output *output, lvds_error *error)
+{
+    output->series = true;
+    close_file(output);
+    if (!output->failure)
+        output->failure = capture_staged_rename(&output->files[output->count - 1], false);
+    return report(output, error);
 }
 
 static int send(capture_output *output, const void *data, size_t size, lvds_error *error)
 {
     if (!output->failure)
         output->failure = capture_write_all(output->descriptor, data, size);
-    return output->failure ? fail(output->name, output->failure, error) : 0;
+    return report(output, error);
 }
 
 int capture_output_flush(capture_output *output, lvds_error *error)
@@ -189,45 +151,98 @@ lvds_sink capture_output_sink(capture_output *output)
     return (lvds_sink){write_to_sink, output};
 }
 
-int capture_output_finish(capture_output **output, lvds_error *error)
+static void sync_folders(capture_output *output)
 {
-    capture_output *self = *output;
-    int status = capture_output_flush(self, error);
-    /* Network file systems may only report a full disk on closing. */
-    if (close(self->descriptor) != 0 && errno != EINTR && status == 0)
-        status = fail(self->name, errno, error);
-    self->descriptor = -1;
-    if (status == 0 && self->temporary[0]) {
-        if (rename(self->temporary, self->target) == 0)
-            self->temporary[0] = 0;
-        else
-            status = fail(self->name, errno, error);
-    }
-    capture_output_discard(output);
-    return status;
+    const capture_staged_file *files = output->files;
+    for (size_t i = 0; i < output->count && !output->failure; i++)
+        if (i == 0 || !capture_staged_share_folder(&files[i - 1], &files[i]))
+            output->failure = capture_staged_sync_folder(&files[i], output->series);
 }
 
-void capture_output_discard(capture_output **output)
+/* Whole files are kept even if they cannot be renamed. Returns whether they are whole. */
+static bool put_in_place(capture_output *output, bool replace)
+{
+    close_file(output);
+    if (output->series)
+        sync_folders(output);
+    bool whole = !output->failure;
+    for (size_t i = 0; i < output->count && !output->failure; i++)
+        output->failure = capture_staged_rename(&output->files[i], replace);
+    sync_folders(output);
+    return whole;
+}
+
+static void say_where(const capture_output *output, lvds_error *error)
+{
+    const capture_staged_file *first = NULL;
+    size_t beside = 0;
+    for (size_t i = 0; i < output->count; i++)
+        if (output->files[i].path && !beside++)
+            first = &output->files[i];
+    if (beside > 1)
+        lvds_append(
+            error->message, sizeof error->message,
+            "; %s and %zu more are unchanged, and the new files are beside them, as %s and so on",
+            first->target, beside - 1, first->path);
+    else if (first)
+        lvds_append(error->message, sizeof error->message,
+                    "; %s is unchanged, and the output so far is in %s", first->target,
+                    first->path);
+    else if (!output->failure)
+        lvds_append(error->message, sizeof error->message, "; the output ends early, %s %s",
+                    output->series ? "with" : "in", output->name);
+}
+
+static void release(capture_output **output, bool keep)
 {
     capture_output *self = *output;
     if (!self)
         return;
     if (self->descriptor >= 0)
         close(self->descriptor);
-    if (self->temporary[0])
-        unlink(self->temporary);
+    for (size_t i = 0; i < self->count; i++)
+        capture_staged_release(&self->files[i], keep);
+    free(self->files);
     free(self);
     *output = NULL;
 }
 
+bool capture_output_is_kept(int status)
+{
+    return status >= 0 || status == LVDS_ERR_INTERRUPTED || status == LVDS_ERR_INPUT ||
+           status == LVDS_ERR_LIMIT;
+}
+
+int capture_output_close(capture_output **output, int status, lvds_error *error)
+{
+    bool keep = *output && capture_output_is_kept(status);
+    if (keep) {
+        keep = put_in_place(*output, status >= 0);
+        status = (*output)->failure ? report(*output, error) : status;
+    }
+    if (keep && status < 0 && error)
+        say_where(*output, error);
+    release(output, keep);
+    return status;
+}
+
+int capture_output_finish(capture_output **output, lvds_error *error)
+{
+    return capture_output_close(output, 0, error);
+}
+
+void capture_output_discard(capture_output **output)
+{
+    release(output, false);
+}
+
 int capture_write_file(const char *path, const void *data, size_t size, lvds_error *error)
 {
-    capture_output *output;
-    int status = capture_output_open(&output, path, error);
+    capture_output *output = NULL;
+    int status = memchr(data, 0, size) ? capture_output_refuse_terminal(path, error) : 0;
+    if (status == 0)
+        status = capture_output_open(&output, path, error);
     if (status == 0)
         status = capture_output_write(output, data, size, error);
-    if (status == 0)
-        return capture_output_finish(&output, error);
-    capture_output_discard(&output);
-    return status;
+    return capture_output_close(&output, status, error);
 }

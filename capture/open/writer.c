@@ -18,6 +18,7 @@ struct capture_writer {
     capture_output *output;
     capture_form_converter *converter; /* NULL when blocks come in the encoder's form */
     lvds_signal signal;                /* as the encoder sees it */
+    bool started, failed;
 };
 
 static int find_encoder(const char *path, const char *format, const capture_encoder **found,
@@ -51,7 +52,19 @@ int capture_writer_format(const char *path, const char *format, const char **nam
         return status;
     *name = encoder->name;
     *form = encoder->form;
-    return 0;
+    /* The formats that hold edges are text. */
+    return *form == LVDS_PLANES ? capture_output_refuse_terminal(path, error) : 0;
+}
+
+static void release(capture_writer **writer)
+{
+    capture_writer *self = *writer;
+    if (self->state)
+        self->encoder->release(self->state);
+    capture_output_discard(&self->output);
+    capture_form_converter_close(&self->converter);
+    free(self);
+    *writer = NULL;
 }
 
 int capture_writer_open(capture_writer **opened, const char *path, const lvds_signal *signal,
@@ -77,15 +90,13 @@ int capture_writer_open(capture_writer **opened, const char *path, const lvds_si
         status =
             writer->encoder->begin(&writer->state, writer->output, &writer->signal, options, error);
     if (status < 0)
-        capture_writer_discard(&writer);
+        release(&writer);
     *opened = writer;
     return status;
 }
 
-int capture_writer_put(capture_writer *writer, const lvds_block *block, lvds_error *error)
+static int put_converted(capture_writer *writer, const lvds_block *block, lvds_error *error)
 {
-    if (!writer->converter)
-        return writer->encoder->put(writer->state, block, error);
     lvds_block part;
     int status = capture_form_converter_feed(writer->converter, block, error);
     while (status >= 0 &&
@@ -94,24 +105,24 @@ int capture_writer_put(capture_writer *writer, const lvds_block *block, lvds_err
     return status;
 }
 
-int capture_writer_finish(capture_writer **writer, lvds_error *error)
+int capture_writer_put(capture_writer *writer, const lvds_block *block, lvds_error *error)
 {
-    int status = (*writer)->encoder->end((*writer)->state, error);
-    if (status >= 0)
-        status = capture_output_finish(&(*writer)->output, error);
-    capture_writer_discard(writer);
+    int status = writer->converter ? put_converted(writer, block, error)
+                                   : writer->encoder->put(writer->state, block, error);
+    writer->started = true;
+    writer->failed |= status < 0;
     return status;
 }
 
-void capture_writer_discard(capture_writer **writer)
+int capture_writer_close(capture_writer **writer, int status, lvds_error *error)
 {
     capture_writer *self = *writer;
     if (!self)
-        return;
-    if (self->state)
-        self->encoder->release(self->state);
-    capture_output_discard(&self->output);
-    capture_form_converter_close(&self->converter);
-    free(self);
-    *writer = NULL;
+        return status;
+    if (!self->failed && (self->started || status >= 0) && capture_output_is_kept(status)) {
+        int ended = self->encoder->end(self->state, error);
+        status = ended < 0 ? ended : capture_output_close(&self->output, status, error);
+    }
+    release(writer);
+    return status;
 }

@@ -2,8 +2,10 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "capture/io/output.h"
 #include "emu/cli/input.h"
 #include "emu/cli/terminal.h"
+#include "emu/cli/write_capture.h"
 #include "emu/record/excerpt.h"
 #include "emu/record/recorder.h"
 #include "lvds/receive/word_lanes.h"
@@ -22,6 +24,8 @@ typedef struct conversion {
     emu_decoder *decoder;
     emu_recorder *recorder;
     emu_report report;
+    lvds_detection whole; /* the link as found in the whole capture */
+    bool decoded;         /* the link options were used */
     int64_t first_frame, last_frame, frames_seen;
     double from, to; /* the capture's ticks */
 } conversion;
@@ -58,6 +62,7 @@ static int run_decoder(conversion *self, capture *source, emu_decoder_hooks hook
                        lvds_error *error)
 {
     self->input.decoding.hooks = hooks;
+    self->decoded = true;
     int status = emu_decoder_open(&self->decoder, &source->info, &self->input.decoding, error);
     if (status == 0)
         status = cli_decode_all(self->decoder, source, error);
@@ -112,6 +117,10 @@ static int find_frames(conversion *self, lvds_error *error)
         return lvds_fail(error, LVDS_ERR_INPUT,
                          "%s: there is no frame %" PRId64 "; it has %" PRId64 " complete",
                          self->source->info.name, self->first_frame, self->frames_seen);
+    /* The excerpt alone might be detected as another link. */
+    self->whole = self->report.detection;
+    self->input.decoding.known = &self->whole;
+    self->input.decoding.known_word_ticks = self->report.word_ticks;
     return reopen(self, error);
 }
 
@@ -137,7 +146,7 @@ static int choose_rate(conversion *self, lvds_error *error)
         return 0;
     int status = run_decoder(self, self->source,
                              (emu_decoder_hooks){.linked = note_link, .context = self}, error);
-    if (status == LVDS_ERR_MEMORY || status == LVDS_ERR_USAGE)
+    if (status == LVDS_ERR_MEMORY || status == LVDS_ERR_USAGE || status == LVDS_ERR_INTERRUPTED)
         return status;
     double bit_s = self->report.detection.period * self->report.signal.tick_s / LVDS_SLOTS;
     if (bit_s > 0) {
@@ -148,34 +157,14 @@ static int choose_rate(conversion *self, lvds_error *error)
     return (status = reopen(self, error)) < 0 ? status : open_excerpt(self, error);
 }
 
-/* What was read before damage or Ctrl-C makes a valid file. */
-static bool worth_keeping(int status)
-{
-    return status == 0 || status == LVDS_ERR_INPUT || status == LVDS_ERR_LIMIT ||
-           status == LVDS_ERR_INTERRUPTED;
-}
-
 static int copy_signal(conversion *self, lvds_error *error)
 {
-    capture *source = self->excerpt;
-    capture_writer *writer = NULL;
-    self->writing.description = source->info.description;
-    int written =
-        capture_writer_open(&writer, self->path, &source->info.signal, &self->writing, error);
-    int status = 0, blocks = 0;
-    lvds_block block;
-    while (written == 0 && !cli_interrupted() &&
-           (status = capture_read(source, &block, error)) > 0) {
-        written = capture_writer_put(writer, &block, error);
-        blocks = 1;
-        cli_progress("converting", capture_progress(source));
-    }
-    if (status > 0)
-        status = written < 0 ? written : lvds_fail(error, LVDS_ERR_INTERRUPTED, "interrupted");
-    if (written == 0 && worth_keeping(status) && (blocks || (status == 0 && !cli_interrupted())))
-        written = capture_writer_finish(&writer, error);
-    capture_writer_discard(&writer);
-    return written < 0 ? written : status;
+    for (const cli_option *option = cli_link_options.options; !self->decoded && option->name;
+         option++)
+        if (cli_has(self->args, option->name))
+            cli_note("warning: %s has no effect, because the channels are copied as they are",
+                     option->name);
+    return cli_write_capture(self->excerpt, self->path, self->writing, "converting", error);
 }
 
 static int record_words(void *context, const lvds_words *words, lvds_error *error)
@@ -192,12 +181,15 @@ static int record_link(conversion *self, lvds_error *error)
 {
     int status = run_decoder(self, self->excerpt,
                              (emu_decoder_hooks){.words = record_words, .context = self}, error);
-    if (self->recorder && !self->report.measurements.packed && worth_keeping(status))
+    if (self->recorder && !self->report.measurements.packed && capture_output_is_kept(status))
         cli_note("recorded the link's lanes at one sample per bit; --samples would keep every "
                  "channel and its exact timing");
-    int closed = emu_recorder_close(&self->recorder, worth_keeping(status), error);
+    if (self->recorder && self->writing.rate_hz > 0)
+        cli_note("warning: --rate has no effect on a recording of one sample per bit; add "
+                 "--samples to use it");
+    status = emu_recorder_close(&self->recorder, cli_unless_interrupted(status, error), error);
     if (status != LVDS_ERR_NO_LINK)
-        return closed < 0 ? closed : status;
+        return status;
     if (!can_reopen(self)) {
         lvds_append(error->message, sizeof error->message, "; --samples converts it as it is");
         return status;

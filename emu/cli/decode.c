@@ -6,7 +6,7 @@
 #include "emu/cli/terminal.h"
 #include "lvds/util.h"
 
-/* Cut frames wait in case no complete one comes. */
+/* Partial frames wait in case no complete one comes. */
 #define MOST_WAITING_FRAMES 1024
 #define MOST_WAITING_PIXELS (16 << 20)
 
@@ -18,7 +18,7 @@ typedef struct decoding {
     bool enough;
     lvds_frame *waiting[MOST_WAITING_FRAMES];
     size_t waiting_count, waiting_pixels;
-    int64_t cut_frames, damaged_frames;
+    int64_t partial_frames, damaged_frames;
     int width, height; /* of the last frame written */
     emu_report report;
 } decoding;
@@ -37,8 +37,7 @@ static int write_frame(decoding *self, const lvds_frame *frame, lvds_error *erro
     self->height = frame->height;
     self->damaged_frames += frame->complete && frame->damaged;
     int status = cli_frames_write(&self->output, frame, self->report.timing.refresh_hz, error);
-    self->enough =
-        !cli_frames_have_room(&self->output) || self->output.written >= self->most_frames;
+    self->enough = self->output.written >= self->most_frames;
     return status;
 }
 
@@ -56,7 +55,7 @@ static int keep_waiting(decoding *self, const lvds_frame *frame, lvds_error *err
 static int take_frame(void *context, const lvds_frame *frame, lvds_error *error)
 {
     decoding *self = context;
-    self->cut_frames += !frame->complete;
+    self->partial_frames += !frame->complete;
     if (!frame->complete && !self->with_partial)
         return self->output.written ? 0 : keep_waiting(self, frame, error);
     forget_waiting(self);
@@ -68,12 +67,12 @@ static int write_waiting(decoding *self, lvds_error *error)
 {
     int status = 0;
     if (self->waiting_count)
-        cli_note("the capture holds no complete frame, so these are its cut ones, with missing "
+        cli_note("the capture holds no complete frame, so these are its partial ones, with missing "
                  "pixels marked in purple");
     for (size_t i = 0; status == 0 && i < self->waiting_count && !self->enough; i++)
         status = write_frame(self, self->waiting[i], error);
-    if (!self->enough && self->waiting_count && (int64_t)self->waiting_count < self->cut_frames)
-        cli_note("there are more cut frames; --partial writes them all");
+    if (!self->enough && self->waiting_count && (int64_t)self->waiting_count < self->partial_frames)
+        cli_note("there are more partial frames; --partial writes them all");
     return status;
 }
 
@@ -104,12 +103,11 @@ static int decode(decoding *self, capture *source, lvds_error *error)
     int status = cli_decode_all(self->decoder, source, error);
     if (status == LVDS_ERR_ENOUGH)
         status = 0;
-    bool keep = status != LVDS_ERR_OUTPUT && status != LVDS_ERR_MEMORY;
-    int written = keep ? write_waiting(self, error) : 0;
-    int closed = cli_frames_close(&self->output, keep && written == 0, error);
-    if (!keep || written < 0 || closed < 0)
-        return LVDS_MIN(written, closed) < 0 ? LVDS_MIN(written, closed) : status;
-    summarise(self);
+    int written = capture_output_is_kept(status) ? write_waiting(self, error) : 0;
+    status = cli_unless_interrupted(written < 0 ? written : status, error);
+    status = cli_frames_close(&self->output, status, error);
+    if (status != LVDS_ERR_OUTPUT && status != LVDS_ERR_MEMORY)
+        summarise(self);
     if (status == 0 && self->output.written == 0)
         return lvds_fail(error, LVDS_ERR_NO_LINK,
                          "%s: no picture: the clock runs, but DE is never active; capture for "
@@ -129,7 +127,15 @@ static int parse_output(const cli_args *args, decoding *self, lvds_error *error)
         return status;
     if (!cli_has(args, "--output"))
         return lvds_fail(error, LVDS_ERR_USAGE, "decode needs -o OUT, such as -o frame%%d.png");
-    return cli_frames_init(&self->output, cli_value(args, "--output"), deep ? 16 : 8, error);
+    status = cli_frames_init(&self->output, cli_value(args, "--output"), deep ? 16 : 8, error);
+    if (status < 0 || cli_frames_take_many(&self->output))
+        return status;
+    if (cli_has(args, "--frames") && self->most_frames > 1)
+        cli_note("warning: --frames has no effect, because %s holds one frame; put %%d in the name "
+                 "to number the images",
+                 self->output.path);
+    self->most_frames = 1;
+    return 0;
 }
 
 static int run_decode(const cli_args *args, lvds_error *error)
@@ -159,7 +165,7 @@ static const cli_option options[] = {
      "A .png or .ppm name, with %d or %04d for every frame or without for the first; a .y4m video; "
      "or .rgb or - for raw RGB24",
      "-o"},
-    {"--partial", NULL, "Write cut frames too, with what is missing marked", NULL},
+    {"--partial", NULL, "Write partial frames too, with what is missing marked", NULL},
     {"--frames", "N", "Stop after this many frames", NULL},
     {"--depth", "8|16", "Bits per colour in the output; 16 keeps all of a ten-bit link", NULL},
     {0}};

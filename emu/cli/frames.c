@@ -55,66 +55,55 @@ int cli_frames_init(cli_frames *frames, const char *path, int depth, lvds_error 
                          path);
     if (!frames->format->holds_all)
         find_number(frames);
-    return 0;
+    return capture_output_refuse_terminal(path, error);
 }
 
-bool cli_frames_have_room(const cli_frames *frames)
+bool cli_frames_take_many(const cli_frames *frames)
 {
-    return frames->format->holds_all || frames->number_length || frames->written == 0;
+    return frames->format->holds_all || frames->number_length;
 }
 
-static int write_image(const cli_frames *frames, const lvds_frame *frame, lvds_error *error)
+static int start_file(cli_frames *frames, const lvds_frame *frame, double refresh_hz,
+                      lvds_error *error)
 {
     char numbered[PATH_MAX + MOST_DIGITS];
     snprintf(numbered, sizeof numbered, "%.*s%0*" PRId64 "%s", (int)frames->number_at, frames->path,
              frames->digits, frames->written,
              frames->path + frames->number_at + frames->number_length);
-    capture_output *output = NULL;
-    int status =
-        capture_output_open(&output, frames->number_length ? numbered : frames->path, error);
-    if (status == 0)
-        status = frames->format->write(frame, frames->depth, capture_output_sink(output), error);
-    if (status == 0)
-        return capture_output_finish(&output, error);
-    capture_output_discard(&output);
-    return status;
-}
-
-static int start_stream(cli_frames *frames, const lvds_frame *frame, double refresh_hz,
-                        lvds_error *error)
-{
+    const char *path = frames->number_length ? numbered : frames->path;
     frames->width = frame->width;
     frames->height = frame->height;
-    int status = capture_output_open(&frames->stream, frames->path, error);
+    int status = frames->output ? capture_output_next(frames->output, path, error)
+                                : capture_output_open(&frames->output, path, error);
     if (status < 0 || !frames->format->header)
         return status;
     return frames->format->header(frame->width, frame->height, refresh_hz, frames->depth,
-                                  capture_output_sink(frames->stream), error);
+                                  capture_output_sink(frames->output), error);
 }
 
 int cli_frames_write(cli_frames *frames, const lvds_frame *frame, double refresh_hz,
                      lvds_error *error)
 {
     const cli_frame_format *format = frames->format;
-    int status = !format->holds_all ? write_image(frames, frame, error)
-                 : !frames->stream  ? start_stream(frames, frame, refresh_hz, error)
-                                    : 0;
+    int status =
+        format->holds_all && frames->output ? 0 : start_file(frames, frame, refresh_hz, error);
     if (format->header && (frame->width != frames->width || frame->height != frames->height)) {
         frames->skipped++;
         return status;
     }
-    if (status == 0 && format->holds_all)
-        status = format->write(frame, frames->depth, capture_output_sink(frames->stream), error);
-    if (status == 0 && format->holds_all)
-        status = capture_output_flush(frames->stream, error);
+    if (status == 0)
+        status = format->write(frame, frames->depth, capture_output_sink(frames->output), error);
+    if (status == 0)
+        status = frames->number_length ? capture_output_end_file(frames->output, error)
+                                       : capture_output_flush(frames->output, error);
     frames->written += status == 0;
+    frames->failed |= status < 0;
     return status;
 }
 
-int cli_frames_close(cli_frames *frames, bool keep, lvds_error *error)
+int cli_frames_close(cli_frames *frames, int status, lvds_error *error)
 {
-    if (keep && frames->stream)
-        return capture_output_finish(&frames->stream, error);
-    capture_output_discard(&frames->stream);
-    return 0;
+    if (frames->failed)
+        capture_output_discard(&frames->output);
+    return capture_output_close(&frames->output, status, error);
 }

@@ -12,22 +12,23 @@ typedef struct cli_frames {
     /* Where the frame's number goes in the path; `number_length` is 0 if it has none. */
     size_t number_at, number_length;
     int digits;
-    capture_output *stream; /* of a format that holds every frame */
-    int width, height;      /* of its first frame */
+    capture_output *output;
+    int width, height; /* of the current file's first frame */
+    bool failed;       /* a frame was not written whole */
     int64_t written, skipped;
 } cli_frames;
 
 /* Checks the name; nothing is created before the first frame. */
 int cli_frames_init(cli_frames *frames, const char *path, int depth, lvds_error *error);
 
-/* Whether the output can take another frame. */
-bool cli_frames_have_room(const cli_frames *frames);
+/* Whether the output can take more than one frame. */
+bool cli_frames_take_many(const cli_frames *frames);
 
 /* `refresh_hz` may be 0. A video skips frames of another size than its first. */
 int cli_frames_write(cli_frames *frames, const lvds_frame *frame, double refresh_hz,
                      lvds_error *error);
 
-/* Completes the output if `keep`, or else discards what is unfinished. */
-int cli_frames_close(cli_frames *frames, bool keep, lvds_error *error);
+/* As capture_output_close. */
+int cli_frames_close(cli_frames *frames, int status, lvds_error *error);
 
 #endif

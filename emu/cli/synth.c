@@ -1,12 +1,11 @@
 #include "emu/cli/synth.h"
 
 #include <stdio.h>
-#include <unistd.h>
 
-#include "capture/writer.h"
 #include "emu/cli/i2c.h"
 #include "emu/cli/picture.h"
 #include "emu/cli/terminal.h"
+#include "emu/cli/write_capture.h"
 #include "emu/i2c/traffic.h"
 #include "emu/synth/fault.h"
 #include "emu/synth/pattern.h"
@@ -43,14 +42,9 @@ static int find_destination(const cli_args *args, destination *out, lvds_error *
     if (!out->path)
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "synth needs -o FILE, ending in .lvds, .sr, .vcd, .csv or .bin");
-    bool piped = strcmp(out->path, "-") == 0;
-    if (piped && !format)
+    if (!format && strcmp(out->path, "-") == 0)
         format = "lvds";
-    int status = capture_writer_format(out->path, format, &out->format, &out->form, error);
-    if (status == 0 && piped && out->form == LVDS_PLANES && isatty(STDOUT_FILENO))
-        return lvds_fail(error, LVDS_ERR_USAGE,
-                         "standard output is a terminal; pipe it on, or name a file after -o");
-    return status;
+    return capture_writer_format(out->path, format, &out->format, &out->form, error);
 }
 
 /* Our own format keeps packed lanes where it can; the others get what their usual makers write. */
@@ -87,36 +81,15 @@ static int add_i2c(const cli_args *args, const cli_input *input, emu_i2c_traffic
 static int write_capture(capture *source, const destination *out, const cli_input *input,
                          lvds_error *error)
 {
-    capture_writer_options options = {.format = out->format,
-                                      .description = source->info.description,
-                                      .threads = input->reading.threads,
-                                      .isa = input->reading.isa};
-    capture_writer *writer = NULL;
+    capture_writer_options options = {
+        .format = out->format, .threads = input->reading.threads, .isa = input->reading.isa};
     cli_catch_interrupts();
-    int status = capture_writer_open(&writer, out->path, &source->info.signal, &options, error);
-    lvds_block block;
-    while (status >= 0 && (status = capture_read(source, &block, error)) > 0) {
-        status = capture_writer_put(writer, &block, error);
-        cli_progress("Synthesising", capture_progress(source));
-        if (cli_interrupted())
-            break;
-    }
-    cli_progress_end();
-    if (status >= 0)
-        return capture_writer_finish(&writer, error);
-    capture_writer_discard(&writer);
+    int status = cli_write_capture(source, out->path, options, "synthesising", error);
+    if ((status == 0 || status == LVDS_ERR_INTERRUPTED) && strcmp(out->format, "raw") == 0)
+        cli_note(
+            "raw samples have no header; read them with --format raw --channels %zu --rate %.0f",
+            source->info.signal.channel_count, source->info.samplerate_hz);
     return status;
-}
-
-static void report(const capture *source, const destination *out)
-{
-    const capture_info *info = &source->info;
-    if (cli_interrupted())
-        cli_note("interrupted; the capture ends early");
-    if (strcmp(out->format, "raw") == 0)
-        cli_note("raw samples have no header; read them with --format raw --channels %zu --rate "
-                 "%.0f",
-                 info->signal.channel_count, info->samplerate_hz);
 }
 
 static int synthesise(const cli_args *args, const cli_input *input, const destination *out,
@@ -133,8 +106,6 @@ static int synthesise(const cli_args *args, const cli_input *input, const destin
         status = emu_source_open(&source, &synth.options, error);
     if (status == 0)
         status = write_capture(source, out, input, error);
-    if (status == 0)
-        report(source, out);
     capture_close(&source);
     cli_synth_release(&synth);
     return status;
@@ -143,9 +114,13 @@ static int synthesise(const cli_args *args, const cli_input *input, const destin
 static int run(const cli_args *args, lvds_error *error)
 {
     if (cli_has(args, "--list")) {
+        if (args->count > 1)
+            cli_note("warning: --list only prints the lists, so the other options have no effect");
         print_lists();
         return CLI_EXIT_OK;
     }
+    if (cli_has(args, "--io"))
+        cli_note("warning: --io has no effect, because synth reads no capture");
     destination out;
     cli_input input;
     int status = find_destination(args, &out, error);

@@ -1,15 +1,17 @@
 #include "emu/cli/terminal.h"
-#include "emu/base/clock.h"
 
 #include <signal.h>
 #include <stdarg.h>
 #include <stdatomic.h>
 #include <stdio.h>
-#include <time.h>
 #include <unistd.h>
+
+#include "emu/base/clock.h"
 
 #define PROGRESS_DELAY_S 0.5
 #define PROGRESS_INTERVAL_S 0.1
+/* `timeout` and a closing terminal each send their signal twice in quick succession. */
+#define SAME_SIGNAL_S 0.5
 
 static atomic_int caught_signal;
 static struct {
@@ -58,16 +60,30 @@ void cli_progress_end(void)
     progress.shown = false;
 }
 
+static void end_by_signal(int number)
+{
+    signal(number, SIG_DFL);
+    raise(number);
+}
+
 static void note_signal(int number)
 {
-    caught_signal = number;
+    static _Atomic double first_time;
+    if (!caught_signal) {
+        first_time = emu_now();
+        caught_signal = number;
+    } else if (number != SIGHUP && emu_now() > first_time + SAME_SIGNAL_S) {
+        end_by_signal(number);
+    }
 }
 
 void cli_catch_interrupts(void)
 {
-    struct sigaction action = {.sa_handler = note_signal, .sa_flags = (int)SA_RESETHAND};
+    struct sigaction action = {.sa_handler = note_signal}, hangup;
     sigaction(SIGINT, &action, NULL);
     sigaction(SIGTERM, &action, NULL);
+    if (sigaction(SIGHUP, NULL, &hangup) == 0 && hangup.sa_handler != SIG_IGN) /* not under nohup */
+        sigaction(SIGHUP, &action, NULL);
 }
 
 bool cli_interrupted(void)
@@ -75,8 +91,14 @@ bool cli_interrupted(void)
     return caught_signal != 0;
 }
 
+int cli_unless_interrupted(int status, lvds_error *error)
+{
+    return status >= 0 && caught_signal ? lvds_fail(error, LVDS_ERR_INTERRUPTED, "interrupted")
+                                        : status;
+}
+
 void cli_raise_interrupt(void)
 {
     if (caught_signal)
-        raise(caught_signal);
+        end_by_signal(caught_signal);
 }

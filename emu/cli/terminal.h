@@ -14,9 +14,14 @@ void cli_note(const char *format, ...) LVDS_PRINTF(1, 2);
 void cli_progress(const char *activity, double share);
 void cli_progress_end(void);
 
-/* Makes Ctrl-C and SIGTERM set a flag, so that files can be completed; a second one kills. */
+/* Makes Ctrl-C, SIGTERM and SIGHUP set a flag, so that files can be completed. A later Ctrl-C or
+ * SIGTERM ends the process at once. */
 void cli_catch_interrupts(void);
 bool cli_interrupted(void);
+
+/* Turns success into LVDS_ERR_INTERRUPTED if a signal was caught. Ctrl-C also stops the program
+ * that feeds a pipe, so the input may seem to have ended normally. */
+int cli_unless_interrupted(int status, lvds_error *error);
 
 /* If a signal was caught, ends the process by it, as shells expect. */
 void cli_raise_interrupt(void);

@@ -3,7 +3,8 @@
 #include <stdlib.h>
 
 #include "emu/decode/declare.h"
-#include "lvds/bits.h"
+#include "lvds/block.h"
+#include "lvds/util.h"
 
 typedef struct excerpt {
     capture base;
@@ -12,50 +13,23 @@ typedef struct excerpt {
     int *picked; /* the source's channel for each of ours */
     lvds_channel *channels;
     lvds_track *tracks;
-    uint8_t *shifted; /* planes that start in mid-block */
-    size_t shifted_capacity;
+    lvds_cropper cropper;
 } excerpt;
-
-static void crop_edges(lvds_track *track, int64_t start, int64_t end)
-{
-    for (; track->edge_count && track->times[0] < start; track->edge_count--) {
-        track->times++;
-        track->level = !track->level;
-    }
-    while (track->edge_count && track->times[track->edge_count - 1] >= end)
-        track->edge_count--;
-}
 
 static int read_excerpt(capture *base, lvds_block *block, lvds_error *error)
 {
     excerpt *self = (excerpt *)base;
-    lvds_block whole;
     int status;
-    while ((status = capture_read(self->source, &whole, error)) > 0 && whole.end <= self->from)
+    while ((status = capture_read(self->source, block, error)) > 0 && block->end <= self->from)
         ;
-    if (status <= 0 || whole.start >= self->to)
+    if (status <= 0 || block->start >= self->to)
         return LVDS_MIN(status, 0);
-    *block = (lvds_block){LVDS_MAX(whole.start, self->from), LVDS_MIN(whole.end, self->to),
-                          whole.after_gap, self->tracks};
-    bool planes = base->info.signal.form == LVDS_PLANES,
-         shift = planes && block->start > whole.start;
-    size_t length = (size_t)(block->end - block->start), stride = length / 8 + 32;
-    size_t count = base->info.signal.channel_count;
-    if (shift && (status = lvds_reserve(&self->shifted, &self->shifted_capacity, count * stride, 1,
-                                        error)) < 0)
-        return status;
-    for (size_t i = 0; i < count; i++) {
-        lvds_track *track = &self->tracks[i];
-        *track = whole.tracks[self->picked[i]];
-        if (!planes)
-            crop_edges(track, block->start, block->end);
-        if (!shift || !track->bits)
-            continue;
-        lvds_bits_copy(self->shifted + i * stride, 0, track->bits,
-                       (size_t)(block->start - whole.start), length);
-        track->bits = self->shifted + i * stride;
-    }
-    return 1;
+    for (size_t i = 0; i < base->info.signal.channel_count; i++)
+        self->tracks[i] = block->tracks[self->picked[i]];
+    block->tracks = self->tracks;
+    status =
+        lvds_block_crop(&self->cropper, &base->info.signal, block, self->from, self->to, error);
+    return status < 0 ? status : 1;
 }
 
 static double excerpt_progress(const capture *base)
@@ -69,7 +43,7 @@ static void close_excerpt(capture *base)
     free(self->picked);
     free(self->channels);
     free(self->tracks);
-    free(self->shifted);
+    lvds_cropper_release(&self->cropper);
     free(self);
 }
 

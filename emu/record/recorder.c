@@ -140,12 +140,10 @@ int emu_recorder_put(emu_recorder *self, const lvds_words *words, lvds_error *er
     return status;
 }
 
-int emu_recorder_close(emu_recorder **recorder, bool keep, lvds_error *error)
+int emu_recorder_close(emu_recorder **recorder, int status, lvds_error *error)
 {
-    if (!*recorder)
-        return 0;
-    int status = keep ? capture_writer_finish(&(*recorder)->writer, error) : 0;
-    capture_writer_discard(&(*recorder)->writer);
+    if (*recorder)
+        status = capture_writer_close(&(*recorder)->writer, status, error);
     free(*recorder);
     *recorder = NULL;
     return status;

@@ -1,5 +1,5 @@
 /* Writes a link's received words as packed lanes: channels as in lvds_link_plain, one sample a bit,
- * with polarity and word rotation put right. Skew between ports is kept to the nearest bit. */
+ * with polarity and word rotation corrected. Skew between ports is kept to the nearest bit. */
 #ifndef EMU_RECORD_RECORDER_H
 #define EMU_RECORD_RECORDER_H
 
@@ -14,7 +14,7 @@ int emu_recorder_open(emu_recorder **opened, const char *path, const emu_report 
 
 int emu_recorder_put(emu_recorder *self, const lvds_words *words, lvds_error *error);
 
-/* Puts the file in place if `keep`, or discards it. Clears `*recorder`, which may be NULL. */
-int emu_recorder_close(emu_recorder **recorder, bool keep, lvds_error *error);
+/* As capture_writer_close. Clears `*recorder`, which may be NULL. */
+int emu_recorder_close(emu_recorder **recorder, int status, lvds_error *error);
 
 #endif

@@ -13,7 +13,7 @@ static const char *write_span(const char *name, const lvds_signal *signal, doubl
     capture_writer_options options = {.rate_hz = rate_hz};
     assert_ok(capture_writer_open(&writer, scratch(name), signal, &options, &error));
     wave_put(writer, signal, start, end, false);
-    assert_ok(capture_writer_finish(&writer, &error));
+    assert_ok(capture_writer_close(&writer, 0, &error));
     return scratch(name);
 }
 
@@ -64,7 +64,7 @@ Test(writer, keeps_gaps_when_it_samples)
     assert_ok(capture_writer_open(&writer, scratch("a.lvds"), &signal, NULL, &error));
     wave_put(writer, &signal, 0, 1000, false);
     wave_put(writer, &signal, INT64_C(1) << 50, (INT64_C(1) << 50) + 1000, true);
-    assert_ok(capture_writer_finish(&writer, &error));
+    assert_ok(capture_writer_close(&writer, 0, &error));
     reading *read = read_capture(scratch("a.lvds"), NULL);
     cr_assert(read->gaps == 1 && read->last_gap == INT64_C(1) << 50);
 }
@@ -86,7 +86,7 @@ Test(writer, refuses_absurd_sampling_and_unknown_formats)
     assert_ok(capture_writer_open(&writer, scratch("a.sr"), &signal, NULL, &error));
     lvds_block idle = {0, INT64_C(1) << 40, false, &(lvds_track){0}};
     int status = capture_writer_put(writer, &idle, &error);
-    capture_writer_discard(&writer);
+    capture_writer_close(&writer, LVDS_ERR_OUTPUT, NULL);
     assert_usage(status, "--rate");
 
     signal.tick_s = signal.resolution_s = 1e-12;

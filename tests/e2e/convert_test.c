@@ -100,3 +100,18 @@ Test(convert, buses_of_words_in_any_rotation_are_a_link)
     run_ok("lvdsemu convert words.vcd -o b.lvds && lvdsemu decode b.lvds -o - | cmp - frames");
     assert_contains(run_ok("lvdsemu info words.vcd").out, "65.000 MHz");
 }
+
+Test(convert, an_option_with_no_effect_gets_a_warning)
+{
+    static const char *const cases[][2] = {
+        {"convert a.vcd --layout quad -o b.csv", "warning: --layout has no effect"},
+        {"convert a.vcd --rate 2G -o b.lvds", "warning: --rate has no effect"},
+        {"decode a.vcd --frames 2 -o b.png", "warning: --frames has no effect"},
+        {"synth --size 64x24 --io plain -o b.lvds", "warning: --io has no effect"},
+        {"synth --list --frames 2", "warning: --list"}};
+    run_ok(QUAD "-o a.vcd");
+    for (size_t i = 0; i < LVDS_COUNT(cases); i++)
+        assert_contains(run_ok("lvdsemu %s", cases[i][0]).err, cases[i][1]);
+    cr_assert_null(
+        strstr(run_ok("lvdsemu convert a.vcd --layout quad --frames 1 -o b.csv").err, "warning"));
+}

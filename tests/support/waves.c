@@ -113,7 +113,7 @@ const char *wave_write(const char *name, size_t channel_count, int64_t count,
     lvds_signal signal = wave_signal(channel_count, LVDS_PLANES);
     assert_ok(capture_writer_open(&writer, scratch(name), &signal, options, &error));
     wave_put(writer, &signal, 0, count, false);
-    assert_ok(capture_writer_finish(&writer, &error));
+    assert_ok(capture_writer_close(&writer, 0, &error));
     return scratch(name);
 }
 

@@ -181,7 +181,7 @@ Test(sr, keeps_awkward_names)
     capture_writer *writer;
     assert_ok(capture_writer_open(&writer, scratch("a.sr"), &signal, NULL, &error));
     wave_put(writer, &signal, 0, 10, false);
-    assert_ok(capture_writer_finish(&writer, &error));
+    assert_ok(capture_writer_close(&writer, 0, &error));
     assert_contains(channel_names(reading_open(scratch("a.sr"), NULL)), "a\\sb ,[x]=;#,\xc2\xb5%n");
     need_program("sigrok-cli");
     assert_contains(run_ok("sigrok-cli -i a.sr --show").out, " a\\sb : logic\n- [x]=;#: logic");

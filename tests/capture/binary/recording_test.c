@@ -21,7 +21,7 @@ static const char *write_example(void)
     assert_ok(capture_writer_open(&writer, scratch("a.lvds"), &signal, &options, &error));
     wave_put(writer, &signal, -100, 30000, false);
     wave_put(writer, &signal, 50000, 50100, true);
-    assert_ok(capture_writer_finish(&writer, &error));
+    assert_ok(capture_writer_close(&writer, 0, &error));
     return scratch("a.lvds");
 }
 

@@ -32,7 +32,7 @@ Test(output, replaces_a_file_only_when_whole)
         assert_ok(capture_output_open(&output, scratch("d/%s%n"), &error));
         assert_ok(capture_output_write(output, "new", 3, &error));
         assert_ok(capture_output_flush(output, &error));
-        assert_shell("cat d/*", "old");
+        assert_shell("cat d/%s%n", "old");
         if (finish)
             assert_ok(capture_output_finish(&output, &error));
         capture_output_discard(&output);
@@ -78,4 +78,31 @@ Test(output, keeps_the_old_file_when_a_write_fails)
     assert_refused(scratch("d/file"), "too large");
     setrlimit(RLIMIT_FSIZE, &limit);
     assert_shell("ls -A d; cat d/file", "file\nold");
+}
+
+Test(output, work_that_did_not_finish_is_kept_beside_the_old_file)
+{
+    static const struct {
+        int status;
+        const char *after;
+    } cases[] = {{LVDS_ERR_INTERRUPTED, "a.b.unfinished.x\na.b.x\nnewold"},
+                 {LVDS_ERR_INPUT, "a.b.unfinished.x\na.b.x\nnewold"},
+                 {LVDS_ERR_LIMIT, "a.b.unfinished.x\na.b.x\nnewold"},
+                 {LVDS_ERR_MEMORY, "a.b.x\nold"},
+                 {0, "a.b.x\nnew"}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        capture_output *output;
+        run_ok("rm -rf d; mkdir d");
+        assert_ok(capture_output_open(&output, scratch("d/a.b.x"), &error));
+        assert_ok(capture_output_write(output, "new", 3, &error));
+        scratch_text("d/a.b.x", "old"); /* it need not have been there at the start */
+        cr_assert_eq(capture_output_close(&output, cases[i].status, &error), cases[i].status);
+        assert_shell("ls -A d; cat d/*", cases[i].after);
+    }
+}
+
+Test(output, takes_the_longest_name)
+{
+    assert_ok(capture_write_file(scratch(text("%0251d.png", 0)), "a", 1, &error));
+    assert_shell("cat 0*0.png", "a");
 }

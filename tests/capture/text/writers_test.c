@@ -25,7 +25,7 @@ static const char *write_capture(const char *extension, lvds_signal signal, int6
         tracks[c].level = true;
     assert_ok(
         capture_writer_put(writer, &(lvds_block){times[2], times[2] + 2, false, tracks}, &error));
-    assert_ok(capture_writer_finish(&writer, &error));
+    assert_ok(capture_writer_close(&writer, 0, &error));
     return path;
 }
 
