@@ -4,6 +4,13 @@
 
 #include "lvds/link.h"
 
+/* With fewer samples a bit than the first, a capture is not trusted. The second is the advice. */
+#define LVDS_LEAST_SAMPLES_PER_BIT 1.5
+#define LVDS_SAFE_SAMPLES_PER_BIT 2.2
+
+/* Modulation is the difference of two periods that lie this many clocks apart. */
+#define LVDS_MODULATION_CLOCKS 100
+
 /* Horizontal figures are link clocks and vertical ones lines. Times are ticks. */
 typedef enum lvds_quantity {
     /* Once a line. The three parts of the blanking need an HS pulse in it. */
@@ -71,7 +78,7 @@ typedef struct lvds_eye {
     /* Where edges fell against the clock's nominal bit boundary: bin 0 starts half a bit early,
      * the last ends half a bit late, so the nominal sample point lies at both ends. */
     int64_t bins[LVDS_EYE_BINS];
-    int64_t edges;    /* how many were looked at */
+    int64_t edges;    /* how many the receiver followed; `bins` may count more */
     int64_t doubtful; /* how many of those came so near the sample point that a bit may be wrong */
 } lvds_eye;
 
@@ -82,6 +89,7 @@ typedef struct lvds_port_measurements {
     int64_t glitches;    /* stray or missing clock edges that the fitted clock bridged */
     lvds_eye eyes[LVDS_MAX_LANES];
     lvds_stat lane_delays[LVDS_MAX_LANES]; /* of lvds_line.lane_delay, once a line */
+    lvds_stat setup[LVDS_MAX_LANES], hold[LVDS_MAX_LANES]; /* as LVDS_SETUP and LVDS_HOLD */
 } lvds_port_measurements;
 
 /* The clock stopped or jumped. */

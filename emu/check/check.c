@@ -9,8 +9,6 @@
 #include "emu/check/volts.h"
 #include "lvds/util.h"
 
-#define SAFE_SAMPLES_PER_BIT 3
-
 struct emu_checker {
     emu_panel panel;
     const lvds_signal *signal;
@@ -69,6 +67,12 @@ void emu_checker_link(emu_checker *checker, const emu_report *report)
         emu_timing_check_start(&checker->timing, &checker->panel, report);
 }
 
+void emu_checker_resume(emu_checker *checker, const emu_checker *earlier)
+{
+    checker->timing = earlier->timing;
+    checker->reference = earlier->reference;
+}
+
 int emu_checker_block(emu_checker *checker, const lvds_block *block, lvds_error *error)
 {
     if (checker->power)
@@ -86,22 +90,22 @@ void emu_checker_frame(emu_checker *checker, const lvds_frame *frame)
 static void add_layout_row(const emu_panel *panel, const emu_report *report, emu_check_table *table)
 {
     double ports = panel->layout->port_count;
-    emu_limit_check gauge =
+    emu_limit_check check =
         emu_limit_check_of("layout", "ports", (emu_limit){true, ports, ports, ports});
     if (report) {
         const lvds_layout *layout = report->detection.link.layout;
         const lvds_finding *mismatch = emu_finding_called(&report->findings, "layout-mismatch");
-        emu_limit_check_add(&gauge, layout->port_count, 0, &emu_nowhere);
-        gauge.row.violations = layout != panel->layout || mismatch;
+        emu_limit_check_add(&check, layout->port_count, 0, &emu_nowhere);
+        check.row.violations = layout != panel->layout || mismatch;
         if (layout != panel->layout) {
-            emu_row_note(&gauge.row, "the link is %s and the panel %s", layout->name,
+            emu_row_note(&check.row, "the link is %s and the panel %s", layout->name,
                          panel->layout->name);
         } else if (mismatch) {
-            gauge.row.measured = NAN;
-            emu_row_note(&gauge.row, "%s", mismatch->message);
+            check.row.measured = NAN;
+            emu_row_note(&check.row, "%s", mismatch->message);
         }
     }
-    emu_limit_check_row(&gauge, 0, no_link, table);
+    emu_limit_check_row(&check, 0, no_link, table);
 }
 
 /* The level at which DE is active. A decoder that was told the wrong one says so in a finding. */
@@ -109,14 +113,14 @@ static void add_polarity_row(const emu_panel *panel, const emu_report *report,
                              emu_check_table *table)
 {
     double level = panel->de_active == LVDS_ACTIVE_HIGH;
-    emu_limit_check gauge =
+    emu_limit_check check =
         emu_limit_check_of("de-active", "level", (emu_limit){true, level, level, level});
     if (report) {
         bool low = report->detection.link.de_active_low ||
                    emu_finding_called(&report->findings, "de-polarity");
-        emu_limit_check_add(&gauge, !low, 0, &emu_nowhere);
+        emu_limit_check_add(&check, !low, 0, &emu_nowhere);
     }
-    emu_limit_check_row(&gauge, 0, no_link, table);
+    emu_limit_check_row(&check, 0, no_link, table);
 }
 
 static bool is_excused(const emu_checker *self, const lvds_loss *loss)
@@ -128,7 +132,7 @@ static bool is_excused(const emu_checker *self, const lvds_loss *loss)
 
 static void add_lock_row(const emu_checker *self, const emu_report *report, emu_check_table *table)
 {
-    emu_limit_check gauge = emu_limit_check_of("lock", "losses", emu_none_allowed);
+    emu_limit_check check = emu_limit_check_of("lock", "losses", emu_none_allowed);
     if (report) {
         const lvds_measurements *seen = &report->measurements;
         const lvds_place *first = &emu_nowhere;
@@ -142,43 +146,26 @@ static void add_lock_row(const emu_checker *self, const emu_report *report, emu_
         /* Those that were not kept count only if those that were are the link's own. */
         int64_t not_kept = LVDS_MAX(seen->loss_count - LVDS_LOSSES_KEPT, 0);
         if (losses > 0 || not_kept == 0)
-            emu_limit_check_add(&gauge, (double)(losses + not_kept), 0, first);
+            emu_limit_check_add(&check, (double)(losses + not_kept), 0, first);
     }
-    emu_limit_check_row(&gauge, self->timing.tick_s,
+    emu_limit_check_row(&check, self->timing.precision.tick_s,
                         report ? "the capture has too many gaps" : no_link, table);
 }
 
 /* The receiver bridges stray pulses so as to keep the picture. A panel would not. */
 static void add_glitch_row(const emu_report *report, emu_check_table *table)
 {
-    emu_limit_check gauge = emu_limit_check_of("glitches", "pulses", emu_none_allowed);
+    emu_limit_check check = emu_limit_check_of("glitches", "pulses", emu_none_allowed);
     if (report) {
         int64_t on_clocks = 0, on_de = report->measurements.de_glitches;
         for (int port = 0; port < report->detection.link.layout->port_count; port++)
             on_clocks += report->measurements.ports[port].glitches;
-        emu_limit_check_add(&gauge, (double)(on_clocks + on_de), 0, &emu_nowhere);
+        emu_limit_check_add(&check, (double)(on_clocks + on_de), 0, &emu_nowhere);
         if (on_clocks + on_de > 0)
-            emu_row_note(&gauge.row, "%lld stray or missing on clocks, %lld on DE",
+            emu_row_note(&check.row, "%lld stray or missing on clocks, %lld on DE",
                          (long long)on_clocks, (long long)on_de);
     }
-    emu_limit_check_row(&gauge, 0, no_link, table);
-}
-
-/* With too few samples a bit, the capture itself may misread bits. A failure then stands only if
- * every value shows it. Once DE proves that bits are misread, every frame may hold such a bit, so
- * there must be a value for most lines. */
-static void excuse_misreadings(const emu_report *report, emu_check_row *rows, size_t count)
-{
-    const lvds_measurements *seen = &report->measurements;
-    int64_t convincing = seen->de_glitches > 0 ? seen->lines / 2 + 2 : 2;
-    double mhz = round(report->timing.clock_hz / 1e6);
-    for (emu_check_row *row = rows; row < rows + count; row++) {
-        if (row->status != LVDS_FAIL || row->violations >= LVDS_MAX(row->count, convincing))
-            continue;
-        row->status = LVDS_UNMEASURABLE;
-        row->rate_needed_hz = mhz > 0 ? SAFE_SAMPLES_PER_BIT * LVDS_SLOTS * mhz * 1e6 : NAN;
-        emu_row_note(row, "the capture is too coarse to tell this from its own misreadings");
-    }
+    emu_limit_check_row(&check, 0, no_link, table);
 }
 
 void emu_checker_table(const emu_checker *checker, const emu_report *report, emu_check_table *table)
@@ -193,10 +180,9 @@ void emu_checker_table(const emu_checker *checker, const emu_report *report, emu
     size_t first_from_bits = table->count;
     add_lock_row(checker, report, table);
     add_glitch_row(report, table);
+    for (size_t i = first_from_bits; report && i < table->count; i++)
+        emu_excuse_misread_bits(report, &table->rows[i]);
     emu_timing_check_rows(&checker->timing, report, table);
-    if (report && (emu_timing_check_is_coarse(&checker->timing) ||
-                   emu_finding_called(&report->findings, "undersampled")))
-        excuse_misreadings(report, table->rows + first_from_bits, table->count - first_from_bits);
 
     emu_volts_rows(panel, report ? &report->signal : checker->signal,
                    report ? &report->detection.link : NULL, table);
@@ -208,7 +194,7 @@ void emu_checker_table(const emu_checker *checker, const emu_report *report, emu
         emu_check_add_i2c(table, &summary);
     }
     if (checker->image)
-        emu_limit_check_row(&checker->reference, checker->timing.tick_s,
+        emu_limit_check_row(&checker->reference, checker->timing.precision.tick_s,
                             report ? "the capture holds no complete frame" : no_link, table);
 }
 

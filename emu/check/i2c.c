@@ -19,7 +19,7 @@ static void add_interval(emu_check_table *table, const emu_i2c_check *check)
     row->time_s = row->violations ? check->at_s : NAN;
     row->rate_needed_hz = check->needed_hz;
     if (row->status == LVDS_UNMEASURABLE)
-        emu_row_note(row, "%s", row->count ? "sampling blurs it" : unseen);
+        emu_row_note(row, "%s", row->count ? "the sample rate makes it uncertain" : unseen);
 }
 
 void emu_check_add_i2c(emu_check_table *table, const emu_i2c_summary *summary)
@@ -29,11 +29,11 @@ void emu_check_add_i2c(emu_check_table *table, const emu_i2c_summary *summary)
         add_interval(table, &summary->checks[i]);
     for (size_t i = 0; i < LVDS_COUNT(faults); i++) {
         const lvds_finding *finding = emu_finding_called(&summary->findings, faults[i]);
-        emu_limit_check gauge = emu_limit_check_of(faults[i], "faults", emu_none_allowed);
+        emu_limit_check check = emu_limit_check_of(faults[i], "faults", emu_none_allowed);
         if (summary->transactions > 0)
-            emu_limit_check_add(&gauge, finding != NULL, 0, &emu_nowhere);
+            emu_limit_check_add(&check, finding != NULL, 0, &emu_nowhere);
         if (finding)
-            emu_row_note(&gauge.row, "%s", finding->message);
-        emu_limit_check_row(&gauge, 0, unseen, table);
+            emu_row_note(&check.row, "%s", finding->message);
+        emu_limit_check_row(&check, 0, unseen, table);
     }
 }

@@ -10,10 +10,6 @@
 /* Data sheets round their rates: the ITQX20H's typical mode gives 96.726 kHz against 96.72. */
 #define RATE_LEEWAY 0.001
 
-/* A doubt below this share of the limit counts in the link's favour, or else a value exactly on
- * its limit could never pass. */
-#define NEGLIGIBLE 0.01
-
 const lvds_place emu_nowhere = {-1, -1, -1, -1, -1};
 const emu_limit emu_none_allowed = {true, NAN, NAN, 0};
 
@@ -29,8 +25,7 @@ emu_limit_check emu_limit_check_of(const char *id, const char *unit, emu_limit l
                 .time_s = NAN,
                 .rate_needed_hz = NAN},
         .typical = limit.typical,
-        .low = isnan(limit.min) ? -INFINITY : limit.min,
-        .high = isnan(limit.max) ? INFINITY : limit.max,
+        .limit = {.min = limit.min, .max = limit.max},
         .margin = INFINITY,
     };
 }
@@ -38,56 +33,53 @@ emu_limit_check emu_limit_check_of(const char *id, const char *unit, emu_limit l
 emu_limit_check emu_limit_check_for(emu_limit_id id, emu_limit limit)
 {
     const emu_limit_type *type = &emu_limit_types[id];
-    emu_limit_check gauge = emu_limit_check_of(type->id, type->unit, limit);
+    emu_limit_check check = emu_limit_check_of(type->id, type->unit, limit);
     if (type->kind == EMU_KIND_RATE) {
-        gauge.low *= 1 - RATE_LEEWAY;
-        gauge.high *= 1 + RATE_LEEWAY;
+        check.limit.min *= 1 - RATE_LEEWAY;
+        check.limit.max *= 1 + RATE_LEEWAY;
     }
-    return gauge;
+    return check;
 }
 
-void emu_limit_check_add(emu_limit_check *gauge, double value, double doubt,
+void emu_limit_check_add(emu_limit_check *check, double value, double uncertainty,
                          const lvds_place *place)
 {
-    emu_check_row *row = &gauge->row;
+    emu_check_row *row = &check->row;
     if (isnan(value))
         return;
-    bool near_low = value - gauge->low < gauge->high - value;
-    double margin = near_low ? value - gauge->low : gauge->high - value;
+    check->limit.uncertainty = uncertainty;
+    double margin = lvds_limit_margin(&check->limit, value);
     /* With no limit to be near to, the worst is the least typical. */
-    bool worst = isinf(margin) ? fabs(value - gauge->typical) > fabs(row->measured - gauge->typical)
-                               : margin < gauge->margin;
+    bool worst = isinf(margin) ? fabs(value - check->typical) > fabs(row->measured - check->typical)
+                               : margin < check->margin;
     if (row->count++ == 0 || worst) {
         row->measured = value;
-        gauge->margin = margin;
-        gauge->doubt = doubt;
+        check->margin = margin;
+        check->uncertainty = uncertainty;
     }
-    if (margin < -doubt) {
-        if (row->violations++ == 0)
-            row->place = *place;
-    } else if (margin < doubt) {
-        gauge->doubtful |= doubt > NEGLIGIBLE * fabs(near_low ? gauge->low : gauge->high);
-    }
+    lvds_verdict verdict = lvds_limit_verdict(&check->limit, value);
+    if (verdict == LVDS_FAIL && row->violations++ == 0)
+        row->place = *place;
+    check->undecided |= verdict == LVDS_UNMEASURABLE;
 }
 
-double emu_limit_check_rate_needed(const emu_limit_check *gauge, double doubt_per_s,
+double emu_limit_check_rate_needed(const emu_limit_check *check, double uncertainty_at_1_hz,
                                    double ideal_margin)
 {
-    double margin = fmin(ideal_margin, fmax(fabs(gauge->margin), gauge->doubt));
-    /* Half of the margin may go in misreading the value, and the other half must cover the doubt.
-     */
-    double rate = 2 * doubt_per_s / margin;
+    double margin = fmin(ideal_margin, fmax(fabs(check->margin), check->uncertainty));
+    /* Half of the margin may go in measuring, and the other half must cover the uncertainty. */
+    double rate = 2 * uncertainty_at_1_hz / margin;
     if (!(rate > 0 && isfinite(rate)))
         return NAN;
     double step = pow(10, floor(log10(rate)) - 1);
     return ceil(rate / step) * step;
 }
 
-emu_check_row *emu_limit_check_row(const emu_limit_check *gauge, double tick_s,
+emu_check_row *emu_limit_check_row(const emu_limit_check *check, double tick_s,
                                    const char *if_unseen, emu_check_table *table)
 {
     emu_check_row *row = &table->rows[table->count++];
-    *row = gauge->row;
+    *row = check->row;
     if (row->violations > 0) {
         row->status = LVDS_FAIL;
         if (tick_s > 0 && row->place.time != emu_nowhere.time)
@@ -95,10 +87,11 @@ emu_check_row *emu_limit_check_row(const emu_limit_check *gauge, double tick_s,
     } else if (row->count == 0) {
         row->status = LVDS_UNMEASURABLE;
         emu_row_note(row, "%s", if_unseen);
-    } else if (gauge->doubtful) {
+    } else if (check->undecided) {
         row->status = LVDS_UNMEASURABLE;
-        emu_row_note(row, "sampling blurs it by %s %s",
-                     emu_format_figure(gauge->doubt, gauge->doubt < 10 ? 3 : 0).text, row->unit);
+        emu_row_note(row, "the sample rate makes it uncertain by %s %s",
+                     emu_format_figure(check->uncertainty, check->uncertainty < 10 ? 3 : 0).text,
+                     row->unit);
     }
     return row;
 }

@@ -1,7 +1,5 @@
-/* A gauge holds a stream of values against one limit, and becomes a row of the table.
- *
- * Each value comes with its doubt: the most by which sampling may have moved it. It is a violation
- * only if it is past the limit by more than that, and passes only if it is inside by as much. */
+/* Holds a stream of values against one limit, by the rule in lvds/verdict.h, and becomes a row of
+ * the table. */
 #ifndef EMU_CHECK_LIMIT_CHECK_H
 #define EMU_CHECK_LIMIT_CHECK_H
 
@@ -10,10 +8,10 @@
 typedef struct emu_limit_check {
     emu_check_row row;
     double typical;
-    double low, high; /* the limits with their leeway; infinite where there is none */
-    double margin;    /* of the worst value: how far it is inside, or negative */
-    double doubt;     /* of that value */
-    bool doubtful;    /* some value could be on either side of a limit */
+    lvds_limit limit;   /* with its leeway */
+    double margin;      /* of the worst value: how far it is inside, or negative */
+    double uncertainty; /* of that value */
+    bool undecided;     /* some value could be on either side of a limit */
 } emu_limit_check;
 
 extern const lvds_place emu_nowhere;
@@ -24,17 +22,17 @@ emu_limit_check emu_limit_check_of(const char *id, const char *unit, emu_limit l
 /* For one of a panel's limits; rates get their leeway. */
 emu_limit_check emu_limit_check_for(emu_limit_id id, emu_limit limit);
 
-void emu_limit_check_add(emu_limit_check *gauge, double value, double doubt,
+void emu_limit_check_add(emu_limit_check *check, double value, double uncertainty,
                          const lvds_place *place);
 
-/* The sample rate at which the gauge would give an answer, from the most doubt that one second
- * between samples can give, and the margin of a flawless signal. */
-double emu_limit_check_rate_needed(const emu_limit_check *gauge, double doubt_per_s,
+/* The sample rate at which the check would give an answer, from the uncertainty at one sample a
+ * second and the margin of a flawless signal. */
+double emu_limit_check_rate_needed(const emu_limit_check *check, double uncertainty_at_1_hz,
                                    double ideal_margin);
 
-/* Adds the gauge's row to the table and returns it. `if_unseen` is the note for a gauge that has
+/* Adds the check's row to the table and returns it. `if_unseen` is the note for a check that has
  * had no values. */
-emu_check_row *emu_limit_check_row(const emu_limit_check *gauge, double tick_s,
+emu_check_row *emu_limit_check_row(const emu_limit_check *check, double tick_s,
                                    const char *if_unseen, emu_check_table *table);
 
 void emu_row_note(emu_check_row *row, const char *format, ...) LVDS_PRINTF(2, 3);

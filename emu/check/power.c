@@ -100,10 +100,10 @@ static lvds_place place_at(double tick)
     return place;
 }
 
-static void add_time(const emu_power_check *self, emu_limit_check *gauge, double ticks, double at)
+static void add_time(const emu_power_check *self, emu_limit_check *check, double ticks, double at)
 {
     lvds_place place = place_at(at);
-    emu_limit_check_add(gauge, ticks * self->ms_per_tick, self->doubt_ms, &place);
+    emu_limit_check_add(check, ticks * self->ms_per_tick, self->doubt_ms, &place);
 }
 
 static void lamp_came_on(emu_power_check *self, double now)
@@ -111,7 +111,7 @@ static void lamp_came_on(emu_power_check *self, double now)
     double delay = now - self->signals_began;
     if (isnan(delay) || !self->vdd_on)
         self->early_lamp = fmin(self->early_lamp, now);
-    else if (!self->began_unseen || delay * self->ms_per_tick >= self->lamp_delay.low)
+    else if (!self->began_unseen || !(delay * self->ms_per_tick < self->lamp_delay.limit.min))
         add_time(self, &self->lamp_delay, delay, now);
 }
 
@@ -215,12 +215,12 @@ bool emu_power_check_came_on(const emu_power_check *self, double from, double to
     return false;
 }
 
-static void add_row(const emu_power_check *self, const emu_limit_check *gauge,
+static void add_row(const emu_power_check *self, const emu_limit_check *check,
                     const char *if_unseen, emu_check_table *table)
 {
-    emu_check_row *row = emu_limit_check_row(gauge, self->signal->tick_s, if_unseen, table);
-    if (row->status == LVDS_UNMEASURABLE && gauge->doubtful)
-        row->rate_needed_hz = emu_limit_check_rate_needed(gauge, 1e3, INFINITY);
+    emu_check_row *row = emu_limit_check_row(check, self->signal->tick_s, if_unseen, table);
+    if (row->status == LVDS_UNMEASURABLE && check->undecided)
+        row->rate_needed_hz = emu_limit_check_rate_needed(check, 1e3, INFINITY);
 }
 
 void emu_power_check_rows(const emu_power_check *self, emu_check_table *table)

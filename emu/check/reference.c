@@ -46,17 +46,17 @@ static void describe(emu_check_row *row, const lvds_frame *image, const lvds_fra
                  wanted.value[2], depth);
 }
 
-void emu_reference_compare(emu_limit_check *gauge, const lvds_frame *image, const lvds_frame *frame)
+void emu_reference_compare(emu_limit_check *check, const lvds_frame *image, const lvds_frame *frame)
 {
     if (!frame->complete)
         return;
-    bool is_first = gauge->row.violations == 0;
+    bool is_first = check->row.violations == 0;
     lvds_place place = {frame->start, frame->index, -1, -1, -1};
     if (frame->width != image->width || frame->height != image->height) {
         if (is_first)
-            emu_row_note(&gauge->row, "the frame is %dx%d and the image %dx%d", frame->width,
+            emu_row_note(&check->row, "the frame is %dx%d and the image %dx%d", frame->width,
                          frame->height, image->width, image->height);
-        emu_limit_check_add(gauge, frame->width * frame->height, 0, &place);
+        emu_limit_check_add(check, frame->width * frame->height, 0, &place);
         return;
     }
     int depth = LVDS_MIN(frame->depth, image->depth), differing = 0;
@@ -69,7 +69,7 @@ void emu_reference_compare(emu_limit_check *gauge, const lvds_frame *image, cons
         if (frame->lines && frame->lines[y].present)
             place.time = frame->lines[y].time[0];
         if (is_first)
-            describe(&gauge->row, image, frame, x, y, depth);
+            describe(&check->row, image, frame, x, y, depth);
     }
-    emu_limit_check_add(gauge, differing, 0, &place);
+    emu_limit_check_add(check, differing, 0, &place);
 }

@@ -6,7 +6,7 @@
 
 /* Adds the number of pixels in which a complete frame differs from `image`, to the depth that both
  * have. Other frames are passed over. */
-void emu_reference_compare(emu_limit_check *gauge, const lvds_frame *image,
+void emu_reference_compare(emu_limit_check *check, const lvds_frame *image,
                            const lvds_frame *frame);
 
 #endif

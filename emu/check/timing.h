@@ -15,12 +15,9 @@ typedef struct emu_pulse_watch {
 
 typedef struct emu_timing_check {
     bool linked;
-    double tick_s;
-    double period;    /* ticks per clock */
-    double sample;    /* ticks within which an edge is placed */
-    double fit_error; /* the most that the fitted clock's phase is off by, in samples */
+    lvds_precision precision;
     bool stated[EMU_TIMING_LIMITS];
-    emu_limit_check gauges[EMU_TIMING_LIMITS];
+    emu_limit_check checks[EMU_TIMING_LIMITS];
     double first[LVDS_QUANTITY_COUNT]; /* the first value of each quantity; NaN until then */
     emu_pulse_watch hs, vs;
 } emu_timing_check;
@@ -33,8 +30,8 @@ void emu_timing_check_start(emu_timing_check *self, const emu_panel *panel,
 void emu_timing_check_add(void *context, lvds_quantity quantity, double value,
                           const lvds_place *place);
 
-/* Whether the capture has under two samples a bit, taken at no fixed place in it. */
-bool emu_timing_check_is_coarse(const emu_timing_check *self);
+/* With too few samples a bit, a failure stands only if every value shows it. */
+void emu_excuse_misread_bits(const emu_report *report, emu_check_row *row);
 
 void emu_timing_check_rows(const emu_timing_check *self, const emu_report *report,
                            emu_check_table *table);

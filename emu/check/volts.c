@@ -8,14 +8,14 @@ typedef struct volts_check {
     bool saw_volts, saw_lone_leg;
 } volts_check;
 
-static void add_range(emu_limit_check *gauge, double low, double high, const char *channel,
+static void add_range(emu_limit_check *check, double low, double high, const char *channel,
                       const lvds_place *place)
 {
-    bool was_good = gauge->row.violations == 0;
-    emu_limit_check_add(gauge, low, 0, place);
-    emu_limit_check_add(gauge, high, 0, place);
-    if (was_good && gauge->row.violations > 0)
-        emu_row_note(&gauge->row, "on %s", channel);
+    bool was_good = check->row.violations == 0;
+    emu_limit_check_add(check, low, 0, place);
+    emu_limit_check_add(check, high, 0, place);
+    if (was_good && check->row.violations > 0)
+        emu_row_note(&check->row, "on %s", channel);
 }
 
 static void add_channel(volts_check *self, int channel, int port, int lane)
@@ -41,11 +41,11 @@ static void add_channel(volts_check *self, int channel, int port, int lane)
     }
 }
 
-static void add_row(const volts_check *self, const emu_limit_check *gauge, emu_check_table *table)
+static void add_row(const volts_check *self, const emu_limit_check *check, emu_check_table *table)
 {
     const char *if_unseen = self->saw_volts ? "it needs both legs of a pair, each against ground"
                                             : "it needs an oscilloscope's capture of the pairs";
-    emu_check_row *row = emu_limit_check_row(gauge, 0, if_unseen, table);
+    emu_check_row *row = emu_limit_check_row(check, 0, if_unseen, table);
     if (row->status == LVDS_PASS && self->saw_lone_leg)
         emu_row_note(row, "from one leg, taking the other for its mirror image");
 }

@@ -12,39 +12,9 @@ typedef struct session {
     lvds_frame *reference;
     capture *source;
     cli_i2c_watch *i2c;
-    emu_checker *checker;
     emu_decoder *decoder;
     emu_report report;
 } session;
-
-static int on_block(void *context, const lvds_block *block, lvds_error *error)
-{
-    session *self = context;
-    int status = emu_checker_block(self->checker, block, error);
-    return status < 0 ? status : cli_i2c_watch_push(self->i2c, block, error);
-}
-
-static int on_linked(void *context, lvds_error *error)
-{
-    session *self = context;
-    (void)error;
-    if (emu_decoder_report(self->decoder, &self->report))
-        emu_checker_link(self->checker, &self->report);
-    return 0;
-}
-
-static int on_frame(void *context, const lvds_frame *frame, lvds_error *error)
-{
-    (void)error;
-    emu_checker_frame(((session *)context)->checker, frame);
-    return 0;
-}
-
-/* Whether the user asks about channels beside the link's. */
-static bool looks_beyond_link(const cli_args *args)
-{
-    return cli_has(args, "--vdd") || (cli_has(args, "--i2c") && !cli_has(args, "--i2c-from"));
-}
 
 static int open_session(session *self, const cli_args *args, lvds_error *error)
 {
@@ -55,93 +25,70 @@ static int open_session(session *self, const cli_args *args, lvds_error *error)
         (status = cli_input_open(args, &self->input, &self->source, error)) < 0)
         return status;
 
-    const lvds_signal *signal = &self->source->info.signal;
-    emu_check_options checks = {
+    emu_decoder_options *decoding = &self->input.decoding;
+    decoding->thorough = true;
+    decoding->checks = (emu_check_options){
         .reference = self->reference,
         .vdd = cli_value(args, "--vdd"),
         .lamp = cli_value(args, "--lamp"),
         .signals = cli_value(args, "--signals"),
         .i2c = cli_has(args, "--i2c-from") ? NULL : cli_value(args, "--i2c"),
     };
-    if ((status = emu_checker_open(&self->checker, &self->input.panel, signal, &checks, error)) <
-            0 ||
-        (!checks.i2c &&
-         (status = cli_i2c_watch_open(&self->i2c, args, &self->input, signal, error)) < 0))
+    if (!decoding->checks.i2c &&
+        (status = cli_i2c_watch_open(&self->i2c, args, &self->input, NULL, error)) < 0)
         return status;
-
-    emu_decoder_options *decoding = &self->input.decoding;
-    decoding->thorough = true;
-    decoding->all_channels = looks_beyond_link(args);
-    decoding->observer = emu_checker_observer(self->checker);
-    decoding->hooks = (emu_decoder_hooks){
-        .block = on_block, .linked = on_linked, .frame = on_frame, .context = self};
     return emu_decoder_open(&self->decoder, &self->source->info, decoding, error);
 }
 
 static void close_session(session *self)
 {
     emu_decoder_close(&self->decoder);
-    emu_checker_close(&self->checker);
     cli_i2c_watch_close(&self->i2c);
     capture_close(&self->source);
     free(self->reference);
 }
 
-/* A capture slow enough to span a power sequence or I2C traffic seldom shows the link too. */
-static int read_on_without_link(session *self, lvds_error *error)
+static void print_text(const session *self)
 {
-    lvds_block block;
-    int status;
-    cli_note("%s", error->message);
-    while (!cli_interrupted() && (status = capture_read(self->source, &block, error)) != 0)
-        if (status < 0 || (status = on_block(self, &block, error)) < 0)
-            return status;
-    return 0;
-}
-
-static void print_text(const session *self, const emu_report *report, const emu_check_table *table)
-{
+    const lvds_findings *findings = &self->report.findings;
     printf("Panel: %s\n\n", self->input.panel.name);
-    cli_check_table_print(stdout, table);
-    for (size_t i = 0; report && i < report->findings.count; i++)
-        printf("%s%s: %s\n", i ? "" : "\nFindings\n", report->findings.items[i].id,
-               report->findings.items[i].message);
+    cli_check_table_print(stdout, &self->report.checks);
+    for (size_t i = 0; i < findings->count; i++)
+        printf("%s%s: %s\n", i ? "" : "\nFindings\n", findings->items[i].id,
+               findings->items[i].message);
 }
 
-static int print_json(const session *self, const emu_report *report, const emu_check_table *table,
-                      lvds_error *error)
+static int print_json(const session *self, lvds_error *error)
 {
     cJSON *root = cli_json_root();
     cli_json_string(root, "panel", self->input.panel.name);
-    cli_check_table_json(root, table);
-    cJSON *findings = cli_json_add(root, "findings", cJSON_CreateArray());
-    if (report)
-        cli_json_findings(findings, &report->findings);
+    cli_check_table_json(root, &self->report.checks);
+    cli_json_findings(cli_json_add(root, "findings", cJSON_CreateArray()), &self->report.findings);
     return cli_json_print(root, error);
 }
 
 static int check(session *self, const cli_args *args, lvds_error *error)
 {
+    const emu_check_options *asked = &self->input.decoding.checks;
     int status = cli_decode_all(self->decoder, self->source, error);
-    if (status == LVDS_ERR_NO_LINK && looks_beyond_link(args))
-        status = read_on_without_link(self, error);
-    const emu_report *report =
-        emu_decoder_report(self->decoder, &self->report) ? &self->report : NULL;
-    emu_check_table table;
-    emu_checker_table(self->checker, report, &table);
+    if (status == LVDS_ERR_NO_LINK && (asked->vdd || asked->i2c)) {
+        cli_note("%s", error->message);
+        status = 0;
+    }
+    emu_check_table *table = &self->report.checks;
+    emu_decoder_report(self->decoder, &self->report);
     if (self->i2c)
-        emu_check_add_i2c(&table, cli_i2c_watch_finish(self->i2c));
-    size_t failed = emu_check_count(&table, LVDS_FAIL);
-    size_t unmeasurable = emu_check_count(&table, LVDS_UNMEASURABLE);
-    if (status < 0 && unmeasurable == table.count)
+        emu_check_add_i2c(table, cli_i2c_watch_finish(self->i2c));
+    size_t failed = emu_check_count(table, LVDS_FAIL);
+    size_t unmeasurable = emu_check_count(table, LVDS_UNMEASURABLE);
+    if (status < 0 && unmeasurable == table->count)
         return status;
 
-    cli_progress_end();
     int printed = 0;
     if (cli_has(args, "--json"))
-        printed = print_json(self, report, &table, status < 0 ? NULL : error);
+        printed = print_json(self, status < 0 ? NULL : error);
     else
-        print_text(self, report, &table);
+        print_text(self);
     if (status < 0 || printed < 0)
         return status < 0 ? status : printed;
     return failed || (unmeasurable && cli_has(args, "--strict")) ? CLI_EXIT_VIOLATION : CLI_EXIT_OK;

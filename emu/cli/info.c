@@ -17,8 +17,7 @@ double cli_info_duration_s(const cli_info *info)
 {
     double tick_s = info->capture->signal.tick_s;
     if (info->linked && info->report.signal.tick_s > 0)
-        tick_s = info->report.signal.tick_s *
-                 (info->report.from_words ? LVDS_SLOTS / info->report.word_ticks : 1);
+        tick_s = info->report.signal.tick_s / info->report.tick_scale;
     return tick_s > 0 ? tick_s * (double)(info->edge_counts.end - info->edge_counts.start) : NAN;
 }
 

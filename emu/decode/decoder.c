@@ -1,5 +1,6 @@
 #include "emu/decode/decoder.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "emu/decode/acquisition.h"
@@ -13,8 +14,10 @@ struct emu_decoder {
     emu_decoder_options options;
     emu_acquisition acquisition;
     emu_i2c_follower *i2c;
+    emu_checker *checker; /* or NULL */
     render_picture *picture;
-    bool narrowed; /* the source has been told which channels are needed */
+    lvds_error no_link; /* set if the link was given up, but other channels are still watched */
+    bool narrowed;      /* the source has been told which channels are needed */
 
     /* Set once the link is known. */
     bool linked;
@@ -38,17 +41,18 @@ static double tick_seconds(const emu_decoder *self)
     return clock_hz > 0 ? 1 / (clock_hz * period) : self->signal->tick_s;
 }
 
+static double tick_scale(const emu_decoder *self)
+{
+    return self->word_lanes ? self->acquisition.word_ticks / LVDS_SLOTS : 1;
+}
+
 static bool begin_frame(void *context, const lvds_frame *frame)
 {
     emu_decoder *self = context;
     render_settings *settings = &self->options.picture;
     const emu_decoder_hooks *hooks = &self->options.hooks;
     if (self->i2c)
-        emu_i2c_follower_apply(self->i2c,
-                               self->word_lanes
-                                   ? lvds_word_lanes_capture_tick(self->word_lanes, frame->start)
-                                   : frame->start,
-                               settings);
+        emu_i2c_follower_apply(self->i2c, frame->start * tick_scale(self), settings);
     if (hooks->frame_starts)
         hooks->frame_starts(hooks->context, frame->start, settings);
     double ticks =
@@ -72,7 +76,10 @@ static int process_line(void *context, const lvds_planes *line, int width, int y
 
 static int give_frame(void *context, const lvds_frame *frame, lvds_error *error)
 {
-    const emu_decoder_hooks *hooks = &((emu_decoder *)context)->options.hooks;
+    emu_decoder *self = context;
+    const emu_decoder_hooks *hooks = &self->options.hooks;
+    if (self->checker)
+        emu_checker_frame(self->checker, frame);
     int status = hooks->frame ? hooks->frame(hooks->context, frame, error) : 0;
     return LVDS_MIN(status, 0);
 }
@@ -134,6 +141,17 @@ static int receive(emu_decoder *self, const lvds_block *block, lvds_error *error
     return status;
 }
 
+static int start_checker(emu_decoder *self, lvds_error *error)
+{
+    emu_report *report = malloc(sizeof *report);
+    if (!report)
+        return lvds_fail_memory(error);
+    emu_decoder_report(self, report);
+    emu_checker_link(self->checker, report);
+    free(report);
+    return 0;
+}
+
 /* Starts decoding, from the first block that was held back. */
 static int start(emu_decoder *self, lvds_error *error)
 {
@@ -147,12 +165,41 @@ static int start(emu_decoder *self, lvds_error *error)
     if (status < 0 || (status = open_stages(self, error)) < 0)
         return status;
     self->linked = true;
-    if (self->options.hooks.linked)
+    if (self->checker)
+        status = start_checker(self, error);
+    if (status == 0 && self->options.hooks.linked)
         status = self->options.hooks.linked(self->options.hooks.context, error);
     for (size_t i = 0; status >= 0 && i < acquisition->backlog.count; i++)
         status = receive(self, acquisition->backlog.blocks[i], error);
     emu_backlog_clear(&acquisition->backlog);
     return LVDS_MIN(status, 0);
+}
+
+static int open_checker(emu_decoder *self, lvds_error *error)
+{
+    const emu_decoder_options *options = &self->options;
+    const emu_decoder *earlier = options->earlier;
+    const emu_panel *panel =
+        options->link.panel ? options->link.panel : options->checks.likely_panel;
+    int status = panel && options->thorough ? emu_checker_open(&self->checker, panel, self->signal,
+                                                               &options->checks, error)
+                                            : 0;
+    if (earlier) {
+        self->measurements = earlier->measurements;
+        self->evidence = earlier->evidence;
+        if (self->checker && earlier->checker)
+            emu_checker_resume(self->checker, earlier->checker);
+    }
+    self->measurements.observer = options->observer.measured || !self->checker
+                                      ? options->observer
+                                      : emu_checker_observer(self->checker);
+    return status;
+}
+
+/* A capture slow enough to span a power sequence or I2C traffic seldom shows the link too. */
+static bool checks_other_channels(const emu_decoder *self)
+{
+    return self->checker && (self->options.checks.vdd || self->options.checks.i2c);
 }
 
 int emu_decoder_open(emu_decoder **opened, const capture_info *info,
@@ -164,12 +211,13 @@ int emu_decoder_open(emu_decoder **opened, const capture_info *info,
     self->info = info;
     self->signal = &info->signal;
     self->options = *options;
-    self->measurements.observer = options->observer;
     int status = emu_acquisition_init(&self->acquisition, info, &self->options, error);
     if (status == 0)
         status = render_picture_open(&self->picture, options->isa, error);
     if (status == 0 && options->i2c)
         status = emu_i2c_follower_open(&self->i2c, &info->signal, options->i2c, error);
+    if (status == 0)
+        status = open_checker(self, error);
     if (options->known) {
         self->acquisition.detection = *options->known;
         self->acquisition.word_ticks = options->known_word_ticks;
@@ -186,18 +234,26 @@ int emu_decoder_push(emu_decoder *self, const lvds_block *block, lvds_error *err
     int status = hooks->block ? hooks->block(hooks->context, block, error) : 0;
     if (status >= 0 && self->i2c)
         status = emu_i2c_follower_push(self->i2c, block, error);
+    if (status >= 0 && self->checker)
+        status = emu_checker_block(self->checker, block, error);
     if (status >= 0 && !self->linked && self->options.known)
         status = start(self, error);
     if (status < 0)
         return status;
     if (self->linked)
         return receive(self, block, error);
-    status = emu_acquisition_push(&self->acquisition, block, error);
+    status = *self->no_link.message ? 0 : emu_acquisition_push(&self->acquisition, block, error);
+    if (status == LVDS_ERR_NO_LINK && error && checks_other_channels(self)) {
+        self->no_link = *error;
+        return 0;
+    }
     return status > 0 ? start(self, error) : status;
 }
 
 int emu_decoder_finish(emu_decoder *self, lvds_error *error)
 {
+    if (*self->no_link.message)
+        return lvds_fail(error, LVDS_ERR_NO_LINK, "%s", self->no_link.message);
     int status = self->linked          ? 0
                  : self->options.known ? 1
                                        : emu_acquisition_finish(&self->acquisition, error);
@@ -244,18 +300,27 @@ int emu_decoder_step(emu_decoder *self, capture *source, lvds_error *error)
     }
     status = emu_decoder_push(self, &block, error);
     if (status == 0 && self->linked && !self->narrowed && !self->word_lanes &&
-        !self->options.all_channels)
+        !self->options.all_channels && !checks_other_channels(self))
         status = narrow(self, source, error);
     return status < 0 ? status : 1;
 }
 
-bool emu_decoder_report(const emu_decoder *self, emu_report *report)
+static lvds_expected expected_of(const emu_decoder *self)
 {
-    if (!self->linked)
-        return false;
-    const emu_panel *panel = self->options.link.panel;
-    lvds_expected expected =
-        panel ? emu_panel_expected(panel, self->link.layout) : (lvds_expected){0};
+    const emu_panel *panel = self->options.link.panel, *likely = self->options.checks.likely_panel;
+    if (panel)
+        return emu_panel_expected(panel, self->link.layout);
+    lvds_expected expected = {NULL, lvds_timing_unknown(), NAN, NAN, NAN, NAN, NAN, NAN};
+    if (likely) {
+        lvds_expected stated = emu_panel_expected(likely, self->link.layout);
+        expected.setup_s = stated.setup_s;
+        expected.hold_s = stated.hold_s;
+    }
+    return expected;
+}
+
+static void report_link(const emu_decoder *self, emu_report *report)
+{
     const lvds_signal *signal = self->signal;
     report->signal = *signal;
     report->signal.tick_s = tick_seconds(self);
@@ -263,14 +328,26 @@ bool emu_decoder_report(const emu_decoder *self, emu_report *report)
         report->signal.resolution_s = lvds_signal_resolution(signal) * report->signal.tick_s;
     report->from_words = self->word_lanes != NULL;
     report->word_ticks = self->acquisition.word_ticks;
+    report->tick_scale = tick_scale(self);
     report->detection = self->acquisition.detection;
     report->measurements = self->measurements;
     report->timing =
         lvds_measured_timing(&self->measurements, self->link.layout, report->signal.tick_s);
-    report->findings.count = 0;
+    lvds_expected expected = expected_of(self);
+    lvds_precision precision = lvds_precision_of(&report->signal, report->detection.period);
+    lvds_judge_link(&precision, &report->measurements, &expected, &report->results);
     lvds_diagnose(&report->signal, &report->detection, &report->measurements, &self->evidence,
-                  &expected, &report->findings);
-    return true;
+                  &expected, &report->results, &report->findings);
+}
+
+bool emu_decoder_report(const emu_decoder *self, emu_report *report)
+{
+    report->findings.count = report->checks.count = 0;
+    if (self->linked)
+        report_link(self, report);
+    if (self->checker)
+        emu_checker_table(self->checker, self->linked ? report : NULL, &report->checks);
+    return self->linked;
 }
 
 void emu_decoder_close(emu_decoder **decoder)
@@ -283,6 +360,7 @@ void emu_decoder_close(emu_decoder **decoder)
     lvds_word_lanes_close(&self->word_lanes);
     render_picture_close(&self->picture);
     emu_i2c_follower_close(&self->i2c);
+    emu_checker_close(&self->checker);
     emu_acquisition_release(&self->acquisition);
     free(self);
     *decoder = NULL;

@@ -4,8 +4,7 @@
 #define EMU_DECODE_DECODER_H
 
 #include "capture/capture.h"
-#include "emu/panel/panel.h"
-#include "lvds/diagnose/diagnose.h"
+#include "emu/check/check.h"
 #include "lvds/receive/words.h"
 #include "render/picture.h"
 
@@ -32,10 +31,12 @@ typedef struct emu_decoder_hooks {
     int (*words)(void *context, const lvds_words *words, lvds_error *error);
     /* A frame's first line starts at `time`; `settings` may be changed, from this frame on. */
     void (*frame_starts)(void *context, double time, render_settings *settings);
-    /* Every frame, cut ones too; valid during the call. */
+    /* Every frame, partial ones too; valid during the call. */
     int (*frame)(void *context, const lvds_frame *frame, lvds_error *error);
     void *context;
 } emu_decoder_hooks;
+
+typedef struct emu_decoder emu_decoder;
 
 /* All zero is the default. What it points to must outlive the decoder. */
 typedef struct emu_decoder_options {
@@ -44,30 +45,22 @@ typedef struct emu_decoder_options {
      * signal, changed or not. */
     const lvds_detection *known;
     double known_word_ticks; /* with it: that report's `word_ticks` */
-    int64_t first_index;     /* the index that the first frame gets */
+    /* With it, and read only while opening: a decoder of the same link and panel whose
+     * measurements, findings and check results this one adds to. Lines that both decode are counted
+     * twice. */
+    const emu_decoder *earlier;
+    int64_t first_index; /* the index that the first frame gets */
     render_settings picture;
-    const char *i2c;   /* "SCL,SDA": traffic on these sets the registers, from the next frame on */
-    bool thorough;     /* measure every edge, and gather pixel evidence for diagnosis: slower */
+    const char *i2c; /* "SCL,SDA": traffic on these sets the registers, from the next frame on */
+    /* Measure every edge, which is slower. It adds jitter, setup and hold times and, with a panel,
+     * the check table to the report. It changes no pixel and no finding. */
+    bool thorough;
+    emu_check_options checks;
     bool all_channels; /* the block hook needs channels outside the link */
     lvds_isa isa;
     lvds_observer observer;
     emu_decoder_hooks hooks;
 } emu_decoder_options;
-
-/* What is known of the link so far. Plain data that borrows `signal` from the decoder. */
-typedef struct emu_report {
-    /* What the link's channel numbers and all ticks refer to: the capture's signal, or for words
-     * one serial channel per bus at seven ticks a word. Its time base has `clock_hz` applied. */
-    lvds_signal signal;
-    bool from_words;
-    double word_ticks; /* if so: the capture's ticks per word, as lvds_word_lanes_open takes it */
-    lvds_detection detection;
-    lvds_measurements measurements;
-    lvds_timing timing;
-    lvds_findings findings;
-} emu_report;
-
-typedef struct emu_decoder emu_decoder;
 
 /* `info` must outlive the decoder; only `name`, `signal` and `description` are needed. */
 int emu_decoder_open(emu_decoder **opened, const capture_info *info,
@@ -83,7 +76,8 @@ int emu_decoder_finish(emu_decoder *self, lvds_error *error);
  * the end. On damage it gives the frames before it, then returns the error. */
 int emu_decoder_step(emu_decoder *self, capture *source, lvds_error *error);
 
-/* False while the link is not known. It may be called from a hook. */
+/* False while the link is not known: only `findings` and `checks` are then set. It may be called
+ * from a hook. */
 bool emu_decoder_report(const emu_decoder *self, emu_report *report);
 
 /* Closes and clears `*decoder`, which may be NULL. */

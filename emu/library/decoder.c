@@ -20,7 +20,6 @@ struct lvdsemu_decoder {
     emu_feeder *feeder; /* or this */
     emu_decoder_options options;
     emu_decoder *pipeline;
-    emu_checker *checker;
     double tick_s;
     queued_frame *oldest, *newest, *lent;
     size_t queued;
@@ -37,11 +36,8 @@ static int linked(void *context, lvds_error *error)
     emu_report *report = malloc(sizeof *report);
     if (!report)
         return lvds_fail_memory(error);
-    if (emu_decoder_report(self->pipeline, report)) {
-        self->tick_s = report->signal.tick_s;
-        if (self->checker)
-            emu_checker_link(self->checker, report);
-    }
+    emu_decoder_report(self->pipeline, report);
+    self->tick_s = report->signal.tick_s;
     free(report);
     return 0;
 }
@@ -97,13 +93,6 @@ static int start_pipeline(lvdsemu_decoder *self, lvds_error *error)
         self->options.link.ports[port] = given->ports[0] || !self->feeder
                                              ? given->ports[port]
                                              : emu_feeder_port(self->feeder, port);
-    if (self->settings.panel) {
-        int status =
-            emu_checker_open(&self->checker, self->settings.panel, &info->signal, NULL, error);
-        if (status < 0)
-            return status;
-        self->options.observer = emu_checker_observer(self->checker);
-    }
     return emu_decoder_open(&self->pipeline, info, &self->options, error);
 }
 
@@ -217,7 +206,7 @@ int lvdsemu_next_frame(lvdsemu_decoder *decoder, const lvdsemu_frame **frame, lv
 
 const lvdsemu_report *lvdsemu_measure(lvdsemu_decoder *decoder)
 {
-    bool known = emu_public_report_make(&decoder->report, decoder->pipeline, decoder->checker);
+    bool known = emu_public_report_make(&decoder->report, decoder->pipeline);
     return known ? &decoder->report.shown : NULL;
 }
 
@@ -229,7 +218,6 @@ void lvdsemu_close(lvdsemu_decoder *decoder)
         free(dequeue(decoder));
     free(decoder->lent);
     emu_decoder_close(&decoder->pipeline);
-    emu_checker_close(&decoder->checker);
     emu_feeder_close(&decoder->feeder);
     capture_close(&decoder->source);
     emu_settings_release(&decoder->settings);

@@ -18,14 +18,14 @@ static const lvdsemu_check *const *list_checks(emu_public_report *made)
     static const lvdsemu_verdict verdicts[] = {[LVDS_PASS] = LVDSEMU_PASS,
                                                [LVDS_FAIL] = LVDSEMU_FAIL,
                                                [LVDS_UNMEASURABLE] = LVDSEMU_UNMEASURABLE};
-    for (size_t i = 0; i < made->table.count; i++) {
-        const emu_check_row *row = &made->table.rows[i];
+    for (size_t i = 0; i < made->report.checks.count; i++) {
+        const emu_check_row *row = &made->report.checks.rows[i];
         made->checks[i] = (lvdsemu_check){
             row->id,  verdicts[row->status], row->measured, row->min, row->max, row->unit,
             row->note};
         made->check_list[i] = &made->checks[i];
     }
-    made->check_list[made->table.count] = NULL;
+    made->check_list[made->report.checks.count] = NULL;
     return made->check_list;
 }
 
@@ -34,17 +34,13 @@ static double known(double rate)
     return rate > 0 ? rate : NAN;
 }
 
-bool emu_public_report_make(emu_public_report *made, const emu_decoder *decoder,
-                            const emu_checker *checker)
+bool emu_public_report_make(emu_public_report *made, const emu_decoder *decoder)
 {
     static const char *const polarities[] = {
         [LVDS_ABSENT] = NULL, [LVDS_ACTIVE_LOW] = "low", [LVDS_ACTIVE_HIGH] = "high"};
     emu_report *report = &made->report;
     if (!emu_decoder_report(decoder, report))
         return false;
-    made->table.count = 0;
-    if (checker)
-        emu_checker_table(checker, report, &made->table);
     const lvds_timing *timing = &report->timing;
     const lvds_stat *stats = report->measurements.stats;
     double tick_ns = known(report->signal.tick_s) * 1e9;
@@ -73,6 +69,6 @@ bool emu_public_report_make(emu_public_report *made, const emu_decoder *decoder,
                          .findings = list_findings(&made->findings, &report->findings),
                          .ambiguous = list_findings(&made->ambiguous, &report->detection.ambiguous),
                          .checks = list_checks(made),
-                         .failed_checks = (int)emu_check_count(&made->table, LVDS_FAIL)};
+                         .failed_checks = (int)emu_check_count(&made->report.checks, LVDS_FAIL)};
     return true;
 }

@@ -1,8 +1,8 @@
-/* A decoder's report and a checker's table, in the public structs. */
+/* A decoder's report, in the public structs. */
 #ifndef EMU_LIBRARY_REPORT_H
 #define EMU_LIBRARY_REPORT_H
 
-#include "emu/check/check.h"
+#include "emu/decode/decoder.h"
 #include "emu/lvdsemu.h"
 
 typedef struct emu_public_findings {
@@ -14,14 +14,12 @@ typedef struct emu_public_findings {
 typedef struct emu_public_report {
     lvdsemu_report shown;
     emu_report report;
-    emu_check_table table;
     emu_public_findings findings, ambiguous;
     lvdsemu_check checks[EMU_CHECK_MAX_ROWS];
     const lvdsemu_check *check_list[EMU_CHECK_MAX_ROWS + 1];
 } emu_public_report;
 
-/* False while the link is not known. `checker` may be NULL. */
-bool emu_public_report_make(emu_public_report *made, const emu_decoder *decoder,
-                            const emu_checker *checker);
+/* False while the link is not known. */
+bool emu_public_report_make(emu_public_report *made, const emu_decoder *decoder);
 
 #endif

@@ -195,11 +195,17 @@ emu_limit emu_panel_limit(const emu_panel *panel, const lvds_layout *layout, emu
 
 lvds_expected emu_panel_expected(const emu_panel *panel, const lvds_layout *layout)
 {
+    emu_limit lr = emu_panel_limit(panel, layout, EMU_SKEW_LEFT_RIGHT);
+    emu_limit eo = emu_panel_limit(panel, layout, EMU_SKEW_EVEN_ODD);
     return (lvds_expected){
         .panel_name = panel->name,
         .timing = emu_panel_timing(panel, layout),
-        .skew_lr_clocks = emu_panel_limit(panel, layout, EMU_SKEW_LEFT_RIGHT).max,
-        .skew_eo_s = emu_panel_limit(panel, layout, EMU_SKEW_EVEN_ODD).max * 1e-9,
+        .skew_lr_clocks = lr.max,
+        .skew_eo_s = eo.max * 1e-9,
+        .least_skew_lr_clocks = lr.min,
+        .least_skew_eo_s = eo.min * 1e-9,
+        .setup_s = emu_panel_limit(panel, layout, EMU_SETUP).min * 1e-12,
+        .hold_s = emu_panel_limit(panel, layout, EMU_HOLD).min * 1e-12,
     };
 }
 

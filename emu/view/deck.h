@@ -3,7 +3,7 @@
 #ifndef EMU_VIEW_DECK_H
 #define EMU_VIEW_DECK_H
 
-#include "emu/check/check.h"
+#include "emu/decode/decoder.h"
 #include "emu/synth/source.h"
 #include "emu/view/history.h"
 #include "emu/view/index.h"

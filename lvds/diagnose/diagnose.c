@@ -5,19 +5,10 @@
 
 #include "lvds/util.h"
 
-/* Where no panel states a limit: those of the quad panel, the one data sheet that gives both. */
-#define USUAL_SKEW_LR_CLOCKS 4.0
-#define USUAL_SKEW_EO_S 2e-9
-/* A receiver samples in the middle of the bit, and needs about a fifth of it on either side. */
-#define LANE_SKEW_BITS 0.3
-
 #define TIMING_TOLERANCE 0.02
 #define LEAST_SPREAD 0.001
-#define DOUBTFUL_SHARE 0.001
-#define FEWEST_SAMPLES_PER_BIT 1.45
-#define SAFE_SAMPLES_PER_BIT 2.2
 
-enum { TEXT_SIZE = 256, FEWEST_EDGES = 64 };
+enum { TEXT_SIZE = 256 };
 
 typedef struct diagnosis {
     const lvds_signal *signal;
@@ -25,6 +16,7 @@ typedef struct diagnosis {
     const lvds_link *link;
     const lvds_measurements *measured;
     const lvds_expected *expected;
+    const lvds_results *results;
     lvds_findings *findings;
 } diagnosis;
 
@@ -128,47 +120,37 @@ static void find_spread(const diagnosis *d)
                       100 * port->spread_depth, rate);
 }
 
-static double worst(const lvds_stat *stat)
+static const char *whose(const lvds_result *result)
 {
-    return stat->count == 0 ? 0 : fabs(stat->min) > fabs(stat->max) ? stat->min : stat->max;
+    return result->limit.usual ? "the usual" : "the panel's";
 }
 
-/* The mean, unless some line is far from it; single lines are only known to a sample or so. */
-static double skew_of(const lvds_stat *stat, double noise)
+/* The size of the end of the limit that the worst value has passed. */
+static double limit_passed(const lvds_result *result)
 {
-    double mean = stat->count ? lvds_stat_mean(stat) : 0;
-    return fabs(worst(stat) - mean) > noise ? worst(stat) : mean;
+    return fabs(result->worst < result->limit.min ? result->limit.min : result->limit.max);
 }
 
 static void find_left_right_skew(const diagnosis *d)
 {
-    bool stated = d->expected->panel_name && !isnan(d->expected->skew_lr_clocks);
-    double limit = stated ? d->expected->skew_lr_clocks : USUAL_SKEW_LR_CLOCKS;
-    double skew = skew_of(&d->measured->stats[LVDS_SKEW_LR], 0.15);
-    if (fabs(skew) > limit + 0.02)
+    const lvds_result *skew = &d->results->skew_lr;
+    if (skew->verdict == LVDS_FAIL)
         lvds_findings_add(
             d->findings, "skew",
-            "the right half is %.2f clocks %s than the left; %s limit is %g. It was "
-            "mended here, and --no-deskew shows it. Start both halves' lines together",
-            fabs(skew), skew > 0 ? "later" : "earlier", stated ? "the panel's" : "the usual",
-            limit);
+            "the right half is %.2f clocks %s than the left; %s limit is %g. The picture here is "
+            "deskewed, and --no-deskew shows the fault. Start both halves' lines together",
+            fabs(skew->worst), skew->worst > 0 ? "later" : "earlier", whose(skew),
+            limit_passed(skew));
 }
 
 static void find_even_odd_skew(const diagnosis *d, int half)
 {
-    bool stated = d->expected->panel_name && !isnan(d->expected->skew_eo_s);
-    double period = d->detection->period, tick_s = d->signal->tick_s;
-    double limit = tick_s > 0 ? (stated ? d->expected->skew_eo_s : USUAL_SKEW_EO_S) / tick_s : 0;
-    /* On a slow link the usual limit would be a sliver of a bit. */
-    if (!stated || tick_s <= 0)
-        limit = fmax(limit, 0.9 * period / LVDS_SLOTS);
-    double skew = skew_of(&d->measured->stats[half ? LVDS_SKEW_EO_RIGHT : LVDS_SKEW_EO_LEFT],
-                          period / LVDS_SLOTS);
+    const lvds_result *result = &d->results->skew_eo[half];
+    if (result->verdict != LVDS_FAIL)
+        return;
+    double period = d->detection->period, skew = result->worst;
     int even = 2 * half, odd = even + 1, early = skew > 0 ? even : odd;
     char amount[32], allowed[32];
-    /* Packed lanes hold a skew rounded to the nearest bit. */
-    if (fabs(skew) - (d->measured->packed ? 0.5 : 0) <= 1.01 * limit)
-        return;
     bool whole = fabs(remainder(skew / period, 1)) < 0.05 && d->link->ports[odd].de_port == odd &&
                  d->link->ports[even].de_port == even;
     if (whole)
@@ -181,32 +163,30 @@ static void find_even_odd_skew(const diagnosis *d, int half)
             early, label(d, d->link->ports[early].clock), even + odd - early, fabs(skew) / period,
             fabs(skew) > 1.5 * period ? "s" : "");
     else
-        lvds_findings_add(d->findings, "skew",
-                          "odd port %d is %s %s than even port %d; %s limit is %s. It was mended "
-                          "here. Match the two ports' trace and cable lengths",
-                          odd, duration(d, fabs(skew), amount), skew > 0 ? "later" : "earlier",
-                          even, stated ? "the panel's" : "the usual", duration(d, limit, allowed));
+        lvds_findings_add(
+            d->findings, "skew",
+            "odd port %d is %s %s than even port %d; %s limit is %s. The picture here "
+            "is deskewed. Match the two ports' trace and cable lengths",
+            odd, duration(d, fabs(skew), amount), skew > 0 ? "later" : "earlier", even,
+            whose(result), duration(d, limit_passed(result), allowed));
 }
 
 static void find_lane_skew(const diagnosis *d, int p)
 {
     const lvds_port *port = &d->link->ports[p];
-    /* At a whole number of samples a bit, every edge is off by the same part of a sample. */
-    double ratio = d->measured->samples_per_bit;
-    double blur = ratio > 0 && ratio < 3.5 && fabs(remainder(ratio, 0.5)) < 0.01 ? 0.5 / ratio : 0;
+    const lvds_lane_results *lanes = d->results->lanes[p];
     int furthest = -1, past = 0;
-    const lvds_eye *eyes = d->measured->ports[p].eyes;
     for (int lane = 0; lane < port->lane_count; lane++) {
-        if (eyes[lane].edges < FEWEST_EDGES || fabs(eyes[lane].delay) <= LANE_SKEW_BITS + blur)
+        if (lanes[lane].skew.verdict != LVDS_FAIL)
             continue;
         past++;
-        if (furthest < 0 || fabs(eyes[lane].delay) > fabs(eyes[furthest].delay))
+        if (furthest < 0 || fabs(lanes[lane].skew.worst) > fabs(lanes[furthest].skew.worst))
             furthest = lane;
     }
     if (furthest < 0)
         return;
     char amount[32], others[48] = "";
-    double delay = eyes[furthest].delay;
+    double delay = lanes[furthest].skew.worst;
     if (past > 1)
         lvds_append(others, sizeof others, ", and %d lanes of port %d are past it", past, p);
     lvds_findings_add(
@@ -216,48 +196,33 @@ static void find_lane_skew(const diagnosis *d, int p)
         "the clock's, at the probes too",
         label(d, port->lanes[furthest].channel), fabs(delay),
         duration(d, fabs(delay) * d->detection->period / LVDS_SLOTS, amount),
-        delay > 0 ? "later" : "earlier", LANE_SKEW_BITS, others);
+        delay > 0 ? "later" : "earlier", limit_passed(&lanes[furthest].skew), others);
 }
 
-/* The largest share of a lane's edges that fell where it is sampled, and that lane's channel. */
-static double doubtful_share(const diagnosis *d, int *channel)
+static void find_marginal_bits(const diagnosis *d)
 {
-    double share = 0;
-    for (int i = 0; i < d->link->layout->port_count * LVDS_MAX_LANES; i++) {
-        const lvds_eye *eye = &d->measured->ports[i / LVDS_MAX_LANES].eyes[i % LVDS_MAX_LANES];
-        if (eye->edges >= FEWEST_EDGES && eye->doubtful > 2 &&
-            (double)eye->doubtful > share * (double)eye->edges) {
-            share = (double)eye->doubtful / (double)eye->edges;
-            *channel = d->link->ports[i / LVDS_MAX_LANES].lanes[i % LVDS_MAX_LANES].channel;
-        }
-    }
-    return share;
-}
-
-static void find_doubtful_bits(const diagnosis *d)
-{
-    int channel = -1;
-    double share = doubtful_share(d, &channel), ratio = d->measured->samples_per_bit;
+    int port = 0, lane = 0;
+    double share = lvds_marginal_share(d->measured, &port, &lane);
+    double ratio = d->measured->samples_per_bit;
+    bool undersampled = lvds_is_undersampled(d->measured);
     char evidence[TEXT_SIZE] = "", rate[48] = "";
-    if (d->measured->packed)
-        return;
-    if (share >= DOUBTFUL_SHARE)
+    if (share > 0)
         lvds_append(
             evidence, sizeof evidence,
             "%.2g %% of the edges of %s fall where it is sampled, so some bits may be wrong",
-            100 * share, label(d, channel));
-    else if (ratio > 0 && ratio < FEWEST_SAMPLES_PER_BIT)
+            100 * share, label(d, d->link->ports[port].lanes[lane].channel));
+    else if (undersampled)
         lvds_append(evidence, sizeof evidence, "jitter of %.2g bit is enough to spoil bits unseen",
                     (1 - 1 / ratio) / 2);
     else
         return;
-    if (ratio <= 0 || ratio >= 2 * SAFE_SAMPLES_PER_BIT) {
+    if (!undersampled) {
         lvds_findings_add(d->findings, "closed-eye",
                           "%s. Look for jitter, poor termination or a wrong probe threshold",
                           evidence);
         return;
     }
-    double needed = fmax(SAFE_SAMPLES_PER_BIT, 1.5 * ratio);
+    double needed = lvds_advised_samples_per_bit(d->measured);
     if (d->signal->tick_s > 0)
         lvds_append(rate, sizeof rate, ", which is %.0f MS/s",
                     needed * LVDS_SLOTS / (d->detection->period * d->signal->tick_s) / 1e6);
@@ -292,14 +257,15 @@ static void find_lost_lock(const diagnosis *d)
 
 void lvds_diagnose(const lvds_signal *signal, const lvds_detection *detection,
                    const lvds_measurements *measurements, const lvds_pixel_evidence *evidence,
-                   const lvds_expected *expected, lvds_findings *findings)
+                   const lvds_expected *expected, const lvds_results *results,
+                   lvds_findings *findings)
 {
     const lvds_link *link = &detection->link;
-    diagnosis d = {signal, detection, link, measurements, expected, findings};
+    diagnosis d = {signal, detection, link, measurements, expected, results, findings};
     *findings = detection->findings;
     lvds_pixel_evidence_explain(evidence, signal, link, findings);
     find_lost_lock(&d);
-    find_doubtful_bits(&d);
+    find_marginal_bits(&d);
     find_timing_mismatch(&d);
     find_unstable_timing(&d);
     find_spread(&d);

@@ -3,15 +3,8 @@
 #define LVDS_DIAGNOSE_DIAGNOSE_H
 
 #include "lvds/detect/detect.h"
+#include "lvds/diagnose/limits.h"
 #include "lvds/frame.h"
-#include "lvds/measure.h"
-
-/* What the declared panel asks of the link. */
-typedef struct lvds_expected {
-    const char *panel_name; /* NULL: no panel was declared, and the rest is unset */
-    lvds_timing timing;
-    double skew_lr_clocks, skew_eo_s; /* limits either way; NaN where the panel states none */
-} lvds_expected;
 
 /* What one colour of one port has done. Bit 0 is the link's least significant. */
 typedef struct lvds_colour_evidence {
@@ -42,6 +35,7 @@ void lvds_pixel_evidence_explain(const lvds_pixel_evidence *evidence, const lvds
 /* Fills `findings` with those of the detection and those drawn from everything since. */
 void lvds_diagnose(const lvds_signal *signal, const lvds_detection *detection,
                    const lvds_measurements *measurements, const lvds_pixel_evidence *evidence,
-                   const lvds_expected *expected, lvds_findings *findings);
+                   const lvds_expected *expected, const lvds_results *results,
+                   lvds_findings *findings);
 
 #endif

@@ -3,6 +3,7 @@
 #ifndef LVDS_RECEIVE_LOCK_H
 #define LVDS_RECEIVE_LOCK_H
 
+#include "lvds/measure.h"
 #include "lvds/receive/edges.h"
 #include "lvds/receive/fit.h"
 
@@ -19,8 +20,6 @@ typedef struct lvds_lock_config {
     double earliest;   /* bit times from a standard word's start to its first sample on any lane */
     bool thorough;     /* measure jitter */
 } lvds_lock_config;
-
-#define LVDS_MODULATION_CLOCKS 100
 
 /* The largest changes in period, in ticks: from the clock before, and from LVDS_MODULATION_CLOCKS
  * before. The second is negative where the run is not that long yet. */

@@ -74,8 +74,12 @@ static void measure_margins(lvds_sampler *sampler, const lvds_word_span *span, i
                             const lvds_eye_look *look)
 {
     double bit = span->period / LVDS_SLOTS, delay = sampler->eyes[lane].delay;
-    measure(sampler, LVDS_SETUP, (0.5 - delay - look->latest) * bit, span, lane);
-    measure(sampler, LVDS_HOLD, (0.5 + delay + look->earliest) * bit, span, lane);
+    double setup = (0.5 - delay - look->latest) * bit, hold = (0.5 + delay + look->earliest) * bit;
+    lvds_port_measurements *port = &sampler->config.measurements->ports[sampler->config.port];
+    lvds_stat_add(&port->setup[lane], setup);
+    lvds_stat_add(&port->hold[lane], hold);
+    measure(sampler, LVDS_SETUP, setup, span, lane);
+    measure(sampler, LVDS_HOLD, hold, span, lane);
 }
 
 static double lean_of(const lvds_sampler *sampler)

@@ -224,11 +224,6 @@ bool lvds_word_lanes_next(lvds_word_lanes *self, lvds_block *serial)
     return true;
 }
 
-double lvds_word_lanes_capture_tick(const lvds_word_lanes *lanes, double tick)
-{
-    return tick * lanes->word_ticks / LVDS_SLOTS;
-}
-
 void lvds_word_lanes_close(lvds_word_lanes **lanes)
 {
     if (!*lanes)

@@ -29,9 +29,6 @@ void lvds_word_lanes_feed(lvds_word_lanes *self, const lvds_block *block);
  * cut short, leaving a gap. */
 bool lvds_word_lanes_next(lvds_word_lanes *self, lvds_block *serial);
 
-/* The capture's tick for a tick of the serial signal. */
-double lvds_word_lanes_capture_tick(const lvds_word_lanes *lanes, double tick);
-
 /* Closes and clears `*lanes`, which may be NULL. */
 void lvds_word_lanes_close(lvds_word_lanes **lanes);
 

@@ -57,7 +57,7 @@ Test(e2e_check, each_panel_passes_its_own_typical_mode)
         {"itxg77", "setup hold jitter clock-modulation vid vcm"},
         {"n150x4", "setup hold jitter clock-modulation vid vcm"},
         {"itsx93c", "setup hold vid vcm"},
-        {"itqx20h", "setup hold skew-even-odd vid vcm"},
+        {"itqx20h", "setup hold vid vcm"},
     };
     for (size_t i = 0; i < LVDS_COUNT(panels); i++) {
         run_ok("lvdsemu synth --panel %s --frames 2 -o link.lvds", panels[i][0]);

@@ -106,42 +106,21 @@ wave wave_for(const emu_panel *panel)
                   .frames = 2};
 }
 
-typedef struct session {
-    emu_decoder *decoder;
-    emu_checker *checker;
-    emu_report report;
-} session;
-
-static int on_linked(void *context, lvds_error *error)
-{
-    session *self = context;
-    emu_decoder_report(self->decoder, &self->report);
-    emu_checker_link(self->checker, &self->report);
-    return 0;
-}
-
 static emu_check_table check_block(const capture_info *info, const lvds_block *block,
                                    const lvds_detection *known, const emu_panel *panel,
                                    const char *vdd)
 {
-    session self = {0};
-    emu_check_table table;
+    emu_decoder *decoder;
+    emu_report report;
     lvds_error error;
-    assert_ok(emu_checker_open(&self.checker, panel, &info->signal,
-                               &(emu_check_options){.vdd = vdd}, &error));
-    assert_ok(emu_checker_block(self.checker, block, &error));
-    emu_decoder_options options = {.known = known,
-                                   .thorough = true,
-                                   .observer = emu_checker_observer(self.checker),
-                                   .hooks = {.linked = on_linked, .context = &self}};
-    assert_ok(emu_decoder_open(&self.decoder, info, &options, &error));
-    assert_ok(emu_decoder_push(self.decoder, block, &error));
-    assert_ok(emu_decoder_finish(self.decoder, &error));
-    emu_decoder_report(self.decoder, &self.report);
-    emu_checker_table(self.checker, &self.report, &table);
-    emu_decoder_close(&self.decoder);
-    emu_checker_close(&self.checker);
-    return table;
+    emu_decoder_options options = {
+        .link.panel = panel, .known = known, .thorough = true, .checks.vdd = vdd};
+    assert_ok(emu_decoder_open(&decoder, info, &options, &error));
+    assert_ok(emu_decoder_push(decoder, block, &error));
+    assert_ok(emu_decoder_finish(decoder, &error));
+    emu_decoder_report(decoder, &report);
+    emu_decoder_close(&decoder);
+    return report.checks;
 }
 
 emu_check_table wave_check(const wave *shape, const emu_panel *panel)

@@ -3,7 +3,7 @@
 #ifndef TESTS_SUPPORT_WAVE_H
 #define TESTS_SUPPORT_WAVE_H
 
-#include "emu/check/check.h"
+#include "emu/decode/decoder.h"
 
 typedef struct wave {
     const char *layout;
