@@ -47,10 +47,10 @@ $(BUILD)/obj/%.o: %.c
 	$(Q)$(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden -pthread $(CPPFLAGS) $(CFLAGS) \
 	    $(SANITIZER) $(call tier_flags,$<) -MMD -MP -c -o $@ $<
 
-$(INTERNALS): $(call objects,$(filter-out %/main.c,$(ALL_SOURCES)))
+$(INTERNALS): $(call objects,$(filter-out %main.c,$(ALL_SOURCES)))
 	$(Q)rm -f $@ && $(AR) qcsT $@ $^
 
-$(PROGRAM): $(call objects,emu/cli/main.c) $(INTERNALS)
+$(PROGRAM): $(call objects,bench/program/main.c) $(INTERNALS)
 	@echo "  LINK  $@"
 	$(Q)$(LINK) $^ $(PROGRAM_LIBS)
 

@@ -42,7 +42,7 @@ $(SHARED_LIBRARY): $(BUILD)/obj/liblvdsemu.o .make/package/liblvdsemu.map
 	    $(if $(SANITIZE),,-z defs) $< $(LIBRARY_LIBS)
 	$(Q)ln -sf $(@F) $(@D)/$(SONAME) && ln -sf $(SONAME) $(@D)/liblvdsemu.so
 
-$(BUILD)/manual: $(call objects,emu/cli/manual/main.c) $(INTERNALS)
+$(BUILD)/manual: $(call objects,bench/program/manual_main.c) $(INTERNALS)
 	$(Q)$(LINK) $^ $(PROGRAM_LIBS)
 
 $(BUILD)/lvdsemu.1: $(BUILD)/manual

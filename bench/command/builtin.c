@@ -34,7 +34,7 @@ static int time_stages(bench_table *table, const bench_workload *workload, lvds_
         for (int round = 0; round < rounds; round++)
             for (lvds_isa isa = 0; status == 0 && isa < LVDS_ISA_COUNT; isa++)
                 if (bench_includes(only, isa))
-                    status = bench_time_stage(stages, stage, isa, &row->laps[isa], error);
+                    status = bench_time_stage(stages, stage, isa, &row->timings[isa], error);
     }
     bench_stages_close(stages);
     return status;
@@ -45,16 +45,16 @@ static int time_lanes(bench_table *table, const bench_workload *workload, lvds_i
 {
     bench_row *synthesis =
         bench_add_row(table, BENCH_SYNTHESIS, work_of(workload), &table->copying);
-    bench_row *whole = bench_add_row(table, BENCH_WHOLE, work_of(workload), &table->copying);
+    bench_row *decoding = bench_add_row(table, BENCH_LANES, work_of(workload), &table->copying);
     int status = 0;
     for (int round = 0; status == 0 && round < rounds; round++) {
-        cli_progress(whole->stage, (double)round / rounds);
+        cli_progress(decoding->stage, (double)round / rounds);
         status = bench_time_copying(workload, &table->copying, error);
         for (lvds_isa isa = 0; isa < LVDS_ISA_COUNT; isa++) {
             if (status == 0 && takes_part(only, isa, round))
-                status = bench_time_decoding(workload, isa, &whole->laps[isa], error);
+                status = bench_time_decoding(workload, isa, &decoding->timings[isa], error);
             if (status == 0 && bench_includes(only, isa) && round < SLOW_ROUNDS)
-                status = bench_time_synthesis(workload, isa, &synthesis->laps[isa], error);
+                status = bench_time_synthesis(workload, isa, &synthesis->timings[isa], error);
         }
     }
     return status;
@@ -70,7 +70,7 @@ static int time_samples(bench_table *table, const bench_workload *workload, lvds
         bench_time_reading(workload, &table->reading);
         for (lvds_isa isa = 0; status == 0 && isa < LVDS_ISA_COUNT; isa++)
             if (takes_part(only, isa, round))
-                status = bench_time_decoding(workload, isa, &row->laps[isa], error);
+                status = bench_time_decoding(workload, isa, &row->timings[isa], error);
     }
     return status;
 }
@@ -81,7 +81,7 @@ int bench_run_builtin(bench_table *table, lvds_isa only, bool quick, lvds_error 
     bench_workload workload;
     int status = bench_workload_lanes(&workload, frames, error);
     snprintf(table->subject, sizeof table->subject,
-             "One thread, one frame of the quad 2048x1536 panel out of %d in memory. \"" BENCH_WHOLE
+             "One thread, one frame of the quad 2048x1536 panel out of %d in memory. \"" BENCH_LANES
              "\" takes packed lanes to an adjusted, dithered RGB24 frame. \"" BENCH_SAMPLED
              "\" is one 1024x768 port of raw samples, 4.13 to a bit.",
              (int)workload.options.frames);

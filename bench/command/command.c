@@ -29,7 +29,7 @@ static const cli_option options[] = {
     {0}};
 static const cli_option_group output_options = {"Output", options};
 
-const cli_command cli_bench_command = {
+const cli_command bench_command = {
     .name = "bench",
     .synopsis = "[INPUT] [--json] [OPTIONS]",
     .summary = "measure throughput by stage and instruction set",

@@ -85,19 +85,19 @@ static int run_once(const char *path, cli_input input, file_run *run, lvds_error
     return status;
 }
 
-/* Laps for copying `pixels`, from the rate on quad frames that are not in cache. */
-static int time_copying(double pixels, bench_laps *laps, lvds_error *error)
+/* Timings for copying `pixels`, from the rate on quad frames that are not in cache. */
+static int time_copying(double pixels, bench_timings *timings, lvds_error *error)
 {
     uint8_t *from = lvds_alloc_padded(COPY_SOURCE_BYTES), *to = lvds_alloc_padded(COPY_BYTES);
     for (size_t at = 0; from && to && at + COPY_BYTES <= COPY_SOURCE_BYTES; at += COPY_BYTES) {
         double start = emu_now();
         memcpy(to, from + at, COPY_BYTES);
         __asm__ volatile("" : : "r"(to), "r"(from) : "memory");
-        bench_laps_add(laps, (emu_now() - start) * 4 * pixels / COPY_BYTES);
+        bench_add_time(timings, (emu_now() - start) * 4 * pixels / COPY_BYTES);
     }
     free(from);
     free(to);
-    return laps->count ? 0 : lvds_fail_memory(error);
+    return timings->count ? 0 : lvds_fail_memory(error);
 }
 
 static void add_rows(bench_table *table, const char *path, const cli_input *input,
@@ -140,7 +140,7 @@ int bench_run_file(bench_table *table, const char *path, const cli_input *input,
                                  "%s: %s gives other frames than the scalar tier", path,
                                  lvds_isa_name(isa));
             for (int part = 0; part < PARTS; part++)
-                bench_laps_add(&table->rows[part].laps[isa], run.seconds[part]);
+                bench_add_time(&table->rows[part].timings[isa], run.seconds[part]);
         }
     }
     cli_progress_end();

@@ -14,7 +14,7 @@ enum {
     LINE_WORDS = 672, /* of one port, with blanking */
     LINES = 1536,
     ALL_LINES = 1612,
-    /* A lap runs an eighth of a frame's lines, which keeps the scalar tier's laps short. */
+    /* A timing runs an eighth of a frame's lines, which keeps the scalar tier's timings short. */
     SHARE = 8,
     LINE_SAMPLES = 19456, /* of one port, at 4.13 a bit */
     COMBS = LINE_WORDS * LVDS_SLOTS / 64,
@@ -202,7 +202,7 @@ static uint64_t sum_output(const bench_stages *self, size_t bytes)
     return sum;
 }
 
-int bench_time_stage(bench_stages *self, size_t index, lvds_isa isa, bench_laps *laps,
+int bench_time_stage(bench_stages *self, size_t index, lvds_isa isa, bench_timings *timings,
                      lvds_error *error)
 {
     const struct stage *stage = &stages[index];
@@ -220,7 +220,7 @@ int bench_time_stage(bench_stages *self, size_t index, lvds_isa isa, bench_laps 
         for (int y = 0; y < lines; y++)
             stage->run(self, y);
         if (pass)
-            bench_laps_add(laps, (emu_now() - start) * stage->lines / lines);
+            bench_add_time(timings, (emu_now() - start) * stage->lines / lines);
     }
     return right ? 0
                  : lvds_fail(error, LVDS_ERR_INPUT, "%s on %s differs from the scalar tier",

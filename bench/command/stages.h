@@ -13,8 +13,8 @@ const char *bench_stage_name(size_t stage);
 /* `workload` is of packed lanes, and must outlive the stages. */
 int bench_stages_open(bench_stages **opened, const bench_workload *workload, lvds_error *error);
 
-/* Adds a lap. Fails unless the stage's output is the scalar tier's. */
-int bench_time_stage(bench_stages *self, size_t index, lvds_isa isa, bench_laps *laps,
+/* Adds a timing. Fails unless the stage's output is the scalar tier's. */
+int bench_time_stage(bench_stages *self, size_t index, lvds_isa isa, bench_timings *timings,
                      lvds_error *error);
 
 void bench_stages_close(bench_stages *self);

@@ -8,7 +8,7 @@
 #include "lvds/util.h"
 
 bench_row *bench_add_row(bench_table *table, const char *stage, bench_work work,
-                         const bench_laps *limit)
+                         const bench_timings *limit)
 {
     bench_row *row = &table->rows[table->row_count++];
     row->stage = stage;
@@ -21,7 +21,7 @@ double bench_seconds(const bench_table *table, const char *stage, lvds_isa isa)
 {
     for (size_t i = 0; i < table->row_count; i++)
         if (strcmp(table->rows[i].stage, stage) == 0)
-            return bench_median(&table->rows[i].laps[isa]);
+            return bench_median(&table->rows[i].timings[isa]);
     return NAN;
 }
 
@@ -47,26 +47,26 @@ static const struct column {
     {"of scalar", "times_scalar", "x", 1, 1},
 };
 
-static void work_out(const bench_row *row, lvds_isa isa, double figures[FIGURES])
+static void compute_figures(const bench_row *row, lvds_isa isa, double figures[FIGURES])
 {
-    double seconds = bench_median(&row->laps[isa]);
+    double seconds = bench_median(&row->timings[isa]);
     figures[MS] = 1e3 * seconds;
-    figures[SPREAD] = bench_spread(&row->laps[isa]);
+    figures[SPREAD] = bench_spread(&row->timings[isa]);
     figures[MWORDS] = row->work.words / seconds / 1e6;
     figures[GBITS] = row->work.words * row->work.word_bits / seconds / 1e9;
     figures[REAL_TIME] = row->work.wire_s > 0 ? row->work.wire_s / seconds : NAN;
     figures[OF_LIMIT] = bench_median(row->limit) / seconds;
-    figures[OVER_SCALAR] = bench_median(&row->laps[LVDS_ISA_SCALAR]) / seconds;
+    figures[OVER_SCALAR] = bench_median(&row->timings[LVDS_ISA_SCALAR]) / seconds;
 }
 
 static void print_row(const bench_row *row)
 {
     const char *stage = row->stage;
     for (lvds_isa isa = 0; isa < LVDS_ISA_COUNT; isa++) {
-        if (row->laps[isa].count == 0)
+        if (row->timings[isa].count == 0)
             continue;
         double figures[FIGURES];
-        work_out(row, isa, figures);
+        compute_figures(row, isa, figures);
         printf("%-19s%-7s", stage, lvds_isa_name(isa));
         for (int i = 0; i < FIGURES; i++) {
             char cell[64] = "-";
@@ -103,13 +103,14 @@ void bench_print_text(const bench_table *table)
          "one port, blanking included. Every output was checked.");
 }
 
-static void add_limit(cJSON *root, const char *key, const bench_laps *laps)
+static void add_limit(cJSON *root, const char *key, const bench_timings *timings)
 {
-    cJSON *limit = cli_json_add(root, key, laps->count ? cJSON_CreateObject() : cJSON_CreateNull());
-    if (laps->count == 0)
+    cJSON *limit =
+        cli_json_add(root, key, timings->count ? cJSON_CreateObject() : cJSON_CreateNull());
+    if (timings->count == 0)
         return;
-    cli_json_number(limit, columns[MS].key, 1e3 * bench_median(laps));
-    cli_json_number(limit, columns[SPREAD].key, bench_spread(laps));
+    cli_json_number(limit, columns[MS].key, 1e3 * bench_median(timings));
+    cli_json_number(limit, columns[SPREAD].key, bench_spread(timings));
 }
 
 int bench_print_json(const bench_table *table, lvds_error *error)
@@ -124,10 +125,10 @@ int bench_print_json(const bench_table *table, lvds_error *error)
     cJSON *stages = cli_json_add(root, "stages", cJSON_CreateArray());
     for (const bench_row *row = table->rows; row < table->rows + table->row_count; row++) {
         for (lvds_isa isa = 0; isa < LVDS_ISA_COUNT; isa++) {
-            if (row->laps[isa].count == 0)
+            if (row->timings[isa].count == 0)
                 continue;
             double figures[FIGURES];
-            work_out(row, isa, figures);
+            compute_figures(row, isa, figures);
             cJSON *entry = cli_json_add(stages, NULL, cJSON_CreateObject());
             cli_json_string(entry, "stage", row->stage);
             cli_json_string(entry, "isa", lvds_isa_name(isa));

@@ -3,7 +3,7 @@
 #ifndef BENCH_COMMAND_WORKLOAD_H
 #define BENCH_COMMAND_WORKLOAD_H
 
-#include "bench/command/stopwatch.h"
+#include "bench/command/timings.h"
 #include "emu/decode/decoder.h"
 #include "emu/synth/source.h"
 
@@ -31,20 +31,20 @@ int bench_workload_lanes(bench_workload *self, int frames, lvds_error *error);
 /* One 24-bit XGA port as raw samples, 4.13 to a bit. */
 int bench_workload_samples(bench_workload *self, int frames, lvds_error *error);
 
-/* Adds a lap for each frame after the first, from memory to finished frame through the decoder.
+/* Adds a timing for each frame after the first, from memory to finished frame through the decoder.
  * Fails unless every frame is the one that was sent. */
-int bench_time_decoding(const bench_workload *workload, lvds_isa isa, bench_laps *laps,
+int bench_time_decoding(const bench_workload *workload, lvds_isa isa, bench_timings *timings,
                         lvds_error *error);
 
-/* Adds a lap for each frame: copying four bytes a pixel out of the workload's memory. */
-int bench_time_copying(const bench_workload *workload, bench_laps *laps, lvds_error *error);
+/* Adds a timing for each frame: copying four bytes a pixel out of the workload's memory. */
+int bench_time_copying(const bench_workload *workload, bench_timings *timings, lvds_error *error);
 
-/* Adds a lap for each frame's worth of the workload's memory, merely read. */
-void bench_time_reading(const bench_workload *workload, bench_laps *laps);
+/* Adds a timing for each frame's worth of the workload's memory, merely read. */
+void bench_time_reading(const bench_workload *workload, bench_timings *timings);
 
-/* Adds a lap for each frame after the first that the synthesiser makes. Fails unless it makes the
- * workload's bits again. */
-int bench_time_synthesis(const bench_workload *workload, lvds_isa isa, bench_laps *laps,
+/* Adds a timing for each frame after the first that the synthesiser makes. Fails unless it makes
+ * the workload's bits again. */
+int bench_time_synthesis(const bench_workload *workload, lvds_isa isa, bench_timings *timings,
                          lvds_error *error);
 
 /* It may be zeroed, or left by a failure. */

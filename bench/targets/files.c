@@ -43,9 +43,9 @@ static int verify(const bench_run *run, const char *command, const char *referen
     return status;
 }
 
-/* Times the commands in turn, several times over. A missing program leaves no laps. */
-static int race(const bench_run *run, const char *const *commands, bench_process *results,
-                lvds_error *error)
+/* Times the commands in turn, several times over. A missing program leaves no timings. */
+static int time_commands(const bench_run *run, const char *const *commands, bench_process *results,
+                         lvds_error *error)
 {
     for (int round = 0; round < ROUNDS; round++) {
         for (size_t i = 0; commands[i]; i++) {
@@ -60,7 +60,7 @@ static int race(const bench_run *run, const char *const *commands, bench_process
 static void add_times(bench_run *run, bench_target target, const bench_process *over,
                       const bench_process *under)
 {
-    double a = bench_median(&over->laps), b = bench_median(&under->laps);
+    double a = bench_median(&over->timings), b = bench_median(&under->timings);
     target.ratio = a / b;
     if (isnan(target.ratio))
         bench_add_target(run, target, "the peer is missing");
@@ -87,9 +87,9 @@ static int time_recordings(bench_run *run, lvds_error *error)
     if (status < 0 ||
         (status = verify(run, commands[1],
                          "lvdsemu decode long.lvds --isa scalar --threads 1" ADJUST, error)) < 0 ||
-        (status = race(run, commands, results, error)) < 0)
+        (status = time_commands(run, commands, results, error)) < 0)
         return status;
-    double frame = bench_median(&results[1].laps) / LONG_FRAMES,
+    double frame = bench_median(&results[1].timings) / LONG_FRAMES,
            copy = bench_median(&run->table.copying);
     bench_add_target(run,
                      (bench_target){".lvds file to frames, whole process", "time / copy limit",
@@ -122,7 +122,7 @@ static int time_sigrok(bench_run *run, lvds_error *error)
     int status = prepare(run, making, error);
     if (status < 0 ||
         (status = verify(run, commands[0], "lvdsemu decode xga.lvds -o -", error)) < 0 ||
-        (status = race(run, commands, results, error)) < 0)
+        (status = time_commands(run, commands, results, error)) < 0)
         return status;
     add_times(run,
               (bench_target){".sr to frames, whole process", "time / sigrok-cli reading it",
@@ -154,7 +154,7 @@ static int time_text(bench_run *run, lvds_error *error)
     int status = make_vcd(run, error);
     if (status < 0 || (status = prepare(run, making, error)) < 0 ||
         (status = verify(run, commands[0], commands[4], error)) < 0 ||
-        (status = race(run, commands, results, error)) < 0)
+        (status = time_commands(run, commands, results, error)) < 0)
         return status;
     add_times(run,
               (bench_target){run->vcd ? "VCD to frames, whole process"
@@ -163,8 +163,8 @@ static int time_text(bench_run *run, lvds_error *error)
               &results[1], &results[0]);
     add_times(run, (bench_target){"VCD, two threads", "speed / one thread", .bound = 1.6},
               &results[2], &results[3]);
-    double vcd = megabytes("link.vcd") / bench_median(&results[0].laps);
-    double csv = megabytes("link.csv") / bench_median(&results[4].laps);
+    double vcd = megabytes("link.vcd") / bench_median(&results[0].timings);
+    double csv = megabytes("link.csv") / bench_median(&results[4].timings);
     bench_add_target(
         run, (bench_target){"CSV to frames", "bytes a second / VCD's", csv / vcd, .bound = 0.5},
         "%.0f MB/s / %.0f MB/s", csv, vcd);

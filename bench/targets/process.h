@@ -3,17 +3,17 @@
 #ifndef BENCH_TARGETS_PROCESS_H
 #define BENCH_TARGETS_PROCESS_H
 
-#include "bench/command/stopwatch.h"
+#include "bench/command/timings.h"
 #include "lvds/error.h"
 
 enum { BENCH_MISSING = 1 };
 
 typedef struct bench_process {
-    bench_laps laps;
+    bench_timings timings;
     double peak_mib;
 } bench_process;
 
-/* Runs it once, with standard output thrown away, and adds a lap. Returns BENCH_MISSING if the
+/* Runs it once, with standard output thrown away, and adds a timing. Returns BENCH_MISSING if the
  * program is not installed; fails unless it ends with status 0. */
 int bench_time_process(const char *program, const char *command, bench_process *process,
                        lvds_error *error);

@@ -47,9 +47,9 @@ static void draw_row(FILE *out, const bench_row *row, int y)
     fprintf(out, "<text x='%d' y='%d' text-anchor='end'>%s</text>\n", LEFT - 8, y + 2 * BAR - 2,
             row->stage);
     for (lvds_isa isa = 0; isa < LVDS_ISA_COUNT; isa++) {
-        if (row->laps[isa].count == 0)
+        if (row->timings[isa].count == 0)
             continue;
-        double speed = row->work.wire_s / bench_median(&row->laps[isa]), x = x_of(speed);
+        double speed = row->work.wire_s / bench_median(&row->timings[isa]), x = x_of(speed);
         fprintf(out, "<rect x='%d' y='%d' width='%.1f' height='%d' fill='%s'/>", LEFT, y, x - LEFT,
                 BAR - 2, colours[isa]);
         fprintf(out, "<text x='%.1f' y='%d' font-size='10'>%.*fx %s</text>\n", x + 4, y + BAR - 4,
@@ -83,7 +83,7 @@ void bench_write_chart(FILE *out, const bench_run *run)
             LEFT + PLOT + 70, bottom + 28, cpu);
     for (int decade = 0; decade <= DECADES; decade++)
         draw_rule(out, pow(10, decade - 1), bottom, "stroke='#ddd'", bottom + 16, marks[decade]);
-    draw_rule(out, 1, bottom, "stroke='#888'", TOP - 13, "the wire");
+    draw_rule(out, 1, bottom, "stroke='#888'", TOP - 13, "real time");
     draw_rule(out, table->rows[0].work.wire_s / bench_median(&table->copying), bottom,
               "stroke='#888' stroke-dasharray='4 3'", TOP - 13, "copy limit");
     for (size_t i = 0; i < table->row_count; i++)

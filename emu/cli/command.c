@@ -2,24 +2,93 @@
 
 #include <errno.h>
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
 #include "lvds/util.h"
 
-static bool is_named(const char *name, const char *argument, size_t length)
+enum { LONGEST_NAME = 32, SHORTEST_ABBREVIATION = 3 };
+
+/* How many characters must be added, dropped, changed or swapped to make `typed` into `name`. */
+static size_t edit_distance(const char *typed, const char *name)
 {
-    return name && strlen(name) == length && strncmp(name, argument, length) == 0;
+    size_t rows = strnlen(typed, LONGEST_NAME), columns = strnlen(name, LONGEST_NAME);
+    size_t edits[LONGEST_NAME + 1][LONGEST_NAME + 1] = {{0}};
+    for (size_t i = 0; i <= LONGEST_NAME; i++)
+        edits[i][0] = edits[0][i] = i;
+    for (size_t i = 1; i <= rows; i++) {
+        for (size_t j = 1; j <= columns; j++) {
+            size_t best = edits[i - 1][j - 1] + (strncasecmp(typed + i - 1, name + j - 1, 1) != 0);
+            if (i > 1 && j > 1 && typed[i - 1] == name[j - 2] && typed[i - 2] == name[j - 1])
+                best = LVDS_MIN(best, edits[i - 2][j - 2] + 1);
+            edits[i][j] = LVDS_MIN(best, LVDS_MIN(edits[i - 1][j], edits[i][j - 1]) + 1);
+        }
+    }
+    return edits[rows][columns];
 }
 
-static const cli_option *find_option(const cli_command *command, const char *argument,
-                                     size_t length)
+/* Starts with only `typed` set. */
+typedef struct suggestion {
+    const char *typed;
+    size_t distance;
+    char text[64]; /* the clause for an error message; empty while no name is near */
+} suggestion;
+
+/* A name is near if at most a third of it differs, or if what was typed is its beginning. */
+static void consider_name(suggestion *best, const char *name)
+{
+    const char *typed = best->typed + strspn(best->typed, "-"), *word = name + strspn(name, "-");
+    size_t distance = edit_distance(typed, word), length = strlen(typed);
+    bool begins = length >= SHORTEST_ABBREVIATION && strncasecmp(typed, word, length) == 0;
+    if ((begins || 3 * distance <= strlen(word)) && (!*best->text || distance < best->distance)) {
+        best->distance = distance;
+        snprintf(best->text, sizeof best->text, " (did you mean %s?)", name);
+    }
+}
+
+int cli_find_command(const cli_command *const *commands, const char *name,
+                     const cli_command **found, lvds_error *error)
+{
+    suggestion nearest = {.typed = name};
+    for (; (*found = *commands); commands++) {
+        if (strcmp((*found)->name, name) == 0)
+            return 0;
+        consider_name(&nearest, (*found)->name);
+    }
+    consider_name(&nearest, "--help");
+    consider_name(&nearest, "--version");
+    return lvds_fail(error, LVDS_ERR_USAGE,
+                     "\"%s\" is neither a command nor a file%s; lvdsemu --help lists the commands",
+                     name, nearest.text);
+}
+
+const cli_option *cli_option_at(const cli_command *command, size_t index)
 {
     for (const cli_option_group *const *group = command->groups; *group; group++)
         for (const cli_option *option = (*group)->options; option->name; option++)
-            if (is_named(option->name, argument, length) ||
-                is_named(option->short_name, argument, length))
+            if (index-- == 0)
                 return option;
+    return NULL;
+}
+
+/* Returns NULL if there is none, with the nearest name suggested in `error`. */
+static const cli_option *find_option(const cli_command *command, const char *name,
+                                     lvds_error *error)
+{
+    suggestion nearest = {.typed = name};
+    const cli_option *option;
+    for (size_t i = 0; (option = cli_option_at(command, i)); i++) {
+        if (strcmp(option->name, name) == 0 ||
+            (option->short_name && strcmp(option->short_name, name) == 0))
+            return option;
+        consider_name(&nearest, option->name);
+    }
+    consider_name(&nearest, "--help");
+    if (strcmp(name, "--version") != 0)
+        consider_name(&nearest, "--version");
+    lvds_error_set(error, LVDS_ERR_USAGE, "%s has no option %s%s; see lvdsemu %s --help",
+                   command->name, name, nearest.text, command->name);
     return NULL;
 }
 
@@ -28,11 +97,12 @@ static int parse_option(const cli_command *command, int argc, char **argv, cli_a
                         lvds_error *error)
 {
     size_t length = strcspn(argv[0], "=");
-    const cli_option *option = find_option(command, argv[0], length);
+    char name[2 * LONGEST_NAME];
+    snprintf(name, sizeof name, "%.*s", (int)length, argv[0]);
+    const cli_option *option = find_option(command, name, error);
     const char *attached = argv[0][length] ? argv[0] + length + 1 : NULL;
     if (!option)
-        return lvds_fail(error, LVDS_ERR_USAGE, "%s has no option %.*s; see lvdsemu %s --help",
-                         command->name, (int)length, argv[0], command->name);
+        return LVDS_ERR_USAGE;
     if (option->value && !attached && argc < 2)
         return lvds_fail(error, LVDS_ERR_USAGE, "%s needs a value: %s", argv[0], option->value);
     if (!option->value && attached)

@@ -45,15 +45,16 @@ typedef struct cli_command {
     enum { CLI_NO_OPERAND, CLI_OPTIONAL_OPERAND, CLI_NEEDS_OPERAND } operand;
     const cli_option_group *groups[8]; /* then NULL */
     cli_example examples[6];           /* then NULLs */
-    /* Returns an exit status, or an error that main prints and turns into one. */
+    /* Returns an exit status, or an error that cli_main prints and turns into one. */
     int (*run)(const cli_args *args, lvds_error *error);
 } cli_command;
 
-extern const cli_command cli_view_command, cli_decode_command, cli_info_command, cli_check_command,
-    cli_synth_command, cli_convert_command, cli_panels_command, cli_i2c_command, cli_bench_command;
+/* Finds a command in a list that ends with NULL. The error suggests the nearest name. */
+int cli_find_command(const cli_command *const *commands, const char *name,
+                     const cli_command **found, lvds_error *error);
 
-/* Every command, then NULL. */
-extern const cli_command *const cli_commands[];
+/* A command's options one by one, through all its groups; then NULL. */
+const cli_option *cli_option_at(const cli_command *command, size_t index);
 
 int cli_parse(const cli_command *command, int argc, char **argv, cli_args *args, lvds_error *error);
 

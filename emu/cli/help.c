@@ -20,15 +20,14 @@ void cli_print_wrapped(FILE *out, const char *text, int column, int indent)
     fputc('\n', out);
 }
 
-void cli_print_help(FILE *out)
+void cli_print_help(FILE *out, const cli_command *const *commands)
 {
-    fputs("lvdsemu turns captured or synthesised 7:1 LVDS display links into pictures, and says "
-          "what\n"
-          "is wrong with them.\n\nUsage: lvdsemu COMMAND [OPTIONS]\n"
+    fputs("lvdsemu turns captured or synthesised 7:1 LVDS display links into pictures, and says\n"
+          "what is wrong with them.\n\nUsage: lvdsemu COMMAND [OPTIONS]\n"
           "       lvdsemu FILE              the same as lvdsemu view FILE\n\nCommands:\n",
           out);
-    for (const cli_command *const *command = cli_commands; *command; command++)
-        fprintf(out, "  %-9s %s\n", (*command)->name, (*command)->summary);
+    for (; *commands; commands++)
+        fprintf(out, "  %-9s %s\n", (*commands)->name, (*commands)->summary);
     fputs("\nExamples:\n"
           "  lvdsemu capture.sr\n"
           "  lvdsemu info capture.vcd\n"

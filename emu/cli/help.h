@@ -6,7 +6,7 @@
 
 #include "emu/cli/command.h"
 
-void cli_print_help(FILE *out);
+void cli_print_help(FILE *out, const cli_command *const *commands);
 void cli_print_command_help(FILE *out, const cli_command *command);
 
 /* Prints `text` and a newline, starting at `column` and wrapping to `indent`. */

@@ -100,9 +100,9 @@ cJSON *cli_json_link(cJSON *parent, const lvds_link *link, const lvds_signal *si
     cJSON *inverted = cli_json_add(object, "inverted", cJSON_CreateArray());
     for (int i = 0; i < count; i++)
         cli_json_string(inverted, NULL, signal->channels[channels[i]].name);
-    cJSON *doubts = cli_json_add(object, "ambiguous", cJSON_CreateArray());
+    cJSON *questions = cli_json_add(object, "ambiguous", cJSON_CreateArray());
     for (size_t i = 0; ambiguous && i < ambiguous->count; i++)
-        cli_json_string(doubts, NULL, ambiguous->items[i].id);
+        cli_json_string(questions, NULL, ambiguous->items[i].id);
     return object;
 }
 

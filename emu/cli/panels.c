@@ -112,13 +112,13 @@ static void print_limit(const emu_limit_type *type, emu_limit limit)
     printf("  %s\n", type->unit);
 }
 
-static void print_glass(const render_lcd_response *glass)
+static void print_optics(const render_lcd_response *lcd)
 {
-    const double *points[] = {glass->red, glass->green, glass->blue, glass->white};
-    if (glass->luminance > 0 && glass->contrast > 0)
+    const double *points[] = {lcd->red, lcd->green, lcd->blue, lcd->white};
+    if (lcd->luminance > 0 && lcd->contrast > 0)
         printf("\nNormally %s, %g cd/m2, contrast %g, rise %g ms, fall %g ms",
-               glass->normally_white ? "white" : "black", glass->luminance, glass->contrast,
-               glass->rise_ms, glass->fall_ms);
+               lcd->normally_white ? "white" : "black", lcd->luminance, lcd->contrast, lcd->rise_ms,
+               lcd->fall_ms);
     const char *separator = "\nChromaticity: ";
     for (size_t i = 0; i < LVDS_COUNT(points); i++) {
         if (points[i][0] <= 0)
@@ -139,7 +139,7 @@ static void print_panel(const emu_panel *panel)
     for (emu_limit_id id = 0; id < EMU_LIMIT_COUNT; id++)
         if (panel->limits[id].stated)
             print_limit(&emu_limit_types[id], emu_panel_limit(panel, layout, id));
-    print_glass(&panel->glass);
+    print_optics(&panel->glass);
 }
 
 static void add_limits(cJSON *object, const emu_panel *panel)
@@ -158,15 +158,15 @@ static void add_limits(cJSON *object, const emu_panel *panel)
     }
 }
 
-static void add_optics(cJSON *object, const render_lcd_response *glass)
+static void add_optics(cJSON *object, const render_lcd_response *lcd)
 {
-    const double *points[] = {glass->red, glass->green, glass->blue, glass->white};
+    const double *points[] = {lcd->red, lcd->green, lcd->blue, lcd->white};
     cJSON *optics = cli_json_add(object, "optics", cJSON_CreateObject());
-    cli_json_positive(optics, "luminance_cd_m2", glass->luminance);
-    cli_json_positive(optics, "contrast", glass->contrast);
-    cli_json_positive(optics, "gamma", glass->gamma);
-    cli_json_positive(optics, "rise_ms", glass->rise_ms);
-    cli_json_positive(optics, "fall_ms", glass->fall_ms);
+    cli_json_positive(optics, "luminance_cd_m2", lcd->luminance);
+    cli_json_positive(optics, "contrast", lcd->contrast);
+    cli_json_positive(optics, "gamma", lcd->gamma);
+    cli_json_positive(optics, "rise_ms", lcd->rise_ms);
+    cli_json_positive(optics, "fall_ms", lcd->fall_ms);
     for (size_t i = 0; i < LVDS_COUNT(points); i++)
         cli_json_add(optics, colour_names[i],
                      points[i][0] > 0 ? cJSON_CreateDoubleArray(points[i], 2) : cJSON_CreateNull());

@@ -9,7 +9,7 @@
 #include "lvds/util.h"
 #include "render/picture/lcd_response.h"
 
-#define DEFAULT_GLASS "itqx20h"
+#define DEFAULT_PANEL "itqx20h"
 
 // clang-format off
 #define REGISTER_OPTIONS \
@@ -34,14 +34,14 @@ const cli_option_group cli_picture_options = {
         REGISTER_OPTIONS,
         I2C_OPTIONS,
         {"--dither", "none|ordered|frc", "Dither down to six bits: fixed, or frame by frame", NULL},
-        {"--panel-depth", "6|8", "The glass's bits per colour; 6 with no dither truncates", NULL},
+        {"--panel-depth", "6|8", "The panel's bits per colour; 6 with no dither truncates", NULL},
         {"--optics", NULL, "Show it as the panel would look", NULL},
         {0},
     },
 };
 
-/* Reads bytes of two hex digits each, run together or parted by spaces, commas or colons, with or
- * without 0x. Returns how many there are, storing those that fit. */
+/* Reads bytes of two hex digits each, run together or separated by spaces, commas or colons, with
+ * or without 0x. Returns how many there are, storing those that fit. */
 static int parse_hex(const char *option, const char *text, uint8_t *bytes, int room,
                      lvds_error *error)
 {
@@ -98,10 +98,10 @@ static int parse_white_point(const char *text, cli_registers *registers, lvds_er
                          "--white-point takes a temperature in kelvin, such as 6500, not \"%s\"",
                          text);
     render_settings *settings = &registers->settings;
-    render_lcd_response glass = settings->glass;
+    render_lcd_response lcd = settings->glass;
     if (settings->dac_set)
-        glass.gamma = render_dac_gamma(settings->dac[RENDER_DAC_GAMMA]);
-    int status = render_white_point(&glass, kelvin, &registers->white, error);
+        lcd.gamma = render_dac_gamma(settings->dac[RENDER_DAC_GAMMA]);
+    int status = render_white_point(&lcd, kelvin, &registers->white, error);
     if (status < 0)
         lvds_error_prefix(error, "--white-point");
     for (int side = 0; side < 2; side++)
@@ -119,7 +119,7 @@ int cli_registers_parse(const cli_args *args, const emu_panel *panel, cli_regist
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "--color-regs and --white-point set the same registers; give one of them");
     emu_panel fallback;
-    int status = panel ? 0 : emu_panel_load(&fallback, DEFAULT_GLASS, error);
+    int status = panel ? 0 : emu_panel_load(&fallback, DEFAULT_PANEL, error);
     if (status < 0)
         return status;
     registers->settings.glass = panel ? panel->glass : fallback.glass;

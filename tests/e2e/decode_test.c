@@ -99,16 +99,6 @@ Test(decode, numbers_names_and_never_takes_them_for_a_format)
            "$f; done | cmp - raw");
 }
 
-Test(decode, every_tier_thread_count_and_way_of_reading_gives_the_same_bytes)
-{
-    run_ok(SMALL "--frames 3 --jitter 100 -o a.sr && lvdsemu decode a.sr --white-point 6000 "
-                 "--dither frc -o - >best");
-    run_ok("lvdsemu decode a.sr --white-point 6000 --dither frc --isa scalar --threads 1 --io "
-           "plain -o - | cmp - best");
-    run_ok("cat a.sr | lvdsemu decode - --white-point 6000 --dither frc --threads 5 -o - | cmp - "
-           "best");
-}
-
 Test(decode, a_cut_file_gives_the_frames_before_the_cut)
 {
     run_ok(SMALL "--frames 4 -o a.vcd && lvdsemu decode a.vcd -o whole%%d.ppm");

@@ -11,11 +11,11 @@
 
 /* Reads are cut short, so that a small file takes many and can fail anywhere. */
 #define READ_LIMIT 4096
-#define EXCUSED_BYTES 256
+#define TOLERATED_BYTES 256
 
 /* They run before a sanitizer has started. */
 #define UNCHECKED __attribute__((no_sanitize("address", "undefined")))
-#define STAND_IN UNCHECKED __attribute__((visibility("default")))
+#define REPLACEMENT UNCHECKED __attribute__((visibility("default")))
 
 /* The C library's allocator, and AddressSanitizer's where it is linked, under their inner names. */
 #define ALLOCATOR(result, name, parameters)                                                        \
@@ -29,19 +29,19 @@ ALLOCATOR(void *, memalign, (size_t, size_t));
 ALLOCATOR(void, free, (void *));
 size_t asan_bytes(void) __asm__("__sanitizer_get_current_allocated_bytes") __attribute__((weak));
 
-static atomic_long countdown[SABOTAGE_KINDS], blocks;
-static void *_Atomic victim; /* the code whose call was made to fail */
+static atomic_long countdown[FAULT_KINDS], blocks;
+static void *_Atomic failed_caller; /* the code whose call was made to fail */
 
-void fault_injector_arm(sabotage kind, long spared)
+void fault_injector_arm(fault_kind kind, long successes)
 {
-    victim = NULL;
-    countdown[kind] = spared + 1;
+    failed_caller = NULL;
+    countdown[kind] = successes + 1;
 }
 
 bool fault_injector_disarm(void)
 {
-    countdown[SABOTAGE_ALLOCATION] = countdown[SABOTAGE_READ] = 0;
-    return victim != NULL;
+    countdown[FAULT_ALLOCATION] = countdown[FAULT_READ] = 0;
+    return failed_caller != NULL;
 }
 
 long fault_injector_memory_in_use(void)
@@ -49,22 +49,22 @@ long fault_injector_memory_in_use(void)
     return asan_bytes ? (long)asan_bytes() : blocks;
 }
 
-long fault_injector_memory_excused(void)
+long fault_injector_memory_tolerated(void)
 {
     Dl_info place;
-    if (!victim || !dladdr(victim, &place) || !strstr(place.dli_fname, "libzip"))
+    if (!failed_caller || !dladdr(failed_caller, &place) || !strstr(place.dli_fname, "libzip"))
         return 0;
-    return asan_bytes ? EXCUSED_BYTES : 1;
+    return asan_bytes ? TOLERATED_BYTES : 1;
 }
 
-#define strikes(kind) strikes_caller(kind, __builtin_return_address(0))
+#define fails_now(kind) fails_for_caller(kind, __builtin_return_address(0))
 
-UNCHECKED static inline bool strikes_caller(sabotage kind, void *caller)
+UNCHECKED static inline bool fails_for_caller(fault_kind kind, void *caller)
 {
     if (countdown[kind] <= 0 || --countdown[kind] != 0)
         return false;
-    victim = caller;
-    errno = kind == SABOTAGE_READ ? EIO : ENOMEM;
+    failed_caller = caller;
+    errno = kind == FAULT_READ ? EIO : ENOMEM;
     return true;
 }
 
@@ -74,22 +74,22 @@ UNCHECKED static inline void *counted(void *block)
     return block;
 }
 
-STAND_IN void *malloc(size_t size)
+REPLACEMENT void *malloc(size_t size)
 {
-    return strikes(SABOTAGE_ALLOCATION) ? NULL : counted(REAL(malloc)(size));
+    return fails_now(FAULT_ALLOCATION) ? NULL : counted(REAL(malloc)(size));
 }
 
-STAND_IN void *calloc(size_t count, size_t size)
+REPLACEMENT void *calloc(size_t count, size_t size)
 {
-    return strikes(SABOTAGE_ALLOCATION) ? NULL : counted(REAL(calloc)(count, size));
+    return fails_now(FAULT_ALLOCATION) ? NULL : counted(REAL(calloc)(count, size));
 }
 
-STAND_IN void *aligned_alloc(size_t alignment, size_t size)
+REPLACEMENT void *aligned_alloc(size_t alignment, size_t size)
 {
-    return strikes(SABOTAGE_ALLOCATION) ? NULL : counted(REAL(memalign)(alignment, size));
+    return fails_now(FAULT_ALLOCATION) ? NULL : counted(REAL(memalign)(alignment, size));
 }
 
-STAND_IN int posix_memalign(void **block, size_t alignment, size_t size)
+REPLACEMENT int posix_memalign(void **block, size_t alignment, size_t size)
 {
     void *made = aligned_alloc(alignment, size);
     if (made)
@@ -97,15 +97,15 @@ STAND_IN int posix_memalign(void **block, size_t alignment, size_t size)
     return made ? 0 : ENOMEM;
 }
 
-STAND_IN void *realloc(void *block, size_t size)
+REPLACEMENT void *realloc(void *block, size_t size)
 {
-    if (strikes(SABOTAGE_ALLOCATION))
+    if (fails_now(FAULT_ALLOCATION))
         return NULL;
     blocks += (block == NULL) - (block && size == 0);
     return REAL(realloc)(block, size);
 }
 
-STAND_IN void free(void *block)
+REPLACEMENT void free(void *block)
 {
     blocks -= block != NULL;
     REAL(free)(block);
@@ -115,25 +115,25 @@ STAND_IN void free(void *block)
 ssize_t failing_read(int descriptor, void *buffer, size_t size) __asm__("read");
 ssize_t failing_pread(int descriptor, void *buffer, size_t size, off_t offset) __asm__("pread64");
 
-STAND_IN ssize_t failing_read(int descriptor, void *buffer, size_t size)
+REPLACEMENT ssize_t failing_read(int descriptor, void *buffer, size_t size)
 {
-    if (strikes(SABOTAGE_READ))
+    if (fails_now(FAULT_READ))
         return -1;
     return syscall(SYS_read, descriptor, buffer, size < READ_LIMIT ? size : READ_LIMIT);
 }
 
-STAND_IN ssize_t failing_pread(int descriptor, void *buffer, size_t size, off_t offset)
+REPLACEMENT ssize_t failing_pread(int descriptor, void *buffer, size_t size, off_t offset)
 {
-    if (strikes(SABOTAGE_READ))
+    if (fails_now(FAULT_READ))
         return -1;
     return syscall(SYS_pread64, descriptor, buffer, size < READ_LIMIT ? size : READ_LIMIT, offset);
 }
 
 /* A read on a ring fails by losing its descriptor. */
-STAND_IN int io_uring_submit(struct io_uring *ring)
+REPLACEMENT int io_uring_submit(struct io_uring *ring)
 {
     for (unsigned i = ring->sq.sqe_head; i != ring->sq.sqe_tail; i++)
-        if (strikes(SABOTAGE_READ))
+        if (fails_now(FAULT_READ))
             ring->sq.sqes[i & *ring->sq.kring_mask].fd = -1;
     return io_uring_submit_and_wait(ring, 0);
 }

@@ -14,11 +14,11 @@
 #include "tests/failures/work.h"
 
 #define RUN_SECONDS 60
-#define MAX_COMPLAINTS 5
+#define MAX_PROBLEMS 5
 #define DESCRIPTORS 64
 
 /* A child's exit status. Sanitizers end with 1, which is none of these. */
-enum { SURVIVED = 10, UNTOUCHED, WRONG_ERROR, WRONG_OUTPUT, LEAKED_MEMORY, LEAKED_DESCRIPTOR };
+enum { HANDLED = 10, NOT_REACHED, WRONG_ERROR, WRONG_OUTPUT, LEAKED_MEMORY, LEAKED_DESCRIPTOR };
 
 typedef struct result {
     int status;
@@ -30,7 +30,7 @@ typedef struct trial {
     int argc;
     char **argv;
     FILE *log;
-    long *spared; /* how far the runs have come; shared with the child that makes them */
+    long *successes; /* how far the runs have come; shared with the child that makes them */
     result undisturbed;
 } trial;
 
@@ -64,30 +64,30 @@ static int open_descriptors(void)
     return count;
 }
 
-static int judge_run(const trial *self, sabotage kind, long spared)
+static int check_run(const trial *self, fault_kind kind, long successes)
 {
     long memory = fault_injector_memory_in_use();
     int descriptors = open_descriptors();
     result got;
     alarm(RUN_SECONDS);
-    fault_injector_arm(kind, spared);
+    fault_injector_arm(kind, successes);
     run_work(self, &got);
-    bool struck = fault_injector_disarm();
-    if (fault_injector_memory_in_use() > memory + fault_injector_memory_excused())
+    bool injected = fault_injector_disarm();
+    if (fault_injector_memory_in_use() > memory + fault_injector_memory_tolerated())
         return LEAKED_MEMORY;
     if (open_descriptors() != descriptors)
         return LEAKED_DESCRIPTOR;
     if (got.status < 0) {
         fprintf(stderr, "%s\n", got.error.message);
-        bool blames_user = got.status == LVDS_ERR_USAGE || got.status == LVDS_ERR_NO_LINK;
-        return !struck || blames_user || !got.error.message[0] ? WRONG_ERROR : SURVIVED;
+        bool wrong_kind = got.status == LVDS_ERR_USAGE || got.status == LVDS_ERR_NO_LINK;
+        return !injected || wrong_kind || !got.error.message[0] ? WRONG_ERROR : HANDLED;
     }
     if (got.status != self->undisturbed.status || hash_output() != self->undisturbed.output_hash)
         return WRONG_OUTPUT;
-    return struck ? SURVIVED : UNTOUCHED;
+    return injected ? HANDLED : NOT_REACHED;
 }
 
-static void complain(const trial *self, sabotage kind, long spared, int verdict)
+static void report_problem(const trial *self, fault_kind kind, long successes, int verdict)
 {
     static const char *const wrongs[] = {"an empty or misleading error",
                                          "other output and no error", "a leak of memory",
@@ -95,7 +95,7 @@ static void complain(const trial *self, sabotage kind, long spared, int verdict)
     char messages[3000];
     ssize_t size = pread(STDERR_FILENO, messages, sizeof messages, 0);
     fprintf(self->log, "  %s %ld failing gives %s\n%.*s",
-            kind == SABOTAGE_READ ? "read" : "allocation", spared + 1,
+            kind == FAULT_READ ? "read" : "allocation", successes + 1,
             verdict >= WRONG_ERROR && verdict <= LEAKED_DESCRIPTOR
                 ? wrongs[verdict - WRONG_ERROR]
                 : "a crash, a hang or a sanitizer's report",
@@ -103,13 +103,13 @@ static void complain(const trial *self, sabotage kind, long spared, int verdict)
 }
 
 /* Runs on in a child until something goes wrong or no call is left to fail. */
-static int run_batch(const trial *self, sabotage kind)
+static int run_batch(const trial *self, fault_kind kind)
 {
     pid_t child = fork();
     if (child == 0) {
         int verdict;
-        while ((verdict = judge_run(self, kind, *self->spared)) == SURVIVED)
-            ++*self->spared;
+        while ((verdict = check_run(self, kind, *self->successes)) == HANDLED)
+            ++*self->successes;
         /* Only a full exit lets a sanitizer say where a leak was allocated. */
         (verdict == LEAKED_MEMORY ? exit : _exit)(verdict);
     }
@@ -120,16 +120,16 @@ static int run_batch(const trial *self, sabotage kind)
 }
 
 /* Returns how many runs went wrong, and in `*runs` how many there were. */
-static int fail_each(const trial *self, sabotage kind, long *runs)
+static int fail_each(const trial *self, fault_kind kind, long *runs)
 {
-    int complaints = 0, verdict;
-    *self->spared = 0;
-    while (complaints < MAX_COMPLAINTS && (verdict = run_batch(self, kind)) != UNTOUCHED) {
-        complain(self, kind, (*self->spared)++, verdict);
-        complaints++;
+    int problems = 0, verdict;
+    *self->successes = 0;
+    while (problems < MAX_PROBLEMS && (verdict = run_batch(self, kind)) != NOT_REACHED) {
+        report_problem(self, kind, (*self->successes)++, verdict);
+        problems++;
     }
-    *runs = *self->spared;
-    return complaints;
+    *runs = *self->successes;
+    return problems;
 }
 
 static bool capture_descriptor(int descriptor)
@@ -148,9 +148,9 @@ static int try_work(trial *self)
         return 1;
     }
     long allocations, reads;
-    int complaints = fail_each(self, SABOTAGE_ALLOCATION, &allocations);
-    complaints += fail_each(self, SABOTAGE_READ, &reads);
-    bool passed = complaints == 0 && allocations > 0;
+    int problems = fail_each(self, FAULT_ALLOCATION, &allocations);
+    problems += fail_each(self, FAULT_READ, &reads);
+    bool passed = problems == 0 && allocations > 0;
     fprintf(self->log, "  %-4s %5ld allocations %4ld reads:", passed ? "ok" : "FAIL", allocations,
             reads);
     for (int i = 0; i < self->argc; i++)

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "emu/cli/command.h"
+#include "bench/program/commands.h"
 #include "emu/lvdsemu.h"
 
 enum { WIDTH = 48, HEIGHT = 16 };
@@ -53,12 +53,10 @@ int work_run(int argc, char **argv, lvds_error *error)
 {
     if (strcmp(argv[0], "library") == 0)
         return use_library(argv[1], error);
-    for (const cli_command *const *command = cli_commands; *command; command++) {
-        if (strcmp((*command)->name, argv[0]) == 0) {
-            cli_args args;
-            int status = cli_parse(*command, argc - 1, argv + 1, &args, error);
-            return status < 0 ? status : (*command)->run(&args, error);
-        }
-    }
-    return lvds_fail(error, LVDS_ERR_USAGE, "there is no command %s", argv[0]);
+    const cli_command *command;
+    cli_args args;
+    int status = cli_find_command(program_commands, argv[0], &command, error);
+    if (status == 0)
+        status = cli_parse(command, argc - 1, argv + 1, &args, error);
+    return status < 0 ? status : command->run(&args, error);
 }

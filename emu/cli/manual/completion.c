@@ -1,16 +1,15 @@
 #include "emu/cli/manual/manual.h"
 
-#include "emu/cli/command.h"
 #include "emu/panel/panel.h"
 #include "emu/synth/fault.h"
 #include "emu/synth/pattern.h"
 #include "lvds/util.h"
 
-/* What may be offered in one place. */
-typedef struct offer {
+/* What may complete one argument. */
+typedef struct candidates {
     char words[1024]; /* with spaces between them */
     bool files;
-} offer;
+} candidates;
 
 static const char *layout_name(size_t index)
 {
@@ -34,7 +33,7 @@ static const char *fault_name(size_t index)
 
 /* The options and commands whose values are the rows of a table. */
 static const struct {
-    const char *taker;
+    const char *owner;
     const char *(*name)(size_t index);
     bool files;
 } tables[] = {
@@ -43,11 +42,11 @@ static const struct {
     {"--pattern", pattern_name, false},   {"--fault", fault_name, false},
 };
 
-static offer offer_for(const char *taker, const char *value)
+static candidates candidates_for(const char *owner, const char *value)
 {
-    offer found = {.files = strstr(value, "FILE") || strstr(value, "OUT")};
+    candidates found = {.files = strstr(value, "FILE") || strstr(value, "OUT")};
     for (size_t t = 0; t < LVDS_COUNT(tables); t++) {
-        if (strcmp(tables[t].taker, taker) != 0)
+        if (strcmp(tables[t].owner, owner) != 0)
             continue;
         for (size_t i = 0; tables[t].name(i); i++)
             lvds_append(found.words, sizeof found.words, "%s%s", i ? " " : "", tables[t].name(i));
@@ -59,26 +58,15 @@ static offer offer_for(const char *taker, const char *value)
     return found;
 }
 
-static offer operand_offer(const cli_command *command)
+static candidates operand_candidates(const cli_command *command)
 {
-    return offer_for(command->name, command->operand == CLI_NO_OPERAND ? "" : "FILE");
+    return candidates_for(command->name, command->operand == CLI_NO_OPERAND ? "" : "FILE");
 }
 
-/* A path in a command's place means `view`. */
-static const char *shell_pattern(const cli_command *command)
-{
-    return command == &cli_view_command ? "view|*[./]*" : command->name;
-}
+/* Added to the first command's name, since a path in a command's place means that command. */
+#define OR_ANY_PATH "|*[./]*"
 
-static void for_each_option(FILE *out, const cli_command *command,
-                            void (*write)(FILE *out, const cli_option *option))
-{
-    for (const cli_option_group *const *group = command->groups; *group; group++)
-        for (const cli_option *option = (*group)->options; option->name; option++)
-            write(out, option);
-}
-
-static void bash_offer(FILE *out, const offer *values)
+static void bash_candidates(FILE *out, const candidates *values)
 {
     fprintf(out, "words='%s' files=%s ;;\n", values->words, values->files ? "1" : "");
 }
@@ -89,16 +77,11 @@ static void bash_value(FILE *out, const cli_option *option)
         return;
     fprintf(out, "        %s%s%s) ", option->name, option->short_name ? "|" : "",
             option->short_name ? option->short_name : "");
-    offer values = offer_for(option->name, option->value);
-    bash_offer(out, &values);
+    candidates values = candidates_for(option->name, option->value);
+    bash_candidates(out, &values);
 }
 
-static void bash_name(FILE *out, const cli_option *option)
-{
-    fprintf(out, " %s", option->name);
-}
-
-void cli_write_bash_completion(FILE *out)
+void cli_write_bash_completion(FILE *out, const cli_command *const *commands)
 {
     fputs("# Completion of lvdsemu for bash.\n"
           "_lvdsemu()\n{\n"
@@ -108,17 +91,20 @@ void cli_write_bash_completion(FILE *out)
           "    ((COMP_CWORD == 1)) && command=help files=1\n"
           "    case $command in\n    help) words='--help --version",
           out);
-    for (const cli_command *const *command = cli_commands; *command; command++)
+    for (const cli_command *const *command = commands; *command; command++)
         fprintf(out, " %s", (*command)->name);
     fputs("' ;;\n", out);
-    for (const cli_command *const *command = cli_commands; *command; command++) {
-        fprintf(out, "    %s)\n        case $previous in\n", shell_pattern(*command));
-        for_each_option(out, *command, bash_value);
+    for (const cli_command *const *command = commands; *command; command++) {
+        fprintf(out, "    %s%s)\n        case $previous in\n", (*command)->name,
+                command == commands ? OR_ANY_PATH : "");
+        for (size_t i = 0; cli_option_at(*command, i); i++)
+            bash_value(out, cli_option_at(*command, i));
         fputs("        *) case $current in\n            -*) words='--help", out);
-        for_each_option(out, *command, bash_name);
+        for (size_t i = 0; cli_option_at(*command, i); i++)
+            fprintf(out, " %s", cli_option_at(*command, i)->name);
         fputs("' ;;\n            *) ", out);
-        offer values = operand_offer(*command);
-        bash_offer(out, &values);
+        candidates values = operand_candidates(*command);
+        bash_candidates(out, &values);
         fputs("            esac ;;\n        esac ;;\n", out);
     }
     fputs("    esac\n"
@@ -139,7 +125,7 @@ static void zsh_text(FILE *out, const char *text)
     }
 }
 
-static void zsh_offer(FILE *out, const char *label, const offer *values)
+static void zsh_candidates(FILE *out, const char *label, const candidates *values)
 {
     fputc(':', out);
     zsh_text(out, label);
@@ -159,17 +145,17 @@ static void zsh_option(FILE *out, const cli_option *option)
         zsh_text(out, option->help);
         fputc(']', out);
         if (option->value) {
-            offer values = offer_for(option->name, option->value);
-            zsh_offer(out, option->value, &values);
+            candidates values = candidates_for(option->name, option->value);
+            zsh_candidates(out, option->value, &values);
         }
         fputc('\'', out);
     }
 }
 
-void cli_write_zsh_completion(FILE *out)
+void cli_write_zsh_completion(FILE *out, const cli_command *const *commands)
 {
     fputs("#compdef lvdsemu\n\nlocal -a subcommands=(\n", out);
-    for (const cli_command *const *command = cli_commands; *command; command++) {
+    for (const cli_command *const *command = commands; *command; command++) {
         fprintf(out, "    '%s:", (*command)->name);
         zsh_text(out, (*command)->summary);
         fputs("'\n", out);
@@ -179,14 +165,15 @@ void cli_write_zsh_completion(FILE *out)
           "    return 0\nfi\n"
           "shift words\n((CURRENT--))\ncase $words[1] in\n",
           out);
-    for (const cli_command *const *command = cli_commands; *command; command++) {
-        fprintf(out, "%s)\n    _arguments '--help[show the options and examples]'",
-                shell_pattern(*command));
-        for_each_option(out, *command, zsh_option);
+    for (const cli_command *const *command = commands; *command; command++) {
+        fprintf(out, "%s%s)\n    _arguments '--help[show the options and examples]'",
+                (*command)->name, command == commands ? OR_ANY_PATH : "");
+        for (size_t i = 0; cli_option_at(*command, i); i++)
+            zsh_option(out, cli_option_at(*command, i));
         if ((*command)->operand != CLI_NO_OPERAND) {
-            offer values = operand_offer(*command);
+            candidates values = operand_candidates(*command);
             fputs(" \\\n        '1", out);
-            zsh_offer(out, "input", &values);
+            zsh_candidates(out, "input", &values);
             fputc('\'', out);
         }
         fputs("\n    ;;\n", out);

@@ -5,10 +5,12 @@
 
 #include <stdio.h>
 
-/* `date` is YYYY-MM-DD. */
-void cli_write_manual_page(FILE *out, const char *date);
+#include "emu/cli/command.h"
 
-void cli_write_bash_completion(FILE *out);
-void cli_write_zsh_completion(FILE *out);
+/* `commands` is as cli_main takes it, and `date` is YYYY-MM-DD. */
+void cli_write_manual_page(FILE *out, const cli_command *const *commands, const char *date);
+
+void cli_write_bash_completion(FILE *out, const cli_command *const *commands);
+void cli_write_zsh_completion(FILE *out, const cli_command *const *commands);
 
 #endif

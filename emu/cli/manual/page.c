@@ -1,6 +1,5 @@
 #include "emu/cli/manual/manual.h"
 
-#include "emu/cli/command.h"
 #include "emu/synth/fault.h"
 #include "emu/synth/pattern.h"
 
@@ -84,33 +83,27 @@ static void put_options(FILE *out, const cli_option_group *group)
     }
 }
 
-static bool takes(const cli_command *command, const cli_option_group *group)
-{
-    for (const cli_option_group *const *own = command->groups; *own; own++)
-        if (*own == group)
-            return true;
-    return false;
-}
-
 /* The first command that takes a group which several share; NULL if it is one command's own. */
-static const cli_command *first_sharer(const cli_option_group *group)
+static const cli_command *first_sharer(const cli_command *const *commands,
+                                       const cli_option_group *group)
 {
     const cli_command *first = NULL;
-    for (const cli_command *const *command = cli_commands; *command; command++) {
-        if (!takes(*command, group))
-            continue;
-        if (first)
-            return first;
-        first = *command;
+    for (; *commands; commands++) {
+        for (const cli_option_group *const *own = (*commands)->groups; *own; own++) {
+            if (*own == group && first)
+                return first;
+            first = *own == group ? *commands : first;
+        }
     }
     return NULL;
 }
 
-static void put_shared_titles(FILE *out, const cli_command *command)
+static void put_shared_titles(FILE *out, const cli_command *const *commands,
+                              const cli_command *command)
 {
     bool any = false;
     for (const cli_option_group *const *group = command->groups; *group; group++) {
-        if (first_sharer(*group)) {
+        if (first_sharer(commands, *group)) {
             fputs(any ? "\\fR;\n\\fI" : ".PP\nIt takes these SHARED OPTIONS:\n\\fI", out);
             put(out, (*group)->title);
             any = true;
@@ -120,15 +113,15 @@ static void put_shared_titles(FILE *out, const cli_command *command)
         fputs("\\fR.\n", out);
 }
 
-static void put_command(FILE *out, const cli_command *command)
+static void put_command(FILE *out, const cli_command *const *commands, const cli_command *command)
 {
     fprintf(out, ".SS lvdsemu %s", command->name);
     put_line(out, " ", command->synopsis);
-    put_line(out, "", command->description ? command->description : command->summary);
+    put_line(out, "", command->description);
     for (const cli_option_group *const *group = command->groups; *group; group++)
-        if (!first_sharer(*group))
+        if (!first_sharer(commands, *group))
             put_options(out, *group);
-    put_shared_titles(out, command);
+    put_shared_titles(out, commands, command);
     for (const cli_example *example = command->examples; example->what; example++) {
         put_line(out, ".PP\n", example->what);
         put_line(out, ".RS\n\\fB", example->command);
@@ -136,13 +129,13 @@ static void put_command(FILE *out, const cli_command *command)
     }
 }
 
-static void put_shared_options(FILE *out)
+static void put_shared_options(FILE *out, const cli_command *const *commands)
 {
     fputs(".SH SHARED OPTIONS\n.TP\n", out);
     put_entry(out, "--help", "", NULL, "show a command's options and examples");
-    for (const cli_command *const *command = cli_commands; *command; command++) {
+    for (const cli_command *const *command = commands; *command; command++) {
         for (const cli_option_group *const *group = (*command)->groups; *group; group++) {
-            if (first_sharer(*group) == *command) {
+            if (first_sharer(commands, *group) == *command) {
                 put_line(out, ".SS ", (*group)->title);
                 put_options(out, *group);
             }
@@ -166,21 +159,21 @@ static void put_lists(FILE *out)
     }
 }
 
-void cli_write_manual_page(FILE *out, const char *date)
+void cli_write_manual_page(FILE *out, const cli_command *const *commands, const char *date)
 {
     fprintf(out, ".TH LVDSEMU 1 %s \"lvdsemu " LVDSEMU_VERSION "\" \"User Commands\"\n", date);
     fputs(opening, out);
     fputs(".SH SYNOPSIS\n.B lvdsemu\nFILE\n", out);
-    for (const cli_command *const *command = cli_commands; *command; command++) {
+    for (const cli_command *const *command = commands; *command; command++) {
         fprintf(out, ".br\n.B lvdsemu %s\n", (*command)->name);
         put_line(out, "", (*command)->synopsis);
     }
     fputs(".br\n.B lvdsemu \\-\\-version\n", out);
     fputs(description, out);
     fputs(".SH COMMANDS\n", out);
-    for (const cli_command *const *command = cli_commands; *command; command++)
-        put_command(out, *command);
-    put_shared_options(out);
+    for (const cli_command *const *command = commands; *command; command++)
+        put_command(out, commands, *command);
+    put_shared_options(out, commands);
     put_lists(out);
     fputs(closing, out);
 }

@@ -1,4 +1,4 @@
-#include "bench/command/stopwatch.h"
+#include "bench/command/timings.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -8,33 +8,34 @@
 #include "emu/base/clock.h"
 #include "lvds/util.h"
 
-void bench_laps_add(bench_laps *laps, double seconds)
+void bench_add_time(bench_timings *timings, double seconds)
 {
-    if (laps->count == BENCH_MOST_LAPS)
+    if (timings->count == BENCH_MOST_TIMINGS)
         return;
-    size_t at = laps->count++;
-    for (; at > 0 && laps->seconds[at - 1] > seconds; at--)
-        laps->seconds[at] = laps->seconds[at - 1];
-    laps->seconds[at] = seconds;
+    size_t at = timings->count++;
+    for (; at > 0 && timings->seconds[at - 1] > seconds; at--)
+        timings->seconds[at] = timings->seconds[at - 1];
+    timings->seconds[at] = seconds;
 }
 
-void bench_lap(bench_laps *laps, double start)
+void bench_add_time_since(bench_timings *timings, double start)
 {
-    bench_laps_add(laps, emu_now() - start);
+    bench_add_time(timings, emu_now() - start);
 }
 
-double bench_median(const bench_laps *laps)
+double bench_median(const bench_timings *timings)
 {
-    size_t count = laps->count;
-    return count ? (laps->seconds[(count - 1) / 2] + laps->seconds[count / 2]) / 2 : NAN;
+    size_t count = timings->count;
+    return count ? (timings->seconds[(count - 1) / 2] + timings->seconds[count / 2]) / 2 : NAN;
 }
 
-double bench_spread(const bench_laps *laps)
+double bench_spread(const bench_timings *timings)
 {
-    size_t quarter = laps->count / 4;
-    if (laps->count == 0)
+    size_t quarter = timings->count / 4;
+    if (timings->count == 0)
         return NAN;
-    return (laps->seconds[laps->count - 1 - quarter] - laps->seconds[quarter]) / bench_median(laps);
+    return (timings->seconds[timings->count - 1 - quarter] - timings->seconds[quarter]) /
+           bench_median(timings);
 }
 
 uint64_t bench_checksum(uint64_t sum, const void *data, size_t size)

@@ -1,27 +1,27 @@
 /* Timing, and the checksums that verify what was timed. */
-#ifndef BENCH_COMMAND_STOPWATCH_H
-#define BENCH_COMMAND_STOPWATCH_H
+#ifndef BENCH_COMMAND_TIMINGS_H
+#define BENCH_COMMAND_TIMINGS_H
 
 #include <stddef.h>
 #include <stdint.h>
 
-#define BENCH_MOST_LAPS 512
+#define BENCH_MOST_TIMINGS 512
 
-/* All zero holds none. Laps beyond the most are dropped. */
-typedef struct bench_laps {
+/* All zero holds none. Timings beyond the most are dropped. */
+typedef struct bench_timings {
     size_t count;
-    double seconds[BENCH_MOST_LAPS];
-} bench_laps;
+    double seconds[BENCH_MOST_TIMINGS];
+} bench_timings;
 
 /* Adds the time since `start`. */
-void bench_lap(bench_laps *laps, double start);
-void bench_laps_add(bench_laps *laps, double seconds);
+void bench_add_time_since(bench_timings *timings, double start);
+void bench_add_time(bench_timings *timings, double seconds);
 
-/* NaN if there are no laps. */
-double bench_median(const bench_laps *laps);
+/* NaN if there are no timings. */
+double bench_median(const bench_timings *timings);
 
 /* The distance between the quartiles, as a share of the median. */
-double bench_spread(const bench_laps *laps);
+double bench_spread(const bench_timings *timings);
 
 /* Goes on from `sum`. The result does not depend on cuts at multiples of eight bytes. */
 uint64_t bench_checksum(uint64_t sum, const void *data, size_t size);

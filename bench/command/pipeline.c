@@ -1,4 +1,4 @@
-/* Times whole paths over a workload, and the limits that they are held against. */
+/* Times the complete pipeline over a workload, and the limits that they are held against. */
 #include <stdlib.h>
 
 #include "bench/command/workload.h"
@@ -10,8 +10,8 @@ enum { CHUNK_SAMPLES = 1 << 16, PLANE_STRIDE = CHUNK_SAMPLES / 8 + LVDS_PADDING 
 
 typedef struct timed_run {
     const bench_workload *workload;
-    bench_laps *laps;
-    double lap_start;
+    bench_timings *timings;
+    double frame_start;
     int64_t frames;
 } timed_run;
 
@@ -20,12 +20,12 @@ static int check_frame(void *context, const lvds_frame *frame, lvds_error *error
 {
     timed_run *run = context;
     if (run->frames > 0)
-        bench_lap(run->laps, run->lap_start);
+        bench_add_time_since(run->timings, run->frame_start);
     size_t bytes = (size_t)3 * (size_t)frame->width * (size_t)frame->height;
     if (run->frames >= run->workload->options.frames ||
         bench_checksum(0, frame->rgb, bytes) != run->workload->checksums[run->frames++])
         return lvds_fail(error, LVDS_ERR_INPUT, "the benchmark decoded a wrong frame");
-    run->lap_start = emu_now();
+    run->frame_start = emu_now();
     return 0;
 }
 
@@ -49,10 +49,10 @@ static int push_samples(const bench_workload *workload, lvds_isa isa, emu_decode
     return status;
 }
 
-int bench_time_decoding(const bench_workload *workload, lvds_isa isa, bench_laps *laps,
+int bench_time_decoding(const bench_workload *workload, lvds_isa isa, bench_timings *timings,
                         lvds_error *error)
 {
-    timed_run run = {.workload = workload, .laps = laps};
+    timed_run run = {.workload = workload, .timings = timings};
     emu_decoder_options options = {.known = &workload->detection,
                                    .picture = workload->picture,
                                    .isa = isa,
@@ -71,7 +71,7 @@ int bench_time_decoding(const bench_workload *workload, lvds_isa isa, bench_laps
     return status;
 }
 
-int bench_time_copying(const bench_workload *workload, bench_laps *laps, lvds_error *error)
+int bench_time_copying(const bench_workload *workload, bench_timings *timings, lvds_error *error)
 {
     const lvds_timing *timing = &workload->options.timing;
     size_t frames = (size_t)workload->options.frames;
@@ -85,7 +85,7 @@ int bench_time_copying(const bench_workload *workload, bench_laps *laps, lvds_er
         double start = emu_now();
         memcpy(frame, from, size);
         __asm__ volatile("" : : "r"(frame) : "memory");
-        bench_lap(laps, start);
+        bench_add_time_since(timings, start);
         right = right && memcmp(frame, from, size) == 0;
     }
     free(frame);
@@ -93,13 +93,13 @@ int bench_time_copying(const bench_workload *workload, bench_laps *laps, lvds_er
 }
 
 /* The C library's search for a byte that is not there reads as fast as this thread can. */
-void bench_time_reading(const bench_workload *workload, bench_laps *laps)
+void bench_time_reading(const bench_workload *workload, bench_timings *timings)
 {
     size_t size = (size_t)(workload->frame_words * workload->detection.period);
     for (size_t at = 0; at + size <= workload->bytes; at += size) {
         double start = emu_now();
         if (!memchr(workload->memory + at, 0xff, size))
-            bench_lap(laps, start);
+            bench_add_time_since(timings, start);
     }
 }
 
@@ -120,7 +120,7 @@ static bool matches_workload(const bench_workload *workload, const lvds_block *b
 /* Comparing would push the synthesiser's data out of the cache, so only some blocks are. */
 #define BLOCKS_A_CHECK 64
 
-int bench_time_synthesis(const bench_workload *workload, lvds_isa isa, bench_laps *laps,
+int bench_time_synthesis(const bench_workload *workload, lvds_isa isa, bench_timings *timings,
                          lvds_error *error)
 {
     emu_source_options options = workload->options;
@@ -130,14 +130,14 @@ int bench_time_synthesis(const bench_workload *workload, lvds_isa isa, bench_lap
     if (status < 0)
         return status;
     double frame_ticks = workload->frame_words * LVDS_SLOTS / options.layout->port_count;
-    double lap_from = frame_ticks, start = emu_now();
+    double timed_from = frame_ticks, start = emu_now();
     lvds_block block;
     for (int count = 0; (status = capture_read(source, &block, error)) > 0; count++) {
-        double now = emu_now(), ticks = (double)block.end - lap_from;
+        double now = emu_now(), ticks = (double)block.end - timed_from;
         if (ticks >= frame_ticks)
-            bench_laps_add(laps, (now - start) * frame_ticks / ticks);
+            bench_add_time(timings, (now - start) * frame_ticks / ticks);
         if (ticks >= frame_ticks || (double)block.start < frame_ticks)
-            lap_from = (double)block.end, start = now;
+            timed_from = (double)block.end, start = now;
         if (count % BLOCKS_A_CHECK == 0 && !matches_workload(workload, &block)) {
             status = lvds_fail(error, LVDS_ERR_INPUT, "the benchmark synthesised wrong bits");
             break;
