@@ -3,98 +3,107 @@
 #include <stdio.h>
 
 #include "bench/command/stages.h"
-#include "bench/command/table.h"
+#include "emu/cli/synth.h"
 #include "emu/cli/terminal.h"
+#include "emu/synth/mode.h"
+#include "lvds/util.h"
+#include "render/picture/white.h"
 
-enum { ROUNDS = 7, SLOW_ROUNDS = 2, QUICK_FRAMES = 3 };
+/* The scalar tier and the synthesiser take long and vary little, so they get only SLOW_ROUNDS. */
+enum { SLOW_ROUNDS = 2, QUICK_FRAMES = 3, WHITE_POINT_K = 6500 };
 
-static bench_work work_of(const bench_workload *workload)
+/* Adds the row for decoding `workload` and, for packed lanes, the row for synthesising it. */
+static int time_pipeline(bench_table *table, const bench_workload *workload, lvds_error *error)
 {
-    const emu_source_options *options = &workload->options;
-    return (bench_work){workload->frame_words, LVDS_SLOTS * options->map.lane_count,
-                        workload->frame_words / options->layout->port_count /
-                            options->timing.clock_hz};
-}
-
-/* The scalar tier takes long, and varies little. */
-static bool takes_part(lvds_isa only, lvds_isa isa, int round)
-{
-    return bench_includes(only, isa) && (isa != LVDS_ISA_SCALAR || round < SLOW_ROUNDS);
-}
-
-static int time_stages(bench_table *table, const bench_workload *workload, lvds_isa only,
-                       int rounds, lvds_error *error)
-{
-    bench_stages *stages = NULL;
-    int status = bench_stages_open(&stages, workload, error);
-    for (size_t stage = 0; status == 0 && bench_stage_name(stage); stage++) {
-        bench_row *row =
-            bench_add_row(table, bench_stage_name(stage), work_of(workload), &table->copying);
-        cli_progress(row->stage, -1);
-        for (int round = 0; round < rounds; round++)
-            for (lvds_isa isa = 0; status == 0 && isa < LVDS_ISA_COUNT; isa++)
-                if (bench_includes(only, isa))
-                    status = bench_time_stage(stages, stage, isa, &row->timings[isa], error);
-    }
-    bench_stages_close(stages);
-    return status;
-}
-
-static int time_lanes(bench_table *table, const bench_workload *workload, lvds_isa only, int rounds,
-                      lvds_error *error)
-{
+    bool lanes = workload->options.oversample == 1;
+    const lvds_timing *mode = &workload->options.timing;
+    size_t pixels = (size_t)mode->hactive * (size_t)mode->vactive;
+    bench_timings *limit = lanes ? &table->copying : &table->reading;
     bench_row *synthesis =
-        bench_add_row(table, BENCH_SYNTHESIS, work_of(workload), &table->copying);
-    bench_row *decoding = bench_add_row(table, BENCH_LANES, work_of(workload), &table->copying);
+        lanes ? bench_add_row(table, BENCH_SYNTHESIS, workload->work, limit) : NULL;
+    bench_row *row =
+        bench_add_row(table, lanes ? BENCH_LANES : BENCH_SAMPLED, workload->work, limit);
     int status = 0;
-    for (int round = 0; status == 0 && round < rounds; round++) {
-        cli_progress(decoding->stage, (double)round / rounds);
-        status = bench_time_copying(workload, &table->copying, error);
-        for (lvds_isa isa = 0; isa < LVDS_ISA_COUNT; isa++) {
-            if (status == 0 && takes_part(only, isa, round))
-                status = bench_time_decoding(workload, isa, &decoding->timings[isa], error);
-            if (status == 0 && bench_includes(only, isa) && round < SLOW_ROUNDS)
+    for (int round = 0; status == 0 && round < table->rounds; round++) {
+        cli_progress(row->stage, (double)round / table->rounds);
+        if (lanes)
+            status = bench_time_copying(workload->memory, workload->bytes, pixels, limit, error);
+        else
+            bench_time_reading(workload, limit);
+        for (lvds_isa isa = 0; status == 0 && isa < LVDS_ISA_COUNT; isa++) {
+            if (!bench_includes(table, isa) || (isa == LVDS_ISA_SCALAR && round >= SLOW_ROUNDS))
+                continue;
+            status = bench_time_decoding(workload, isa, &row->timings[isa], error);
+            if (status == 0 && synthesis && round < SLOW_ROUNDS)
                 status = bench_time_synthesis(workload, isa, &synthesis->timings[isa], error);
         }
     }
     return status;
 }
 
-static int time_samples(bench_table *table, const bench_workload *workload, lvds_isa only,
-                        int rounds, lvds_error *error)
+/* The link and picture that the flags ask for; by default the ITQX20H, adjusted and dithered. */
+static int choose_lanes(bench_workload *lanes, const cli_args *args, const cli_input *input,
+                        lvds_error *error)
 {
-    bench_row *row = bench_add_row(table, BENCH_SAMPLED, work_of(workload), &table->reading);
-    int status = 0;
-    for (int round = 0; status == 0 && round < rounds; round++) {
-        cli_progress(row->stage, (double)round / rounds);
-        bench_time_reading(workload, &table->reading);
-        for (lvds_isa isa = 0; status == 0 && isa < LVDS_ISA_COUNT; isa++)
-            if (takes_part(only, isa, round))
-                status = bench_time_decoding(workload, isa, &row->timings[isa], error);
-    }
-    return status;
+    cli_synth synth;
+    int status = cli_synth_parse(args, input, &synth, error);
+    cli_synth_release(&synth);
+    *lanes = (bench_workload){.options = synth.options, .picture = input->decoding.picture};
+    lanes->options.oversample = 1;
+    lanes->options.frames = cli_has(args, "--quick") ? QUICK_FRAMES : 0;
+    render_white white;
+    if (status < 0 || cli_has(args, "--color-regs") || cli_has(args, "--white-point") ||
+        (status = render_white_point(&lanes->picture.glass, WHITE_POINT_K, &white, error)) < 0)
+        return status;
+    for (int half = 0; half < 2; half++)
+        memcpy(lanes->picture.registers[half], white.registers, sizeof white.registers);
+    return 0;
 }
 
-int bench_run_builtin(bench_table *table, lvds_isa only, bool quick, lvds_error *error)
+/* One port of the link that the flags ask for; by default a 24-bit N150X4. */
+static int choose_samples(bench_workload *samples, const bench_workload *lanes,
+                          const emu_link_options *link, lvds_error *error)
 {
-    int rounds = quick ? 1 : ROUNDS, frames = quick ? QUICK_FRAMES : 0;
-    bench_workload workload;
-    int status = bench_workload_lanes(&workload, frames, error);
+    emu_panel panel;
+    int status = emu_panel_load(&panel, "n150x4", error);
+    emu_source_options *port = &samples->options;
+    const lvds_timing *mode = &lanes->options.timing;
+    *port = lanes->options;
+    port->oversample = EMU_USUAL_OVERSAMPLE;
+    port->layout = panel.layout;
+    port->timing = panel.timing;
+    if (link->panel || link->layout || link->clock_hz > 0)
+        port->timing =
+            port->layout == lanes->options.layout
+                ? *mode
+                : emu_mode_for_size(port->layout, mode->hactive / lanes->options.layout->port_count,
+                                    mode->vactive, mode->clock_hz);
+    if (!link->panel && !link->mapping)
+        port->map = *lvds_map_find("vesa-24");
+    return status < 0 ? status : emu_mode_complete(&port->timing, port->layout, error);
+}
+
+int bench_run_builtin(bench_table *table, const cli_args *args, const cli_input *input,
+                      lvds_error *error)
+{
+    bench_workload lanes, samples = {0};
+    int status = choose_lanes(&lanes, args, input, error);
+    if (status < 0 || (status = choose_samples(&samples, &lanes, &input->decoding.link, error)) < 0)
+        return status;
+    if ((status = bench_workload_fill(&lanes, error)) == 0 &&
+        (status = bench_time_stages(table, &lanes, error)) == 0)
+        status = time_pipeline(table, &lanes, error);
+    const emu_source_options *link = &lanes.options, *port = &samples.options;
     snprintf(table->subject, sizeof table->subject,
-             "One thread, one frame of the quad 2048x1536 panel out of %d in memory. \"" BENCH_LANES
-             "\" takes packed lanes to an adjusted, dithered RGB24 frame. \"" BENCH_SAMPLED
-             "\" is one 1024x768 port of raw samples, 4.13 to a bit.",
-             (int)workload.options.frames);
-    if (status == 0)
-        status = time_stages(table, &workload, only, rounds, error);
-    if (status == 0)
-        status = time_lanes(table, &workload, only, rounds, error);
-    bench_workload_release(&workload);
-    if (status == 0)
-        status = bench_workload_samples(&workload, frames, error);
-    if (status == 0)
-        status = time_samples(table, &workload, only, rounds, error);
-    bench_workload_release(&workload);
+             "One thread, one frame of a %s %dx%d %s link out of %d in memory. \"" BENCH_LANES
+             "\" takes packed lanes to a colour-adjusted RGB24 frame. \"" BENCH_SAMPLED
+             "\" is one %dx%d port of raw samples, %g to a bit.",
+             link->layout->name, link->timing.hactive, link->timing.vactive, link->map.name,
+             (int)link->frames, port->timing.hactive, port->timing.vactive, port->oversample);
+    bench_workload_release(&lanes);
+    if (status == 0 && (status = bench_workload_fill(&samples, error)) == 0)
+        status = time_pipeline(table, &samples, error);
+    bench_workload_release(&samples);
     cli_progress_end();
     return status;
 }

@@ -1,5 +1,4 @@
-/* The benchmark on a user's capture: where the time goes, with every tier giving the same frames.
- */
+/* The benchmark on a user's capture. Every tier must give the same frames. */
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -8,11 +7,11 @@
 #include "emu/cli/terminal.h"
 #include "lvds/util.h"
 
-enum { READ, DETECT, DECODE, TOTAL, PARTS, ROUNDS = 5 };
+enum { READ, DETECT, DECODE, TOTAL, PARTS };
 
 #define ENOUGH_SECONDS 10
 #define COPY_SOURCE_BYTES ((size_t)128 << 20)
-#define COPY_BYTES ((size_t)4 * 2048 * 1536)
+#define QUAD_PIXELS ((size_t)2048 * 1536)
 
 static const char *const part_names[PARTS] = {"read and parse", "detect the link",
                                               "signal to frames", "in all"};
@@ -85,19 +84,16 @@ static int run_once(const char *path, cli_input input, file_run *run, lvds_error
     return status;
 }
 
-/* Timings for copying `pixels`, from the rate on quad frames that are not in cache. */
+/* The copy limit for `pixels`, from the rate on quad frames that are not in cache. */
 static int time_copying(double pixels, bench_timings *timings, lvds_error *error)
 {
-    uint8_t *from = lvds_alloc_padded(COPY_SOURCE_BYTES), *to = lvds_alloc_padded(COPY_BYTES);
-    for (size_t at = 0; from && to && at + COPY_BYTES <= COPY_SOURCE_BYTES; at += COPY_BYTES) {
-        double start = emu_now();
-        memcpy(to, from + at, COPY_BYTES);
-        __asm__ volatile("" : : "r"(to), "r"(from) : "memory");
-        bench_add_time(timings, (emu_now() - start) * 4 * pixels / COPY_BYTES);
-    }
-    free(from);
-    free(to);
-    return timings->count ? 0 : lvds_fail_memory(error);
+    uint8_t *memory = lvds_alloc_padded(COPY_SOURCE_BYTES);
+    int status = memory ? bench_time_copying(memory, COPY_SOURCE_BYTES, QUAD_PIXELS, timings, error)
+                        : lvds_fail_memory(error);
+    for (size_t i = 0; i < timings->count; i++)
+        timings->seconds[i] *= pixels / QUAD_PIXELS;
+    free(memory);
+    return status;
 }
 
 static void add_rows(bench_table *table, const char *path, const cli_input *input,
@@ -114,16 +110,14 @@ static void add_rows(bench_table *table, const char *path, const cli_input *inpu
              input->reading.threads == 1 ? "" : "s");
 }
 
-int bench_run_file(bench_table *table, const char *path, const cli_input *input, bool quick,
-                   lvds_error *error)
+int bench_run_file(bench_table *table, const char *path, const cli_input *input, lvds_error *error)
 {
     file_run run = {0};
     uint64_t checksum = 0;
     double began = emu_now();
-    for (int round = 0; round < (quick ? 1 : ROUNDS) && emu_now() - began < ENOUGH_SECONDS;
-         round++) {
+    for (int round = 0; round < table->rounds && emu_now() - began < ENOUGH_SECONDS; round++) {
         for (lvds_isa isa = 0; isa < LVDS_ISA_COUNT; isa++) {
-            if (!bench_includes(input->decoding.isa, isa))
+            if (!bench_includes(table, isa))
                 continue;
             cli_progress(lvds_isa_name(isa), -1);
             cli_input tier = *input;

@@ -20,7 +20,7 @@ static int check_frame(void *context, const lvds_frame *frame, lvds_error *error
 {
     timed_run *run = context;
     if (run->frames > 0)
-        bench_add_time_since(run->timings, run->frame_start);
+        bench_add_time(run->timings, emu_now() - run->frame_start);
     size_t bytes = (size_t)3 * (size_t)frame->width * (size_t)frame->height;
     if (run->frames >= run->workload->options.frames ||
         bench_checksum(0, frame->rgb, bytes) != run->workload->checksums[run->frames++])
@@ -71,21 +71,20 @@ int bench_time_decoding(const bench_workload *workload, lvds_isa isa, bench_timi
     return status;
 }
 
-int bench_time_copying(const bench_workload *workload, bench_timings *timings, lvds_error *error)
+int bench_time_copying(const uint8_t *memory, size_t bytes, size_t pixels, bench_timings *timings,
+                       lvds_error *error)
 {
-    const lvds_timing *timing = &workload->options.timing;
-    size_t frames = (size_t)workload->options.frames;
-    size_t size = (size_t)4 * (size_t)timing->hactive * (size_t)timing->vactive;
+    size_t size = 4 * pixels;
     uint8_t *frame = lvds_alloc_padded(size);
     if (!frame)
         return lvds_fail_memory(error);
     bool right = true;
-    for (size_t i = 0; i < frames; i++) {
-        const uint8_t *from = workload->memory + workload->bytes / frames / 64 * 64 * i;
+    for (const uint8_t *from = memory; from + size <= memory + bytes;
+         from += (size + 63) / 64 * 64) {
         double start = emu_now();
         memcpy(frame, from, size);
         __asm__ volatile("" : : "r"(frame) : "memory");
-        bench_add_time_since(timings, start);
+        bench_add_time(timings, emu_now() - start);
         right = right && memcmp(frame, from, size) == 0;
     }
     free(frame);
@@ -95,11 +94,11 @@ int bench_time_copying(const bench_workload *workload, bench_timings *timings, l
 /* The C library's search for a byte that is not there reads as fast as this thread can. */
 void bench_time_reading(const bench_workload *workload, bench_timings *timings)
 {
-    size_t size = (size_t)(workload->frame_words * workload->detection.period);
+    size_t size = (size_t)(workload->work.words * workload->detection.period);
     for (size_t at = 0; at + size <= workload->bytes; at += size) {
         double start = emu_now();
         if (!memchr(workload->memory + at, 0xff, size))
-            bench_add_time_since(timings, start);
+            bench_add_time(timings, emu_now() - start);
     }
 }
 
@@ -129,7 +128,7 @@ int bench_time_synthesis(const bench_workload *workload, lvds_isa isa, bench_tim
     int status = emu_source_open(&source, &options, error);
     if (status < 0)
         return status;
-    double frame_ticks = workload->frame_words * LVDS_SLOTS / options.layout->port_count;
+    double frame_ticks = workload->work.words * LVDS_SLOTS / options.layout->port_count;
     double timed_from = frame_ticks, start = emu_now();
     lvds_block block;
     for (int count = 0; (status = capture_read(source, &block, error)) > 0; count++) {

@@ -25,10 +25,10 @@ double bench_seconds(const bench_table *table, const char *stage, lvds_isa isa)
     return NAN;
 }
 
-bool bench_includes(lvds_isa only, lvds_isa isa)
+bool bench_includes(const bench_table *table, lvds_isa isa)
 {
     return isa != LVDS_ISA_BEST && lvds_isa_available(isa) &&
-           (only == LVDS_ISA_BEST || isa == only || isa == LVDS_ISA_SCALAR);
+           (table->only == LVDS_ISA_BEST || isa == table->only || isa == LVDS_ISA_SCALAR);
 }
 
 enum { MS, SPREAD, MWORDS, GBITS, REAL_TIME, OF_LIMIT, OVER_SCALAR, FIGURES };
@@ -47,7 +47,9 @@ static const struct column {
     {"of scalar", "times_scalar", "x", 1, 1},
 };
 
-static void compute_figures(const bench_row *row, lvds_isa isa, double figures[FIGURES])
+/* Returns false if the row is not shown for that tier. */
+static bool compute_figures(const bench_table *table, const bench_row *row, lvds_isa isa,
+                            double figures[FIGURES])
 {
     double seconds = bench_median(&row->timings[isa]);
     figures[MS] = 1e3 * seconds;
@@ -57,16 +59,16 @@ static void compute_figures(const bench_row *row, lvds_isa isa, double figures[F
     figures[REAL_TIME] = row->work.wire_s > 0 ? row->work.wire_s / seconds : NAN;
     figures[OF_LIMIT] = bench_median(row->limit) / seconds;
     figures[OVER_SCALAR] = bench_median(&row->timings[LVDS_ISA_SCALAR]) / seconds;
+    return row->timings[isa].count && (table->only == LVDS_ISA_BEST || isa == table->only);
 }
 
-static void print_row(const bench_row *row)
+static void print_row(const bench_table *table, const bench_row *row)
 {
     const char *stage = row->stage;
     for (lvds_isa isa = 0; isa < LVDS_ISA_COUNT; isa++) {
-        if (row->timings[isa].count == 0)
-            continue;
         double figures[FIGURES];
-        compute_figures(row, isa, figures);
+        if (!compute_figures(table, row, isa, figures))
+            continue;
         printf("%-19s%-7s", stage, lvds_isa_name(isa));
         for (int i = 0; i < FIGURES; i++) {
             char cell[64] = "-";
@@ -91,16 +93,16 @@ void bench_print_text(const bench_table *table)
         printf("%10s", columns[i].title);
     putchar('\n');
     for (size_t i = 0; i < table->row_count; i++)
-        print_row(&table->rows[i]);
+        print_row(table, &table->rows[i]);
     printf("\nThe limit is a memcpy of four bytes a pixel: %.3f ms, spread %.0f%%.\n",
            1e3 * bench_median(&table->copying), 100 * bench_spread(&table->copying));
     if (table->reading.count)
         printf("For \"" BENCH_SAMPLED
-               "\" it is merely reading the samples: %.3f ms, spread %.0f%%.\n",
+               "\" it is just reading the samples: %.3f ms, spread %.0f%%.\n",
                1e3 * bench_median(&table->reading), 100 * bench_spread(&table->reading));
-    puts("Times are medians; the spread is the distance between the quartiles. A word is one clock "
-         "of\n"
-         "one port, blanking included. Every output was checked.");
+    puts(
+        "Times are medians; the spread is the distance between the quartiles. A word is one clock\n"
+        "of one port, blanking included. Every output was checked.");
 }
 
 static void add_limit(cJSON *root, const char *key, const bench_timings *timings)
@@ -125,10 +127,9 @@ int bench_print_json(const bench_table *table, lvds_error *error)
     cJSON *stages = cli_json_add(root, "stages", cJSON_CreateArray());
     for (const bench_row *row = table->rows; row < table->rows + table->row_count; row++) {
         for (lvds_isa isa = 0; isa < LVDS_ISA_COUNT; isa++) {
-            if (row->timings[isa].count == 0)
-                continue;
             double figures[FIGURES];
-            compute_figures(row, isa, figures);
+            if (!compute_figures(table, row, isa, figures))
+                continue;
             cJSON *entry = cli_json_add(stages, NULL, cJSON_CreateObject());
             cli_json_string(entry, "stage", row->stage);
             cli_json_string(entry, "isa", lvds_isa_name(isa));

@@ -2,21 +2,15 @@
 #ifndef BENCH_COMMAND_TABLE_H
 #define BENCH_COMMAND_TABLE_H
 
-#include "bench/command/timings.h"
+#include "bench/command/workload.h"
 #include "emu/cli/input.h"
 
 #define BENCH_MOST_ROWS 16
+#define BENCH_ROUNDS 7
 
 #define BENCH_LANES "lanes to frame"
 #define BENCH_SAMPLED "samples to frame"
 #define BENCH_SYNTHESIS "synthesise"
-
-/* What one timing does. */
-typedef struct bench_work {
-    double words;  /* of all ports, blanking included */
-    int word_bits; /* on a port's data lanes */
-    double wire_s; /* that the link takes for them; 0 if not known */
-} bench_work;
 
 typedef struct bench_row {
     const char *stage;
@@ -27,6 +21,8 @@ typedef struct bench_row {
 
 /* Starts zeroed. It is large: keep it off the stack. */
 typedef struct bench_table {
+    lvds_isa only; /* the tier to show, or LVDS_ISA_BEST for all */
+    int rounds;
     char subject[1024];
     bench_timings copying, reading;
     size_t row_count;
@@ -39,16 +35,15 @@ bench_row *bench_add_row(bench_table *table, const char *stage, bench_work work,
 /* NaN if the table lacks it. */
 double bench_seconds(const bench_table *table, const char *stage, lvds_isa isa);
 
-/* Whether a run that is asked for `only` takes in `isa`. The scalar tier is always the baseline. */
-bool bench_includes(lvds_isa only, lvds_isa isa);
+/* Whether `isa` is to be timed. The scalar tier always is, as the baseline. */
+bool bench_includes(const bench_table *table, lvds_isa isa);
 
-/* The built-in workloads. `quick` takes few frames and timings: it shows that all works, no more.
- */
-int bench_run_builtin(bench_table *table, lvds_isa only, bool quick, lvds_error *error);
+/* Synthesised workloads, of the link and picture options that were given. */
+int bench_run_builtin(bench_table *table, const cli_args *args, const cli_input *input,
+                      lvds_error *error);
 
 /* The user's own capture. */
-int bench_run_file(bench_table *table, const char *path, const cli_input *input, bool quick,
-                   lvds_error *error);
+int bench_run_file(bench_table *table, const char *path, const cli_input *input, lvds_error *error);
 
 void bench_print_text(const bench_table *table);
 int bench_print_json(const bench_table *table, lvds_error *error);

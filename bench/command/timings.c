@@ -3,9 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <time.h>
 
-#include "emu/base/clock.h"
 #include "lvds/util.h"
 
 void bench_add_time(bench_timings *timings, double seconds)
@@ -16,11 +14,6 @@ void bench_add_time(bench_timings *timings, double seconds)
     for (; at > 0 && timings->seconds[at - 1] > seconds; at--)
         timings->seconds[at] = timings->seconds[at - 1];
     timings->seconds[at] = seconds;
-}
-
-void bench_add_time_since(bench_timings *timings, double start)
-{
-    bench_add_time(timings, emu_now() - start);
 }
 
 double bench_median(const bench_timings *timings)

@@ -1,4 +1,4 @@
-/* Timing, and the checksums that verify what was timed. */
+/* Repeated timings of one piece of work, and the checksums that verify what was timed. */
 #ifndef BENCH_COMMAND_TIMINGS_H
 #define BENCH_COMMAND_TIMINGS_H
 
@@ -13,8 +13,6 @@ typedef struct bench_timings {
     double seconds[BENCH_MOST_TIMINGS];
 } bench_timings;
 
-/* Adds the time since `start`. */
-void bench_add_time_since(bench_timings *timings, double start);
 void bench_add_time(bench_timings *timings, double seconds);
 
 /* NaN if there are no timings. */

@@ -4,7 +4,6 @@
 
 #include "lvds/bits.h"
 #include "lvds/kernels/transpose.h"
-#include "render/picture/white.h"
 
 enum {
     LEAST_FRAMES = 8,
@@ -13,14 +12,13 @@ enum {
     PLANE_BYTES = BLOCK_TICKS / 8
 };
 
-#define WHITE_POINT_K 6500
 #define LARGEST_CACHE ((size_t)384 << 20)
 
-static int choose_frames(int asked, double frame_bytes, int least)
+static int frames_beyond_cache(double frame_bytes, int least)
 {
     size_t cache = bench_cache_bytes();
     int enough = (int)(2 * (double)LVDS_MIN(cache, LARGEST_CACHE) / frame_bytes) + 1;
-    return asked ? asked : LVDS_CLAMP(enough, least, BENCH_MOST_FRAMES);
+    return LVDS_CLAMP(enough, least, BENCH_MOST_FRAMES);
 }
 
 /* The frame through the scalar picture stage, with no link in between. */
@@ -88,8 +86,17 @@ static void store_samples(bench_workload *self, const lvds_block *block)
                            self->memory + block->start);
 }
 
-static int fill(bench_workload *self, bool samples, lvds_error *error)
+int bench_workload_fill(bench_workload *self, lvds_error *error)
 {
+    const lvds_timing *timing = &self->options.timing;
+    bool samples = self->options.oversample > 1;
+    double word_bytes = samples ? LVDS_SLOTS * self->options.oversample : 4;
+    double words = (double)timing->htotal * timing->vtotal;
+    self->work = (bench_work){words, LVDS_SLOTS * self->options.map.lane_count,
+                              words / self->options.layout->port_count / timing->clock_hz};
+    if (self->options.frames == 0)
+        self->options.frames =
+            frames_beyond_cache(word_bytes * words, samples ? LEAST_SAMPLED_FRAMES : LEAST_FRAMES);
     int status = emu_source_open(&self->source, &self->options, error);
     if (status < 0)
         return status;
@@ -106,45 +113,12 @@ static int fill(bench_workload *self, bool samples, lvds_error *error)
     lvds_block block;
     while ((status = capture_read(self->source, &block, error)) > 0)
         (samples ? store_samples : store_planes)(self, &block);
-    const lvds_timing *timing = &self->options.timing;
-    self->frame_words = (double)timing->htotal * timing->vtotal;
     self->detection =
         (lvds_detection){.link = lvds_link_plain(self->options.layout, &self->options.map),
                          .period = LVDS_SLOTS * self->options.oversample,
                          .timing = *timing};
+    self->detection.link.de_active_low = self->options.de_active_low;
     return status < 0 ? status : sum_frames(self, error);
-}
-
-int bench_workload_lanes(bench_workload *self, int frames, lvds_error *error)
-{
-    *self = (bench_workload){0};
-    emu_panel panel;
-    render_white white;
-    int status = emu_panel_load(&panel, "itqx20h", error);
-    if (status < 0 || (status = render_white_point(&panel.glass, WHITE_POINT_K, &white, error)) < 0)
-        return status;
-    for (int half = 0; half < 2; half++)
-        memcpy(self->picture.registers[half], white.registers, sizeof white.registers);
-    self->picture.glass = panel.glass;
-    self->options = emu_source_defaults(panel.layout, panel.map, &panel.timing);
-    self->options.oversample = 1;
-    self->options.frames =
-        choose_frames(frames, 4.0 * panel.timing.htotal * panel.timing.vtotal, LEAST_FRAMES);
-    return fill(self, false, error);
-}
-
-int bench_workload_samples(bench_workload *self, int frames, lvds_error *error)
-{
-    *self = (bench_workload){0};
-    emu_panel panel;
-    int status = emu_panel_load(&panel, "n150x4", error);
-    if (status < 0)
-        return status;
-    double samples = EMU_USUAL_OVERSAMPLE * LVDS_SLOTS * panel.timing.htotal * panel.timing.vtotal;
-    self->options = emu_source_defaults(panel.layout, lvds_map_find("vesa-24"), &panel.timing);
-    self->options.oversample = EMU_USUAL_OVERSAMPLE;
-    self->options.frames = choose_frames(frames, samples, LEAST_SAMPLED_FRAMES);
-    return fill(self, true, error);
 }
 
 void bench_workload_release(bench_workload *self)

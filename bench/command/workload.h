@@ -9,13 +9,20 @@
 
 #define BENCH_MOST_FRAMES 64
 
+/* The work that is timed. */
+typedef struct bench_work {
+    double words;  /* of all ports, blanking included */
+    int word_bits; /* on a port's data lanes */
+    double wire_s; /* that the link takes for them; 0 if not known */
+} bench_work;
+
 typedef struct bench_workload {
     emu_source_options options;
     capture *source; /* kept for its signal */
     lvds_detection detection;
     render_settings picture;
     uint64_t checksums[BENCH_MOST_FRAMES]; /* of the frames sent, after `picture` */
-    double frame_words;                    /* of all ports, blanking included */
+    bench_work work;                       /* of one frame */
 
     /* Planes, each block's together; or samples of one byte, which `blocks` do not point into. */
     uint8_t *memory;
@@ -25,21 +32,21 @@ typedef struct bench_workload {
     lvds_track *tracks;
 } bench_workload;
 
-/* The ITQX20H as packed lanes, with Type A adjustment and dither. `frames` of 0 suits the cache. */
-int bench_workload_lanes(bench_workload *self, int frames, lvds_error *error);
-
-/* One 24-bit XGA port as raw samples, 4.13 to a bit. */
-int bench_workload_samples(bench_workload *self, int frames, lvds_error *error);
+/* `self` starts zeroed but for `options` and `picture`. At one sample a bit it is stored as packed
+ * lanes; at more, as raw samples of at most eight channels. If `options.frames` is 0, enough are
+ * made to exceed the cache. */
+int bench_workload_fill(bench_workload *self, lvds_error *error);
 
 /* Adds a timing for each frame after the first, from memory to finished frame through the decoder.
  * Fails unless every frame is the one that was sent. */
 int bench_time_decoding(const bench_workload *workload, lvds_isa isa, bench_timings *timings,
                         lvds_error *error);
 
-/* Adds a timing for each frame: copying four bytes a pixel out of the workload's memory. */
-int bench_time_copying(const bench_workload *workload, bench_timings *timings, lvds_error *error);
+/* Adds a timing for each frame of `pixels`, at four bytes each, that is copied out of `memory`. */
+int bench_time_copying(const uint8_t *memory, size_t bytes, size_t pixels, bench_timings *timings,
+                       lvds_error *error);
 
-/* Adds a timing for each frame's worth of the workload's memory, merely read. */
+/* Adds a timing for each frame's worth of the workload's memory, only read. */
 void bench_time_reading(const bench_workload *workload, bench_timings *timings);
 
 /* Adds a timing for each frame after the first that the synthesiser makes. Fails unless it makes

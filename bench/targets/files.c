@@ -57,15 +57,9 @@ static int time_commands(const bench_run *run, const char *const *commands, benc
     return 0;
 }
 
-static void add_times(bench_run *run, bench_target target, const bench_process *over,
-                      const bench_process *under)
+static double seconds(const bench_process *process)
 {
-    double a = bench_median(&over->timings), b = bench_median(&under->timings);
-    target.ratio = a / b;
-    if (isnan(target.ratio))
-        bench_add_target(run, target, "the peer is missing");
-    else
-        bench_add_target(run, target, "%.3f s / %.3f s", a, b);
+    return bench_median(&process->timings);
 }
 
 static double megabytes(const char *path)
@@ -89,26 +83,19 @@ static int time_recordings(bench_run *run, lvds_error *error)
                          "lvdsemu decode long.lvds --isa scalar --threads 1" ADJUST, error)) < 0 ||
         (status = time_commands(run, commands, results, error)) < 0)
         return status;
-    double frame = bench_median(&results[1].timings) / LONG_FRAMES,
-           copy = bench_median(&run->table.copying);
-    bench_add_target(run,
-                     (bench_target){".lvds file to frames, whole process", "time / copy limit",
-                                    frame / copy, .bound = 2, .at_most = true},
-                     "%.3f ms / %.3f ms", 1e3 * frame, 1e3 * copy);
-    add_times(run,
-              (bench_target){"Ten times as long", "time / time",
-                             .bound = (double)LONG_FRAMES / SHORT_FRAMES, .at_most = true},
-              &results[1], &results[0]);
-    bench_add_target(run,
-                     (bench_target){"Ten times as long", "memory / memory",
-                                    results[1].peak_mib / results[0].peak_mib, .bound = 1.05,
-                                    .at_most = true},
-                     "%.1f MiB / %.1f MiB", results[1].peak_mib, results[0].peak_mib);
-    add_times(run,
-              (bench_target){"First picture, 4 GB against 40 MB", "time / time", .bound = 2,
-                             .at_most = true},
-              &results[3], &results[2]);
-    return unlink("long.lvds") == 0 ? 0 : lvds_fail(error, LVDS_ERR_OUTPUT, "long.lvds: %m");
+    if (unlink("long.lvds") != 0)
+        return lvds_fail(error, LVDS_ERR_OUTPUT, "long.lvds: %m");
+    const bench_target targets[] = {
+        {".lvds file to frames, whole process", "time / copy limit", AT_MOST, 2,
+         seconds(&results[1]) / LONG_FRAMES, bench_median(&run->table.copying), "s"},
+        {"Ten times as long", "time / time", AT_MOST, (double)LONG_FRAMES / SHORT_FRAMES,
+         seconds(&results[1]), seconds(&results[0]), "s"},
+        {"Ten times as long", "memory / memory", AT_MOST, 1.05, results[1].peak_mib,
+         results[0].peak_mib, "MiB"},
+        {"First picture, 4 GB against 40 MB", "time / time", AT_MOST, 2, seconds(&results[3]),
+         seconds(&results[2]), "s"},
+    };
+    return bench_add_targets(run, targets, LVDS_COUNT(targets));
 }
 
 static int time_sigrok(bench_run *run, lvds_error *error)
@@ -124,13 +111,13 @@ static int time_sigrok(bench_run *run, lvds_error *error)
         (status = verify(run, commands[0], "lvdsemu decode xga.lvds -o -", error)) < 0 ||
         (status = time_commands(run, commands, results, error)) < 0)
         return status;
-    add_times(run,
-              (bench_target){".sr to frames, whole process", "time / sigrok-cli reading it",
-                             .bound = 0.5, .at_most = true},
-              &results[0], &results[1]);
-    add_times(run, (bench_target){".sr, two threads", "speed / one thread", .bound = 1.6},
-              &results[2], &results[3]);
-    return 0;
+    const bench_target targets[] = {
+        {".sr to frames, whole process", "time / sigrok-cli reading it", AT_MOST, 0.5,
+         seconds(&results[0]), seconds(&results[1]), "s"},
+        {".sr, two threads", "speed / one thread", AT_LEAST, 1.6, seconds(&results[2]),
+         seconds(&results[3]), "s"},
+    };
+    return bench_add_targets(run, targets, LVDS_COUNT(targets));
 }
 
 static int make_vcd(const bench_run *run, lvds_error *error)
@@ -156,19 +143,16 @@ static int time_text(bench_run *run, lvds_error *error)
         (status = verify(run, commands[0], commands[4], error)) < 0 ||
         (status = time_commands(run, commands, results, error)) < 0)
         return status;
-    add_times(run,
-              (bench_target){run->vcd ? "VCD to frames, whole process"
-                                      : "Our own VCD to frames, whole process",
-                             "speed / vcd2fst", .bound = 10},
-              &results[1], &results[0]);
-    add_times(run, (bench_target){"VCD, two threads", "speed / one thread", .bound = 1.6},
-              &results[2], &results[3]);
-    double vcd = megabytes("link.vcd") / bench_median(&results[0].timings);
-    double csv = megabytes("link.csv") / bench_median(&results[4].timings);
-    bench_add_target(
-        run, (bench_target){"CSV to frames", "bytes a second / VCD's", csv / vcd, .bound = 0.5},
-        "%.0f MB/s / %.0f MB/s", csv, vcd);
-    return 0;
+    const bench_target targets[] = {
+        {run->vcd ? "VCD to frames, whole process" : "Our own VCD to frames, whole process",
+         "speed / vcd2fst", AT_LEAST, 10, seconds(&results[1]), seconds(&results[0]), "s"},
+        {"VCD, two threads", "speed / one thread", AT_LEAST, 1.6, seconds(&results[2]),
+         seconds(&results[3]), "s"},
+        {"CSV to frames", "bytes a second / VCD's", AT_LEAST, 0.5,
+         megabytes("link.csv") / seconds(&results[4]), megabytes("link.vcd") / seconds(&results[0]),
+         "MB/s"},
+    };
+    return bench_add_targets(run, targets, LVDS_COUNT(targets));
 }
 
 int bench_process_targets(bench_run *run, lvds_error *error)

@@ -3,6 +3,7 @@
 
 #include "bench/targets/targets.h"
 #include "emu/base/clock.h"
+#include "emu/cli/picture.h"
 #include "lvds/util.h"
 
 enum { WIDTH = 2048, LINES = 1536, ROUNDS = 15 };
@@ -35,43 +36,33 @@ static double time_libyuv(void)
     return line[0] == (uint8_t)(ROUNDS * (LINES + 1)) ? bench_median(&timings) : NAN;
 }
 
-static void add_ratio(bench_run *run, bench_target target, double over, double under,
-                      const char *missing)
-{
-    target.ratio = over / under;
-    if (isnan(target.ratio))
-        bench_add_target(run, target, "%s is missing", missing);
-    else
-        bench_add_target(run, target, "%.3f ms / %.3f ms", 1e3 * over, 1e3 * under);
-}
-
 int bench_kernel_targets(bench_run *run, lvds_error *error)
 {
     const bench_table *table = &run->table;
-    int status = bench_run_builtin(&run->table, LVDS_ISA_BEST, false, error);
-    if (status < 0)
+    static const cli_args no_flags;
+    run->table.rounds = BENCH_ROUNDS;
+    cli_input input;
+    int status = cli_input_parse(&no_flags, &input, error);
+    if (status < 0 || (status = cli_picture_parse(&no_flags, &input, error)) < 0 ||
+        (status = bench_run_builtin(&run->table, &no_flags, &input, error)) < 0)
         return status;
     lvds_isa best = lvds_isa_resolve(LVDS_ISA_BEST);
     double copy = bench_median(&table->copying), libyuv = time_libyuv();
     double lanes = bench_seconds(table, BENCH_LANES, best),
            avx2 = bench_seconds(table, BENCH_LANES, LVDS_ISA_AVX2);
-    add_ratio(run,
-              (bench_target){"Lanes to frame, best tier", "time / copy limit", .bound = 1.5,
-                             .at_most = true},
-              lanes, copy, "");
-    add_ratio(
-        run,
-        (bench_target){"Lanes to frame, AVX2", "time / copy limit", .bound = 2, .at_most = true},
-        avx2, copy, "AVX2");
-    add_ratio(run, (bench_target){"Lanes to frame, AVX2", "speed / scalar", .bound = 5},
-              bench_seconds(table, BENCH_LANES, LVDS_ISA_SCALAR), avx2, "AVX2");
-    add_ratio(run, (bench_target){"Colour A with dither", "speed / libyuv", .bound = 3}, libyuv,
-              bench_seconds(table, "colour A, dither", best), "libyuv");
-    add_ratio(run, (bench_target){"Colour B with dither", "speed / libyuv", .bound = 1.5}, libyuv,
-              bench_seconds(table, "colour B, dither", best), "libyuv");
-    add_ratio(run, (bench_target){"Raw samples to frames", "speed / reading memory", .bound = 0.25},
-              bench_median(&table->reading), bench_seconds(table, BENCH_SAMPLED, best), "");
-    add_ratio(run, (bench_target){"Synthesising", "speed / decoding", .bound = 0.5}, lanes,
-              bench_seconds(table, BENCH_SYNTHESIS, best), "");
-    return 0;
+    const bench_target targets[] = {
+        {"Lanes to frame, best tier", "time / copy limit", AT_MOST, 1.5, lanes, copy, "s"},
+        {"Lanes to frame, AVX2", "time / copy limit", AT_MOST, 2, avx2, copy, "s"},
+        {"Lanes to frame, AVX2", "speed / scalar", AT_LEAST, 5,
+         bench_seconds(table, BENCH_LANES, LVDS_ISA_SCALAR), avx2, "s"},
+        {"Colour A with dither", "speed / libyuv", AT_LEAST, 3, libyuv,
+         bench_seconds(table, "colour A, dither", best), "s"},
+        {"Colour B with dither", "speed / libyuv", AT_LEAST, 1.5, libyuv,
+         bench_seconds(table, "colour B, dither", best), "s"},
+        {"Raw samples to frames", "speed / reading memory", AT_LEAST, 0.25,
+         bench_median(&table->reading), bench_seconds(table, BENCH_SAMPLED, best), "s"},
+        {"Synthesising", "speed / decoding", AT_LEAST, 0.5, lanes,
+         bench_seconds(table, BENCH_SYNTHESIS, best), "s"},
+    };
+    return bench_add_targets(run, targets, LVDS_COUNT(targets));
 }

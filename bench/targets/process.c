@@ -46,7 +46,7 @@ int bench_time_process(const char *program, const char *command, bench_process *
     double began = emu_now();
     int status = finish(start(program, command, -1), command, &usage, error);
     if (status == 0)
-        bench_add_time_since(&process->timings, began);
+        bench_add_time(&process->timings, emu_now() - began);
     process->peak_mib = LVDS_MAX(process->peak_mib, (double)usage.ru_maxrss / 1024);
     return status;
 }

@@ -1,35 +1,29 @@
 #include <math.h>
-#include <stdarg.h>
 
 #include "bench/targets/targets.h"
 #include "lvds/util.h"
 
-void bench_add_target(bench_run *run, bench_target target, const char *detail, ...)
+int bench_add_targets(bench_run *run, const bench_target *targets, size_t count)
 {
-    va_list args;
-    va_start(args, detail);
-    vsnprintf(target.detail, sizeof target.detail, detail, args);
-    va_end(args);
-    if (run->count < BENCH_MOST_TARGETS)
-        run->targets[run->count++] = target;
-}
-
-static const char *verdict(const bench_target *target)
-{
-    if (isnan(target->ratio))
-        return "not measured";
-    return (target->at_most ? target->ratio <= target->bound : target->ratio >= target->bound)
-               ? "holds"
-               : "**missed**";
+    for (size_t i = 0; i < count && run->count < BENCH_MOST_TARGETS; i++)
+        run->targets[run->count++] = targets[i];
+    return 0;
 }
 
 void bench_write_markdown(FILE *out, const bench_run *run)
 {
     fputs("| Work | Ratio | Target | Measured | From | |\n|---|---|---|---|---|---|\n", out);
-    for (const bench_target *target = run->targets; target < run->targets + run->count; target++)
-        fprintf(out, "| %s | %s | %s %g | %.2f | %s | %s |\n", target->work, target->against,
-                target->at_most ? "at most" : "at least", target->bound, target->ratio,
-                target->detail, verdict(target));
+    for (const bench_target *row = run->targets; row < run->targets + run->count; row++) {
+        double ratio = row->numerator / row->denominator;
+        bool holds = row->direction == AT_MOST ? ratio <= row->bound : ratio >= row->bound;
+        fprintf(out, "| %s | %s | %s %g | ", row->work, row->against,
+                row->direction == AT_MOST ? "at most" : "at least", row->bound);
+        if (isnan(ratio))
+            fputs("| the peer or the instruction set is missing | not measured |\n", out);
+        else
+            fprintf(out, "%.2f | %.4g %s / %.4g %s | %s |\n", ratio, row->numerator, row->unit,
+                    row->denominator, row->unit, holds ? "holds" : "**missed**");
+    }
 }
 
 enum { LEFT = 150, PLOT = 560, TOP = 78, BAR = 13, ROW = 3 * BAR + 12, DECADES = 4 };

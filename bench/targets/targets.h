@@ -10,10 +10,10 @@
 
 typedef struct bench_target {
     const char *work, *against;
-    double ratio; /* NaN if it could not be measured */
+    enum { AT_LEAST, AT_MOST } direction;
     double bound;
-    bool at_most;
-    char detail[160]; /* the two figures, or what is missing */
+    double numerator, denominator; /* NaN where a peer or an instruction set is missing */
+    const char *unit;
 } bench_target;
 
 typedef struct bench_run {
@@ -24,8 +24,8 @@ typedef struct bench_run {
     bench_target targets[BENCH_MOST_TARGETS];
 } bench_run;
 
-void bench_add_target(bench_run *run, bench_target target, const char *detail, ...)
-    LVDS_PRINTF(3, 4);
+/* Returns 0. */
+int bench_add_targets(bench_run *run, const bench_target *targets, size_t count);
 
 /* From the table, and from libyuv if it is installed. */
 int bench_kernel_targets(bench_run *run, lvds_error *error);

@@ -27,64 +27,32 @@ static typical typical_of(const emu_panel *panel)
     return result;
 }
 
-/* Each writer returns how many bytes it made. */
-static int as_edid(const emu_panel *panel, char *data, lvds_error *error)
+/* The EDID goes to the file that its option names; the other forms are printed. */
+enum { EDID, PROFILE, MODELINE, DTS, FORMS };
+static const char *const form_options[FORMS] = {"--edid", "--profile", "--modeline", "--dts"};
+
+static const char *destination(const cli_args *args, int form)
 {
-    int status = emu_export_edid(panel, (uint8_t *)data, error);
-    return status < 0 ? status : EMU_EDID_SIZE;
+    const char *value = cli_value(args, form_options[form]);
+    return value && form != EDID ? "-" : value;
 }
 
-static int as_profile(const emu_panel *panel, char *data, lvds_error *error)
+static int write_form(int form, const emu_panel *panel, const char *path, lvds_error *error)
 {
-    (void)error;
-    emu_export_profile(panel, data);
-    return (int)strlen(data);
-}
-
-static int as_modeline(const emu_panel *panel, char *data, lvds_error *error)
-{
+    char data[EMU_EXPORT_SIZE];
     typical mode = typical_of(panel);
-    int status = emu_export_modeline(&mode.timing, &mode.link, data, error);
-    return status < 0 ? status : (int)strlen(data);
-}
-
-static int as_dts(const emu_panel *panel, char *data, lvds_error *error)
-{
-    typical mode = typical_of(panel);
-    int status = emu_export_dts(&mode.timing, &mode.link, panel, data, error);
-    return status < 0 ? status : (int)strlen(data);
-}
-
-/* An option without a value prints its form. */
-static const struct {
-    const char *option;
-    int (*write)(const emu_panel *panel, char *data, lvds_error *error);
-    bool takes_path;
-} forms[] = {
-    {"--edid", as_edid, true},
-    {"--profile", as_profile, false},
-    {"--modeline", as_modeline, false},
-    {"--dts", as_dts, false},
-};
-
-static const char *destination(const cli_args *args, size_t form)
-{
-    if (!cli_has(args, forms[form].option))
-        return NULL;
-    return forms[form].takes_path ? cli_value(args, forms[form].option) : "-";
-}
-
-static int write_forms(const cli_args *args, const emu_panel *panel, lvds_error *error)
-{
-    for (size_t i = 0; i < LVDS_COUNT(forms); i++) {
-        char data[EMU_EXPORT_SIZE];
-        const char *path = destination(args, i);
-        int size = path ? forms[i].write(panel, data, error) : 0;
-        int status = size > 0 ? capture_write_file(path, data, (size_t)size, error) : size;
-        if (status < 0)
-            return status;
-    }
-    return 0;
+    int status = 0;
+    if (form == EDID)
+        status = emu_export_edid(panel, (uint8_t *)data, error);
+    else if (form == PROFILE)
+        emu_export_profile(panel, data);
+    else if (form == MODELINE)
+        status = emu_export_modeline(&mode.timing, &mode.link, data, error);
+    else
+        status = emu_export_dts(&mode.timing, &mode.link, panel, data, error);
+    if (status < 0)
+        return status;
+    return capture_write_file(path, data, form == EDID ? EMU_EDID_SIZE : strlen(data), error);
 }
 
 static void print_summary(const emu_panel *panel, const char *name)
@@ -192,15 +160,6 @@ static void add_panel(cJSON *object, const emu_panel *panel)
     add_optics(object, &panel->glass);
 }
 
-static int print_json(const emu_panel *panel, const cli_registers *registers, lvds_error *error)
-{
-    cJSON *root = cli_json_root();
-    add_panel(root, panel);
-    if (registers->given)
-        cli_json_add(root, "colour", cli_registers_json(registers));
-    return cli_json_print(root, error);
-}
-
 static int list_panels(bool json, lvds_error *error)
 {
     cJSON *root = json ? cli_json_root() : NULL;
@@ -222,31 +181,39 @@ static int list_panels(bool json, lvds_error *error)
 
 static int run(const cli_args *args, lvds_error *error)
 {
-    size_t written = 0, printed = cli_has(args, "--json");
-    for (size_t i = 0; i < LVDS_COUNT(forms); i++) {
-        const char *path = destination(args, i);
+    bool json = cli_has(args, "--json");
+    size_t written = 0, printed = json;
+    for (int form = 0; form < FORMS; form++) {
+        const char *path = destination(args, form);
         written += path != NULL;
         printed += path && strcmp(path, "-") == 0;
     }
-    if (!args->operand && args->count > cli_has(args, "--json"))
+    if (!args->operand && args->count > json)
         return lvds_fail(error, LVDS_ERR_USAGE, "name a panel, as in `lvdsemu panels itqx20h`");
     if (!args->operand)
-        return list_panels(cli_has(args, "--json"), error);
+        return list_panels(json, error);
 
     emu_panel panel;
     cli_registers registers;
     int status = emu_panel_load(&panel, args->operand, error);
     if (status < 0 || (status = cli_registers_parse(args, &panel, &registers, error)) < 0)
         return status;
-    if (printed + (registers.given && !cli_has(args, "--json")) > 1)
+    if (printed + (registers.given && !json) > 1)
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "only one form can go to standard output at a time");
     if (panel.warning[0])
         cli_note("%s: %s", args->operand, panel.warning);
-    if ((status = write_forms(args, &panel, error)) < 0)
-        return status;
-    if (cli_has(args, "--json"))
-        return print_json(&panel, &registers, error);
+    for (int form = 0; form < FORMS; form++)
+        if (destination(args, form) &&
+            (status = write_form(form, &panel, destination(args, form), error)) < 0)
+            return status;
+    if (json) {
+        cJSON *root = cli_json_root();
+        add_panel(root, &panel);
+        if (registers.given)
+            cli_json_add(root, "colour", cli_registers_json(&registers));
+        return cli_json_print(root, error);
+    }
     if (registers.given)
         cli_registers_print(stdout, &registers);
     else if (!written)

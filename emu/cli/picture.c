@@ -138,10 +138,7 @@ static int parse_depth(const cli_args *args, render_settings *settings, lvds_err
         cli_choice(args, "--panel-depth", &depth, error) < 0)
         return LVDS_ERR_USAGE;
     settings->dither = (render_dither)dither;
-    if (depth >= 0)
-        settings->panel_depth = depths[depth];
-    else if (dither != RENDER_DITHER_NONE)
-        settings->panel_depth = 6;
+    settings->panel_depth = depth >= 0 ? depths[depth] : dither != RENDER_DITHER_NONE ? 6 : 0;
     return 0;
 }
 
@@ -167,6 +164,10 @@ int cli_picture_parse(const cli_args *args, cli_input *input, lvds_error *error)
         return status;
     registers.settings.optics = cli_has(args, "--optics");
     input->decoding.picture = registers.settings;
+    if (cli_has(args, "--dac") && !registers.settings.optics && !cli_has(args, "--white-point"))
+        cli_note("warning: --dac changes the picture only with --optics or --white-point");
+    if (registers.settings.dither != RENDER_DITHER_NONE && registers.settings.panel_depth == 8)
+        cli_note("warning: --dither does nothing at --panel-depth 8; it reduces to six bits");
     if (registers.white.kelvin > 0)
         cli_registers_print(stderr, &registers);
     if (cli_has(args, "--i2c-from"))
