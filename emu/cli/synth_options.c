@@ -23,9 +23,9 @@ static const cli_option options[] = {
     {"--skew-eo", "NS", "How much later each odd port is than its even port", NULL},
     {"--lane-skew", "PORT.LANE=PS", "How much later a lane is than its clock; may be repeated",
      NULL},
-    {"--jitter", "PS", "The most that any edge strays either way", NULL},
+    {"--jitter", "PS", "Peak jitter on every edge, either way", NULL},
     {"--spread", "PERCENT", "The peak of a 33 kHz spread of the clock, either way", NULL},
-    {"--ber", "RATE", "The share of data bits that are wrong", NULL},
+    {"--ber", "RATE", "Bit error rate on the data lanes", NULL},
     {"--fault", "ID[=ARG]", "Inject a fault; synth --list shows them; may be repeated", NULL},
     {0},
 };
@@ -45,7 +45,7 @@ static int parse_size(const char *text, int *width, int *height, lvds_error *err
     return 0;
 }
 
-/* The fewest ports that share the width and keep the clock within what transmitters take. */
+/* The fewest ports that divide the width evenly and keep the clock within a transmitter's range. */
 static const lvds_layout *layout_for_image(const lvds_frame *image)
 {
     static const char *const names[] = {"single", "dual", "quad"};
@@ -172,7 +172,7 @@ static int parse_faults(const cli_args *args, emu_source_options *source, lvds_e
     return status;
 }
 
-static void note_misfit(const char *path, const emu_source_options *source)
+static void note_size_mismatch(const char *path, const emu_source_options *source)
 {
     const lvds_frame *image = source->image;
     int width = source->timing.hactive, height = source->timing.vactive;
@@ -199,7 +199,7 @@ int cli_synth_parse(const cli_args *args, const cli_input *input, cli_synth *syn
     if (status == 0)
         status = parse_faults(args, source, error);
     if (status == 0 && source->image)
-        note_misfit(path, source);
+        note_size_mismatch(path, source);
     return status;
 }
 

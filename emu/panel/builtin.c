@@ -14,44 +14,50 @@
     "power-lamp = 180 / - / -\n" \
     "power-off = 150 / - / -\n"
 
+/* What the data sheets of the ITXG77 and the N150X4 agree on. */
+#define IDTECH_XGA \
+    "[panel]\n" \
+    "version = 1\n" \
+    "maker = IDTech\n" \
+    "maker-id = IDT\n" \
+    "layout = single\n" \
+    "mapping = jeida-18\n" \
+    "de-active = high\n" \
+    "hsync-active = low\n" \
+    "vsync-active = low\n" \
+    "[limits]\n" \
+    "clock = 50 / 65 / 67\n" \
+    "hactive = 1024\n" \
+    "hfront = 0 / 24 / -\n" \
+    "htotal = 1206 / 1344 / 2047\n" \
+    "hrate = - / 48.363 / -\n" \
+    "vactive = 768\n" \
+    "vfront = 1 / 3 / -\n" \
+    "vsync = 1 / 6 / -\n" \
+    "vback = 7 / 29 / 63\n" \
+    "vtotal = 777 / 806 / 1023\n" \
+    "refresh = 55 / 60 / 61\n" \
+    "vback-static = required\n" \
+    "jitter = - / - / 150\n" \
+    "clock-modulation = - / - / 20\n" \
+    "vid = 100 / - / 600\n" \
+    POWER_SEQUENCE
+
 /* Engineering Specification OEM I-77-02. */
 static const char itxg77[] =
+    IDTECH_XGA
     "[panel]\n"
-    "version = 1\n"
     "name = ITXG77\n"
-    "maker = IDTech\n"
-    "maker-id = IDT\n"
     "width-mm = 285.7\n"
     "height-mm = 214.3\n"
-    "layout = single\n"
-    "mapping = jeida-18\n"
-    "de-active = high\n"
-    "hsync-active = low\n"
-    "vsync-active = low\n"
     "[limits]\n"
-    "clock = 50 / 65 / 67\n"
-    "hactive = 1024\n"
-    "hfront = 0 / 24 / -\n"
     "hsync = 2 / 136 / -\n"
     "hback = 1 / 160 / -\n"
     "hblank = 90 / 320 / -\n"
     "hsync-plus-back = - / - / 514\n"
-    "htotal = 1206 / 1344 / 2047\n"
-    "hrate = - / 48.363 / -\n"
-    "vactive = 768\n"
-    "vfront = 1 / 3 / -\n"
-    "vsync = 1 / 6 / -\n"
-    "vback = 7 / 29 / 63\n"
-    "vtotal = 777 / 806 / 1023\n"
-    "refresh = 55 / 60 / 61\n"
-    "vback-static = required\n"
     "setup = 600 / - / -\n"
     "hold = 600 / - / -\n"
-    "jitter = - / - / 150\n"
-    "clock-modulation = - / - / 20\n"
-    "vid = 100 / - / 600\n"
     "vcm = 1.0 / 1.2 / 1.4\n"
-    POWER_SEQUENCE
     "[optics]\n"
     "undriven = white\n"
     "luminance = 160\n"
@@ -65,42 +71,19 @@ static const char itxg77[] =
 
 /* Engineering Specification OEM I-N150X4-L14-01, which gives rise and fall only as a sum. */
 static const char n150x4[] =
+    IDTECH_XGA
     "[panel]\n"
-    "version = 1\n"
     "name = N150X4\n"
-    "maker = IDTech\n"
-    "maker-id = IDT\n"
     "width-mm = 304.128\n"
     "height-mm = 228.096\n"
-    "layout = single\n"
-    "mapping = jeida-18\n"
-    "de-active = high\n"
-    "hsync-active = low\n"
-    "vsync-active = low\n"
     "[limits]\n"
-    "clock = 50 / 65 / 67\n"
-    "hactive = 1024\n"
-    "hfront = 0 / 24 / -\n"
     "hsync = 8 / 136 / -\n"
     "hback = 8 / 160 / 510\n"
     "hsync-plus-back = 33 / - / -\n"
-    "htotal = 1206 / 1344 / 2047\n"
-    "hrate = - / 48.363 / -\n"
-    "vactive = 768\n"
-    "vfront = 1 / 3 / -\n"
-    "vsync = 1 / 6 / -\n"
-    "vback = 7 / 29 / 63\n"
-    "vtotal = 777 / 806 / 1023\n"
-    "refresh = 55 / 60 / 61\n"
-    "vback-static = required\n"
     "vsync-hsync-fixed = required\n"
     "setup = 500 / - / -\n"
     "hold = 500 / - / -\n"
-    "jitter = - / - / 150\n"
-    "clock-modulation = - / - / 20\n"
-    "vid = 100 / - / 600\n"
     "vcm = 1.0 / 1.2 / 1.5\n"
-    POWER_SEQUENCE
     "[optics]\n"
     "undriven = black\n"
     "luminance = 250\n"
@@ -111,7 +94,7 @@ static const char n150x4[] =
     "white = 0.313 0.329\n";
 
 /* Engineering Specification OEM93C-04. It asks for the same timing on both ports and gives no
- * figure; ours is just under half a clock, past which pixels pair up wrongly. */
+ * figure; the one assumed is just under half a clock, past which pixels pair up wrongly. */
 static const char itsx93c[] =
     "[panel]\n"
     "version = 1\n"
@@ -157,7 +140,7 @@ static const char itsx93c[] =
     "blue = 0.158 0.157\n"
     "white = 0.310 0.346\n";
 
-/* Engineering Specification OEM I-920H-02. The bit map is our choice. */
+/* Engineering Specification OEM I-920H-02. The bit map is assumed. */
 static const char itqx20h[] =
     "[panel]\n"
     "version = 1\n"

@@ -11,11 +11,11 @@
 /* For a size that is not known: the 96 pixels an inch that desktops assume. */
 #define MM_PER_PIXEL (25.4 / 96)
 
-static const char shared_out_note[] =
+static const char assumed_porches_note[] =
     "No sync was seen in some blanking: its total is measured, its three parts are made up";
 
 /* Gives blanking that had no sync in it three parts, each a multiple of `step`. */
-static bool share_out(int blanking, int step, int *front, int *sync, int *back)
+static bool divide_blanking(int blanking, int step, int *front, int *sync, int *back)
 {
     if (*front >= 0 && *sync >= 0 && *back >= 0 && *front + *sync + *back == blanking)
         return false;
@@ -25,8 +25,8 @@ static bool share_out(int blanking, int step, int *front, int *sync, int *back)
     return true;
 }
 
-/* Returns whether any porch had to be made up. */
-static int whole_mode(lvds_timing *mode, int ports, lvds_error *error)
+/* Returns whether any porch had to be assumed. */
+static int complete_mode(lvds_timing *mode, int ports, lvds_error *error)
 {
     if (mode->clock_hz <= 0)
         return lvds_fail(error, LVDS_ERR_INPUT,
@@ -36,10 +36,10 @@ static int whole_mode(lvds_timing *mode, int ports, lvds_error *error)
         return lvds_fail(error, LVDS_ERR_INPUT,
                          "the capture is too short to give a mode; it must hold a whole frame and "
                          "a whole vertical blanking");
-    bool across =
-        share_out(mode->htotal - mode->hactive, ports, &mode->hfront, &mode->hsync, &mode->hback);
+    bool across = divide_blanking(mode->htotal - mode->hactive, ports, &mode->hfront, &mode->hsync,
+                                  &mode->hback);
     bool down =
-        share_out(mode->vtotal - mode->vactive, 1, &mode->vfront, &mode->vsync, &mode->vback);
+        divide_blanking(mode->vtotal - mode->vactive, 1, &mode->vfront, &mode->vsync, &mode->vback);
     return across || down;
 }
 
@@ -54,13 +54,13 @@ int emu_export_modeline(const lvds_timing *timing, const lvds_link *link,
 {
     lvds_timing mode = *timing;
     int ports = link->layout->port_count;
-    int made_up = whole_mode(&mode, ports, error);
-    if (made_up < 0)
-        return made_up;
+    int assumed = complete_mode(&mode, ports, error);
+    if (assumed < 0)
+        return assumed;
     long long khz = llround(mode.clock_hz * ports / 1e3);
     text[0] = '\0';
-    if (made_up)
-        add(text, "# %s\n", shared_out_note);
+    if (assumed)
+        add(text, "# %s\n", assumed_porches_note);
     add(text, "Modeline \"%dx%d\" %lld.%03lld", mode.hactive, mode.vactive, khz / 1000, khz % 1000);
     add(text, "  %d %d %d %d", mode.hactive, mode.hactive + mode.hfront, mode.htotal - mode.hback,
         mode.htotal);
@@ -135,9 +135,9 @@ int emu_export_dts(const lvds_timing *timing, const lvds_link *link, const emu_p
                    char text[EMU_EXPORT_SIZE], lvds_error *error)
 {
     lvds_timing mode = *timing;
-    int made_up = whole_mode(&mode, link->layout->port_count, error);
-    if (made_up < 0)
-        return made_up;
+    int assumed = complete_mode(&mode, link->layout->port_count, error);
+    if (assumed < 0)
+        return assumed;
     snprintf(text, EMU_EXPORT_SIZE,
              "/dts-v1/;\n\n/ {\n\tpanel {\n\t\tcompatible = \"panel-lvds\";\n");
     if (lvds_map_find(link->map.name))
@@ -146,8 +146,8 @@ int emu_export_dts(const lvds_timing *timing, const lvds_link *link, const emu_p
         add(text, "\t\t/* No data-mapping stands for this link's bit map */\n");
     add_size(text, &mode, panel);
     add(text, "\n\t\tpanel-timing {\n");
-    if (made_up)
-        add(text, "\t\t\t/* %s */\n", shared_out_note);
+    if (assumed)
+        add(text, "\t\t\t/* %s */\n", assumed_porches_note);
     add_timing(text, &mode, link);
     add(text, "\t\t};\n\n");
     add_ports(text, link->layout);

@@ -9,7 +9,7 @@
 #define EMU_EDID_SIZE 128
 
 /* These two describe a measured link. They fail with LVDS_ERR_INPUT, saying what is missing, unless
- * the clock and both active and total counts are known. Blanking with no sync in it is shared out
+ * the clock and both active and total counts are known. Blanking with no sync in it is divided
  * between porches and sync, and a comment says so. `panel` gives the size in millimetres, and may
  * be NULL. */
 int emu_export_modeline(const lvds_timing *timing, const lvds_link *link,

@@ -45,7 +45,7 @@ typedef enum emu_limit_kind {
     EMU_KIND_RATE,
     EMU_KIND_LEVEL,  /* any other figure that is not negative */
     EMU_KIND_SIGNED, /* one that may be */
-    EMU_KIND_RULE    /* required or not: its figure is how far the link strays, at most 0 */
+    EMU_KIND_RULE    /* required or not; the value measured is the deviation, and must be 0 */
 } emu_limit_kind;
 
 typedef struct emu_limit_type {

@@ -55,14 +55,14 @@ void emu_describe_polarity(const lvds_link *link, char text[EMU_DESCRIPTION_SIZE
                 link->de_active_low ? "low" : "high");
 }
 
-typedef struct reading {
+typedef struct parser {
     emu_description *description;
     size_t channel_count;
     char map_text[LVDS_MAP_TEXT_SIZE];
     long version;
-} reading;
+} parser;
 
-static bool read_port(reading *self, const char *value)
+static bool read_port(parser *self, const char *value)
 {
     emu_description *description = self->description;
     if (description->port_count == LVDS_MAX_PORTS)
@@ -84,7 +84,7 @@ static bool read_port(reading *self, const char *value)
 /* Keys that it does not know are skipped, so that later versions can add some. */
 static int read_entry(void *context, const char *section, const char *key, const char *value)
 {
-    reading *self = context;
+    parser *self = context;
     emu_description *description = self->description;
     if (strcmp(section, "link") != 0)
         return true;
@@ -121,7 +121,7 @@ int emu_description_parse(const char *text, size_t channel_count, emu_descriptio
     *description = (emu_description){.timing = lvds_timing_unknown()};
     if (!text || !*text)
         return 0;
-    reading self = {.description = description, .channel_count = channel_count};
+    parser self = {.description = description, .channel_count = channel_count};
     int bad_line = ini_parse_string(text, read_entry, &self);
     if (self.version > DESCRIPTION_VERSION)
         return lvds_fail(error, LVDS_ERR_INPUT,

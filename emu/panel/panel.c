@@ -2,7 +2,6 @@
 
 #include <math.h>
 
-#include "emu/panel/reader.h"
 #include "lvds/util.h"
 
 /* Linux's i915 driver takes a panel for dual-channel from this pixel clock on. */
@@ -10,7 +9,7 @@
 #define QUAD_FROM_HZ (2 * DUAL_FROM_HZ)
 
 /* What a clock that is given as one figure may be off by: VESA's tolerance for its own modes. */
-#define CLOCK_LEEWAY 0.005
+#define CLOCK_TOLERANCE 0.005
 
 static const emu_limit unstated = {false, NAN, NAN, NAN};
 
@@ -19,8 +18,8 @@ static int stated_ports(const emu_panel *panel)
     return panel->layout ? panel->layout->port_count : 1;
 }
 
-/* A limit for one port, when `ports` share the pixels. Counts that do not divide go either way. */
-static emu_limit shared_out(emu_limit limit, emu_limit_id id, int ports)
+/* A limit for one port, when `ports` share the pixels. Uneven counts are rounded outwards. */
+static emu_limit per_port(emu_limit limit, emu_limit_id id, int ports)
 {
     if (id == EMU_CLOCK)
         return (emu_limit){limit.stated, limit.min / ports, limit.typical / ports,
@@ -64,7 +63,7 @@ static int typical_counts(const emu_panel *panel, emu_limit_id active, int facto
     return 0;
 }
 
-static int refuse_odd_mode(const lvds_timing *mode, lvds_error *error)
+static int validate_mode(const lvds_timing *mode, lvds_error *error)
 {
     if (mode->hactive < 1 || mode->vactive < 1)
         return lvds_fail(error, LVDS_ERR_INPUT, "a picture of %dx%d has no pixels", mode->hactive,
@@ -84,7 +83,7 @@ static int refuse_odd_mode(const lvds_timing *mode, lvds_error *error)
     return 0;
 }
 
-static int take_typical_mode(emu_panel *panel, int pixels_per_clock, lvds_error *error)
+int emu_panel_take_typical_mode(emu_panel *panel, int pixels_per_clock, lvds_error *error)
 {
     int across[5], down[5];
     if (isnan(panel->limits[EMU_CLOCK].typical))
@@ -107,17 +106,12 @@ static int take_typical_mode(emu_panel *panel, int pixels_per_clock, lvds_error 
         .hsync_active = panel->timing.hsync_active,
         .vsync_active = panel->timing.vsync_active,
     };
-    if ((status = refuse_odd_mode(&mode, error)) < 0)
+    if ((status = validate_mode(&mode, error)) < 0)
         return status;
     mode.refresh_hz = mode.clock_hz / mode.htotal / mode.vtotal;
     mode.clock_hz /= pixels_per_clock;
     panel->timing = mode;
     return 0;
-}
-
-int emu_panel_complete(emu_panel *panel, lvds_error *error)
-{
-    return take_typical_mode(panel, stated_ports(panel), error);
 }
 
 static emu_limit sum_of_parts(const emu_limit parts[4])
@@ -132,7 +126,7 @@ static emu_limit sum_of_parts(const emu_limit parts[4])
 }
 
 /* Rounds the ends of a line's parts rather than their lengths, so that they still add up. */
-static void share_line_out(const emu_limit pixels[4], int ports, emu_limit clocks[4])
+static void divide_line(const emu_limit pixels[4], int ports, emu_limit clocks[4])
 {
     double end = 0;
     for (int part = 0; part < 4; part++) {
@@ -147,14 +141,14 @@ int emu_panel_set_mode(emu_panel *panel, const emu_mode *mode, lvds_error *error
     emu_limit *limits = panel->limits;
     limits[EMU_CLOCK] = mode->clock_mhz;
     if (limits[EMU_CLOCK].min == limits[EMU_CLOCK].max) {
-        limits[EMU_CLOCK].min *= 1 - CLOCK_LEEWAY;
-        limits[EMU_CLOCK].max *= 1 + CLOCK_LEEWAY;
+        limits[EMU_CLOCK].min *= 1 - CLOCK_TOLERANCE;
+        limits[EMU_CLOCK].max *= 1 + CLOCK_TOLERANCE;
     }
     memcpy(&limits[EMU_HACTIVE], mode->across, sizeof mode->across);
     memcpy(&limits[EMU_VACTIVE], mode->down, sizeof mode->down);
     limits[EMU_HTOTAL] = sum_of_parts(mode->across);
     limits[EMU_VTOTAL] = sum_of_parts(mode->down);
-    int status = take_typical_mode(panel, 1, error);
+    int status = emu_panel_take_typical_mode(panel, 1, error);
     if (status < 0)
         return status;
     int ports = stated_ports(panel);
@@ -164,8 +158,8 @@ int emu_panel_set_mode(emu_panel *panel, const emu_mode *mode, lvds_error *error
     limits[EMU_REFRESH] = (emu_limit){true, NAN, panel->timing.refresh_hz, NAN};
     panel->timing.clock_hz /= ports;
     for (emu_limit_id id = 0; id < EMU_LIMIT_COUNT; id++)
-        limits[id] = shared_out(limits[id], id, ports);
-    share_line_out(mode->across, ports, &limits[EMU_HACTIVE]);
+        limits[id] = per_port(limits[id], id, ports);
+    divide_line(mode->across, ports, &limits[EMU_HACTIVE]);
     return 0;
 }
 
@@ -190,7 +184,7 @@ emu_limit emu_panel_limit(const emu_panel *panel, const lvds_layout *layout, emu
 {
     if (!panel->limits[id].stated)
         return unstated;
-    return shared_out(panel->limits[id], id, panel->layout ? 1 : layout->port_count);
+    return per_port(panel->limits[id], id, panel->layout ? 1 : layout->port_count);
 }
 
 lvds_expected emu_panel_expected(const emu_panel *panel, const lvds_layout *layout)

@@ -23,6 +23,28 @@ typedef struct emu_panel {
     char warning[384]; /* something odd in the file that did not stop it loading, or empty */
 } emu_panel;
 
+/* The most clocks or lines that any part of a mode may have. */
+#define EMU_MAX_COUNT 65535
+
+/* A panel of which nothing is known. */
+emu_panel emu_panel_blank(void);
+
+/* A mode as EDIDs, device trees and modelines give it: in pixels of the whole panel. */
+typedef struct emu_mode {
+    emu_limit clock_mhz;
+    emu_limit across[4], down[4]; /* active, front porch, sync, back porch */
+} emu_mode;
+
+/* A limit whose minimum, typical value and maximum are the same. */
+emu_limit emu_exactly(double value);
+
+/* Takes the limits and the typical mode from `mode`, after the panel's layout, if it has one, is
+ * set. */
+int emu_panel_set_mode(emu_panel *panel, const emu_mode *mode, lvds_error *error);
+
+/* Takes the typical mode from the limits, and refuses one that makes no picture. */
+int emu_panel_take_typical_mode(emu_panel *panel, int pixels_per_clock, lvds_error *error);
+
 /* Loads a built-in panel by name, in any case, or else the profile, EDID, device tree or modeline
  * in the file of that name. "FILE#NAME" picks one of several panels in a file; a modeline may also
  * stand for itself. */
@@ -45,7 +67,7 @@ lvds_timing emu_panel_timing(const emu_panel *panel, const lvds_layout *layout);
 /* A limit when the link has `layout`, which matters only if the panel states none. */
 emu_limit emu_panel_limit(const emu_panel *panel, const lvds_layout *layout, emu_limit_id id);
 
-/* What diagnosis holds a link of that layout against. It borrows the panel's name. */
+/* What diagnosis compares a link of that layout with. It borrows the panel's name. */
 lvds_expected emu_panel_expected(const emu_panel *panel, const lvds_layout *layout);
 
 /* Whether a built-in panel suits a measured link. */

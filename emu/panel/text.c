@@ -1,6 +1,7 @@
 #include "emu/panel/text.h"
 
 #include <math.h>
+#include <stdarg.h>
 #include <stdio.h>
 #include <strings.h>
 
@@ -40,11 +41,15 @@ bool emu_take_number(const char **text, double *value)
     return true;
 }
 
-int emu_at_line(lvds_error *error, int line, int status)
+int emu_error_at(lvds_error *error, int status, const char *format, ...)
 {
-    char place[32];
-    snprintf(place, sizeof place, "line %d", line);
-    lvds_error_prefix(error, place);
+    char place[sizeof error->message];
+    va_list args;
+    va_start(args, format);
+    vsnprintf(place, sizeof place, format, args);
+    va_end(args);
+    if (status < 0)
+        lvds_error_prefix(error, place);
     return status;
 }
 

@@ -18,8 +18,9 @@ bool emu_starts_with(const char *text, const char *word);
 /* Reads a finite decimal number after any blanks, and moves `*text` past it. */
 bool emu_take_number(const char **text, double *value);
 
-/* Puts "line N: " before the message, and yields `status`. */
-int emu_at_line(lvds_error *error, int line, int status);
+/* If `status` is an error, puts the formatted place and ": " before its message. Returns `status`.
+ */
+int emu_error_at(lvds_error *error, int status, const char *format, ...) LVDS_PRINTF(3, 4);
 
 /* A number with a decimal point whatever the locale, and at most `decimals` digits after it. */
 typedef struct emu_figure {

@@ -2,15 +2,14 @@
 
 #include "lvds/util.h"
 
-void emu_canvas_fill(const emu_canvas *canvas, int x, int y, int width, int height,
-                     emu_colour colour)
+void emu_canvas_fill(const emu_canvas *canvas, int x, int y, int width, int height, uint32_t rgb)
 {
     int left = LVDS_MAX(x, 0), right = LVDS_MIN(x + width, canvas->width);
     int bottom = LVDS_MIN(y + height, canvas->height);
     for (int row = LVDS_MAX(y, 0); left < right && row < bottom; row++)
         for (int plane = 0; plane < LVDS_PLANE_COUNT; plane++)
             memset(canvas->planes[plane] + (size_t)row * (size_t)canvas->width + left,
-                   emu_colour_plane(colour, plane), (size_t)(right - left));
+                   emu_colour_plane(emu_colour_from_rgb(rgb), plane), (size_t)(right - left));
 }
 
 static emu_colour image_colour(const lvds_frame *image, int x, int y)
@@ -35,23 +34,24 @@ void emu_canvas_place(const emu_canvas *canvas, const lvds_frame *image)
             emu_canvas_set(canvas, x, y, image_colour(image, x - left, y - top));
 }
 
-void emu_row_fill(const emu_row *row, int x, int y, int width, int height, emu_colour colour)
+void emu_row_fill(const emu_row *row, int x, int y, int width, int height, uint32_t rgb)
 {
     int left = LVDS_MAX(x - row->x, 0), right = LVDS_MIN(x + width - row->x, row->count);
     if (row->y < y || row->y >= y + height || left >= right)
         return;
     for (int plane = 0; plane < LVDS_PLANE_COUNT; plane++) {
-        uint8_t *spare = row->spare[plane];
-        if (row->planes[plane] != spare)
-            row->planes[plane] = memcpy(spare, row->planes[plane], (size_t)row->count);
-        memset(spare + left, emu_colour_plane(colour, plane), (size_t)(right - left));
+        uint8_t *scratch = row->scratch[plane];
+        if (row->planes[plane] != scratch)
+            row->planes[plane] = memcpy(scratch, row->planes[plane], (size_t)row->count);
+        memset(scratch + left, emu_colour_plane(emu_colour_from_rgb(rgb), plane),
+               (size_t)(right - left));
     }
 }
 
-int emu_bounce(int64_t distance, int reach)
+int emu_triangle_wave(int64_t step, int peak)
 {
-    if (reach <= 0)
+    if (peak <= 0)
         return 0;
-    int along = (int)(distance % (2 * (int64_t)reach));
-    return along <= reach ? along : 2 * reach - along;
+    int along = (int)(step % (2 * (int64_t)peak));
+    return along <= peak ? along : 2 * peak - along;
 }

@@ -1,4 +1,4 @@
-/* What patterns are painted on, once; frames are then views of it. */
+/* The bitmap that a pattern is painted into, once. Each frame is a frame-sized part of it. */
 #ifndef EMU_SYNTH_CANVAS_H
 #define EMU_SYNTH_CANVAS_H
 
@@ -7,7 +7,7 @@
 /* Ten bits each of red, green and blue, with red highest. */
 typedef uint32_t emu_colour;
 
-#define EMU_FULL 1023u
+#define EMU_MAX_LEVEL 1023u
 
 static inline emu_colour emu_colour_of(uint32_t red, uint32_t green, uint32_t blue)
 {
@@ -23,7 +23,7 @@ static inline emu_colour emu_colour_from_rgb(uint32_t rgb)
 
 typedef struct emu_canvas {
     int width, height;
-    int view_width; /* of a frame; the canvas is wider by as far as the view travels */
+    int frame_width; /* the canvas is wider than a frame by the distance that it scrolls */
     uint64_t seed;
     uint8_t *planes[LVDS_PLANE_COUNT]; /* as lvds_planes, with rows of `width` */
 } emu_canvas;
@@ -45,26 +45,26 @@ static inline void emu_canvas_set(const emu_canvas *canvas, int x, int y, emu_co
     canvas->planes[LVDS_LOW_BITS][at] = emu_colour_plane(colour, LVDS_LOW_BITS);
 }
 
-/* Fills the part of a rectangle that lies on the canvas. */
-void emu_canvas_fill(const emu_canvas *canvas, int x, int y, int width, int height,
-                     emu_colour colour);
+/* Fills the part of a rectangle that lies on the canvas with 0xRRGGBB. */
+void emu_canvas_fill(const emu_canvas *canvas, int x, int y, int width, int height, uint32_t rgb);
 
-/* Puts an image in the middle of a black canvas, cutting off what does not fit. */
+/* Puts an image in the middle of a black canvas, cropping what does not fit. */
 void emu_canvas_place(const emu_canvas *canvas, const lvds_frame *image);
 
-/* Part of one row of one frame, on its way out. It is copied only if something is drawn on it. */
+/* Part of one row of a frame. `planes` point into the canvas until something is drawn on the row,
+ * which first copies it to `scratch`. */
 typedef struct emu_row {
     const emu_canvas *canvas;
     int64_t frame;
     int x, y, count;
     const uint8_t **planes;
-    uint8_t *const *spare;
+    uint8_t *const *scratch;
 } emu_row;
 
-/* Draws what the row holds of a rectangle, given in the frame's coordinates. */
-void emu_row_fill(const emu_row *row, int x, int y, int width, int height, emu_colour colour);
+/* Fills the part of a rectangle, in the frame's coordinates, that lies in the row. */
+void emu_row_fill(const emu_row *row, int x, int y, int width, int height, uint32_t rgb);
 
-/* Where something is that has gone `distance` to and fro between 0 and `reach`. */
-int emu_bounce(int64_t distance, int reach);
+/* Rises by one with each step from 0 to `peak`, falls back to 0, and repeats. */
+int emu_triangle_wave(int64_t step, int peak);
 
 #endif

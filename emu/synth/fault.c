@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <strings.h>
 
+#include "emu/panel/text.h"
 #include "lvds/util.h"
 
 #define ITEM_SIZE 32
@@ -46,38 +47,23 @@ static int read_order(const char *argument, int count, int *order, lvds_error *e
     return 0;
 }
 
-typedef int (*item_action)(emu_plan *plan, const char *item, lvds_error *error);
-
-static int for_each_item(emu_plan *plan, const char *list, item_action act, lvds_error *error)
+static lvds_pair *find_pair(emu_tx_config *config, const char *wanted, lvds_error *error)
 {
-    for (;; list++) {
-        char item[ITEM_SIZE];
-        size_t length = strcspn(list, ",");
-        snprintf(item, sizeof item, "%.*s", (int)LVDS_MIN(length, ITEM_SIZE - 1), list);
-        int status = act(plan, item, error);
-        list += length;
-        if (status < 0 || !*list)
-            return status;
-    }
-}
-
-static lvds_pair *find_pair(emu_plan *plan, const char *wanted, lvds_error *error)
-{
-    int pairs = plan->sent.pair_count;
+    int pairs = config->sent.pair_count;
     char name[EMU_CHANNEL_NAME_SIZE], names[512] = "";
-    for (int channel = 0; channel < plan->options.layout->port_count * pairs; channel++) {
+    for (int channel = 0; channel < config->options.layout->port_count * pairs; channel++) {
         emu_channel_name(channel, pairs, name);
         if (strcasecmp(name, wanted) == 0)
-            return &plan->sent.cables[channel / pairs].pairs[channel % pairs];
+            return &config->sent.cables[channel / pairs].pairs[channel % pairs];
         lvds_append(names, sizeof names, " %s", name);
     }
     lvds_error_set(error, LVDS_ERR_USAGE, "there is no channel \"%s\"; there are%s", wanted, names);
     return NULL;
 }
 
-static lvds_slot *find_colour_bit(emu_plan *plan, const char *wanted, lvds_error *error)
+static lvds_slot *find_colour_bit(emu_tx_config *config, const char *wanted, lvds_error *error)
 {
-    lvds_map *map = &plan->sent.video.map;
+    lvds_map *map = &config->sent.video.map;
     for (int i = 0; i < map->lane_count * LVDS_SLOTS; i++) {
         lvds_slot *slot = &map->slots[i / LVDS_SLOTS][i % LVDS_SLOTS];
         char name[8];
@@ -91,98 +77,89 @@ static lvds_slot *find_colour_bit(emu_plan *plan, const char *wanted, lvds_error
     return NULL;
 }
 
-static int invert_pair(emu_plan *plan, const char *name, lvds_error *error)
+static int invert_pair(emu_tx_config *config, const char *name, lvds_error *error)
 {
-    lvds_pair *pair = find_pair(plan, name, error);
+    lvds_pair *pair = find_pair(config, name, error);
     if (pair)
         pair->inverted = true;
     return pair ? 0 : LVDS_ERR_USAGE;
 }
 
-static int inverted_pair(emu_plan *plan, const char *argument, lvds_error *error)
+static int hold_pair_low(emu_tx_config *config, const char *name, lvds_error *error)
 {
-    return for_each_item(plan, argument ? argument : "p0_d1", invert_pair, error);
-}
-
-static int kill_pair(emu_plan *plan, const char *name, lvds_error *error)
-{
-    lvds_pair *pair = find_pair(plan, name, error);
+    lvds_pair *pair = find_pair(config, name, error);
     if (pair)
         pair->lane = LVDS_PAIR_DEAD;
     return pair ? 0 : LVDS_ERR_USAGE;
 }
 
-static int dead_lane(emu_plan *plan, const char *argument, lvds_error *error)
+static int lane_order(emu_tx_config *config, const char *argument, lvds_error *error)
 {
-    return for_each_item(plan, argument ? argument : "p0_d1", kill_pair, error);
-}
-
-static int lane_order(emu_plan *plan, const char *argument, lvds_error *error)
-{
-    int order[LVDS_MAX_LANES] = {1, 0, 2, 3, 4}, count = plan->sent.pair_count - 1;
+    int order[LVDS_MAX_LANES] = {1, 0, 2, 3, 4}, count = config->sent.pair_count - 1;
     int status = argument ? read_order(argument, count, order, error) : 0;
     for (int port = 0; status == 0 && port < LVDS_MAX_PORTS; port++) {
-        lvds_cable before = plan->sent.cables[port];
+        lvds_cable before = config->sent.cables[port];
         for (int lane = 0; lane < count; lane++)
-            plan->sent.cables[port].pairs[1 + lane].lane = before.pairs[1 + order[lane]].lane;
+            config->sent.cables[port].pairs[1 + lane].lane = before.pairs[1 + order[lane]].lane;
     }
     return status;
 }
 
-static int port_order(emu_plan *plan, const char *argument, lvds_error *error)
+static int port_order(emu_tx_config *config, const char *argument, lvds_error *error)
 {
-    int order[LVDS_MAX_PORTS] = {1, 0, 3, 2}, count = plan->options.layout->port_count;
+    int order[LVDS_MAX_PORTS] = {1, 0, 3, 2}, count = config->options.layout->port_count;
     if (count == 1)
         return refuse(error, "a single link has only one port; choose another layout");
     int status = argument ? read_order(argument, count, order, error) : 0;
     for (int port = 0; status == 0 && port < count; port++)
-        plan->sent.cables[port].port = order[port];
+        config->sent.cables[port].port = order[port];
     return status;
 }
 
-static int duplicate_port(emu_plan *plan, const char *argument, lvds_error *error)
+static int duplicate_port(emu_tx_config *config, const char *argument, lvds_error *error)
 {
-    int count = plan->options.layout->port_count;
+    int count = config->options.layout->port_count;
     if (count == 1)
         return refuse(error, "a single link has only one port; choose another layout");
     double port = 1;
     int status = read_number(argument, 1, count - 1, &port, error);
     if (status == 0)
-        plan->sent.cables[(int)port].port = plan->sent.cables[(int)port - 1].port;
+        config->sent.cables[(int)port].port = config->sent.cables[(int)port - 1].port;
     return status;
 }
 
-static int send_map(emu_plan *plan, const char *name, lvds_error *error)
+static int send_map(emu_tx_config *config, const char *name, lvds_error *error)
 {
     const lvds_map *map = lvds_map_find(name);
     if (!map)
         return refuse(error, "expected jeida-18, jeida-24, vesa-24, jeida-30 or vesa-30");
-    if (strcmp(map->name, plan->options.map.name) == 0)
+    if (strcmp(map->name, config->options.map.name) == 0)
         return refuse(error, "that is the link's own map; name another");
-    plan->sent.video.map = *map;
+    config->sent.video.map = *map;
     return 0;
 }
 
-/* Three lanes have only one map, so there the other one is vesa-24 with its last lane left off. */
-static int mapping_mismatch(emu_plan *plan, const char *argument, lvds_error *error)
+/* Three lanes have only one map, so there the other one is vesa-24 without its last lane. */
+static int mapping_mismatch(emu_tx_config *config, const char *argument, lvds_error *error)
 {
-    const lvds_map *map = &plan->options.map;
+    const lvds_map *map = &config->options.map;
     bool vesa = strncmp(map->name, "vesa", 4) == 0;
     const char *other = vesa ? "jeida-24" : "vesa-24";
     if (map->depth == 10)
         other = vesa ? "jeida-30" : "vesa-30";
-    return send_map(plan, argument ? argument : other, error);
+    return send_map(config, argument ? argument : other, error);
 }
 
-static int depth_mismatch(emu_plan *plan, const char *argument, lvds_error *error)
+static int depth_mismatch(emu_tx_config *config, const char *argument, lvds_error *error)
 {
-    const char *other = plan->options.map.depth == 8 ? "jeida-18" : "jeida-24";
-    int status = send_map(plan, argument ? argument : other, error);
-    plan->sent.pair_count = LVDS_MAX(plan->sent.pair_count, plan->sent.video.map.lane_count + 1);
+    const char *other = config->options.map.depth == 8 ? "jeida-18" : "jeida-24";
+    int status = send_map(config, argument ? argument : other, error);
+    config->sent.pair_count =
+        LVDS_MAX(config->sent.pair_count, config->sent.video.map.lane_count + 1);
     return status;
 }
 
-static int stick_bit(emu_plan *plan, const char *item, lvds_error *error)
+static int stick_bit(emu_tx_config *config, const char *item, lvds_error *error)
 {
     char name[ITEM_SIZE];
     size_t length = strcspn(item, ":");
@@ -190,47 +167,37 @@ static int stick_bit(emu_plan *plan, const char *item, lvds_error *error)
     bool high = strcmp(item + length, ":1") == 0;
     if (item[length] && !high && strcmp(item + length, ":0") != 0)
         return refuse(error, "a bit sticks at :0 or :1");
-    lvds_slot *slot = find_colour_bit(plan, name, error);
+    lvds_slot *slot = find_colour_bit(config, name, error);
     if (slot)
         *slot = (lvds_slot){.role = LVDS_SPARE, .inverted = high != slot->inverted};
     return slot ? 0 : LVDS_ERR_USAGE;
 }
 
-static int stuck_bit(emu_plan *plan, const char *argument, lvds_error *error)
+static int delay_bit(emu_tx_config *config, const char *name, lvds_error *error)
 {
-    return for_each_item(plan, argument ? argument : "G4", stick_bit, error);
-}
-
-static int delay_bit(emu_plan *plan, const char *name, lvds_error *error)
-{
-    lvds_slot *slot = find_colour_bit(plan, name, error);
+    lvds_slot *slot = find_colour_bit(config, name, error);
     if (slot)
         slot->late = true;
     return slot ? 0 : LVDS_ERR_USAGE;
 }
 
-static int late_bit(emu_plan *plan, const char *argument, lvds_error *error)
-{
-    return for_each_item(plan, argument ? argument : "R4", delay_bit, error);
-}
-
-static int de_polarity(emu_plan *plan, const char *argument, lvds_error *error)
+static int de_polarity(emu_tx_config *config, const char *argument, lvds_error *error)
 {
     (void)argument;
     (void)error;
-    plan->sent.video.de_active_low = !plan->options.de_active_low;
+    config->sent.video.de_active_low = !config->options.de_active_low;
     return 0;
 }
 
-static int timing_mismatch(emu_plan *plan, const char *argument, lvds_error *error)
+static int timing_mismatch(emu_tx_config *config, const char *argument, lvds_error *error)
 {
     if (argument) {
         double percent = 0;
         int status = read_number(argument, -50, 100, &percent, error);
-        plan->clock_hz = plan->options.timing.clock_hz * (1 + percent / 100);
+        config->clock_hz = config->options.timing.clock_hz * (1 + percent / 100);
         return status;
     }
-    lvds_timing *timing = &plan->sent.video.timing;
+    lvds_timing *timing = &config->sent.video.timing;
     timing->htotal += timing->htotal - timing->hactive;
     timing->hfront *= 2;
     timing->hsync *= 2;
@@ -238,34 +205,34 @@ static int timing_mismatch(emu_plan *plan, const char *argument, lvds_error *err
     return 0;
 }
 
-static int unstable_timing(emu_plan *plan, const char *argument, lvds_error *error)
+static int unstable_timing(emu_tx_config *config, const char *argument, lvds_error *error)
 {
     double clocks = 6;
     int status = read_number(argument, 1, 4096, &clocks, error);
     if (status == 0)
-        plan->sent.video.stretch = (int)clocks;
+        config->sent.video.stretch = (int)clocks;
     return status;
 }
 
-static int spread_spectrum(emu_plan *plan, const char *argument, lvds_error *error)
+static int spread_spectrum(emu_tx_config *config, const char *argument, lvds_error *error)
 {
-    if (plan->options.spread_percent == 0)
-        plan->options.spread_percent = 1.5;
-    return read_number(argument, 0, EMU_MAX_SPREAD_PERCENT, &plan->options.spread_percent, error);
+    if (config->options.spread_percent == 0)
+        config->options.spread_percent = 1.5;
+    return read_number(argument, 0, EMU_MAX_SPREAD_PERCENT, &config->options.spread_percent, error);
 }
 
-static int skew(emu_plan *plan, const char *argument, lvds_error *error)
+static int skew(emu_tx_config *config, const char *argument, lvds_error *error)
 {
-    emu_source_options *options = &plan->options;
+    emu_source_options *options = &config->options;
     bool halves = options->layout->halves > 1, pairs = options->layout->interleave > 1;
     if (!argument)
         argument = halves ? "left-right" : pairs ? "even-odd" : "lane";
     if (halves && strcmp(argument, "left-right") == 0)
         options->skew_lr_clocks = 6;
     else if (pairs && strcmp(argument, "even-odd") == 0)
-        options->skew_eo_ns = 0.46e9 / plan->clock_hz;
+        options->skew_eo_ns = 0.46e9 / config->clock_hz;
     else if (strcmp(argument, "lane") == 0)
-        options->lane_skew_ps[0][1] = 0.4e12 / (LVDS_SLOTS * plan->clock_hz);
+        options->lane_skew_ps[0][1] = 0.4e12 / (LVDS_SLOTS * config->clock_hz);
     else
         return lvds_fail(error, LVDS_ERR_USAGE, "the %s layout can be skewed by %s%slane",
                          options->layout->name, halves ? "left-right, " : "",
@@ -273,63 +240,85 @@ static int skew(emu_plan *plan, const char *argument, lvds_error *error)
     return 0;
 }
 
-/* A clean signal survives almost any ratio, so this one gets just the jitter that takes its edges
- * to where the nearest sample may fall. */
-static int undersampled(emu_plan *plan, const char *argument, lvds_error *error)
+/* A clean signal decodes at almost any sample rate, so this also adds the least jitter that lets
+ * an edge reach the sample that a bit is read from. */
+static int undersampled(emu_tx_config *config, const char *argument, lvds_error *error)
 {
-    emu_source_options *options = &plan->options;
+    emu_source_options *options = &config->options;
     options->form = LVDS_PLANES;
     options->oversample = 1.31;
     int status = read_number(argument, 1, 4, &options->oversample, error);
     if (status == 0 && options->jitter_ps == 0)
-        options->jitter_ps = 0.5e12 * (1 - 1 / options->oversample) / (LVDS_SLOTS * plan->clock_hz);
+        options->jitter_ps =
+            0.5e12 * (1 - 1 / options->oversample) / (LVDS_SLOTS * config->clock_hz);
     return status;
 }
 
-static int lock_lost(emu_plan *plan, const char *argument, lvds_error *error)
+static int lock_lost(emu_tx_config *config, const char *argument, lvds_error *error)
 {
-    const lvds_video *video = &plan->sent.video;
+    const lvds_video *video = &config->sent.video;
     double clocks = (double)LVDS_MAX(lvds_video_line_start(video, 2), 100);
     int status = read_number(argument, 1, 1e9, &clocks, error);
     if (status < 0)
         return status;
-    plan->sent.stall.first = lvds_video_line_start(video, video->timing.vactive / 2) +
-                             video->timing.hactive / video->layout->port_count / 2;
-    plan->sent.stall.length = (int64_t)clocks;
-    plan->sent.stall.every =
+    config->sent.stall.first = lvds_video_line_start(video, video->timing.vactive / 2) +
+                               video->timing.hactive / video->layout->port_count / 2;
+    config->sent.stall.length = (int64_t)clocks;
+    config->sent.stall.every =
         lvds_video_line_start(video, (int64_t)STALL_EVERY_FRAMES * video->timing.vtotal) +
-        plan->sent.stall.length;
+        config->sent.stall.length;
     return 0;
 }
 
 static const emu_fault faults[] = {
-    {"inverted-pair", "CHANNEL,...", "exchanges P and N of those pairs; p0_d1", inverted_pair},
-    {"lane-order", "DIGITS", "puts the lanes of every port in that order; 1023", lane_order},
-    {"port-order", "DIGITS", "puts the ports in that order; 1032", port_order},
-    {"mapping-mismatch", "MAP", "sends that map; VESA for JEIDA and the reverse", mapping_mismatch},
-    {"depth-mismatch", "MAP", "sends that map; 18 bits for 24, otherwise 24", depth_mismatch},
-    {"dead-lane", "CHANNEL,...", "holds those pairs low; p0_d1", dead_lane},
-    {"stuck-bit", "BIT[:1],...", "holds those colour bits at 0, or at 1; G4", stuck_bit},
-    {"late-bit", "BIT,...", "sends those colour bits a word late; R4", late_bit},
-    {"duplicate-port", "PORT", "makes that port repeat the one before; 1", duplicate_port},
-    {"de-polarity", NULL, "sends DE upside down", de_polarity},
-    {"timing-mismatch", "PERCENT",
-     "changes the clock by that much; doubles the horizontal blanking", timing_mismatch},
-    {"unstable-timing", "CLOCKS", "lengthens every fourth line; 6", unstable_timing},
-    {"spread-spectrum", "PERCENT", "modulates the clock; 1.5", spread_spectrum},
+    {"inverted-pair", "CHANNEL,...", "swaps P and N of these pairs (default p0_d1)", invert_pair,
+     "p0_d1"},
+    {"lane-order", "DIGITS", "puts every port's lanes in this order (default 1023)", lane_order,
+     NULL},
+    {"port-order", "DIGITS", "puts the ports in this order (default 1032)", port_order, NULL},
+    {"mapping-mismatch", "MAP", "sends this map (default VESA for JEIDA, and the reverse)",
+     mapping_mismatch, NULL},
+    {"depth-mismatch", "MAP", "sends this map (default 18 bits for 24, otherwise 24)",
+     depth_mismatch, NULL},
+    {"dead-lane", "CHANNEL,...", "holds these pairs low (default p0_d1)", hold_pair_low, "p0_d1"},
+    {"stuck-bit", "BIT[:1],...", "holds these colour bits at 0, or at 1 (default G4)", stick_bit,
+     "G4"},
+    {"late-bit", "BIT,...", "sends these colour bits a word late (default R4)", delay_bit, "R4"},
+    {"duplicate-port", "PORT", "makes this port repeat the one before (default 1)", duplicate_port,
+     NULL},
+    {"de-polarity", NULL, "inverts DE", de_polarity, NULL},
+    {"timing-mismatch", "PERCENT", "changes the clock (default: doubles the horizontal blanking)",
+     timing_mismatch, NULL},
+    {"unstable-timing", "CLOCKS", "lengthens every fourth line (default 6)", unstable_timing, NULL},
+    {"spread-spectrum", "PERCENT", "modulates the clock (default 1.5)", spread_spectrum, NULL},
     {"skew", "left-right|even-odd|lane",
-     "6 clocks, a quarter of a clock or 0.4 bit; the first that the layout has", skew},
-    {"undersampled", "RATIO", "takes so few samples per bit, with jitter; 1.31", undersampled},
-    {"lock-lost", "CLOCKS", "stops the clocks in mid-frame, about once in 60 frames; two lines",
-     lock_lost},
+     "6 clocks, 0.46 clock or 0.4 bit (default: the first that the layout has)", skew, NULL},
+    {"undersampled", "RATIO", "takes this many samples per bit, with jitter (default 1.31)",
+     undersampled, NULL},
+    {"lock-lost", "CLOCKS", "stops the clocks in about one frame of 60 (default two lines)",
+     lock_lost, NULL},
 };
+
+static int apply_to_each(const emu_fault *fault, emu_tx_config *config, const char *list,
+                         lvds_error *error)
+{
+    for (;; list++) {
+        char item[ITEM_SIZE];
+        size_t length = strcspn(list, ",");
+        snprintf(item, sizeof item, "%.*s", (int)LVDS_MIN(length, ITEM_SIZE - 1), list);
+        int status = fault->apply(config, item, error);
+        list += length;
+        if (status < 0 || !*list)
+            return status;
+    }
+}
 
 const emu_fault *emu_fault_at(size_t index)
 {
     return index < LVDS_COUNT(faults) ? &faults[index] : NULL;
 }
 
-int emu_fault_apply(emu_plan *plan, const char *text, lvds_error *error)
+int emu_fault_apply(emu_tx_config *config, const char *text, lvds_error *error)
 {
     size_t length = strcspn(text, "=");
     const char *argument = text[length] ? text + length + 1 : NULL;
@@ -338,13 +327,14 @@ int emu_fault_apply(emu_plan *plan, const char *text, lvds_error *error)
         lvds_append(names, sizeof names, "%s%s", fault == faults ? "" : ", ", fault->id);
         if (strlen(fault->id) != length || strncasecmp(fault->id, text, length) != 0)
             continue;
-        int status = argument && !fault->argument ? refuse(error, "it takes no argument")
-                                                  : fault->apply(plan, argument, error);
-        if (status < 0) {
-            snprintf(names, sizeof names, "fault %s", text);
-            lvds_error_prefix(error, names);
-        }
-        return status;
+        int status;
+        if (argument && !fault->argument)
+            status = refuse(error, "it takes no argument");
+        else if (fault->default_list)
+            status = apply_to_each(fault, config, argument ? argument : fault->default_list, error);
+        else
+            status = fault->apply(config, argument, error);
+        return emu_error_at(error, status, "fault %s", text);
     }
     return lvds_fail(error, LVDS_ERR_USAGE, "there is no fault \"%.*s\"; choose one of %s",
                      (int)length, text, names);

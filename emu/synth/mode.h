@@ -14,7 +14,7 @@ int emu_mode_choose_map(const char *name, const emu_panel *panel, lvds_map *map,
 lvds_timing emu_mode_of_panel(const emu_panel *panel, const lvds_layout *layout);
 
 /* A mode of any size, with modest blanking and active-low syncs. A `clock_hz` of 0 asks for 60
- * frames a second, or as near as the slowest clock that transmitters lock to. */
+ * frames a second, or more if the clock would then be too slow for a transmitter's PLL. */
 lvds_timing emu_mode_for_size(const lvds_layout *layout, int width, int height, double clock_hz);
 
 /* Makes `timing` fit to be sent on `layout`: fills in what is unknown, and rounds the blanking to

@@ -13,13 +13,13 @@ static emu_colour bars(const emu_canvas *canvas, int x, int y)
     static const uint32_t colours[] = {0xffffff, 0xffff00, 0x00ffff, 0x00ff00,
                                        0xff00ff, 0xff0000, 0x0000ff, 0x000000};
     (void)y;
-    return emu_colour_from_rgb(colours[x % canvas->view_width * 8 / canvas->view_width]);
+    return emu_colour_from_rgb(colours[x % canvas->frame_width * 8 / canvas->frame_width]);
 }
 
 static emu_colour ramps(const emu_canvas *canvas, int x, int y)
 {
     uint32_t level =
-        (uint32_t)(x % canvas->view_width) * (EMU_FULL + 1) / (uint32_t)canvas->view_width;
+        (uint32_t)(x % canvas->frame_width) * (EMU_MAX_LEVEL + 1) / (uint32_t)canvas->frame_width;
     int band = y * 4 / canvas->height;
     return emu_colour_of(band == 0 || band == 1 ? level : 0, band == 0 || band == 2 ? level : 0,
                          band == 0 || band == 3 ? level : 0);
@@ -64,8 +64,7 @@ static void counter(const emu_row *row)
 {
     static const uint16_t digits[10] = {075557, 026227, 071747, 071717, 055711,
                                         074717, 074757, 071111, 075757, 075717};
-    const emu_colour white = emu_colour_from_rgb(0xffffff);
-    int width = row->canvas->view_width, height = row->canvas->height;
+    int width = row->canvas->frame_width, height = row->canvas->height;
     int cell = LVDS_MAX(LVDS_MIN(width / (4 * COUNTER_DIGITS + 4), height / 9), 1);
     int left = (width - (4 * COUNTER_DIGITS - 1) * cell) / 2, top = (height - 5 * cell) / 2;
     int64_t number = row->frame;
@@ -73,28 +72,29 @@ static void counter(const emu_row *row)
         for (int i = 0; i < 15; i++)
             if (digits[number % 10] >> (14 - i) & 1)
                 emu_row_fill(row, left + (4 * place + i % 3) * cell, top + i / 3 * cell, cell, cell,
-                             white);
+                             0xffffff);
     int mark = LVDS_MAX(width / 60, 1);
     emu_row_fill(row, (int)(row->frame % (width / mark)) * mark, height - cell, mark, cell,
-                 emu_colour_from_rgb(0xffa030));
+                 0xffa030);
 }
 
 static const emu_pattern patterns[] = {
     {"scene", "a landscape with a photograph's statistics; each seed gives another",
-     .paint = emu_scene_paint, .travel = EMU_TRAVEL_TO_AND_FRO, .speed = 1},
+     .paint = emu_scene_paint, .scroll = EMU_SCROLL_BACK_AND_FORTH, .speed = 1},
     {"desktop", "windows, text and a moving pointer; each seed gives another",
      .paint = emu_desktop_paint, .overlay = emu_desktop_overlay},
-    {"bars", "eight saturated colour bars", .pixel = bars, .travel = EMU_TRAVEL_WIDTH, .speed = 1},
+    {"bars", "eight saturated colour bars", .pixel = bars, .scroll = EMU_SCROLL_WIDTH, .speed = 1},
     {"ramps", "grey, red, green and blue ramps, which show a wrong map or a bad bit",
-     .pixel = ramps, .travel = EMU_TRAVEL_WIDTH, .speed = 1},
-    {"checks", "one-pixel checks, which show even and odd exchanged", .pixel = checks, .travel = 2,
+     .pixel = ramps, .scroll = EMU_SCROLL_WIDTH, .speed = 1},
+    {"checks", "one-pixel checks, which show even and odd exchanged", .pixel = checks, .scroll = 2,
      .speed = 1},
-    {"stripe", "every other sub-pixel lit", .pixel = stripe, .travel = 2, .speed = 1},
+    {"stripe", "every other sub-pixel lit", .pixel = stripe, .scroll = 2, .speed = 1},
     {"diagonals", "thin slanted lines, which break where the halves are skewed", .pixel = diagonals,
-     .travel = DIAGONAL_PITCH, .speed = 1},
+     .scroll = DIAGONAL_PITCH, .speed = 1},
     {"counter", "the frame's number, which shows dropped frames", .pixel = backdrop,
      .overlay = counter},
-    {"noise", "every bit at random", .pixel = noise, .travel = EMU_TRAVEL_TO_AND_FRO, .speed = 37},
+    {"noise", "every bit at random", .pixel = noise, .scroll = EMU_SCROLL_BACK_AND_FORTH,
+     .speed = 37},
     {"black", "a flat colour", .rgb = 0x000000},
     {"white", "a flat colour", .rgb = 0xffffff},
     {"grey", "a flat colour", .rgb = 0x808080},

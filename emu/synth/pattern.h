@@ -1,4 +1,4 @@
-/* Test patterns. Each is painted once; it moves because the view slides over the canvas, or because
+/* Test patterns. Each is painted once; it moves because frames scroll across the canvas, or because
  * something small is drawn over it. */
 #ifndef EMU_SYNTH_PATTERN_H
 #define EMU_SYNTH_PATTERN_H
@@ -6,8 +6,8 @@
 #include "emu/synth/canvas.h"
 #include "lvds/error.h"
 
-/* Values of `travel`, besides the number of pixels after which a pattern repeats. */
-enum { EMU_TRAVEL_WIDTH = -1, EMU_TRAVEL_TO_AND_FRO = -2 };
+/* Values of `scroll`, besides the number of pixels after which a pattern repeats. */
+enum { EMU_SCROLL_WIDTH = -1, EMU_SCROLL_BACK_AND_FORTH = -2 };
 
 typedef struct emu_pattern {
     const char *name;
@@ -17,7 +17,7 @@ typedef struct emu_pattern {
     emu_colour (*pixel)(const emu_canvas *canvas, int x, int y);
     uint32_t rgb;
     void (*overlay)(const emu_row *row); /* may be NULL */
-    int travel;
+    int scroll;
     int speed; /* pixels a frame */
 } emu_pattern;
 

@@ -4,9 +4,7 @@
 #include <stdlib.h>
 
 #include "emu/panel/link_description.h"
-#include "emu/synth/frame_source.h"
-#include "emu/synth/mode.h"
-#include "emu/synth/plan.h"
+#include "emu/synth/configure.h"
 #include "lvds/util.h"
 
 #define MAX_CHANNELS (LVDS_MAX_WIRES + EMU_MAX_EXTRAS)
@@ -20,8 +18,8 @@ typedef struct extra {
 
 typedef struct synthesiser {
     capture base;
-    emu_plan plan;
-    emu_frame_source *film;
+    emu_tx_config config;
+    emu_frame_source *frames;
     lvds_transmitter *transmitter;
     int64_t next, block_ticks;
     size_t wire_count;
@@ -46,7 +44,8 @@ static lvds_track extra_track(const synthesiser *self, size_t index, int64_t sta
     while (first < channel->count && channel->times[first] < start)
         first++;
     lvds_track track = {.times = channel->times + first,
-                        .level = self->plan.options.extras[index].track.level != (first % 2 == 1)};
+                        .level =
+                            self->config.options.extras[index].track.level != (first % 2 == 1)};
     while (first + track.edge_count < channel->count && track.times[track.edge_count] < end)
         track.edge_count++;
     if (!channel->plane)
@@ -65,7 +64,7 @@ static int read_block(capture *base, lvds_block *block, lvds_error *error)
     if (start >= end)
         return 0;
     lvds_transmit(self->transmitter, start, end, self->tracks);
-    for (size_t i = 0; i < self->plan.options.extra_count; i++)
+    for (size_t i = 0; i < self->config.options.extra_count; i++)
         self->tracks[self->wire_count + i] = extra_track(self, i, start, end);
     *block = (lvds_block){.start = start, .end = end, .tracks = self->tracks};
     self->next = end;
@@ -92,7 +91,7 @@ static void close_source(capture *base)
 {
     synthesiser *self = (synthesiser *)base;
     lvds_transmitter_close(&self->transmitter);
-    emu_frame_source_close(&self->film);
+    emu_frame_source_close(&self->frames);
     for (size_t i = 0; i < EMU_MAX_EXTRAS; i++) {
         free(self->extras[i].times);
         free(self->extras[i].plane);
@@ -102,15 +101,15 @@ static void close_source(capture *base)
 
 static int prepare_extra(synthesiser *self, size_t index, lvds_error *error)
 {
-    const lvds_track *given = &self->plan.options.extras[index].track;
+    const lvds_track *given = &self->config.options.extras[index].track;
     extra *channel = &self->extras[index];
-    bool planes = self->plan.options.form == LVDS_PLANES;
+    bool planes = self->config.options.form == LVDS_PLANES;
     channel->times = lvds_alloc_padded(given->edge_count * sizeof *channel->times);
     channel->plane = planes ? lvds_alloc_padded((size_t)self->block_ticks / 8) : NULL;
     if (!channel->times || (planes && !channel->plane))
         return lvds_fail_memory(error);
     for (size_t i = 0; i < given->edge_count; i++) {
-        int64_t tick = llrint((double)given->times[i] * 1e-9 / self->plan.tick_s);
+        int64_t tick = llrint((double)given->times[i] * 1e-9 / self->config.tick_s);
         if (channel->count && tick <= channel->times[channel->count - 1])
             channel->count--; /* a pulse that falls between two ticks is not seen */
         else
@@ -119,36 +118,50 @@ static int prepare_extra(synthesiser *self, size_t index, lvds_error *error)
     return 0;
 }
 
-static void describe(synthesiser *self)
+/* The link as it would be without faults, on the channels that are sent. */
+static lvds_link nominal_link(const emu_tx_config *config)
 {
-    const emu_plan *plan = &self->plan;
-    self->wire_count = (size_t)plan->options.layout->port_count * (size_t)plan->sent.pair_count;
-    for (size_t i = 0; i < self->wire_count; i++) {
-        emu_channel_name((int)i, plan->sent.pair_count, self->names[i]);
-        self->channels[i].name = self->names[i];
+    lvds_link link = lvds_link_plain(config->options.layout, &config->options.map);
+    link.de_active_low = config->options.de_active_low;
+    for (int p = 0; p < link.layout->port_count; p++) {
+        lvds_port *port = &link.ports[p];
+        port->clock = p * config->sent.pair_count;
+        for (int lane = 0; lane < port->lane_count; lane++)
+            port->lanes[lane].channel = port->clock + 1 + lane;
     }
-    for (size_t i = 0; i < plan->options.extra_count; i++)
-        self->channels[self->wire_count + i].name = plan->options.extras[i].name;
-    lvds_link nominal = emu_plan_nominal_link(plan);
-    emu_describe_link(&nominal, &plan->options.timing, self->description);
-    self->base.info =
-        (capture_info){.name = "synthesised link",
-                       .format = "synth",
-                       .signal = {.form = plan->options.form,
-                                  .tick_s = plan->tick_s,
-                                  .resolution_s = plan->tick_s,
-                                  .channel_count = self->wire_count + plan->options.extra_count,
-                                  .channels = self->channels},
-                       .samplerate_hz = plan->options.form == LVDS_PLANES ? 1 / plan->tick_s : 0,
-                       .description = self->description,
-                       .seekable = true,
-                       .length_known = plan->options.frames > 0,
-                       .end = plan->end};
+    return link;
 }
 
-/* Paints the pictures, unless `film` is given; that stays the caller's. */
+static void describe(synthesiser *self)
+{
+    const emu_tx_config *config = &self->config;
+    self->wire_count = (size_t)config->options.layout->port_count * (size_t)config->sent.pair_count;
+    for (size_t i = 0; i < self->wire_count; i++) {
+        emu_channel_name((int)i, config->sent.pair_count, self->names[i]);
+        self->channels[i].name = self->names[i];
+    }
+    for (size_t i = 0; i < config->options.extra_count; i++)
+        self->channels[self->wire_count + i].name = config->options.extras[i].name;
+    lvds_link nominal = nominal_link(config);
+    emu_describe_link(&nominal, &config->options.timing, self->description);
+    self->base.info = (capture_info){
+        .name = "synthesised link",
+        .format = "synth",
+        .signal = {.form = config->options.form,
+                   .tick_s = config->tick_s,
+                   .resolution_s = config->tick_s,
+                   .channel_count = self->wire_count + config->options.extra_count,
+                   .channels = self->channels},
+        .samplerate_hz = config->options.form == LVDS_PLANES ? 1 / config->tick_s : 0,
+        .description = self->description,
+        .seekable = true,
+        .length_known = config->options.frames > 0,
+        .end = config->end};
+}
+
+/* Paints the pictures, unless `frames` is given; that stays the caller's. */
 static int open_source(synthesiser **opened, const emu_source_options *options,
-                       emu_frame_source *film, lvds_error *error)
+                       emu_frame_source *frames, lvds_error *error)
 {
     static const capture_ops ops = {
         .read = read_block, .seek = seek, .progress = progress, .close = close_source};
@@ -156,12 +169,12 @@ static int open_source(synthesiser **opened, const emu_source_options *options,
     if (!self)
         return lvds_fail_memory(error);
     self->base.ops = &ops;
-    int status = emu_plan_make(&self->plan, options, error);
-    if (status == 0 && !film)
-        status = emu_frame_source_open(&self->film, options, error);
+    int status = emu_tx_configure(&self->config, options, error);
+    if (status == 0 && !frames)
+        status = emu_frame_source_open(&self->frames, options, error);
     if (status == 0)
-        status = lvds_transmitter_open(&self->transmitter, &self->plan.sent,
-                                       emu_frame_source_pictures(film ? film : self->film),
+        status = lvds_transmitter_open(&self->transmitter, &self->config.sent,
+                                       emu_frame_source_pictures(frames ? frames : self->frames),
                                        options->isa, error);
     if (status == 0)
         self->block_ticks = lvds_transmitter_block_ticks(self->transmitter);
@@ -187,13 +200,13 @@ int emu_source_open(capture **opened, const emu_source_options *options, lvds_er
 int emu_source_reopen(capture **source, const emu_source_options *options, lvds_error *error)
 {
     synthesiser *old = (synthesiser *)*source, *self = NULL;
-    emu_frame_source *kept = emu_frame_source_suits(old->film, options) ? old->film : NULL;
+    emu_frame_source *kept = emu_frame_source_matches(old->frames, options) ? old->frames : NULL;
     int status = open_source(&self, options, kept, error);
     if (status != 0)
         return status;
     if (kept) {
-        self->film = kept;
-        old->film = NULL;
+        self->frames = kept;
+        old->frames = NULL;
     }
     close_source(&old->base);
     *source = &self->base;
@@ -202,22 +215,7 @@ int emu_source_reopen(capture **source, const emu_source_options *options, lvds_
 
 int64_t emu_source_frame_tick(const capture *source, int64_t index)
 {
-    const lvds_transmission *sent = &((const synthesiser *)source)->plan.sent;
+    const lvds_transmission *sent = &((const synthesiser *)source)->config.sent;
     int64_t word = lvds_video_line_start(&sent->video, index * sent->video.timing.vtotal);
     return lvds_transmission_tick(sent, word - sent->lead);
-}
-
-int emu_source_picture(const emu_source_options *options, int64_t index, lvds_frame **picture,
-                       lvds_error *error)
-{
-    lvds_timing timing = options->timing;
-    emu_frame_source *film = NULL;
-    int status = emu_mode_complete(&timing, options->layout, error);
-    if (status == 0)
-        status = emu_frame_source_open(&film, options, error);
-    if (status < 0)
-        return status;
-    *picture = emu_frame_source_frame(film, index, options->map.depth);
-    emu_frame_source_close(&film);
-    return *picture ? 0 : lvds_fail_memory(error);
 }

@@ -44,15 +44,6 @@ static void pack(const lvds_planes *line, size_t count, uint8_t *rgb)
 lvds_pixel_kernels lvds_pixel_kernels_for(lvds_isa isa)
 {
     lvds_pixel_kernels kernels = {deserialise, merge, pack};
-    isa = lvds_isa_resolve(isa);
-#if defined(__x86_64__)
-    if (isa == LVDS_ISA_AVX2)
-        lvds_pixel_kernels_avx2(&kernels);
-    if (isa == LVDS_ISA_AVX512)
-        lvds_pixel_kernels_avx512(&kernels);
-#elif defined(__aarch64__)
-    if (isa == LVDS_ISA_NEON)
-        lvds_pixel_kernels_neon(&kernels);
-#endif
+    LVDS_USE_TIER(lvds_pixel_kernels, isa, &kernels);
     return kernels;
 }

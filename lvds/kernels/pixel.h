@@ -2,8 +2,8 @@
 #ifndef LVDS_KERNELS_PIXEL_H
 #define LVDS_KERNELS_PIXEL_H
 
-#include "lvds/cpu.h"
 #include "lvds/frame.h"
+#include "lvds/kernels/tier.h"
 #include "lvds/util.h"
 
 /* A place in a packed lane: slot k of word w is bit `at` + 7 * w + k. */

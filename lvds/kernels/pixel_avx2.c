@@ -1,16 +1,5 @@
-#include <immintrin.h>
-
 #include "lvds/kernels/pixel.h"
-
-static __m256i load(const void *from)
-{
-    return _mm256_loadu_si256(from);
-}
-
-static __m256i load_twice(const void *from)
-{
-    return _mm256_broadcastsi128_si256(_mm_loadu_si128(from));
-}
+#include "lvds/kernels/x86.h"
 
 /* Sixteen words lie in 15 bytes. A shuffle puts the two bytes around each even word in a 16-bit
  * cell, and a multiply stands in for the variable shift that brings it to the cell's low byte; odd
@@ -94,8 +83,8 @@ LVDS_INLINE void deserialise_loop(uint64_t feeds, int lane_count, int plane_coun
             add_lane(feeds, unmap, lane, bytes[lane] + from, how[lane], sums);
         LVDS_UNROLL
         for (int plane = 0; plane < plane_count; plane++) {
-            _mm256_storeu_si256((__m256i *)(out.plane[plane] + x), sums[plane][0]);
-            _mm256_storeu_si256((__m256i *)(out.plane[plane] + x + 32), sums[plane][1]);
+            store(out.plane[plane] + x, sums[plane][0]);
+            store(out.plane[plane] + x + 32, sums[plane][1]);
         }
     }
 }
@@ -111,9 +100,8 @@ static void merge(const uint8_t *even, const uint8_t *odd, size_t count, uint8_t
     for (size_t i = 0; i < count; i += 32) {
         __m256i a = load(even + i), b = load(odd + i);
         __m256i low = _mm256_unpacklo_epi8(a, b), high = _mm256_unpackhi_epi8(a, b);
-        _mm256_storeu_si256((__m256i *)(out + 2 * i), _mm256_permute2x128_si256(low, high, 0x20));
-        _mm256_storeu_si256((__m256i *)(out + 2 * i + 32),
-                            _mm256_permute2x128_si256(low, high, 0x31));
+        store(out + 2 * i, _mm256_permute2x128_si256(low, high, 0x20));
+        store(out + 2 * i + 32, _mm256_permute2x128_si256(low, high, 0x31));
     }
 }
 
@@ -137,9 +125,9 @@ static void pack(const lvds_planes *line, size_t count, uint8_t *rgb)
         __m256i b = _mm256_shuffle_epi8(load(blue + x), load_twice(places));
         lvds_prefetch_next_row(rgb + 3 * count, 96);
         __m256i first = weave(r, g, b), second = weave(g, b, r), third = weave(b, r, g);
-        _mm256_storeu_si256((__m256i *)rgb, _mm256_permute2x128_si256(first, second, 0x20));
-        _mm256_storeu_si256((__m256i *)(rgb + 32), _mm256_blend_epi32(third, first, 0xf0));
-        _mm256_storeu_si256((__m256i *)(rgb + 64), _mm256_permute2x128_si256(second, third, 0x31));
+        store(rgb, _mm256_permute2x128_si256(first, second, 0x20));
+        store(rgb + 32, _mm256_blend_epi32(third, first, 0xf0));
+        store(rgb + 64, _mm256_permute2x128_si256(second, third, 0x31));
     }
 }
 

@@ -45,16 +45,7 @@ static size_t match(const uint8_t *bytes, size_t size, uint64_t mask, uint64_t e
 lvds_receive_kernels lvds_receive_kernels_for(lvds_isa isa)
 {
     lvds_receive_kernels kernels = {lvds_find_edges_by_bit, sum_regular, sample, match};
-    isa = lvds_isa_resolve(isa);
-#if defined(__x86_64__)
-    if (isa == LVDS_ISA_AVX2)
-        lvds_receive_kernels_avx2(&kernels);
-    if (isa == LVDS_ISA_AVX512)
-        lvds_receive_kernels_avx512(&kernels);
-#elif defined(__aarch64__)
-    if (isa == LVDS_ISA_NEON)
-        lvds_receive_kernels_neon(&kernels);
-#endif
+    LVDS_USE_TIER(lvds_receive_kernels, isa, &kernels);
     return kernels;
 }
 

@@ -2,7 +2,7 @@
 #ifndef LVDS_KERNELS_RECEIVE_H
 #define LVDS_KERNELS_RECEIVE_H
 
-#include "lvds/cpu.h"
+#include "lvds/kernels/tier.h"
 #include "lvds/util.h"
 
 /* The vector kernels take 64 bits from a window of 512 samples, which bounds the step. */

@@ -1,11 +1,5 @@
-#include <immintrin.h>
-
 #include "lvds/kernels/receive.h"
-
-static __m256i load(const void *from)
-{
-    return _mm256_loadu_si256(from);
-}
+#include "lvds/kernels/x86.h"
 
 /* A period is out of range if either distance to a bound is negative, so signs are ORed. */
 static bool sum_regular(const int64_t *times, size_t count, int64_t low, int64_t high, int64_t *sum)
@@ -18,7 +12,7 @@ static bool sum_regular(const int64_t *times, size_t count, int64_t low, int64_t
         total = _mm256_add_epi64(total, time);
     }
     uint64_t parts[4];
-    _mm256_storeu_si256((__m256i *)parts, total);
+    store(parts, total);
     *sum = (int64_t)(parts[0] + parts[1] + parts[2] + parts[3] - count * (uint64_t)times[0]);
     return _mm256_movemask_pd(_mm256_castsi256_pd(signs)) == 0;
 }

@@ -1,14 +1,5 @@
-#include <immintrin.h>
-
 #include "lvds/kernels/receive.h"
-
-/* Bytes 0, 1, ... 63. */
-static __m512i counting(void)
-{
-    return _mm512_set_epi64(0x3f3e3d3c3b3a3938, 0x3736353433323130, 0x2f2e2d2c2b2a2928,
-                            0x2726252423222120, 0x1f1e1d1c1b1a1918, 0x1716151413121110,
-                            0x0f0e0d0c0b0a0908, 0x0706050403020100);
-}
+#include "lvds/kernels/x86.h"
 
 /* A word's edges, as a mask, compress the bytes 0 to 63 into the list of their places. */
 static size_t find_edges(const uint8_t *bits, size_t words, bool previous, int64_t base,

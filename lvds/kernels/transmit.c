@@ -53,21 +53,6 @@ static void sample(uint8_t *samples, const uint8_t *bits, const uint8_t *edges,
 lvds_transmit_kernels lvds_transmit_kernels_for(lvds_isa isa)
 {
     lvds_transmit_kernels kernels = {pick, lvds_transmit_mix_scalar, pack, sample};
-    switch (lvds_isa_resolve(isa)) {
-#if defined(__x86_64__)
-    case LVDS_ISA_AVX2:
-        lvds_transmit_kernels_avx2(&kernels);
-        break;
-    case LVDS_ISA_AVX512:
-        lvds_transmit_kernels_avx512(&kernels);
-        break;
-#elif defined(__aarch64__)
-    case LVDS_ISA_NEON:
-        lvds_transmit_kernels_neon(&kernels);
-        break;
-#endif
-    default:
-        break;
-    }
+    LVDS_USE_TIER(lvds_transmit_kernels, isa, &kernels);
     return kernels;
 }

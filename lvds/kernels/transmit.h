@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "lvds/cpu.h"
+#include "lvds/kernels/tier.h"
 
 /* Carries bits of a byte to slots of a word, in the forms that the tiers need. Starts zeroed. */
 typedef struct lvds_router {

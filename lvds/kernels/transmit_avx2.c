@@ -1,23 +1,7 @@
 #include "lvds/kernels/transmit.h"
 
-#include <immintrin.h>
-
+#include "lvds/kernels/x86.h"
 #include "lvds/util.h"
-
-static __m256i load(const uint8_t *from)
-{
-    return _mm256_loadu_si256((const __m256i *)from);
-}
-
-static __m256i load_twice(const uint8_t *from)
-{
-    return _mm256_broadcastsi128_si256(_mm_loadu_si128((const __m128i *)from));
-}
-
-static void store(uint8_t *to, __m256i value)
-{
-    _mm256_storeu_si256((__m256i *)to, value);
-}
 
 /* The even bytes of `a`, then those of `b`. */
 static __m256i even_bytes(__m256i a, __m256i b)

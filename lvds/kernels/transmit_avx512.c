@@ -1,16 +1,7 @@
 #include "lvds/kernels/transmit.h"
 
-#include <immintrin.h>
-
+#include "lvds/kernels/x86.h"
 #include "lvds/util.h"
-
-/* The bytes 0 to 63. */
-static __m512i counting(void)
-{
-    return _mm512_setr_epi64(0x0706050403020100, 0x0f0e0d0c0b0a0908, 0x1716151413121110,
-                             0x1f1e1d1c1b1a1918, 0x2726252423222120, 0x2f2e2d2c2b2a2928,
-                             0x3736353433323130, 0x3f3e3d3c3b3a3938);
-}
 
 /* The even bytes of `a`, then those of `b`. */
 static __m512i even_bytes(__m512i a, __m512i b)

@@ -43,22 +43,7 @@ static void deposit(const uint8_t *plane, unsigned bit, size_t count, uint8_t *c
 void lvds_transpose_init(lvds_transpose_kernels *kernels, lvds_isa isa)
 {
     *kernels = (lvds_transpose_kernels){pick, place, extract, deposit};
-    switch (lvds_isa_resolve(isa)) {
-#if defined(__x86_64__)
-    case LVDS_ISA_AVX2:
-        lvds_transpose_init_avx2(kernels);
-        break;
-    case LVDS_ISA_AVX512:
-        lvds_transpose_init_avx512(kernels);
-        break;
-#elif defined(__aarch64__)
-    case LVDS_ISA_NEON:
-        lvds_transpose_init_neon(kernels);
-        break;
-#endif
-    default:
-        break;
-    }
+    LVDS_USE_TIER(lvds_transpose_init, isa, kernels);
 }
 
 static size_t round_to_groups(size_t count)

@@ -9,7 +9,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "lvds/cpu.h"
+#include "lvds/kernels/tier.h"
 
 /* Kernels take whole groups of this many samples. */
 #define LVDS_TRANSPOSE_GROUP 64

@@ -1,17 +1,11 @@
 /* A vector is 32 bytes of a column. Shifting the wanted bit to the top of each byte lets the sign
  * mask gather those 32 samples of its plane. Each half of a vector picks 16 samples of its own. */
-#include <immintrin.h>
-
 #include "lvds/kernels/transpose_shuffle.h"
+#include "lvds/kernels/x86.h"
 
 static __m128i load_row(const uint8_t *from)
 {
     return _mm_loadu_si128((const __m128i *)from);
-}
-
-static __m256i load(const uint8_t *from)
-{
-    return _mm256_loadu_si256((const __m256i *)from);
 }
 
 static void pick(const uint8_t *samples, size_t stride, size_t count, uint8_t *column)
@@ -26,7 +20,7 @@ static void pick(const uint8_t *samples, size_t stride, size_t count, uint8_t *c
             __m256i positions = _mm256_broadcastsi128_si256(load_row(shuffles.pick[row]));
             bytes = _mm256_or_si256(bytes, _mm256_shuffle_epi8(rows, positions));
         }
-        _mm256_storeu_si256((__m256i *)(column + i), bytes);
+        store(column + i, bytes);
     }
 }
 
@@ -66,8 +60,7 @@ static void deposit(const uint8_t *plane, unsigned bit, size_t count, uint8_t *c
         memcpy(&bits, plane + i / 8, sizeof bits);
         __m256i spread = _mm256_shuffle_epi8(_mm256_set1_epi32(bits), byte_of_sample);
         __m256i set = _mm256_cmpeq_epi8(_mm256_and_si256(spread, bit_of_sample), bit_of_sample);
-        _mm256_storeu_si256((__m256i *)(column + i),
-                            _mm256_or_si256(load(column + i), _mm256_and_si256(set, weight)));
+        store(column + i, _mm256_or_si256(load(column + i), _mm256_and_si256(set, weight)));
     }
 }
 

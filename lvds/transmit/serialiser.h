@@ -1,4 +1,4 @@
-/* Pictures to 7-bit words, for any stretch of any port.
+/* Pictures to 7-bit words, for any part of any port.
  *
  * Word 0 is the first active one of frame 0. A line is its active words, the front porch, the sync
  * and the back porch; VS changes where a line begins, well clear of HS. Colour is black during
@@ -27,7 +27,7 @@ typedef struct lvds_video {
     lvds_timing timing;
     bool de_active_low;
     int stretch;    /* clocks added to the front porch of every fourth line */
-    int64_t frames; /* 0: without end. Before and after them the syncs run on, but DE rests */
+    int64_t frames; /* 0: without end. Before and after them the syncs run on, but DE is inactive */
 } lvds_video;
 
 /* The word at which a line begins; lines are counted through the frames, blank ones too. */

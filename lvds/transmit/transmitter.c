@@ -10,8 +10,8 @@
 #define MAX_BLOCK_SAMPLES (1 << 17)
 /* Eight words fill a whole number of bytes. */
 #define WORD_GROUP 8
-/* Bit errors are drawn afresh for each stretch of this many bits. */
-#define ERROR_STRETCH 8192
+/* Bit errors are drawn afresh for each run of this many bits. */
+#define ERROR_RUN_BITS 8192
 
 struct lvds_transmitter {
     lvds_transmission sent;
@@ -20,7 +20,7 @@ struct lvds_transmitter {
     lvds_waveform *waveform;
     int64_t block_ticks;
     uint8_t *memory;
-    uint8_t *lanes[LVDS_MAX_LANES], *clock; /* the words of the cable in hand */
+    uint8_t *lanes[LVDS_MAX_LANES], *clock; /* the words of the cable being made */
     uint8_t *bits[LVDS_MAX_WIRES];
 };
 
@@ -149,12 +149,12 @@ static void make_clock(lvds_transmitter *self, lvds_span words)
 static void flip_bits(uint8_t *bits, lvds_span span, double rate, uint64_t seed)
 {
     double scale = 1 / log1p(-rate);
-    int64_t stretch = lvds_divide_down(span.first, ERROR_STRETCH);
-    for (; stretch * ERROR_STRETCH < span.end; stretch++) {
-        uint64_t state = lvds_hash(seed, stretch);
-        int64_t end = LVDS_MIN((stretch + 1) * ERROR_STRETCH, span.end);
-        for (int64_t at = stretch * ERROR_STRETCH;; at++) {
-            at += (int64_t)fmin(log1p(-lvds_random_unit(&state)) * scale, ERROR_STRETCH);
+    int64_t run = lvds_divide_down(span.first, ERROR_RUN_BITS);
+    for (; run * ERROR_RUN_BITS < span.end; run++) {
+        uint64_t state = lvds_hash(seed, run);
+        int64_t end = LVDS_MIN((run + 1) * ERROR_RUN_BITS, span.end);
+        for (int64_t at = run * ERROR_RUN_BITS;; at++) {
+            at += (int64_t)fmin(log1p(-lvds_random_unit(&state)) * scale, ERROR_RUN_BITS);
             if (at >= end)
                 break;
             if (at >= span.first)

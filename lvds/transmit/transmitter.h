@@ -38,7 +38,7 @@ typedef struct lvds_transmission {
     } stall;
 } lvds_transmission;
 
-/* Sound cables with the channels of lvds_link_plain, as packed lanes with no lead. */
+/* Faultless cables with the channels of lvds_link_plain, as packed lanes with no lead. */
 lvds_transmission lvds_transmission_plain(const lvds_video *video);
 
 /* The first tick of a word of the video on a cable that is not delayed. */

@@ -37,7 +37,7 @@ struct lvds_waveform {
 };
 
 /* Bit times by which spreading has delayed the clock: the integral of a triangle wave. */
-static double wander(const lvds_waveform_options *options, double bit)
+static double spread_delay(const lvds_waveform_options *options, double bit)
 {
     if (options->spread == 0)
         return 0;
@@ -48,7 +48,7 @@ static double wander(const lvds_waveform_options *options, double bit)
 
 double lvds_waveform_tick(const lvds_waveform_options *options, double bit)
 {
-    return (bit + wander(options, bit)) * options->ticks_per_bit - 0.5;
+    return (bit + spread_delay(options, bit)) * options->ticks_per_bit - 0.5;
 }
 
 /* The reverse. Each round shrinks the error by the depth of the spread. */
@@ -57,7 +57,7 @@ static double bit_at(const lvds_waveform_options *options, int64_t tick)
     double steady = ((double)tick + 0.5) / options->ticks_per_bit, bit = steady;
     for (int round = 0; round < 16 && options->spread != 0; round++) {
         double guess = bit;
-        bit = steady - wander(options, guess);
+        bit = steady - spread_delay(options, guess);
         if (fabs(bit - guess) < 1e-3)
             break;
     }
@@ -81,8 +81,8 @@ static void fill_jitter_pool(lvds_waveform *self)
     uint64_t state = self->options.seed;
     double peak = self->options.jitter * LVDS_PHASE_STEPS;
     for (size_t i = 0; i < sizeof self->jitter_pool; i++) {
-        long stray = lrint((2 * lvds_random_unit(&state) - 1) * peak);
-        self->jitter_pool[i] = (uint8_t)LVDS_MIN(LVDS_PHASE_STEPS / 2 + stray, UINT8_MAX);
+        long offset = lrint((2 * lvds_random_unit(&state) - 1) * peak);
+        self->jitter_pool[i] = (uint8_t)LVDS_MIN(LVDS_PHASE_STEPS / 2 + offset, UINT8_MAX);
     }
 }
 

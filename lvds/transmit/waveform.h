@@ -1,7 +1,7 @@
 /* Lane bits to the tracks of a block: packed lanes, samples at any ratio, or timed edges.
  *
  * On a steady clock, bit k of a lane that is not delayed begins at tick k * ticks_per_bit - 0.5.
- * Sample n is the level at time n, and an edge is dated at the first tick that sees it. */
+ * Sample n is the level at time n, and an edge is timed at the first tick that sees it. */
 #ifndef LVDS_TRANSMIT_WAVEFORM_H
 #define LVDS_TRANSMIT_WAVEFORM_H
 
@@ -11,13 +11,13 @@
 typedef struct lvds_waveform_options {
     lvds_form form;
     double ticks_per_bit; /* 1 or more */
-    double jitter;        /* bit times by which each edge may stray, evenly spread; under a half */
-    double spread;        /* the peak of a triangular change in the clock's period, as a share */
-    double spread_bits;   /* the length of one cycle of it */
+    double jitter; /* bit times by which each edge may move, uniformly distributed; under a half */
+    double spread; /* the peak of a triangular change in the clock's period, as a share */
+    double spread_bits; /* the length of one cycle of it */
     uint64_t seed;
 } lvds_waveform_options;
 
-/* The tick at which a position in the stream, counted in bits, goes by. */
+/* The tick at which a position in the stream, counted in bits, is sent. */
 double lvds_waveform_tick(const lvds_waveform_options *options, double bit);
 
 typedef struct lvds_span {

@@ -63,7 +63,7 @@ typedef struct render_kernels {
      * four, where no offset moves them. With both 0 it truncates. */
     void (*reduce)(uint8_t *plane, size_t count, uint32_t offsets, uint8_t squeeze);
 
-    /* Levels become the sRGB of the light that the glass gives. `cells` holds what each cell
+    /* Levels become the sRGB of the light that the LCD gives. `cells` holds what each cell
      * passes, from one frame to the next. */
     void (*optics)(const render_optics *optics, const lvds_planes *line, uint16_t *const cells[3],
                    size_t count);

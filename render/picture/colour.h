@@ -3,7 +3,7 @@
 #define RENDER_PICTURE_COLOUR_H
 
 #include "render/kernels/kernels.h"
-#include "render/picture.h"
+#include "render/picture/settings.h"
 
 /* Register 0 (data sheet 10.3.3). */
 enum {

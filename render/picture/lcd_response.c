@@ -53,7 +53,7 @@ static void transform(const render_matrix *m, const double in[3], double out[3])
         out[row] = m->at[row][0] * in[0] + m->at[row][1] * in[1] + m->at[row][2] * in[2];
 }
 
-static void solve_for_colour(const render_matrix *to_xyz, const double xy[2], double amounts[3])
+void render_mix_for(const render_matrix *to_xyz, const double xy[2], double amounts[3])
 {
     render_matrix from_xyz = invert(to_xyz);
     double xyz[3] = {xy[0] / xy[1], 1, (1 - xy[0] - xy[1]) / xy[1]};
@@ -61,16 +61,16 @@ static void solve_for_colour(const render_matrix *to_xyz, const double xy[2], do
 }
 
 /* Scales the primaries so that together they give `white`; false if no mix of them does. */
-static bool balance(const render_lcd_response *glass, const double white[2], render_matrix *to_xyz)
+static bool balance(const render_lcd_response *lcd, const double white[2], render_matrix *to_xyz)
 {
-    const double *primaries[3] = {glass->red, glass->green, glass->blue};
+    const double *primaries[3] = {lcd->red, lcd->green, lcd->blue};
     for (int c = 0; c < 3; c++) {
         to_xyz->at[0][c] = primaries[c][0];
         to_xyz->at[1][c] = primaries[c][1];
         to_xyz->at[2][c] = 1 - primaries[c][0] - primaries[c][1];
     }
     double amounts[3];
-    solve_for_colour(to_xyz, white, amounts);
+    render_mix_for(to_xyz, white, amounts);
     for (int c = 0; c < 3; c++) {
         if (!isfinite(amounts[c]) || amounts[c] <= 0 || primaries[c][1] <= 0)
             return false;
@@ -80,40 +80,35 @@ static bool balance(const render_lcd_response *glass, const double white[2], ren
     return true;
 }
 
-render_light render_light_of(const render_lcd_response *glass)
+render_light render_light_of(const render_lcd_response *lcd)
 {
     render_light light = {
-        .gamma =
-            glass->gamma > 0 ? LVDS_CLAMP(glass->gamma, LEAST_GAMMA, GREATEST_GAMMA) : USUAL_GAMMA,
-        .leak = glass->contrast > 1 ? 1 / glass->contrast : 0,
+        .gamma = lcd->gamma > 0 ? LVDS_CLAMP(lcd->gamma, LEAST_GAMMA, GREATEST_GAMMA) : USUAL_GAMMA,
+        .black_level = lcd->contrast > 1 ? 1 / lcd->contrast : 0,
     };
-    const double *white = glass->white[1] > 0 ? glass->white : srgb.white;
-    if (!balance(glass, white, &light.to_xyz) && !balance(&srgb, white, &light.to_xyz))
+    const double *white = lcd->white[1] > 0 ? lcd->white : srgb.white;
+    if (!balance(lcd, white, &light.to_xyz) && !balance(&srgb, white, &light.to_xyz))
         balance(&srgb, srgb.white, &light.to_xyz);
     return light;
 }
 
-double render_light_share(const render_light *light, double level)
+double render_transmittance(const render_light *light, double level)
 {
-    return light->leak + (1 - light->leak) * pow(level / 255, light->gamma);
+    return light->black_level + (1 - light->black_level) * pow(level / 255, light->gamma);
 }
 
-double render_light_level(const render_light *light, double share)
+double render_level_for_transmittance(const render_light *light, double share)
 {
-    return 255 * pow(fmax(0, share - light->leak) / (1 - light->leak), 1 / light->gamma);
+    return 255 *
+           pow(fmax(0, share - light->black_level) / (1 - light->black_level), 1 / light->gamma);
 }
 
 void render_light_xyz(const render_light *light, const double levels[3], double xyz[3])
 {
     double shares[3];
     for (int c = 0; c < 3; c++)
-        shares[c] = render_light_share(light, levels[c]);
+        shares[c] = render_transmittance(light, levels[c]);
     transform(&light->to_xyz, shares, xyz);
-}
-
-void render_light_shares_for(const render_light *light, const double xy[2], double shares[3])
-{
-    solve_for_colour(&light->to_xyz, xy, shares);
 }
 
 /* Fits scale * s^power + offset over [from, to], through Chebyshev points stretched so that the
@@ -138,7 +133,7 @@ static void fit_power(double scale, double power, double offset, double from, do
         terms[k] = (float)plain[k];
 }
 
-/* No adaptation: the glass's white keeps its tint, and is scaled just to fit in sRGB. */
+/* No adaptation: the LCD's white keeps its tint, and is scaled just to fit in sRGB. */
 static void mix_into_srgb(const render_light *light, double backlight, render_optics *optics)
 {
     render_light display = render_light_of(&srgb);
@@ -152,14 +147,14 @@ static void mix_into_srgb(const render_light *light, double backlight, render_op
     }
     double scale = backlight / fmax(white[0], fmax(white[1], white[2]));
     for (int row = 0; row < 3; row++) {
-        optics->black[row] = (float)(scale * white[row] * light->leak);
+        optics->black[row] = (float)(scale * white[row] * light->black_level);
         for (int c = 0; c < 3; c++)
             optics->matrix[row][c] =
-                (float)(scale * primary[c][row] * (1 - light->leak) / UINT16_MAX);
+                (float)(scale * primary[c][row] * (1 - light->black_level) / UINT16_MAX);
     }
 }
 
-/* A response time runs from 10 % to 90 %, over which the way left shrinks ninefold. */
+/* A response time runs from 10 % to 90 %, over which the remaining step shrinks ninefold. */
 static float share_of_step(double response_ms, double interval_s)
 {
     if (response_ms > 0 && interval_s > 0)
@@ -169,18 +164,18 @@ static float share_of_step(double response_ms, double interval_s)
 
 render_optics render_optics_make(const render_settings *settings, double interval_s)
 {
-    const render_lcd_response *glass = &settings->glass;
-    render_light light = render_light_of(glass);
+    const render_lcd_response *lcd = &settings->glass;
+    render_light light = render_light_of(lcd);
     double backlight = 1;
     if (settings->dac_set) {
         light.gamma = render_dac_gamma(settings->dac[RENDER_DAC_GAMMA]);
         backlight = render_dac_backlight(settings->dac[RENDER_DAC_BACKLIGHT]);
     }
-    /* Rising is the driven direction, which darkens a normally white glass. */
-    float rise = share_of_step(glass->rise_ms, interval_s);
-    float fall = share_of_step(glass->fall_ms, interval_s);
-    render_optics optics = {.brighten = glass->normally_white ? fall : rise,
-                            .darken = glass->normally_white ? rise : fall};
+    /* Rising is the driven direction, which darkens a normally white LCD. */
+    float rise = share_of_step(lcd->rise_ms, interval_s);
+    float fall = share_of_step(lcd->fall_ms, interval_s);
+    render_optics optics = {.brighten = lcd->normally_white ? fall : rise,
+                            .darken = lcd->normally_white ? rise : fall};
     fit_power(UINT16_MAX / pow(255, light.gamma), 2 * light.gamma - 2, 0, 1, sqrt(255),
               optics.transfer);
     fit_power(255 * 1.055, 2 / 2.4, 255 * -0.055, sqrtf(RENDER_SRGB_KNEE), 1, optics.encode);

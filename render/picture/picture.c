@@ -6,22 +6,22 @@
 #include "render/picture/colour.h"
 #include "render/picture/lcd_response.h"
 
-/* One colour chip. */
-typedef struct half {
+/* The colour adjustment of one half of the screen. */
+typedef struct colour_chip {
     _Alignas(64) render_adjustment adjustment;
     uint8_t registers[RENDER_COLOUR_REGISTERS]; /* what `adjustment` was made from */
-} half;
+} colour_chip;
 
-/* What each cell of the glass passed at the end of the frame before. */
+/* What each LCD cell transmitted at the end of the frame before. */
 typedef struct cells {
-    uint16_t *passing; /* for each line, three rows with room for a kernel's overrun */
+    uint16_t *transmittance; /* for each line, three rows with room for a kernel's overrun */
     size_t capacity;
     int width;
     bool known[LVDS_MAX_HEIGHT];
 } cells;
 
 struct render_picture {
-    half halves[2];
+    colour_chip halves[2];
     bool halves_alike;
     render_kernels kernels;
     render_settings settings;
@@ -54,12 +54,12 @@ int render_picture_open(render_picture **opened, lvds_isa isa, lvds_error *error
     return 0;
 }
 
-static bool is_enabled(const half *chip)
+static bool is_enabled(const colour_chip *chip)
 {
     return chip->registers[0] & RENDER_MODE_ENABLE;
 }
 
-static void program(half *chip, const uint8_t registers[RENDER_COLOUR_REGISTERS])
+static void program(colour_chip *chip, const uint8_t registers[RENDER_COLOUR_REGISTERS])
 {
     if (memcmp(chip->registers, registers, sizeof chip->registers) == 0)
         return;
@@ -95,7 +95,7 @@ bool render_picture_begin(render_picture *picture, const render_settings *settin
 }
 
 /* Adjusts the pixels [first, end), and perhaps RENDER_OVERRUN more. */
-static void adjust(const render_picture *picture, const half *chip, const lvds_planes *line,
+static void adjust(const render_picture *picture, const colour_chip *chip, const lvds_planes *line,
                    size_t first, size_t end, int y)
 {
     if (!is_enabled(chip))
@@ -137,29 +137,29 @@ static void reduce(const render_picture *picture, const lvds_planes *line, size_
                                 dither == RENDER_DITHER_NONE ? 0 : 3);
 }
 
-static int show_through_glass(render_picture *picture, const lvds_planes *line, int width, int y,
-                              lvds_error *error)
+static int apply_optics(render_picture *picture, const lvds_planes *line, int width, int y,
+                        lvds_error *error)
 {
-    cells *glass = &picture->cells;
+    cells *lcd = &picture->cells;
     if (y < 0 || y >= LVDS_MAX_HEIGHT)
         return lvds_fail(error, LVDS_ERR_LIMIT, "line %d is past the limit of %d lines", y,
                          LVDS_MAX_HEIGHT);
-    if (glass->width != width) {
-        memset(glass->known, 0, sizeof glass->known);
-        glass->width = width;
+    if (lcd->width != width) {
+        memset(lcd->known, 0, sizeof lcd->known);
+        lcd->width = width;
     }
     size_t stride = ((size_t)width + RENDER_OVERRUN) / (RENDER_OVERRUN + 1) * (RENDER_OVERRUN + 1);
-    int status = lvds_reserve(&glass->passing, &glass->capacity, 3 * stride * ((size_t)y + 1),
-                              sizeof *glass->passing, error);
+    int status = lvds_reserve(&lcd->transmittance, &lcd->capacity, 3 * stride * ((size_t)y + 1),
+                              sizeof *lcd->transmittance, error);
     if (status < 0)
         return status;
-    uint16_t *red = glass->passing + 3 * stride * (size_t)y;
-    if (!glass->known[y])
+    uint16_t *red = lcd->transmittance + 3 * stride * (size_t)y;
+    if (!lcd->known[y])
         memset(red, 0, 3 * stride * sizeof *red);
     uint16_t *const rows[3] = {red, red + stride, red + 2 * stride};
-    picture->kernels.optics(glass->known[y] ? &picture->moving : &picture->settled, line, rows,
+    picture->kernels.optics(lcd->known[y] ? &picture->moving : &picture->settled, line, rows,
                             (size_t)width);
-    glass->known[y] = true;
+    lcd->known[y] = true;
     return 0;
 }
 
@@ -172,14 +172,14 @@ int render_picture_line(render_picture *picture, const lvds_planes *line, int wi
         adjust_halves(picture, line, (size_t)width, y);
     if (has_six_bits(&picture->settings))
         reduce(picture, line, (size_t)width, y);
-    return picture->settings.optics ? show_through_glass(picture, line, width, y, error) : 0;
+    return picture->settings.optics ? apply_optics(picture, line, width, y, error) : 0;
 }
 
 void render_picture_close(render_picture **picture)
 {
     if (!*picture)
         return;
-    free((*picture)->cells.passing);
+    free((*picture)->cells.transmittance);
     free(*picture);
     *picture = NULL;
 }

@@ -24,7 +24,7 @@ static void black_body(double kelvin, double xy[2])
 
 /* Sets one colour's registers so that it passes `gain` times its usual light at each grey point.
  * Each point is set after those that move it. Black is left alone, since lifting it costs contrast.
- * Returns whether white is in reach. */
+ * Returns false if L255 cannot dim the colour that far. */
 static bool dim_colour(const render_light *light, int colour, double gain, uint8_t *registers)
 {
     static const struct {
@@ -33,8 +33,8 @@ static bool dim_colour(const render_light *light, int colour, double gain, uint8
     } points[] = {{RENDER_L255, 255}, {RENDER_L127, 127}, {RENDER_L63, 63}, {RENDER_L191, 191}};
     for (size_t i = 0; i < LVDS_COUNT(points); i++) {
         int index = (int)points[i].point + colour;
-        double wanted =
-            render_light_level(light, gain * render_light_share(light, points[i].level));
+        double wanted = render_level_for_transmittance(
+            light, gain * render_transmittance(light, points[i].level));
         int levels = (int)lround(wanted - render_adjusted_grey(registers, colour, points[i].level));
         registers[index] = render_register_for_levels(index, levels);
         if (points[i].point == RENDER_L255 &&
@@ -45,7 +45,7 @@ static bool dim_colour(const render_light *light, int colour, double gain, uint8
 }
 
 /* Returns the grey's luminance, and sets `xy` unless that is 0. */
-static double look_at_grey(const render_light *light, const uint8_t *registers, int level,
+static double measure_grey(const render_light *light, const uint8_t *registers, int level,
                            double xy[2])
 {
     double levels[3], xyz[3];
@@ -59,33 +59,33 @@ static double look_at_grey(const render_light *light, const uint8_t *registers, 
 
 static void measure(const render_light *light, render_white *white)
 {
-    white->luminance = look_at_grey(light, white->registers, 255, white->reached);
+    white->luminance = measure_grey(light, white->registers, 255, white->reached);
     double sum = 0;
     for (int level = 0; level < 256; level++) {
         double xy[2] = {0};
-        if (look_at_grey(light, white->registers, level, xy) > 0)
+        if (measure_grey(light, white->registers, level, xy) > 0)
             sum += pow(xy[0] - white->reached[0], 2) + pow(xy[1] - white->reached[1], 2);
     }
     white->grey_rms = sqrt(sum / 256);
 }
 
-int render_white_point(const render_lcd_response *glass, double kelvin, render_white *white,
+int render_white_point(const render_lcd_response *lcd, double kelvin, render_white *white,
                        lvds_error *error)
 {
     if (!(kelvin >= RENDER_WHITE_MIN_K && kelvin <= RENDER_WHITE_MAX_K))
         return lvds_fail(error, LVDS_ERR_USAGE, "a white point is from %d K to %d K, not %g K",
                          RENDER_WHITE_MIN_K, RENDER_WHITE_MAX_K, kelvin);
     render_white found = {.kelvin = kelvin};
-    render_light light = render_light_of(glass);
+    render_light light = render_light_of(lcd);
     double shares[3];
     black_body(kelvin, found.target);
-    render_light_shares_for(&light, found.target, shares);
+    render_mix_for(&light.to_xyz, found.target, shares);
     double greatest = fmax(shares[0], fmax(shares[1], shares[2]));
     for (int c = 0; c < 3; c++)
         if (!dim_colour(&light, c, shares[c] / greatest, found.registers))
             return lvds_fail(error, LVDS_ERR_USAGE,
-                             "%g K is out of this glass's reach: %s cannot dim that colour enough; "
-                             "choose a white nearer the glass's own",
+                             "%g K is out of this panel's reach: %s cannot dim that colour enough; "
+                             "choose a white nearer the panel's own",
                              kelvin, render_register_name(RENDER_L255 + c));
     found.registers[0] =
         render_register_value(0, RENDER_MODE_ENABLE | RENDER_MODE_DITHER | RENDER_MODE_TYPE_A);

@@ -2,9 +2,10 @@
 #ifndef RENDER_PICTURE_WHITE_H
 #define RENDER_PICTURE_WHITE_H
 
-#include "render/picture.h"
+#include "lvds/error.h"
+#include "render/picture/settings.h"
 
-/* What may be asked for. A glass may not reach the ends. */
+/* What may be asked for. A panel may not reach the ends. */
 #define RENDER_WHITE_MIN_K 2500
 #define RENDER_WHITE_MAX_K 25000
 
@@ -16,9 +17,9 @@ typedef struct render_white {
     double grey_rms;              /* the RMS distance in xy of the 256 greys from white */
 } render_white;
 
-/* Fails with LVDS_ERR_USAGE if the registers cannot reach that white on this glass. It takes
+/* Fails with LVDS_ERR_USAGE if the registers cannot reach that white on this panel. It takes
  * microseconds, so it can follow a key that is held down. */
-int render_white_point(const render_lcd_response *glass, double kelvin, render_white *white,
+int render_white_point(const render_lcd_response *lcd, double kelvin, render_white *white,
                        lvds_error *error);
 
 #endif

@@ -121,7 +121,7 @@ Test(i2c_command, wrong_usage_is_explained)
         {"i2c --dac 50", "2 bytes"},
         {"i2c --white-point warm", "kelvin"},
         {"i2c --white-point 100", "from 2500 K"},
-        {"i2c --white-point 2600", "out of this glass's reach"},
+        {"i2c --white-point 2600", "out of this panel's reach"},
         {"i2c --white-point 6500 --color-regs " LEFT, "give one of them"},
         {"decode plain.lvds -o - --i2c-from plain.lvds", "needs --i2c"},
         {"decode plain.lvds -o - --i2c scl,sda", "p0_clk"},

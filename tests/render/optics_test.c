@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "lvds/util.h"
+#include "render/picture.h"
 #include "render/picture/white.h"
 #include "tests/support/support.h"
 
@@ -15,7 +16,7 @@ static const render_lcd_response itqx20h = {.red = {0.638, 0.340},
                                             .contrast = 300,
                                             .gamma = 2.2};
 
-/* Worked out apart from the code under test: that glass's primaries in XYZ, and sRGB's matrix. */
+/* Worked out apart from the code under test: that LCD's primaries in XYZ, and sRGB's matrix. */
 static const double itqx20h_to_xyz[3][3] = {
     {0.42069, 0.30908, 0.22168}, {0.22419, 0.64675, 0.12906}, {0.01451, 0.10267, 1.16761}};
 static const double xyz_to_srgb[3][3] = {
@@ -101,25 +102,25 @@ Test(optics, follows_the_model_for_each_dac_setting)
 }
 
 /* The first pixel's red after a line of flat grey. */
-static int show(render_picture *picture, const render_lcd_response *glass, int level,
+static int show(render_picture *picture, const render_lcd_response *lcd, int level,
                 double interval_s, int y)
 {
     memset(planes, level, sizeof planes);
-    process(picture, &(render_settings){.optics = true, .glass = *glass}, interval_s, y);
+    process(picture, &(render_settings){.optics = true, .glass = *lcd}, interval_s, y);
     return planes[0][0];
 }
 
-Test(optics, a_glass_with_missing_or_impossible_figures_is_srgb)
+Test(optics, an_lcd_with_missing_or_impossible_figures_is_srgb)
 {
-    static const render_lcd_response glasses[] = {
+    static const render_lcd_response lcds[] = {
         {.gamma = 0},
         {.red = {0.3, 0.3}, .green = {0.3, 0.3}, .blue = {0.3, 0.3}, .contrast = 0.5},
         {.white = {0.9, 0.05}, .gamma = NAN, .rise_ms = NAN},
     };
     render_picture *picture = open_picture();
-    for (size_t i = 0; i < LVDS_COUNT(glasses); i++)
+    for (size_t i = 0; i < LVDS_COUNT(lcds); i++)
         for (int level = 0; level < 256; level += 51)
-            cr_assert_float_eq(show(picture, &glasses[i], level, 0, 0),
+            cr_assert_float_eq(show(picture, &lcds[i], level, 0, 0),
                                srgb_code(pow(level / 255.0, 2.2)), 0.7);
     render_picture_close(&picture);
 }
@@ -129,7 +130,7 @@ Test(optics, cells_take_their_response_time)
     static const render_lcd_response black = {.rise_ms = 10, .fall_ms = 20};
     static const render_lcd_response white = {.rise_ms = 10, .fall_ms = 20, .normally_white = true};
     static const struct {
-        const render_lcd_response *glass;
+        const render_lcd_response *lcd;
         double interval_s;
         int y, level;
         double light;

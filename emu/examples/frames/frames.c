@@ -25,7 +25,7 @@ int main(int argc, char **argv)
     int status = lvdsemu_open_capture(&decoder, argv[1], NULL, &error);
     while (status >= 0 && (status = lvdsemu_next_frame(decoder, &frame, &error)) > 0)
         printf("frame %lld: %dx%d%s\n", (long long)frame->index, frame->width, frame->height,
-               frame->complete ? "" : ", cut");
+               frame->complete ? "" : ", partial");
     if (status < 0)
         fprintf(stderr, "%s\n", error.message);
     else

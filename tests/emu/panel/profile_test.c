@@ -124,7 +124,7 @@ Test(panel_profile, other_names_and_files_are_refused)
     assert_refused(scratch("absent.ini"), LVDS_ERR_INPUT, "absent.ini");
     assert_refused(scratch_text("empty", ""), LVDS_ERR_INPUT, "empty: the file is empty");
     assert_refused(scratch_text("prose", "a list\n"), LVDS_ERR_INPUT,
-                   "line 1: this starts no panel");
+                   "line 1: this is not a panel");
     assert_refused(scratch_bytes("binary", "\1\0\0\0\2\0\0\3", 8), LVDS_ERR_INPUT, "byte 0: this");
 }
 

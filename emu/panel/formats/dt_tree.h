@@ -1,6 +1,6 @@
 /* A device tree, read from source or from a blob, with as much of each value as a panel needs. */
-#ifndef EMU_PANEL_DEVICETREE_TREE_H
-#define EMU_PANEL_DEVICETREE_TREE_H
+#ifndef EMU_PANEL_FORMATS_DT_TREE_H
+#define EMU_PANEL_FORMATS_DT_TREE_H
 
 #include "emu/panel/panel.h"
 
@@ -16,7 +16,7 @@ typedef struct emu_dt_property {
     char text[EMU_DT_NAME_SIZE]; /* its first string, or the label that it refers to */
     uint32_t cells[3];           /* the first ones */
     size_t cell_count;
-    bool unresolved; /* its value hangs on a macro or a condition that only cpp could settle */
+    bool unresolved; /* its value depends on a macro or an #if that only cpp could evaluate */
     bool deleted;    /* it hides the earlier ones of its name */
     int place;
     int earlier; /* of the same node */

@@ -1,14 +1,8 @@
 /* What the readers of panel descriptions share. Each is given a panel from emu_panel_blank. */
-#ifndef EMU_PANEL_READER_H
-#define EMU_PANEL_READER_H
+#ifndef EMU_PANEL_FORMATS_READER_H
+#define EMU_PANEL_FORMATS_READER_H
 
 #include "emu/panel/panel.h"
-
-/* The most clocks or lines that any part of a mode may have. */
-#define EMU_MAX_COUNT 65535
-
-/* A panel of which nothing is known. */
-emu_panel emu_panel_blank(void);
 
 /* Copies the `length` bytes at `from` as a name: printable ASCII, trimmed, cut to fit. */
 void emu_copy_name(char *name, size_t size, const char *from, size_t length);
@@ -16,28 +10,13 @@ void emu_copy_name(char *name, size_t size, const char *from, size_t length);
 /* The same for a name that a person gave, which may be in any script. */
 int emu_copy_title(char *name, size_t size, const char *from, lvds_error *error);
 
-/* A mode as EDIDs, device trees and modelines give it: in pixels of the whole panel. */
-typedef struct emu_mode {
-    emu_limit clock_mhz;
-    emu_limit across[4], down[4]; /* active, front porch, sync, back porch */
-} emu_mode;
-
-/* A figure with no leeway. */
-emu_limit emu_exactly(double value);
-
-/* Takes the limits and the typical mode from `mode`, once the panel's layout is set or not. */
-int emu_panel_set_mode(emu_panel *panel, const emu_mode *mode, lvds_error *error);
-
-/* Takes the typical mode from the limits, and refuses one that makes no picture. */
-int emu_panel_complete(emu_panel *panel, lvds_error *error);
-
 /* Adds to the panel's warning. */
 void emu_panel_warn(emu_panel *panel, const char *format, ...) LVDS_PRINTF(2, 3);
 
 /* The choice among the panels of one file. It starts zeroed but for `pick`. */
 typedef struct emu_choice {
     const char *pick; /* a name, a position from 1, or NULL for the first of the highest rank */
-    int offered, rank, rivals;
+    int offered, rank, ties;
     char chosen[64], names[120];
 } emu_choice;
 
@@ -46,12 +25,11 @@ typedef struct emu_choice {
 bool emu_choice_offer(emu_choice *choice, const char *name, bool picked, int rank);
 
 /* Fails if the pick was not offered; warns if the choice was not clear. */
-int emu_choice_settle(const emu_choice *choice, emu_panel *panel, lvds_error *error);
+int emu_choice_finish(const emu_choice *choice, emu_panel *panel, lvds_error *error);
 
 /* Each `recognise` says whether the content is meant as that form, however damaged it is. */
 bool emu_edid_recognise(const uint8_t *data, size_t size);
-int emu_edid_read(emu_panel *panel, const uint8_t *data, size_t size, const char *pick,
-                  lvds_error *error);
+int emu_edid_read(emu_panel *panel, const uint8_t *data, size_t size, lvds_error *error);
 
 bool emu_dtb_recognise(const uint8_t *data, size_t size);
 int emu_dtb_read(emu_panel *panel, const uint8_t *data, size_t size, const char *pick,

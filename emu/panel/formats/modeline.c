@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "emu/panel/reader.h"
+#include "emu/panel/formats/reader.h"
 #include "emu/panel/text.h"
 #include "lvds/util.h"
 
@@ -171,9 +171,8 @@ int emu_modeline_read(emu_panel *panel, const char *text, const char *pick, lvds
             chosen_line = line;
         }
     }
-    int status = emu_choice_settle(&choice, panel, error);
+    int status = emu_choice_finish(&choice, panel, error);
     if (status < 0)
         return status;
-    status = read_modeline(panel, chosen, error);
-    return status < 0 ? emu_at_line(error, chosen_line, status) : 0;
+    return emu_error_at(error, read_modeline(panel, chosen, error), "line %d", chosen_line);
 }

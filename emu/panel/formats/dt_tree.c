@@ -1,8 +1,8 @@
-#include "emu/panel/devicetree/tree.h"
+#include "emu/panel/formats/dt_tree.h"
 
 #include <stdlib.h>
 
-#include "emu/panel/reader.h"
+#include "emu/panel/formats/reader.h"
 #include "lvds/util.h"
 
 /* Several times what the largest boards have. Look-ups are linear, so these bound the time too. */

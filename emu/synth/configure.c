@@ -1,7 +1,6 @@
-#include "emu/synth/plan.h"
+#include "emu/synth/configure.h"
 
 #include <math.h>
-#include <stdio.h>
 
 #include "emu/synth/fault.h"
 #include "emu/synth/mode.h"
@@ -9,7 +8,7 @@
 
 #define EDGE_TICK_S 1e-12
 #define SPREAD_HZ 33e3
-/* A receiver takes a frame to be whole if it sees over two blank lines on either side. */
+/* The decoder counts a frame as complete if it sees more than two blank lines on either side. */
 #define MIN_BLANK_LINES 3
 
 static int check_range(const char *what, double value, double low, double high, const char *unit,
@@ -21,11 +20,11 @@ static int check_range(const char *what, double value, double low, double high, 
                      what, value, unit, low, high, unit);
 }
 
-static int check_figures(const emu_plan *plan, lvds_error *error)
+static int check_figures(const emu_tx_config *config, lvds_error *error)
 {
-    const emu_source_options *options = &plan->options;
-    double bit_ps = 1e12 / (LVDS_SLOTS * plan->clock_hz);
-    double lane_ps = bit_ps * LVDS_MAX_PAIR_DELAY, port_ns = 1e9 * EMU_MAX_SKEW / plan->clock_hz;
+    const emu_source_options *options = &config->options;
+    double bit_ps = 1e12 / (LVDS_SLOTS * config->clock_hz);
+    double lane_ps = bit_ps * LVDS_MAX_PAIR_DELAY, port_ns = 1e9 * EMU_MAX_SKEW / config->clock_hz;
     const struct {
         const char *what;
         double value, low, high;
@@ -57,20 +56,20 @@ static bool is_whole(double bits)
 }
 
 /* Returns whether every delay is a whole number of bits. */
-static bool set_delays(emu_plan *plan)
+static bool set_delays(emu_tx_config *config)
 {
-    const emu_source_options *options = &plan->options;
+    const emu_source_options *options = &config->options;
     const lvds_layout *layout = options->layout;
-    double bit_hz = LVDS_SLOTS * plan->clock_hz;
+    double bit_hz = LVDS_SLOTS * config->clock_hz;
     bool whole = true;
     for (int port = 0; port < layout->port_count; port++) {
-        lvds_cable *cable = &plan->sent.cables[port];
+        lvds_cable *cable = &config->sent.cables[port];
         if (port >= layout->interleave)
             cable->delay += options->skew_lr_clocks * LVDS_SLOTS;
         if (port % layout->interleave % 2 == 1)
             cable->delay += options->skew_eo_ns * 1e-9 * bit_hz;
         whole = whole && is_whole(cable->delay);
-        for (int pair = 1; pair < plan->sent.pair_count; pair++) {
+        for (int pair = 1; pair < config->sent.pair_count; pair++) {
             cable->pairs[pair].delay = options->lane_skew_ps[port][pair - 1] * 1e-12 * bit_hz;
             whole = whole && is_whole(cable->pairs[pair].delay);
         }
@@ -78,32 +77,32 @@ static bool set_delays(emu_plan *plan)
     return whole;
 }
 
-static void set_waveform(emu_plan *plan, bool whole_delays)
+static void set_waveform(emu_tx_config *config, bool whole_delays)
 {
-    const emu_source_options *options = &plan->options;
-    double bit_hz = LVDS_SLOTS * plan->clock_hz, ratio = options->oversample;
+    const emu_source_options *options = &config->options;
+    double bit_hz = LVDS_SLOTS * config->clock_hz, ratio = options->oversample;
     if (options->form == LVDS_EDGES)
         ratio = 1 / (bit_hz * EDGE_TICK_S);
     else if (ratio == 0)
         ratio = whole_delays && options->jitter_ps == 0 && options->spread_percent == 0
                     ? 1
                     : EMU_USUAL_OVERSAMPLE;
-    plan->tick_s = options->form == LVDS_EDGES ? EDGE_TICK_S : 1 / (bit_hz * ratio);
+    config->tick_s = options->form == LVDS_EDGES ? EDGE_TICK_S : 1 / (bit_hz * ratio);
     /* On a very slow clock the modulation slows too, so that it stays gradual. */
-    plan->sent.waveform = (lvds_waveform_options){.form = options->form,
-                                                  .ticks_per_bit = ratio,
-                                                  .jitter = options->jitter_ps * 1e-12 * bit_hz,
-                                                  .spread = options->spread_percent / 100,
-                                                  .spread_bits = fmax(bit_hz / SPREAD_HZ, 700),
-                                                  .seed = options->seed};
-    plan->sent.error_rate = options->ber;
+    config->sent.waveform = (lvds_waveform_options){.form = options->form,
+                                                    .ticks_per_bit = ratio,
+                                                    .jitter = options->jitter_ps * 1e-12 * bit_hz,
+                                                    .spread = options->spread_percent / 100,
+                                                    .spread_bits = fmax(bit_hz / SPREAD_HZ, 700),
+                                                    .seed = options->seed};
+    config->sent.error_rate = options->ber;
 }
 
-/* A whole vertical blanking comes before the first frame, and after the last enough of one to show
- * the front porch and the sync, on the earliest and the latest cable alike. */
-static int set_length(emu_plan *plan, lvds_error *error)
+/* The capture starts a whole vertical blanking before the first frame, and ends after the front
+ * porch and sync that follow the last. Both ends allow for the skew between ports. */
+static int set_length(emu_tx_config *config, lvds_error *error)
 {
-    lvds_transmission *sent = &plan->sent;
+    lvds_transmission *sent = &config->sent;
     const lvds_timing *timing = &sent->video.timing;
     double early = 0, late = 0;
     for (int port = 0; port < sent->video.layout->port_count; port++) {
@@ -113,7 +112,7 @@ static int set_length(emu_plan *plan, lvds_error *error)
     int before = LVDS_MAX(timing->vtotal - timing->vactive, MIN_BLANK_LINES);
     int after = LVDS_CLAMP(timing->vfront + timing->vsync + 2, MIN_BLANK_LINES, before);
     int64_t lead = (int64_t)ceil(early) - lvds_video_line_start(&sent->video, -before);
-    lead += (int64_t)ceil((double)plan->options.extras_ns * 1e-9 * plan->clock_hz);
+    lead += (int64_t)ceil((double)config->options.extras_ns * 1e-9 * config->clock_hz);
     /* Whole groups of eight words keep packed lanes on byte boundaries, which saves a copy. */
     sent->lead = (lead + 7) / 8 * 8;
     if (sent->video.frames == 0)
@@ -122,50 +121,28 @@ static int set_length(emu_plan *plan, lvds_error *error)
     int64_t words = lvds_video_line_start(&sent->video, lines) + (int64_t)ceil(late);
     if ((double)(sent->lead + words) * LVDS_SLOTS * sent->waveform.ticks_per_bit > 0x1p62)
         return lvds_fail(error, LVDS_ERR_USAGE, "that many frames last longer than a capture can");
-    plan->end = lvds_transmission_tick(sent, words);
+    config->end = lvds_transmission_tick(sent, words);
     return 0;
 }
 
-int emu_plan_make(emu_plan *plan, const emu_source_options *options, lvds_error *error)
+int emu_tx_configure(emu_tx_config *config, const emu_source_options *options, lvds_error *error)
 {
-    *plan = (emu_plan){.options = *options};
-    int status = emu_mode_complete(&plan->options.timing, options->layout, error);
+    *config = (emu_tx_config){.options = *options};
+    int status = emu_mode_complete(&config->options.timing, options->layout, error);
     if (status < 0)
         return status;
-    plan->clock_hz = plan->options.timing.clock_hz;
-    plan->sent = lvds_transmission_plain(&(lvds_video){.layout = options->layout,
-                                                       .map = options->map,
-                                                       .timing = plan->options.timing,
-                                                       .de_active_low = options->de_active_low,
-                                                       .frames = options->frames});
+    config->clock_hz = config->options.timing.clock_hz;
+    config->sent = lvds_transmission_plain(&(lvds_video){.layout = options->layout,
+                                                         .map = options->map,
+                                                         .timing = config->options.timing,
+                                                         .de_active_low = options->de_active_low,
+                                                         .frames = options->frames});
     for (size_t i = 0; status == 0 && i < EMU_MAX_FAULTS && options->faults[i]; i++)
-        status = emu_fault_apply(plan, options->faults[i], error);
+        status = emu_fault_apply(config, options->faults[i], error);
     if (status == 0)
-        status = check_figures(plan, error);
+        status = check_figures(config, error);
     if (status < 0)
         return status;
-    set_waveform(plan, set_delays(plan));
-    return set_length(plan, error);
-}
-
-lvds_link emu_plan_nominal_link(const emu_plan *plan)
-{
-    lvds_link link = lvds_link_plain(plan->options.layout, &plan->options.map);
-    link.de_active_low = plan->options.de_active_low;
-    for (int p = 0; p < link.layout->port_count; p++) {
-        lvds_port *port = &link.ports[p];
-        port->clock = p * plan->sent.pair_count;
-        for (int lane = 0; lane < port->lane_count; lane++)
-            port->lanes[lane].channel = port->clock + 1 + lane;
-    }
-    return link;
-}
-
-void emu_channel_name(int channel, int pairs_per_port, char name[EMU_CHANNEL_NAME_SIZE])
-{
-    int port = channel / pairs_per_port, pair = channel % pairs_per_port;
-    if (pair == 0)
-        snprintf(name, EMU_CHANNEL_NAME_SIZE, "p%d_clk", port);
-    else
-        snprintf(name, EMU_CHANNEL_NAME_SIZE, "p%d_d%d", port, pair - 1);
+    set_waveform(config, set_delays(config));
+    return set_length(config, error);
 }

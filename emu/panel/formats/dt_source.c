@@ -2,8 +2,8 @@
  * files are not opened, so a reference to an unknown label starts a node of that name. */
 #include <math.h>
 
-#include "emu/panel/devicetree/scanner.h"
-#include "emu/panel/reader.h"
+#include "emu/panel/formats/dt_scanner.h"
+#include "emu/panel/formats/reader.h"
 #include "emu/panel/text.h"
 #include "lvds/util.h"
 

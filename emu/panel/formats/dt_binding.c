@@ -2,8 +2,9 @@
 #include <stdio.h>
 #include <strings.h>
 
-#include "emu/panel/devicetree/tree.h"
-#include "emu/panel/reader.h"
+#include "emu/panel/formats/dt_tree.h"
+#include "emu/panel/formats/reader.h"
+#include "emu/panel/text.h"
 #include "lvds/util.h"
 
 /* One mode of one panel. */
@@ -86,7 +87,7 @@ static const char *name_of(const emu_dt *tree, const candidate *mode)
     return tree->nodes[mode->list == EMU_DT_NONE ? mode->panel : mode->timing].name;
 }
 
-static bool answers_to(const emu_dt *tree, int node, const char *pick)
+static bool is_named(const emu_dt *tree, int node, const char *pick)
 {
     return pick && pick[0] &&
            (strcasecmp(pick, tree->nodes[node].name) == 0 ||
@@ -124,11 +125,11 @@ static int choose(const emu_dt *tree, emu_panel *panel, const char *pick, candid
             continue;
         candidate mode = candidate_of(tree, node);
         int rank = rank_of(tree, &mode);
-        bool picked = answers_to(tree, mode.panel, pick) || answers_to(tree, node, pick);
+        bool picked = is_named(tree, mode.panel, pick) || is_named(tree, node, pick);
         if (rank > 0 && emu_choice_offer(&choice, name_of(tree, &mode), picked, rank))
             *chosen = mode;
     }
-    return choice.offered ? emu_choice_settle(&choice, panel, error) : no_timing(tree, error);
+    return choice.offered ? emu_choice_finish(&choice, panel, error) : no_timing(tree, error);
 }
 
 /* One cell, or <min typ max>. */
@@ -140,7 +141,7 @@ static int read_range(const emu_dt *tree, int node, const char *name, double sca
         return fail_at(tree, tree->nodes[node].place, error, "the timing has no %s", name);
     if (property->unresolved)
         return fail_at(tree, property->place, error,
-                       "%s is not a plain number; if it hangs on a macro or an #if, give the "
+                       "%s is not a plain number; if it depends on a macro or an #if, give the "
                        "compiled .dtb",
                        name);
     if (property->cell_count != 1 && property->cell_count != 3)
@@ -185,12 +186,8 @@ static int read_timing(const emu_dt *tree, int node, emu_panel *panel, lvds_erro
     panel->timing.hsync_active = polarity_of(tree, node, "hsync-active");
     panel->timing.vsync_active = polarity_of(tree, node, "vsync-active");
     panel->de_active = polarity_of(tree, node, "de-active");
-    if ((status = emu_panel_set_mode(panel, &mode, error)) < 0) {
-        char place[32];
-        snprintf(place, sizeof place, "%s %d", tree->place_unit, tree->nodes[node].place);
-        lvds_error_prefix(error, place);
-    }
-    return status;
+    status = emu_panel_set_mode(panel, &mode, error);
+    return emu_error_at(error, status, "%s %d", tree->place_unit, tree->nodes[node].place);
 }
 
 /* The older bindings give a family and a width apart. At 18 bits the two families are alike. */

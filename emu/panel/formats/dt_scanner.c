@@ -1,10 +1,10 @@
-#include "emu/panel/devicetree/scanner.h"
+#include "emu/panel/formats/dt_scanner.h"
 
 #include <ctype.h>
 #include <math.h>
 #include <stdlib.h>
 
-#include "emu/panel/reader.h"
+#include "emu/panel/formats/reader.h"
 #include "emu/panel/text.h"
 #include "lvds/util.h"
 

@@ -2,8 +2,8 @@
 #include <libfdt.h>
 #include <stdlib.h>
 
-#include "emu/panel/devicetree/tree.h"
-#include "emu/panel/reader.h"
+#include "emu/panel/formats/dt_tree.h"
+#include "emu/panel/formats/reader.h"
 #include "lvds/util.h"
 
 #define OLDEST_VERSION 16

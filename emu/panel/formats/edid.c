@@ -1,10 +1,10 @@
 /* The base block of a VESA EDID, read and written. Extension blocks add nothing that a panel with
  * one mode needs. */
 #include <math.h>
-#include <stdio.h>
 
 #include "emu/panel/export.h"
-#include "emu/panel/reader.h"
+#include "emu/panel/formats/reader.h"
+#include "emu/panel/text.h"
 #include "lvds/util.h"
 
 enum {
@@ -122,9 +122,9 @@ static void read_names(emu_panel *panel, const uint8_t *edid)
 }
 
 /* Red, green, blue and white, x then y, in 1024ths: the two low bits of each come first. */
-static void read_glass(render_lcd_response *glass, const uint8_t *edid)
+static void read_optics(render_lcd_response *lcd, const uint8_t *edid)
 {
-    double *points[] = {glass->red, glass->green, glass->blue, glass->white};
+    double *points[] = {lcd->red, lcd->green, lcd->blue, lcd->white};
     for (int i = 0; i < 8; i++) {
         int low = edid[AT_COLOUR_LOW + i / 4] >> (6 - i % 4 * 2) & mask(2);
         points[i / 2][i % 2] = (edid[AT_COLOUR_HIGH + i] << 2 | low) / 1024.0;
@@ -133,11 +133,11 @@ static void read_glass(render_lcd_response *glass, const uint8_t *edid)
         if (points[i][0] == 0 || points[i][1] == 0)
             points[i][0] = points[i][1] = 0;
     if (edid[AT_GAMMA] != 0xff)
-        glass->gamma = (edid[AT_GAMMA] + 100) / 100.0;
+        lcd->gamma = (edid[AT_GAMMA] + 100) / 100.0;
 }
 
 /* `counts` are active, blanking, front porch and sync. A sync that runs past the blanking is a
- * known slip in real panels, which drivers mend by cutting it. */
+ * known error in real EDIDs, which drivers correct by shortening it. */
 static int read_direction(emu_panel *panel, const int *counts, int at, emu_limit parts[4],
                           lvds_error *error)
 {
@@ -186,15 +186,9 @@ static int read_first_timing(emu_panel *panel, const uint8_t *edid, lvds_error *
 {
     for (int i = 0; i < DESCRIPTORS; i++) {
         int at = descriptor_at(i);
-        if (edid[at] == 0 && edid[at + 1] == 0)
-            continue;
-        int status = read_timing(panel, edid, at, error);
-        if (status < 0) {
-            char place[64];
-            snprintf(place, sizeof place, "the detailed timing at byte %d (0x%02x)", at, at);
-            lvds_error_prefix(error, place);
-        }
-        return status;
+        if (edid[at] != 0 || edid[at + 1] != 0)
+            return emu_error_at(error, read_timing(panel, edid, at, error),
+                                "the detailed timing at byte %d (0x%02x)", at, at);
     }
     return lvds_fail(error, LVDS_ERR_INPUT,
                      "byte %d (0x%02x): the EDID has no detailed timing, so it gives no mode",
@@ -209,10 +203,8 @@ bool emu_edid_recognise(const uint8_t *data, size_t size)
     return right >= LVDS_MIN(compared, sizeof header - 2);
 }
 
-int emu_edid_read(emu_panel *panel, const uint8_t *data, size_t size, const char *pick,
-                  lvds_error *error)
+int emu_edid_read(emu_panel *panel, const uint8_t *data, size_t size, lvds_error *error)
 {
-    (void)pick;
     if (size < EMU_EDID_SIZE)
         return lvds_fail(error, LVDS_ERR_INPUT, "byte %zu: the EDID is cut short; it has %d bytes",
                          size, EMU_EDID_SIZE);
@@ -232,7 +224,7 @@ int emu_edid_read(emu_panel *panel, const uint8_t *data, size_t size, const char
     if (data[AT_REVISION] >= 4 && (data[AT_INPUT] & DEPTH_MASK) == DIGITAL_SIX_BITS)
         panel->map = lvds_map_find("jeida-18");
     read_names(panel, data);
-    read_glass(&panel->glass, data);
+    read_optics(&panel->glass, data);
     return read_first_timing(panel, data, error);
 }
 
@@ -271,17 +263,17 @@ static int write_timing(const emu_panel *panel, uint8_t *bytes, lvds_error *erro
 }
 
 /* What the panel does not give is sRGB's. */
-static void write_glass(const render_lcd_response *glass, uint8_t *edid)
+static void write_optics(const render_lcd_response *lcd, uint8_t *edid)
 {
     static const double srgb[4][2] = {{0.64, 0.33}, {0.30, 0.60}, {0.15, 0.06}, {0.3127, 0.329}};
-    const double *points[] = {glass->red, glass->green, glass->blue, glass->white};
+    const double *points[] = {lcd->red, lcd->green, lcd->blue, lcd->white};
     for (int i = 0; i < 8; i++) {
         const double *point = points[i / 2][0] > 0 ? points[i / 2] : srgb[i / 2];
         long value = lround(fmin(point[i % 2] * 1024, 1023));
         edid[AT_COLOUR_LOW + i / 4] |= (uint8_t)((value & mask(2)) << (6 - i % 4 * 2));
         edid[AT_COLOUR_HIGH + i] = (uint8_t)(value >> 2);
     }
-    double gamma = glass->gamma > 0 ? glass->gamma : 2.2;
+    double gamma = lcd->gamma > 0 ? lcd->gamma : 2.2;
     edid[AT_GAMMA] = (uint8_t)lround(LVDS_CLAMP(gamma * 100 - 100, 0, 254));
 }
 
@@ -328,7 +320,7 @@ int emu_export_edid(const emu_panel *panel, uint8_t edid[EMU_EDID_SIZE], lvds_er
     edid[AT_SIZE_CM + 1] = (uint8_t)lround(fmin(panel->height_mm / 10, UINT8_MAX));
     edid[AT_FEATURES] = RGB_PREFERRED_FIRST;
     memset(edid + AT_STANDARD_TIMINGS, 1, AT_DESCRIPTORS - AT_STANDARD_TIMINGS); /* all unused */
-    write_glass(&panel->glass, edid);
+    write_optics(&panel->glass, edid);
     int status = write_timing(panel, edid + AT_DESCRIPTORS, error);
     write_names(panel, edid);
     edid[AT_CHECKSUM] = checksum(edid);

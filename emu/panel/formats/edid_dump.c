@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "emu/panel/export.h"
-#include "emu/panel/reader.h"
+#include "emu/panel/formats/reader.h"
 #include "emu/panel/text.h"
 #include "lvds/util.h"
 
@@ -109,8 +109,8 @@ static int read_dump(emu_panel *panel, const char *text, int first_line, lvds_er
                              "line %d: the dump ends after %zu bytes; an EDID has %zu", line, size,
                              sizeof edid);
     }
-    int status = emu_edid_read(panel, edid, size, NULL, error);
-    return status < 0 ? emu_at_line(error, first_line, status) : 0;
+    int status = emu_edid_read(panel, edid, size, error);
+    return emu_error_at(error, status, "line %d", first_line);
 }
 
 bool emu_edid_dump_recognise(const char *text)
@@ -137,6 +137,6 @@ int emu_edid_dump_read(emu_panel *panel, const char *text, const char *pick, lvd
             chosen_line = line;
         }
     }
-    int status = emu_choice_settle(&choice, panel, error);
+    int status = emu_choice_finish(&choice, panel, error);
     return status < 0 ? status : read_dump(panel, chosen, chosen_line, error);
 }

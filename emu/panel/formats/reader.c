@@ -1,4 +1,4 @@
-#include "emu/panel/reader.h"
+#include "emu/panel/formats/reader.h"
 
 #include <stdarg.h>
 #include <stdio.h>
@@ -52,21 +52,21 @@ bool emu_choice_offer(emu_choice *choice, const char *name, bool picked, int ran
     if (choice->pick && !picked && strcasecmp(choice->pick, name) != 0 &&
         strcmp(choice->pick, position) != 0)
         return false;
-    choice->rivals += rank == choice->rank;
+    choice->ties += rank == choice->rank;
     if (rank <= choice->rank)
         return false;
     choice->rank = rank;
-    choice->rivals = 0;
+    choice->ties = 0;
     snprintf(choice->chosen, sizeof choice->chosen, "%s", name);
     return true;
 }
 
-int emu_choice_settle(const emu_choice *choice, emu_panel *panel, lvds_error *error)
+int emu_choice_finish(const emu_choice *choice, emu_panel *panel, lvds_error *error)
 {
     if (choice->rank == 0)
         return lvds_fail(error, LVDS_ERR_USAGE, "it holds no panel \"%s\"; it holds: %s",
                          choice->pick, choice->names);
-    if (choice->rivals > 0)
+    if (choice->ties > 0)
         emu_panel_warn(panel,
                        "using %s; add #NAME or #NUMBER to the file's name for another of: %s",
                        choice->chosen, choice->names);

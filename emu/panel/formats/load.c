@@ -1,23 +1,15 @@
 /* Finds the description that a name stands for, and the reader for its content. */
-#include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "capture/io/input.h"
 #include "capture/text/encoding.h"
 #include "emu/panel/builtin.h"
-#include "emu/panel/reader.h"
+#include "emu/panel/formats/reader.h"
+#include "emu/panel/text.h"
 #include "lvds/util.h"
 
 #define MAX_FILE_SIZE ((size_t)4 << 20)
-
-static const struct {
-    bool (*recognise)(const uint8_t *data, size_t size);
-    int (*read)(emu_panel *, const uint8_t *data, size_t size, const char *pick, lvds_error *);
-} binary_forms[] = {
-    {emu_edid_recognise, emu_edid_read},
-    {emu_dtb_recognise, emu_dtb_read},
-};
 
 /* A modeline comes last, since logs, EDID reports and comments quote them. */
 static const struct {
@@ -30,10 +22,10 @@ static const struct {
     {emu_modeline_recognise, emu_modeline_read},
 };
 
-static int foreign(const char *place, lvds_error *error)
+static int fail_unrecognised(const char *place, lvds_error *error)
 {
     return lvds_fail(error, LVDS_ERR_INPUT,
-                     "%s: this starts no panel profile, EDID, device tree or modeline; "
+                     "%s: this is not a panel profile, EDID, device tree or modeline; "
                      "`lvdsemu panels itxg77 --profile` prints a profile to start from",
                      place);
 }
@@ -43,7 +35,7 @@ static int parse_text(emu_panel *panel, const char *text, const char *pick, lvds
     for (size_t i = 0; i < LVDS_COUNT(text_forms); i++)
         if (text_forms[i].recognise(text))
             return text_forms[i].read(panel, text, pick, error);
-    return foreign("line 1", error);
+    return fail_unrecognised("line 1", error);
 }
 
 int emu_panel_parse(emu_panel *panel, const uint8_t *data, size_t size, const char *pick,
@@ -52,13 +44,14 @@ int emu_panel_parse(emu_panel *panel, const uint8_t *data, size_t size, const ch
     *panel = emu_panel_blank();
     if (size == 0)
         return lvds_fail(error, LVDS_ERR_INPUT, "the file is empty");
-    for (size_t i = 0; i < LVDS_COUNT(binary_forms); i++)
-        if (binary_forms[i].recognise(data, size))
-            return binary_forms[i].read(panel, data, size, pick, error);
+    if (emu_edid_recognise(data, size))
+        return emu_edid_read(panel, data, size, error);
+    if (emu_dtb_recognise(data, size))
+        return emu_dtb_read(panel, data, size, pick, error);
     char *text;
     int status = capture_decode_text(data, size, &text, error);
     if (status < 0)
-        return status == LVDS_ERR_MEMORY ? status : foreign("byte 0", error);
+        return status == LVDS_ERR_MEMORY ? status : fail_unrecognised("byte 0", error);
     status = parse_text(panel, text, pick, error);
     free(text);
     return status;
@@ -75,14 +68,11 @@ static int load_file(emu_panel *panel, const char *path, const char *pick, lvds_
     free(data);
     if (status == 0 && !panel->name[0])
         status = emu_copy_title(panel->name, sizeof panel->name, basename(path), error);
-    if (status < 0)
-        lvds_error_prefix(error, path);
-    return status;
+    return emu_error_at(error, status, "%s", path);
 }
 
 static int load_argument(emu_panel *panel, const char *modeline, lvds_error *error)
 {
-    *panel = emu_panel_blank();
     if (emu_modeline_read(panel, modeline, NULL, error) == 0)
         return 0;
     lvds_error_prefix(error, "the modeline");
@@ -103,10 +93,9 @@ static int unknown_name(const char *name, lvds_error *error)
 int emu_panel_load(emu_panel *panel, const char *name, lvds_error *error)
 {
     const char *profile = emu_builtin_profile(name);
-    if (profile) {
-        *panel = emu_panel_blank();
+    *panel = emu_panel_blank();
+    if (profile)
         return emu_profile_read(panel, profile, NULL, error);
-    }
     if (strcmp(name, "-") == 0 || access(name, F_OK) == 0)
         return load_file(panel, name, NULL, error);
     if (emu_modeline_recognise(name) && !strchr(name, '/'))

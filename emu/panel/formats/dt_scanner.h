@@ -1,8 +1,8 @@
 /* The words and numbers of device-tree source, as it stands before the C preprocessor has run. */
-#ifndef EMU_PANEL_DEVICETREE_SCANNER_H
-#define EMU_PANEL_DEVICETREE_SCANNER_H
+#ifndef EMU_PANEL_FORMATS_DT_SCANNER_H
+#define EMU_PANEL_FORMATS_DT_SCANNER_H
 
-#include "emu/panel/devicetree/tree.h"
+#include "emu/panel/formats/dt_tree.h"
 
 #define EMU_DT_MAX_MACROS 128
 

@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "emu/panel/export.h"
-#include "emu/panel/reader.h"
+#include "emu/panel/formats/reader.h"
 #include "emu/panel/text.h"
 #include "lvds/util.h"
 
@@ -238,7 +238,7 @@ static int on_entry(void *context, const char *section, const char *key, const c
     snprintf(bare, sizeof bare, "%.*s", (int)length - 2 * quoted, value + quoted);
     int status = read_entry(self, section, key, bare);
     if (status < 0)
-        self->status = emu_at_line(self->error, self->line, status);
+        self->status = emu_error_at(self->error, status, "line %d", self->line);
     return 1;
 }
 
@@ -301,14 +301,10 @@ int emu_profile_read(emu_panel *panel, const char *text, const char *pick, lvds_
                          bad_line);
     if (self.status < 0)
         return self.status;
-    int status = emu_panel_complete(panel, error);
-    if (status < 0) {
-        char place[64];
-        snprintf(place, sizeof place, "in [limits], by the end at line %d", self.line);
-        lvds_error_prefix(error, place);
-        return status;
-    }
     int ports = panel->layout ? panel->layout->port_count : 1;
+    int status = emu_panel_take_typical_mode(panel, ports, error);
+    if (status < 0)
+        return emu_error_at(error, status, "in [limits], by the end at line %d", self.line);
     status = check_total(&self, EMU_HTOTAL, panel->timing.htotal / ports);
     return status < 0 ? status : check_total(&self, EMU_VTOTAL, panel->timing.vtotal);
 }
