@@ -160,7 +160,7 @@ static void describe(synthesiser *self)
 }
 
 /* Paints the pictures, unless `frames` is given; that stays the caller's. */
-static int open_source(synthesiser **opened, const emu_source_options *options,
+static int open_source(capture **opened, const emu_source_options *options,
                        emu_frame_source *frames, lvds_error *error)
 {
     static const capture_ops ops = {
@@ -185,31 +185,28 @@ static int open_source(synthesiser **opened, const emu_source_options *options,
         return status;
     }
     describe(self);
-    *opened = self;
+    *opened = &self->base;
     return 0;
 }
 
 int emu_source_open(capture **opened, const emu_source_options *options, lvds_error *error)
 {
-    synthesiser *self = NULL;
-    int status = open_source(&self, options, NULL, error);
-    *opened = (capture *)self;
-    return status;
+    *opened = NULL;
+    return open_source(opened, options, NULL, error);
 }
 
 int emu_source_reopen(capture **source, const emu_source_options *options, lvds_error *error)
 {
-    synthesiser *old = (synthesiser *)*source, *self = NULL;
+    synthesiser *old = (synthesiser *)*source;
     emu_frame_source *kept = emu_frame_source_matches(old->frames, options) ? old->frames : NULL;
-    int status = open_source(&self, options, kept, error);
+    int status = open_source(source, options, kept, error);
     if (status != 0)
         return status;
     if (kept) {
-        self->frames = kept;
+        ((synthesiser *)*source)->frames = kept;
         old->frames = NULL;
     }
     close_source(&old->base);
-    *source = &self->base;
     return 0;
 }
 

@@ -2,24 +2,13 @@
  * are then paired as (level, offset) and (slope, 1), so that one multiply-add gives
  * slope * level + offset in 16 bits. Unpacking and packing both work within 128-bit halves, so
  * pixels come back in order. */
-#include <immintrin.h>
-
+#include "lvds/kernels/x86.h"
 #include "render/kernels/kernels.h"
 
 /* 16-bit values for the low and the high eight bytes of each half. */
 typedef struct words {
     __m256i low, high;
 } words;
-
-static inline __m256i load(const uint8_t *from)
-{
-    return _mm256_loadu_si256((const __m256i *)from);
-}
-
-static inline void store(uint8_t *to, __m256i value)
-{
-    _mm256_storeu_si256((__m256i *)to, value);
-}
 
 static inline words pair(__m256i first, __m256i second)
 {
@@ -28,7 +17,7 @@ static inline words pair(__m256i first, __m256i second)
 
 static inline __m256i look_up(const void *table, __m256i piece)
 {
-    return _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(_mm_loadu_si128(table)), piece);
+    return _mm256_shuffle_epi8(load_twice(table), piece);
 }
 
 static inline words curve_at(const render_curve *curve, __m256i level, __m256i offsets)

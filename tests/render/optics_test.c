@@ -142,7 +142,7 @@ Test(optics, cells_take_their_response_time)
     };
     render_picture *picture = open_picture();
     for (size_t i = 0; i < LVDS_COUNT(steps); i++) {
-        int code = show(picture, steps[i].glass, steps[i].level, steps[i].interval_s, steps[i].y);
+        int code = show(picture, steps[i].lcd, steps[i].level, steps[i].interval_s, steps[i].y);
         cr_assert_float_eq(code, srgb_code(steps[i].light), 0.7, "step %zu gives %d", i, code);
     }
     render_picture_close(&picture);
