@@ -22,7 +22,7 @@ static int prepare(const bench_run *run, const char *const *commands, lvds_error
     for (; status == 0 && *commands; commands++) {
         bench_process ignored = {0};
         cli_note("%s", *commands);
-        if ((status = bench_time_process(run->program, *commands, &ignored, error)) ==
+        if ((status = bench_run_process(run->program, *commands, &ignored, NULL, error)) ==
             BENCH_MISSING)
             status = lvds_fail(error, LVDS_ERR_INPUT, "not installed: %s", *commands);
     }
@@ -33,10 +33,11 @@ static int prepare(const bench_run *run, const char *const *commands, lvds_error
 static int verify(const bench_run *run, const char *command, const char *reference,
                   lvds_error *error)
 {
+    bench_process ignored = {0};
     uint64_t sums[2] = {0};
-    int status = bench_sum_process(run->program, command, &sums[0], error);
+    int status = bench_run_process(run->program, command, &ignored, &sums[0], error);
     if (status == 0)
-        status = bench_sum_process(run->program, reference, &sums[1], error);
+        status = bench_run_process(run->program, reference, &ignored, &sums[1], error);
     if (status == 0 && (sums[0] != sums[1] || sums[0] == 0))
         return lvds_fail(error, LVDS_ERR_INPUT, "these give different frames: %s; %s", command,
                          reference);
@@ -47,14 +48,11 @@ static int verify(const bench_run *run, const char *command, const char *referen
 static int time_commands(const bench_run *run, const char *const *commands, bench_process *results,
                          lvds_error *error)
 {
-    for (int round = 0; round < ROUNDS; round++) {
-        for (size_t i = 0; commands[i]; i++) {
-            int status = bench_time_process(run->program, commands[i], &results[i], error);
-            if (status < 0)
-                return status;
-        }
-    }
-    return 0;
+    int status = 0;
+    for (int round = 0; round < ROUNDS; round++)
+        for (size_t i = 0; status >= 0 && commands[i]; i++)
+            status = bench_run_process(run->program, commands[i], &results[i], NULL, error);
+    return LVDS_MIN(status, 0);
 }
 
 static double seconds(const bench_process *process)

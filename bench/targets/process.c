@@ -29,44 +29,34 @@ static pid_t start(const char *program, const char *command, int output)
     _exit(NOT_FOUND_STATUS);
 }
 
-static int finish(pid_t child, const char *command, struct rusage *usage, lvds_error *error)
+static uint64_t sum_pipe(int descriptor)
 {
-    int status = -1;
-    if (child < 0 || wait4(child, &status, 0, usage) != child)
+    FILE *output = fdopen(descriptor, "rb");
+    uint8_t buffer[1 << 16];
+    uint64_t sum = 0;
+    for (size_t got; output && (got = fread(buffer, 1, sizeof buffer, output)) > 0;)
+        sum = bench_checksum(sum, buffer, got);
+    return output && fclose(output) == 0 ? sum : 0;
+}
+
+int bench_run_process(const char *program, const char *command, bench_process *process,
+                      uint64_t *checksum, lvds_error *error)
+{
+    int ends[2] = {-1, -1}, status = -1;
+    if (checksum && pipe2(ends, O_CLOEXEC) != 0)
+        return lvds_fail(error, LVDS_ERR_INPUT, "cannot make a pipe: %m");
+    double began = emu_now();
+    pid_t child = start(program, command, ends[1]);
+    if (checksum) {
+        close(ends[1]);
+        *checksum = sum_pipe(ends[0]);
+    }
+    struct rusage usage;
+    if (child < 0 || wait4(child, &status, 0, &usage) != child)
         return lvds_fail(error, LVDS_ERR_INPUT, "cannot run %s: %m", command);
     if (WIFEXITED(status) && WEXITSTATUS(status) == NOT_FOUND_STATUS)
         return BENCH_MISSING;
-    return status == 0 ? 0 : lvds_fail(error, LVDS_ERR_INPUT, "this failed: %s", command);
-}
-
-int bench_time_process(const char *program, const char *command, bench_process *process,
-                       lvds_error *error)
-{
-    struct rusage usage = {0};
-    double began = emu_now();
-    int status = finish(start(program, command, -1), command, &usage, error);
-    if (status == 0)
-        bench_add_time(&process->timings, emu_now() - began);
+    bench_add_time(&process->timings, emu_now() - began);
     process->peak_mib = LVDS_MAX(process->peak_mib, (double)usage.ru_maxrss / 1024);
-    return status;
-}
-
-int bench_sum_process(const char *program, const char *command, uint64_t *checksum,
-                      lvds_error *error)
-{
-    int ends[2];
-    if (pipe2(ends, O_CLOEXEC) != 0)
-        return lvds_fail(error, LVDS_ERR_INPUT, "cannot make a pipe: %m");
-    pid_t child = start(program, command, ends[1]);
-    close(ends[1]);
-    FILE *output = fdopen(ends[0], "rb");
-    uint8_t buffer[1 << 16];
-    *checksum = 0;
-    for (size_t got; output && (got = fread(buffer, 1, sizeof buffer, output)) > 0;)
-        *checksum = bench_checksum(*checksum, buffer, got);
-    if (output)
-        fclose(output);
-    else
-        close(ends[0]);
-    return finish(child, command, NULL, error);
+    return status == 0 ? 0 : lvds_fail(error, LVDS_ERR_INPUT, "this failed: %s", command);
 }

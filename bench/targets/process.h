@@ -13,13 +13,9 @@ typedef struct bench_process {
     double peak_mib;
 } bench_process;
 
-/* Runs it once, with standard output thrown away, and adds a timing. Returns BENCH_MISSING if the
- * program is not installed; fails unless it ends with status 0. */
-int bench_time_process(const char *program, const char *command, bench_process *process,
-                       lvds_error *error);
-
-/* Runs it once, and sums its standard output. */
-int bench_sum_process(const char *program, const char *command, uint64_t *checksum,
-                      lvds_error *error);
+/* Runs it once and adds a timing. Its standard output is summed if `checksum` is not NULL. Returns
+ * BENCH_MISSING if the program is not installed; fails unless it ends with status 0. */
+int bench_run_process(const char *program, const char *command, bench_process *process,
+                      uint64_t *checksum, lvds_error *error);
 
 #endif

@@ -6,7 +6,7 @@
 #include <cJSON.h>
 #include <stdio.h>
 
-#include "emu/cli/picture.h"
+#include "emu/cli/registers.h"
 #include "emu/i2c/monitor.h"
 
 /* The bus that cli_i2c_options name, watched while a command reads its input. */

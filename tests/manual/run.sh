@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs each example that starts with "lvdsemu" in the README, the manual and --help. Each runs in a
 # fresh copy of a folder with the files that the examples name, and with no display.
+# It also fails on a link to a missing file, and on a flag that no command has.
 set -euo pipefail
 PATH=$(dirname "$1"):$PATH
 root=$PWD
@@ -42,6 +43,27 @@ run_page() {
     done
 }
 
+# The flag check must object to each of the made-up lines, and pass the one after them.
+check_flag_names() {
+    local line
+    for line in 'Give `--output-rate`.' 'Give --bogus.' '`decode --json`' '| `--bogus N` | x |' \
+        $'```sh\ncat a | lvdsemu info - \\\n    --bogus\n```'; do
+        ! echo "$line" | unknown_flags - >/dev/null || { echo "not noticed: $line" >&2; exit 1; }
+    done
+    echo '`xrandr --verbose \| lvdsemu panels - --json` and `--rate`' | unknown_flags -
+    unknown_flags "$root/README.md" "$root"/docs/*.md
+}
+
+unknown_flags() {
+    awk -f "$root/tests/manual/flags.awk" "$folder/flags" "$@"
+}
+
+commands=$(lvdsemu --help | sed -n '/^Commands/,/^$/s/^  \([a-z0-9]*\) .*/\1/p')
+for command in $commands; do
+    lvdsemu "$command" --help | sed -nE "s/^  (-[a-z], )?(--[a-z0-9-]+).*/$command \2/p"
+done >"$folder/flags"
+check_flag_names
+
 declare -A done
 mkdir "$folder/inputs" && cd "$folder/inputs"
 make_inputs
@@ -51,7 +73,8 @@ for page in "$root/README.md" "$root"/docs/*.md; do
         [[ -e $(dirname "$page")/$link ]] || { echo "$page links to $link, which is missing" >&2; exit 1; }
     done < <(grep -oE '\]\([^)#:]+[)#]' "$page" | sed 's/^](//; s/.$//')
 done
-for command in $(lvdsemu --help | sed -n '/^Commands/,/^$/s/^  \([a-z0-9]*\) .*/\1/p'); do
+for command in $commands; do
+    lvdsemu "$command" --help | unknown_flags -
     run_page < <(lvdsemu "$command" --help | sed -n '/^Examples/,$p')
 done
 echo "${#done[@]} examples ran"
