@@ -6,7 +6,6 @@
 #include "emu/panel/panel.h"
 
 #define EMU_EXPORT_SIZE 8192
-#define EMU_EDID_SIZE 128
 
 /* These two describe a measured link. They fail with LVDS_ERR_INPUT, saying what is missing, unless
  * the clock and both active and total counts are known. Blanking with no sync in it is divided

@@ -25,6 +25,7 @@ typedef struct emu_panel {
 
 /* The most clocks or lines that any part of a mode may have. */
 #define EMU_MAX_COUNT 65535
+#define EMU_EDID_SIZE 128 /* bytes in an EDID's base block */
 
 /* A panel of which nothing is known. */
 emu_panel emu_panel_blank(void);

@@ -1,5 +1,5 @@
 /* A photograph-like landscape: sun and clouds over ranges of mountains, a wooded shore and a lake.
- * It has what detection relies on in real pictures: smoothstep areas, edges, colours that move
+ * It has what detection relies on in real pictures: smooth areas, edges, colours that move
  * together, sensor noise in the low bits, and a left edge that does not continue the right one.
  *
  * Lengths are in heights of the picture, with y running down. */

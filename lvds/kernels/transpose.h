@@ -6,10 +6,8 @@
 #ifndef LVDS_KERNELS_TRANSPOSE_H
 #define LVDS_KERNELS_TRANSPOSE_H
 
-#include <stddef.h>
-#include <stdint.h>
-
 #include "lvds/kernels/tier.h"
+#include "lvds/util.h"
 
 /* Kernels take whole groups of this many samples. */
 #define LVDS_TRANSPOSE_GROUP 64
@@ -38,6 +36,23 @@ void lvds_samples_to_planes(const lvds_transpose_kernels *kernels, const uint8_t
 /* The reverse; a NULL plane is all zeros. */
 void lvds_planes_to_samples(const lvds_transpose_kernels *kernels, const uint8_t *const *planes,
                             size_t unit, size_t count, uint8_t *samples);
+
+/* Byte shuffles for tiers that shuffle 16 bytes at a time. Sixteen samples span `stride` such rows.
+ * An index of 0xff selects nothing, on x86 and on Arm alike. */
+typedef struct lvds_stride_shuffles {
+    uint8_t pick[LVDS_TRANSPOSE_MAX_STRIDE][16];  /* where in each row the column's bytes are */
+    uint8_t place[LVDS_TRANSPOSE_MAX_STRIDE][16]; /* where in the column each row's bytes are */
+} lvds_stride_shuffles;
+
+static inline void lvds_stride_shuffles_init(lvds_stride_shuffles *shuffles, size_t stride)
+{
+    memset(shuffles, 0xff, sizeof *shuffles);
+    for (size_t i = 0; i < 16; i++) {
+        size_t row = i * stride / 16, at = i * stride % 16;
+        shuffles->pick[row][i] = (uint8_t)at;
+        shuffles->place[row][at] = (uint8_t)i;
+    }
+}
 
 void lvds_transpose_init_avx2(lvds_transpose_kernels *kernels);
 void lvds_transpose_init_avx512(lvds_transpose_kernels *kernels);

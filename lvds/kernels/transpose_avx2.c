@@ -1,6 +1,6 @@
 /* A vector is 32 bytes of a column. Shifting the wanted bit to the top of each byte lets the sign
  * mask gather those 32 samples of its plane. Each half of a vector picks 16 samples of its own. */
-#include "lvds/kernels/transpose_shuffle.h"
+#include "lvds/kernels/transpose.h"
 #include "lvds/kernels/x86.h"
 
 static __m128i load_row(const uint8_t *from)

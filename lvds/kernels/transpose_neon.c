@@ -2,7 +2,7 @@
  * and three rounds of pairwise sums fold 64 samples into 8 bytes of the plane. */
 #include <arm_neon.h>
 
-#include "lvds/kernels/transpose_shuffle.h"
+#include "lvds/kernels/transpose.h"
 
 static uint8x16_t bit_of_sample(void)
 {

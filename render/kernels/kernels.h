@@ -7,6 +7,7 @@
 
 #include "lvds/cpu.h"
 #include "lvds/frame.h"
+#include "render/kernels/optics_model.h"
 
 #define RENDER_OVERRUN 63
 
@@ -28,23 +29,6 @@ typedef struct render_adjustment {
     render_curve curve[3];
     bool keep_black; /* (0, 0, 0) gives (0, 0, 0) */
 } render_adjustment;
-
-#define RENDER_OPTICS_TERMS 6
-
-/* Polynomials have their highest power first. */
-typedef struct render_optics {
-    /* With s = sqrt(level), a cell settles at passing level * polynomial(s), of 0 to 65535. */
-    float transfer[RENDER_OPTICS_TERMS];
-    /* The share of the way there that it goes in one frame, up and down. */
-    float brighten, darken;
-    /* Linear sRGB of 0 to 1 is matrix * cells + black. */
-    float matrix[3][3], black[3];
-    /* Above the knee, the sRGB code is polynomial(sqrt(linear)). */
-    float encode[RENDER_OPTICS_TERMS];
-} render_optics;
-
-#define RENDER_SRGB_KNEE 0.0031308f
-#define RENDER_SRGB_TOE 12.92f
 
 /* `offsets` holds the dither: byte i % 4 is added to pixel i before its fraction is dropped. */
 typedef void render_adjust_kernel(const render_adjustment *adjustment, const lvds_planes *line,

@@ -6,8 +6,9 @@
 
 #include <math.h>
 
+#include "lvds/frame.h"
 #include "lvds/util.h"
-#include "render/kernels/kernels.h"
+#include "render/kernels/optics_model.h"
 
 #ifndef RENDER_LANES
 #define RENDER_LANES 1

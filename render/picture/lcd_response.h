@@ -33,8 +33,7 @@ render_light render_light_of(const render_lcd_response *lcd);
 double render_transmittance(const render_light *light, double level);
 double render_level_for_transmittance(const render_light *light, double share);
 
-/* The CIE XYZ of a pixel, and the amounts of the primaries that give the chromaticity `xy` at Y
- * = 1. */
+/* The CIE XYZ of a pixel, and the mix of primaries that gives the chromaticity `xy` at Y = 1. */
 void render_light_xyz(const render_light *light, const double levels[3], double xyz[3]);
 void render_mix_for(const render_matrix *to_xyz, const double xy[2], double amounts[3]);
 

@@ -27,7 +27,7 @@ typedef struct render_lcd_response {
 typedef struct render_settings {
     uint8_t registers[2][RENDER_COLOUR_REGISTERS]; /* the left half's, then the right half's */
     render_dither dither;
-    int panel_depth; /* 6 reduces to six bits and 8 does not; 0 does if `dither` is set */
+    int panel_depth; /* 6 or 8; 0 means 6 if `dither` is set, and otherwise 8 */
     bool optics;
     render_lcd_response glass;
     bool dac_set;   /* `dac` applies; otherwise gamma is the LCD's and the backlight is full */

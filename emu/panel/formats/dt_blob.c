@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "emu/panel/formats/dt_tree.h"
-#include "emu/panel/formats/reader.h"
+#include "emu/panel/formats/formats.h"
 #include "lvds/util.h"
 
 #define OLDEST_VERSION 16

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "emu/panel/formats/dt_scanner.h"
-#include "emu/panel/formats/reader.h"
+#include "emu/panel/formats/formats.h"
 #include "emu/panel/text.h"
 #include "lvds/util.h"
 

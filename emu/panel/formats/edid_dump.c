@@ -3,8 +3,7 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-#include "emu/panel/export.h"
-#include "emu/panel/formats/reader.h"
+#include "emu/panel/formats/formats.h"
 #include "emu/panel/text.h"
 #include "lvds/util.h"
 

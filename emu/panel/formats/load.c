@@ -5,7 +5,7 @@
 #include "capture/io/input.h"
 #include "capture/text/encoding.h"
 #include "emu/panel/builtin.h"
-#include "emu/panel/formats/reader.h"
+#include "emu/panel/formats/formats.h"
 #include "emu/panel/text.h"
 #include "lvds/util.h"
 

@@ -5,7 +5,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "emu/panel/formats/reader.h"
+#include "emu/panel/formats/formats.h"
 #include "emu/panel/text.h"
 #include "lvds/util.h"
 

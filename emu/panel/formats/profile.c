@@ -5,7 +5,7 @@
 #include <strings.h>
 
 #include "emu/panel/export.h"
-#include "emu/panel/formats/reader.h"
+#include "emu/panel/formats/formats.h"
 #include "emu/panel/text.h"
 #include "lvds/util.h"
 

@@ -1,4 +1,4 @@
-/* What the readers of panel descriptions share. Each is given a panel from emu_panel_blank. */
+/* What the readers of panel descriptions share. */
 #ifndef EMU_PANEL_FORMATS_READER_H
 #define EMU_PANEL_FORMATS_READER_H
 
@@ -26,25 +26,5 @@ bool emu_choice_offer(emu_choice *choice, const char *name, bool picked, int ran
 
 /* Fails if the pick was not offered; warns if the choice was not clear. */
 int emu_choice_finish(const emu_choice *choice, emu_panel *panel, lvds_error *error);
-
-/* Each `recognise` says whether the content is meant as that form, however damaged it is. */
-bool emu_edid_recognise(const uint8_t *data, size_t size);
-int emu_edid_read(emu_panel *panel, const uint8_t *data, size_t size, lvds_error *error);
-
-bool emu_dtb_recognise(const uint8_t *data, size_t size);
-int emu_dtb_read(emu_panel *panel, const uint8_t *data, size_t size, const char *pick,
-                 lvds_error *error);
-
-bool emu_profile_recognise(const char *text);
-int emu_profile_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error);
-
-bool emu_edid_dump_recognise(const char *text);
-int emu_edid_dump_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error);
-
-bool emu_dts_recognise(const char *text);
-int emu_dts_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error);
-
-bool emu_modeline_recognise(const char *text);
-int emu_modeline_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error);
 
 #endif
