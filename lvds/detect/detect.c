@@ -3,8 +3,8 @@
 
 #include <stdlib.h>
 
+#include "lvds/detect/conclusion.h"
 #include "lvds/detect/names.h"
-#include "lvds/detect/verdict.h"
 
 enum {
     FIRST_WORDS = 1 << 15,
@@ -15,9 +15,9 @@ enum {
 };
 
 typedef struct attempt {
-    detect_study study;
-    detect_judge judge;
-    detect_verdict verdict;
+    detect_analysis analysis;
+    detect_scorer scorer;
+    detect_conclusion conclusion;
 } attempt;
 
 static int check_declared(const lvds_signal *signal, const lvds_declared *declared,
@@ -48,16 +48,16 @@ static int check_declared(const lvds_signal *signal, const lvds_declared *declar
     return 0;
 }
 
-static int check_declared_clocks(const detect_input *input, const detect_survey *survey)
+static int check_declared_clocks(const detect_input *input, const detect_channels *channels)
 {
     for (int p = 0; p < input->declared->port_count; p++) {
         int channel = input->declared->ports[p].clock;
         bool runs = channel < 0;
-        for (size_t i = 0; i < survey->clock_count; i++)
-            runs |= survey->clocks[i].channel == channel;
+        for (size_t i = 0; i < channels->clock_count; i++)
+            runs |= channels->clocks[i].channel == channel;
         if (runs)
             continue;
-        int64_t edges = survey->activity[channel].edges;
+        int64_t edges = channels->activity[channel].edges;
         if (edges < 16)
             return lvds_fail(input->error, LVDS_ERR_NO_LINK,
                              "the clock %s is dead: it has %d edges. Check that the source is "
@@ -72,24 +72,24 @@ static int check_declared_clocks(const detect_input *input, const detect_survey 
 }
 
 /* A map of the user's own says where the controls are; the standard ones all agree. */
-static void locate_de(detect_study *study)
+static void locate_de(detect_analysis *analysis)
 {
-    const lvds_map *own = study->input->declared->map;
+    const lvds_map *own = analysis->input->declared->map;
     const lvds_map *standard = own ? lvds_map_find(own->name) : NULL;
     bool is_standard = standard && standard->rotation == own->rotation &&
                        memcmp(standard->slots, own->slots, sizeof own->slots) == 0;
     static const lvds_map *const first = lvds_maps;
-    study->frame_map = own && !is_standard ? own : own == first ? first + 1 : first;
-    for (int i = 0; i < study->frame_map->lane_count * LVDS_SLOTS; i++) {
-        if (study->frame_map->slots[i / LVDS_SLOTS][i % LVDS_SLOTS].role == LVDS_DE) {
-            study->de_lane = i / LVDS_SLOTS;
-            study->de_slot = i % LVDS_SLOTS;
+    analysis->frame_map = own && !is_standard ? own : own == first ? first + 1 : first;
+    for (int i = 0; i < analysis->frame_map->lane_count * LVDS_SLOTS; i++) {
+        if (analysis->frame_map->slots[i / LVDS_SLOTS][i % LVDS_SLOTS].role == LVDS_DE) {
+            analysis->de_lane = i / LVDS_SLOTS;
+            analysis->de_slot = i % LVDS_SLOTS;
             return;
         }
     }
 }
 
-static int fail_without_de(const detect_input *input, const detect_study *study, int clock)
+static int fail_without_de(const detect_input *input, const detect_analysis *analysis, int clock)
 {
     const lvds_declared *declared = input->declared;
     if (declared->port_count)
@@ -97,7 +97,7 @@ static int fail_without_de(const detect_input *input, const detect_study *study,
                          "the link has no DE: no slot of %s or of the other lanes marks out lines. "
                          "Check that lane and that the source is sending a picture; DE in a place "
                          "of its own needs a map file",
-                         detect_label(input, declared->ports[0].lanes[study->de_lane]));
+                         detect_label(input, declared->ports[0].lanes[analysis->de_lane]));
     if (clock < 0)
         return lvds_fail(input->error, LVDS_ERR_NO_LINK,
                          "no link found: no channel carries a DE that marks out lines");
@@ -109,65 +109,66 @@ static int fail_without_de(const detect_input *input, const detect_study *study,
 }
 
 /* A DE at rest belongs to a capture shorter than a line, or else to no picture at all. */
-static bool has_lines(const detect_study *study)
+static bool has_lines(const detect_analysis *analysis)
 {
-    const detect_wire *wire = &study->wires[study->raster.wire];
+    const detect_wire *wire = &analysis->wires[analysis->raster.wire];
     bool syncs_recur = wire->toggles[detect_slot_of(wire->de_offset + 2)] > 16;
-    return !study->raster.constant || (study->words <= LVDS_MAX_WIDTH && !syncs_recur);
+    return !analysis->raster.constant || (analysis->words <= LVDS_MAX_WIDTH && !syncs_recur);
 }
 
-static bool has_room(const detect_study *study)
+static bool has_room(const detect_analysis *analysis)
 {
-    return (int64_t)study->words * (study->wire_count + 1) < WORD_BUDGET / 2;
+    return (int64_t)analysis->words * (analysis->wire_count + 1) < WORD_BUDGET / 2;
 }
 
 /* Works out the link from up to `max_words` words, or sees early that it needs more than these. */
 static int examine(attempt *at, const detect_clock *reference, size_t max_words, bool last)
 {
-    detect_study *study = &at->study;
-    int status = detect_wires_sample(study, reference, max_words);
+    detect_analysis *analysis = &at->analysis;
+    int status = detect_wires_sample(analysis, reference, max_words);
     if (status < 0)
         return status;
-    if (!detect_raster_find(study) || !has_lines(study))
-        return fail_without_de(study->input, study, reference ? reference->channel : -1);
-    bool more_to_come = !last || (size_t)study->words >= max_words;
-    if (more_to_come && study->raster.line_count < ENOUGH_LINES && has_room(study))
+    if (!detect_raster_find(analysis) || !has_lines(analysis))
+        return fail_without_de(analysis->input, analysis, reference ? reference->channel : -1);
+    bool more_to_come = !last || (size_t)analysis->words >= max_words;
+    if (more_to_come && analysis->raster.line_count < ENOUGH_LINES && has_room(analysis))
         return LVDS_DETECT_MORE;
-    detect_align(study);
-    status = detect_pool_choose(study);
+    detect_align(analysis);
+    status = detect_select_lanes(analysis);
     if (status < 0)
         return status;
-    detect_judge_start(&at->judge, study);
-    at->verdict.study = study;
-    at->verdict.open = detect_search(&at->judge);
-    at->verdict.found = at->judge.held;
+    detect_scorer_start(&at->scorer, analysis);
+    at->conclusion.analysis = analysis;
+    at->conclusion.open = detect_search(&at->scorer);
+    at->conclusion.found = at->scorer.held;
     return 0;
 }
 
 /* Whether more words could change the answer, given how this many went. */
 static bool wants_more(const attempt *at, int status)
 {
-    const detect_study *study = &at->study;
+    const detect_analysis *analysis = &at->analysis;
     if (status == LVDS_ERR_NO_LINK)
-        return study->words < LONGEST_WAIT;
+        return analysis->words < LONGEST_WAIT;
     if (status != 0)
         return status == LVDS_DETECT_MORE;
-    return has_room(study) && !study->raster.whole_frame &&
-           (!study->pool.varied || study->pool.idle_channels || detect_undeclared(&at->verdict));
+    return has_room(analysis) && !analysis->raster.whole_frame &&
+           (!analysis->selection.detailed || analysis->selection.idle_channels ||
+            detect_undeclared(&at->conclusion));
 }
 
 static void conclude(attempt *at, lvds_detection *detection)
 {
-    const detect_study *study = &at->study;
-    const detect_raster *raster = &study->raster;
-    detect_resolve(&at->verdict, &at->judge, &detection->link);
+    const detect_analysis *analysis = &at->analysis;
+    const detect_raster *raster = &analysis->raster;
+    detect_resolve(&at->conclusion, &at->scorer, &detection->link);
     detection->findings.count = detection->ambiguous.count = 0;
-    detect_find_oddities(&at->verdict, &at->judge, &detection->findings);
-    detect_explain(&at->verdict, &detection->link, &detection->findings);
-    detect_list_ambiguous(&at->verdict, &detection->link, &detection->ambiguous);
+    detect_find_picture_faults(&at->conclusion, &at->scorer, &detection->findings);
+    detect_explain(&at->conclusion, &detection->link, &detection->findings);
+    detect_list_ambiguous(&at->conclusion, &detection->link, &detection->ambiguous);
 
     int ports = detection->link.layout->port_count;
-    detection->period = study->period;
+    detection->period = analysis->period;
     detection->timing = lvds_timing_unknown();
     if (raster->hactive != LVDS_UNKNOWN)
         detection->timing.hactive = raster->hactive * ports;
@@ -187,25 +188,25 @@ static size_t first_words(const detect_input *input, const detect_clock *referen
     size_t wires = LVDS_MIN(input->signal->channel_count, DETECT_MAX_SAMPLED);
     return (size_t)LVDS_CLAMP(words, FIRST_WORDS, (double)WORD_BUDGET / (double)(wires + 1));
 }
-static int try_reference(const detect_input *input, const detect_survey *survey,
+static int try_reference(const detect_input *input, const detect_channels *channels,
                          const detect_clock *reference, bool last, lvds_detection *detection)
 {
     for (size_t max_words = first_words(input, reference);;) {
         attempt *at = calloc(1, sizeof *at);
         if (!at)
             return lvds_fail_memory(input->error);
-        at->study.input = input;
-        at->study.survey = survey;
-        locate_de(&at->study);
+        at->analysis.input = input;
+        at->analysis.channels = channels;
+        locate_de(&at->analysis);
         int status = examine(at, reference, max_words, last);
-        bool more = wants_more(at, status), cut_short = (size_t)at->study.words >= max_words;
-        max_words = LVDS_MIN(4 * max_words, WORD_BUDGET / (size_t)(at->study.wire_count + 1));
-        bool again = more && cut_short && max_words > (size_t)at->study.words;
+        bool more = wants_more(at, status), cut_short = (size_t)at->analysis.words >= max_words;
+        max_words = LVDS_MIN(4 * max_words, WORD_BUDGET / (size_t)(at->analysis.wire_count + 1));
+        bool again = more && cut_short && max_words > (size_t)at->analysis.words;
         if (status == 0 && more && !cut_short && !last)
             status = LVDS_DETECT_MORE;
         if (status == 0 && !again)
             conclude(at, detection);
-        detect_wires_release(&at->study);
+        detect_wires_release(&at->analysis);
         free(at);
         if (!again)
             return status;
@@ -230,18 +231,19 @@ static int fail_undersampled(const detect_input *input, const detect_clock *cloc
 }
 
 /* One clock of a period serves for all, unless it was a plain lane that only looked like one. */
-static bool is_worth_trying(const detect_input *input, const detect_survey *survey, size_t index)
+static bool is_worth_trying(const detect_input *input, const detect_channels *channels,
+                            size_t index)
 {
     int earlier = 0;
     for (size_t i = 0; i < index; i++)
-        if (detect_same_period(survey->clocks[i].period, survey->clocks[index].period))
+        if (detect_same_period(channels->clocks[i].period, channels->clocks[index].period))
             earlier +=
-                detect_name_says_clock(detect_name(input, survey->clocks[i].channel)) ? 2 : 1;
+                detect_name_says_clock(detect_name(input, channels->clocks[i].channel)) ? 2 : 1;
     return earlier < (input->declared->port_count ? 1 : 2);
 }
 
 /* The reason given for a failure is that of the likeliest clock. */
-static int try_references(const detect_input *input, const detect_survey *survey, bool last,
+static int try_references(const detect_input *input, const detect_channels *channels, bool last,
                           lvds_detection *detection)
 {
     detect_input quiet = *input;
@@ -251,15 +253,15 @@ static int try_references(const detect_input *input, const detect_survey *survey
                            "no link found: no channel is a steady clock. Check that the clock pair "
                            "was probed and that the source is running");
     int tried = 0;
-    for (size_t i = 0; i <= survey->clock_count && status == LVDS_ERR_NO_LINK; i++) {
-        const detect_clock *clock = i < survey->clock_count ? &survey->clocks[i] : NULL;
-        if (clock ? tried == MOST_REFERENCES || !is_worth_trying(input, survey, i)
+    for (size_t i = 0; i <= channels->clock_count && status == LVDS_ERR_NO_LINK; i++) {
+        const detect_clock *clock = i < channels->clock_count ? &channels->clocks[i] : NULL;
+        if (clock ? tried == MOST_REFERENCES || !is_worth_trying(input, channels, i)
                   : !input->declared->serial)
             continue;
         const detect_input *in = tried++ ? &quiet : input;
         status = clock && is_undersampled(clock)
                      ? fail_undersampled(in, clock)
-                     : try_reference(in, survey, clock, last, detection);
+                     : try_reference(in, channels, clock, last, detection);
         if (in == &quiet && status < 0 && status != LVDS_ERR_NO_LINK)
             return lvds_fail(input->error, status, "%s", later_error.message);
     }
@@ -271,14 +273,14 @@ int lvds_detect(const lvds_signal *signal, const lvds_block *const *blocks, size
                 lvds_error *error)
 {
     detect_input input = {signal, blocks, block_count, declared, isa, error};
-    detect_survey survey = {0};
+    detect_channels channels = {0};
     int status = check_declared(signal, declared, error);
     if (status == 0)
-        status = detect_survey_make(&input, &survey);
+        status = detect_channels_make(&input, &channels);
     if (status == 0)
-        status = check_declared_clocks(&input, &survey);
+        status = check_declared_clocks(&input, &channels);
     if (status == 0)
-        status = try_references(&input, &survey, last, detection);
-    detect_survey_release(&survey);
+        status = try_references(&input, &channels, last, detection);
+    detect_channels_release(&channels);
     return status;
 }

@@ -57,7 +57,7 @@ static const char *leaf(const char *name)
     return last;
 }
 
-bool detect_names_akin(const char *a, const char *b)
+bool detect_names_alike(const char *a, const char *b)
 {
     while (*a && *b) {
         token x = next_token(&a), y = next_token(&b);

@@ -6,7 +6,7 @@
 
 /* Whether the names differ only in their numbers and in words that tell ports apart, as "p0_d1"
  * and "p2_d3" or "odd[0]" and "even[2]" do. */
-bool detect_names_akin(const char *a, const char *b);
+bool detect_names_alike(const char *a, const char *b);
 
 bool detect_names_share_scope(const char *a, const char *b);
 

@@ -1,47 +1,49 @@
 /* The search: tries one change after another, and keeps each for which the picture's vote outweighs
- * the doubt that it adds. A change that is neither kept nor clearly worse leaves its topic open. */
+ * the penalty that it adds. A change that is neither kept nor clearly worse leaves its topic open.
+ */
 #include <math.h>
 
+#include "lvds/detect/hypothesis.h"
 #include "lvds/detect/names.h"
-#include "lvds/detect/reading.h"
 
-enum { MOST_PASSES = 8, ROUGH_PROBES = 1024, NO_TOPIC = DETECT_TOPIC_COUNT };
+enum { MOST_PASSES = 8, ROUGH_POINTS = 1024, NO_TOPIC = DETECT_TOPIC_COUNT };
 
 /* How much worse a rival must be for its topic to count as settled. */
 #define SETTLED 3.5
 
 typedef struct search {
-    detect_judge *judge;
-    const detect_study *study;
+    detect_scorer *scorer;
+    const detect_analysis *analysis;
     int ports, lanes;
-    detect_doubt doubt; /* of the held reading */
+    detect_penalty penalty; /* of the held hypothesis */
     bool changed;
     unsigned open;
 } search;
 
-static void hold(search *s, const detect_reading *reading)
+static void hold(search *s, const detect_hypothesis *hypothesis)
 {
-    detect_judge_hold(s->judge, reading);
-    s->doubt = detect_reading_doubt(s->study, reading);
+    detect_scorer_hold(s->scorer, hypothesis);
+    s->penalty = detect_hypothesis_penalty(s->analysis, hypothesis);
     s->changed = true;
 }
 
-typedef enum evidence { BY_SHAPE, BY_SHAPE_AND_SLOPE, BY_COLOUR, BY_DOUBT_ALONE } evidence;
+typedef enum evidence { BY_SHAPE, BY_SHAPE_AND_SLOPE, BY_COLOUR, BY_PENALTY_ALONE } evidence;
 
-static double vote(search *s, const detect_reading *rival, evidence kind, double low, double high)
+static double vote(search *s, const detect_hypothesis *rival, evidence kind, double low,
+                   double high)
 {
-    detect_question question = {kind == BY_COLOUR, low, high, DETECT_MAX_PROBES};
-    if (kind == BY_DOUBT_ALONE)
+    detect_question question = {kind == BY_COLOUR, low, high, DETECT_MAX_POINTS};
+    if (kind == BY_PENALTY_ALONE)
         return 0;
-    return kind == BY_SHAPE_AND_SLOPE ? detect_judge_order_vote(s->judge, rival, question)
-                                      : detect_judge_vote(s->judge, rival, question).z;
+    return kind == BY_SHAPE_AND_SLOPE ? detect_scorer_order_vote(s->scorer, rival, question)
+                                      : detect_scorer_vote(s->scorer, rival, question).z;
 }
 
-static void consider(search *s, const detect_reading *rival, int topic, evidence kind)
+static void consider(search *s, const detect_hypothesis *rival, int topic, evidence kind)
 {
-    detect_doubt doubt = detect_reading_doubt(s->study, rival);
-    double from_signal = doubt.signal - s->doubt.signal;
-    double needed = from_signal + doubt.custom - s->doubt.custom;
+    detect_penalty penalty = detect_hypothesis_penalty(s->analysis, rival);
+    double from_signal = penalty.signal - s->penalty.signal;
+    double needed = from_signal + penalty.prior - s->penalty.prior;
     bool to_settle = topic != NO_TOPIC && !(s->open >> topic & 1) && from_signal < DETECT_TOP_VOTE;
     double low = to_settle ? fmin(needed - 1, from_signal - SETTLED) : needed - 2.5;
     double z = 0;
@@ -68,51 +70,52 @@ static bool nth_order(int index, int count, int *order)
 }
 
 /* A port with a dead lane matches no other, which says nothing of its place. */
-static bool has_lame_port(const search *s)
+static bool has_port_with_dead_lane(const search *s)
 {
-    const detect_pool *pool = &s->study->pool;
-    if (!pool->varied || pool->hint < DETECT_BY_NAME)
+    const detect_selection *selection = &s->analysis->selection;
+    if (!selection->detailed || selection->hint < DETECT_BY_NAME)
         return false;
     for (int i = s->lanes; i < s->ports * s->lanes; i++)
-        if (s->study->wires[pool->wires[i]].moving !=
-            s->study->wires[pool->wires[i - s->lanes]].moving)
+        if (s->analysis->wires[selection->wires[i]].moving !=
+            s->analysis->wires[selection->wires[i - s->lanes]].moving)
             return true;
     return false;
 }
 
 static void try_port_orders(search *s, const lvds_layout *layout)
 {
-    bool lame = has_lame_port(s);
-    detect_reading start = s->judge->held;
+    bool dead = has_port_with_dead_lane(s);
+    detect_hypothesis start = s->scorer->held;
     int order[LVDS_MAX_PORTS];
     for (int i = layout == start.layout; nth_order(i, s->ports, order); i++) {
-        detect_reading rival = start;
+        detect_hypothesis rival = start;
         rival.layout = layout;
         for (int p = 0; p < s->ports; p++)
             rival.ports[p] = start.ports[order[p]];
-        if (layout == s->judge->held.layout)
+        if (layout == s->scorer->held.layout)
             consider(s, &rival, DETECT_PORT_ORDER, BY_SHAPE_AND_SLOPE);
         else
-            consider(s, &rival, DETECT_LAYOUT, lame ? BY_DOUBT_ALONE : BY_SHAPE);
+            consider(s, &rival, DETECT_LAYOUT, dead ? BY_PENALTY_ALONE : BY_SHAPE);
     }
 }
 
-static void move_wire(const search *s, detect_reading *to, int port, int lane,
+static void move_wire(const search *s, detect_hypothesis *to, int port, int lane,
                       const detect_port *from, int from_lane)
 {
-    const detect_seat *seat = &from->seats[from_lane];
+    const detect_lane *assigned = &from->lanes[from_lane];
     double time = to->ports[port].time;
-    to->ports[port].seats[lane] =
-        time == from->time ? *seat : detect_seat_near(s->study, seat->wire, time);
+    to->ports[port].lanes[lane] =
+        time == from->time ? *assigned : detect_lane_near(s->analysis, assigned->wire, time);
 }
 
 /* Where lanes are numbered, the picture need not confirm which port a lane of noise belongs to, nor
  * which of the two lanes of lowest bits is which. */
 static int topic_of_detail(const search *s)
 {
-    const detect_pool *pool = &s->study->pool;
-    bool in_vector = strchr(detect_wire_name(s->study, pool->wires[0]), '[');
-    bool numbered = pool->hint >= DETECT_BY_NAME || (pool->hint == DETECT_BY_ORDER && in_vector);
+    const detect_selection *selection = &s->analysis->selection;
+    bool in_vector = strchr(detect_wire_name(s->analysis, selection->wires[0]), '[');
+    bool numbered =
+        selection->hint >= DETECT_BY_NAME || (selection->hint == DETECT_BY_ORDER && in_vector);
     return numbered ? NO_TOPIC : DETECT_LANE_ORDER;
 }
 
@@ -122,27 +125,27 @@ static int topic_of_lanes(const search *s, int lowest_moved)
 }
 
 /* An idle wire is smoothest wherever most would move, which says nothing of where it belongs. */
-static evidence evidence_of(const search *s, const detect_seat *seat, evidence otherwise)
+static evidence evidence_of(const search *s, const detect_lane *assigned, evidence otherwise)
 {
-    return s->study->wires[seat->wire].moving || s->study->pool.hint < DETECT_BY_NAME
+    return s->analysis->wires[assigned->wire].moving || s->analysis->selection.hint < DETECT_BY_NAME
                ? otherwise
-               : BY_DOUBT_ALONE;
+               : BY_PENALTY_ALONE;
 }
 
 /* Deals the lanes in the set `lanes` to the ports in every other order. */
-static void try_dealing(search *s, unsigned lanes)
+static void try_lanes_across_ports(search *s, unsigned lanes)
 {
-    detect_reading start = s->judge->held;
+    detect_hypothesis start = s->scorer->held;
     int order[LVDS_MAX_PORTS];
     for (int i = 1; nth_order(i, s->ports, order); i++) {
-        detect_reading rival = start;
+        detect_hypothesis rival = start;
         evidence kind = BY_SHAPE_AND_SLOPE;
         for (int at = 0; at < s->ports * s->lanes; at++) {
             int p = at / s->lanes, lane = at % s->lanes;
             if (!(lanes >> lane & 1) || order[p] == p)
                 continue;
             move_wire(s, &rival, p, lane, &start.ports[order[p]], lane);
-            kind = evidence_of(s, &rival.ports[p].seats[lane], kind);
+            kind = evidence_of(s, &rival.ports[p].lanes[lane], kind);
         }
         consider(s, &rival, topic_of_detail(s), kind);
     }
@@ -150,20 +153,20 @@ static void try_dealing(search *s, unsigned lanes)
 
 static void try_swaps(search *s)
 {
-    int seats = s->ports * s->lanes;
-    for (int i = 0; i < seats * seats; i++) {
-        int a = i / seats, b = i % seats;
+    int places = s->ports * s->lanes;
+    for (int i = 0; i < places * places; i++) {
+        int a = i / places, b = i % places;
         int lane_a = a % s->lanes, lane_b = b % s->lanes;
         if (a >= b || lane_a == lane_b)
             continue;
-        const detect_port *from_a = &s->judge->held.ports[a / s->lanes];
-        const detect_port *from_b = &s->judge->held.ports[b / s->lanes];
-        detect_reading rival = s->judge->held;
+        const detect_port *from_a = &s->scorer->held.ports[a / s->lanes];
+        const detect_port *from_b = &s->scorer->held.ports[b / s->lanes];
+        detect_hypothesis rival = s->scorer->held;
         move_wire(s, &rival, a / s->lanes, lane_a, from_b, lane_b);
         move_wire(s, &rival, b / s->lanes, lane_b, from_a, lane_a);
-        evidence kind = evidence_of(s, &from_a->seats[lane_a],
-                                    evidence_of(s, &from_b->seats[lane_b], BY_COLOUR));
-        bool telling = kind == BY_COLOUR || !s->study->pool.varied;
+        evidence kind = evidence_of(s, &from_a->lanes[lane_a],
+                                    evidence_of(s, &from_b->lanes[lane_b], BY_COLOUR));
+        bool telling = kind == BY_COLOUR || !s->analysis->selection.detailed;
         consider(s, &rival, telling ? topic_of_lanes(s, LVDS_MIN(lane_a, lane_b)) : NO_TOPIC, kind);
     }
 }
@@ -171,20 +174,20 @@ static void try_swaps(search *s)
 /* Puts the lanes that have no DE in every other order, alike on the set `ports`, under `map`. */
 static void try_lane_orders(search *s, unsigned ports, const lvds_map *map)
 {
-    detect_reading start = s->judge->held;
-    int order[LVDS_MAX_LANES], de_lane = s->study->de_lane;
+    detect_hypothesis start = s->scorer->held;
+    int order[LVDS_MAX_LANES], de_lane = s->analysis->de_lane;
     for (int i = map == start.map; nth_order(i, s->lanes - 1, order); i++) {
-        detect_reading rival = start;
+        detect_hypothesis rival = start;
         evidence kind = BY_COLOUR;
         int lowest = s->lanes;
         rival.map = map;
         for (int at = 0; at < s->ports * (s->lanes - 1); at++) {
             int p = at / (s->lanes - 1), n = at % (s->lanes - 1);
-            const detect_seat *seat = &start.ports[p].seats[order[n] + (order[n] >= de_lane)];
+            const detect_lane *assigned = &start.ports[p].lanes[order[n] + (order[n] >= de_lane)];
             if (!(ports >> p & 1) || order[n] == n)
                 continue;
-            rival.ports[p].seats[n + (n >= de_lane)] = *seat;
-            kind = evidence_of(s, seat, kind);
+            rival.ports[p].lanes[n + (n >= de_lane)] = *assigned;
+            kind = evidence_of(s, assigned, kind);
             lowest = LVDS_MIN(lowest, n + (n >= de_lane));
         }
         int topic = i == 0 ? DETECT_MAPPING : topic_of_lanes(s, lowest);
@@ -195,19 +198,19 @@ static void try_lane_orders(search *s, unsigned ports, const lvds_map *map)
 /* Inverts the lanes in the set `lanes` on the ports in the set `ports`. */
 static void try_inverting(search *s, unsigned ports, unsigned lanes)
 {
-    detect_reading rival = s->judge->held;
+    detect_hypothesis rival = s->scorer->held;
     bool named = true;
     evidence kind = BY_COLOUR;
     for (int at = 0; at < s->ports * s->lanes; at++) {
-        const detect_seat *seat = &rival.ports[at / s->lanes].seats[at % s->lanes];
+        const detect_lane *assigned = &rival.ports[at / s->lanes].lanes[at % s->lanes];
         if (!(ports >> at / s->lanes & 1) || !(lanes >> at % s->lanes & 1))
             continue;
-        named &= !rival.inverted[seat->wire] &&
-                 (detect_name_leg(detect_wire_name(s->study, seat->wire)) > 0 ||
-                  !s->study->wires[seat->wire].moving);
-        if (!s->study->wires[seat->wire].moving && (lanes & (lanes - 1)) == 0)
-            kind = BY_DOUBT_ALONE;
-        rival.inverted[seat->wire] ^= true;
+        named &= !rival.inverted[assigned->wire] &&
+                 (detect_name_leg(detect_wire_name(s->analysis, assigned->wire)) > 0 ||
+                  !s->analysis->wires[assigned->wire].moving);
+        if (!s->analysis->wires[assigned->wire].moving && (lanes & (lanes - 1)) == 0)
+            kind = BY_PENALTY_ALONE;
+        rival.inverted[assigned->wire] ^= true;
     }
     consider(s, &rival, named ? NO_TOPIC : DETECT_POLARITY, kind);
 }
@@ -231,27 +234,29 @@ static void try_polarities(search *s)
 static void try_slips(search *s)
 {
     for (int i = 0; i < 2 * s->ports * s->lanes; i++) {
-        detect_reading rival = s->judge->held;
+        detect_hypothesis rival = s->scorer->held;
         detect_port *port = &rival.ports[i / 2 / s->lanes];
-        detect_seat *seat = &port->seats[i / 2 % s->lanes];
-        if (!s->study->wires[seat->wire].moving)
+        detect_lane *assigned = &port->lanes[i / 2 % s->lanes];
+        if (!s->analysis->wires[assigned->wire].moving)
             continue;
-        *seat = detect_seat_at(s->study, seat->wire, port->time, seat->offset + (i % 2 ? 1 : -1));
+        *assigned = detect_lane_at(s->analysis, assigned->wire, port->time,
+                                   assigned->offset + (i % 2 ? 1 : -1));
         consider(s, &rival, NO_TOPIC, BY_COLOUR);
     }
 }
 
-/* Moves a port to each other anchor nearby. A port that moves a whole clock may also change places
- * with its neighbour, since that leaves the picture as smooth, one pixel along. */
+/* Moves a port to each other word_start nearby. A port that moves a whole clock may also change
+ * places with its neighbour, since that leaves the picture as smooth, one pixel along. */
 static void try_times(search *s, int p)
 {
     int neighbour = p ^ 1;
-    for (int a = 0; a < s->study->anchor_count; a++) {
-        double time = s->study->anchors[a], moved = fabs(time - s->judge->held.ports[p].time);
+    for (int a = 0; a < s->analysis->start_count; a++) {
+        double time = s->analysis->word_starts[a],
+               moved = fabs(time - s->scorer->held.ports[p].time);
         if (moved == 0 || moved > 3 * LVDS_SLOTS)
             continue;
-        detect_reading rival = s->judge->held;
-        detect_port_move(s->study, &rival.ports[p], time);
+        detect_hypothesis rival = s->scorer->held;
+        detect_port_move(s->analysis, &rival.ports[p], time);
         consider(s, &rival, NO_TOPIC, BY_SHAPE);
         if (fabs(moved - LVDS_SLOTS) < 0.5 && rival.layout->interleave == 2) {
             detect_port port = rival.ports[p];
@@ -262,21 +267,21 @@ static void try_times(search *s, int p)
     }
 }
 
-/* The maps that the pool could carry, and likewise the layouts; NULL after the last. */
-static const lvds_map *nth_map(const detect_study *study, int n)
+/* The maps that the selection could carry, and likewise the layouts; NULL after the last. */
+static const lvds_map *nth_map(const detect_analysis *analysis, int n)
 {
-    if (study->frame_map == study->input->declared->map)
-        return n == 0 ? study->frame_map : NULL;
+    if (analysis->frame_map == analysis->input->declared->map)
+        return n == 0 ? analysis->frame_map : NULL;
     for (size_t i = 0; i < lvds_map_count; i++)
-        if (lvds_maps[i].lane_count == study->pool.lane_count && n-- == 0)
+        if (lvds_maps[i].lane_count == analysis->selection.lane_count && n-- == 0)
             return &lvds_maps[i];
     return NULL;
 }
 
-static const lvds_layout *nth_layout(const detect_study *study, int n)
+static const lvds_layout *nth_layout(const detect_analysis *analysis, int n)
 {
     for (size_t i = 0; i < lvds_layout_count; i++)
-        if (lvds_layouts[i].port_count == study->pool.port_count && n-- == 0)
+        if (lvds_layouts[i].port_count == analysis->selection.port_count && n-- == 0)
             return &lvds_layouts[i];
     return NULL;
 }
@@ -285,25 +290,25 @@ static void try_formats(search *s)
 {
     const lvds_map *map;
     const lvds_layout *layout;
-    for (int n = 0; (map = nth_map(s->study, n)); n++)
-        if (map != s->judge->held.map)
+    for (int n = 0; (map = nth_map(s->analysis, n)); n++)
+        if (map != s->scorer->held.map)
             try_lane_orders(s, ~0u, map);
-    for (int n = 0; (layout = nth_layout(s->study, n)); n++)
-        if (layout != s->judge->held.layout)
+    for (int n = 0; (layout = nth_layout(s->analysis, n)); n++)
+        if (layout != s->scorer->held.layout)
             try_port_orders(s, layout);
 }
 
 static void try_wiring(search *s)
 {
-    try_port_orders(s, s->judge->held.layout);
+    try_port_orders(s, s->scorer->held.layout);
     try_polarities(s);
-    try_lane_orders(s, ~0u, s->judge->held.map);
+    try_lane_orders(s, ~0u, s->scorer->held.map);
     for (int p = 0; p < s->ports && s->ports == 4; p += 2)
-        try_lane_orders(s, 3u << p, s->judge->held.map);
+        try_lane_orders(s, 3u << p, s->scorer->held.map);
     /* Lanes that share a colour hold each other in place, so they move in pairs too. */
     for (unsigned lanes = 1; lanes < 1u << s->lanes && s->ports > 1; lanes++)
-        if (__builtin_popcount(lanes) <= (s->study->pool.hint < DETECT_BY_NAME ? 2 : 1))
-            try_dealing(s, lanes);
+        if (__builtin_popcount(lanes) <= (s->analysis->selection.hint < DETECT_BY_NAME ? 2 : 1))
+            try_lanes_across_ports(s, lanes);
     try_swaps(s);
     try_slips(s);
     for (int p = 0; p < s->ports && s->ports > 1; p++)
@@ -327,44 +332,44 @@ static bool descend(search *s, bool formats)
 }
 
 /* Wiring and format depend on each other, so each format gets a descent of its own. */
-static void start_from_content(search *s, bool have_reading)
+static void start_from_content(search *s, bool have_hypothesis)
 {
-    detect_reading seed, best = s->judge->held;
-    detect_seed_from_content(s->study, nth_map(s->study, 0), &seed);
-    for (int m = 0; (seed.map = nth_map(s->study, m)); m++) {
-        for (int n = 0; (seed.layout = nth_layout(s->study, n)); n++) {
+    detect_hypothesis seed, best = s->scorer->held;
+    detect_initial_from_content(s->analysis, nth_map(s->analysis, 0), &seed);
+    for (int m = 0; (seed.map = nth_map(s->analysis, m)); m++) {
+        for (int n = 0; (seed.layout = nth_layout(s->analysis, n)); n++) {
             hold(s, &seed);
             descend(s, false);
-            detect_reading rival = s->judge->held;
-            if (have_reading) {
+            detect_hypothesis rival = s->scorer->held;
+            if (have_hypothesis) {
                 hold(s, &best);
                 consider(s, &rival, NO_TOPIC, rival.map == best.map ? BY_SHAPE : BY_COLOUR);
             }
-            best = s->judge->held;
-            have_reading = true;
+            best = s->scorer->held;
+            have_hypothesis = true;
         }
     }
 }
 
-static search begin(detect_judge *judge)
+static search begin(detect_scorer *scorer)
 {
-    const detect_study *study = judge->study;
-    return (search){.judge = judge,
-                    .study = study,
-                    .ports = study->pool.port_count,
-                    .lanes = study->pool.lane_count};
+    const detect_analysis *analysis = scorer->analysis;
+    return (search){.scorer = scorer,
+                    .analysis = analysis,
+                    .ports = analysis->selection.port_count,
+                    .lanes = analysis->selection.lane_count};
 }
 
 static bool follows_hint(const search *s)
 {
     for (int at = 0; at < s->ports * s->lanes; at++) {
-        const detect_seat *seats = s->judge->held.ports[at / s->lanes].seats;
-        const detect_wire *wire = &s->study->wires[seats[at % s->lanes].wire];
+        const detect_lane *places = s->scorer->held.ports[at / s->lanes].lanes;
+        const detect_wire *wire = &s->analysis->wires[places[at % s->lanes].wire];
         if (wire->hint_lane != at % s->lanes ||
-            wire->hint_port != s->study->wires[seats[0].wire].hint_port)
+            wire->hint_port != s->analysis->wires[places[0].wire].hint_port)
             return false;
     }
-    return s->doubt.signal < DETECT_TOP_VOTE;
+    return s->penalty.signal < DETECT_TOP_VOTE;
 }
 
 unsigned detect_declared_topics(const lvds_declared *declared)
@@ -375,33 +380,33 @@ unsigned detect_declared_topics(const lvds_declared *declared)
            (declared->polarity_given ? 1u << DETECT_POLARITY : 0);
 }
 
-unsigned detect_search(detect_judge *judge)
+unsigned detect_search(detect_scorer *scorer)
 {
-    search s = begin(judge);
-    bool hinted = s.study->pool.hint != DETECT_NO_HINT;
-    judge->limit = ROUGH_PROBES;
+    search s = begin(scorer);
+    bool hinted = s.analysis->selection.hint != DETECT_NO_HINT;
+    scorer->limit = ROUGH_POINTS;
     if (hinted) {
-        detect_reading seed;
-        detect_seed_from_hint(s.study, &seed);
-        seed.map = nth_map(s.study, 0);
-        seed.layout = nth_layout(s.study, 0);
+        detect_hypothesis seed;
+        detect_initial_from_hint(s.analysis, &seed);
+        seed.map = nth_map(s.analysis, 0);
+        seed.layout = nth_layout(s.analysis, 0);
         hold(&s, &seed);
         descend(&s, true);
     }
-    bool trusted = hinted && follows_hint(&s) && s.study->pool.hint >= DETECT_BY_NAME;
+    bool trusted = hinted && follows_hint(&s) && s.analysis->selection.hint >= DETECT_BY_NAME;
     if (!trusted)
         start_from_content(&s, hinted);
-    judge->limit = DETECT_MAX_PROBES;
-    judge->work = 0;
+    scorer->limit = DETECT_MAX_POINTS;
+    scorer->work = 0;
     if (!trusted || s.open)
         descend(&s, true);
     return s.open;
 }
 
-void detect_search_port_order(detect_judge *judge)
+void detect_search_port_order(detect_scorer *scorer)
 {
-    search s = begin(judge);
-    s.doubt = detect_reading_doubt(s.study, &judge->held);
+    search s = begin(scorer);
+    s.penalty = detect_hypothesis_penalty(s.analysis, &scorer->held);
     s.open = ~0u;
-    try_port_orders(&s, judge->held.layout);
+    try_port_orders(&s, scorer->held.layout);
 }

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "lvds/detect/analysis.h"
 #include "lvds/detect/names.h"
-#include "lvds/detect/study.h"
 
 int detect_slot_of(int value)
 {
@@ -34,44 +34,44 @@ bool detect_wire_is_serial(const detect_wire *wire)
     return 6 * detect_slot_sum(wire->edges) > detect_slot_sum(wire->toggles);
 }
 
-const char *detect_wire_name(const detect_study *study, int wire)
+const char *detect_wire_name(const detect_analysis *analysis, int wire)
 {
-    return detect_name(study->input, study->wires[wire].channel);
+    return detect_name(analysis->input, analysis->wires[wire].channel);
 }
 
-int detect_wire_of(const detect_study *study, int channel)
+int detect_wire_of(const detect_analysis *analysis, int channel)
 {
-    for (int w = 0; w < study->wire_count; w++)
-        if (study->wires[w].channel == channel)
+    for (int w = 0; w < analysis->wire_count; w++)
+        if (analysis->wires[w].channel == channel)
             return w;
     return -1;
 }
 
-int detect_wires_add_idle(detect_study *study, int channel)
+int detect_wires_add_idle(detect_analysis *analysis, int channel)
 {
-    if (study->wire_count == DETECT_MAX_WIRES)
+    if (analysis->wire_count == DETECT_MAX_WIRES)
         return -1;
-    bool high = channel >= 0 && study->survey->activity[channel].level;
-    study->wires[study->wire_count] = (detect_wire){.channel = channel,
-                                                    .partner = -1,
-                                                    .bits = study->zeros,
-                                                    .flip = high ? UINT64_MAX : 0,
-                                                    .quiet = DETECT_WORD_MASK,
-                                                    .blank = high ? DETECT_WORD_MASK : 0};
-    return study->wire_count++;
+    bool high = channel >= 0 && analysis->channels->activity[channel].level;
+    analysis->wires[analysis->wire_count] = (detect_wire){.channel = channel,
+                                                          .partner = -1,
+                                                          .bits = analysis->zeros,
+                                                          .flip = high ? UINT64_MAX : 0,
+                                                          .quiet = DETECT_WORD_MASK,
+                                                          .blank = high ? DETECT_WORD_MASK : 0};
+    return analysis->wire_count++;
 }
 
-static bool is_surely_clock(const detect_study *study, int channel)
+static bool is_surely_clock(const detect_analysis *analysis, int channel)
 {
-    return channel == study->clocks[0].channel || study->input->declared->port_count ||
-           detect_name_says_clock(detect_name(study->input, channel));
+    return channel == analysis->clocks[0].channel || analysis->input->declared->port_count ||
+           detect_name_says_clock(detect_name(analysis->input, channel));
 }
 
-static bool is_negative_clock(const detect_study *study, const detect_clock *clock)
+static bool is_negative_clock(const detect_analysis *analysis, const detect_clock *clock)
 {
-    for (int i = 0; i < study->clock_count; i++)
-        if (detect_names_pair(detect_name(study->input, study->clocks[i].channel),
-                              detect_name(study->input, clock->channel)))
+    for (int i = 0; i < analysis->clock_count; i++)
+        if (detect_names_pair(detect_name(analysis->input, analysis->clocks[i].channel),
+                              detect_name(analysis->input, clock->channel)))
             return true;
     return false;
 }
@@ -88,46 +88,48 @@ static int by_rank(const void *left, const void *right)
 }
 
 /* In a whole design most signals change once a clock at most; lanes change in between. */
-static double rank_lane(const detect_study *study, const detect_clock *reference, int channel)
+static double rank_lane(const detect_analysis *analysis, const detect_clock *reference, int channel)
 {
-    const char *name = detect_name(study->input, channel);
+    const char *name = detect_name(analysis->input, channel);
     double rank = detect_name_promise(name);
     if (!reference)
         return rank;
-    const detect_activity *activity = &study->survey->activity[channel];
+    const detect_activity *activity = &analysis->channels->activity[channel];
     detect_edges edges;
-    detect_edges_read(study->input, channel, activity->first / 2 + activity->last / 2, 48, &edges);
+    detect_edges_read(analysis->input, channel, activity->first / 2 + activity->last / 2, 48,
+                      &edges);
     bool between = false;
     for (size_t i = 1; i < edges.count; i++)
         between |=
             fabs(remainder((edges.times[i] - edges.times[i - 1]) / reference->period, 1)) > 0.1;
-    const char *clock_name = detect_name(study->input, reference->channel);
+    const char *clock_name = detect_name(analysis->input, reference->channel);
     return rank + 2.0 * between + 3.0 * detect_names_share_scope(name, clock_name) +
            0.02 * detect_names_likeness(name, clock_name);
 }
 
-static void add_wire(detect_study *study, int channel)
+static void add_wire(detect_analysis *analysis, int channel)
 {
-    if (study->survey->activity[channel].edges && detect_wire_of(study, channel) < 0)
-        study->wires[study->wire_count++] = (detect_wire){.channel = channel, .partner = -1};
+    if (analysis->channels->activity[channel].edges && detect_wire_of(analysis, channel) < 0)
+        analysis->wires[analysis->wire_count++] = (detect_wire){.channel = channel, .partner = -1};
 }
 
-static bool has_positive_leg(const detect_study *study, const candidate *candidates, size_t count,
-                             int channel)
+static bool has_positive_leg(const detect_analysis *analysis, const candidate *candidates,
+                             size_t count, int channel)
 {
     for (size_t i = 0; i < count; i++)
-        if (detect_names_pair(detect_name(study->input, candidates[i].channel),
-                              detect_name(study->input, channel)))
+        if (detect_names_pair(detect_name(analysis->input, candidates[i].channel),
+                              detect_name(analysis->input, channel)))
             return true;
     return false;
 }
 
 /* `candidates` has one entry for each channel, with clocks marked by a rank of NaN. */
-static void choose_lanes(detect_study *study, const detect_clock *reference, candidate *candidates)
+static void choose_lanes(detect_analysis *analysis, const detect_clock *reference,
+                         candidate *candidates)
 {
-    const detect_activity *activity = study->survey->activity;
+    const detect_activity *activity = analysis->channels->activity;
     size_t count = 0;
-    for (int c = 0; c < (int)study->input->signal->channel_count; c++) {
+    for (int c = 0; c < (int)analysis->input->signal->channel_count; c++) {
         double clocks = ((double)activity[c].last - (double)activity[c].first) /
                         (reference ? reference->period : LVDS_SLOTS);
         bool too_fast = (double)activity[c].edges > 8 * (clocks + 2);
@@ -136,39 +138,39 @@ static void choose_lanes(detect_study *study, const detect_clock *reference, can
     }
     if (count > DETECT_MAX_SAMPLED) {
         for (size_t i = 0; i < count; i++)
-            candidates[i].rank = rank_lane(study, reference, candidates[i].channel);
+            candidates[i].rank = rank_lane(analysis, reference, candidates[i].channel);
         qsort(candidates, count, sizeof *candidates, by_rank);
         count = DETECT_MAX_SAMPLED;
     }
     for (size_t i = 0; i < count; i++)
-        if (!has_positive_leg(study, candidates, count, candidates[i].channel))
-            add_wire(study, candidates[i].channel);
+        if (!has_positive_leg(analysis, candidates, count, candidates[i].channel))
+            add_wire(analysis, candidates[i].channel);
 }
 
-static int choose_channels(detect_study *study, const detect_clock *reference)
+static int choose_channels(detect_analysis *analysis, const detect_clock *reference)
 {
-    const lvds_declared *declared = study->input->declared;
-    candidate *candidates = calloc(study->input->signal->channel_count + 1, sizeof *candidates);
+    const lvds_declared *declared = analysis->input->declared;
+    candidate *candidates = calloc(analysis->input->signal->channel_count + 1, sizeof *candidates);
     if (!candidates)
-        return lvds_fail_memory(study->input->error);
+        return lvds_fail_memory(analysis->input->error);
     if (reference)
-        study->clocks[study->clock_count++] = *reference;
-    for (size_t i = 0; i < study->survey->clock_count; i++) {
-        const detect_clock *clock = &study->survey->clocks[i];
+        analysis->clocks[analysis->clock_count++] = *reference;
+    for (size_t i = 0; i < analysis->channels->clock_count; i++) {
+        const detect_clock *clock = &analysis->channels->clocks[i];
         if (!reference || !detect_same_period(reference->period, clock->period))
             continue;
-        if (is_surely_clock(study, clock->channel))
+        if (is_surely_clock(analysis, clock->channel))
             candidates[clock->channel].rank = NAN;
-        if (clock != reference && study->clock_count < DETECT_MAX_CLOCKS &&
-            (declared->port_count || !is_negative_clock(study, clock)))
-            study->clocks[study->clock_count++] = *clock;
+        if (clock != reference && analysis->clock_count < DETECT_MAX_CLOCKS &&
+            (declared->port_count || !is_negative_clock(analysis, clock)))
+            analysis->clocks[analysis->clock_count++] = *clock;
     }
     for (int p = 0; p < declared->port_count; p++)
         for (int lane = 0; lane < declared->ports[p].lane_count; lane++)
             if (declared->ports[p].lanes[lane] >= 0)
-                add_wire(study, declared->ports[p].lanes[lane]);
+                add_wire(analysis, declared->ports[p].lanes[lane]);
     if (declared->port_count == 0)
-        choose_lanes(study, reference, candidates);
+        choose_lanes(analysis, reference, candidates);
     free(candidates);
     return 0;
 }
@@ -181,17 +183,18 @@ static void add_by_slot(const uint64_t combs[LVDS_SLOTS], int64_t counts[LVDS_SL
 
 /* Each slot has eight seven-bit counters in one integer, which a multiplication sums before they
  * can overflow. The first word is left out: a lane's delay may put it before the capture. */
-static void count_changes(const detect_study *study, detect_wire *wire)
+static void count_changes(const detect_analysis *analysis, detect_wire *wire)
 {
     enum { WORDS_PER_SUM = 120 };
-    int end = study->words - 2;
+    int end = analysis->words - 2;
     for (int first = 1; first < end; first += WORDS_PER_SUM) {
         uint64_t toggles[LVDS_SLOTS] = {0}, edges[LVDS_SLOTS] = {0};
         for (int word = first; word < LVDS_MIN(first + WORDS_PER_SUM, end); word += 8) {
-            uint64_t bits = detect_bits(study, wire, LVDS_SLOTS * word);
+            uint64_t bits = detect_bits(analysis, wire, LVDS_SLOTS * word);
             uint64_t valid = (UINT64_C(1) << LVDS_SLOTS * LVDS_MIN(end - word, 8)) - 1;
-            uint64_t toggled = (bits ^ detect_bits(study, wire, LVDS_SLOTS * (word + 1))) & valid;
-            uint64_t changed = (bits ^ detect_bits(study, wire, LVDS_SLOTS * word - 1)) & valid;
+            uint64_t toggled =
+                (bits ^ detect_bits(analysis, wire, LVDS_SLOTS * (word + 1))) & valid;
+            uint64_t changed = (bits ^ detect_bits(analysis, wire, LVDS_SLOTS * word - 1)) & valid;
             for (int slot = 0; slot < LVDS_SLOTS; slot++) {
                 toggles[slot] += toggled >> slot & DETECT_SLOT_COMB;
                 edges[slot] += changed >> slot & DETECT_SLOT_COMB;
@@ -218,79 +221,81 @@ static double eye_sharpness(const lvds_eye *eye)
 }
 
 /* The mean place of every other edge within the reference's words. */
-static double edge_phase(const detect_study *study, const detect_edges *edges, bool rising)
+static double edge_phase(const detect_analysis *analysis, const detect_edges *edges, bool rising)
 {
-    const double *times = study->batches[0].times;
+    const double *times = analysis->batches[0].times;
     double x = 0, y = 0;
     int word = 0;
     for (size_t i = edges->first_rises != rising; i < edges->count; i += 2) {
-        while (word + 1 < study->words && times[word + 1] <= edges->times[i])
+        while (word + 1 < analysis->words && times[word + 1] <= edges->times[i])
             word++;
-        double angle = 2 * LVDS_PI * (edges->times[i] - times[word]) / study->period;
+        double angle = 2 * LVDS_PI * (edges->times[i] - times[word]) / analysis->period;
         x += cos(angle);
         y += sin(angle);
     }
     return atan2(y, x) / (2 * LVDS_PI) * LVDS_SLOTS;
 }
 
-static void place_clocks(detect_study *study)
+static void place_clocks(detect_analysis *analysis)
 {
-    int64_t from = (int64_t)study->batches[0].times[LVDS_MIN(study->words / 4, 1024)];
+    int64_t from = (int64_t)analysis->batches[0].times[LVDS_MIN(analysis->words / 4, 1024)];
     double bias = 0;
-    for (int i = 0; i < study->clock_count; i++) {
-        detect_clock *clock = &study->clocks[i];
+    for (int i = 0; i < analysis->clock_count; i++) {
+        detect_clock *clock = &analysis->clocks[i];
         detect_edges edges;
-        detect_edges_read(study->input, clock->channel, from, DETECT_EDGES, &edges);
-        double rise = edge_phase(study, &edges, true);
+        detect_edges_read(analysis->input, clock->channel, from, DETECT_EDGES, &edges);
+        double rise = edge_phase(analysis, &edges, true);
         if (i == 0)
             bias = rise + 2;
         clock->rise = rise - bias;
-        clock->fall = edge_phase(study, &edges, false) - bias;
+        clock->fall = edge_phase(analysis, &edges, false) - bias;
     }
 }
 
 /* Whether nearly all words are one word. One slot may waver, as that of an even duty does. */
-static bool repeats_one_word(const detect_study *study, const detect_wire *wire)
+static bool repeats_one_word(const detect_analysis *analysis, const detect_wire *wire)
 {
     enum { SPOTS = 509 };
     int ones[LVDS_SLOTS] = {0}, wavering = 0;
     for (int spot = 0; spot < SPOTS; spot++) {
-        int word = (int)((int64_t)study->words * spot / SPOTS);
+        int word = (int)((int64_t)analysis->words * spot / SPOTS);
         for (int slot = 0; slot < LVDS_SLOTS; slot++)
-            ones[slot] += (int)(detect_bits(study, wire, LVDS_SLOTS * word) >> slot & 1);
+            ones[slot] += (int)(detect_bits(analysis, wire, LVDS_SLOTS * word) >> slot & 1);
     }
     for (int slot = 0; slot < LVDS_SLOTS; slot++)
         wavering += LVDS_MIN(ones[slot], SPOTS - ones[slot]) > SPOTS / 50;
     return wavering <= 1 && !(wavering && wire->sharpness > 0.6);
 }
 
-/* A lane of a plain picture can look like a clock, so those in doubt were sampled as wires too. */
-static void part_clocks_from_lanes(detect_study *study)
+/* A lane of a plain picture can look like a clock, so those in penalty were sampled as wires too.
+ */
+static void part_clocks_from_lanes(detect_analysis *analysis)
 {
-    bool named = study->clock_count &&
-                 detect_name_says_clock(detect_name(study->input, study->clocks[0].channel));
+    bool named = analysis->clock_count &&
+                 detect_name_says_clock(detect_name(analysis->input, analysis->clocks[0].channel));
     int kept = 0;
-    for (int i = 0; i < study->clock_count; i++) {
-        int w = detect_wire_of(study, study->clocks[i].channel);
-        if (w >= 0 && !is_surely_clock(study, study->clocks[i].channel)) {
-            if (named || !repeats_one_word(study, &study->wires[w]))
+    for (int i = 0; i < analysis->clock_count; i++) {
+        int w = detect_wire_of(analysis, analysis->clocks[i].channel);
+        if (w >= 0 && !is_surely_clock(analysis, analysis->clocks[i].channel)) {
+            if (named || !repeats_one_word(analysis, &analysis->wires[w]))
                 continue;
-            memmove(&study->wires[w], &study->wires[w + 1],
-                    (size_t)(--study->wire_count - w) * sizeof *study->wires);
+            memmove(&analysis->wires[w], &analysis->wires[w + 1],
+                    (size_t)(--analysis->wire_count - w) * sizeof *analysis->wires);
         }
-        study->clocks[kept++] = study->clocks[i];
+        analysis->clocks[kept++] = analysis->clocks[i];
     }
-    study->clock_count = kept;
+    analysis->clock_count = kept;
 }
 
-static int sample_batch(detect_study *study, int batch, int clock, size_t max_words)
+static int sample_batch(detect_analysis *analysis, int batch, int clock, size_t max_words)
 {
-    const detect_input *input = study->input;
-    detect_wire *wires = &study->wires[batch * LVDS_SAMPLER_LANES];
-    lvds_recovered *recovered = &study->batches[batch];
+    const detect_input *input = analysis->input;
+    detect_wire *wires = &analysis->wires[batch * LVDS_SAMPLER_LANES];
+    lvds_recovered *recovered = &analysis->batches[batch];
     lvds_sampling sampling = {
         .clock = clock,
-        .lane_count = LVDS_MIN(study->wire_count - batch * LVDS_SAMPLER_LANES, LVDS_SAMPLER_LANES)};
+        .lane_count =
+            LVDS_MIN(analysis->wire_count - batch * LVDS_SAMPLER_LANES, LVDS_SAMPLER_LANES)};
     for (int i = 0; i < sampling.lane_count; i++)
         sampling.lanes[i].channel = wires[i].channel;
     int status = lvds_recover(input->signal, input->blocks, input->block_count, &sampling,
@@ -298,7 +303,7 @@ static int sample_batch(detect_study *study, int batch, int clock, size_t max_wo
     if (status < 0)
         return status;
     int words = (int)recovered->word_count;
-    study->words = batch == 0 ? words : LVDS_MIN(study->words, words);
+    analysis->words = batch == 0 ? words : LVDS_MIN(analysis->words, words);
     for (int i = 0; i < sampling.lane_count; i++) {
         wires[i].bits = recovered->bits[i];
         wires[i].delay = recovered->eyes[i].delay;
@@ -307,28 +312,28 @@ static int sample_batch(detect_study *study, int batch, int clock, size_t max_wo
     return 0;
 }
 
-int detect_wires_sample(detect_study *study, const detect_clock *reference, size_t max_words)
+int detect_wires_sample(detect_analysis *analysis, const detect_clock *reference, size_t max_words)
 {
-    int status = choose_channels(study, reference);
-    for (int batch = 0; status == 0 && batch * LVDS_SAMPLER_LANES < study->wire_count; batch++)
-        status = sample_batch(study, batch, reference ? reference->channel : -1, max_words);
-    if (status < 0 || study->words == 0)
+    int status = choose_channels(analysis, reference);
+    for (int batch = 0; status == 0 && batch * LVDS_SAMPLER_LANES < analysis->wire_count; batch++)
+        status = sample_batch(analysis, batch, reference ? reference->channel : -1, max_words);
+    if (status < 0 || analysis->words == 0)
         return status;
-    study->period = study->batches[0].period;
-    study->zeros = calloc((size_t)study->words + LVDS_PADDING, 1);
-    if (!study->zeros)
-        return lvds_fail_memory(study->input->error);
-    part_clocks_from_lanes(study);
-    for (int w = 0; w < study->wire_count; w++)
-        count_changes(study, &study->wires[w]);
-    place_clocks(study);
+    analysis->period = analysis->batches[0].period;
+    analysis->zeros = calloc((size_t)analysis->words + LVDS_PADDING, 1);
+    if (!analysis->zeros)
+        return lvds_fail_memory(analysis->input->error);
+    part_clocks_from_lanes(analysis);
+    for (int w = 0; w < analysis->wire_count; w++)
+        count_changes(analysis, &analysis->wires[w]);
+    place_clocks(analysis);
     return 0;
 }
 
-void detect_wires_release(detect_study *study)
+void detect_wires_release(detect_analysis *analysis)
 {
     for (int batch = 0; batch < DETECT_BATCHES; batch++)
-        lvds_recovered_release(&study->batches[batch]);
-    free(study->zeros);
-    study->zeros = NULL;
+        lvds_recovered_release(&analysis->batches[batch]);
+    free(analysis->zeros);
+    analysis->zeros = NULL;
 }

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "lvds/detect/verdict.h"
+#include "lvds/detect/conclusion.h"
 #include "lvds/diagnose/diagnose.h"
 
 enum {

@@ -2,7 +2,7 @@
 
 #include <stdio.h>
 
-#include "lvds/detect/verdict.h"
+#include "lvds/detect/conclusion.h"
 #include "lvds/util.h"
 
 static int below(uint64_t *seed, int count)

@@ -1,5 +1,5 @@
 #include "emu/panel/link_description.h"
-#include "lvds/detect/verdict.h"
+#include "lvds/detect/conclusion.h"
 #include "tests/support/support.h"
 #include "tests/support/sweep.h"
 

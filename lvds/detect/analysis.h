@@ -4,19 +4,19 @@
  * stream of bits. A wire's word w is the seven bits from bit 7 * w + offset, so one offset stands
  * for rotation, slips and skew alike. Times are in bits on the same scale: bit n of a wire starts
  * at time n + delay. */
-#ifndef LVDS_DETECT_STUDY_H
-#define LVDS_DETECT_STUDY_H
+#ifndef LVDS_DETECT_ANALYSIS_H
+#define LVDS_DETECT_ANALYSIS_H
 
-#include "lvds/detect/survey.h"
+#include "lvds/detect/channels.h"
 #include "lvds/receive/recover.h"
 #include "lvds/util.h"
 
 #define DETECT_BATCHES 2
 #define DETECT_MAX_SAMPLED (DETECT_BATCHES * LVDS_SAMPLER_LANES)
-#define DETECT_MAX_SEATS (LVDS_MAX_PORTS * LVDS_MAX_LANES)
-#define DETECT_MAX_WIRES (DETECT_MAX_SAMPLED + 2 * DETECT_MAX_SEATS)
+#define DETECT_MAX_LANES (LVDS_MAX_PORTS * LVDS_MAX_LANES)
+#define DETECT_MAX_WIRES (DETECT_MAX_SAMPLED + 2 * DETECT_MAX_LANES)
 #define DETECT_MAX_CLOCKS 16
-#define DETECT_MAX_ANCHORS 64
+#define DETECT_MAX_STARTS 64
 #define DETECT_MAX_RUNS 8192
 
 #define DETECT_WORD_MASK 0x7fu
@@ -36,10 +36,10 @@ typedef struct detect_wire {
     bool has_de;
     bool has_syncs; /* beside that DE, so it is surely a control lane */
     int de_offset;
-    int home;       /* the offset at which it best fits the lines */
-    unsigned quiet; /* the slots that hold still throughout the blanking, at offset 0 */
-    unsigned blank; /* what they hold */
-    /* Set for the wires of the pool. */
+    int line_offset; /* the offset at which it best fits the lines */
+    unsigned quiet;  /* the slots that hold still throughout the blanking, at offset 0 */
+    unsigned blank;  /* what they hold */
+    /* Set for the wires of the selection. */
     int hint_port, hint_lane; /* where names or channel order put it */
 } detect_wire;
 
@@ -68,22 +68,22 @@ typedef enum detect_hint {
 } detect_hint;
 
 /* The wires that make up the link, in the order of the hint. */
-typedef struct detect_pool {
+typedef struct detect_selection {
     int port_count, lane_count;
-    int wires[DETECT_MAX_SEATS];
+    int wires[DETECT_MAX_LANES];
     detect_hint hint;
     int clocks[LVDS_MAX_PORTS]; /* the hint's clock for each port, or -1 */
     bool ports_stated;          /* the hint gives the order of the ports too */
-    bool varied;   /* the picture is detailed enough that no two lanes match by chance */
+    bool detailed; /* the picture is detailed enough that no two lanes match by chance */
     int idle_lane; /* a channel named as a further lane that never moves, or -1 */
     int left_out[LVDS_MAX_PORTS][LVDS_MAX_LANES]; /* all such channels, by the hint; else -1 */
     bool idle_channels; /* some idle channel might yet turn out to be a lane */
     int copy, original; /* two channels of a port that was left out as a duplicate, or -1 */
-} detect_pool;
+} detect_selection;
 
-typedef struct detect_study {
+typedef struct detect_analysis {
     const detect_input *input;
-    const detect_survey *survey;
+    const detect_channels *channels;
     const lvds_map *frame_map; /* says where DE, HS and VS are */
     int de_lane, de_slot;
 
@@ -101,33 +101,33 @@ typedef struct detect_study {
     bool main_inverted;
     int rotation; /* of that wire against that clock, the map's included */
     /* The times at which a port's words may start; the first is that of the raster's wire. */
-    int anchor_count;
-    double anchors[DETECT_MAX_ANCHORS];
+    int start_count;
+    double word_starts[DETECT_MAX_STARTS];
 
-    detect_pool pool;
-} detect_study;
+    detect_selection selection;
+} detect_analysis;
 
 /* At least 56 bits of a wire from bit `at`, which is kept within the stream. */
-static inline uint64_t detect_bits(const detect_study *study, const detect_wire *wire, int at)
+static inline uint64_t detect_bits(const detect_analysis *analysis, const detect_wire *wire, int at)
 {
-    at = LVDS_CLAMP(at, 0, LVDS_SLOTS * study->words - 1);
+    at = LVDS_CLAMP(at, 0, LVDS_SLOTS * analysis->words - 1);
     return lvds_load64(wire->bits + (at >> 3)) >> (at & 7) ^ wire->flip;
 }
 
 /* wires.c */
 
 /* Samples up to `max_words` against `reference`, which is NULL for words with no clock lane.
- * `words` stays 0 if the clock never locks. Release the study whatever the result. */
-int detect_wires_sample(detect_study *study, const detect_clock *reference, size_t max_words);
-void detect_wires_release(detect_study *study);
+ * `words` stays 0 if the clock never locks. Release the analysis whatever the result. */
+int detect_wires_sample(detect_analysis *analysis, const detect_clock *reference, size_t max_words);
+void detect_wires_release(detect_analysis *analysis);
 
 /* Adds a wire for a channel that never moves, or for none; returns its index, or -1 if full. */
-int detect_wires_add_idle(detect_study *study, int channel);
+int detect_wires_add_idle(detect_analysis *analysis, int channel);
 
 /* The index of the channel's wire, or -1. */
-int detect_wire_of(const detect_study *study, int channel);
+int detect_wire_of(const detect_analysis *analysis, int channel);
 
-const char *detect_wire_name(const detect_study *study, int wire);
+const char *detect_wire_name(const detect_analysis *analysis, int wire);
 int64_t detect_slot_sum(const int64_t counts[LVDS_SLOTS]);
 
 /* Whether its level changes within words, as no parallel or slow signal's does. */
@@ -143,54 +143,54 @@ double detect_clock_time(const detect_clock *clock, bool inverted);
 /* raster.c */
 
 /* Finds DE, and with it the lines and the main clock. False if nothing looks like a link. */
-bool detect_raster_find(detect_study *study);
+bool detect_raster_find(detect_analysis *analysis);
 
 /* The words at which bit `first` + 7 * w changes, single-word glitches left out. */
-int detect_runs(const detect_study *study, const detect_wire *wire, int first, int *changes,
+int detect_runs(const detect_analysis *analysis, const detect_wire *wire, int first, int *changes,
                 int most);
 
 /* align.c */
 
-/* Sets each wire's DE, home and blanking, and the anchors. */
-void detect_align(detect_study *study);
+/* Sets each wire's DE, line_offset and blanking, and the word_starts. */
+void detect_align(detect_analysis *analysis);
 
 /* 1 or -1 if the wire's DE slot at that offset frames the lines, high or low; else 0. */
-int detect_de_at(const detect_study *study, const detect_wire *wire, int offset);
+int detect_de_at(const detect_analysis *analysis, const detect_wire *wire, int offset);
 
 /* The share of the lines in which the wire's colour runs into the blanking at that offset. */
-double detect_spill(const detect_study *study, const detect_wire *wire, int offset);
+double detect_spill(const detect_analysis *analysis, const detect_wire *wire, int offset);
 
 /* Turns a mask of slots at offset 0 into the same at `offset`. */
 unsigned detect_slots_at(unsigned slots, int offset);
 
-typedef struct detect_spot {
+typedef struct detect_position {
     int word;
     int above;  /* the same place in the line before, or `word` if there is none */
     int margin; /* words to the nearer end of the line */
-} detect_spot;
+} detect_position;
 
 /* A random word within the lines that has a successor in its line. */
-detect_spot detect_draw_spot(const detect_study *study, uint64_t *seed);
+detect_position detect_draw_position(const detect_analysis *analysis, uint64_t *seed);
 
 /* copies.c */
 
 /* Whether any of the wires shows too much detail to match another by chance. */
-bool detect_wires_varied(const detect_study *study, const int *wires, int count);
+bool detect_wires_detailed(const detect_analysis *analysis, const int *wires, int count);
 
 /* Whether `copy` holds nothing that `original` does not, give or take a few bits of delay. */
-bool detect_wire_echoes(const detect_study *study, int copy, int original);
+bool detect_wire_copies(const detect_analysis *analysis, int copy, int original);
 
 /* Takes second legs, shift-register stages and duplicated outputs out of `wires`; returns how many
  * are left. */
-int detect_drop_copies(detect_study *study, int *wires, int count);
+int detect_drop_copies(detect_analysis *analysis, int *wires, int count);
 
-/* pool.c */
+/* selection.c */
 
 /* Chooses the number of ports and lanes, and the wires that fill them. */
-int detect_pool_choose(detect_study *study);
+int detect_select_lanes(detect_analysis *analysis);
 
 /* The clock that flags or names give to the port in that place of the hint; NULL if none. */
-const detect_clock *detect_hinted_clock(const detect_study *study, int port);
+const detect_clock *detect_hinted_clock(const detect_analysis *analysis, int port);
 
 /* Whether `count` lanes make one, two or four equal ports; if so, how many. */
 int detect_ports_of(int count);

@@ -1,4 +1,4 @@
-#include "lvds/detect/survey.h"
+#include "lvds/detect/channels.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -204,32 +204,32 @@ static bool may_be_clock(const lvds_declared *declared, int channel)
     return declared->port_count == 0;
 }
 
-int detect_survey_make(const detect_input *input, detect_survey *survey)
+int detect_channels_make(const detect_input *input, detect_channels *channels)
 {
-    size_t channels = input->signal->channel_count;
-    *survey = (detect_survey){.activity = calloc(channels + 1, sizeof *survey->activity),
-                              .clocks = calloc(channels + 1, sizeof *survey->clocks)};
-    if (!survey->activity || !survey->clocks)
+    size_t count = input->signal->channel_count;
+    *channels = (detect_channels){.activity = calloc(count + 1, sizeof *channels->activity),
+                                  .clocks = calloc(count + 1, sizeof *channels->clocks)};
+    if (!channels->activity || !channels->clocks)
         return lvds_fail_memory(input->error);
     for (size_t b = 0; b < input->block_count; b++)
-        for (size_t c = 0; c < channels; c++)
+        for (size_t c = 0; c < count; c++)
             count_block(input->blocks[b], &input->blocks[b]->tracks[c], b == 0,
-                        &survey->activity[c]);
-    for (int c = 0; c < (int)channels; c++) {
-        detect_clock *clock = &survey->clocks[survey->clock_count];
+                        &channels->activity[c]);
+    for (int c = 0; c < (int)count; c++) {
+        detect_clock *clock = &channels->clocks[channels->clock_count];
         if (may_be_clock(input->declared, c) &&
-            measure_clock(input, c, &survey->activity[c], clock)) {
+            measure_clock(input, c, &channels->activity[c], clock)) {
             clock->rank = rank_clock(input, clock);
-            survey->clock_count++;
+            channels->clock_count++;
         }
     }
-    qsort(survey->clocks, survey->clock_count, sizeof *survey->clocks, by_rank);
+    qsort(channels->clocks, channels->clock_count, sizeof *channels->clocks, by_rank);
     return 0;
 }
 
-void detect_survey_release(detect_survey *survey)
+void detect_channels_release(detect_channels *channels)
 {
-    free(survey->activity);
-    free(survey->clocks);
-    *survey = (detect_survey){0};
+    free(channels->activity);
+    free(channels->clocks);
+    *channels = (detect_channels){0};
 }

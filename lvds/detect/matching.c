@@ -1,20 +1,20 @@
 /* The assignment problem, by the Hungarian method with potentials. */
 #include <math.h>
 
-#include "lvds/detect/reading.h"
+#include "lvds/detect/hypothesis.h"
 
 /* Columns and rows count from 1 here; column 0 holds the row that is being placed. */
 typedef struct matching {
-    double row_potential[DETECT_MAX_SEATS + 1], column_potential[DETECT_MAX_SEATS + 1];
-    int row_of[DETECT_MAX_SEATS + 1];
+    double row_potential[DETECT_MAX_LANES + 1], column_potential[DETECT_MAX_LANES + 1];
+    int row_of[DETECT_MAX_LANES + 1];
 } matching;
 
-static void place_row(matching *m, double costs[][DETECT_MAX_SEATS], int columns, int row)
+static void place_row(matching *m, double costs[][DETECT_MAX_LANES], int columns, int row)
 {
-    double slack[DETECT_MAX_SEATS + 1];
-    int came_from[DETECT_MAX_SEATS + 1] = {0}, column = 0;
-    bool visited[DETECT_MAX_SEATS + 1] = {false};
-    for (int c = 0; c <= DETECT_MAX_SEATS; c++)
+    double slack[DETECT_MAX_LANES + 1];
+    int came_from[DETECT_MAX_LANES + 1] = {0}, column = 0;
+    bool visited[DETECT_MAX_LANES + 1] = {false};
+    for (int c = 0; c <= DETECT_MAX_LANES; c++)
         slack[c] = INFINITY;
     m->row_of[0] = row;
     while (m->row_of[column] != 0) {
@@ -47,7 +47,7 @@ static void place_row(matching *m, double costs[][DETECT_MAX_SEATS], int columns
         m->row_of[column] = m->row_of[came_from[column]];
 }
 
-double detect_assign(double costs[][DETECT_MAX_SEATS], int rows, int columns, int *chosen)
+double detect_match(double costs[][DETECT_MAX_LANES], int rows, int columns, int *chosen)
 {
     matching m = {0};
     for (int row = 1; row <= rows; row++)

@@ -1,6 +1,6 @@
 /* The first look at a capture: which channels move, and which of them are clocks. */
-#ifndef LVDS_DETECT_SURVEY_H
-#define LVDS_DETECT_SURVEY_H
+#ifndef LVDS_DETECT_CHANNELS_H
+#define LVDS_DETECT_CHANNELS_H
 
 #include "lvds/detect/detect.h"
 
@@ -28,15 +28,15 @@ typedef struct detect_clock {
     double rise, fall;
 } detect_clock;
 
-typedef struct detect_survey {
+typedef struct detect_channels {
     detect_activity *activity; /* one for each channel */
     detect_clock *clocks;      /* the likeliest first; with declared ports, theirs alone */
     size_t clock_count;
-} detect_survey;
+} detect_channels;
 
-/* Release `survey` whatever the result. */
-int detect_survey_make(const detect_input *input, detect_survey *survey);
-void detect_survey_release(detect_survey *survey);
+/* Release `channels` whatever the result. */
+int detect_channels_make(const detect_input *input, detect_channels *channels);
+void detect_channels_release(detect_channels *channels);
 
 #define DETECT_EDGES 256
 
