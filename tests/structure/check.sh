@@ -40,19 +40,24 @@ owners() {
     done
 }
 
-# Reads pairs, and prints the members of each circle among them.
+# Reads "FROM TO FILE HEADER", and prints each circle among the first two with the includes in it.
 circles() {
-    sort -u | { tsort 2>&1 >/dev/null || true; } | awk -v kind="$1" '
-        /input contains a loop/ { printf "%s%s circle:", count++ ? "\n" : "", kind; next }
-        { printf " %s", $NF }
-        END { if (count) print "" }'
+    edges=$(cat)
+    echo "$edges" | cut -d' ' -f1,2 | sort -u | { tsort 2>&1 >/dev/null || true; } |
+        awk '/input contains a loop/ { if (count++) print ""; next } { printf " %s", $NF }
+            END { if (count) print "" }' |
+        while read -r members; do
+            echo "$1 circle: $members"
+            echo "$edges" | awk -v members=" $members " '$1 != $2 && index(members, " " $1 " ") &&
+                index(members, " " $2 " ") && !shown[$1, $2]++ { print "    " $3 " includes " $4 }'
+        done
 }
 
 records=$(owners | sed 's/^/owner /' && echo "$includes")
 
 # The includes between modules, each named by its header.
 module_includes=$(echo "$records" |
-    awk '$1 == "owner" { module[$2] = $3; next } { print $1 in module ? module[$1] : $1, $2 }')
+    awk '$1 == "owner" { module[$2] = $3; next } { print ($1 in module ? module[$1] : $1), $2, $1, $2 }')
 
 # A header on top of a folder counts as part of the subfolder that implements it.
 folder_includes() {
@@ -60,7 +65,7 @@ folder_includes() {
         function folder(path) { if (path in home) path = home[path]; sub("/[^/]*$", "", path); return path }
         $1 == "owner" { if (split($3, parts, "/") == 2 && !($3 in home)) home[$3] = $2; next }
         { from = folder($1); to = folder($2) }
-        from ~ "/" && to ~ "/" { print from, to }'
+        from ~ "/" && to ~ "/" { print from, to, $1, $2 }'
 }
 
 loose_files() {
