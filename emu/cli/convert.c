@@ -161,9 +161,7 @@ static int copy_signal(conversion *self, lvds_error *error)
 {
     for (const cli_option *option = cli_link_options.options; !self->decoded && option->name;
          option++)
-        if (cli_has(self->args, option->name))
-            cli_note("warning: %s has no effect, because the channels are copied as they are",
-                     option->name);
+        cli_warn_unused(self->args, option->name, "the channels are copied as they are");
     return cli_write_capture(self->excerpt, self->path, self->writing, "converting", error);
 }
 
@@ -185,8 +183,10 @@ static int record_link(conversion *self, lvds_error *error)
         cli_note("recorded the link's lanes at one sample per bit; --samples would keep every "
                  "channel and its exact timing");
     if (self->recorder && self->writing.rate_hz > 0)
-        cli_note("warning: --rate has no effect on a recording of one sample per bit; add "
-                 "--samples to use it");
+        cli_warn_unused(self->args, "--rate",
+                        "the link is recorded at one sample per bit; add --samples to use it");
+    if (self->recorder && !cli_has(self->args, "--frames"))
+        cli_warn_unused(self->args, "--no-deskew", "a recording always keeps the skew");
     status = emu_recorder_close(&self->recorder, cli_unless_interrupted(status, error), error);
     if (status != LVDS_ERR_NO_LINK)
         return status;

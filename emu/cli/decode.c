@@ -130,12 +130,19 @@ static int parse_output(const cli_args *args, decoding *self, lvds_error *error)
     status = cli_frames_init(&self->output, cli_value(args, "--output"), deep ? 16 : 8, error);
     if (status < 0 || cli_frames_take_many(&self->output))
         return status;
-    if (cli_has(args, "--frames") && self->most_frames > 1)
-        cli_note("warning: --frames has no effect, because %s holds one frame; put %%d in the name "
-                 "to number the images",
-                 self->output.path);
+    if (self->most_frames > 1)
+        cli_warn_unused(args, "--frames",
+                        "an image holds one frame; put %d in its name to number the images");
     self->most_frames = 1;
     return 0;
+}
+
+static void warn_of_unused_options(const cli_args *args, const render_settings *picture)
+{
+    if (!picture->optics && !cli_has(args, "--white-point"))
+        cli_warn_unused(args, "--dac", "gamma and backlight show only with --optics");
+    if (picture->panel_depth == 8 && picture->dither != RENDER_DITHER_NONE)
+        cli_warn_unused(args, "--dither", "--panel-depth 8 keeps every bit");
 }
 
 static int run_decode(const cli_args *args, lvds_error *error)
@@ -148,6 +155,7 @@ static int run_decode(const cli_args *args, lvds_error *error)
         (status = cli_picture_parse(args, &input, error)) < 0)
         return status;
     input.decoding.hooks = (emu_decoder_hooks){.frame = take_frame, .context = &self};
+    warn_of_unused_options(args, &input.decoding.picture);
     cli_catch_interrupts();
     status = cli_input_open(args, &input, &source, error);
     if (status == 0)

@@ -119,8 +119,7 @@ static int run(const cli_args *args, lvds_error *error)
         print_lists();
         return CLI_EXIT_OK;
     }
-    if (cli_has(args, "--io"))
-        cli_note("warning: --io has no effect, because synth reads no capture");
+    cli_warn_unused(args, "--io", "synth reads no capture");
     destination out;
     cli_input input;
     int status = find_destination(args, &out, error);

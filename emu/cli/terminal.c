@@ -33,6 +33,12 @@ void cli_note(const char *format, ...)
     fprintf(stderr, "lvdsemu: %s\n", message);
 }
 
+void cli_warn_unused(const cli_args *args, const char *name, const char *reason)
+{
+    if (cli_has(args, name))
+        cli_note("warning: %s has no effect, because %s", name, reason);
+}
+
 void cli_progress(const char *activity, double share)
 {
     double now = emu_now();

@@ -4,10 +4,13 @@
 
 #include <stdbool.h>
 
-#include "lvds/error.h"
+#include "emu/cli/command.h"
 
 /* Prints "lvdsemu: ..." and a newline to standard error, with control characters made harmless. */
 void cli_note(const char *format, ...) LVDS_PRINTF(1, 2);
+
+/* Warns that the option `name`, if it was given, has no effect, and says why. */
+void cli_warn_unused(const cli_args *args, const char *name, const char *reason);
 
 /* Shows how far long work has come, if standard error is a terminal. `share` is 0 to 1, or negative
  * if unknown. Cheap enough to call for every block. */

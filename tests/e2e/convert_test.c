@@ -108,6 +108,9 @@ Test(convert, an_option_with_no_effect_gets_a_warning)
         {"convert a.vcd --rate 2G -o b.lvds", "warning: --rate has no effect"},
         {"decode a.vcd --frames 2 -o b.png", "warning: --frames has no effect"},
         {"synth --size 64x24 --io plain -o b.lvds", "warning: --io has no effect"},
+        {"convert a.vcd --no-deskew -o b.lvds", "warning: --no-deskew has no effect"},
+        {"decode a.vcd --dac 50,80 -o b.png", "warning: --dac has no effect"},
+        {"decode a.vcd --dither frc --panel-depth 8 -o b.png", "warning: --dither has no effect"},
         {"synth --list --frames 2", "warning: --list"}};
     run_ok(QUAD "-o a.vcd");
     for (size_t i = 0; i < LVDS_COUNT(cases); i++)

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "capture/binary/recording.h"
-#include "tests/fuzz/binary_capture.h"
+#include "tests/fuzz/walk_capture.h"
 
 static void repair(uint8_t *data, size_t size)
 {

@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "capture/filter/merge.h"
-#include "tests/fuzz/binary_capture.h"
+#include "tests/fuzz/walk_capture.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

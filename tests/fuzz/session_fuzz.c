@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "capture/archive/directory.h"
-#include "tests/fuzz/binary_capture.h"
+#include "tests/fuzz/walk_capture.h"
 
 static void add_member(FILE *archive, capture_zip_directory *directory, const uint8_t *start,
                        const uint8_t *end)

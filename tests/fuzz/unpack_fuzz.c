@@ -1,5 +1,5 @@
 /* Raw samples, plain or inside gzip, xz and zstd. */
-#include "tests/fuzz/binary_capture.h"
+#include "tests/fuzz/walk_capture.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

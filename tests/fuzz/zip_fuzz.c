@@ -1,5 +1,5 @@
 /* Archives as they come, whole or needing recovery. */
-#include "tests/fuzz/binary_capture.h"
+#include "tests/fuzz/walk_capture.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {

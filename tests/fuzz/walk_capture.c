@@ -1,6 +1,7 @@
-#include "tests/fuzz/binary_capture.h"
+#include "tests/fuzz/walk_capture.h"
 
 #include <assert.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -26,6 +27,18 @@ capture *fuzz_open_capture(const char *format, const uint8_t *data, size_t size)
     assert(status == 0 || (error.status == status && error.message[0] && !source));
     close(file);
     return source;
+}
+
+static void check_signal(const lvds_signal *signal)
+{
+    assert(isfinite(signal->tick_s) && signal->tick_s >= 0);
+    assert(isfinite(signal->resolution_s) && signal->resolution_s >= 0);
+    for (size_t c = 0; c < signal->channel_count; c++)
+        for (const char *at = signal->channels[c].name; *at; at++)
+            assert((uint8_t)*at >= ' ');
+    for (size_t b = 0; b < signal->bus_count; b++)
+        for (size_t bit = 0; bit < signal->buses[b].width; bit++)
+            assert(signal->buses[b].channels[bit] < signal->channel_count);
 }
 
 static void check_track(const lvds_track *track, const lvds_block *block)
@@ -56,11 +69,21 @@ static int64_t read_some(capture *source)
     return last.start / 2 + last.end / 2;
 }
 
-void fuzz_walk_capture(capture *source)
+bool fuzz_walk_capture(capture *source)
 {
     if (!source)
-        return;
-    if (capture_seek(source, read_some(source), NULL) == 0)
+        return true;
+    check_signal(&source->info.signal);
+    bool sought = capture_seek(source, read_some(source), NULL) == 0;
+    if (sought)
         read_some(source);
     capture_close(&source);
+    return sought;
+}
+
+void fuzz_text_capture(const capture_format *format, const uint8_t *data, size_t size)
+{
+    format->probe(data, LVDS_MIN(size, CAPTURE_PROBE_BYTES));
+    if (!fuzz_walk_capture(fuzz_open_capture(format->name, data, size)))
+        abort();
 }

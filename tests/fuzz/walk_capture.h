@@ -1,0 +1,19 @@
+/* What the targets for capture formats share. */
+#ifndef TESTS_FUZZ_WALK_CAPTURE_H
+#define TESTS_FUZZ_WALK_CAPTURE_H
+
+#include "capture/format/format.h"
+
+/* Opens the bytes in this format, which may be NULL, or gives NULL if they are refused. */
+capture *fuzz_open_capture(const char *format, const uint8_t *data, size_t size);
+
+/* Reads, seeks, reads on and closes. Returns false if seeking failed. Aborts if a contract is
+ * broken. `source` may be NULL. */
+bool fuzz_walk_capture(capture *source);
+
+/* Probes, opens and walks a text format, which can always seek in a file. */
+void fuzz_text_capture(const capture_format *format, const uint8_t *data, size_t size);
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
+#endif
