@@ -23,7 +23,7 @@ Test(convert, one_link_in_every_format_gives_the_same_frames)
     assert_contains(run_ok("lvdsemu info b.lvds").out, "Findings    none");
 }
 
-Test(convert, a_recording_has_its_wiring_put_right)
+Test(convert, a_recording_has_its_wiring_corrected)
 {
     run_ok(QUAD "--fault inverted-pair -o a.sr && " QUAD "-o healthy.lvds");
     run_ok("lvdsemu convert a.sr -o b.lvds && lvdsemu decode healthy.lvds -o - >frames");
@@ -98,6 +98,9 @@ Test(convert, buses_of_words_in_any_rotation_are_a_link)
         run_ok("lvdsemu decode words.vcd -o - | cmp - frames");
     }
     run_ok("lvdsemu convert words.vcd -o b.lvds && lvdsemu decode b.lvds -o - | cmp - frames");
+    run_ok("lvdsemu convert words.vcd --frames 1 -o c.lvds && lvdsemu decode c.lvds -o c.rgb && "
+           "tail -c %d frames | cmp - c.rgb",
+           96 * 32 * 3);
     assert_contains(run_ok("lvdsemu info words.vcd").out, "65.000 MHz");
 }
 
@@ -111,6 +114,8 @@ Test(convert, an_option_with_no_effect_gets_a_warning)
         {"convert a.vcd --no-deskew -o b.lvds", "warning: --no-deskew has no effect"},
         {"decode a.vcd --dac 50,80 -o b.png", "warning: --dac has no effect"},
         {"decode a.vcd --dither frc --panel-depth 8 -o b.png", "warning: --dither has no effect"},
+        {"convert a.vcd --channels 3 -o b.lvds", "warning: --channels has no effect"},
+        {"decode a.vcd --channels 3 -o b.png", "warning: --channels has no effect"},
         {"synth --list --frames 2", "warning: --list"}};
     run_ok(QUAD "-o a.vcd");
     for (size_t i = 0; i < LVDS_COUNT(cases); i++)

@@ -118,7 +118,7 @@ Test(decode, bit_errors_in_the_first_blanking_make_no_frames)
     assert_contains(run_ok("lvdsemu info a.lvds").out, "192      2      3      4    201");
 }
 
-Test(decode, only_cut_frames_are_written_with_a_word)
+Test(decode, partial_frames_are_written_with_a_note_if_none_is_complete)
 {
     run_ok("lvdsemu synth --size 64x200 --layout single --mapping vesa-24 -o a.bin && "
            "tail -c +$(($(wc -c <a.bin) / 2)) a.bin | head -c 14000 >few.bin");
@@ -131,11 +131,11 @@ Test(decode, only_cut_frames_are_written_with_a_word)
 
 Test(decode, bad_input_gets_its_message_and_status)
 {
-    run_ok(SMALL "-o a.sr && : >empty && echo 'just some words' >foreign && head -c 90000 "
+    run_ok(SMALL "-o a.sr && : >empty && echo 'just some words' >unknown && head -c 90000 "
                  "/dev/zero >dead.bin");
     expect_failure(3, "absent.sr", "lvdsemu decode absent.sr -o f.png");
     expect_failure(3, "empty", "lvdsemu decode empty -o f.png");
-    expect_failure(3, "foreign", "lvdsemu decode foreign -o f.png");
+    expect_failure(3, "unknown", "lvdsemu decode unknown -o f.png");
     expect_failure(2, "p0_clk, p0_d0, p0_d1", "lvdsemu decode a.sr --port clk,a,b,c -o f.png");
     expect_failure(
         3, "clock",
