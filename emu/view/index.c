@@ -1,16 +1,25 @@
 #include "emu/view/index.h"
 
 #include <math.h>
-#include <stdlib.h>
 
 #include "lvds/util.h"
 
-void view_index_add(view_index *index, const view_mark *mark)
+#define MAX_MARKS 65536
+
+void view_index_add(view_index *index, const view_mark *mark, bool sure)
 {
-    if (index->count < VIEW_MAX_MARKS &&
-        lvds_reserve(&index->marks, &index->capacity, (size_t)index->count + 1, sizeof *mark,
-                     NULL) == 0)
-        index->marks[index->count++] = *mark;
+    size_t count = (size_t)index->count;
+    if (count == MAX_MARKS ||
+        lvds_reserve(&index->marks, &index->capacity, count + 1, sizeof *mark, NULL) < 0)
+        return;
+    index->sure += sure && index->sure == index->count;
+    index->marks[index->count++] = *mark;
+}
+
+void view_index_drop_unsure(view_index *index)
+{
+    index->count = index->sure;
+    index->total = 0;
 }
 
 double view_index_period(const view_index *index)
@@ -25,7 +34,8 @@ double view_index_end(const view_index *index, int64_t frame)
     return index->marks[known].end + (double)(frame - known) * view_index_period(index);
 }
 
-int64_t view_index_find(const view_index *index, double tick)
+/* The first frame that ends after `tick`. */
+static int64_t find(const view_index *index, double tick)
 {
     int64_t low = 0, high = index->count;
     while (low < high) {
@@ -41,14 +51,34 @@ int64_t view_index_find(const view_index *index, double tick)
     return low + (int64_t)fmin((tick - index->marks[low - 1].end) / period, 1e15);
 }
 
-void view_index_rescale(view_index *index, double factor)
+int64_t view_index_place(const view_index *index, const lvds_frame *frame)
 {
-    for (int64_t i = 0; i < index->count; i++)
-        index->marks[i].end *= factor;
+    /* A frame's tail lies so near its end that the least error would put it in the next. */
+    bool tail = !frame->complete && frame->lines[frame->height - 1].present;
+    double period = view_index_period(index);
+    return find(index, tail && period > 0 ? frame->end - period / 2 : (frame->start + frame->end) / 2);
 }
 
-void view_index_release(view_index *index)
+int64_t view_index_frame_at(const view_index *index, double share)
 {
-    free(index->marks);
-    *index = (view_index){0};
+    if (index->total || share == 0)
+        return llround(share * (double)(index->total - 1));
+    bool estimable = view_index_period(index) > 0 && isfinite(index->end);
+    return estimable ? find(index, index->start + share * (index->end - index->start)) : -1;
+}
+
+double view_index_share_of(const view_index *index, int64_t frame)
+{
+    if (index->total)
+        return (double)frame / (double)LVDS_MAX(index->total - 1, 1);
+    bool estimable = frame > 0 && index->count > 0 && index->end > index->start;
+    return estimable ? (view_index_end(index, frame - 1) - index->start) / (index->end - index->start) : 0;
+}
+
+void view_index_rescale(view_index *index, double factor)
+{
+    index->start *= factor;
+    index->end *= factor;
+    for (int64_t i = 0; i < index->count; i++)
+        index->marks[i].end *= factor;
 }

@@ -1,32 +1,13 @@
-/* Plays a capture on a thread of its own. The window says what it wants and takes what is ready;
- * neither waits for the other. */
+/* The window's handle on a capture that a worker thread plays. The window says what it needs and
+ * takes what is ready; neither waits for the other. */
 #ifndef EMU_VIEW_PLAYER_H
 #define EMU_VIEW_PLAYER_H
 
-#include "emu/view/probe.h"
-
-typedef struct view_player_options {
-    bool paused;
-    int64_t frame; /* to start at; negative for the first, or if paused the first complete one */
-    bool still;    /* for one picture: measure as much as its view needs, however long it takes */
-    /* Called from the player's thread when there is something new to take; may be NULL. */
-    void (*wake)(void *context);
-    void *context;
-} view_player_options;
-
-/* What the window's state needs of the player. */
-typedef struct view_wishes {
-    window_settings settings;
-    bool previous; /* each frame with the one before it */
-    bool thorough; /* measurements of every edge */
-    bool wire;     /* the waveforms of `pixel`, which is of the frame that came with `serial` */
-    uint64_t serial;
-    view_pixel pixel;
-} view_wishes;
+#include "emu/view/shared.h"
 
 typedef struct view_player view_player;
 
-/* What `input` points to must outlive the player. The capture is opened on the player's thread. */
+/* What `input` points to must outlive the player. The capture is opened on the worker's thread. */
 int view_player_open(view_player **opened, const view_input *input, const window_state *state,
                      const view_player_options *options, lvds_error *error);
 

@@ -17,11 +17,10 @@ static void fit_lanes(lvds_port *port, const lvds_map *map)
     port->lane_count = map->lane_count;
 }
 
-lvds_link view_rewire(const lvds_link *opened, const window_rewiring *rewiring,
-                      int origins[LVDS_MAX_PORTS])
+lvds_link view_rewire(const lvds_link *opened, const window_rewiring *rewiring)
 {
     lvds_link link = *opened;
-    int count = opened->layout->port_count, places[LVDS_MAX_PORTS] = {0};
+    int count = opened->layout->port_count, origins[LVDS_MAX_PORTS], places[LVDS_MAX_PORTS] = {0};
     if (rewiring->layout)
         link.layout = rewiring->layout;
     if (rewiring->map)
@@ -45,6 +44,11 @@ bool view_rewiring_equal(const window_rewiring *a, const window_rewiring *b)
 {
     return a->map == b->map && a->layout == b->layout && a->order == b->order &&
            a->flipped == b->flipped && a->de_flipped == b->de_flipped;
+}
+
+bool view_is_rewired(const window_settings *settings)
+{
+    return !view_rewiring_equal(&settings->rewiring, &(window_rewiring){0});
 }
 
 bool view_faults_equal(const window_faults *a, const window_faults *b)

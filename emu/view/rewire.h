@@ -4,10 +4,10 @@
 
 #include "render/window/state.h"
 
-/* `opened` with the changes made. Port p of the result is port origins[p] of `opened`. */
-lvds_link view_rewire(const lvds_link *opened, const window_rewiring *rewiring,
-                      int origins[LVDS_MAX_PORTS]);
+/* `opened` with the changes made. */
+lvds_link view_rewire(const lvds_link *opened, const window_rewiring *rewiring);
 
+bool view_is_rewired(const window_settings *settings);
 bool view_rewiring_equal(const window_rewiring *a, const window_rewiring *b);
 bool view_faults_equal(const window_faults *a, const window_faults *b);
 bool view_registers_equal(const render_settings *a, const render_settings *b);

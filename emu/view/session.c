@@ -190,7 +190,7 @@ static void save_by_key(session *s)
     s->notice_end = emu_now() + NOTICE_S;
 }
 
-static int obey(session *s, window_command command, lvds_error *error)
+static int run_command(session *s, window_command command, lvds_error *error)
 {
     switch (command.kind) {
     case WINDOW_NOTHING:
@@ -216,7 +216,7 @@ static int obey(session *s, window_command command, lvds_error *error)
     case WINDOW_OPEN:
         return open_dropped(s, command.path, error);
     case WINDOW_QUIT:
-        return LVDS_ERR_INTERRUPTED;
+        return LVDS_ERR_ENOUGH;
     }
     return 0;
 }
@@ -232,7 +232,7 @@ static int take_events(session *s, double next_drawing, lvds_error *error)
     int timeout_ms = s->scene.notice[0] ? milliseconds_until(s->notice_end) : -1;
     window_command command;
     while (window_display_next(s->display, timeout_ms, &s->state, &s->scene, &command)) {
-        int status = obey(s, command, error);
+        int status = run_command(s, command, error);
         if (status < 0)
             return status;
         timeout_ms = milliseconds_until(next_drawing);
@@ -254,7 +254,7 @@ static int run_window(session *s, lvds_error *error)
         if (status >= 0)
             status = take_events(s, next_drawing, error);
     }
-    return status == LVDS_ERR_INTERRUPTED ? view_player_failure(s->player, error) : status;
+    return status == LVDS_ERR_ENOUGH ? view_player_failure(s->player, error) : status;
 }
 
 /* Opening a pipe waits for its sender, and the window should not. */

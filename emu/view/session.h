@@ -1,4 +1,4 @@
-/* `lvdsemu view` from start to finish: a player, and a window or one picture of it. */
+/* `lvdsemu view` from start to finish: a player (player.h), and a window or one picture of it. */
 #ifndef EMU_VIEW_SESSION_H
 #define EMU_VIEW_SESSION_H
 

@@ -1,15 +1,13 @@
 #include "emu/view/summary.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "emu/view/rewire.h"
 #include "lvds/util.h"
 
 _Static_assert(EMU_CHECK_MAX_ROWS <= WINDOW_MAX_CHECKS, "the report holds every check");
 
-static int count_known(const lvds_timing *timing)
+int view_timing_count(const lvds_timing *timing)
 {
     const int counts[] = {timing->hactive, timing->hsync, timing->htotal,
                           timing->vactive, timing->vsync, timing->vtotal};
@@ -17,29 +15,6 @@ static int count_known(const lvds_timing *timing)
     for (size_t i = 0; i < LVDS_COUNT(counts); i++)
         known += counts[i] != LVDS_UNKNOWN;
     return known;
-}
-
-/* A run of one frame cannot measure the frame's period, but an earlier run may have. */
-static lvds_timing fullest_timing(view_deck *deck, const lvds_timing *measured)
-{
-    if (count_known(measured) < count_known(&deck->timing))
-        return deck->timing;
-    if (!view_deck_rewired(deck))
-        deck->timing = *measured;
-    return *measured;
-}
-
-static void find_panel(view_deck *deck)
-{
-    for (size_t i = 0; !deck->has_panel && emu_panel_builtin(i); i++)
-        deck->has_panel = emu_panel_load(&deck->panel, emu_panel_builtin(i), NULL) == 0 &&
-                          emu_panel_fits(&deck->panel, &deck->opened.link, &deck->timing);
-}
-
-static double least_seconds(const view_deck *deck, const lvds_layout *layout, emu_limit_id id)
-{
-    emu_limit limit = emu_panel_limit(&deck->panel, layout, id);
-    return limit.stated ? limit.min * emu_limit_types[id].scale : NAN;
 }
 
 static window_check convert_check(const emu_check_row *row)
@@ -59,53 +34,43 @@ static window_check convert_check(const emu_check_row *row)
     return check;
 }
 
-static void describe_panel(const view_deck *deck, const emu_report *report, window_panel *panel)
+static void name_wires(window_report *summary, const lvds_signal *signal)
 {
-    panel->skew_lr_clocks = panel->skew_eo_s = panel->setup_s = panel->hold_s = NAN;
-    if (!deck->has_panel)
-        return;
-    const lvds_layout *layout = report->detection.link.layout;
-    lvds_expected expected = emu_panel_expected(&deck->panel, layout);
-    snprintf(panel->name, sizeof panel->name, "%s",
-             deck->panel.name[0] ? deck->panel.name : "panel");
-    panel->declared = deck->input->decoding.link.panel != NULL;
-    panel->skew_lr_clocks = expected.skew_lr_clocks;
-    panel->skew_eo_s = expected.skew_eo_s;
-    panel->setup_s = least_seconds(deck, layout, EMU_SETUP);
-    panel->hold_s = least_seconds(deck, layout, EMU_HOLD);
-    if (!deck->checker)
-        return;
-    emu_check_table table;
-    emu_checker_table(deck->checker, report, &table);
-    panel->check_count = table.count;
-    for (size_t i = 0; i < table.count; i++)
-        panel->checks[i] = convert_check(&table.rows[i]);
+    for (int p = 0; p < summary->opened.layout->port_count; p++) {
+        const lvds_port *port = &summary->opened.ports[p];
+        for (int wire = 0; wire <= port->lane_count; wire++) {
+            int channel = wire ? port->lanes[wire - 1].channel : port->clock;
+            if (channel >= 0)
+                snprintf(summary->names[p][wire], WINDOW_NAME_SIZE, "%s",
+                         lvds_signal_short_name(signal, (size_t)channel));
+        }
+    }
 }
 
-window_report *view_summarise(view_deck *deck)
+window_report *view_summarise(const emu_report *report, const lvds_link *opened,
+                              const window_rewiring *rewiring, const emu_panel *panel)
 {
-    emu_report report;
     window_report *summary = calloc(1, sizeof *summary);
-    if (!summary || !emu_decoder_report(deck->decoder, &report)) {
-        free(summary);
+    if (!summary)
         return NULL;
-    }
-    snprintf(summary->format, sizeof summary->format, "%s", deck->source->info.format);
-    summary->tick_s = report.signal.tick_s;
-    summary->resolution_s = report.signal.resolution_s;
-    summary->period = deck->opened.period;
-    summary->opened = deck->opened.link;
-    summary->link = view_rewire(&deck->opened.link, &deck->settings.rewiring, summary->origins);
-    memcpy(summary->names, deck->names, sizeof summary->names);
-    summary->timing = fullest_timing(deck, &report.timing);
-    summary->measurements = report.measurements;
-    summary->first_frame = deck->first_given;
-    summary->last_frame = deck->last_given;
-    summary->whole = deck->finished && deck->from_start && deck->first_given == 0;
-    summary->thorough = deck->options.thorough;
-    summary->findings = report.findings;
-    summary->ambiguous = deck->opened.ambiguous;
-    find_panel(deck);
-    describe_panel(deck, &report, &summary->panel);
+    const lvds_stat *periods = &report->measurements.stats[LVDS_PERIOD];
+    summary->tick_s = report->signal.tick_s;
+    summary->resolution_s = report->signal.resolution_s;
+    summary->period = periods->count ? lvds_stat_mean(periods) : report->detection.period;
+    summary->opened = *opened;
+    summary->link = report->detection.link;
+    window_port_order(opened->layout->port_count, rewiring->order, summary->origins);
+    name_wires(summary, &report->signal);
+    summary->timing = report->timing;
+    summary->measurements = report->measurements;
+    summary->results = report->results;
+    summary->findings = report->findings;
+    summary->ambiguous = report->detection.ambiguous;
+    if (panel)
+        snprintf(summary->panel.name, sizeof summary->panel.name, "%s",
+                 panel->name[0] ? panel->name : "panel");
+    summary->panel.check_count = report->checks.count;
+    for (size_t i = 0; i < report->checks.count; i++)
+        summary->panel.checks[i] = convert_check(&report->checks.rows[i]);
     return summary;
 }

@@ -1,11 +1,16 @@
-/* What a deck's decoder and checker know, as the window's report. */
+/* The decoder's report in the window's types. Nothing is decided here. */
 #ifndef EMU_VIEW_SUMMARY_H
 #define EMU_VIEW_SUMMARY_H
 
-#include "emu/view/deck.h"
+#include "emu/decode/decoder.h"
+#include "render/window/state.h"
 
-/* Of the run under way or just ended, which must have given a frame. The deck learns the timing,
- * and which built-in panel fits. NULL if memory runs out; release it with free. */
-window_report *view_summarise(view_deck *deck);
+/* How many of its figures are known. */
+int view_timing_count(const lvds_timing *timing);
+
+/* `report` is of the link `opened` with the changes in `rewiring`; `panel` may be NULL. The format
+ * and the frames covered are left to the caller. NULL if memory runs out; release it with free. */
+window_report *view_summarise(const emu_report *report, const lvds_link *opened,
+                              const window_rewiring *rewiring, const emu_panel *panel);
 
 #endif

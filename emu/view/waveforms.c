@@ -1,10 +1,7 @@
-#include "emu/view/probe.h"
+#include "emu/view/waveforms.h"
 
 #include <math.h>
 #include <stdio.h>
-#include <stdlib.h>
-
-#include "emu/view/rewire.h"
 
 #include "lvds/block.h"
 #include "lvds/receive/recover.h"
@@ -14,60 +11,47 @@
 /* Clocks read before the line and after the pixel, so that the fitted clock has settled. */
 #define MARGIN_CLOCKS 256
 
-/* Copies of the blocks that hold a stretch of the link's signal. */
+/* A stretch of the link's signal. */
 typedef struct excerpt {
     const lvds_signal *signal;
     lvds_word_lanes *lanes; /* makes the signal, for a capture of words */
-    lvds_block **blocks;
-    size_t count, capacity;
-    bool full; /* it reaches as far as was wanted */
+    lvds_cropper cropper;
+    lvds_block_list list;
 } excerpt;
 
+/* Keeps what lies before the tick `end`; LVDS_ERR_ENOUGH once that is reached. */
 static int add_block(excerpt *kept, lvds_block block, int64_t end, lvds_error *error)
 {
-    const lvds_signal *signal = kept->signal;
-    kept->full = block.end >= end;
-    if (block.start >= end)
-        return 0;
-    int status =
-        lvds_reserve(&kept->blocks, &kept->capacity, kept->count + 1, sizeof(void *), error);
-    if (status < 0)
-        return status;
-    if (signal->form == LVDS_PLANES)
-        block.end = LVDS_MIN(block.end, end);
-    size_t size;
-    kept->blocks[kept->count] = lvds_block_copy(signal, &block, NULL, &size);
-    if (!kept->blocks[kept->count])
-        return lvds_fail_memory(error);
-    kept->count++;
-    return 0;
+    if (block.start < end &&
+        (lvds_block_crop(&kept->cropper, kept->signal, &block, block.start, end, error) < 0 ||
+         lvds_block_list_add(&kept->list, kept->signal, &block, NULL, error) < 0))
+        return LVDS_ERR_MEMORY;
+    return block.end >= end ? LVDS_ERR_ENOUGH : 0;
 }
 
 static int add_words(excerpt *kept, const lvds_block *block, int64_t end, lvds_error *error)
 {
     int status = 0;
     lvds_word_lanes_feed(kept->lanes, block);
-    for (lvds_block serial;
-         status == 0 && !kept->full && lvds_word_lanes_next(kept->lanes, &serial);)
+    for (lvds_block serial; status == 0 && lvds_word_lanes_next(kept->lanes, &serial);)
         status = add_block(kept, serial, end, error);
     return status;
 }
 
-static int read_excerpt(view_deck *deck, double from, double to, excerpt *kept, lvds_error *error)
+static int read_excerpt(view_decoder *decoder, double from, double to, excerpt *kept, lvds_error *error)
 {
-    kept->signal = &deck->source->info.signal;
-    int status = view_deck_seek(deck, from, error);
-    if (status >= 0 && deck->word_ticks > 0)
-        status = lvds_word_lanes_open(&kept->lanes, kept->signal, deck->word_ticks, error);
-    if (kept->lanes)
-        kept->signal = lvds_word_lanes_signal(kept->lanes);
+    capture *source;
+    double word_ticks = view_decoder_info(decoder).word_ticks;
+    int status = view_decoder_seek(decoder, from, &source, error);
+    if (status >= 0 && word_ticks > 0)
+        status = lvds_word_lanes_open(&kept->lanes, &source->info.signal, word_ticks, error);
+    kept->signal = kept->lanes ? lvds_word_lanes_signal(kept->lanes) : &source->info.signal;
     int64_t end = (int64_t)ceil(to);
-    lvds_block block;
-    while (status >= 0 && !kept->full && (status = capture_read(deck->source, &block, error)) > 0)
+    for (lvds_block block; status >= 0 && (status = capture_read(source, &block, error)) > 0;)
         status =
             kept->lanes ? add_words(kept, &block, end, error) : add_block(kept, block, end, error);
     /* What lies before damage is still worth showing. */
-    return status == LVDS_ERR_INPUT && kept->count ? 0 : status;
+    return status == LVDS_ERR_ENOUGH || (status == LVDS_ERR_INPUT && kept->list.count) ? 0 : status;
 }
 
 static void add_edge(window_trace *trace, double time)
@@ -110,8 +94,8 @@ static void trace_channel(window_trace *trace, const excerpt *kept, int channel,
                           double end)
 {
     bool begun = false;
-    for (size_t i = 0; channel >= 0 && i < kept->count; i++) {
-        const lvds_block *block = kept->blocks[i];
+    for (size_t i = 0; channel >= 0 && i < kept->list.count; i++) {
+        const lvds_block *block = kept->list.blocks[i];
         const lvds_track *track = &block->tracks[channel];
         if ((double)block->end <= start || (double)block->start > end)
             continue;
@@ -158,28 +142,28 @@ static int take_words(window_wire *wire, const lvds_recovered *recovered, int la
     return 0;
 }
 
-static int follow(view_deck *deck, const view_pixel *pixel, window_wire *wire, excerpt *kept,
+static int follow(view_decoder *decoder, const view_pixel *pixel, lvds_isa isa, window_wire *wire, excerpt *kept,
                   lvds_error *error)
 {
     const lvds_line *line = &pixel->line;
-    int origins[LVDS_MAX_PORTS], word;
-    lvds_link link = view_rewire(&deck->opened.link, &deck->settings.rewiring, origins);
-    lvds_layout_locate(link.layout, pixel->width, pixel->x, &wire->port, &word);
+    view_info info = view_decoder_info(decoder);
+    int word;
+    lvds_layout_locate(info.link->layout, pixel->width, pixel->x, &wire->port, &word);
     double start = line->time[wire->port];
     if (!line->present || !isfinite(start))
         return lvds_fail(error, LVDS_ERR_INPUT, "This pixel is not in the capture");
-    int status = read_excerpt(deck, start - MARGIN_CLOCKS * line->period,
+    int status = read_excerpt(decoder, start - MARGIN_CLOCKS * line->period,
                               start + (word * 1.05 + MARGIN_CLOCKS) * line->period, kept, error);
     if (status < 0)
         return status;
-    if (deck->piped && (kept->count == 0 || (double)kept->blocks[0]->start > start))
+    if (info.piped && (kept->list.count == 0 || (double)kept->list.blocks[0]->start > start))
         return lvds_fail(error, LVDS_ERR_INPUT,
                          "This part of the stream is no longer kept; pick a later line, or save "
                          "the stream to a file");
-    lvds_sampling sampling = lvds_port_sampling(&link, wire->port);
+    lvds_sampling sampling = lvds_port_sampling(info.link, wire->port);
     lvds_recovered recovered;
-    status = lvds_recover(kept->signal, (const lvds_block *const *)kept->blocks, kept->count,
-                          &sampling, deck->input->decoding.isa, (size_t)word + 2 * MARGIN_CLOCKS,
+    status = lvds_recover(kept->signal, kept->list.blocks, kept->list.count,
+                          &sampling, isa, (size_t)word + 2 * MARGIN_CLOCKS,
                           &recovered, error);
     if (status >= 0)
         status = take_words(wire, &recovered, sampling.lane_count, line, word, error);
@@ -190,16 +174,14 @@ static int follow(view_deck *deck, const view_pixel *pixel, window_wire *wire, e
     return status;
 }
 
-int view_probe(view_deck *deck, const view_pixel *pixel, window_wire *wire)
+int view_read_waveforms(view_decoder *decoder, const view_pixel *pixel, lvds_isa isa, window_wire *wire)
 {
     *wire = (window_wire){.frame = pixel->frame, .x = pixel->x, .y = pixel->y};
     excerpt kept = {0};
     lvds_error error;
-
-    int status = follow(deck, pixel, wire, &kept, &error);
-    for (size_t i = 0; i < kept.count; i++)
-        free(kept.blocks[i]);
-    free(kept.blocks);
+    int status = follow(decoder, pixel, isa, wire, &kept, &error);
+    lvds_block_list_clear(&kept.list);
+    lvds_cropper_release(&kept.cropper);
     lvds_word_lanes_close(&kept.lanes);
     if (status < 0)
         snprintf(wire->problem, sizeof wire->problem, "%.*s", (int)sizeof wire->problem - 1,
