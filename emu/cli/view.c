@@ -77,21 +77,37 @@ static int list_patterns(const emu_source_options *source, const char *names[MAX
     return count;
 }
 
+/* The first flag of the group that was given, or NULL. */
+static const char *first_given(const cli_args *args, const cli_option_group *group)
+{
+    const cli_option *option = group->options;
+    while (option->name && !cli_has(args, option->name))
+        option++;
+    return option->name;
+}
+
 static int parse_source(const cli_args *args, const cli_input *input, cli_synth *synth,
                         lvds_error *error)
 {
-    if (!args->operand) {
-        int status = cli_synth_parse(args, input, synth, error);
-        if (!cli_has(args, "--frames"))
-            synth->options.frames = 0;
-        return status;
-    }
-    for (const cli_option *option = cli_synth_options.options; option->name; option++)
-        if (cli_has(args, option->name))
-            return lvds_fail(error, LVDS_ERR_USAGE,
-                             "%s is for a synthesised link; leave out either it or %s",
-                             option->name, args->operand);
-    return 0;
+    const char *misplaced =
+        first_given(args, args->operand ? &cli_synth_options : &cli_capture_options);
+    if (misplaced && args->operand)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "%s is for a synthesised link; leave out either it or %s", misplaced,
+                         args->operand);
+    if (misplaced)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "%s describes a capture; name its file, or - for standard input",
+                         misplaced);
+    if (args->operand)
+        return 0;
+    if (cli_has(args, "--threads") || cli_has(args, "--io"))
+        cli_note(
+            "warning: --threads and --io are for reading a capture, so they have no effect here");
+    int status = cli_synth_parse(args, input, synth, error);
+    if (!cli_has(args, "--frames"))
+        synth->options.frames = 0;
+    return status;
 }
 
 static int show(const cli_args *args, const cli_input *input, const emu_source_options *source,
@@ -115,6 +131,9 @@ static int show(const cli_args *args, const cli_input *input, const emu_source_o
     const char *screenshot = cli_value(args, "--screenshot");
     if (!screenshot && (status = view_show_window(&options, error)) != WINDOW_NO_DISPLAY)
         return status;
+    if (reference && !options.keys)
+        cli_note("warning: --reference has no effect on this screenshot; --keys dd shows the "
+                 "difference from it");
     return view_save_screenshot(&options, screenshot, error);
 }
 
@@ -139,7 +158,7 @@ static int run(const cli_args *args, lvds_error *error)
 
 static const cli_option window_options[] = {
     {"--tab", "picture|skew|wire|margins|report", "the view to start in", NULL},
-    {"--frame", "N", "start paused at this frame; cut frames count too, from 0", NULL},
+    {"--frame", "N", "start paused at this frame; partial frames count too, from 0", NULL},
     {"--paused", NULL, "start paused at the first complete frame", NULL},
     {"--pixel", "X,Y", "the pixel that the Wire view follows, and the Skew view's line", NULL},
     {"--reference", "FILE", "a PNG or PPM that the Picture view can show the difference from",
@@ -164,7 +183,7 @@ const cli_command cli_view_command = {
     .groups = {&window_group, &cli_link_options, &cli_capture_options, &cli_picture_options,
                &cli_synth_options, &cli_machine_options},
     .examples = {{"Play a capture", "lvdsemu view capture.sr"},
-                 {"The quad panel, with the right half late and nothing to mend it",
+                 {"The quad panel, with the right half late and deskew off",
                   "lvdsemu view --pattern diagonals --skew-lr 4.6 --no-deskew"},
                  {"The waveforms behind one pixel, with no display",
                   "lvdsemu view capture.sr --tab wire --pixel 100,20 --screenshot wire.png"},

@@ -118,7 +118,8 @@ int view_decoder_configure(view_decoder *self, const window_settings *settings, 
     if (view_is_rewired(&self->settings) && !self->piped &&
         !view_rewiring_equal(&self->settings.rewiring, &settings->rewiring))
         view_index_drop_unsure(&self->index);
-    bool resend = !self->input->path && !view_faults_equal(&self->settings.faults, &settings->faults);
+    bool resend =
+        !self->input->path && !view_faults_equal(&self->settings.faults, &settings->faults);
     int status = resend ? reopen_synthesiser(self, &settings->faults, error) : 0;
     if (status == 0)
         self->settings = *settings;
@@ -268,8 +269,12 @@ static int start_pass(view_decoder *self, lvds_error *error)
 {
     pass *p = &self->pass;
     emu_decoder_close(&p->decoder);
-    *p = (pass){.options = self->input->decoding, .known = self->opened, .exact = true, .first = -1,
-                .last = -1, .last_end = NAN};
+    *p = (pass){.options = self->input->decoding,
+                .known = self->opened,
+                .exact = true,
+                .first = -1,
+                .last = -1,
+                .last_end = NAN};
     emu_decoder_options *options = &p->options;
     if (!view_registers_equal(&options->picture, &self->settings.picture))
         options->i2c = NULL;

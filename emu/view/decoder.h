@@ -64,7 +64,8 @@ window_report *view_decoder_report(view_decoder *self);
 
 view_info view_decoder_info(const view_decoder *self);
 
-/* The frame at `share` of the capture, 0 to 1; negative until two frames have shown their period. */
+/* The frame at `share` of the capture, 0 to 1; negative until two frames have shown their period.
+ */
 int64_t view_decoder_frame_at(const view_decoder *self, double share);
 double view_decoder_share_of(const view_decoder *self, int64_t frame);
 

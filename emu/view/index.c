@@ -56,7 +56,8 @@ int64_t view_index_place(const view_index *index, const lvds_frame *frame)
     /* A frame's tail lies so near its end that the least error would put it in the next. */
     bool tail = !frame->complete && frame->lines[frame->height - 1].present;
     double period = view_index_period(index);
-    return find(index, tail && period > 0 ? frame->end - period / 2 : (frame->start + frame->end) / 2);
+    return find(index,
+                tail && period > 0 ? frame->end - period / 2 : (frame->start + frame->end) / 2);
 }
 
 int64_t view_index_frame_at(const view_index *index, double share)
@@ -72,7 +73,9 @@ double view_index_share_of(const view_index *index, int64_t frame)
     if (index->total)
         return (double)frame / (double)LVDS_MAX(index->total - 1, 1);
     bool estimable = frame > 0 && index->count > 0 && index->end > index->start;
-    return estimable ? (view_index_end(index, frame - 1) - index->start) / (index->end - index->start) : 0;
+    return estimable
+               ? (view_index_end(index, frame - 1) - index->start) / (index->end - index->start)
+               : 0;
 }
 
 void view_index_rescale(view_index *index, double factor)

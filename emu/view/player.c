@@ -24,7 +24,8 @@ static view_needs needs_of(const window_state *state, const view_update *held, b
     view_needs needs = {.settings = state->settings,
                         .previous = state->tab == WINDOW_PICTURE &&
                                     state->filter.difference == WINDOW_FROM_PREVIOUS,
-                        .thorough = state->tab == WINDOW_MARGINS || state->tab == WINDOW_REPORT || (state->tab == WINDOW_SKEW && still),
+                        .thorough = state->tab == WINDOW_MARGINS || state->tab == WINDOW_REPORT ||
+                                    (state->tab == WINDOW_SKEW && still),
                         .wire = state->tab == WINDOW_WIRE && held->frame};
     /* The Skew view works the raw picture out from the deskewed one. */
     if (state->tab == WINDOW_SKEW)
@@ -85,12 +86,13 @@ int view_player_open(view_player **opened, const view_input *input, const window
     if (!player)
         return lvds_fail_memory(error);
     view_shared *shared = &player->shared;
-    *shared = (view_shared){.input = *input,
-                            .options = *options,
-                            .lock = PTHREAD_MUTEX_INITIALIZER,
-                            .changed = PTHREAD_COND_INITIALIZER,
-                            .request = {1, needs_of(state, &player->held, options->still), options->paused, 0, NAN},
-                            .status.playback.synthesised = !input->path};
+    *shared = (view_shared){
+        .input = *input,
+        .options = *options,
+        .lock = PTHREAD_MUTEX_INITIALIZER,
+        .changed = PTHREAD_COND_INITIALIZER,
+        .request = {1, needs_of(state, &player->held, options->still), options->paused, 0, NAN},
+        .status.playback.synthesised = !input->path};
     shared->input.reading.stopped = quitting;
     shared->input.reading.context = shared;
     window_playback *playback = &shared->status.playback;

@@ -19,7 +19,8 @@ typedef struct view_playhead {
     double rate_hz; /* 0 until enough have been counted */
 } view_playhead;
 
-/* `frame` is the first target; negative for the first frame, or if paused the first complete one. */
+/* `frame` is the first target; negative for the first frame, or if paused the first complete one.
+ */
 view_playhead view_playhead_start(int64_t frame);
 
 /* Makes that frame, or the nearest that there is, the target. */
@@ -34,10 +35,12 @@ double view_playhead_due(view_playhead *head, const lvds_frame *frame, bool paus
 void view_playhead_show(view_playhead *head, const lvds_frame *frame, bool paused, double due,
                         double now);
 
-/* The capture ended before the target: moves that back. False if there is nothing earlier to try. */
+/* The capture ended before the target: moves that back. False if there is nothing earlier to try.
+ */
 bool view_playhead_retreat(view_playhead *head, const view_info *info);
 
-/* Playing has reached the end. Returns true to loop; otherwise it aims at the last complete frame. */
+/* Playing has reached the end. Returns true to loop; otherwise it aims at the last complete frame.
+ */
 bool view_playhead_loop(view_playhead *head, const view_info *info);
 
 #endif

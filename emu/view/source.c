@@ -101,8 +101,8 @@ static int read_block(capture *base, lvds_block *block, lvds_error *error)
         if (status <= 0)
             return status;
     } while (block->end <= self->from);
-    if (block->start < self->from &&
-        lvds_block_crop(&self->cropper, &base->info.signal, block, self->from, block->end, error) < 0)
+    if (block->start < self->from && lvds_block_crop(&self->cropper, &base->info.signal, block,
+                                                     self->from, block->end, error) < 0)
         return LVDS_ERR_MEMORY;
     return 1;
 }

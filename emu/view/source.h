@@ -12,9 +12,9 @@ typedef struct view_cancel {
     void *context;
 } view_cancel;
 
-/* Replaces `*wrapped`, which it then owns; close it whatever the result. After a seek the first block
- * starts at the very tick, or later if nothing sooner is held. A pipe is read on a thread of its own,
- * so the pipe's own `stopped` must have become true before closing. */
+/* Replaces `*wrapped`, which it then owns; close it whatever the result. After a seek the first
+ * block starts at the very tick, or later if nothing sooner is held. A pipe is read on a thread of
+ * its own, so the pipe's own `stopped` must have become true before closing. */
 int view_source_wrap(capture **wrapped, view_cancel cancel, lvds_error *error);
 
 /* The capture inside. If it is no pipe, it may be replaced by one with the same channels; the

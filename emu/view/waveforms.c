@@ -38,7 +38,8 @@ static int add_words(excerpt *kept, const lvds_block *block, int64_t end, lvds_e
     return status;
 }
 
-static int read_excerpt(view_decoder *decoder, double from, double to, excerpt *kept, lvds_error *error)
+static int read_excerpt(view_decoder *decoder, double from, double to, excerpt *kept,
+                        lvds_error *error)
 {
     capture *source;
     double word_ticks = view_decoder_info(decoder).word_ticks;
@@ -142,8 +143,8 @@ static int take_words(window_wire *wire, const lvds_recovered *recovered, int la
     return 0;
 }
 
-static int follow(view_decoder *decoder, const view_pixel *pixel, lvds_isa isa, window_wire *wire, excerpt *kept,
-                  lvds_error *error)
+static int follow(view_decoder *decoder, const view_pixel *pixel, lvds_isa isa, window_wire *wire,
+                  excerpt *kept, lvds_error *error)
 {
     const lvds_line *line = &pixel->line;
     view_info info = view_decoder_info(decoder);
@@ -162,9 +163,8 @@ static int follow(view_decoder *decoder, const view_pixel *pixel, lvds_isa isa, 
                          "the stream to a file");
     lvds_sampling sampling = lvds_port_sampling(info.link, wire->port);
     lvds_recovered recovered;
-    status = lvds_recover(kept->signal, kept->list.blocks, kept->list.count,
-                          &sampling, isa, (size_t)word + 2 * MARGIN_CLOCKS,
-                          &recovered, error);
+    status = lvds_recover(kept->signal, kept->list.blocks, kept->list.count, &sampling, isa,
+                          (size_t)word + 2 * MARGIN_CLOCKS, &recovered, error);
     if (status >= 0)
         status = take_words(wire, &recovered, sampling.lane_count, line, word, error);
     lvds_recovered_release(&recovered);
@@ -174,7 +174,8 @@ static int follow(view_decoder *decoder, const view_pixel *pixel, lvds_isa isa, 
     return status;
 }
 
-int view_read_waveforms(view_decoder *decoder, const view_pixel *pixel, lvds_isa isa, window_wire *wire)
+int view_read_waveforms(view_decoder *decoder, const view_pixel *pixel, lvds_isa isa,
+                        window_wire *wire)
 {
     *wire = (window_wire){.frame = pixel->frame, .x = pixel->x, .y = pixel->y};
     excerpt kept = {0};

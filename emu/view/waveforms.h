@@ -14,6 +14,7 @@ typedef struct view_pixel {
 
 /* Reads the capture there, between runs. Whatever keeps the waveforms from being shown
  * is put in `wire->problem`; it fails only with LVDS_ERR_INTERRUPTED. */
-int view_read_waveforms(view_decoder *decoder, const view_pixel *pixel, lvds_isa isa, window_wire *wire);
+int view_read_waveforms(view_decoder *decoder, const view_pixel *pixel, lvds_isa isa,
+                        window_wire *wire);
 
 #endif

@@ -10,7 +10,8 @@
 #include "emu/view/shared.h"
 #include "lvds/util.h"
 
-#define SEEK_PATIENCE_S 0.3 /* a drag lets a frame finish for this long before asking for another */
+#define SEEK_PATIENCE_S 0.3 /* a drag lets a frame finish for this long before asking for another  \
+                             */
 #define REPORT_INTERVAL_S 0.25
 #define NEARBY_FRAMES 2   /* decoding on is quicker than a seek for a frame this near */
 #define MEASURED_FRAMES 3 /* for a paused view */
@@ -95,7 +96,7 @@ static bool replaces(const coverage *new, const coverage *old, bool thorough_nee
     if (new->thorough != old->thorough && thorough_needed)
         return new->thorough;
     if (old->whole)
-        return new->whole && new->thorough && !old->thorough;
+        return new->whole &&new->thorough && !old->thorough;
     return new->words >= old->words || new->findings > old->findings;
 }
 
@@ -283,7 +284,8 @@ static void stall(worker *self, int status, lvds_error *error)
                        "With these changes the link gives no frames; the picture is the last one "
                        "from before. Backspace undoes them");
     else if (status == 0)
-        lvds_error_set(error, LVDS_ERR_NO_LINK, "%s: the link carries no line of pixels", info.name);
+        lvds_error_set(error, LVDS_ERR_NO_LINK, "%s: the link carries no line of pixels",
+                       info.name);
     self->stalled = true;
     self->status.refused = !self->status.open;
     publish_problem(self, error, !by_user);
@@ -404,7 +406,8 @@ static void read_waveforms(worker *self)
     self->waveforms_read = true;
     if (!wire) {
         publish_problem(self, &(lvds_error){LVDS_ERR_MEMORY, "out of memory"}, false);
-    } else if (view_read_waveforms(self->decoder, &pixel, self->shared->input.decoding.isa, wire) == 0) {
+    } else if (view_read_waveforms(self->decoder, &pixel, self->shared->input.decoding.isa, wire) ==
+               0) {
         publish(self, (view_update){.wire = wire});
     } else {
         free(wire);

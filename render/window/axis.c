@@ -67,6 +67,12 @@ window_unit window_short_unit(const window_report *report)
     return (window_unit){1 / report->period, "clocks"};
 }
 
+window_bit window_bit_time(const window_report *report)
+{
+    double ps = report->period * report->tick_s * 1e12 / LVDS_SLOTS;
+    return ps > 0 ? (window_bit){ps, "ps", 0} : (window_bit){1, "bits", 2};
+}
+
 window_figure window_time_figure(const window_report *report, double tick, int decimals)
 {
     window_figure figure;

@@ -32,6 +32,15 @@ typedef struct window_unit {
 
 window_unit window_short_unit(const window_report *report);
 
+/* A bit time, as the lanes' delays are given: in picoseconds, or 1 where there is no time base. */
+typedef struct window_bit {
+    double length;
+    const char *unit;
+    int decimals;
+} window_bit;
+
+window_bit window_bit_time(const window_report *report);
+
 typedef struct window_figure {
     char text[48];
 } window_figure;

@@ -20,25 +20,21 @@ typedef struct series {
 typedef struct chart {
     const window_scene *scene;
     const char *title, *unit;
-    double limit;       /* either way; NaN where there is none */
+    lvds_limit limit;
     double least_reach; /* of the axis, so that noise does not look like skew */
     int decimals;
     int count;
     series series[LVDS_MAX_PORTS * LVDS_MAX_LANES];
 } chart;
 
-/* A bit time in the lanes' unit. */
-static double lane_unit(const window_report *report)
-{
-    return report->tick_s > 0 ? report->period * report->tick_s * 1e12 / LVDS_SLOTS : 1;
-}
-
 static double value_at(const window_scene *scene, const series *s, int y)
 {
     const lvds_line *line = &scene->frame->lines[y];
     if (s->lane < 0)
         return window_line_skew(scene->report, line, s->skew);
-    return line->present ? line->lane_delay[s->port][s->lane] * lane_unit(scene->report) : NAN;
+    return line->present
+               ? line->lane_delay[s->port][s->lane] * window_bit_time(scene->report).length
+               : NAN;
 }
 
 static void add_series(chart *c, series s)
@@ -61,7 +57,7 @@ static void fill_left_right(chart *c)
 {
     c->title = "Left/right skew";
     c->unit = "clocks";
-    c->limit = window_skew_limit(c->scene->report, WINDOW_LEFT_RIGHT);
+    c->limit = window_skew_result(c->scene->report, WINDOW_LEFT_RIGHT).limit;
     add_series(c, (series){.skew = WINDOW_LEFT_RIGHT, .lane = -1, .name = ""});
 }
 
@@ -71,7 +67,7 @@ static void fill_even_odd(chart *c)
     bool halves = report->link.layout->halves > 1, pairs = report->link.layout->port_count > 2;
     c->title = "Even/odd skew";
     c->unit = window_short_unit(report).name;
-    c->limit = window_skew_limit(report, WINDOW_EVEN_ODD_LEFT);
+    c->limit = window_skew_result(report, WINDOW_EVEN_ODD_LEFT).limit;
     add_series(c, (series){.skew = WINDOW_EVEN_ODD_LEFT,
                            .lane = -1,
                            .name = halves  ? "left"
@@ -87,9 +83,10 @@ static void fill_lanes(chart *c)
 {
     const window_report *report = c->scene->report;
     c->title = "Lane delay after clock";
-    c->unit = report->tick_s > 0 ? "ps" : "bits";
-    c->decimals = report->tick_s > 0 ? 0 : 2;
-    c->least_reach = 0.1 * lane_unit(report);
+    window_bit bit = window_bit_time(report);
+    c->unit = bit.unit;
+    c->decimals = bit.decimals;
+    c->least_reach = 0.1 * bit.length;
     for (int port = 0; port < report->link.layout->port_count; port++)
         for (int lane = 0; lane < report->link.ports[port].lane_count; lane++)
             add_series(c, (series){.port = port,
@@ -128,15 +125,17 @@ static double draw_tag(window_canvas *canvas, double x, double y, uint32_t colou
     return tag.w;
 }
 
-static void draw_band(window_canvas *canvas, const window_plot *plot, double limit)
+static void draw_band(window_canvas *canvas, const window_plot *plot, const lvds_limit *limit)
 {
     window_rect area = plot->area;
-    double top = window_plot_y(plot, limit), bottom = window_plot_y(plot, -limit);
+    double top = window_plot_y(plot, fmin(limit->max, plot->top));
+    double bottom = window_plot_y(plot, fmax(limit->min, plot->bottom));
     window_tint(canvas, (window_rect){area.x, top, area.w, bottom - top}, WINDOW_GOOD, 0.07);
     window_dashes(canvas, area.x, top, area.x + area.w, top, WINDOW_GOOD);
     window_dashes(canvas, area.x, bottom, area.x + area.w, bottom, WINDOW_GOOD);
-    char text[32];
-    snprintf(text, sizeof text, "limit ±%g", limit);
+    char text[32] = "limit";
+    if (limit->min == -limit->max)
+        lvds_append(text, sizeof text, " ±%.3g", limit->max);
     draw_tag(canvas, area.x + area.w - window_text_width(canvas, WINDOW_SMALL, text) - 10, bottom,
              WINDOW_GOOD, text);
 }
@@ -192,9 +191,9 @@ void window_draw_chart(window_drawing *drawing, window_chart which, int line)
                                                               fill_lanes};
     window_canvas *canvas = drawing->canvas;
     const window_report *report = drawing->scene->report;
-    chart c = {.scene = drawing->scene, .limit = NAN, .least_reach = 0.5, .decimals = 2};
+    chart c = {.scene = drawing->scene, .limit = {NAN, NAN}, .least_reach = 0.5, .decimals = 2};
     fill[which](&c);
-    double reach = fmax(c.limit, c.least_reach);
+    double reach = fmax(fmax(-c.limit.min, c.limit.max), c.least_reach);
     for (int i = 0; i < c.count; i++)
         reach = fmax(reach, reach_of(&c.series[i]));
     window_plot plot = {drawing->layout.skew.plots[which], 0, drawing->scene->frame->height,
@@ -208,15 +207,14 @@ void window_draw_chart(window_drawing *drawing, window_chart which, int line)
     window_draw_x_axis(canvas, &plot, 1, "line");
     double x = window_plot_x(&plot, line + 0.5);
     window_dashes(canvas, x, plot.area.y, x, plot.area.y + plot.area.h, WINDOW_DIM);
-    if (isfinite(c.limit))
-        draw_band(canvas, &plot, c.limit);
+    if (isfinite(fmin(c.limit.min, c.limit.max)))
+        draw_band(canvas, &plot, &c.limit);
     draw_all_series(canvas, &plot, &c, &heading);
 
     /* A slip in another frame shows here. */
     const lvds_stat *overall = &report->measurements.stats[LVDS_SKEW_LR];
-    char coverage[64];
-    window_coverage(report, coverage, sizeof coverage);
     window_cut_left(&heading, 24);
     if (which == WINDOW_LEFT_RIGHT_CHART && overall->count && heading.w > 320)
-        add_figures(canvas, &heading, heading.w, WINDOW_DIM, coverage, overall, 2);
+        add_figures(canvas, &heading, heading.w, WINDOW_DIM, window_coverage(report).text, overall,
+                    2);
 }

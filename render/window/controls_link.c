@@ -5,6 +5,7 @@
 #include <stdio.h>
 
 #include "lvds/util.h"
+#include "render/window/axis.h"
 
 window_value window_value_of(int position, int count, const char *format, ...)
 {
@@ -69,7 +70,7 @@ window_value window_read_jitter(const window_state *state, const window_scene *s
 {
     const window_report *report = scene->report;
     double ps = state->settings.faults.jitter_ps;
-    double most = report ? MOST_JITTER * report->period * report->tick_s * 1e12 / LVDS_SLOTS : ps;
+    double most = report ? MOST_JITTER * window_bit_time(report).length : ps;
     return window_value_of((int)lround(ps / 10), (int)fmin(most / 10, 1e6) + 1, "%.0f ps", ps);
 }
 

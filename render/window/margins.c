@@ -3,58 +3,67 @@
 #include <stdio.h>
 
 #include "render/window/axis.h"
-#include "render/window/verdict.h"
 #include "render/window/views.h"
 
 typedef struct margins_view {
     window_canvas *canvas;
     const window_report *report;
-    double bit; /* a bit time, in `unit` */
-    const char *unit;
-    int decimals;
-    bool limited; /* the panel's setup and hold window is known */
+    window_bit bit;
+    double setup_ps, hold_ps; /* the panel's; NaN where there are none */
 } margins_view;
 
-static void draw_heading(const margins_view *view, window_rect rect)
+static lvds_result lane_result(const window_report *report, int port, int lane)
+{
+    const lvds_lane_results *results = &report->results.lanes[port][lane];
+    return lvds_result_worse(results->setup, results->hold);
+}
+
+/* Not finite without a limit, or until every edge is measured. */
+static double margin_ps(const window_report *report, lvds_result result)
+{
+    return lvds_limit_margin(&result.limit, result.worst) * report->tick_s * 1e12;
+}
+
+static void draw_verdict(const margins_view *view, window_rect row)
 {
     const window_report *report = view->report;
-    lvds_verdict worst = LVDS_PASS;
-    double spare = INFINITY;
-    const char *name = NULL;
+    lvds_result worst = {.worst = NAN};
+    const char *name = "";
     for (int port = 0; port < report->link.layout->port_count; port++) {
         for (int lane = 0; lane < report->link.ports[port].lane_count; lane++) {
-            window_margin margin =
-                window_lane_margin(report, &report->measurements.ports[port].eyes[lane]);
-            if (margin.spare < spare) {
-                spare = margin.spare;
-                worst = margin.status;
+            lvds_result worse = lvds_result_worse(worst, lane_result(report, port, lane));
+            if (worse.worst != worst.worst)
                 name = window_wire_name(report, port, lane + 1);
-            }
+            worst = worse;
         }
     }
-    window_rect row = window_cut_top(&rect, 30);
-    if (name) {
-        window_badge badge = window_badges[worst];
-        window_text(view->canvas, window_cut_left(&row, 22), WINDOW_LARGE, badge.colour, "%s",
-                    badge.mark);
-        window_text(view->canvas, row, WINDOW_LARGE, worst == LVDS_FAIL ? WINDOW_BAD : WINDOW_TEXT,
-                    worst == LVDS_PASS   ? "Every lane keeps clear; %s by %.0f ps"
-                    : worst == LVDS_FAIL ? "Edges of %s come %.0f ps into the window"
-                    : spare < 0          ? "Too coarse to tell: %s seems %.0f ps into the window"
-                                         : "Too coarse to be sure: %s seems %.0f ps clear",
-                    name, fabs(spare) * view->bit);
-    } else {
+    double margin = margin_ps(report, worst);
+    if (!isfinite(margin)) {
         window_text(view->canvas, row, WINDOW_LARGE, WINDOW_TEXT, "Where each lane's edges fall");
+        return;
     }
-    char text[400] = "", coverage[64];
-    if (view->limited)
+    static const char *const words[] = {[LVDS_PASS] = "Setup and hold are met",
+                                        [LVDS_FAIL] = "Setup or hold is violated",
+                                        [LVDS_UNMEASURABLE] = "Too few samples to tell"};
+    window_badge badge = window_badges[worst.verdict];
+    window_text(view->canvas, window_cut_left(&row, 22), WINDOW_LARGE, badge.colour, "%s",
+                badge.mark);
+    window_text(view->canvas, row, WINDOW_LARGE,
+                worst.verdict == LVDS_FAIL ? WINDOW_BAD : WINDOW_TEXT, "%s: margin %s ps on %s",
+                words[worst.verdict], window_signed(margin, 0).text, name);
+}
+
+static void draw_legend(const margins_view *view, window_rect rect)
+{
+    const window_report *report = view->report;
+    char text[400] = "";
+    if (isfinite(view->setup_ps + view->hold_ps))
         lvds_append(text, sizeof text, "Hatched: %s's hold, %.0f ps, and setup, %.0f ps. ",
-                    report->panel.name, report->panel.hold_s * 1e12, report->panel.setup_s * 1e12);
+                    report->panel.name, view->hold_ps, view->setup_ps);
     else
         lvds_append(text, sizeof text, "--panel gives a setup and hold window. ");
-    window_coverage(report, coverage, sizeof coverage);
     lvds_append(text, sizeof text, "Sample points lie at both ends. %s edge of %s",
-                report->thorough ? "Every" : "Not yet every", coverage);
+                report->thorough ? "Every" : "Not yet every", window_coverage(report).text);
     if (report->resolution_s >= 2e-12)
         lvds_append(text, sizeof text, ", each known to ±%.0f ps", report->resolution_s * 0.5e12);
     lvds_append(text, sizeof text, ".");
@@ -66,14 +75,10 @@ static void draw_histogram(const margins_view *view, const lvds_eye *eye, window
 {
     window_canvas *canvas = view->canvas;
     window_fill(canvas, area, WINDOW_SURFACE);
-    if (view->limited) {
-        const window_panel *panel = &view->report->panel;
-        window_rect rest = area;
-        window_hatch(canvas, window_cut_left(&rest, area.w * panel->hold_s * 1e12 / view->bit),
-                     WINDOW_BAD);
-        window_hatch(canvas, window_cut_right(&rest, area.w * panel->setup_s * 1e12 / view->bit),
-                     WINDOW_BAD);
-    }
+    window_rect rest = area;
+    double per_ps = area.w / view->bit.length;
+    window_hatch(canvas, window_cut_left(&rest, fmax(view->hold_ps * per_ps, 0)), WINDOW_BAD);
+    window_hatch(canvas, window_cut_right(&rest, fmax(view->setup_ps * per_ps, 0)), WINDOW_BAD);
     double middle = area.x + area.w / 2;
     window_line(canvas, middle, area.y, middle, area.y + area.h - 1, 1, WINDOW_GRID);
     int64_t most = 1;
@@ -93,24 +98,26 @@ static void draw_histogram(const margins_view *view, const lvds_eye *eye, window
 static void draw_lane(const margins_view *view, int port, int lane, window_rect cell)
 {
     window_canvas *canvas = view->canvas;
-    const lvds_eye *eye = &view->report->measurements.ports[port].eyes[lane];
+    const lvds_port_measurements *measured = &view->report->measurements.ports[port];
     const char *name = window_wire_name(view->report, port, lane + 1);
-    window_margin margin = window_lane_margin(view->report, eye);
+    lvds_result result = lane_result(view->report, port, lane);
+    double margin = margin_ps(view->report, result);
+    double delay = lvds_stat_mean(&measured->lane_delays[lane]) * view->bit.length;
+    bool skewed = view->report->results.lanes[port][lane].skew.verdict == LVDS_FAIL;
     window_rect label = window_cut_top(&cell, fmin(cell.h / 2, 20));
     bool roomy = label.w >= 200;
-    draw_histogram(view, eye, cell);
-    if (isfinite(margin.spare)) {
-        window_badge badge = window_badges[margin.status];
-        window_cut_right(&label,
-                         6 + window_text(canvas, label, WINDOW_SMALL | WINDOW_RIGHT, badge.colour,
-                                         roomy ? "%s margin %s" : "%s", badge.mark,
-                                         window_signed(margin.spare * view->bit, 0).text));
+    draw_histogram(view, &measured->eyes[lane], cell);
+    if (isfinite(margin)) {
+        window_badge badge = window_badges[result.verdict];
+        window_cut_right(&label, 6 + window_text(canvas, label, WINDOW_SMALL | WINDOW_RIGHT,
+                                                 badge.colour, roomy ? "%s margin %s" : "%s",
+                                                 badge.mark, window_signed(margin, 0).text));
     }
     window_cut_left(&label, 8 + window_text(canvas, label, WINDOW_MONO, WINDOW_TEXT, "%s",
                                             name[0] ? name : "absent"));
-    if (margin.seen)
-        window_text(canvas, label, WINDOW_SMALL, WINDOW_DIM, "%s %s",
-                    window_signed(eye->delay * view->bit, view->decimals).text, view->unit);
+    if (isfinite(delay))
+        window_text(canvas, label, WINDOW_SMALL, skewed ? WINDOW_BAD : WINDOW_DIM, "%s %s",
+                    window_signed(delay, view->bit.decimals).text, view->bit.unit);
     else
         window_text(canvas, label, WINDOW_SMALL, WINDOW_DIM, "no edges");
 }
@@ -123,10 +130,11 @@ static void draw_port(const margins_view *view, int port, window_rect column)
         window_text(view->canvas, window_cut_top(&column, 18), WINDOW_SMALL, WINDOW_ACCENT,
                     "Port %d, %s", port, window_port_role(link->layout, port));
     window_cut_bottom(&column, 20);
-    window_plot plot = {.area = column, .left = -view->bit / 2, .right = view->bit / 2};
+    window_plot plot = {
+        .area = column, .left = -view->bit.length / 2, .right = view->bit.length / 2};
     for (int lane = 0; lane < lanes; lane++)
         draw_lane(view, port, lane, window_cut_top(&column, plot.area.h / lanes));
-    window_draw_x_axis(view->canvas, &plot, 0, view->unit);
+    window_draw_x_axis(view->canvas, &plot, 0, view->bit.unit);
 }
 
 void window_draw_margins(window_drawing *drawing)
@@ -142,16 +150,13 @@ void window_draw_margins(window_drawing *drawing)
                   "oscilloscope at several samples a bit, or a simulation.");
         return;
     }
-    bool timed = report->tick_s > 0;
-    margins_view view = {.canvas = drawing->canvas,
-                         .report = report,
-                         .bit = timed ? report->period * report->tick_s * 1e12 / LVDS_SLOTS : 1,
-                         .unit = timed ? "ps" : "bits",
-                         .decimals = timed ? 0 : 2,
-                         .limited = timed && isfinite(report->panel.setup_s) &&
-                                    isfinite(report->panel.hold_s)};
+    const lvds_lane_results *any = &report->results.lanes[0][0];
+    margins_view view = {drawing->canvas, report, window_bit_time(report),
+                         any->setup.limit.min * report->tick_s * 1e12,
+                         any->hold.limit.min * report->tick_s * 1e12};
     window_rect body = window_inset(drawing->layout.body, 12, 6);
-    draw_heading(&view, window_cut_top(&body, 66));
+    draw_verdict(&view, window_cut_top(&body, 30));
+    draw_legend(&view, window_cut_top(&body, 36));
     for (int port = 0, ports = report->link.layout->port_count; port < ports; port++) {
         draw_port(&view, port, window_cut_left(&body, (body.w + 16) / (ports - port) - 16));
         window_cut_left(&body, 16);

@@ -3,7 +3,6 @@
 #include <stdio.h>
 
 #include "render/window/scale.h"
-#include "render/window/verdict.h"
 #include "render/window/views.h"
 
 #define GRID_FROM 24   /* points to a pixel */
@@ -105,8 +104,8 @@ static void describe_difference(const window_drawing *drawing, char *text, size_
 
 static void draw_hint(window_drawing *drawing, window_rect caption)
 {
-    lvds_stat skew = window_frame_skew(drawing->scene, WINDOW_LEFT_RIGHT);
-    if (!drawing->state->settings.no_deskew && skew.count && fmax(skew.max, -skew.min) > 0.5)
+    double skew = drawing->scene->report->results.skew_lr.worst;
+    if (!drawing->state->settings.no_deskew && fabs(skew) > 0.5)
         window_text(drawing->canvas, caption, WINDOW_PLAIN, WINDOW_DIM,
                     "The halves are deskewed; k shows them as sent");
     else

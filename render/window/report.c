@@ -209,8 +209,8 @@ void window_draw_report(window_drawing *drawing)
         right.rest = window_cut_right(&left.rest, fmin(left.rest.w * 0.46, 560));
         window_cut_right(&left.rest, 28);
     }
-    char coverage[80] = "over ";
-    window_coverage(report, coverage + strlen(coverage), sizeof coverage - strlen(coverage));
+    char coverage[80];
+    snprintf(coverage, sizeof coverage, "over %s", window_coverage(report).text);
     add_heading(&left, "Findings", coverage);
     if (report->findings.count == 0)
         add_paragraph(&left, 0, WINDOW_PLAIN, WINDOW_TEXT, "None");

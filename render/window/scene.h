@@ -1,4 +1,4 @@
-/* What the window draws. Plain data, which the player fills and the views only read. */
+/* What the window draws. Plain data, which emu/view fills and the views only read. */
 #ifndef RENDER_WINDOW_SCENE_H
 #define RENDER_WINDOW_SCENE_H
 
@@ -20,11 +20,10 @@ typedef struct window_check {
     char note[256]; /* where it first failed, or why it cannot be measured */
 } window_check;
 
-/* The panel that the link is held against. A limit that it does not state is NaN. */
+/* The panel that the link is held against. */
 typedef struct window_panel {
     char name[64]; /* empty where there is none */
     bool declared; /* by the user, rather than found to fit */
-    double skew_lr_clocks, skew_eo_s, setup_s, hold_s;
     size_t check_count;
     window_check checks[WINDOW_MAX_CHECKS];
 } window_panel;
@@ -40,6 +39,7 @@ typedef struct window_report {
     char names[LVDS_MAX_PORTS][WINDOW_WIRES][WINDOW_NAME_SIZE];
     lvds_timing timing;
     lvds_measurements measurements;
+    lvds_results results;
     int64_t first_frame, last_frame; /* what the measurements cover */
     bool whole;                      /* that is all of the capture */
     bool thorough;                   /* every edge was measured */

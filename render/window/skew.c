@@ -8,15 +8,15 @@
 
 static void draw_verdicts(window_drawing *drawing)
 {
-    const lvds_layout *layout = drawing->scene->report->link.layout;
-    const window_panel *panel = &drawing->scene->report->panel;
+    const window_report *report = drawing->scene->report;
+    const lvds_layout *layout = report->link.layout;
     window_rect rest = drawing->layout.skew.verdict;
     window_verdict verdicts[2];
     int count = 0;
     if (layout->halves > 1)
-        verdicts[count++] = window_left_right_verdict(drawing->scene);
+        verdicts[count++] = window_left_right_verdict(report);
     if (layout->interleave > 1)
-        verdicts[count++] = window_even_odd_verdict(drawing->scene);
+        verdicts[count++] = window_even_odd_verdict(report);
     if (count == 0) {
         window_text(drawing->canvas, window_cut_top(&rest, 30), WINDOW_LARGE, WINDOW_TEXT,
                     "One port: no skew between ports");
@@ -29,14 +29,14 @@ static void draw_verdicts(window_drawing *drawing)
         window_badge badge = window_badges[verdicts[i].status];
         window_text(drawing->canvas, window_cut_left(&row, 22), face, badge.colour, "%s",
                     badge.mark);
-        window_cut_left(&row,
-                        12 + window_text(drawing->canvas, row, face,
-                                         verdicts[i].status == LVDS_FAIL ? WINDOW_BAD : WINDOW_TEXT,
-                                         "%s", verdicts[i].text));
-        if (i == 0)
-            window_text(drawing->canvas, row, WINDOW_SMALL | WINDOW_RIGHT, WINDOW_DIM, "%s%s",
-                        panel->name[0] ? "limits of " : "--panel gives limits", panel->name);
+        window_text(drawing->canvas, row, face,
+                    verdicts[i].status == LVDS_FAIL ? WINDOW_BAD : WINDOW_TEXT, "%s",
+                    verdicts[i].text);
     }
+    if (count)
+        window_text(
+            drawing->canvas, (window_rect){rest.x, drawing->layout.skew.verdict.y + 30, rest.w, 22},
+            WINDOW_SMALL | WINDOW_RIGHT, WINDOW_DIM, "over %s", window_coverage(report).text);
 }
 
 /* Clocks by which a port's first word comes after port 0's. */
@@ -130,14 +130,16 @@ static void draw_edges(window_drawing *drawing, int y)
         return;
     window_cut_bottom(&plot.area, 20);
     window_cut_left(&plot.area, 80);
-    double limit = report->link.layout->halves > 1 ? report->panel.skew_lr_clocks : NAN;
-    double reach = fmax(limit, 0.5);
+    const lvds_limit *limit = &report->results.skew_lr.limit;
+    bool halves = report->link.layout->halves > 1;
+    const double marks[] = {halves ? limit->min : NAN, 0, halves ? limit->max : NAN};
+    double reach = fmax(fmax(-marks[0], marks[2]), 0.5);
     for (int port = 0; port < ports; port++)
         reach = fmax(reach, fabs(port_lag(line, port)));
     plot.left = -(plot.right = 1.3 * reach);
     window_fill(canvas, plot.area, WINDOW_SURFACE);
     for (int side = -1; side <= 1; side++) {
-        double x = window_plot_x(&plot, side ? side * limit : 0);
+        double x = window_plot_x(&plot, marks[1 + side]);
         if (isfinite(x))
             window_dashes(canvas, x, plot.area.y, x, plot.area.y + plot.area.h,
                           side ? WINDOW_GOOD : WINDOW_GRID);

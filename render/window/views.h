@@ -2,7 +2,7 @@
 #ifndef RENDER_WINDOW_VIEWS_H
 #define RENDER_WINDOW_VIEWS_H
 
-#include "render/window/canvas.h"
+#include "render/window/axis.h"
 #include "render/window/filter.h"
 #include "render/window/layout.h"
 
@@ -63,8 +63,8 @@ typedef struct window_badge {
 
 extern const window_badge window_badges[]; /* by lvds_verdict */
 
-/* "frames 0 to 5", with a word on whether that is all. */
-void window_coverage(const window_report *report, char *text, size_t size);
+/* What the report covers: "frames 0 to 5", or "the whole capture". */
+window_figure window_coverage(const window_report *report);
 
 /* "left even", "odd", and so on; empty for a single port. */
 const char *window_port_role(const lvds_layout *layout, int port);

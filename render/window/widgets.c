@@ -59,15 +59,15 @@ void window_draw_message(window_canvas *canvas, window_rect rect, const char *he
     window_paragraph(canvas, rect, WINDOW_PLAIN | WINDOW_CENTRE, WINDOW_DIM, detail);
 }
 
-void window_coverage(const window_report *report, char *text, size_t size)
+window_figure window_coverage(const window_report *report)
 {
+    window_figure figure = {"the whole capture"};
     long long first = report->first_frame, last = report->last_frame;
-    if (report->whole)
-        snprintf(text, size, "the whole capture");
-    else if (first == last)
-        snprintf(text, size, "frame %lld", first);
-    else
-        snprintf(text, size, "frames %lld to %lld", first, last);
+    if (!report->whole && first == last)
+        snprintf(figure.text, sizeof figure.text, "frame %lld", first);
+    else if (!report->whole)
+        snprintf(figure.text, sizeof figure.text, "frames %lld to %lld", first, last);
+    return figure;
 }
 
 const char *window_port_role(const lvds_layout *layout, int port)

@@ -66,6 +66,7 @@ Test(view_command, mistakes_get_a_message_and_a_status)
                  {"a.lvds --reference a.lvds", "a.lvds", 3},
                  {"a.lvds --port no,such,wire,here", "p0_clk", 2},
                  {"a.lvds --jitter 5", "is for a synthesised link", 2},
+                 {"--rate 1G", "describes a capture", 2},
                  {"a.lvds --frame 7", "the last is 1", 2},
                  {"a.lvds --pixel 64,0", "no pixel 64,0", 2},
                  {"a.lvds --pixel 5", "a column and a line", 2},
@@ -78,6 +79,13 @@ Test(view_command, mistakes_get_a_message_and_a_status)
         assert_contains(result.err, cases[i].message);
     }
     run_ok("! ls *.png");
+}
+
+Test(view_command, a_flag_that_can_have_no_effect_gets_a_warning)
+{
+    assert_contains(run_ok(VIEW "--size 64x24 --threads 2 --screenshot a.png").err, "--threads");
+    assert_contains(run_ok(VIEW "--size 64x24 --reference a.png --screenshot b.png").err,
+                    "--keys dd");
 }
 
 Test(view_command, an_endless_link_that_gives_no_frames_is_given_up)

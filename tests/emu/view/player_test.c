@@ -228,7 +228,7 @@ Test(view_player, other_peoples_captures_can_be_followed_to_the_wire)
         cr_assert_not_null(scene.frame, "%s", scene.playback.problem);
         assert_wire_carries_pixels();
     }
-    assert_contains(window_left_right_verdict(&scene).text, "Right half 2.6 clocks late");
+    assert_contains(window_left_right_verdict(scene.report).text, "Right half up to 2.6");
 }
 
 static bool is_paused_and_settled(void)
@@ -322,9 +322,8 @@ Test(view_player, the_synthesisers_sliders_reach_the_wire)
     open_input(&input, true);
     step(5);
     type("xxxEE");
-    assert_contains(window_left_right_verdict(&scene).text, "3.0 clocks late");
-    lvds_stat even_odd = window_frame_skew(&scene, WINDOW_EVEN_ODD_RIGHT);
-    cr_assert_float_eq(lvds_stat_mean(&even_odd), -1, 0.15);
+    cr_assert_float_eq(window_skew_result(scene.report, WINDOW_LEFT_RIGHT).worst, 3, 0.05);
+    cr_assert_float_eq(window_skew_result(scene.report, WINDOW_EVEN_ODD_RIGHT).worst, -1, 0.15);
     lvds_frame *sent;
     assert_ok(emu_source_picture(&input.source, 5, &sent, &error));
     cr_assert_arr_eq(scene.frame->rgb, sent->rgb, 64 * 24 * 3);

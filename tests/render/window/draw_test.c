@@ -97,48 +97,21 @@ static void assert_verdict(window_verdict verdict, lvds_verdict status, const ch
     cr_assert_eq(verdict.status, status, "%s", words);
 }
 
-static void set_skew(double clocks)
+Test(window_draw, the_reports_verdicts_are_put_into_words_and_not_judged_again)
 {
-    for (int y = 0; y < HEIGHT; y++)
-        lines[y].skew_lr = clocks;
-}
-
-Test(window_draw, skew_is_put_into_words)
-{
-    assert_verdict(window_left_right_verdict(&scene), LVDS_FAIL,
-                   "Right half 4.6 clocks late; limit 4");
-    assert_verdict(window_even_odd_verdict(&scene), LVDS_PASS,
-                   "Odd pixels 1.50 ns late on the left, 0.75 ns early on the right; limit 2");
-    set_skew(-4.04);
-    assert_verdict(window_left_right_verdict(&scene), LVDS_FAIL,
-                   "Right half 4.04 clocks early; limit 4");
-    set_skew(0.01);
-    assert_verdict(window_left_right_verdict(&scene), LVDS_PASS, "Right half in step; limit 4");
-    lines[40].skew_lr = 7;
-    assert_verdict(window_left_right_verdict(&scene), LVDS_FAIL,
-                   "Right half up to 7.0 clocks late; limit 4");
-    report.panel.skew_lr_clocks = NAN;
-    assert_verdict(window_left_right_verdict(&scene), LVDS_UNMEASURABLE,
-                   "Right half up to 7.0 clocks late; no limit known");
-}
-
-Test(window_draw, a_margin_passes_or_fails_only_beyond_what_sampling_explains)
-{
-    /* A bit is 2000 ps, so edges may stray 400 ps, or 12.8 bins, from the middle. */
-    static const struct {
-        int bin;
-        double resolution_s;
-        lvds_verdict status;
-    } cases[] = {{43, 0, LVDS_PASS},      {43, 500e-12, LVDS_UNMEASURABLE},
-                 {46, 0, LVDS_FAIL},      {20, 0, LVDS_PASS},
-                 {17, 0, LVDS_FAIL},      {46, 500e-12, LVDS_UNMEASURABLE},
-                 {56, 500e-12, LVDS_FAIL}};
-    for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
-        lvds_eye eye = {.bins[32] = 1000};
-        eye.bins[cases[i].bin] = 1;
-        report.resolution_s = cases[i].resolution_s;
-        cr_assert_eq(window_lane_margin(&report, &eye).status, cases[i].status, "case %zu", i);
-    }
+    assert_verdict(window_left_right_verdict(&report), LVDS_FAIL,
+                   "Right half up to 4.60 clocks late; panel's limit 4");
+    assert_verdict(window_even_odd_verdict(&report), LVDS_PASS,
+                   "Odd port 1 up to 1.50 ns late; panel's limit 2");
+    report.results.skew_lr = (lvds_result){{-4, 4, .usual = true}, -4.03, LVDS_PASS};
+    assert_verdict(window_left_right_verdict(&report), LVDS_PASS,
+                   "Right half up to 4.03 clocks early; usual limit 4");
+    report.results.skew_lr.worst = 0.001;
+    assert_verdict(window_left_right_verdict(&report), LVDS_PASS,
+                   "Right half in step; usual limit 4");
+    report.results.skew_eo[1].verdict = LVDS_UNMEASURABLE;
+    assert_verdict(window_even_odd_verdict(&report), LVDS_UNMEASURABLE,
+                   "Odd port 3 up to 0.75 ns early; panel's limit 2; too few samples to tell");
 }
 
 static void paint(void)

@@ -43,7 +43,14 @@ static void make_report(void)
                                   HEIGHT + 10,
                                   LVDS_ACTIVE_LOW,
                                   LVDS_ACTIVE_LOW};
-    report.panel = (window_panel){"ITQX20H", true, 4, 2e-9, 600e-12, 600e-12};
+    report.panel = (window_panel){"ITQX20H", true};
+    report.results.skew_lr = (lvds_result){{-4, 4}, 4.6, LVDS_FAIL};
+    report.results.skew_eo[0] = (lvds_result){{-2, 2}, 1.5, LVDS_PASS};
+    report.results.skew_eo[1] = (lvds_result){{-2, 2}, -0.75, LVDS_PASS};
+    for (int lane = 0; lane < 16; lane++) {
+        lvds_result met = {{0.6, NAN}, 0.9, LVDS_PASS};
+        report.results.lanes[lane / 4][lane % 4] = (lvds_lane_results){.setup = met, .hold = met};
+    }
 }
 
 static void make_scene(void)
