@@ -1,4 +1,4 @@
-/* How a capture is read. */
+/* How a capture is read or written. */
 #ifndef CAPTURE_OPTIONS_H
 #define CAPTURE_OPTIONS_H
 
@@ -20,5 +20,14 @@ typedef struct capture_options {
     bool (*stopped)(void *context);
     void *context;
 } capture_options;
+
+typedef struct capture_writer_options {
+    const char *format;      /* "lvds", "sr", "vcd", "csv" or "raw"; NULL follows the extension */
+    const char *description; /* of the link, kept by formats that can; may be NULL */
+    double rate_hz; /* at which edges are sampled for a format that holds planes; 0: the signal's
+                       resolution, or an error where that is unknown or absurdly fine */
+    int threads;
+    lvds_isa isa;
+} capture_writer_options;
 
 #endif

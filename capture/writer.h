@@ -2,19 +2,10 @@
 #ifndef CAPTURE_WRITER_H
 #define CAPTURE_WRITER_H
 
-#include "lvds/cpu.h"
+#include "capture/options.h"
 #include "lvds/signal.h"
 
 typedef struct capture_writer capture_writer;
-
-typedef struct capture_writer_options {
-    const char *format;      /* "lvds", "sr", "vcd", "csv" or "raw"; NULL follows the extension */
-    const char *description; /* of the link, kept by formats that can; may be NULL */
-    double rate_hz; /* at which edges are sampled for a format that holds planes; 0: the signal's
-                       resolution, or an error where that is unknown or absurdly fine */
-    int threads;
-    lvds_isa isa;
-} capture_writer_options;
 
 /* The name of the format that `format`, or else the extension of `path`, stands for, and the form
  * that it stores. LVDS_ERR_USAGE if there is none, or if it is binary and `path` is a terminal. */

@@ -5,7 +5,7 @@
 #include <zip.h>
 
 #include "capture/archive/directory.h"
-#include "capture/capture.h"
+#include "capture/source.h"
 
 typedef struct capture_archive {
     const char *name;

@@ -2,7 +2,7 @@
 #ifndef CAPTURE_FILTER_MERGE_H
 #define CAPTURE_FILTER_MERGE_H
 
-#include "capture/capture.h"
+#include "capture/source.h"
 
 /* Gives the channels of all `parts` as edges, in the finest of their ticks. Where names clash,
  * channels are called after their files. On success the capture owns the parts. */

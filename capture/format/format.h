@@ -2,10 +2,9 @@
 #ifndef CAPTURE_FORMAT_FORMAT_H
 #define CAPTURE_FORMAT_FORMAT_H
 
-#include "capture/capture.h"
 #include "capture/io/output.h"
 #include "capture/io/stream.h"
-#include "capture/writer.h"
+#include "capture/source.h"
 
 /* Probes see this many bytes, or the whole input if it is shorter. */
 #define CAPTURE_PROBE_BYTES 4096

@@ -2,7 +2,8 @@
 #ifndef CAPTURE_OPEN_FOLDER_H
 #define CAPTURE_OPEN_FOLDER_H
 
-#include "capture/capture.h"
+#include "capture/options.h"
+#include "capture/source.h"
 
 typedef int capture_file_opener(capture **opened, const char *path, const capture_options *options,
                                 lvds_error *error);

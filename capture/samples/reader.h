@@ -4,8 +4,8 @@
 #ifndef CAPTURE_SAMPLES_READER_H
 #define CAPTURE_SAMPLES_READER_H
 
-#include "capture/capture.h"
 #include "capture/io/stream.h"
+#include "capture/source.h"
 
 typedef struct capture_sampled capture_sampled;
 

@@ -2,7 +2,8 @@
 #ifndef CAPTURE_SAMPLES_SIGNAL_H
 #define CAPTURE_SAMPLES_SIGNAL_H
 
-#include "capture/capture.h"
+#include "capture/options.h"
+#include "capture/source.h"
 
 /* All zero is empty. */
 typedef struct capture_names {

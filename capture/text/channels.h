@@ -5,7 +5,7 @@
 #ifndef CAPTURE_TEXT_CHANNELS_H
 #define CAPTURE_TEXT_CHANNELS_H
 
-#include "capture/capture.h"
+#include "capture/source.h"
 #include "capture/text/input.h"
 
 #define CAPTURE_MAX_TEXT_CHANNELS (1 << 21)

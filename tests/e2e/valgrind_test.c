@@ -26,7 +26,7 @@ Test(valgrind, no_format_is_written_or_read_from_uninitialised_memory)
     }
 }
 
-/* A damaged member is streamed, not inflated whole. */
+/* An archive with no directory is read by other code than a whole one. */
 Test(valgrind, nor_is_a_cut_archive)
 {
     need_valgrind();

@@ -2,6 +2,7 @@
 #ifndef TESTS_FUZZ_WALK_CAPTURE_H
 #define TESTS_FUZZ_WALK_CAPTURE_H
 
+#include "capture/capture.h"
 #include "capture/format/format.h"
 
 /* Opens the bytes in this format, which may be NULL, or gives NULL if they are refused. */

@@ -1,5 +1,4 @@
-/* The calls that every kind of capture answers through its capture_ops. */
-#include "capture/capture.h"
+#include "capture/source.h"
 
 int capture_read(capture *self, lvds_block *block, lvds_error *error)
 {
