@@ -51,10 +51,9 @@ static int note_frame(void *context, const lvds_frame *frame, lvds_error *error)
     emu_decoder_report(self->decoder, &self->report);
     const lvds_stat *line = &self->report.measurements.stats[LVDS_LINE_TICKS];
     double margin = MARGIN_LINES * (line->count ? lvds_stat_mean(line) : frame->end - frame->start);
-    double scale = self->report.from_words ? self->report.word_ticks / LVDS_SLOTS : 1;
     if (self->frames_seen == self->first_frame + 1)
-        self->from = (frame->start - margin) * scale;
-    self->to = (frame->end + margin) * scale;
+        self->from = (frame->start - margin) * self->report.tick_scale;
+    self->to = (frame->end + margin) * self->report.tick_scale;
     return self->frames_seen > self->last_frame ? lvds_fail(error, LVDS_ERR_ENOUGH, "found") : 0;
 }
 
