@@ -1,14 +1,14 @@
 # `make screenshots` draws the manual's pictures of the window again. It needs no display; ffmpeg
 # packs them tightly, in 256 colours where there is no photograph, to keep the repository small.
 
-SHOT_LINK := --skew-lr 4.6 --skew-eo 0.8
+# The README and docs/skew.md quote the commands for `skew` and `seam`.
 shot_picture :=
-shot_seam := $(SHOT_LINK) --pattern diagonals --no-deskew --pixel 1024,792 --keys 0++++
-shot_skew := $(SHOT_LINK) --pattern diagonals --pixel 1024,792 --tab skew
-shot_wire := $(SHOT_LINK) --pixel 1024,792 --tab wire
+shot_skew := --pattern diagonals --skew-lr 4.6 --tab skew
+shot_seam := --pattern diagonals --skew-lr 4.6 --no-deskew --keys 0++++
+shot_wire := --skew-lr 4.6 --pixel 1024,792 --tab wire
 shot_margins := --panel itqx20h --size 512x96 --oversample 16.3 --jitter 200 --lane-skew 2.1=380 \
     --tab margins
-shot_report := $(SHOT_LINK) --panel itqx20h --frames 2 --tab report
+shot_report := --skew-lr 4.6 --panel itqx20h --frames 2 --tab report
 SHOTS := $(addprefix screenshot-,picture seam skew wire margins report)
 
 SHOT_PACKING := -vf 'split[a][b];[a]palettegen=reserve_transparent=0[p];[b][p]paletteuse'

@@ -37,6 +37,20 @@ static void close_session(session *s)
     free(s->dropped);
 }
 
+static void wake(void *display)
+{
+    window_display_wake(display);
+}
+
+/* Without a display it is for one picture. */
+static int open_player(session *s, const view_input *input, bool paused, int64_t frame,
+                       lvds_error *error)
+{
+    view_player_options playing = {paused, frame, !s->display, s->display ? wake : NULL,
+                                   s->display};
+    return view_player_open(&s->player, input, &s->state, &playing, error);
+}
+
 static void pass_on_warning(session *s)
 {
     if (s->scene.playback.warning[0] && !s->warned)
@@ -53,11 +67,8 @@ static int write_image(session *s, const char *path, lvds_error *error)
         status = capture_output_open(&output, path, error);
     if (status >= 0)
         status = render_write_png(image, 8, capture_output_sink(output), error);
-    if (status >= 0)
-        status = capture_output_finish(&output, error);
-    capture_output_discard(&output);
     free(image);
-    return status;
+    return capture_output_close(&output, status, error);
 }
 
 /* The name is claimed by creating the file, so that two windows cannot pick the same. */
@@ -129,8 +140,7 @@ int view_save_screenshot(const view_session_options *options, const char *path, 
         s.state.width = options->width / s.state.scale;
         s.state.height = options->height / s.state.scale;
     }
-    view_player_options playing = {.paused = true, .frame = options->frame, .still = true};
-    int status = view_player_open(&s.player, &options->input, &s.state, &playing, error);
+    int status = open_player(&s, &options->input, true, options->frame, error);
     if (status >= 0)
         status = view_player_await_open(s.player, error);
     if (status >= 0) {
@@ -147,11 +157,6 @@ int view_save_screenshot(const view_session_options *options, const char *path, 
         status = view_player_failure(s.player, error);
     close_session(&s);
     return status;
-}
-
-static void wake(void *context)
-{
-    window_display_wake(context);
 }
 
 /* What was said of the first input's wiring and format does not hold for another file. */
@@ -177,8 +182,7 @@ static int open_dropped(session *s, const char *path, lvds_error *error)
     s->state.scale = old.scale;
     s->state.sidebar_toggled = old.sidebar_toggled;
     s->scene = (window_scene){.serial = s->scene.serial, .reference = s->scene.reference};
-    view_player_options playing = {.frame = -1, .wake = wake, .context = s->display};
-    return view_player_open(&s->player, &input, &s->state, &playing, error);
+    return open_player(s, &input, false, -1, error);
 }
 
 static void save_by_key(session *s)
@@ -274,12 +278,8 @@ int view_show_window(const view_session_options *options, lvds_error *error)
         window_display_open(&s.display, options->width, options->height, options->scale, error);
     if (status != 0)
         return status;
-    view_player_options playing = {.paused = options->paused || options->frame >= 0 ||
-                                             s.state.tab == WINDOW_WIRE,
-                                   .frame = options->frame,
-                                   .wake = wake,
-                                   .context = s.display};
-    status = view_player_open(&s.player, &options->input, &s.state, &playing, error);
+    bool paused = options->paused || options->frame >= 0 || s.state.tab == WINDOW_WIRE;
+    status = open_player(&s, &options->input, paused, options->frame, error);
     if (status >= 0 && !may_block(options->input.path))
         status = view_player_await_open(s.player, error);
     if (status >= 0)

@@ -55,56 +55,39 @@ static int read_excerpt(view_decoder *decoder, double from, double to, excerpt *
     return status == LVDS_ERR_ENOUGH || (status == LVDS_ERR_INPUT && kept->list.count) ? 0 : status;
 }
 
-static void add_edge(window_trace *trace, double time)
+/* The wire is at `level` from `time` on; the trace begins at `start`. */
+static void note_level(window_trace *trace, double start, double time, bool level)
 {
-    if (trace->edge_count < WINDOW_WIRE_EDGES)
+    if (time <= start)
+        trace->level = level;
+    else if (level != (trace->level ^ (trace->edge_count & 1)) &&
+             trace->edge_count < WINDOW_WIRE_EDGES)
         trace->edges[trace->edge_count++] = time;
 }
 
-static void trace_planes(window_trace *trace, const lvds_block *block, const uint8_t *bits,
-                         double start, double end, bool *begun)
+static void trace_block(window_trace *trace, const lvds_signal *signal, const lvds_block *block,
+                        const lvds_track *track, double start, double end)
 {
+    if (signal->form == LVDS_EDGES) {
+        note_level(trace, start, (double)block->start, track->level);
+        for (size_t i = 0; i < track->edge_count && (double)track->times[i] <= end; i++)
+            note_level(trace, start, (double)track->times[i], track->level == i % 2);
+        return;
+    }
     int64_t last = LVDS_MIN((int64_t)ceil(end), block->end - 1);
-    for (int64_t tick = LVDS_MAX((int64_t)floor(start), block->start); tick <= last; tick++) {
-        bool level = bits[(tick - block->start) / 8] >> (tick - block->start) % 8 & 1;
-        if (!*begun)
-            trace->level = level;
-        else if (level != (trace->level ^ (trace->edge_count & 1)))
-            add_edge(trace, (double)tick - 0.5);
-        *begun = true;
-    }
-}
-
-static void trace_edges(window_trace *trace, const lvds_block *block, const lvds_track *track,
-                        double start, double end, bool *begun)
-{
-    if (!*begun)
-        trace->level = track->level;
-    else if (track->level != (trace->level ^ (trace->edge_count & 1)))
-        add_edge(trace, (double)block->start);
-    *begun = true;
-    for (size_t i = 0; i < track->edge_count && (double)track->times[i] <= end; i++) {
-        if ((double)track->times[i] < start)
-            trace->level = !trace->level;
-        else
-            add_edge(trace, (double)track->times[i]);
-    }
+    for (int64_t tick = LVDS_MAX((int64_t)floor(start), block->start); track->bits && tick <= last;
+         tick++)
+        note_level(trace, start, (double)tick - 0.5,
+                   track->bits[(tick - block->start) / 8] >> (tick - block->start) % 8 & 1);
 }
 
 static void trace_channel(window_trace *trace, const excerpt *kept, int channel, double start,
                           double end)
 {
-    bool begun = false;
-    for (size_t i = 0; channel >= 0 && i < kept->list.count; i++) {
-        const lvds_block *block = kept->list.blocks[i];
-        const lvds_track *track = &block->tracks[channel];
-        if ((double)block->end <= start || (double)block->start > end)
-            continue;
-        if (kept->signal->form == LVDS_EDGES)
-            trace_edges(trace, block, track, start, end, &begun);
-        else if (track->bits)
-            trace_planes(trace, block, track->bits, start, end, &begun);
-    }
+    const lvds_block **blocks = kept->list.blocks;
+    for (size_t i = 0; channel >= 0 && i < kept->list.count && (double)blocks[i]->start <= end; i++)
+        trace_block(trace, kept->signal, blocks[i], &blocks[i]->tracks[channel],
+                    fmax(start, (double)blocks[0]->start), end);
 }
 
 static size_t nearest_word(const lvds_recovered *recovered, double time)

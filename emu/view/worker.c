@@ -10,8 +10,9 @@
 #include "emu/view/shared.h"
 #include "lvds/util.h"
 
-#define SEEK_PATIENCE_S 0.3 /* a drag lets a frame finish for this long before asking for another  \
-                             */
+#define SEEK_PATIENCE_S                                                                            \
+    0.3 /* a drag lets a frame finish for this long before asking for another                      \
+         */
 #define REPORT_INTERVAL_S 0.25
 #define NEARBY_FRAMES 2   /* decoding on is quicker than a seek for a frame this near */
 #define MEASURED_FRAMES 3 /* for a paused view */

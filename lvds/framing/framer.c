@@ -275,16 +275,6 @@ int lvds_framer_finish(lvds_framer *self, lvds_error *error)
     return interrupt(self, self->collectors[0].position, false, error);
 }
 
-static int take_words(void *context, const lvds_words *words, lvds_error *error)
-{
-    return lvds_framer_push(context, words, error);
-}
-
-lvds_words_sink lvds_framer_sink(lvds_framer *framer)
-{
-    return (lvds_words_sink){take_words, framer};
-}
-
 void lvds_framer_close(lvds_framer **framer)
 {
     if (*framer)

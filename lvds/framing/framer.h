@@ -40,8 +40,6 @@ int lvds_framer_push(lvds_framer *self, const lvds_words *words, lvds_error *err
 /* Gives the last frames. */
 int lvds_framer_finish(lvds_framer *self, lvds_error *error);
 
-lvds_words_sink lvds_framer_sink(lvds_framer *framer);
-
 /* Closes and clears `*framer`, which may be NULL. */
 void lvds_framer_close(lvds_framer **framer);
 

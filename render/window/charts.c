@@ -2,7 +2,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "render/window/axis.h"
 #include "render/window/verdict.h"
 #include "render/window/views.h"
 

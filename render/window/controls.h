@@ -32,6 +32,7 @@ typedef struct window_control {
                  */
     window_value (*read)(const window_state *state, const window_scene *scene);
     void (*set)(window_state *state, const window_scene *scene, int position);
+    size_t field; /* without `set`: the offset of the int in the state that holds the position */
 } window_control;
 
 extern const window_control window_controls[];

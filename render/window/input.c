@@ -49,7 +49,7 @@ static void move_picture(context *c, double zoom, double x, double y, double dx,
     state->zoom = zoom;
 }
 
-/* About the pointer if it is on the viewport, else about the followed pixel or the middle. */
+/* About the pointer if it is in the viewport, else about the followed pixel or the middle. */
 static void zoom_to(context *c, double zoom)
 {
     window_rect viewport = c->layout.viewport;
@@ -268,10 +268,6 @@ static window_command press_body(context *c)
     for (int plot = 0; plot < WINDOW_CHART_COUNT; plot++)
         if (under_pointer(c, layout->skew.plots[plot]))
             return start_drag(c, WINDOW_PICKING_LINE, plot);
-    if (under_pointer(c, layout->fit_button))
-        return press_key(c, 'f');
-    if (under_pointer(c, layout->actual_button))
-        return press_key(c, '0');
     if (under_pointer(c, magnifier)) {
         double cell = magnifier.w / (2 * WINDOW_MAGNIFIER_REACH + 1);
         move_pixel(c, (int)((c->state->pointer_x - magnifier.x) / cell) - WINDOW_MAGNIFIER_REACH,
@@ -295,11 +291,10 @@ static window_command press(context *c, int direction)
     const struct {
         window_rect rect;
         int key;
-    } buttons[] = {{layout->sidebar_button, 'c'},
-                   {layout->help_button, '?'},
-                   {layout->back_button, ','},
-                   {layout->play_button, ' '},
-                   {layout->forward_button, '.'}};
+    } buttons[] = {{layout->sidebar_button, 'c'}, {layout->help_button, '?'},
+                   {layout->back_button, ','},    {layout->play_button, ' '},
+                   {layout->forward_button, '.'}, {layout->fit_button, 'f'},
+                   {layout->actual_button, '0'}};
     for (size_t i = 0; i < LVDS_COUNT(buttons); i++)
         if (under_pointer(c, buttons[i].rect))
             return press_key(c, buttons[i].key);

@@ -2,7 +2,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "render/window/axis.h"
 #include "render/window/views.h"
 
 typedef struct margins_view {
@@ -45,12 +44,10 @@ static void draw_verdict(const margins_view *view, window_rect row)
     static const char *const words[] = {[LVDS_PASS] = "Setup and hold are met",
                                         [LVDS_FAIL] = "Setup or hold is violated",
                                         [LVDS_UNMEASURABLE] = "Too few samples to tell"};
-    window_badge badge = window_badges[worst.verdict];
-    window_text(view->canvas, window_cut_left(&row, 22), WINDOW_LARGE, badge.colour, "%s",
-                badge.mark);
-    window_text(view->canvas, row, WINDOW_LARGE,
-                worst.verdict == LVDS_FAIL ? WINDOW_BAD : WINDOW_TEXT, "%s: margin %s ps on %s",
-                words[worst.verdict], window_signed(margin, 0).text, name);
+    char text[160];
+    snprintf(text, sizeof text, "%s: margin %s ps on %s", words[worst.verdict],
+             window_signed(margin, 0).text, name);
+    window_draw_verdict(view->canvas, row, WINDOW_LARGE, worst.verdict, text);
 }
 
 static void draw_legend(const margins_view *view, window_rect rect)

@@ -1,9 +1,190 @@
 #include "render/window/painter.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "render/window/views.h"
+
+#define SEPARATOR "  ·  "
+
+static void (*const views[WINDOW_TAB_COUNT])(window_drawing *) = {
+    window_draw_picture, window_draw_skew, window_draw_wire, window_draw_margins,
+    window_draw_report};
+
+static void draw_top(window_drawing *drawing)
+{
+    window_canvas *canvas = drawing->canvas;
+    const window_layout *layout = &drawing->layout;
+    window_fill(canvas, layout->top, WINDOW_SURFACE);
+    for (window_tab tab = 0; tab < WINDOW_TAB_COUNT; tab++) {
+        window_rect rect = layout->tabs[tab];
+        bool current = tab == drawing->state->tab;
+        if (current) {
+            window_fill(canvas, rect, WINDOW_RAISED);
+            window_fill(canvas, (window_rect){rect.x, rect.y + rect.h - 2, rect.w, 2},
+                        WINDOW_ACCENT);
+        }
+        window_cut_left(&rect, 11);
+        window_text(canvas, window_cut_left(&rect, 14), WINDOW_MONO, WINDOW_FAINT, "%d", tab + 1);
+        window_text(canvas, rect, WINDOW_PLAIN, current ? WINDOW_TEXT : WINDOW_DIM, "%s",
+                    window_tab_names[tab]);
+    }
+    if (layout->title.w >= 80)
+        window_text(canvas, layout->title, WINDOW_PLAIN | WINDOW_RIGHT, WINDOW_DIM, "%s",
+                    drawing->scene->playback.name);
+    window_draw_button(drawing, layout->sidebar_button, "c", "Controls", layout->sidebar.w > 0);
+    window_draw_button(drawing, layout->help_button, "?", "Keys", false);
+}
+
+static void draw_position(window_drawing *drawing)
+{
+    const window_scene *scene = drawing->scene;
+    char text[128] = "";
+    lvds_append(text, sizeof text, "frame %lld", (long long)scene->frame->index);
+    if (scene->playback.frame_count)
+        lvds_append(text, sizeof text, " (0 to %lld)", (long long)scene->playback.frame_count - 1);
+    lvds_append(text, sizeof text, "  %s",
+                window_time_figure(scene->report, scene->frame->start, 3).text);
+    window_text(drawing->canvas, drawing->layout.position, WINDOW_MONO | WINDOW_RIGHT, WINDOW_TEXT,
+                "%s", text);
+}
+
+static void draw_transport(window_drawing *drawing)
+{
+    window_canvas *canvas = drawing->canvas;
+    const window_layout *layout = &drawing->layout;
+    const window_playback *playback = &drawing->scene->playback;
+    window_fill(canvas, layout->transport, WINDOW_SURFACE);
+    window_draw_button(drawing, layout->back_button, NULL, "❙◂", false);
+    window_draw_button(drawing, layout->play_button, NULL, playback->paused ? "▶" : "❚❚", false);
+    window_draw_button(drawing, layout->forward_button, NULL, "▸❙", false);
+    window_rect travel = window_travel(layout->timeline);
+    if (playback->endless) {
+        window_text(canvas, travel, WINDOW_PLAIN, WINDOW_DIM, playback->paused ? "Paused" : "Live");
+    } else {
+        /* While it is dragged the knob stays with the pointer, however long decoding takes. */
+        bool dragged = drawing->state->drag == WINDOW_SCRUBBING;
+        double share =
+            dragged ? (drawing->state->pointer_x - travel.x) / travel.w : playback->position;
+        window_draw_slider(canvas, travel, fmin(fmax(share, 0), 1));
+    }
+    if (drawing->scene->frame)
+        draw_position(drawing);
+}
+
+static void describe_mode(const window_scene *scene, bool brief, char *text, size_t size)
+{
+    const window_report *report = scene->report;
+    snprintf(text, size, "%d×%d", scene->frame->width, scene->frame->height);
+    if (report->timing.refresh_hz > 0)
+        lvds_append(text, size, " at %.2f Hz", report->timing.refresh_hz);
+    if (!brief)
+        lvds_append(text, size, SEPARATOR "%s, %s", report->link.layout->name,
+                    report->link.map.name);
+    if (!brief && report->timing.clock_hz > 0)
+        lvds_append(text, size, ", %.2f MHz", report->timing.clock_hz / 1e6);
+
+    const lvds_stat *stats = report->measurements.stats;
+    window_unit unit = window_short_unit(report);
+    if (stats[LVDS_SKEW_LR].count)
+        lvds_append(text, size, SEPARATOR "left/right %s clocks",
+                    window_signed(lvds_stat_mean(&stats[LVDS_SKEW_LR]), 2).text);
+    else if (stats[LVDS_SKEW_EO_LEFT].count)
+        lvds_append(
+            text, size, SEPARATOR "even/odd %s %s",
+            window_signed(lvds_stat_mean(&stats[LVDS_SKEW_EO_LEFT]) * unit.per_tick, 2).text,
+            unit.name);
+}
+
+static void describe_rate(const window_scene *scene, bool brief, char *text, size_t size)
+{
+    const window_playback *playback = &scene->playback;
+    double refresh_hz = scene->report->timing.refresh_hz;
+    if (playback->paused || playback->rate_hz <= 0)
+        snprintf(text, size, playback->busy ? "working…" : playback->paused ? "paused" : "playing");
+    else if (!brief && playback->rate_hz < 0.95 * refresh_hz)
+        snprintf(text, size, "%.1f fps (%.2g× real time)", playback->rate_hz,
+                 playback->rate_hz / refresh_hz);
+    else
+        snprintf(text, size, "%.1f fps", playback->rate_hz);
+    lvds_append(text, size, SEPARATOR "%lld skipped", (long long)playback->skipped);
+}
+
+static void draw_status(window_drawing *drawing)
+{
+    window_canvas *canvas = drawing->canvas;
+    const window_scene *scene = drawing->scene;
+    window_rect bar = drawing->layout.status;
+    window_fill(canvas, bar, WINDOW_SURFACE);
+    window_line(canvas, bar.x, bar.y, bar.x + bar.w, bar.y, 1, WINDOW_RAISED);
+    bar = window_inset(bar, 10, 0);
+    if (scene->notice[0]) {
+        window_text(canvas, bar, WINDOW_PLAIN, WINDOW_ACCENT, "%s", scene->notice);
+        return;
+    }
+    if (!scene->frame)
+        return;
+    bool brief = bar.w < 1000;
+    int face = brief ? WINDOW_SMALL : WINDOW_PLAIN;
+    char text[256];
+    describe_rate(scene, brief, text, sizeof text);
+    window_cut_right(&bar,
+                     16 + window_text(canvas, bar, face | WINDOW_RIGHT, WINDOW_DIM, "%s", text));
+    describe_mode(scene, brief, text, sizeof text);
+    window_cut_left(&bar, 16 + window_text(canvas, bar, face, WINDOW_TEXT, "%s", text));
+    size_t findings = scene->report->findings.count;
+    if (findings)
+        window_text(canvas, bar, face, WINDOW_WARNING, "⚠ %zu finding%s", findings,
+                    findings > 1 ? "s" : "");
+}
+
+static void draw_banner(window_drawing *drawing)
+{
+    window_canvas *canvas = drawing->canvas;
+    window_rect banner = drawing->layout.banner;
+    window_box whole = window_clip(canvas, banner);
+    window_tint(canvas, banner, WINDOW_BAD, 0.18);
+    banner = window_inset(banner, 10, 0);
+    window_text(canvas, window_cut_left(&banner, 22), WINDOW_PLAIN, WINDOW_BAD, "✗");
+    const char *problem = drawing->scene->playback.problem;
+    if (window_text_width(canvas, WINDOW_PLAIN, problem) <= banner.w)
+        window_text(canvas, banner, WINDOW_PLAIN, WINDOW_TEXT, "%s", problem);
+    else
+        window_paragraph(canvas, window_inset(banner, 0, 6), WINDOW_SMALL, WINDOW_TEXT, problem);
+    canvas->clip = whole;
+}
+
+static void draw_body(window_drawing *drawing)
+{
+    const window_playback *playback = &drawing->scene->playback;
+    window_rect body = drawing->layout.body;
+    window_box whole = window_clip(drawing->canvas, body);
+    if (drawing->scene->frame)
+        views[drawing->state->tab](drawing);
+    else if (playback->problem[0])
+        window_draw_message(drawing->canvas, body, "No picture", playback->problem);
+    else
+        window_draw_message(drawing->canvas, body, "Looking for the link…", playback->name);
+    drawing->canvas->clip = whole;
+}
+
+static void draw_window(window_drawing *drawing)
+{
+    const window_layout *layout = &drawing->layout;
+    window_fill(drawing->canvas, layout->banner, WINDOW_BACKGROUND);
+    window_fill(drawing->canvas, layout->body, WINDOW_BACKGROUND);
+    draw_body(drawing);
+    if (layout->banner.h > 0)
+        draw_banner(drawing);
+    if (layout->sidebar.w > 0)
+        window_draw_sidebar(drawing);
+    draw_top(drawing);
+    draw_transport(drawing);
+    draw_status(drawing);
+    if (drawing->state->help)
+        window_draw_help(drawing);
+}
 
 static window_box device_box(const window_state *state)
 {
@@ -28,7 +209,7 @@ int window_paint(window_painter *painter, window_state *state, const window_scen
                               window_lay_out(state, scene),
                               &painter->filtered,
                               state->report_height};
-    window_draw(&drawing);
+    draw_window(&drawing);
     state->report_height = drawing.report_height;
     painter->shortened = canvas.shortened;
     return 0;

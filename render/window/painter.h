@@ -1,4 +1,5 @@
-/* Draws the whole window, on a display's pixels or into an image. It needs no display. */
+/* Draws the whole window, on a display's pixels or into an image: the current view, and around it
+ * the tabs, timeline and status line. It needs no display. */
 #ifndef RENDER_WINDOW_PAINTER_H
 #define RENDER_WINDOW_PAINTER_H
 

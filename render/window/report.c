@@ -3,7 +3,6 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "render/window/axis.h"
 #include "render/window/views.h"
 
 #define ROW_HEIGHT 19

@@ -2,7 +2,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "render/window/axis.h"
 #include "render/window/verdict.h"
 #include "render/window/views.h"
 
@@ -10,33 +9,22 @@ static void draw_verdicts(window_drawing *drawing)
 {
     const window_report *report = drawing->scene->report;
     const lvds_layout *layout = report->link.layout;
-    window_rect rest = drawing->layout.skew.verdict;
-    window_verdict verdicts[2];
-    int count = 0;
-    if (layout->halves > 1)
-        verdicts[count++] = window_left_right_verdict(report);
-    if (layout->interleave > 1)
-        verdicts[count++] = window_even_odd_verdict(report);
-    if (count == 0) {
-        window_text(drawing->canvas, window_cut_top(&rest, 30), WINDOW_LARGE, WINDOW_TEXT,
+    window_rect second = drawing->layout.skew.verdict, first = window_cut_top(&second, 30);
+    if (layout->port_count == 1) {
+        window_text(drawing->canvas, first, WINDOW_LARGE, WINDOW_TEXT,
                     "One port: no skew between ports");
-        window_text(drawing->canvas, rest, WINDOW_PLAIN, WINDOW_DIM,
+        window_text(drawing->canvas, second, WINDOW_PLAIN, WINDOW_DIM,
                     "The Margins view holds its lanes against the setup and hold window.");
+        return;
     }
-    for (int i = 0; i < count; i++) {
-        window_rect row = window_cut_top(&rest, i ? 22 : 30);
-        int face = i ? WINDOW_PLAIN : WINDOW_LARGE;
-        window_badge badge = window_badges[verdicts[i].status];
-        window_text(drawing->canvas, window_cut_left(&row, 22), face, badge.colour, "%s",
-                    badge.mark);
-        window_text(drawing->canvas, row, face,
-                    verdicts[i].status == LVDS_FAIL ? WINDOW_BAD : WINDOW_TEXT, "%s",
-                    verdicts[i].text);
-    }
-    if (count)
-        window_text(
-            drawing->canvas, (window_rect){rest.x, drawing->layout.skew.verdict.y + 30, rest.w, 22},
-            WINDOW_SMALL | WINDOW_RIGHT, WINDOW_DIM, "over %s", window_coverage(report).text);
+    window_verdict even_odd = window_even_odd_verdict(report);
+    window_verdict chief = layout->halves > 1 ? window_left_right_verdict(report) : even_odd;
+    window_draw_verdict(drawing->canvas, first, WINDOW_LARGE, chief.status, chief.text);
+    window_cut_right(&second,
+                     12 + window_text(drawing->canvas, second, WINDOW_SMALL | WINDOW_RIGHT,
+                                      WINDOW_DIM, "over %s", window_coverage(report).text));
+    if (layout->halves > 1 && layout->interleave > 1)
+        window_draw_verdict(drawing->canvas, second, WINDOW_PLAIN, even_odd.status, even_odd.text);
 }
 
 /* Clocks by which a port's first word comes after port 0's. */

@@ -16,9 +16,6 @@ typedef struct window_drawing {
     double report_height;      /* what the Report view needed */
 } window_drawing;
 
-/* The whole window. */
-void window_draw(window_drawing *drawing);
-
 /* Each fills the layout's body, and needs a frame. */
 void window_draw_picture(window_drawing *drawing);
 void window_draw_skew(window_drawing *drawing);
@@ -62,6 +59,10 @@ typedef struct window_badge {
 } window_badge;
 
 extern const window_badge window_badges[]; /* by lvds_verdict */
+
+/* A line of text after its verdict's mark. */
+void window_draw_verdict(window_canvas *canvas, window_rect row, int face, lvds_verdict verdict,
+                         const char *text);
 
 /* What the report covers: "frames 0 to 5", or "the whole capture". */
 window_figure window_coverage(const window_report *report);

@@ -59,6 +59,14 @@ void window_draw_message(window_canvas *canvas, window_rect rect, const char *he
     window_paragraph(canvas, rect, WINDOW_PLAIN | WINDOW_CENTRE, WINDOW_DIM, detail);
 }
 
+void window_draw_verdict(window_canvas *canvas, window_rect row, int face, lvds_verdict verdict,
+                         const char *text)
+{
+    window_badge badge = window_badges[verdict];
+    window_text(canvas, window_cut_left(&row, 22), face, badge.colour, "%s", badge.mark);
+    window_text(canvas, row, face, verdict == LVDS_FAIL ? WINDOW_BAD : WINDOW_TEXT, "%s", text);
+}
+
 window_figure window_coverage(const window_report *report)
 {
     window_figure figure = {"the whole capture"};

@@ -241,6 +241,11 @@ static int push_all(const link_model *model, lvds_receiver *receiver, int64_t mo
     return status;
 }
 
+static int frame_words(void *framer, const lvds_words *words, lvds_error *error)
+{
+    return lvds_framer_push(framer, words, error);
+}
+
 void model_receive(link_model *model, lvds_isa isa, int64_t most, lvds_block **blocks, int count)
 {
     lvds_error error;
@@ -260,7 +265,7 @@ void model_receive(link_model *model, lvds_isa isa, int64_t most, lvds_block **b
                                       .period = model->period,
                                       .isa = isa,
                                       .measurements = &model->measurements,
-                                      .sink = lvds_framer_sink(framer)};
+                                      .sink = {frame_words, framer}};
     status = status < 0 ? status : lvds_receiver_open(&receiver, &receiving, &error);
     for (int i = 0; i < count; i++) {
         status = status < 0 ? status : lvds_receiver_push(receiver, blocks[i], &error);
