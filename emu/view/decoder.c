@@ -341,7 +341,8 @@ window_report *view_decoder_report(view_decoder *self)
     if (!emu_decoder_report(p->decoder, &report))
         return NULL;
     /* A pass of one frame cannot measure the frame's period, but an earlier pass may have. */
-    if (view_timing_count(&report.timing) < view_timing_count(&self->timing))
+    bool whole = p->finished && p->first == 0;
+    if (!whole && report.timing.vtotal == LVDS_UNKNOWN && self->timing.vactive != LVDS_UNKNOWN)
         report.timing = self->timing;
     else if (!view_is_rewired(&self->settings))
         self->timing = report.timing;
@@ -357,7 +358,7 @@ window_report *view_decoder_report(view_decoder *self)
     summary->panel.declared = self->panel != &self->likely;
     summary->first_frame = p->first;
     summary->last_frame = p->last;
-    summary->whole = p->finished && p->first == 0;
+    summary->whole = whole;
     summary->thorough = p->options.thorough;
     return summary;
 }

@@ -7,16 +7,6 @@
 
 _Static_assert(EMU_CHECK_MAX_ROWS <= WINDOW_MAX_CHECKS, "the report holds every check");
 
-int view_timing_count(const lvds_timing *timing)
-{
-    const int counts[] = {timing->hactive, timing->hsync, timing->htotal,
-                          timing->vactive, timing->vsync, timing->vtotal};
-    int known = timing->refresh_hz > 0;
-    for (size_t i = 0; i < LVDS_COUNT(counts); i++)
-        known += counts[i] != LVDS_UNKNOWN;
-    return known;
-}
-
 static window_check convert_check(const emu_check_row *row)
 {
     window_check check = {

@@ -5,9 +5,6 @@
 #include "emu/decode/decoder.h"
 #include "render/window/state.h"
 
-/* How many of its figures are known. */
-int view_timing_count(const lvds_timing *timing);
-
 /* `report` is of the link `opened` with the changes in `rewiring`; `panel` may be NULL. The format
  * and the frames covered are left to the caller. NULL if memory runs out; release it with free. */
 window_report *view_summarise(const emu_report *report, const lvds_link *opened,

@@ -1,13 +1,11 @@
 #include "lvds/framing/merge.h"
 
-#include <stdlib.h>
-
 #include "lvds/framing/assembler.h"
 
 int lvds_merger_init(lvds_merger *merger, lvds_error *error)
 {
     const size_t stride = LVDS_MAX_WIDTH + LVDS_PADDING + 1856; /* half a page out of step */
-    uint8_t *memory = lvds_alloc_padded(stride * (LVDS_PLANE_COUNT + 2));
+    uint8_t *memory = merger->memory = lvds_alloc_padded(stride * (LVDS_PLANE_COUNT + 2));
     if (!memory)
         return lvds_fail_memory(error);
     for (size_t plane = 0; plane < LVDS_PLANE_COUNT; plane++)
@@ -15,11 +13,6 @@ int lvds_merger_init(lvds_merger *merger, lvds_error *error)
     merger->scratch[0] = memory + LVDS_PLANE_COUNT * stride;
     merger->scratch[1] = merger->scratch[0] + stride;
     return 0;
-}
-
-void lvds_merger_release(lvds_merger *merger)
-{
-    free(merger->line.plane[0]);
 }
 
 static void mark_missing(const lvds_layout *layout, const lvds_planes *planes, int port, int words,

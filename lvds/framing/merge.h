@@ -5,6 +5,7 @@
 #include "lvds/framing/collector.h"
 
 typedef struct lvds_merger {
+    uint8_t *memory; /* behind the rest; release it with free */
     lvds_planes line;
     uint8_t *scratch[2];
 } lvds_merger;
@@ -15,7 +16,5 @@ int lvds_merger_init(lvds_merger *merger, lvds_error *error);
  * may move its pixels. Returns whether any pixel of line `y` is missing or was cropped. */
 bool lvds_merge_line(lvds_merger *merger, const lvds_line_buffers *buffers,
                      const lvds_segment *const *segments, int words, int y);
-
-void lvds_merger_release(lvds_merger *merger);
 
 #endif

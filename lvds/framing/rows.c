@@ -18,7 +18,7 @@ int lvds_rows_init(lvds_rows *rows, const lvds_framer_config *config, lvds_error
 void lvds_rows_release(lvds_rows *rows)
 {
     free(rows->buffers.memory);
-    lvds_merger_release(&rows->merger);
+    free(rows->merger.memory);
     lvds_assembler_release(&rows->assembler);
 }
 

@@ -115,15 +115,6 @@ static void draw_series(window_canvas *canvas, const window_plot *plot, const wi
     }
 }
 
-/* A word in the plot, on a background that hides what lies behind it. Returns its width. */
-static double draw_tag(window_canvas *canvas, double x, double y, uint32_t colour, const char *text)
-{
-    window_rect tag = {x, y - 6, window_text_width(canvas, WINDOW_SMALL, text) + 6, 13};
-    window_fill(canvas, tag, WINDOW_SURFACE);
-    window_text(canvas, tag, WINDOW_SMALL | WINDOW_CENTRE, colour, "%s", text);
-    return tag.w;
-}
-
 static void draw_band(window_canvas *canvas, const window_plot *plot, const lvds_limit *limit)
 {
     window_rect area = plot->area;
@@ -135,8 +126,8 @@ static void draw_band(window_canvas *canvas, const window_plot *plot, const lvds
     char text[32] = "limit";
     if (limit->min == -limit->max)
         lvds_append(text, sizeof text, " ±%.3g", limit->max);
-    draw_tag(canvas, area.x + area.w - window_text_width(canvas, WINDOW_SMALL, text) - 10, bottom,
-             WINDOW_GOOD, text);
+    window_draw_tag(canvas, area.x + area.w - window_text_width(canvas, WINDOW_SMALL, text) - 10,
+                    bottom, WINDOW_GOOD, text);
 }
 
 /* Adds to the heading as much as there is room for: the mean alone, or between its extremes. */
@@ -180,8 +171,8 @@ static void draw_all_series(window_canvas *canvas, const window_plot *plot, cons
     }
     for (const series *s = c->series; s < c->series + c->count; s++)
         if (!s->faint && s->name[0])
-            x += 8 + draw_tag(canvas, x, window_plot_y(plot, lvds_stat_mean(&s->stat)), WINDOW_TEXT,
-                              s->name);
+            x += 8 + window_draw_tag(canvas, x, window_plot_y(plot, lvds_stat_mean(&s->stat)),
+                                     WINDOW_TEXT, s->name);
 }
 
 void window_draw_chart(window_drawing *drawing, window_chart which, int line)

@@ -109,9 +109,3 @@ const lvds_frame *window_filter_frame(window_filtered *filtered, const window_sc
         take_port(picture, layout, filter.port - 1, spread);
     return picture;
 }
-
-void window_filtered_release(window_filtered *filtered)
-{
-    free(filtered->picture.rgb);
-    *filtered = (window_filtered){0};
-}

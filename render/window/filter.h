@@ -6,7 +6,7 @@
 
 /* Starts zeroed. It is worked out again only when the frame or the filter has changed. */
 typedef struct window_filtered {
-    lvds_frame picture; /* only its size and `rgb` are set */
+    lvds_frame picture; /* only its size and `rgb` are set; release that with free */
     size_t capacity;
     uint64_t serial;
     window_filter filter;
@@ -20,8 +20,6 @@ typedef struct window_filtered {
  * `spread`, a port's pixels also cover the columns between them, for a picture that is shrunken. */
 const lvds_frame *window_filter_frame(window_filtered *filtered, const window_scene *scene,
                                       window_filter filter, bool spread);
-
-void window_filtered_release(window_filtered *filtered);
 
 /* The frame that `filter` takes the difference from, or NULL. */
 const lvds_frame *window_compared_frame(const window_scene *scene, window_filter filter);

@@ -245,5 +245,6 @@ int window_paint_image(window_painter *painter, window_state *state, const windo
 void window_painter_release(window_painter *painter)
 {
     window_fonts_close(&painter->fonts);
-    window_filtered_release(&painter->filtered);
+    free(painter->filtered.picture.rgb);
+    *painter = (window_painter){0};
 }

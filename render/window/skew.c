@@ -97,11 +97,9 @@ static void draw_port_edge(window_drawing *drawing, const window_plot *plot, win
     window_line(canvas, x, row.y, row.x + row.w, row.y, 1 + own, colour);
     char text[64];
     snprintf(text, sizeof text, "%s %s", own ? "DE" : "data", window_signed(lag, 2).text);
-    double width = window_text_width(canvas, WINDOW_SMALL, text) + 4;
-    bool before = x + width + 4 > row.x + row.w;
-    window_rect label = {before ? x - width - 4 : x + 4, row.y + 2, width, row.h - 4};
-    window_fill(canvas, label, WINDOW_SURFACE);
-    window_text(canvas, label, WINDOW_SMALL | WINDOW_CENTRE, WINDOW_TEXT, "%s", text);
+    double width = window_text_width(canvas, WINDOW_SMALL, text) + 10;
+    window_draw_tag(canvas, x + width > row.x + row.w ? x - width : x + 4, row.y + row.h / 2,
+                    WINDOW_TEXT, text);
 }
 
 static void draw_edges(window_drawing *drawing, int y)

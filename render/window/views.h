@@ -60,6 +60,10 @@ typedef struct window_badge {
 
 extern const window_badge window_badges[]; /* by lvds_verdict */
 
+/* A label in a plot, from `x` on, that hides what lies behind it. Returns its width. */
+double window_draw_tag(window_canvas *canvas, double x, double y, uint32_t colour,
+                       const char *text);
+
 /* A line of text after its verdict's mark. */
 void window_draw_verdict(window_canvas *canvas, window_rect row, int face, lvds_verdict verdict,
                          const char *text);

@@ -59,6 +59,14 @@ void window_draw_message(window_canvas *canvas, window_rect rect, const char *he
     window_paragraph(canvas, rect, WINDOW_PLAIN | WINDOW_CENTRE, WINDOW_DIM, detail);
 }
 
+double window_draw_tag(window_canvas *canvas, double x, double y, uint32_t colour, const char *text)
+{
+    window_rect tag = {x, y - 6, window_text_width(canvas, WINDOW_SMALL, text) + 6, 13};
+    window_fill(canvas, tag, WINDOW_SURFACE);
+    window_text(canvas, tag, WINDOW_SMALL | WINDOW_CENTRE, colour, "%s", text);
+    return tag.w;
+}
+
 void window_draw_verdict(window_canvas *canvas, window_rect row, int face, lvds_verdict verdict,
                          const char *text)
 {
