@@ -22,6 +22,7 @@ lvds_result window_skew_result(const window_report *report, window_skew which)
     result.worst *= per_tick;
     result.limit.min *= per_tick;
     result.limit.max *= per_tick;
+    result.limit.uncertainty *= per_tick;
     return result;
 }
 
@@ -43,6 +44,8 @@ static window_verdict describe(const char *subject, lvds_result result, const ch
                     result.limit.usual ? "usual" : "panel's", limit);
     if (result.verdict == LVDS_UNMEASURABLE)
         lvds_append(text, sizeof verdict.text, "; too few samples to tell");
+    else if (result.verdict == LVDS_PASS && fabs(result.worst) > limit)
+        lvds_append(text, sizeof verdict.text, "; uncertainty ±%.2g", result.limit.uncertainty);
     return verdict;
 }
 

@@ -103,9 +103,9 @@ Test(window_draw, the_reports_verdicts_are_put_into_words_and_not_judged_again)
                    "Right half up to 4.60 clocks late; panel's limit 4");
     assert_verdict(window_even_odd_verdict(&report), LVDS_PASS,
                    "Odd port 1 up to 1.50 ns late; panel's limit 2");
-    report.results.skew_lr = (lvds_result){{-4, 4, .usual = true}, -4.03, LVDS_PASS};
+    report.results.skew_lr = (lvds_result){{-4, 4, 0.036, .usual = true}, -4.03, LVDS_PASS};
     assert_verdict(window_left_right_verdict(&report), LVDS_PASS,
-                   "Right half up to 4.03 clocks early; usual limit 4");
+                   "Right half up to 4.03 clocks early; usual limit 4; uncertainty ±0.036");
     report.results.skew_lr.worst = 0.001;
     assert_verdict(window_left_right_verdict(&report), LVDS_PASS,
                    "Right half in step; usual limit 4");
