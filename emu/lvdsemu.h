@@ -100,7 +100,7 @@ typedef struct lvdsemu_frame {
      */
     const uint8_t *rgb;
     const uint8_t *low_bits; /* at depth 10, the other two of each as 00BBGGRR; else NULL */
-    int64_t index;           /* counts every frame from 0, cut ones too */
+    int64_t index;           /* counts every frame from 0, partial ones too */
     double time_s;           /* when its first line began; NaN if there is no time base */
     bool complete;           /* the input spans all its lines */
     bool damaged;            /* some of its pixels are missing or cannot be trusted */

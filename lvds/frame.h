@@ -47,7 +47,7 @@ typedef struct lvds_frame {
     lvds_line *lines;  /* `height` of them */
     bool complete;     /* the capture spans all its active lines */
     bool damaged;      /* some line is damaged or absent */
-    int64_t index;     /* counts every frame, cut ones too, from 0 */
+    int64_t index;     /* counts every frame, partial ones too, from 0 */
     double start, end; /* the ticks at which its first captured line starts and its last ends */
     lvds_control *controls; /* the changes since the frame before ended; negative words first */
     size_t control_count;

@@ -2,6 +2,7 @@
 #ifndef LVDS_LINK_H
 #define LVDS_LINK_H
 
+#include "lvds/error.h"
 #include "lvds/map.h"
 
 #define LVDS_MAX_PORTS 4
@@ -23,6 +24,9 @@ extern const size_t lvds_layout_count;
 
 /* A layout by name, in any case; NULL if there is none. */
 const lvds_layout *lvds_layout_find(const char *name);
+
+/* The same, or an error that lists the layouts. A NULL `name` leaves `*layout` as it is. */
+int lvds_layout_choose(const char *name, const lvds_layout **layout, lvds_error *error);
 
 /* The column that word `word` of `port` fills on a line of `width` pixels, and the reverse. */
 int lvds_layout_column(const lvds_layout *layout, int width, int port, int word);

@@ -79,7 +79,7 @@ typedef struct lvds_eye {
      * the last ends half a bit late, so the nominal sample point lies at both ends. */
     int64_t bins[LVDS_EYE_BINS];
     int64_t edges;    /* how many the receiver followed; `bins` may count more */
-    int64_t doubtful; /* how many of those came so near the sample point that a bit may be wrong */
+    int64_t marginal; /* how many of those came so near the sample point that a bit may be wrong */
 } lvds_eye;
 
 typedef struct lvds_port_measurements {

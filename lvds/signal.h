@@ -75,6 +75,16 @@ double lvds_signal_resolution(const lvds_signal *signal);
  * index. Returns the index, or LVDS_ERR_USAGE with a message that lists the names there are. */
 int lvds_signal_find(const lvds_signal *signal, const char *name, lvds_error *error);
 
+#define LVDS_NAME_SIZE 1024
+
+/* Copies the next name of "A,B,..." without the spaces around it; `*list` is NULL after the last.
+ */
+void lvds_take_name(const char **list, char name[LVDS_NAME_SIZE]);
+
+/* Finds up to `most` channels named in "A,B,...", and returns how many the list has. */
+int lvds_signal_find_list(const lvds_signal *signal, const char *list, int *channels, int most,
+                          lvds_error *error);
+
 /* Finds a bus by name or unambiguous tail, with or without its range; -1 if there is none. */
 int lvds_signal_find_bus(const lvds_signal *signal, const char *name);
 

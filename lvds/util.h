@@ -20,9 +20,9 @@
 
 /* Asks for what a kernel will read a line or two from now, since a link has more lanes than the
  * hardware follows streams. Prefetching past the end of a buffer is harmless. */
-static inline void lvds_prefetch_ahead(const uint8_t *reading)
+static inline void lvds_prefetch_ahead(const uint8_t *address)
 {
-    __builtin_prefetch(reading + 1176);
+    __builtin_prefetch(address + 1176);
 }
 
 /* Little-endian, at any alignment. */

@@ -16,7 +16,6 @@ struct emu_checker {
     const lvds_frame *image; /* these only if asked for */
     emu_limit_check reference;
     emu_power_check *power;
-    emu_i2c_monitor *i2c;
 };
 
 static const char no_link[] = "no link was found";
@@ -32,8 +31,6 @@ size_t emu_check_count(const emu_check_table *table, lvds_verdict status)
 int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_signal *signal,
                      const emu_check_options *options, lvds_error *error)
 {
-    static const emu_check_options defaults;
-    options = options ? options : &defaults;
     *opened = NULL;
     if (!options->vdd && (options->lamp || options->signals))
         return lvds_fail(error, LVDS_ERR_USAGE,
@@ -48,8 +45,6 @@ int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_si
     emu_timing_check_start(&self->timing, panel, NULL);
     int status =
         options->vdd ? emu_power_check_open(&self->power, panel, signal, options, error) : 0;
-    if (status == 0 && options->i2c)
-        status = emu_i2c_monitor_open(&self->i2c, signal, options->i2c, (emu_i2c_hooks){0}, error);
     if (status < 0)
         emu_checker_close(&self);
     *opened = self;
@@ -63,21 +58,13 @@ lvds_observer emu_checker_observer(emu_checker *checker)
 
 void emu_checker_link(emu_checker *checker, const emu_report *report)
 {
-    if (!checker->timing.linked)
-        emu_timing_check_start(&checker->timing, &checker->panel, report);
+    emu_timing_check_start(&checker->timing, &checker->panel, report);
 }
 
-void emu_checker_resume(emu_checker *checker, const emu_checker *earlier)
-{
-    checker->timing = earlier->timing;
-    checker->reference = earlier->reference;
-}
-
-int emu_checker_block(emu_checker *checker, const lvds_block *block, lvds_error *error)
+void emu_checker_block(emu_checker *checker, const lvds_block *block)
 {
     if (checker->power)
         emu_power_check_block(checker->power, block);
-    return checker->i2c ? emu_i2c_monitor_push(checker->i2c, block, error) : 0;
 }
 
 void emu_checker_frame(emu_checker *checker, const lvds_frame *frame)
@@ -188,11 +175,6 @@ void emu_checker_table(const emu_checker *checker, const emu_report *report, emu
                    report ? &report->detection.link : NULL, table);
     if (checker->power)
         emu_power_check_rows(checker->power, table);
-    if (checker->i2c) {
-        emu_i2c_summary summary;
-        emu_i2c_monitor_summarise(checker->i2c, &summary);
-        emu_check_add_i2c(table, &summary);
-    }
     if (checker->image)
         emu_limit_check_row(&checker->reference, checker->timing.precision.tick_s,
                             report ? "the capture holds no complete frame" : no_link, table);
@@ -203,7 +185,6 @@ void emu_checker_close(emu_checker **checker)
     if (!*checker)
         return;
     emu_power_check_close(&(*checker)->power);
-    emu_i2c_monitor_close(&(*checker)->i2c);
     free(*checker);
     *checker = NULL;
 }

@@ -3,10 +3,9 @@
 #define EMU_CHECK_CHECK_H
 
 #include "emu/check/report.h"
-#include "emu/i2c/monitor.h"
 #include "emu/panel/panel.h"
 
-/* Adds the rows for an I2C bus that was watched apart from the checker. */
+/* Adds the rows for an I2C bus. */
 void emu_check_add_i2c(emu_check_table *table, const emu_i2c_summary *summary);
 
 /* All zero checks the link alone. */
@@ -18,26 +17,25 @@ typedef struct emu_check_options {
     /* Channel names, for the power sequence; both are high when on. */
     const char *vdd, *lamp;
     const char *signals; /* "A[,B...]": those that must be quiet without VDD; NULL: all the rest */
-    const char *i2c;     /* "SCL,SDA": their bus timing is checked too */
+    const char *i2c;     /* "SCL,SDA": a bus to report on; its writes change no pixel */
+    emu_i2c_hooks i2c_hooks;
+    const emu_i2c_summary *i2c_elsewhere; /* or else a bus that was read from another capture */
 } emu_check_options;
 
 typedef struct emu_checker emu_checker;
 
-/* `panel` is copied. `signal` is the capture's and must outlive the checker. `options` may be NULL.
+/* `panel` is copied. `signal` is the capture's and must outlive the checker.
  * One thread uses a checker at a time. */
 int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_signal *signal,
                      const emu_check_options *options, lvds_error *error);
 
 lvds_observer emu_checker_observer(emu_checker *checker);
 
-/* The link is now known. Measurements count from here on; a second call does nothing. */
+/* The link is now known. Measurements count from here on. */
 void emu_checker_link(emu_checker *checker, const emu_report *report);
 
-/* Takes over what `earlier` has seen of the same link and panel. */
-void emu_checker_resume(emu_checker *checker, const emu_checker *earlier);
-
 /* Every block of the capture, in order. */
-int emu_checker_block(emu_checker *checker, const lvds_block *block, lvds_error *error);
+void emu_checker_block(emu_checker *checker, const lvds_block *block);
 
 /* Every frame, with the link's own pixels. */
 void emu_checker_frame(emu_checker *checker, const lvds_frame *frame);

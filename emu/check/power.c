@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "emu/decode/declare.h"
 #include "lvds/util.h"
 
 #define MAX_LISTED 64
@@ -247,7 +246,7 @@ void emu_power_check_rows(const emu_power_check *self, emu_check_table *table)
 static int mark(emu_power_check *self, const char *list, bool flag, lvds_error *error)
 {
     int channels[MAX_LISTED];
-    int count = emu_find_channels(self->signal, list, channels, MAX_LISTED, error);
+    int count = lvds_signal_find_list(self->signal, list, channels, MAX_LISTED, error);
     if (count > MAX_LISTED)
         return lvds_fail(error, LVDS_ERR_USAGE, "--signals takes at most %d channels", MAX_LISTED);
     for (int i = 0; i < count; i++)

@@ -2,6 +2,7 @@
 #ifndef EMU_CHECK_REPORT_H
 #define EMU_CHECK_REPORT_H
 
+#include "emu/i2c/monitor.h"
 #include "lvds/diagnose/diagnose.h"
 
 /* Figures are in `unit`, and NaN where there are none. */
@@ -41,6 +42,8 @@ typedef struct emu_report {
     lvds_timing timing;
     lvds_results results; /* the `skew` findings and the table's rows repeat these verdicts */
     lvds_findings findings;
+    bool has_i2c; /* the check options name a bus */
+    emu_i2c_summary i2c;
     emu_check_table checks; /* empty without a panel, or unless the decoder is `thorough` */
 } emu_report;
 

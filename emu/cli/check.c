@@ -2,9 +2,10 @@
 #include <stdlib.h>
 
 #include "emu/cli/check_table.h"
-#include "emu/cli/i2c.h"
+#include "emu/cli/i2c_watch.h"
 #include "emu/cli/image.h"
 #include "emu/cli/json.h"
+#include "emu/cli/picture.h"
 #include "emu/cli/terminal.h"
 
 typedef struct session {
@@ -32,10 +33,8 @@ static int open_session(session *self, const cli_args *args, lvds_error *error)
         .vdd = cli_value(args, "--vdd"),
         .lamp = cli_value(args, "--lamp"),
         .signals = cli_value(args, "--signals"),
-        .i2c = cli_has(args, "--i2c-from") ? NULL : cli_value(args, "--i2c"),
     };
-    if (!decoding->checks.i2c &&
-        (status = cli_i2c_watch_open(&self->i2c, args, &self->input, NULL, error)) < 0)
+    if ((status = cli_i2c_watch_open(&self->i2c, args, &self->input, &decoding->checks, error)) < 0)
         return status;
     return emu_decoder_open(&self->decoder, &self->source->info, decoding, error);
 }
@@ -75,10 +74,8 @@ static int check(session *self, const cli_args *args, lvds_error *error)
         cli_note("%s", error->message);
         status = 0;
     }
-    emu_check_table *table = &self->report.checks;
+    const emu_check_table *table = &self->report.checks;
     emu_decoder_report(self->decoder, &self->report);
-    if (self->i2c)
-        emu_check_add_i2c(table, cli_i2c_watch_finish(self->i2c));
     size_t failed = emu_check_count(table, LVDS_FAIL);
     size_t unmeasurable = emu_check_count(table, LVDS_UNMEASURABLE);
     if (status < 0 && unmeasurable == table->count)

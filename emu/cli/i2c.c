@@ -5,6 +5,8 @@
 #include "emu/cli/terminal.h"
 #include "lvds/util.h"
 
+#define JSON_OPENING "{ \"transactions\": ["
+
 /* Transactions are printed as they come, so that a capture of any length can be listed. */
 typedef struct listing {
     bool json;
@@ -19,42 +21,13 @@ static int list_transaction(void *context, const emu_i2c_transaction *transactio
     if (ferror(stdout))
         return lvds_fail(error, LVDS_ERR_OUTPUT, "standard output: cannot write: %m");
     if (list->json) {
-        fputs(first ? "" : ", ", stdout);
+        fputs(first ? JSON_OPENING "\n" : ", ", stdout);
         return cli_json_print(cli_i2c_transaction_json(transaction), error);
     }
     if (first)
         puts("I2C transactions");
     cli_i2c_transaction_print(stdout, transaction);
     return 0;
-}
-
-/* The one channel with `part` in its name, in any case; or else `part`, which will not be found. */
-static const char *guess_channel(const lvds_signal *signal, const char *part)
-{
-    const char *name = part;
-    size_t matches = 0;
-    for (size_t i = 0; i < signal->channel_count; i++) {
-        if (strcasestr(signal->channels[i].name, part)) {
-            name = signal->channels[i].name;
-            matches++;
-        }
-    }
-    return matches == 1 ? name : part;
-}
-
-static int open_monitor(emu_i2c_monitor **monitor, const capture_info *info, const char *channels,
-                        emu_i2c_hooks hooks, lvds_error *error)
-{
-    char guess[512];
-    snprintf(guess, sizeof guess, "%s,%s", guess_channel(&info->signal, "scl"),
-             guess_channel(&info->signal, "sda"));
-    int status =
-        emu_i2c_monitor_open(monitor, &info->signal, channels ? channels : guess, hooks, error);
-    if (status == LVDS_ERR_USAGE && !channels)
-        lvds_append(error->message, sizeof error->message, "; name the bus with --i2c SCL,SDA");
-    if (status < 0)
-        lvds_error_prefix(error, info->name);
-    return status;
 }
 
 /* Ends the list of transactions, and gives the summary's members to the object around it. */
@@ -76,15 +49,12 @@ static int list_traffic(capture *source, const char *channels, bool json, lvds_e
 {
     listing list = {.json = json};
     emu_i2c_hooks hooks = {.transaction = list_transaction, .context = &list};
-    emu_i2c_monitor *monitor;
-    int status = open_monitor(&monitor, &source->info, channels, hooks, error);
-    if (status < 0)
-        return status;
-    if (json)
-        puts("{ \"transactions\": [");
     emu_i2c_summary summary;
-    status = cli_i2c_read(monitor, source, &summary, error);
-    emu_i2c_monitor_close(&monitor);
+    int status = cli_i2c_read(source, channels, hooks, &summary, error);
+    if (status == LVDS_ERR_USAGE || status == LVDS_ERR_MEMORY)
+        return status;
+    if (json && list.count == 0)
+        puts(JSON_OPENING);
     if (!json) {
         cli_i2c_summary_print(stdout, &summary);
         return status;
@@ -125,7 +95,7 @@ static const cli_option_group options = {
     "Options",
     (const cli_option[]){
         {"--i2c", "SCL,SDA", "The channels that carry the bus, if their names do not tell", NULL},
-        {"--panel", "P", "Whose glass the white point is for (default itqx20h)", NULL},
+        {"--panel", "P", "The panel that the white point is for (default itqx20h)", NULL},
         {"--json", NULL, "Print JSON", NULL},
         {0},
     },

@@ -6,33 +6,8 @@
 #include <cJSON.h>
 #include <stdio.h>
 
+#include "emu/cli/i2c_watch.h"
 #include "emu/cli/registers.h"
-#include "emu/i2c/monitor.h"
-
-/* The bus that cli_i2c_options name, watched while a command reads its input. */
-typedef struct cli_i2c_watch cli_i2c_watch;
-
-/* Without --i2c, `*opened` is NULL, which push and close accept. With --i2c-from, that capture is
- * read here and now, and `signal` may be NULL. Otherwise `signal` is the input's, and its blocks
- * are to be pushed with the two channels in them. */
-int cli_i2c_watch_open(cli_i2c_watch **opened, const cli_args *args, const cli_input *input,
-                       const lvds_signal *signal, lvds_error *error);
-int cli_i2c_watch_push(cli_i2c_watch *watch, const lvds_block *block, lvds_error *error);
-
-/* No more blocks will come. The summary lasts as long as the watch. */
-const emu_i2c_summary *cli_i2c_watch_finish(cli_i2c_watch *watch);
-
-/* These finish the watch, and give the first transactions and the summary. */
-void cli_i2c_watch_print(FILE *out, cli_i2c_watch *watch);
-cJSON *cli_i2c_watch_json(cli_i2c_watch *watch);
-
-/* Closes and clears `*watch`, which may be NULL. */
-void cli_i2c_watch_close(cli_i2c_watch **watch);
-
-/* Runs a monitor over the whole of `source`. After damage or Ctrl-C it returns the error, and
- * `summary` holds what came before. */
-int cli_i2c_read(emu_i2c_monitor *monitor, capture *source, emu_i2c_summary *summary,
-                 lvds_error *error);
 
 void cli_i2c_transaction_print(FILE *out, const emu_i2c_transaction *transaction);
 cJSON *cli_i2c_transaction_json(const emu_i2c_transaction *transaction);

@@ -1,20 +1,26 @@
-#include <inttypes.h>
+#include "emu/cli/i2c_watch.h"
+
+#include <stdio.h>
 #include <stdlib.h>
 
-#include "emu/cli/i2c.h"
-#include "emu/cli/json.h"
 #include "emu/cli/terminal.h"
+#include "lvds/util.h"
 
-#define KEPT_TRANSACTIONS 64
+/* The one channel with `part` in its name, in any case; or else `part`, which will not be found. */
+static const char *guess_channel(const lvds_signal *signal, const char *part)
+{
+    const char *name = part;
+    size_t matches = 0;
+    for (size_t i = 0; i < signal->channel_count; i++) {
+        if (strcasestr(signal->channels[i].name, part)) {
+            name = signal->channels[i].name;
+            matches++;
+        }
+    }
+    return matches == 1 ? name : part;
+}
 
-struct cli_i2c_watch {
-    emu_i2c_monitor *monitor; /* NULL once `summary` is set */
-    emu_i2c_summary summary;
-    size_t count;
-    emu_i2c_transaction kept[KEPT_TRANSACTIONS];
-};
-
-static int select_wires(const emu_i2c_monitor *monitor, capture *source, lvds_error *error)
+static int read_all(emu_i2c_monitor *monitor, capture *source, lvds_error *error)
 {
     bool *wanted = calloc(source->info.signal.channel_count, sizeof *wanted);
     if (!wanted)
@@ -22,61 +28,47 @@ static int select_wires(const emu_i2c_monitor *monitor, capture *source, lvds_er
     emu_i2c_monitor_want(monitor, wanted);
     capture_select(source, wanted);
     free(wanted);
-    return 0;
-}
-
-int cli_i2c_read(emu_i2c_monitor *monitor, capture *source, emu_i2c_summary *summary,
-                 lvds_error *error)
-{
     lvds_block block;
-    int status = select_wires(monitor, source, error);
+    int status = 0;
     while (status >= 0 && (status = capture_read(source, &block, error)) > 0)
         status = cli_interrupted() ? lvds_fail(error, LVDS_ERR_INTERRUPTED, "interrupted")
                                    : emu_i2c_monitor_push(monitor, &block, error);
     int finished = emu_i2c_monitor_finish(monitor, status < 0 ? NULL : error);
-    emu_i2c_monitor_summarise(monitor, summary);
     return status < 0 ? status : finished;
+}
+
+int cli_i2c_read(capture *source, const char *channels, emu_i2c_hooks hooks,
+                 emu_i2c_summary *summary, lvds_error *error)
+{
+    const lvds_signal *signal = &source->info.signal;
+    char guess[512];
+    snprintf(guess, sizeof guess, "%s,%s", guess_channel(signal, "scl"),
+             guess_channel(signal, "sda"));
+    emu_i2c_monitor *monitor;
+    int status = emu_i2c_monitor_open(&monitor, signal, channels ? channels : guess, hooks, error);
+    if (status == LVDS_ERR_USAGE && !channels)
+        lvds_append(error->message, sizeof error->message, "; name the bus with --i2c SCL,SDA");
+    if (status < 0) {
+        lvds_error_prefix(error, source->info.name);
+        return status;
+    }
+    status = read_all(monitor, source, error);
+    emu_i2c_monitor_summarise(monitor, summary);
+    emu_i2c_monitor_close(&monitor);
+    return status;
 }
 
 static int keep(void *context, const emu_i2c_transaction *transaction, lvds_error *error)
 {
     (void)error;
     cli_i2c_watch *watch = context;
-    if (watch->count < KEPT_TRANSACTIONS)
-        watch->kept[watch->count++] = *transaction;
+    if (watch->count < LVDS_COUNT(watch->first))
+        watch->first[watch->count++] = *transaction;
     return 0;
 }
 
-static int start(cli_i2c_watch *watch, const lvds_signal *signal, const char *channels,
-                 lvds_error *error)
-{
-    emu_i2c_hooks hooks = {.transaction = keep, .context = watch};
-    return emu_i2c_monitor_open(&watch->monitor, signal, channels, hooks, error);
-}
-
-static int read_other(cli_i2c_watch *watch, const char *path, const char *channels,
-                      const capture_options *main_input, lvds_error *error)
-{
-    /* The format, channel count and rate describe the main input alone. */
-    capture_options options = *main_input;
-    options.format = NULL;
-    options.channels = 0;
-    options.rate_hz = 0;
-    capture *source;
-    int status = capture_open(&source, path, &options, error);
-    if (status < 0)
-        return status;
-    if ((status = start(watch, &source->info.signal, channels, error)) < 0)
-        lvds_error_prefix(error, source->info.name);
-    else
-        status = cli_i2c_read(watch->monitor, source, &watch->summary, error);
-    emu_i2c_monitor_close(&watch->monitor);
-    capture_close(&source);
-    return status;
-}
-
 int cli_i2c_watch_open(cli_i2c_watch **opened, const cli_args *args, const cli_input *input,
-                       const lvds_signal *signal, lvds_error *error)
+                       emu_check_options *checks, lvds_error *error)
 {
     const char *channels = cli_value(args, "--i2c"), *other = cli_value(args, "--i2c-from");
     *opened = NULL;
@@ -87,54 +79,36 @@ int cli_i2c_watch_open(cli_i2c_watch **opened, const cli_args *args, const cli_i
         return 0;
     if (!(*opened = calloc(1, sizeof **opened)))
         return lvds_fail_memory(error);
-    int status = other ? read_other(*opened, other, channels, &input->reading, error)
-                       : start(*opened, signal, channels, error);
+    emu_i2c_hooks hooks = {keep, *opened};
+    if (checks) {
+        checks->i2c = other ? NULL : channels;
+        checks->i2c_hooks = hooks;
+        checks->i2c_elsewhere = other ? &(*opened)->summary : NULL;
+    }
+    if (!other)
+        return 0;
+    /* The format, channel count and rate describe the main input alone. */
+    capture_options options = input->reading;
+    options.format = NULL;
+    options.channels = 0;
+    options.rate_hz = 0;
+    capture *source = NULL;
+    int status = capture_open(&source, other, &options, error);
+    if (status == 0)
+        status = cli_i2c_read(source, channels, hooks, &(*opened)->summary, error);
+    capture_close(&source);
     if (status < 0)
         cli_i2c_watch_close(opened);
     return status;
 }
 
-int cli_i2c_watch_push(cli_i2c_watch *watch, const lvds_block *block, lvds_error *error)
-{
-    return watch && watch->monitor ? emu_i2c_monitor_push(watch->monitor, block, error) : 0;
-}
-
 const emu_i2c_summary *cli_i2c_watch_finish(cli_i2c_watch *watch)
 {
-    if (watch->monitor) {
-        emu_i2c_monitor_finish(watch->monitor, NULL); /* only its hook could fail */
-        emu_i2c_monitor_summarise(watch->monitor, &watch->summary);
-        emu_i2c_monitor_close(&watch->monitor);
-    }
     return &watch->summary;
-}
-
-void cli_i2c_watch_print(FILE *out, cli_i2c_watch *watch)
-{
-    const emu_i2c_summary *summary = cli_i2c_watch_finish(watch);
-    if (watch->count)
-        fputs("I2C transactions\n", out);
-    for (size_t i = 0; i < watch->count; i++)
-        cli_i2c_transaction_print(out, &watch->kept[i]);
-    if (summary->transactions > watch->count)
-        fprintf(out, "  and %" PRIu64 " more, which lvdsemu i2c lists\n",
-                summary->transactions - watch->count);
-    cli_i2c_summary_print(out, summary);
-}
-
-cJSON *cli_i2c_watch_json(cli_i2c_watch *watch)
-{
-    cJSON *root = cli_i2c_summary_json(cli_i2c_watch_finish(watch));
-    cJSON *list = cli_json_add(root, "transactions", cJSON_CreateArray());
-    for (size_t i = 0; i < watch->count; i++)
-        cli_json_add(list, NULL, cli_i2c_transaction_json(&watch->kept[i]));
-    return root;
 }
 
 void cli_i2c_watch_close(cli_i2c_watch **watch)
 {
-    if (*watch)
-        emu_i2c_monitor_close(&(*watch)->monitor);
     free(*watch);
     *watch = NULL;
 }

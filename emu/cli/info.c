@@ -1,7 +1,8 @@
-#include "emu/cli/info.h"
+/* lvdsemu info: what is in a capture. */
+#include <stdio.h>
 
-#include <math.h>
-
+#include "emu/cli/info_print.h"
+#include "emu/cli/picture.h"
 #include "emu/cli/skew_csv.h"
 #include "emu/cli/terminal.h"
 #include "emu/panel/export.h"
@@ -13,33 +14,12 @@ typedef struct gathering {
     capture_output *csv; /* or NULL */
 } gathering;
 
-double cli_info_duration_s(const cli_info *info)
-{
-    double tick_s = info->capture->signal.tick_s;
-    if (info->linked && info->report.signal.tick_s > 0)
-        tick_s = info->report.signal.tick_s / info->report.tick_scale;
-    return tick_s > 0 ? tick_s * (double)(info->edge_counts.end - info->edge_counts.start) : NAN;
-}
-
-double cli_info_ticks_to_ns(const cli_info *info, double ticks)
-{
-    return info->report.signal.tick_s > 0 ? 1e9 * ticks * info->report.signal.tick_s : NAN;
-}
-
-double cli_info_samples_per_bit(const cli_info *info)
-{
-    const capture_info *file = info->capture;
-    double bit_s = info->report.detection.period * file->signal.tick_s / LVDS_SLOTS;
-    return file->samplerate_hz > 0 && !info->report.from_words
-               ? file->samplerate_hz * bit_s
-               : info->report.measurements.samples_per_bit;
-}
-
 static int take_block(void *context, const lvds_block *block, lvds_error *error)
 {
     gathering *self = context;
     lvds_edge_counts_add(&self->info.edge_counts, block);
-    return cli_i2c_watch_push(self->info.i2c, block, error);
+    (void)error;
+    return 0;
 }
 
 static int take_frame(void *context, const lvds_frame *frame, lvds_error *error)
@@ -49,70 +29,6 @@ static int take_frame(void *context, const lvds_frame *frame, lvds_error *error)
         return 0;
     emu_decoder_report(self->decoder, &self->info.report);
     return cli_skew_csv_add(self->csv, frame, self->info.report.signal.tick_s, error);
-}
-
-static void append_quoted(char *flags, const char *flag, const char *value)
-{
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.,/:";
-    const char *quote = value[strspn(value, plain)] ? "'" : "";
-    lvds_append(flags, CLI_FLAGS_SIZE, "%s%s %s", *flags ? " " : "", flag, quote);
-    for (const char *c = value; *c; c++)
-        lvds_append(flags, CLI_FLAGS_SIZE, "%.*s", *c == '\'' ? 4 : 1, *c == '\'' ? "'\\''" : c);
-    lvds_append(flags, CLI_FLAGS_SIZE, "%s", quote);
-}
-
-/* A name that would not lead back to its channel gives way to the index. */
-static void append_channels(char *flags, const char *flag, const lvds_signal *signal,
-                            const int *channels, int count)
-{
-    char list[CLI_FLAGS_SIZE / 4] = "";
-    for (int i = 0; i < count; i++) {
-        const char *name =
-            channels[i] < 0 ? "none" : lvds_signal_short_name(signal, (size_t)channels[i]);
-        if (channels[i] >= 0 &&
-            (strchr(name, ',') || lvds_signal_find(signal, name, NULL) != channels[i]))
-            lvds_append(list, sizeof list, "%s%d", i ? "," : "", channels[i]);
-        else
-            lvds_append(list, sizeof list, "%s%s", i ? "," : "", name);
-    }
-    append_quoted(flags, flag, list);
-}
-
-static void write_flags(cli_info *info, const emu_link_options *given)
-{
-    const lvds_link *link = &info->report.detection.link;
-    const lvds_signal *signal = &info->report.signal;
-    int channels[LVDS_MAX_WIRES];
-    append_quoted(info->flags, "--layout", link->layout->name);
-    append_quoted(info->flags, "--mapping", given->mapping ? given->mapping : link->map.name);
-    for (int p = 0; p < link->layout->port_count; p++) {
-        const lvds_port *port = &link->ports[p];
-        int count = 0;
-        channels[count++] = port->clock;
-        for (int lane = 0; lane < port->lane_count && port->lanes[lane].channel >= 0; lane++)
-            channels[count++] = port->lanes[lane].channel;
-        append_channels(info->flags, "--port", signal, channels, count);
-    }
-    int inverted = lvds_link_inverted(link, channels);
-    if (inverted)
-        append_channels(info->flags, "--invert", signal, channels, inverted);
-    if (link->de_active_low)
-        append_quoted(info->flags, "--de-active", "low");
-}
-
-static int find_fitting_panels(cli_info *info, lvds_error *error)
-{
-    size_t count = 0;
-    for (size_t i = 0; emu_panel_builtin(i) && count + 1 < LVDS_COUNT(info->fitting_panels); i++) {
-        emu_panel panel;
-        int status = emu_panel_load(&panel, emu_panel_builtin(i), error);
-        if (status < 0)
-            return status;
-        if (emu_panel_fits(&panel, &info->report.detection.link, &info->report.timing))
-            info->fitting_panels[count++] = emu_panel_builtin(i);
-    }
-    return 0;
 }
 
 static int print_export(const cli_args *args, const cli_input *input, const cli_info *info,
@@ -135,12 +51,9 @@ static int print_export(const cli_args *args, const cli_input *input, const cli_
 
 static int print(const cli_args *args, const cli_input *input, cli_info *info, lvds_error *error)
 {
-    if (info->linked) {
-        write_flags(info, &input->decoding.link);
-        int status = find_fitting_panels(info, error);
-        if (status < 0)
-            return status;
-    }
+    int status = info->linked ? cli_info_describe_link(info, &input->decoding.link, error) : 0;
+    if (status < 0)
+        return status;
     const char *csv = cli_value(args, "--skew-csv");
     if (cli_has(args, "--modeline") || cli_has(args, "--dts"))
         return print_export(args, input, info, error);
@@ -180,12 +93,12 @@ static int run_info(const cli_args *args, lvds_error *error)
     if (status < 0 || (status = cli_input_open(args, &input, &source, error)) < 0)
         return status;
     self.info.capture = &source->info;
-    input.decoding.thorough = input.decoding.all_channels = true;
+    input.decoding.all_channels = true;
     input.decoding.hooks =
         (emu_decoder_hooks){.block = take_block, .frame = take_frame, .context = &self};
     status = lvds_edge_counts_init(&self.info.edge_counts, &source->info.signal, error);
     if (status == 0)
-        status = cli_i2c_watch_open(&self.info.i2c, args, &input, &source->info.signal, error);
+        status = cli_i2c_watch_open(&self.info.i2c, args, &input, &input.decoding.checks, error);
     if (status == 0 && cli_has(args, "--skew-csv"))
         status = cli_skew_csv_open(&self.csv, cli_value(args, "--skew-csv"), error);
     if (status == 0)

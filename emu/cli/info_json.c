@@ -1,6 +1,7 @@
 #include <math.h>
 
-#include "emu/cli/info.h"
+#include "emu/cli/i2c.h"
+#include "emu/cli/info_print.h"
 #include "emu/cli/json.h"
 
 static void add_capture(cJSON *root, const cli_info *info)
@@ -99,8 +100,11 @@ int cli_info_print_json(const cli_info *info, lvds_error *error)
     cJSON *findings = cli_json_add(root, "findings", cJSON_CreateArray());
     cli_json_findings(findings, &report->findings);
     if (info->i2c) {
-        cli_json_findings(findings, &cli_i2c_watch_finish(info->i2c)->findings);
-        cli_json_add(root, "i2c", cli_i2c_watch_json(info->i2c));
+        cli_json_findings(findings, &report->i2c.findings);
+        cJSON *bus = cli_json_add(root, "i2c", cli_i2c_summary_json(&report->i2c));
+        cJSON *list = cli_json_add(bus, "transactions", cJSON_CreateArray());
+        for (size_t i = 0; i < info->i2c->count; i++)
+            cli_json_add(list, NULL, cli_i2c_transaction_json(&info->i2c->first[i]));
     }
     return cli_json_print(root, error);
 }

@@ -2,7 +2,8 @@
 #include <math.h>
 
 #include "emu/cli/help.h"
-#include "emu/cli/info.h"
+#include "emu/cli/i2c.h"
+#include "emu/cli/info_print.h"
 #include "lvds/util.h"
 
 enum { LABEL = 12, MOST_CHANNELS = 64 };
@@ -112,7 +113,7 @@ static void print_timing(const emu_report *report)
     if (t->refresh_hz > 0)
         printf("%*s%.3f Hz\n", LABEL, "", t->refresh_hz);
     label("Frames");
-    printf("%" PRId64 " complete, %" PRId64 " cut; %" PRId64 " lines\n",
+    printf("%" PRId64 " complete, %" PRId64 " partial; %" PRId64 " lines\n",
            report->measurements.complete_frames, report->measurements.partial_frames,
            report->measurements.lines);
 }
@@ -190,6 +191,17 @@ static void print_findings(const char *title, const lvds_findings *findings)
     }
 }
 
+static void print_i2c(const cli_i2c_watch *watch, const emu_i2c_summary *summary)
+{
+    puts(watch->count ? "\nI2C transactions" : "");
+    for (size_t i = 0; i < watch->count; i++)
+        cli_i2c_transaction_print(stdout, &watch->first[i]);
+    if (summary->transactions > watch->count)
+        printf("  and %" PRIu64 " more, which lvdsemu i2c lists\n",
+               summary->transactions - watch->count);
+    cli_i2c_summary_print(stdout, summary);
+}
+
 void cli_info_print_text(const cli_info *info)
 {
     print_capture(info);
@@ -205,8 +217,6 @@ void cli_info_print_text(const cli_info *info)
     } else {
         paragraph("No link", info->no_link.message);
     }
-    if (info->i2c) {
-        putchar('\n');
-        cli_i2c_watch_print(stdout, info->i2c);
-    }
+    if (info->i2c)
+        print_i2c(info->i2c, &info->report.i2c);
 }

@@ -1,11 +1,6 @@
 #include "emu/decode/declare.h"
 
-#include <stdio.h>
-
-#include "emu/synth/mode.h"
 #include "lvds/util.h"
-
-#define NAME_SIZE 1024
 
 static int count_ports(const emu_link_options *options)
 {
@@ -20,7 +15,7 @@ int emu_declarations_load(emu_declarations *self, const emu_link_options *option
 {
     *self = (emu_declarations){.options = options};
     int ports = count_ports(options);
-    int status = emu_mode_choose_layout(options->layout, &self->layout, error);
+    int status = lvds_layout_choose(options->layout, &self->layout, error);
     if (status < 0)
         return status;
     if (self->layout && ports && ports != self->layout->port_count)
@@ -40,51 +35,31 @@ int emu_declarations_load(emu_declarations *self, const emu_link_options *option
     return status;
 }
 
-/* Copies the list's next name without its surrounding spaces; `*list` is NULL after the last. */
-static void take_name(const char **list, char name[NAME_SIZE])
+static bool lacks_clock(const char *list)
 {
-    const char *start = *list + strspn(*list, " ");
-    size_t length = strcspn(start, ",");
-    *list = start[length] ? start + length + 1 : NULL;
-    while (length > 0 && start[length - 1] == ' ')
-        length--;
-    snprintf(name, NAME_SIZE, "%.*s", (int)LVDS_MIN(length, NAME_SIZE - 1), start);
-}
-
-int emu_find_channels(const lvds_signal *signal, const char *list, int *channels, int most,
-                      lvds_error *error)
-{
-    int count = 0;
-    for (char name[NAME_SIZE]; list; count++) {
-        take_name(&list, name);
-        int channel = lvds_signal_find(signal, name, error);
-        if (channel < 0)
-            return channel;
-        if (count < most)
-            channels[count] = channel;
-    }
-    return count;
+    return strncmp(list, "none,", 5) == 0;
 }
 
 bool emu_ports_name_buses(const emu_link_options *options, const lvds_signal *signal)
 {
-    char name[NAME_SIZE];
+    char name[LVDS_NAME_SIZE];
     for (const char *list = options->ports[0]; list;) {
-        take_name(&list, name);
+        lvds_take_name(&list, name);
         int bus = lvds_signal_find_bus(signal, name);
         if (bus >= 0 && signal->buses[bus].width % LVDS_SLOTS == 0)
             return true;
     }
-    return false;
+    return options->ports[0] && lacks_clock(options->ports[0]) && signal->bus_count > 0 &&
+           lvds_signal_find(signal, "none", NULL) < 0;
 }
 
 static int declare_port(const lvds_signal *signal, bool serial, const char *list,
                         lvds_declared_port *port, lvds_error *error)
 {
     int channels[LVDS_MAX_LANES + 1] = {-1};
-    int skipped = serial && strncmp(list, "none,", 5) == 0;
-    int count = emu_find_channels(signal, list + (skipped ? 5 : 0), channels + skipped,
-                                  LVDS_MAX_LANES + 1 - skipped, error);
+    int skipped = serial && lacks_clock(list);
+    int count = lvds_signal_find_list(signal, list + (skipped ? 5 : 0), channels + skipped,
+                                      LVDS_MAX_LANES + 1 - skipped, error);
     if (count < 0)
         return count;
     if (serial && !skipped && count == 3) {
@@ -108,7 +83,7 @@ static int declare_polarity(const lvds_signal *signal, const char *list, lvds_de
     if (!list || strcmp(list, "none") == 0)
         return 0;
     const int most = (int)LVDS_COUNT(declared->inverted);
-    declared->inverted_count = emu_find_channels(signal, list, declared->inverted, most, error);
+    declared->inverted_count = lvds_signal_find_list(signal, list, declared->inverted, most, error);
     if (declared->inverted_count > most)
         return lvds_fail(error, LVDS_ERR_USAGE, "--invert takes at most %d channels", most);
     return LVDS_MIN(declared->inverted_count, 0);

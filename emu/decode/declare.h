@@ -25,8 +25,6 @@ bool emu_ports_name_buses(const emu_link_options *options, const lvds_signal *si
 int emu_declare(const emu_declarations *self, const lvds_signal *signal, bool serial,
                 bool with_panel, lvds_declared *declared, lvds_error *error);
 
-/* Finds up to `most` channels named in "A,B,...", and returns how many there are. */
-int emu_find_channels(const lvds_signal *signal, const char *list, int *channels, int most,
-                      lvds_error *error);
+#define emu_find_channels lvds_signal_find_list
 
 #endif

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "emu/decode/acquisition.h"
-#include "emu/i2c/follower.h"
 #include "lvds/framing/framer.h"
 #include "lvds/receive/receiver.h"
 #include "lvds/receive/word_lanes.h"
@@ -13,7 +12,7 @@ struct emu_decoder {
     const capture_info *info;
     emu_decoder_options options;
     emu_acquisition acquisition;
-    emu_i2c_follower *i2c;
+    emu_i2c_monitor *i2c;
     emu_checker *checker; /* or NULL */
     render_picture *picture;
     lvds_error no_link; /* set if the link was given up, but other channels are still watched */
@@ -51,8 +50,8 @@ static bool begin_frame(void *context, const lvds_frame *frame)
     emu_decoder *self = context;
     render_settings *settings = &self->options.picture;
     const emu_decoder_hooks *hooks = &self->options.hooks;
-    if (self->i2c)
-        emu_i2c_follower_apply(self->i2c, frame->start * tick_scale(self), settings);
+    if (self->options.i2c)
+        emu_i2c_monitor_apply(self->i2c, frame->start * tick_scale(self), settings);
     if (hooks->frame_starts)
         hooks->frame_starts(hooks->context, frame->start, settings);
     double ticks =
@@ -69,7 +68,7 @@ static int process_line(void *context, const lvds_planes *line, int width, int y
                         lvds_error *error)
 {
     emu_decoder *self = context;
-    if (self->options.thorough && !damaged)
+    if (!damaged)
         lvds_pixel_evidence_add(&self->evidence, &self->link, line, width);
     return self->processing ? render_picture_line(self->picture, line, width, y, error) : 0;
 }
@@ -178,28 +177,19 @@ static int start(emu_decoder *self, lvds_error *error)
 static int open_checker(emu_decoder *self, lvds_error *error)
 {
     const emu_decoder_options *options = &self->options;
-    const emu_decoder *earlier = options->earlier;
-    const emu_panel *panel =
-        options->link.panel ? options->link.panel : options->checks.likely_panel;
-    int status = panel && options->thorough ? emu_checker_open(&self->checker, panel, self->signal,
-                                                               &options->checks, error)
-                                            : 0;
-    if (earlier) {
-        self->measurements = earlier->measurements;
-        self->evidence = earlier->evidence;
-        if (self->checker && earlier->checker)
-            emu_checker_resume(self->checker, earlier->checker);
-    }
-    self->measurements.observer = options->observer.measured || !self->checker
-                                      ? options->observer
-                                      : emu_checker_observer(self->checker);
+    const emu_panel *panel = options->link.panel ? options->link.panel : options->checks.likely_panel;
+    if (!panel || !options->thorough)
+        return 0;
+    int status = emu_checker_open(&self->checker, panel, self->signal, &options->checks, error);
+    if (status == 0)
+        self->measurements.observer = emu_checker_observer(self->checker);
     return status;
 }
 
 /* A capture slow enough to span a power sequence or I2C traffic seldom shows the link too. */
 static bool checks_other_channels(const emu_decoder *self)
 {
-    return self->checker && (self->options.checks.vdd || self->options.checks.i2c);
+    return self->options.checks.vdd || self->options.checks.i2c;
 }
 
 int emu_decoder_open(emu_decoder **opened, const capture_info *info,
@@ -214,8 +204,10 @@ int emu_decoder_open(emu_decoder **opened, const capture_info *info,
     int status = emu_acquisition_init(&self->acquisition, info, &self->options, error);
     if (status == 0)
         status = render_picture_open(&self->picture, options->isa, error);
-    if (status == 0 && options->i2c)
-        status = emu_i2c_follower_open(&self->i2c, &info->signal, options->i2c, error);
+    const char *bus = options->i2c ? options->i2c : options->checks.i2c;
+    if (status == 0 && bus)
+        status =
+            emu_i2c_monitor_open(&self->i2c, &info->signal, bus, options->checks.i2c_hooks, error);
     if (status == 0)
         status = open_checker(self, error);
     if (options->known) {
@@ -233,9 +225,9 @@ int emu_decoder_push(emu_decoder *self, const lvds_block *block, lvds_error *err
     const emu_decoder_hooks *hooks = &self->options.hooks;
     int status = hooks->block ? hooks->block(hooks->context, block, error) : 0;
     if (status >= 0 && self->i2c)
-        status = emu_i2c_follower_push(self->i2c, block, error);
+        status = emu_i2c_monitor_push(self->i2c, block, error);
     if (status >= 0 && self->checker)
-        status = emu_checker_block(self->checker, block, error);
+        emu_checker_block(self->checker, block);
     if (status >= 0 && !self->linked && self->options.known)
         status = start(self, error);
     if (status < 0)
@@ -252,11 +244,14 @@ int emu_decoder_push(emu_decoder *self, const lvds_block *block, lvds_error *err
 
 int emu_decoder_finish(emu_decoder *self, lvds_error *error)
 {
+    int status = self->i2c ? emu_i2c_monitor_finish(self->i2c, error) : 0;
+    if (status < 0)
+        return status;
     if (*self->no_link.message)
         return lvds_fail(error, LVDS_ERR_NO_LINK, "%s", self->no_link.message);
-    int status = self->linked          ? 0
-                 : self->options.known ? 1
-                                       : emu_acquisition_finish(&self->acquisition, error);
+    status = self->linked          ? 0
+             : self->options.known ? 1
+                                   : emu_acquisition_finish(&self->acquisition, error);
     if (status > 0)
         status = start(self, error);
     if (status == 0)
@@ -278,7 +273,7 @@ static int narrow(emu_decoder *self, capture *source, lvds_error *error)
         }
     }
     if (self->i2c)
-        emu_i2c_follower_want(self->i2c, wanted);
+        emu_i2c_monitor_want(self->i2c, wanted);
     capture_select(source, wanted);
     free(wanted);
     self->narrowed = true;
@@ -347,6 +342,14 @@ bool emu_decoder_report(const emu_decoder *self, emu_report *report)
         report_link(self, report);
     if (self->checker)
         emu_checker_table(self->checker, self->linked ? report : NULL, &report->checks);
+    const emu_check_options *asked = &self->options.checks;
+    report->has_i2c = asked->i2c || asked->i2c_elsewhere;
+    if (asked->i2c)
+        emu_i2c_monitor_summarise(self->i2c, &report->i2c);
+    else if (asked->i2c_elsewhere)
+        report->i2c = *asked->i2c_elsewhere;
+    if (self->checker && report->has_i2c)
+        emu_check_add_i2c(&report->checks, &report->i2c);
     return self->linked;
 }
 
@@ -359,7 +362,7 @@ void emu_decoder_close(emu_decoder **decoder)
     lvds_framer_close(&self->framer);
     lvds_word_lanes_close(&self->word_lanes);
     render_picture_close(&self->picture);
-    emu_i2c_follower_close(&self->i2c);
+    emu_i2c_monitor_close(&self->i2c);
     emu_checker_close(&self->checker);
     emu_acquisition_release(&self->acquisition);
     free(self);

@@ -45,10 +45,6 @@ typedef struct emu_decoder_options {
      * signal, changed or not. */
     const lvds_detection *known;
     double known_word_ticks; /* with it: that report's `word_ticks` */
-    /* With it, and read only while opening: a decoder of the same link and panel whose
-     * measurements, findings and check results this one adds to. Lines that both decode are counted
-     * twice. */
-    const emu_decoder *earlier;
     int64_t first_index; /* the index that the first frame gets */
     render_settings picture;
     const char *i2c; /* "SCL,SDA": traffic on these sets the registers, from the next frame on */
@@ -58,7 +54,6 @@ typedef struct emu_decoder_options {
     emu_check_options checks;
     bool all_channels; /* the block hook needs channels outside the link */
     lvds_isa isa;
-    lvds_observer observer;
     emu_decoder_hooks hooks;
 } emu_decoder_options;
 
@@ -76,8 +71,8 @@ int emu_decoder_finish(emu_decoder *self, lvds_error *error);
  * the end. On damage it gives the frames before it, then returns the error. */
 int emu_decoder_step(emu_decoder *self, capture *source, lvds_error *error);
 
-/* False while the link is not known: only `findings` and `checks` are then set. It may be called
- * from a hook. */
+/* False while the link is not known: only the fields from `findings` on are then set. It may be
+ * called from a hook. */
 bool emu_decoder_report(const emu_decoder *self, emu_report *report);
 
 /* Closes and clears `*decoder`, which may be NULL. */

@@ -12,10 +12,20 @@
 #define ENDING_ROOM 96
 
 /* Something that should not happen: how often it did, and the first time. */
-typedef struct tally {
+typedef struct fault_count {
     uint64_t count;
     char first[192];
-} tally;
+} fault_count;
+
+/* Over a second of a busy bus. Only a link that has stopped giving frames lets it fill, and then
+ * the oldest writes are due at the next frame anyway. */
+#define QUEUE_SIZE 16384
+
+typedef struct register_write {
+    int64_t time;
+    int slot;
+    uint8_t value;
+} register_write;
 
 struct emu_i2c_monitor {
     const lvds_signal *signal;
@@ -27,15 +37,36 @@ struct emu_i2c_monitor {
     bool refused;   /* its address or a written byte was not acknowledged */
     bool abridged;  /* its words are full */
     uint64_t transactions;
-    tally broken, unanswered, mismatched;
+    fault_count broken, unanswered, mismatched;
+    emu_i2c_chips due; /* the writes that have left the queue and are not yet applied */
+    size_t head, queued;
+    register_write queue[QUEUE_SIZE];
 };
+
+static void take_oldest(emu_i2c_monitor *monitor)
+{
+    const register_write *oldest = &monitor->queue[monitor->head];
+    monitor->due.values[oldest->slot] = oldest->value;
+    monitor->due.known |= EMU_I2C_SLOT(oldest->slot);
+    monitor->head = (monitor->head + 1) % QUEUE_SIZE;
+    monitor->queued--;
+}
+
+static void queue_write(emu_i2c_monitor *monitor, int64_t time, int slot, uint8_t value)
+{
+    if (monitor->queued == QUEUE_SIZE)
+        take_oldest(monitor);
+    monitor->queue[(monitor->head + monitor->queued++) % QUEUE_SIZE] =
+        (register_write){time, slot, value};
+}
 
 static double seconds(const emu_i2c_monitor *monitor, int64_t tick)
 {
     return monitor->signal->tick_s > 0 ? (double)tick * monitor->signal->tick_s : NAN;
 }
 
-static void count(const emu_i2c_monitor *monitor, tally *fault, int64_t tick, const char *detail)
+static void count(const emu_i2c_monitor *monitor, fault_count *fault, int64_t tick,
+                  const char *detail)
 {
     if (fault->count++)
         return;
@@ -101,10 +132,9 @@ static void take_data(emu_i2c_monitor *monitor, const emu_i2c_event *event)
         snprintf(detail, sizeof detail, "%s %s", emu_i2c_chip_name(current->address), effect.words);
         count(monitor, &monitor->mismatched, event->time, detail);
     }
-    for (int slot = 0; slot < EMU_I2C_SLOTS && monitor->hooks.set; slot++)
+    for (int slot = 0; slot < EMU_I2C_SLOTS; slot++)
         if (effect.set & EMU_I2C_SLOT(slot))
-            monitor->hooks.set(monitor->hooks.context, event->time, slot,
-                               monitor->chips.values[slot]);
+            queue_write(monitor, event->time, slot, monitor->chips.values[slot]);
 }
 
 static int end_transaction(emu_i2c_monitor *monitor, const emu_i2c_event *event, lvds_error *error)
@@ -146,24 +176,20 @@ static int on_event(void *context, const emu_i2c_event *event, lvds_error *error
 static int find_wires(const lvds_signal *signal, const char *channels, emu_i2c_bus *bus,
                       lvds_error *error)
 {
+    int wires[2];
+    int found = lvds_signal_find_list(signal, channels, wires, 2, error);
     const char *comma = strchr(channels, ',');
     if (!comma || comma == channels || !comma[1] || strchr(comma + 1, ','))
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "\"%s\": I2C needs two channels, the clock and then the data, as SCL,SDA",
                          channels);
-    char *name = strndup(channels, (size_t)(comma - channels));
-    if (!name)
-        return lvds_fail_memory(error);
-    int scl = lvds_signal_find(signal, name, error);
-    free(name);
-    int sda = scl < 0 ? scl : lvds_signal_find(signal, comma + 1, error);
-    if (sda < 0)
-        return sda;
-    if (scl == sda)
+    if (found < 0)
+        return found;
+    if (wires[0] == wires[1])
         return lvds_fail(error, LVDS_ERR_USAGE, "\"%s\": SCL and SDA are the same channel",
                          channels);
-    bus->scl.channel = (size_t)scl;
-    bus->sda.channel = (size_t)sda;
+    bus->scl.channel = (size_t)wires[0];
+    bus->sda.channel = (size_t)wires[1];
     return 0;
 }
 
@@ -205,8 +231,16 @@ int emu_i2c_monitor_finish(emu_i2c_monitor *monitor, lvds_error *error)
     return emu_i2c_bus_finish(&monitor->bus, error);
 }
 
-static void report(lvds_findings *findings, const char *id, const tally *fault, const char *what,
-                   const char *advice)
+void emu_i2c_monitor_apply(emu_i2c_monitor *monitor, double time, render_settings *settings)
+{
+    while (monitor->queued && (double)monitor->queue[monitor->head].time < time)
+        take_oldest(monitor);
+    emu_i2c_chips_apply(&monitor->due, settings);
+    monitor->due.known = 0;
+}
+
+static void report(lvds_findings *findings, const char *id, const fault_count *fault,
+                   const char *what, const char *advice)
 {
     if (fault->count == 1)
         lvds_findings_add(findings, id, "%s at %s; %s", what, fault->first, advice);

@@ -20,12 +20,9 @@ typedef struct emu_i2c_transaction {
     char words[768];                  /* what it meant to the panel */
 } emu_i2c_transaction;
 
-/* Either may be NULL. */
 typedef struct emu_i2c_hooks {
-    /* A negative result ends the decoding with that status. */
+    /* May be NULL. A negative result ends the decoding with that status. */
     int (*transaction)(void *context, const emu_i2c_transaction *transaction, lvds_error *error);
-    /* A byte that ended at tick `time` has set a slot of the chips. */
-    void (*set)(void *context, int64_t time, int slot, uint8_t value);
     void *context;
 } emu_i2c_hooks;
 
@@ -52,6 +49,9 @@ int emu_i2c_monitor_push(emu_i2c_monitor *monitor, const lvds_block *block, lvds
 
 /* No more blocks will come: gives the transaction that was under way, if any. */
 int emu_i2c_monitor_finish(emu_i2c_monitor *monitor, lvds_error *error);
+
+/* Applies to `settings` the writes that ended before tick `time`, and forgets them. */
+void emu_i2c_monitor_apply(emu_i2c_monitor *monitor, double time, render_settings *settings);
 
 /* What has been seen so far. */
 void emu_i2c_monitor_summarise(const emu_i2c_monitor *monitor, emu_i2c_summary *summary);

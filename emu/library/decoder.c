@@ -3,9 +3,9 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "emu/library/boundary.h"
-#include "emu/library/feeder.h"
+#include "emu/library/push_buffer.h"
 #include "emu/library/report.h"
+#include "emu/library/settings.h"
 #include "lvds/util.h"
 
 typedef struct queued_frame {
@@ -16,8 +16,8 @@ typedef struct queued_frame {
 
 struct lvdsemu_decoder {
     emu_settings settings;
-    capture *source;    /* either this */
-    emu_feeder *feeder; /* or this */
+    capture *source;         /* either this */
+    emu_push_buffer *buffer; /* or this */
     emu_decoder_options options;
     emu_decoder *pipeline;
     double tick_s;
@@ -81,7 +81,8 @@ static int enqueue(void *context, const lvds_frame *frame, lvds_error *error)
 static int start_pipeline(lvdsemu_decoder *self, lvds_error *error)
 {
     const lvdsemu_options *given = &self->settings.options;
-    const capture_info *info = self->source ? &self->source->info : emu_feeder_info(self->feeder);
+    const capture_info *info =
+        self->source ? &self->source->info : emu_push_buffer_info(self->buffer);
     self->options = (emu_decoder_options){.link = {.layout = given->layout,
                                                    .mapping = given->mapping,
                                                    .invert = given->invert,
@@ -90,9 +91,9 @@ static int start_pipeline(lvdsemu_decoder *self, lvds_error *error)
                                           .thorough = true,
                                           .hooks = {.linked = linked, .frame = enqueue, self}};
     for (int port = 0; port < LVDS_MAX_PORTS; port++)
-        self->options.link.ports[port] = given->ports[0] || !self->feeder
+        self->options.link.ports[port] = given->ports[0] || !self->buffer
                                              ? given->ports[port]
-                                             : emu_feeder_port(self->feeder, port);
+                                             : emu_push_buffer_port(self->buffer, port);
     return emu_decoder_open(&self->pipeline, info, &self->options, error);
 }
 
@@ -113,7 +114,7 @@ static int end_opening(lvdsemu_decoder **decoder, int status, lvds_error *error,
         lvdsemu_close(*decoder);
         *decoder = NULL;
     }
-    return emu_hand_out(status, error, out);
+    return emu_return_status(status, error, out);
 }
 
 int lvdsemu_open_capture(lvdsemu_decoder **decoder, const char *path,
@@ -139,7 +140,7 @@ int lvdsemu_open_samples(lvdsemu_decoder **decoder, int channels, double rate_hz
     lvds_error cause;
     int status = begin_opening(decoder, options, &cause);
     if (status == 0)
-        status = emu_feeder_open_samples(&(*decoder)->feeder, channels, rate_hz, &cause);
+        status = emu_push_buffer_open_samples(&(*decoder)->buffer, channels, rate_hz, &cause);
     return end_opening(decoder, status, &cause, error);
 }
 
@@ -149,19 +150,19 @@ int lvdsemu_open_words(lvdsemu_decoder **decoder, int ports, int lanes,
     lvds_error cause;
     int status = begin_opening(decoder, options, &cause);
     if (status == 0)
-        status = emu_feeder_open_words(&(*decoder)->feeder, ports, lanes, &cause);
+        status = emu_push_buffer_open_words(&(*decoder)->buffer, ports, lanes, &cause);
     return end_opening(decoder, status, &cause, error);
 }
 
 static int refuse(const char *why, lvdsemu_error *out)
 {
     lvds_error cause;
-    return emu_hand_out(lvds_fail(&cause, LVDS_ERR_USAGE, "%s", why), &cause, out);
+    return emu_return_status(lvds_fail(&cause, LVDS_ERR_USAGE, "%s", why), &cause, out);
 }
 
 static void push_gathered(lvdsemu_decoder *self)
 {
-    lvds_block block = emu_feeder_take(self->feeder);
+    lvds_block block = emu_push_buffer_take(self->buffer);
     int status =
         block.end > block.start ? emu_decoder_push(self->pipeline, &block, &self->error) : 0;
     self->failure = LVDS_MIN(status, 0);
@@ -169,26 +170,26 @@ static void push_gathered(lvdsemu_decoder *self)
 
 int lvdsemu_push(lvdsemu_decoder *decoder, const void *data, size_t count, lvdsemu_error *error)
 {
-    if (!decoder->feeder || decoder->finished)
+    if (!decoder->buffer || decoder->finished)
         return refuse("only a decoder of samples or words can be pushed to, until it is finished",
                       error);
     const uint8_t *next = data;
     while (count && !decoder->failure)
-        if (emu_feeder_add(decoder->feeder, &next, &count))
+        if (emu_push_buffer_add(decoder->buffer, &next, &count))
             push_gathered(decoder);
-    return emu_hand_out(decoder->failure, &decoder->error, error);
+    return emu_return_status(decoder->failure, &decoder->error, error);
 }
 
 int lvdsemu_finish(lvdsemu_decoder *decoder, lvdsemu_error *error)
 {
-    if (!decoder->feeder)
+    if (!decoder->buffer)
         return refuse("a capture finishes by itself, once its frames have been taken", error);
     if (!decoder->finished && !decoder->failure)
         push_gathered(decoder);
     if (!decoder->finished && !decoder->failure)
         decoder->failure = emu_decoder_finish(decoder->pipeline, &decoder->error);
     decoder->finished = true;
-    return emu_hand_out(decoder->failure, &decoder->error, error);
+    return emu_return_status(decoder->failure, &decoder->error, error);
 }
 
 int lvdsemu_next_frame(lvdsemu_decoder *decoder, const lvdsemu_frame **frame, lvdsemu_error *error)
@@ -201,7 +202,7 @@ int lvdsemu_next_frame(lvdsemu_decoder *decoder, const lvdsemu_frame **frame, lv
     }
     decoder->lent = dequeue(decoder);
     *frame = decoder->lent ? &decoder->lent->shown : NULL;
-    return decoder->lent ? 1 : emu_hand_out(decoder->failure, &decoder->error, error);
+    return decoder->lent ? 1 : emu_return_status(decoder->failure, &decoder->error, error);
 }
 
 const lvdsemu_report *lvdsemu_measure(lvdsemu_decoder *decoder)
@@ -218,7 +219,7 @@ void lvdsemu_close(lvdsemu_decoder *decoder)
         free(dequeue(decoder));
     free(decoder->lent);
     emu_decoder_close(&decoder->pipeline);
-    emu_feeder_close(&decoder->feeder);
+    emu_push_buffer_close(&decoder->buffer);
     capture_close(&decoder->source);
     emu_settings_release(&decoder->settings);
     free(decoder);

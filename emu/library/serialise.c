@@ -1,8 +1,8 @@
 /* The public serialiser: one picture to the words of one period of video. */
 #include <stdlib.h>
 
-#include "emu/library/boundary.h"
-#include "emu/library/feeder.h"
+#include "emu/library/push_buffer.h"
+#include "emu/library/settings.h"
 #include "emu/synth/frame_source.h"
 #include "emu/synth/mode.h"
 #include "emu/synth/plan.h"
@@ -17,7 +17,7 @@ static int describe_source(const emu_settings *settings, emu_source_options *sou
     const emu_panel *panel = settings->panel;
     int width = source->image->width, height = source->image->height;
     source->layout = panel ? emu_panel_layout(panel) : lvds_layout_find("single");
-    int status = emu_mode_choose_layout(given->layout, &source->layout, error);
+    int status = lvds_layout_choose(given->layout, &source->layout, error);
     if (status < 0)
         return status;
     if (panel && (width != panel->timing.hactive || height != panel->timing.vactive))
@@ -104,7 +104,7 @@ int lvdsemu_serialise(lvdsemu_lanes **lanes, int width, int height, const uint8_
         status = make_lanes(lanes, &plan, film, &cause);
     emu_frame_source_close(&film);
     emu_settings_release(&settings);
-    return emu_hand_out(status, &cause, error);
+    return emu_return_status(status, &cause, error);
 }
 
 void lvdsemu_free_lanes(lvdsemu_lanes *lanes)

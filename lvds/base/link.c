@@ -18,6 +18,17 @@ const lvds_layout *lvds_layout_find(const char *name)
     return NULL;
 }
 
+int lvds_layout_choose(const char *name, const lvds_layout **layout, lvds_error *error)
+{
+    if (!name || (*layout = lvds_layout_find(name)))
+        return 0;
+    char names[128] = "";
+    for (size_t i = 0; i < lvds_layout_count; i++)
+        lvds_append(names, sizeof names, "%s%s", i ? ", " : "", lvds_layouts[i].name);
+    return lvds_fail(error, LVDS_ERR_USAGE, "there is no layout \"%s\"; choose one of %s", name,
+                     names);
+}
+
 int lvds_layout_column(const lvds_layout *layout, int width, int port, int word)
 {
     int half = port / layout->interleave;

@@ -1,5 +1,6 @@
 #include "lvds/signal.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "lvds/util.h"
@@ -99,6 +100,31 @@ int lvds_signal_find(const lvds_signal *signal, const char *name, lvds_error *er
             return (int)index;
     }
     return fail_listing(signal, name, found == AMBIGUOUS, error);
+}
+
+void lvds_take_name(const char **list, char name[LVDS_NAME_SIZE])
+{
+    const char *start = *list + strspn(*list, " ");
+    size_t length = strcspn(start, ",");
+    *list = start[length] ? start + length + 1 : NULL;
+    while (length > 0 && start[length - 1] == ' ')
+        length--;
+    snprintf(name, LVDS_NAME_SIZE, "%.*s", (int)LVDS_MIN(length, LVDS_NAME_SIZE - 1), start);
+}
+
+int lvds_signal_find_list(const lvds_signal *signal, const char *list, int *channels, int most,
+                          lvds_error *error)
+{
+    int count = 0;
+    for (char name[LVDS_NAME_SIZE]; list; count++) {
+        lvds_take_name(&list, name);
+        int channel = lvds_signal_find(signal, name, error);
+        if (channel < 0)
+            return channel;
+        if (count < most)
+            channels[count] = channel;
+    }
+    return count;
 }
 
 int lvds_signal_find_bus(const lvds_signal *signal, const char *name)

@@ -75,9 +75,9 @@ double lvds_marginal_share(const lvds_measurements *measured, int *port, int *la
     double share = 0;
     for (int i = 0; i < LVDS_MAX_PORTS * LVDS_MAX_LANES; i++) {
         const lvds_eye *eye = &measured->ports[i / LVDS_MAX_LANES].eyes[i % LVDS_MAX_LANES];
-        if (eye->edges >= FEWEST_EDGES && eye->doubtful > 2 &&
-            (double)eye->doubtful > share * (double)eye->edges) {
-            share = (double)eye->doubtful / (double)eye->edges;
+        if (eye->edges >= FEWEST_EDGES && eye->marginal > 2 &&
+            (double)eye->marginal > share * (double)eye->edges) {
+            share = (double)eye->marginal / (double)eye->edges;
             *port = i / LVDS_MAX_LANES;
             *lane = i % LVDS_MAX_LANES;
         }

@@ -2,6 +2,7 @@
  * where the picture shows that it should have moved. */
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "lvds/detect/conclusion.h"
 #include "lvds/diagnose/diagnose.h"
@@ -9,22 +10,35 @@
 enum {
     LINES_IN_FULL = 128, /* after these, one line in LINE_STEP is looked at closely */
     LINE_STEP = 13,
+    EARLY_LINES = 2048, /* and after these, one in LATE_LINE_STEP */
+    LATE_LINE_STEP = 211,
     FEWEST_WRAPS = 12,
     MANY_VALUES = 20,
     SURE_DEVIATIONS = 10,
 };
 
+static unsigned colour_of(unsigned top, unsigned low_bits, int depth, int colour)
+{
+    return depth <= 8 ? top >> (8 - depth) : top << 2 | (low_bits >> 2 * colour & 3);
+}
+
 static unsigned colour_at(const lvds_planes *line, int depth, int colour, int x)
 {
-    unsigned top = line->plane[colour][x];
-    if (depth <= 8)
-        return top >> (8 - depth);
-    return top << 2 | (line->plane[LVDS_LOW_BITS][x] >> 2 * colour & 3);
+    return colour_of(line->plane[colour][x], depth > 8 ? line->plane[LVDS_LOW_BITS][x] : 0, depth,
+                     colour);
 }
 
 static unsigned still_bits(const lvds_colour_evidence *seen, int depth)
 {
     return ~(unsigned)(seen->ones & seen->zeros) & ((1u << depth) - 1);
+}
+
+static bool is_varied(const lvds_colour_evidence *seen, int depth)
+{
+    int count = 0;
+    for (int i = 0; i < 4; i++)
+        count += __builtin_popcountll(seen->values[i]);
+    return count >= (depth == 6 ? MANY_VALUES * 3 / 5 : MANY_VALUES);
 }
 
 static bool others_are_close(const lvds_planes *line, int colour, int x, int next)
@@ -48,20 +62,40 @@ static void count_wraps(lvds_colour_evidence *seen, unsigned still, int before, 
     }
 }
 
+/* The OR and the AND of every `step`th byte, eight bytes at a time. `step` divides eight. */
+static void fold_bytes(const uint8_t *bytes, int count, int step, uint8_t *any, uint8_t *all)
+{
+    uint64_t ors = 0, ands = UINT64_MAX, word;
+    int x = 0;
+    for (; x + 8 <= count; x += 8) {
+        memcpy(&word, bytes + x, 8);
+        ors |= word;
+        ands &= word;
+    }
+    for (int shift = 32; shift >= 8 * step; shift /= 2) {
+        ors |= ors >> shift;
+        ands &= ands >> shift;
+    }
+    for (; x < count; x += step) {
+        ors |= bytes[x];
+        ands &= bytes[x];
+    }
+    *any = (uint8_t)ors;
+    *all = (uint8_t)ands;
+}
+
 static void add_colour(lvds_colour_evidence *seen, const lvds_link *link, const lvds_planes *line,
                        int colour, int first, int end, bool closely)
 {
     int depth = link->map.depth, step = link->layout->interleave;
     if (!still_bits(seen, depth) && !closely)
         return;
-    unsigned ones = 0, zeros = 0;
-    for (int x = first; x < end; x += step) {
-        unsigned value = colour_at(line, depth, colour, x);
-        ones |= value;
-        zeros |= ~value;
-    }
-    seen->ones |= (uint16_t)ones;
-    seen->zeros |= (uint16_t)zeros;
+    uint8_t any[2] = {0}, all[2] = {0};
+    fold_bytes(line->plane[colour] + first, end - first, step, &any[0], &all[0]);
+    if (depth > 8)
+        fold_bytes(line->plane[LVDS_LOW_BITS] + first, end - first, step, &any[1], &all[1]);
+    seen->ones |= (uint16_t)colour_of(any[0], any[1], depth, colour);
+    seen->zeros |= (uint16_t)~colour_of(all[0], all[1], depth, colour);
     unsigned still = still_bits(seen, depth);
     for (int x = first; x + step < end && closely; x += step) {
         uint8_t top = line->plane[colour][x];
@@ -85,15 +119,26 @@ static void add_exchange(lvds_pixel_evidence *evidence, const uint8_t *green, in
     }
 }
 
+/* Once every bit of a port has moved, more pixels can show no dead lane or stuck bit. */
+static bool is_proven_healthy(const lvds_colour_evidence colours[3], int depth)
+{
+    return !(still_bits(&colours[0], depth) | still_bits(&colours[1], depth) |
+             still_bits(&colours[2], depth)) &&
+           is_varied(&colours[LVDS_GREEN], depth);
+}
+
 void lvds_pixel_evidence_add(lvds_pixel_evidence *evidence, const lvds_link *link,
                              const lvds_planes *line, int width)
 {
     const lvds_layout *layout = link->layout;
-    bool closely = evidence->lines < LINES_IN_FULL || evidence->lines % LINE_STEP == 0;
+    int step = evidence->lines < EARLY_LINES ? LINE_STEP : LATE_LINE_STEP;
+    bool closely = evidence->lines < LINES_IN_FULL || evidence->lines % step == 0;
     evidence->lines++;
     for (int half = 0; half < layout->halves && layout->interleave == 2 && closely; half++)
         add_exchange(evidence, line->plane[LVDS_GREEN], half, width / layout->halves);
     for (int p = 0; p < layout->port_count; p++) {
+        if (is_proven_healthy(evidence->colours[p], link->map.depth))
+            continue;
         int first = lvds_layout_column(layout, width, p, 0);
         int end = (p / layout->interleave + 1) * (width / layout->halves);
         for (int colour = 0; colour < 3; colour++)
@@ -116,10 +161,7 @@ static bool moves(port_view view, int port, int colour, int bit)
 
 static bool has_many_values(port_view view, int colour)
 {
-    int count = 0;
-    for (int i = 0; i < 4; i++)
-        count += __builtin_popcountll(view.evidence->colours[view.port][colour].values[i]);
-    return count >= (view.link->map.depth == 6 ? MANY_VALUES * 3 / 5 : MANY_VALUES);
+    return is_varied(&view.evidence->colours[view.port][colour], view.link->map.depth);
 }
 
 static bool moves_on_neighbour(port_view view, int colour, int bit)

@@ -64,7 +64,7 @@ bool lvds_clock_next(lvds_clock *clock, const lvds_receive_kernels *kernels,
                              .count = (int)LVDS_MIN(lock->clocks - clock->word, LVDS_SPAN_WORDS),
                              .first = clock->word == 0};
     clock->last_start = span->start;
-    clock->last_wobble = lock->wobbles[clock->word / LVDS_SPAN_WORDS % LVDS_KNOTS_KEPT];
+    clock->last_change = lock->wobbles[clock->word / LVDS_SPAN_WORDS % LVDS_KNOTS_KEPT];
     clock->word += LVDS_SPAN_WORDS;
     return true;
 }

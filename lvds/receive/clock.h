@@ -9,10 +9,10 @@
 typedef struct lvds_clock {
     lvds_lock lock;
     int rotation;
-    int64_t word;            /* the first of the next span, within the run */
-    double last_start;       /* of the last span given */
-    lvds_wobble last_wobble; /* within it */
-    bool last_centred;       /* it had a full window of knots on both sides */
+    int64_t word;                   /* the first of the next span, within the run */
+    double last_start;              /* of the last span given */
+    lvds_period_change last_change; /* within it */
+    bool last_centred;              /* it had a full window of knots on both sides */
 } lvds_clock;
 
 /* Gives the next span, or false if it needs more edges. The result does not depend on how the edges

@@ -8,7 +8,7 @@
 #define SHARED_MEMORY 512
 
 /* An edge this near the sample point, in bit times, may have been on either side of it. */
-#define DOUBT 0.015
+#define MARGINAL 0.015
 
 /* Where two delays fit alike, as at exactly two samples a bit, this tips it to the nearer. */
 #define PULL_TO_NEAR 0.02
@@ -24,14 +24,13 @@ lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double
 {
     double scale = LVDS_SLOTS / span->period,
            bend = span->curve * scale / (LVDS_SLOTS * LVDS_SLOTS);
-    lvds_eye_look look = {(double)count, 0, 0.5, -0.5};
+    lvds_eye_look look = {(double)count, 0, 0.5, -0.5, 0};
     double delay = eye->delay + lean;
-    int64_t doubtful = 0;
     for (size_t i = 0; i < count; i++) {
         double straight = ((double)times[i] - span->start) * scale;
         double bits = straight - straight * straight * bend, off = wrap(bits - delay);
         eye->bins[(unsigned)(int)((wrap(bits) + 0.5) * LVDS_EYE_BINS) % LVDS_EYE_BINS]++;
-        doubtful += fabs(off) > 0.5 - DOUBT;
+        look.marginal += fabs(off) > 0.5 - MARGINAL;
         look.sum += off;
         look.earliest = LVDS_MIN(look.earliest, off);
         look.latest = LVDS_MAX(look.latest, off);
@@ -39,13 +38,11 @@ lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double
     look.sum += look.count * lean;
     look.earliest += lean;
     look.latest += lean;
-    eye->edges += (int64_t)count;
-    eye->doubtful += doubtful;
     return look;
 }
 
-void lvds_eyes_follow(lvds_eye *eyes, const lvds_eye_look *looks, const lvds_lane *homes, int count,
-                      bool coarse, bool unsure)
+void lvds_eyes_follow(lvds_eye *eyes, const lvds_eye_look *looks, const lvds_lane *nominal,
+                      int count, bool coarse, bool unsure)
 {
     double sum = 0, weight = SHARED_MEMORY;
     for (int lane = 0; unsure && lane < count; lane++) {
@@ -58,8 +55,8 @@ void lvds_eyes_follow(lvds_eye *eyes, const lvds_eye_look *looks, const lvds_lan
         double memory =
             coarse ? COARSE_MEMORY : (double)LVDS_MIN(eyes[lane].edges + 8, FINE_MEMORY);
         double own = (look->sum - look->count * shared) / LVDS_MAX(memory, look->count);
-        double delay = eyes[lane].delay + shared + own, home = homes[lane].delay;
-        eyes[lane].delay = LVDS_CLAMP(delay, home - 0.5, home + 0.5);
+        double delay = eyes[lane].delay + shared + own, centre = nominal[lane].delay;
+        eyes[lane].delay = LVDS_CLAMP(delay, centre - 0.5, centre + 0.5);
     }
 }
 

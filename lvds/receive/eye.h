@@ -8,18 +8,19 @@
 /* One lane's edges in one span, in bit times from where the eye's delay expects them. */
 typedef struct lvds_eye_look {
     double count, sum, earliest, latest;
+    int64_t marginal; /* as in lvds_eye */
 } lvds_eye_look;
 
-/* Adds the edges to the eye's counts, and says where they fell. The lane is sampled `lean` bit
+/* Adds the edges to the eye's histogram, and says where they fell. The lane is sampled `lean` bit
  * times later than its delay. */
 lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double lean,
                                const int64_t *times, size_t count);
 
 /* Moves the delays of a clock's lanes towards what the looks saw, staying within half a bit of
- * `homes`. With `coarse` samples a lane moves slowly. If the fitted clock is `unsure`, what all
+ * `nominal`. With `coarse` samples a lane moves slowly. If the fitted clock is `unsure`, what all
  * lanes share is its error, and is followed quickly. */
-void lvds_eyes_follow(lvds_eye *eyes, const lvds_eye_look *looks, const lvds_lane *homes, int count,
-                      bool coarse, bool unsure);
+void lvds_eyes_follow(lvds_eye *eyes, const lvds_eye_look *looks, const lvds_lane *nominal,
+                      int count, bool coarse, bool unsure);
 
 /* The delay within half a bit of `near` that best fits all the edges counted. */
 double lvds_eye_best_delay(const lvds_eye *eye, double near);

@@ -100,10 +100,10 @@ static void close_knot(lvds_lock *lock)
 
 static void note_jitter(lvds_lock *lock, int64_t clock, int64_t period)
 {
-    lvds_wobble *worst = &lock->wobbles[(uint64_t)clock / 64 % LVDS_KNOTS_KEPT];
+    lvds_period_change *worst = &lock->wobbles[(uint64_t)clock / 64 % LVDS_KNOTS_KEPT];
     int64_t *earlier = &lock->periods[(uint64_t)clock % LVDS_MODULATION_CLOCKS];
     if (clock % 64 == 0)
-        *worst = (lvds_wobble){0, -1};
+        *worst = (lvds_period_change){0, -1};
     if (lock->last_period)
         worst->jitter = LVDS_MAX(worst->jitter, (double)llabs(period - lock->last_period));
     if (lock->last_period && *earlier)
@@ -141,7 +141,7 @@ static void start_run(lvds_lock *lock, const survey *found, const lvds_extent *e
     lock->origin = lock->rise = times[0];
     lock->knots.count = 0;
     lock->open_sum = 0;
-    lock->wobbles[0] = (lvds_wobble){0, -1};
+    lock->wobbles[0] = (lvds_period_change){0, -1};
     memset(lock->periods, 0, sizeof lock->periods);
     lock->last_period = 0;
     add_clock(lock, times[0], times[1]);

@@ -23,9 +23,9 @@ typedef struct lvds_lock_config {
 
 /* The largest changes in period, in ticks: from the clock before, and from LVDS_MODULATION_CLOCKS
  * before. The second is negative where the run is not that long yet. */
-typedef struct lvds_wobble {
+typedef struct lvds_period_change {
     double jitter, drift;
-} lvds_wobble;
+} lvds_period_change;
 
 /* All zero but for `config` is unlocked. */
 typedef struct lvds_lock {
@@ -51,12 +51,12 @@ typedef struct lvds_lock {
     int64_t clocks; /* the number of the next clock; once the run has ended, its length in words */
     lvds_knots knots;
     double period, tolerance;
-    int64_t rise, fall;                      /* of the last clock */
-    double open_sum;                         /* of the edges of the knot in the making */
-    int64_t open_from;                       /* its first clock */
-    int64_t last_period;                     /* for jitter; 0 after a glitch */
-    int64_t periods[LVDS_MODULATION_CLOCKS]; /* the last ones, as a ring; 0 where not known */
-    lvds_wobble wobbles[LVDS_KNOTS_KEPT];    /* the worst of every 64 clocks, as a ring */
+    int64_t rise, fall;                          /* of the last clock */
+    double open_sum;                             /* of the edges of the knot in the making */
+    int64_t open_from;                           /* its first clock */
+    int64_t last_period;                         /* for jitter; 0 after a glitch */
+    int64_t periods[LVDS_MODULATION_CLOCKS];     /* the last ones, as a ring; 0 where not known */
+    lvds_period_change wobbles[LVDS_KNOTS_KEPT]; /* the worst of every 64 clocks, as a ring */
     int64_t glitches;
 } lvds_lock;
 

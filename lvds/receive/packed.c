@@ -3,7 +3,7 @@
 
 #include "lvds/bits.h"
 #include "lvds/kernels/receive.h"
-#include "lvds/receive/front.h"
+#include "lvds/receive/front_end.h"
 
 enum {
     CLOCK = LVDS_MAX_LANES, /* a port's clock comes after its lanes */
@@ -34,8 +34,8 @@ typedef struct packed {
     int earliest, latest; /* of the lane offsets and 0 */
 
     /* The end of one block joined to the start of the next, for the words that straddle them. */
-    uint8_t *seam;
-    size_t seam_bits, seam_stride; /* from each block; bytes a wire */
+    uint8_t *overlap;
+    size_t seam_bits, overlap_stride; /* from each block; bytes a wire */
     window joined;
 } packed;
 
@@ -46,7 +46,7 @@ static int channel_of(const lvds_port *port, int wire)
 
 static void close_packed(void *state)
 {
-    free(((packed *)state)->seam);
+    free(((packed *)state)->overlap);
     free(state);
 }
 
@@ -70,9 +70,9 @@ static void *open_packed(lvds_timeline *timeline)
         }
     }
     self->seam_bits = 2 * (reach + LOOK_AHEAD);
-    self->seam_stride = 2 * self->seam_bits / 8 + LVDS_PADDING;
-    self->seam = lvds_alloc_padded(self->seam_stride * LVDS_MAX_PORTS * WIRES);
-    if (self->seam)
+    self->overlap_stride = 2 * self->seam_bits / 8 + LVDS_PADDING;
+    self->overlap = lvds_alloc_padded(self->overlap_stride * LVDS_MAX_PORTS * WIRES);
+    if (self->overlap)
         return self;
     close_packed(self);
     return NULL;
@@ -214,19 +214,20 @@ static int receive(packed *self, const window *view, bool final, lvds_error *err
     return 0;
 }
 
-/* Puts the ticks [from, to) of `view` into the seam, which then starts at `start`. */
-static void copy_to_seam(packed *self, const window *view, int64_t from, int64_t to, int64_t start)
+/* Puts the ticks [from, to) of `view` into the overlap, which then starts at `start`. */
+static void copy_to_overlap(packed *self, const window *view, int64_t from, int64_t to,
+                            int64_t start)
 {
     for (int p = 0; p < self->port_count; p++) {
         for (int wire = 0; wire < WIRES; wire++) {
-            uint8_t *seam = self->seam + self->seam_stride * (size_t)(p * WIRES + wire);
+            uint8_t *overlap = self->overlap + self->overlap_stride * (size_t)(p * WIRES + wire);
             const uint8_t *bits = view->bits[p][wire];
-            if (bits && bits == seam)
-                memmove(seam, seam + (from - view->start) / 8, (size_t)(to - from + 7) / 8);
+            if (bits && bits == overlap)
+                memmove(overlap, overlap + (from - view->start) / 8, (size_t)(to - from + 7) / 8);
             else if (bits)
-                lvds_bits_copy(seam, (size_t)(from - start), bits, (size_t)(from - view->start),
+                lvds_bits_copy(overlap, (size_t)(from - start), bits, (size_t)(from - view->start),
                                (size_t)(to - from));
-            self->joined.bits[p][wire] = bits ? seam : NULL;
+            self->joined.bits[p][wire] = bits ? overlap : NULL;
         }
     }
     self->joined.start = start;
@@ -247,15 +248,15 @@ static int push_packed(void *state, const lvds_block *block, lvds_error *error)
         self->stretch_start = self->cursor = self->joined.start = block->start;
     self->started = true;
     int64_t seam_bits = (int64_t)self->seam_bits;
-    copy_to_seam(self, &view, view.start, LVDS_MIN(view.end, view.start + seam_bits),
-                 self->joined.start);
+    copy_to_overlap(self, &view, view.start, LVDS_MIN(view.end, view.start + seam_bits),
+                    self->joined.start);
     int status = receive(self, &self->joined, false, error);
     if (self->joined.end == view.end)
         view = self->joined;
     else if (status == 0)
         status = receive(self, &view, false, error);
     int64_t keep_from = view.start + LVDS_MAX(view.end - view.start - seam_bits, 0) / 8 * 8;
-    copy_to_seam(self, &view, keep_from, view.end, keep_from);
+    copy_to_overlap(self, &view, keep_from, view.end, keep_from);
     return status;
 }
 
@@ -267,4 +268,4 @@ static int flush_packed(void *state, lvds_error *error)
     return status;
 }
 
-const lvds_front lvds_packed_front = {open_packed, push_packed, flush_packed, close_packed};
+const lvds_front_end lvds_packed_front_end = {open_packed, push_packed, flush_packed, close_packed};

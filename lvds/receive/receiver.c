@@ -3,11 +3,11 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "lvds/receive/front.h"
+#include "lvds/receive/front_end.h"
 
 struct lvds_receiver {
     lvds_timeline timeline;
-    const lvds_front *front;
+    const lvds_front_end *front_end;
     void *state;
     bool started;
     int64_t end; /* of the last block */
@@ -26,8 +26,8 @@ int lvds_receiver_open(lvds_receiver **opened, const lvds_receiver_config *confi
     config->measurements->packed = packed;
     config->measurements->samples_per_bit = sample > 0 ? config->period / LVDS_SLOTS / sample : 0;
     receiver->timeline = (lvds_timeline){.config = *config, .join = LVDS_JOIN_BROKEN};
-    receiver->front = packed ? &lvds_packed_front : &lvds_sampled_front;
-    receiver->state = receiver->front->open(&receiver->timeline);
+    receiver->front_end = packed ? &lvds_packed_front_end : &lvds_sampled_front_end;
+    receiver->state = receiver->front_end->open(&receiver->timeline);
     if (!receiver->state) {
         free(receiver);
         return lvds_fail_memory(error);
@@ -39,7 +39,7 @@ int lvds_receiver_open(lvds_receiver **opened, const lvds_receiver_config *confi
 int lvds_receiver_push(lvds_receiver *receiver, const lvds_block *block, lvds_error *error)
 {
     if (receiver->started && (block->after_gap || block->start != receiver->end)) {
-        int status = receiver->front->flush(receiver->state, error);
+        int status = receiver->front_end->flush(receiver->state, error);
         if (status < 0)
             return status;
         lvds_timeline_lose(&receiver->timeline, -1);
@@ -49,12 +49,12 @@ int lvds_receiver_push(lvds_receiver *receiver, const lvds_block *block, lvds_er
     }
     receiver->started = true;
     receiver->end = block->end;
-    return block->end > block->start ? receiver->front->push(receiver->state, block, error) : 0;
+    return block->end > block->start ? receiver->front_end->push(receiver->state, block, error) : 0;
 }
 
 int lvds_receiver_finish(lvds_receiver *receiver, lvds_error *error)
 {
-    int status = receiver->front->flush(receiver->state, error);
+    int status = receiver->front_end->flush(receiver->state, error);
     lvds_timeline_end(&receiver->timeline, receiver->end);
     return status;
 }
@@ -62,7 +62,7 @@ int lvds_receiver_finish(lvds_receiver *receiver, lvds_error *error)
 void lvds_receiver_close(lvds_receiver **receiver)
 {
     if (*receiver)
-        (*receiver)->front->close((*receiver)->state);
+        (*receiver)->front_end->close((*receiver)->state);
     free(*receiver);
     *receiver = NULL;
 }

@@ -1,7 +1,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "lvds/receive/front.h"
+#include "lvds/receive/front_end.h"
 #include "lvds/receive/sampler.h"
 
 /* Clocks by which locked ports may drift apart before they are taken as unrelated. */
@@ -218,4 +218,5 @@ static int flush_sampled(void *state, lvds_error *error)
     return status;
 }
 
-const lvds_front lvds_sampled_front = {open_sampled, push_sampled, flush_sampled, close_sampled};
+const lvds_front_end lvds_sampled_front_end = {open_sampled, push_sampled, flush_sampled,
+                                               close_sampled};

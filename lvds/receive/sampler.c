@@ -9,11 +9,14 @@ enum {
     SLICE_SAMPLES = 1 << 16, /* so that a slice's edges and lanes stay in cache */
     MAX_PLANE_PERIOD = 1 << 15,
     SETTLED_EDGES = 2048, /* a lane's eye is known after this many */
-    SPANS_A_LOOK = 512    /* and is then looked at this seldom */
+    SPANS_A_LOOK = 512    /* and is then followed this seldom, while it is wide open */
 };
 
 /* Bit times: enough to break a tie, and well within the margin at 1.1 samples a bit. */
 #define MOST_LEAN 0.025
+
+/* An edge this many bit times from where it is expected has the following spans all looked at. */
+#define STRAY_EDGE 0.35
 
 /* With samples to spare, lanes this near their clock share its sampling points. */
 #define NEGLIGIBLE_DELAY 0.04
@@ -58,9 +61,9 @@ static void measure_clock(lvds_sampler *sampler, const lvds_word_span *span)
     double period = lvds_span_period(span, span->count / 2.0);
     measure(sampler, LVDS_PERIOD, period, span, -1);
     if (sampler->config.thorough)
-        measure(sampler, LVDS_JITTER, clock->last_wobble.jitter, span, -1);
-    if (sampler->config.thorough && clock->last_wobble.drift >= 0)
-        measure(sampler, LVDS_MODULATION, clock->last_wobble.drift / LVDS_MODULATION_CLOCKS, span,
+        measure(sampler, LVDS_JITTER, clock->last_change.jitter, span, -1);
+    if (sampler->config.thorough && clock->last_change.drift >= 0)
+        measure(sampler, LVDS_MODULATION, clock->last_change.drift / LVDS_MODULATION_CLOCKS, span,
                 -1);
     if (!clock->last_centred)
         return;
@@ -87,17 +90,21 @@ static double lean_of(const lvds_sampler *sampler)
     return LVDS_CLAMP(sampler->clock.lock.lean, -MOST_LEAN, MOST_LEAN);
 }
 
-/* The eyes move before the span is sampled, so its own edges already count. */
+/* The eyes move before the span is sampled, so its own edges already count. The spans that only a
+ * thorough sampler looks at are measured but not followed, so they change no bit and no finding. */
 static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, lvds_error *error)
 {
     const lvds_sampler_config *config = &sampler->config;
     bool coarse = sampler->clock.lock.coarse;
-    bool due = coarse || sampler->spans_made % SPANS_A_LOOK == 0, moved = false;
+    bool due = coarse || sampler->spans_made % SPANS_A_LOOK == 0 ||
+               sampler->spans_made < sampler->follow_until;
+    bool moved = false;
     lvds_eye_look looks[LVDS_SAMPLER_LANES];
     for (int lane = 0; lane < config->sampling.lane_count; lane++) {
         lvds_eye *eye = &sampler->eyes[lane];
         looks[lane] = (lvds_eye_look){0};
-        if (!due && !config->thorough && eye->edges >= SETTLED_EDGES)
+        bool followed = due || eye->edges < SETTLED_EDGES;
+        if (!followed && !config->thorough)
             continue;
         const int64_t *times;
         size_t count;
@@ -109,10 +116,17 @@ static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, lvds_e
             return status;
         if (count == 0)
             continue;
-        looks[lane] = lvds_eye_look_at(eye, span, lean_of(sampler), times, count);
-        moved = true;
+        lvds_eye_look look = lvds_eye_look_at(eye, span, lean_of(sampler), times, count);
         if (config->thorough && config->measurements)
-            measure_margins(sampler, span, lane, &looks[lane]);
+            measure_margins(sampler, span, lane, &look);
+        if (!followed)
+            continue;
+        looks[lane] = look;
+        eye->edges += (int64_t)count;
+        eye->marginal += look.marginal;
+        moved = true;
+        if (fmax(look.latest, -look.earliest) > STRAY_EDGE)
+            sampler->follow_until = sampler->spans_made + SPANS_A_LOOK;
     }
     if (moved)
         lvds_eyes_follow(sampler->eyes, looks, config->sampling.lanes, config->sampling.lane_count,

@@ -12,7 +12,7 @@ typedef struct lvds_sampler_config {
     lvds_sampling sampling;
     lvds_isa isa;
     double period;                   /* roughly, in ticks; 0 if not known */
-    bool thorough;                   /* look at every edge */
+    bool thorough;                   /* measure every edge */
     size_t max_spans;                /* stop once the queue holds this many; 0 for no limit */
     lvds_measurements *measurements; /* may be NULL */
     int port;                        /* whose measurements these are */
@@ -27,7 +27,7 @@ typedef struct lvds_sampler {
     lvds_trace traces[LVDS_SAMPLER_LANES];
     lvds_eye eyes[LVDS_SAMPLER_LANES];
     lvds_spread spread;
-    int64_t spans_made;
+    int64_t spans_made, follow_until;
 
     /* The queue: span i's bits start at byte i * LVDS_SPAN_BYTES of each lane. */
     lvds_word_span *spans;

@@ -41,7 +41,7 @@ static void push(emu_checker *checker, const sequence *times, lvds_form form, in
                 edges[c][tracks[c].edge_count++] = t;
         }
     }
-    emu_checker_block(checker, &(lvds_block){.start = start, .end = end, .tracks = tracks}, NULL);
+    emu_checker_block(checker, &(lvds_block){.start = start, .end = end, .tracks = tracks});
 }
 
 static emu_check_table table_of(sequence times, lvds_form form, int cut, const lvds_volts *vdd)

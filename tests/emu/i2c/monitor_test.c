@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "emu/i2c/follower.h"
 #include "emu/i2c/traffic.h"
 #include "lvds/util.h"
 #include "tests/support/support.h"
@@ -290,7 +289,7 @@ Test(i2c, our_traffic_meets_the_limits_and_sets_what_was_asked)
                      i == EMU_I2C_START_SETUP ? LVDS_UNMEASURABLE : LVDS_PASS, "limit %d", i);
 }
 
-Test(i2c, the_follower_applies_each_write_once_its_time_has_come)
+Test(i2c, the_monitor_applies_each_write_once_its_time_has_come)
 {
     reset_bus();
     play("S 28 05 P");
@@ -298,37 +297,37 @@ Test(i2c, the_follower_applies_each_write_once_its_time_has_come)
     play("S 28 06 P S 5a aa 80 P");
     lvds_signal signal = signal_of(LVDS_EDGES, 1);
     lvds_block block = cut(0, bus.now + 100, 1, false);
-    emu_i2c_follower *follower;
-    assert_ok(emu_i2c_follower_open(&follower, &signal, "0,tb.sda", &error));
-    assert_ok(emu_i2c_follower_push(follower, &block, &error));
+    emu_i2c_monitor *monitor;
+    assert_ok(emu_i2c_monitor_open(&monitor, &signal, "0,tb.sda", (emu_i2c_hooks){0}, &error));
+    assert_ok(emu_i2c_monitor_push(monitor, &block, &error));
 
     render_settings settings = {.registers = {{[4] = 1, [5] = 2}}};
     const uint8_t *left = settings.registers[0];
-    emu_i2c_follower_apply(follower, 1000, &settings);
+    emu_i2c_monitor_apply(monitor, 1000, &settings);
     cr_assert_eq(left[4], 1);
-    emu_i2c_follower_apply(follower, between, &settings);
+    emu_i2c_monitor_apply(monitor, between, &settings);
     cr_assert(left[4] == 5 && left[5] == 2 && !settings.dac_set);
-    emu_i2c_follower_apply(follower, INFINITY, &settings);
+    emu_i2c_monitor_apply(monitor, INFINITY, &settings);
     cr_assert(left[4] == 6 && settings.dac_set && settings.dac[0] == 0x50 &&
               settings.dac[1] == 0x80);
-    emu_i2c_follower_close(&follower);
+    emu_i2c_monitor_close(&monitor);
 }
 
-Test(i2c, the_follower_loses_nothing_when_no_frame_comes)
+Test(i2c, the_monitor_loses_nothing_when_no_frame_comes)
 {
     lvds_signal signal = signal_of(LVDS_EDGES, 1);
-    emu_i2c_follower *follower;
-    assert_ok(emu_i2c_follower_open(&follower, &signal, "scl,sda", &error));
+    emu_i2c_monitor *monitor;
+    assert_ok(emu_i2c_monitor_open(&monitor, &signal, "scl,sda", (emu_i2c_hooks){0}, &error));
     reset_bus();
     for (int i = 0; i < 600; i++) { /* a reset sets 32 slots */
         int64_t start = bus.now;
         bus.count[SCL] = bus.count[SDA] = 0;
         play(i ? "S 00 06 P" : "S 5a aa 80 P");
         lvds_block block = cut(start, bus.now += 100, 1, false);
-        assert_ok(emu_i2c_follower_push(follower, &block, &error));
+        assert_ok(emu_i2c_monitor_push(monitor, &block, &error));
     }
     render_settings settings = {0};
-    emu_i2c_follower_apply(follower, INFINITY, &settings);
+    emu_i2c_monitor_apply(monitor, INFINITY, &settings);
     cr_assert(settings.dac[1] == 0x80 && settings.registers[1][0] == 0x10);
-    emu_i2c_follower_close(&follower);
+    emu_i2c_monitor_close(&monitor);
 }

@@ -1,4 +1,4 @@
-#include "emu/library/boundary.h"
+#include "emu/library/settings.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -20,7 +20,7 @@ const char *lvdsemu_version(void)
     return LVDSEMU_VERSION;
 }
 
-int emu_hand_out(int status, const lvds_error *error, lvdsemu_error *out)
+int emu_return_status(int status, const lvds_error *error, lvdsemu_error *out)
 {
     if (status < 0 && out)
         snprintf(out->message, sizeof out->message, "%s", error->message);

@@ -1,8 +1,8 @@
-/* What `info` gathers, and its two renderings. */
-#ifndef EMU_CLI_INFO_H
-#define EMU_CLI_INFO_H
+/* What `info` gathers. */
+#ifndef EMU_CLI_INFO_SUMMARY_H
+#define EMU_CLI_INFO_SUMMARY_H
 
-#include "emu/cli/i2c.h"
+#include "emu/cli/i2c_watch.h"
 #include "lvds/base/edge_counts.h"
 
 #define CLI_FLAGS_SIZE 8192
@@ -26,7 +26,7 @@ double cli_info_ticks_to_ns(const cli_info *info, double ticks);
  */
 double cli_info_samples_per_bit(const cli_info *info);
 
-void cli_info_print_text(const cli_info *info);
-int cli_info_print_json(const cli_info *info, lvds_error *error);
+/* Fills `fitting_panels` and `flags`, once the report has a link. */
+int cli_info_describe_link(cli_info *info, const emu_link_options *given, lvds_error *error);
 
 #endif

@@ -1,6 +1,6 @@
 /* What crosses the public interface: the caller's options on the way in, errors on the way out. */
-#ifndef EMU_LIBRARY_BOUNDARY_H
-#define EMU_LIBRARY_BOUNDARY_H
+#ifndef EMU_LIBRARY_SETTINGS_H
+#define EMU_LIBRARY_SETTINGS_H
 
 #include "emu/lvdsemu.h"
 #include "emu/panel/panel.h"
@@ -18,6 +18,6 @@ int emu_settings_take(emu_settings *settings, const lvdsemu_options *options, lv
 void emu_settings_release(emu_settings *settings);
 
 /* Returns `status`, having handed on the message if it is an error. `out` may be NULL. */
-int emu_hand_out(int status, const lvds_error *error, lvdsemu_error *out);
+int emu_return_status(int status, const lvds_error *error, lvdsemu_error *out);
 
 #endif

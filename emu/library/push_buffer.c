@@ -1,4 +1,4 @@
-#include "emu/library/feeder.h"
+#include "emu/library/push_buffer.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -15,7 +15,7 @@
 #define BLOCK_WORDS 4096
 #define PLANE_SIZE (BLOCK_SAMPLES / 8 + LVDS_PADDING)
 
-struct emu_feeder {
+struct emu_push_buffer {
     capture_info info;
     int ports, lanes; /* 0 for samples */
     size_t unit;      /* bytes that a sample or a clock takes */
@@ -29,11 +29,11 @@ struct emu_feeder {
     char port_names[LVDS_MAX_PORTS][(LVDS_MAX_LANES + 1) * EMU_CHANNEL_NAME_SIZE];
 };
 
-static int open_feeder(emu_feeder **opened, size_t channels, size_t unit, size_t capacity,
+static int open_feeder(emu_push_buffer **opened, size_t channels, size_t unit, size_t capacity,
                        lvds_error *error)
 {
     size_t pushed_size = unit * capacity + LVDS_PADDING;
-    emu_feeder *self = lvds_alloc_padded(sizeof *self + pushed_size + channels * PLANE_SIZE);
+    emu_push_buffer *self = lvds_alloc_padded(sizeof *self + pushed_size + channels * PLANE_SIZE);
     if (!self)
         return lvds_fail_memory(error);
     self->unit = unit;
@@ -49,7 +49,8 @@ static int open_feeder(emu_feeder **opened, size_t channels, size_t unit, size_t
     return 0;
 }
 
-int emu_feeder_open_samples(emu_feeder **opened, int channels, double rate_hz, lvds_error *error)
+int emu_push_buffer_open_samples(emu_push_buffer **opened, int channels, double rate_hz,
+                                 lvds_error *error)
 {
     if (channels < 1 || channels > MAX_CHANNELS || !isfinite(rate_hz) || rate_hz < 0)
         return lvds_fail(error, LVDS_ERR_USAGE,
@@ -59,7 +60,7 @@ int emu_feeder_open_samples(emu_feeder **opened, int channels, double rate_hz, l
         open_feeder(opened, (size_t)channels, (size_t)(channels + 7) / 8, BLOCK_SAMPLES, error);
     if (status < 0)
         return status;
-    emu_feeder *self = *opened;
+    emu_push_buffer *self = *opened;
     for (int i = 0; i < channels; i++)
         snprintf(self->names[i], EMU_CHANNEL_NAME_SIZE, "D%d", i);
     self->info.name = "pushed samples";
@@ -67,7 +68,7 @@ int emu_feeder_open_samples(emu_feeder **opened, int channels, double rate_hz, l
     return 0;
 }
 
-int emu_feeder_open_words(emu_feeder **opened, int ports, int lanes, lvds_error *error)
+int emu_push_buffer_open_words(emu_push_buffer **opened, int ports, int lanes, lvds_error *error)
 {
     if ((ports != 1 && ports != 2 && ports != 4) || lanes < 3 || lanes > LVDS_MAX_LANES)
         return lvds_fail(error, LVDS_ERR_USAGE, "words need 1, 2 or 4 ports of 3 to 5 lanes");
@@ -75,7 +76,7 @@ int emu_feeder_open_words(emu_feeder **opened, int ports, int lanes, lvds_error 
     int status = open_feeder(opened, unit + (size_t)ports, unit, BLOCK_WORDS, error);
     if (status < 0)
         return status;
-    emu_feeder *self = *opened;
+    emu_push_buffer *self = *opened;
     self->ports = ports;
     self->lanes = lanes;
     for (int channel = 0; channel < ports * (lanes + 1); channel++) {
@@ -88,33 +89,33 @@ int emu_feeder_open_words(emu_feeder **opened, int ports, int lanes, lvds_error 
     return 0;
 }
 
-void emu_feeder_close(emu_feeder **feeder)
+void emu_push_buffer_close(emu_push_buffer **buffer)
 {
-    free(*feeder);
-    *feeder = NULL;
+    free(*buffer);
+    *buffer = NULL;
 }
 
-const capture_info *emu_feeder_info(const emu_feeder *feeder)
+const capture_info *emu_push_buffer_info(const emu_push_buffer *buffer)
 {
-    return &feeder->info;
+    return &buffer->info;
 }
 
-const char *emu_feeder_port(const emu_feeder *feeder, int port)
+const char *emu_push_buffer_port(const emu_push_buffer *buffer, int port)
 {
-    return port < feeder->ports ? feeder->port_names[port] : NULL;
+    return port < buffer->ports ? buffer->port_names[port] : NULL;
 }
 
-bool emu_feeder_add(emu_feeder *feeder, const uint8_t **data, size_t *count)
+bool emu_push_buffer_add(emu_push_buffer *buffer, const uint8_t **data, size_t *count)
 {
-    size_t taken = LVDS_MIN(*count, feeder->capacity - feeder->count);
-    memcpy(feeder->pushed + feeder->count * feeder->unit, *data, taken * feeder->unit);
-    feeder->count += taken;
-    *data += taken * feeder->unit;
+    size_t taken = LVDS_MIN(*count, buffer->capacity - buffer->count);
+    memcpy(buffer->pushed + buffer->count * buffer->unit, *data, taken * buffer->unit);
+    buffer->count += taken;
+    *data += taken * buffer->unit;
     *count -= taken;
-    return feeder->count == feeder->capacity;
+    return buffer->count == buffer->capacity;
 }
 
-static void pack_words(emu_feeder *self)
+static void pack_words(emu_push_buffer *self)
 {
     lvds_transmit_kernels kernels = lvds_transmit_kernels_for(LVDS_ISA_BEST);
     uint8_t words[BLOCK_WORDS + LVDS_PADDING];
@@ -130,18 +131,18 @@ static void pack_words(emu_feeder *self)
     }
 }
 
-lvds_block emu_feeder_take(emu_feeder *feeder)
+lvds_block emu_push_buffer_take(emu_push_buffer *buffer)
 {
-    lvds_block block = {.start = feeder->next, .tracks = feeder->tracks};
-    if (feeder->ports) {
-        pack_words(feeder);
+    lvds_block block = {.start = buffer->next, .tracks = buffer->tracks};
+    if (buffer->ports) {
+        pack_words(buffer);
     } else {
         lvds_transpose_kernels kernels;
         lvds_transpose_init(&kernels, LVDS_ISA_BEST);
-        lvds_samples_to_planes(&kernels, feeder->pushed, feeder->unit, feeder->count,
-                               feeder->planes);
+        lvds_samples_to_planes(&kernels, buffer->pushed, buffer->unit, buffer->count,
+                               buffer->planes);
     }
-    block.end = feeder->next += (int64_t)feeder->count * (feeder->ports ? LVDS_SLOTS : 1);
-    feeder->count = 0;
+    block.end = buffer->next += (int64_t)buffer->count * (buffer->ports ? LVDS_SLOTS : 1);
+    buffer->count = 0;
     return block;
 }

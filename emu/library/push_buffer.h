@@ -1,0 +1,36 @@
+/* Gathers pushed samples or words into blocks of bit planes. */
+#ifndef EMU_LIBRARY_PUSH_BUFFER_H
+#define EMU_LIBRARY_PUSH_BUFFER_H
+
+#include "capture/capture.h"
+
+/* Between a public word, whose first bit on the wire is bit 6, and ours, where it is bit 0. */
+static inline uint8_t emu_word_reversed(uint8_t word)
+{
+    return (uint8_t)((word >> 6 & 1) | (word >> 4 & 2) | (word >> 2 & 4) | (word & 8) |
+                     (word << 2 & 16) | (word << 4 & 32) | (word << 6 & 64));
+}
+
+typedef struct emu_push_buffer emu_push_buffer;
+
+int emu_push_buffer_open_samples(emu_push_buffer **opened, int channels, double rate_hz,
+                                 lvds_error *error);
+
+/* Words become packed lanes, each port with a clock lane before it. */
+int emu_push_buffer_open_words(emu_push_buffer **opened, int ports, int lanes, lvds_error *error);
+
+const capture_info *emu_push_buffer_info(const emu_push_buffer *buffer);
+
+/* "CLK,D0,..." for a port of words; otherwise NULL. */
+const char *emu_push_buffer_port(const emu_push_buffer *buffer, int port);
+
+/* Takes as much as fits, moving `*data` and `*count` on. Returns whether the block is now full. */
+bool emu_push_buffer_add(emu_push_buffer *buffer, const uint8_t **data, size_t *count);
+
+/* What has been gathered, perhaps nothing; valid until the next call. */
+lvds_block emu_push_buffer_take(emu_push_buffer *buffer);
+
+/* Closes and clears `*buffer`, which may be NULL. */
+void emu_push_buffer_close(emu_push_buffer **buffer);
+
+#endif
