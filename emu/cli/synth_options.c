@@ -75,7 +75,7 @@ static int choose_mode(const cli_args *args, const emu_link_options *link, const
         source->layout = lvds_layout_find("single");
     double panel_hz = emu_panel_timing(panel, source->layout).clock_hz;
     if (status == 0)
-        status = emu_mode_choose_layout(link->layout, &source->layout, error);
+        status = lvds_layout_choose(link->layout, &source->layout, error);
     if (status < 0)
         return status;
 

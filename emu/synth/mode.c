@@ -11,17 +11,6 @@
 #define MAX_CLOCK_HZ 2e9
 #define MAX_TOTAL 65536
 
-int emu_mode_choose_layout(const char *name, const lvds_layout **layout, lvds_error *error)
-{
-    if (!name || (*layout = lvds_layout_find(name)))
-        return 0;
-    char names[128] = "";
-    for (size_t i = 0; i < lvds_layout_count; i++)
-        lvds_append(names, sizeof names, "%s%s", i ? ", " : "", lvds_layouts[i].name);
-    return lvds_fail(error, LVDS_ERR_USAGE, "there is no layout \"%s\"; choose one of %s", name,
-                     names);
-}
-
 int emu_mode_choose_map(const char *name, const emu_panel *panel, lvds_map *map, lvds_error *error)
 {
     if (name)

@@ -1,11 +1,8 @@
-/* The layout, map and video mode that a source sends. */
+/* The bit map and video mode that a source sends. */
 #ifndef EMU_SYNTH_MODE_H
 #define EMU_SYNTH_MODE_H
 
 #include "emu/panel/panel.h"
-
-/* Replaces `*layout` by the one named, unless `name` is NULL. */
-int emu_mode_choose_layout(const char *name, const lvds_layout **layout, lvds_error *error);
 
 /* The map or map file that is named, else the panel's, else vesa-24. Both may be NULL. */
 int emu_mode_choose_map(const char *name, const emu_panel *panel, lvds_map *map, lvds_error *error);
