@@ -20,4 +20,7 @@ typedef struct lvds_findings {
 void lvds_findings_add(lvds_findings *findings, const char *id, const char *format, ...)
     LVDS_PRINTF(3, 4);
 
+/* The first finding with that id, or NULL. */
+const lvds_finding *lvds_findings_find(const lvds_findings *findings, const char *id);
+
 #endif

@@ -81,7 +81,7 @@ static void add_layout_row(const emu_panel *panel, const emu_report *report, emu
         emu_limit_check_of("layout", "ports", (emu_limit){true, ports, ports, ports});
     if (report) {
         const lvds_layout *layout = report->detection.link.layout;
-        const lvds_finding *mismatch = emu_finding_called(&report->findings, "layout-mismatch");
+        const lvds_finding *mismatch = lvds_findings_find(&report->findings, "layout-mismatch");
         emu_limit_check_add(&check, layout->port_count, 0, &emu_nowhere);
         check.row.violations = layout != panel->layout || mismatch;
         if (layout != panel->layout) {
@@ -104,7 +104,7 @@ static void add_polarity_row(const emu_panel *panel, const emu_report *report,
         emu_limit_check_of("de-active", "level", (emu_limit){true, level, level, level});
     if (report) {
         bool low = report->detection.link.de_active_low ||
-                   emu_finding_called(&report->findings, "de-polarity");
+                   lvds_findings_find(&report->findings, "de-polarity");
         emu_limit_check_add(&check, !low, 0, &emu_nowhere);
     }
     emu_limit_check_row(&check, 0, no_link, table);

@@ -28,7 +28,7 @@ void emu_check_add_i2c(emu_check_table *table, const emu_i2c_summary *summary)
     for (size_t i = 0; i < LVDS_COUNT(summary->checks); i++)
         add_interval(table, &summary->checks[i]);
     for (size_t i = 0; i < LVDS_COUNT(faults); i++) {
-        const lvds_finding *finding = emu_finding_called(&summary->findings, faults[i]);
+        const lvds_finding *finding = lvds_findings_find(&summary->findings, faults[i]);
         emu_limit_check check = emu_limit_check_of(faults[i], "faults", emu_none_allowed);
         if (summary->transactions > 0)
             emu_limit_check_add(&check, finding != NULL, 0, &emu_nowhere);

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <string.h>
 
 #include "emu/panel/text.h"
 
@@ -102,17 +101,4 @@ void emu_row_note(emu_check_row *row, const char *format, ...)
     va_start(args, format);
     vsnprintf(row->note, sizeof row->note, format, args);
     va_end(args);
-}
-
-const lvds_finding *emu_finding_called(const lvds_findings *findings, const char *id)
-{
-    for (size_t i = 0; i < findings->count; i++)
-        if (strcmp(findings->items[i].id, id) == 0)
-            return &findings->items[i];
-    return NULL;
-}
-
-double emu_sample_s(const lvds_signal *signal)
-{
-    return signal->tick_s > 0 ? fmax(signal->tick_s, signal->resolution_s) : 0;
 }

@@ -37,10 +37,4 @@ emu_check_row *emu_limit_check_row(const emu_limit_check *check, double tick_s,
 
 void emu_row_note(emu_check_row *row, const char *format, ...) LVDS_PRINTF(2, 3);
 
-/* The first finding with that id, or NULL. */
-const lvds_finding *emu_finding_called(const lvds_findings *findings, const char *id);
-
-/* The seconds within which the capture places an edge; 0 if it has no time base. */
-double emu_sample_s(const lvds_signal *signal);
-
 #endif

@@ -16,7 +16,7 @@ typedef struct watched {
 struct emu_power_check {
     const lvds_signal *signal;
     int vdd, lamp; /* channels; `lamp` may be -1 */
-    double ms_per_tick, doubt_ms;
+    double ms_per_tick, uncertainty_ms;
     emu_limit_check rise, signals, lamp_delay, off_time;
 
     bool started; /* the next two are known */
@@ -102,7 +102,7 @@ static lvds_place place_at(double tick)
 static void add_time(const emu_power_check *self, emu_limit_check *check, double ticks, double at)
 {
     lvds_place place = place_at(at);
-    emu_limit_check_add(check, ticks * self->ms_per_tick, self->doubt_ms, &place);
+    emu_limit_check_add(check, ticks * self->ms_per_tick, self->uncertainty_ms, &place);
 }
 
 static void lamp_came_on(emu_power_check *self, double now)
@@ -117,7 +117,8 @@ static void lamp_came_on(emu_power_check *self, double now)
 static void signals_came(emu_power_check *self, double now)
 {
     self->signals_began = now;
-    self->began_unseen = (now - self->start) * self->ms_per_tick <= fmax(self->doubt_ms, 1e-3);
+    self->began_unseen =
+        (now - self->start) * self->ms_per_tick <= fmax(self->uncertainty_ms, 1e-3);
     if (self->vdd_on && self->lamp_on && !self->began_unseen)
         self->early_lamp = fmin(self->early_lamp, now);
     if (self->vdd_on && !isnan(self->early_lamp)) {
@@ -289,7 +290,7 @@ int emu_power_check_open(emu_power_check **opened, const emu_panel *panel,
     self->signal = signal;
     self->lamp = -1;
     self->ms_per_tick = signal->tick_s * 1e3;
-    self->doubt_ms = emu_sample_s(signal) * 1e3;
+    self->uncertainty_ms = fmax(signal->tick_s, signal->resolution_s) * 1e3;
     self->early_lamp = NAN;
     self->rise = emu_limit_check_for(EMU_POWER_RISE, panel->limits[EMU_POWER_RISE]);
     self->signals = emu_limit_check_for(EMU_POWER_SIGNALS, panel->limits[EMU_POWER_SIGNALS]);

@@ -2,6 +2,7 @@
 
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 void lvds_findings_add(lvds_findings *findings, const char *id, const char *format, ...)
 {
@@ -13,4 +14,12 @@ void lvds_findings_add(lvds_findings *findings, const char *id, const char *form
     va_start(args, format);
     vsnprintf(finding->message, sizeof finding->message, format, args);
     va_end(args);
+}
+
+const lvds_finding *lvds_findings_find(const lvds_findings *findings, const char *id)
+{
+    for (size_t i = 0; i < findings->count; i++)
+        if (strcmp(findings->items[i].id, id) == 0)
+            return &findings->items[i];
+    return NULL;
 }

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "lvds/detect/conclusion.h"
 #include "lvds/diagnose/diagnose.h"
 
 enum {
@@ -252,8 +251,8 @@ static void explain_lane(port_view view, const lvds_signal *signal, int lane, un
 /* Detection sees only the first lines, which may be too plain to show this. */
 static void explain_exchange(port_view view, int half, lvds_findings *findings)
 {
-    if (detect_has_finding(findings, "port-order") || detect_has_finding(findings, "lane-order") ||
-        detect_has_finding(findings, "layout-mismatch"))
+    if (lvds_findings_find(findings, "port-order") || lvds_findings_find(findings, "lane-order") ||
+        lvds_findings_find(findings, "layout-mismatch"))
         return;
     if (has_many_values(view, LVDS_GREEN) &&
         (double)view.evidence->exchange_gain[half] >
