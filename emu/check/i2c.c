@@ -1,6 +1,7 @@
 /* What an I2C monitor saw, as rows of the table. */
 #include <math.h>
 
+#include "emu/check/check.h"
 #include "emu/check/limit_check.h"
 #include "lvds/util.h"
 

@@ -3,7 +3,8 @@
 #ifndef EMU_CHECK_LIMIT_CHECK_H
 #define EMU_CHECK_LIMIT_CHECK_H
 
-#include "emu/check/check.h"
+#include "emu/check/options.h"
+#include "emu/check/report.h"
 
 typedef struct emu_limit_check {
     emu_check_row row;

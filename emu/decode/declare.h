@@ -3,7 +3,7 @@
 #ifndef EMU_DECODE_DECLARE_H
 #define EMU_DECODE_DECLARE_H
 
-#include "emu/decode/decoder.h"
+#include "emu/decode/options.h"
 #include "emu/panel/link_description.h"
 
 /* The parts that do not depend on the signal. */

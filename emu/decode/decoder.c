@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "emu/check/check.h"
 #include "emu/decode/acquisition.h"
 #include "lvds/framing/framer.h"
 #include "lvds/receive/receiver.h"
@@ -177,7 +178,8 @@ static int start(emu_decoder *self, lvds_error *error)
 static int open_checker(emu_decoder *self, lvds_error *error)
 {
     const emu_decoder_options *options = &self->options;
-    const emu_panel *panel = options->link.panel ? options->link.panel : options->checks.likely_panel;
+    const emu_panel *panel =
+        options->link.panel ? options->link.panel : options->checks.likely_panel;
     if (!panel || !options->thorough)
         return 0;
     int status = emu_checker_open(&self->checker, panel, self->signal, &options->checks, error);

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "lvds/diagnose/diagnose.h"
+#include "lvds/util.h"
 
 enum {
     LINES_IN_FULL = 128, /* after these, one line in LINE_STEP is looked at closely */
@@ -87,7 +88,8 @@ static void add_colour(lvds_colour_evidence *seen, const lvds_link *link, const 
                        int colour, int first, int end, bool closely)
 {
     int depth = link->map.depth, step = link->layout->interleave;
-    if (!still_bits(seen, depth) && !closely)
+    /* Once every bit has moved, only the variety of the values is still of interest. */
+    if (!still_bits(seen, depth) && (!closely || is_varied(seen, depth)))
         return;
     uint8_t any[2] = {0}, all[2] = {0};
     fold_bytes(line->plane[colour] + first, end - first, step, &any[0], &all[0]);
@@ -118,14 +120,6 @@ static void add_exchange(lvds_pixel_evidence *evidence, const uint8_t *green, in
     }
 }
 
-/* Once every bit of a port has moved, more pixels can show no dead lane or stuck bit. */
-static bool is_proven_healthy(const lvds_colour_evidence colours[3], int depth)
-{
-    return !(still_bits(&colours[0], depth) | still_bits(&colours[1], depth) |
-             still_bits(&colours[2], depth)) &&
-           is_varied(&colours[LVDS_GREEN], depth);
-}
-
 void lvds_pixel_evidence_add(lvds_pixel_evidence *evidence, const lvds_link *link,
                              const lvds_planes *line, int width)
 {
@@ -136,8 +130,6 @@ void lvds_pixel_evidence_add(lvds_pixel_evidence *evidence, const lvds_link *lin
     for (int half = 0; half < layout->halves && layout->interleave == 2 && closely; half++)
         add_exchange(evidence, line->plane[LVDS_GREEN], half, width / layout->halves);
     for (int p = 0; p < layout->port_count; p++) {
-        if (is_proven_healthy(evidence->colours[p], link->map.depth))
-            continue;
         int first = lvds_layout_column(layout, width, p, 0);
         int end = (p / layout->interleave + 1) * (width / layout->halves);
         for (int colour = 0; colour < 3; colour++)

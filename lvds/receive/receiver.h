@@ -2,20 +2,7 @@
 #ifndef LVDS_RECEIVE_RECEIVER_H
 #define LVDS_RECEIVE_RECEIVER_H
 
-#include "lvds/measure.h"
-#include "lvds/receive/words.h"
-#include "lvds/signal.h"
-
-/* What it points to must outlive the receiver. */
-typedef struct lvds_receiver_config {
-    const lvds_signal *signal;
-    const lvds_link *link;
-    double period; /* roughly, in ticks; exactly 7 for packed lanes */
-    lvds_isa isa;
-    bool thorough; /* measure every edge */
-    lvds_measurements *measurements;
-    lvds_words_sink sink;
-} lvds_receiver_config;
+#include "lvds/receive/config.h"
 
 typedef struct lvds_receiver lvds_receiver;
 

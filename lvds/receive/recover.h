@@ -5,21 +5,8 @@
 
 #include "lvds/cpu.h"
 #include "lvds/measure.h"
+#include "lvds/receive/sampling.h"
 #include "lvds/signal.h"
-
-/* The most lanes that one clock can be asked to sample at once. */
-#define LVDS_SAMPLER_LANES 48
-
-typedef struct lvds_sampling {
-    int clock; /* these three as in lvds_port */
-    bool clock_inverted;
-    int rotation;
-    int lane_count;
-    lvds_lane lanes[LVDS_SAMPLER_LANES]; /* bits come as on the wire: `inverted` is not applied */
-} lvds_sampling;
-
-/* What one port of a link samples. */
-lvds_sampling lvds_port_sampling(const lvds_link *link, int port);
 
 typedef struct lvds_recovered {
     size_t word_count; /* 0 if the clock never locked */

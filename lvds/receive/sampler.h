@@ -3,7 +3,7 @@
 #define LVDS_RECEIVE_SAMPLER_H
 
 #include "lvds/receive/clock.h"
-#include "lvds/receive/recover.h"
+#include "lvds/receive/sampling.h"
 #include "lvds/receive/spread.h"
 #include "lvds/receive/trace.h"
 

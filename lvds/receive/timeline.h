@@ -2,7 +2,7 @@
 #ifndef LVDS_RECEIVE_TIMELINE_H
 #define LVDS_RECEIVE_TIMELINE_H
 
-#include "lvds/receive/receiver.h"
+#include "lvds/receive/config.h"
 
 typedef struct lvds_timeline {
     lvds_receiver_config config;

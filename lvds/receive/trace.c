@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "lvds/bits.h"
-#include "lvds/receive/recover.h"
+#include "lvds/receive/sampling.h"
 
 /* Samples kept before the earliest that should be needed, for an eye that wanders. */
 #define LEAD_SAMPLES 128

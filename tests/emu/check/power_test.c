@@ -1,5 +1,6 @@
 #include <math.h>
 
+#include "emu/check/check.h"
 #include "tests/emu/panel/helpers.h"
 #include "tests/support/wave.h"
 

@@ -1,0 +1,19 @@
+/* What a receiver is given. */
+#ifndef LVDS_RECEIVE_CONFIG_H
+#define LVDS_RECEIVE_CONFIG_H
+
+#include "lvds/measure.h"
+#include "lvds/receive/words.h"
+#include "lvds/signal.h"
+
+typedef struct lvds_receiver_config {
+    const lvds_signal *signal;
+    const lvds_link *link;
+    double period; /* roughly, in ticks; exactly 7 for packed lanes */
+    lvds_isa isa;
+    bool thorough; /* measure every edge */
+    lvds_measurements *measurements;
+    lvds_words_sink sink;
+} lvds_receiver_config;
+
+#endif
