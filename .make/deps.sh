@@ -7,7 +7,7 @@ libzip-dev libdeflate-dev zlib1g-dev liblzma-dev libzstd-dev libpng-dev libcjson
 libfdt-dev'
 test='libcriterion-dev xvfb xauth xdotool x11-apps sigrok-cli gtkwave ffmpeg edid-decode
 device-tree-compiler libyuv-dev gzip xz-utils zstd zip time g++ clang dpkg-dev
-lintian man-db zsh verilator iverilog'
+lintian man-db zsh verilator iverilog valgrind strace'
 ci='libclang-rt-dev clang-format clang-tidy gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user'
 
 if ! command -v apt-get >/dev/null; then

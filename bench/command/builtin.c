@@ -53,7 +53,7 @@ static int choose_lanes(bench_workload *lanes, const cli_args *args, const cli_i
     lanes->options.frames = cli_has(args, "--quick") ? QUICK_FRAMES : 0;
     render_white white;
     if (status < 0 || cli_has(args, "--color-regs") || cli_has(args, "--white-point") ||
-        (status = render_white_point(&lanes->picture.glass, WHITE_POINT_K, &white, error)) < 0)
+        (status = render_white_point(&lanes->picture.lcd, WHITE_POINT_K, &white, error)) < 0)
         return status;
     for (int half = 0; half < 2; half++)
         memcpy(lanes->picture.registers[half], white.registers, sizeof white.registers);

@@ -225,8 +225,7 @@ static int convert(conversion *self, lvds_error *error)
         (frames && (status = find_frames(self, error)) < 0) ||
         (status = open_excerpt(self, error)) < 0)
         return status;
-    if (strcmp(self->source->info.format, "raw") != 0)
-        cli_warn_unused(args, "--channels", "only --format raw needs it");
+
     if (wants_link(self, format))
         return record_link(self, error);
     if (form == LVDS_PLANES && (status = choose_rate(self, error)) < 0)

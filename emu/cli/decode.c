@@ -158,8 +158,7 @@ static int run_decode(const cli_args *args, lvds_error *error)
     warn_of_unused_options(args, &input.decoding.picture);
     cli_catch_interrupts();
     status = cli_input_open(args, &input, &source, error);
-    if (status == 0 && strcmp(source->info.format, "raw") != 0)
-        cli_warn_unused(args, "--channels", "only --format raw needs it");
+
     if (status == 0)
         status = emu_decoder_open(&self.decoder, &source->info, &input.decoding, error);
     if (status == 0)

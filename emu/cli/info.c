@@ -77,7 +77,8 @@ static int inspect(const cli_args *args, const cli_input *input, gathering *self
     if (status == LVDS_ERR_USAGE || status == LVDS_ERR_MEMORY || status == LVDS_ERR_OUTPUT ||
         (status < 0 && !info->edge_counts.started))
         return status;
-    int printed = self->csv ? capture_output_finish(&self->csv, error) : 0;
+    status = capture_output_close(&self->csv, cli_unless_interrupted(status, error), error);
+    int printed = status == LVDS_ERR_OUTPUT ? status : 0;
     if (printed == 0)
         printed = print(args, input, info, status < 0 ? NULL : error);
     return status < 0 ? status : printed;

@@ -119,6 +119,8 @@ int cli_input_open(const cli_args *args, const cli_input *input, capture **sourc
     int status = capture_open(source, args->operand, &input->reading, error);
     if (status == 0 && (*source)->info.warning)
         cli_note("warning: %s", (*source)->info.warning);
+    if (status == 0 && strcmp((*source)->info.format, "raw") != 0)
+        cli_warn_unused(args, "--channels", "only --format raw needs it");
     return status;
 }
 

@@ -107,7 +107,7 @@ static void print_panel(const emu_panel *panel)
     for (emu_limit_id id = 0; id < EMU_LIMIT_COUNT; id++)
         if (panel->limits[id].stated)
             print_limit(&emu_limit_types[id], emu_panel_limit(panel, layout, id));
-    print_optics(&panel->glass);
+    print_optics(&panel->lcd);
 }
 
 static void add_limits(cJSON *object, const emu_panel *panel)
@@ -157,7 +157,7 @@ static void add_panel(cJSON *object, const emu_panel *panel)
     }
     cli_json_timing(object, &mode.timing);
     add_limits(object, panel);
-    add_optics(object, &panel->glass);
+    add_optics(object, &panel->lcd);
 }
 
 static int list_panels(bool json, lvds_error *error)

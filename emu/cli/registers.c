@@ -72,7 +72,7 @@ static int parse_white_point(const char *text, cli_registers *registers, lvds_er
                          "--white-point takes a temperature in kelvin, such as 6500, not \"%s\"",
                          text);
     render_settings *settings = &registers->settings;
-    render_lcd_response lcd = settings->glass;
+    render_lcd_response lcd = settings->lcd;
     if (settings->dac_set)
         lcd.gamma = render_dac_gamma(settings->dac[RENDER_DAC_GAMMA]);
     int status = render_white_point(&lcd, kelvin, &registers->white, error);
@@ -96,7 +96,7 @@ int cli_registers_parse(const cli_args *args, const emu_panel *panel, cli_regist
     int status = panel ? 0 : emu_panel_load(&fallback, DEFAULT_PANEL, error);
     if (status < 0)
         return status;
-    registers->settings.glass = panel ? panel->glass : fallback.glass;
+    registers->settings.lcd = panel ? panel->lcd : fallback.lcd;
     if (dac && (status = parse_dac(dac, &registers->settings, error)) < 0)
         return status;
     if (hex)

@@ -22,7 +22,7 @@ extern const cli_option_group cli_register_options, cli_i2c_options;
 /* What the register options ask for. Plain data. */
 typedef struct cli_registers {
     bool given;               /* any of the options was */
-    render_settings settings; /* `registers`, `dac` and `glass` */
+    render_settings settings; /* `registers`, `dac` and `lcd` */
     render_white white;       /* its `kelvin` is 0 without --white-point */
 } cli_registers;
 

@@ -5,8 +5,6 @@
 
 #include "lvds/block.h"
 
-#define emu_backlog_clear lvds_block_list_clear
-
 /* Start with `signal` and `held` set and the rest zero; release `cropper` at the end. */
 typedef struct emu_backlog_writer {
     const lvds_signal *signal;

@@ -25,6 +25,4 @@ bool emu_ports_name_buses(const emu_link_options *options, const lvds_signal *si
 int emu_declare(const emu_declarations *self, const lvds_signal *signal, bool serial,
                 bool with_panel, lvds_declared *declared, lvds_error *error);
 
-#define emu_find_channels lvds_signal_find_list
-
 #endif

@@ -171,7 +171,7 @@ static int start(emu_decoder *self, lvds_error *error)
         status = self->options.hooks.linked(self->options.hooks.context, error);
     for (size_t i = 0; status >= 0 && i < acquisition->backlog.count; i++)
         status = receive(self, acquisition->backlog.blocks[i], error);
-    emu_backlog_clear(&acquisition->backlog);
+    lvds_block_list_clear(&acquisition->backlog);
     return LVDS_MIN(status, 0);
 }
 

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "emu/synth/plan.h"
+#include "emu/synth/configure.h"
 #include "lvds/kernels/transmit.h"
 #include "lvds/kernels/transpose.h"
 #include "lvds/link.h"

@@ -3,9 +3,9 @@
 
 #include "emu/library/push_buffer.h"
 #include "emu/library/settings.h"
+#include "emu/synth/configure.h"
 #include "emu/synth/frame_source.h"
 #include "emu/synth/mode.h"
-#include "emu/synth/plan.h"
 #include "lvds/util.h"
 
 #define CHUNK_WORDS 2048
@@ -53,10 +53,10 @@ static void fill_words(lvds_serialiser *serialiser, int64_t first, const lvdsemu
     }
 }
 
-static int make_lanes(lvdsemu_lanes **made, const emu_plan *plan, emu_frame_source *film,
+static int make_lanes(lvdsemu_lanes **made, const emu_tx_config *config, emu_frame_source *frames,
                       lvds_error *error)
 {
-    const lvds_video *video = &plan->sent.video;
+    const lvds_video *video = &config->sent.video;
     if (video->map.rotation != 0)
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "words have no clock lane to be rotated against; use a map without a "
@@ -64,9 +64,9 @@ static int make_lanes(lvdsemu_lanes **made, const emu_plan *plan, emu_frame_sour
     lvdsemu_lanes shape = {.ports = video->layout->port_count,
                            .lanes = video->map.lane_count,
                            .count = (size_t)lvds_video_line_start(video, video->timing.vtotal),
-                           .clock_hz = plan->clock_hz};
+                           .clock_hz = config->clock_hz};
     lvds_serialiser *serialiser;
-    int status = lvds_serialiser_open(&serialiser, video, emu_frame_source_pictures(film),
+    int status = lvds_serialiser_open(&serialiser, video, emu_frame_source_pictures(frames),
                                       LVDS_ISA_BEST, error);
     if (status < 0)
         return status;
@@ -89,20 +89,20 @@ int lvdsemu_serialise(lvdsemu_lanes **lanes, int width, int height, const uint8_
         .width = width, .height = height, .rgb = (uint8_t *)rgb, .low_bits = (uint8_t *)low_bits};
     emu_source_options source = {.image = &image, .frames = 1};
     emu_settings settings;
-    emu_plan plan;
-    emu_frame_source *film = NULL;
+    emu_tx_config config;
+    emu_frame_source *frames = NULL;
     lvds_error cause;
     *lanes = NULL;
     int status = emu_settings_take(&settings, options, &cause);
     if (status == 0)
         status = describe_source(&settings, &source, &cause);
     if (status == 0)
-        status = emu_plan_make(&plan, &source, &cause);
+        status = emu_tx_configure(&config, &source, &cause);
     if (status == 0)
-        status = emu_frame_source_open(&film, &source, &cause);
+        status = emu_frame_source_open(&frames, &source, &cause);
     if (status == 0)
-        status = make_lanes(lanes, &plan, film, &cause);
-    emu_frame_source_close(&film);
+        status = make_lanes(lanes, &config, frames, &cause);
+    emu_frame_source_close(&frames);
     emu_settings_release(&settings);
     return emu_return_status(status, &cause, error);
 }

@@ -19,7 +19,7 @@ typedef struct emu_panel {
     lvds_timing timing;
     lvds_polarity de_active;           /* LVDS_ABSENT where the description does not say */
     emu_limit limits[EMU_LIMIT_COUNT]; /* without a layout, as for one port: see emu_panel_limit */
-    render_lcd_response glass;
+    render_lcd_response lcd;
     char warning[384]; /* something odd in the file that did not stop it loading, or empty */
 } emu_panel;
 

@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "emu/decode/declare.h"
 #include "lvds/block.h"
 #include "lvds/util.h"
 
@@ -50,7 +49,7 @@ static void close_excerpt(capture *base)
 static int pick_channels(excerpt *self, const char *names, lvds_error *error)
 {
     const lvds_signal *all = &self->source->info.signal;
-    int count = names ? emu_find_channels(all, names, NULL, 0, error) : (int)all->channel_count;
+    int count = names ? lvds_signal_find_list(all, names, NULL, 0, error) : (int)all->channel_count;
     if (count < 0)
         return count;
     self->picked = calloc((size_t)count + 1, sizeof *self->picked);
@@ -59,7 +58,7 @@ static int pick_channels(excerpt *self, const char *names, lvds_error *error)
     if (!self->picked || !self->channels || !self->tracks)
         return lvds_fail_memory(error);
     if (names)
-        emu_find_channels(all, names, self->picked, count, error);
+        lvds_signal_find_list(all, names, self->picked, count, error);
     for (int i = 0; i < count; i++) {
         self->picked[i] = names ? self->picked[i] : i;
         self->channels[i] = all->channels[self->picked[i]];

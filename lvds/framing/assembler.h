@@ -3,8 +3,7 @@
 #ifndef LVDS_FRAMING_ASSEMBLER_H
 #define LVDS_FRAMING_ASSEMBLER_H
 
-#include "lvds/frame.h"
-#include "lvds/framing/framer.h"
+#include "lvds/framing/config.h"
 
 typedef struct lvds_pending_frame {
     lvds_frame frame; /* `height` counts the rows so far */

@@ -164,7 +164,7 @@ static float share_of_step(double response_ms, double interval_s)
 
 render_optics render_optics_make(const render_settings *settings, double interval_s)
 {
-    const render_lcd_response *lcd = &settings->glass;
+    const render_lcd_response *lcd = &settings->lcd;
     render_light light = render_light_of(lcd);
     double backlight = 1;
     if (settings->dac_set) {

@@ -29,7 +29,7 @@ typedef struct render_settings {
     render_dither dither;
     int panel_depth; /* 6 or 8; 0 means 6 if `dither` is set, and otherwise 8 */
     bool optics;
-    render_lcd_response glass;
+    render_lcd_response lcd;
     bool dac_set;   /* `dac` applies; otherwise gamma is the LCD's and the backlight is full */
     uint8_t dac[2]; /* gamma, backlight */
 } render_settings;

@@ -370,7 +370,7 @@ static void set_white(window_state *state, const window_scene *scene, int positi
     (void)scene;
     render_white white = {0};
     int kelvin = position ? LEAST_K + (position - 1) * STEP_K : 0;
-    if (position && render_white_point(&state->settings.picture.glass, kelvin, &white, NULL) < 0)
+    if (position && render_white_point(&state->settings.picture.lcd, kelvin, &white, NULL) < 0)
         return;
     for (int index = 0; index < RENDER_COLOUR_REGISTERS; index++)
         write_register(state, index, white.registers[index]);

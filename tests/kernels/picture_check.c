@@ -34,17 +34,17 @@ static void choose_registers(stage under_test, uint64_t *seed, uint8_t *register
 static render_settings choose_settings(stage under_test, uint64_t *seed)
 {
     render_settings settings = {
-        .glass = {.red = {0.6, 0.34}, .green = {0.25, 0.65}, .blue = {0.15, 0.1}},
+        .lcd = {.red = {0.6, 0.34}, .green = {0.25, 0.65}, .blue = {0.15, 0.1}},
         .panel_depth = under_test == REDUCE || under_test == EVERYTHING ? 6 : 8,
         .optics = under_test >= OPTICS,
     };
     choose_registers(under_test, seed, settings.registers[0]);
     choose_registers(under_test, seed, settings.registers[1]);
     settings.dither = (render_dither)(lvds_random(seed) % 3);
-    settings.glass.contrast = 1000 * lvds_random_unit(seed);
-    settings.glass.gamma = 1 + 3 * lvds_random_unit(seed);
-    settings.glass.rise_ms = 60 * lvds_random_unit(seed);
-    settings.glass.fall_ms = 60 * lvds_random_unit(seed);
+    settings.lcd.contrast = 1000 * lvds_random_unit(seed);
+    settings.lcd.gamma = 1 + 3 * lvds_random_unit(seed);
+    settings.lcd.rise_ms = 60 * lvds_random_unit(seed);
+    settings.lcd.fall_ms = 60 * lvds_random_unit(seed);
     settings.dac_set = lvds_random(seed) % 2;
     settings.dac[0] = (uint8_t)lvds_random(seed);
     settings.dac[1] = (uint8_t)lvds_random(seed);

@@ -93,7 +93,7 @@ Test(optics, follows_the_model_for_each_dac_setting)
                  {true, {0x90, 0x33}, 1.85, 0.84}, {true, {0xff, 0x00}, 1.5, 1}};
     for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
         render_settings settings = {.optics = true,
-                                    .glass = itqx20h,
+                                    .lcd = itqx20h,
                                     .dac_set = cases[i].dac_set,
                                     .dac = {cases[i].dac[0], cases[i].dac[1]}};
         double worst = worst_error(&settings, cases[i].gamma, cases[i].backlight);
@@ -106,7 +106,7 @@ static int show(render_picture *picture, const render_lcd_response *lcd, int lev
                 double interval_s, int y)
 {
     memset(planes, level, sizeof planes);
-    process(picture, &(render_settings){.optics = true, .glass = *lcd}, interval_s, y);
+    process(picture, &(render_settings){.optics = true, .lcd = *lcd}, interval_s, y);
     return planes[0][0];
 }
 

@@ -224,7 +224,7 @@ int emu_edid_read(emu_panel *panel, const uint8_t *data, size_t size, lvds_error
     if (data[AT_REVISION] >= 4 && (data[AT_INPUT] & DEPTH_MASK) == DIGITAL_SIX_BITS)
         panel->map = lvds_map_find("jeida-18");
     read_names(panel, data);
-    read_optics(&panel->glass, data);
+    read_optics(&panel->lcd, data);
     return read_first_timing(panel, data, error);
 }
 
@@ -320,7 +320,7 @@ int emu_export_edid(const emu_panel *panel, uint8_t edid[EMU_EDID_SIZE], lvds_er
     edid[AT_SIZE_CM + 1] = (uint8_t)lround(fmin(panel->height_mm / 10, UINT8_MAX));
     edid[AT_FEATURES] = RGB_PREFERRED_FIRST;
     memset(edid + AT_STANDARD_TIMINGS, 1, AT_DESCRIPTORS - AT_STANDARD_TIMINGS); /* all unused */
-    write_optics(&panel->glass, edid);
+    write_optics(&panel->lcd, edid);
     int status = write_timing(panel, edid + AT_DESCRIPTORS, error);
     write_names(panel, edid);
     edid[AT_CHECKSUM] = checksum(edid);

@@ -37,16 +37,16 @@ static const field fields[] = {
     {"panel", "de-active", POLARITY, AT(de_active), 0},
     {"panel", "hsync-active", POLARITY, AT(timing.hsync_active), 0},
     {"panel", "vsync-active", POLARITY, AT(timing.vsync_active), 0},
-    {"optics", "undriven", UNDRIVEN, AT(glass.normally_white), 0},
-    {"optics", "luminance", NUMBER, AT(glass.luminance), 1e5},
-    {"optics", "contrast", NUMBER, AT(glass.contrast), 1e7},
-    {"optics", "gamma", NUMBER, AT(glass.gamma), 5},
-    {"optics", "rise-ms", NUMBER, AT(glass.rise_ms), 1e4},
-    {"optics", "fall-ms", NUMBER, AT(glass.fall_ms), 1e4},
-    {"optics", "red", PAIR, AT(glass.red), 1},
-    {"optics", "green", PAIR, AT(glass.green), 1},
-    {"optics", "blue", PAIR, AT(glass.blue), 1},
-    {"optics", "white", PAIR, AT(glass.white), 1},
+    {"optics", "undriven", UNDRIVEN, AT(lcd.normally_white), 0},
+    {"optics", "luminance", NUMBER, AT(lcd.luminance), 1e5},
+    {"optics", "contrast", NUMBER, AT(lcd.contrast), 1e7},
+    {"optics", "gamma", NUMBER, AT(lcd.gamma), 5},
+    {"optics", "rise-ms", NUMBER, AT(lcd.rise_ms), 1e4},
+    {"optics", "fall-ms", NUMBER, AT(lcd.fall_ms), 1e4},
+    {"optics", "red", PAIR, AT(lcd.red), 1},
+    {"optics", "green", PAIR, AT(lcd.green), 1},
+    {"optics", "blue", PAIR, AT(lcd.blue), 1},
+    {"optics", "white", PAIR, AT(lcd.white), 1},
 };
 
 typedef struct reader {
@@ -324,8 +324,8 @@ static void format_field(const emu_panel *panel, const field *key, char *text, s
         word = panel->map->name;
     else if (key->type == POLARITY)
         word = polarities[*(const lvds_polarity *)source];
-    else if (key->type == UNDRIVEN && (panel->glass.normally_white || panel->glass.contrast > 0))
-        word = panel->glass.normally_white ? "white" : "black";
+    else if (key->type == UNDRIVEN && (panel->lcd.normally_white || panel->lcd.contrast > 0))
+        word = panel->lcd.normally_white ? "white" : "black";
     snprintf(text, size, "%s", word);
     if (key->type < NUMBER || numbers[0] <= 0)
         return;

@@ -90,7 +90,7 @@ Test(panel_edid, built_in_panels_come_back)
         assert_same(again.name, panel.name);
         assert_same(again.warning, "");
         cr_assert(emu_panel_layout(&again)->port_count == panel.layout->port_count &&
-                  fabs(again.glass.white[0] - panel.glass.white[0]) < 0.001);
+                  fabs(again.lcd.white[0] - panel.lcd.white[0]) < 0.001);
     }
 }
 

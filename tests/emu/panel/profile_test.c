@@ -56,8 +56,8 @@ Test(panel_profile, built_in_panels_come_back_from_their_profiles)
         assert_same(link_of(&again), link_of(&panel));
         for (emu_limit_id id = 0; id < EMU_LIMIT_COUNT; id++)
             assert_same(limit_of(&again, "single", id), limit_of(&panel, "single", id));
-        cr_assert(again.glass.white[1] == panel.glass.white[1] &&
-                  again.glass.normally_white == panel.glass.normally_white);
+        cr_assert(again.lcd.white[1] == panel.lcd.white[1] &&
+                  again.lcd.normally_white == panel.lcd.normally_white);
     }
 }
 
@@ -67,7 +67,7 @@ Test(panel_profile, gives_limits_in_link_clocks_and_the_mode_in_pixels)
     assert_same(mode_of(&panel), "141000 1920 48 32 80 1080 3 5 23 P -");
     assert_same(limit_of(&panel, "dual", EMU_HFRONT), "1 24 nan");
     assert_same(limit_of(&panel, "dual", EMU_SKEW_EVEN_ODD), "-1.5 nan 1.5");
-    cr_assert(panel.glass.normally_white && panel.glass.red[1] == 0.35);
+    cr_assert(panel.lcd.normally_white && panel.lcd.red[1] == 0.35);
     lvds_expected expected = emu_panel_expected(&panel, panel.layout);
     cr_assert(fabs(expected.skew_eo_s - 1.5e-9) < 1e-15 && isnan(expected.skew_lr_clocks));
 }
