@@ -216,6 +216,7 @@ void cli_info_print_text(const cli_info *info)
             paragraph("Findings", "none");
     } else {
         paragraph("No link", info->no_link.message);
+        print_findings("Findings", &info->report.findings);
     }
     if (info->i2c)
         print_i2c(info->i2c, &info->report.i2c);

@@ -4,6 +4,7 @@
 
 #include "lvds/bits.h"
 #include "lvds/block.h"
+#include "lvds/diagnose/wiring.h"
 #include "lvds/receive/word_lanes.h"
 
 #define FIRST_TRY_EDGES 32768
@@ -87,6 +88,8 @@ static int detect(emu_acquisition *self, const lvds_signal *signal, const lvds_b
             drop_false_clocks(&declared, backlog);
         status = lvds_detect(signal, backlog->blocks, backlog->count, last, &declared, self->isa,
                              &self->detection, error);
+        if (status == LVDS_ERR_NO_LINK && last && self->without_link.count == 0)
+            lvds_diagnose_no_video(signal, &self->detection.no_video, &self->without_link);
     }
     return status;
 }
@@ -129,6 +132,7 @@ static int detect_as(emu_acquisition *self, bool words, bool last, lvds_error *e
 static int try_detection(emu_acquisition *self, bool last, lvds_error *error)
 {
     bool words = self->try_words && (!self->try_bits || self->info->signal.clocked);
+    self->without_link.count = 0;
     int status = detect_as(self, words, last, error);
     if (status < 0 && status != LVDS_ERR_MEMORY && self->try_bits && self->try_words) {
         int other = detect_as(self, !words, last, NULL);

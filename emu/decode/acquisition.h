@@ -18,7 +18,8 @@ typedef struct emu_acquisition {
 
     /* The result. */
     lvds_detection detection;
-    double word_ticks; /* 0 unless the link is in buses of words */
+    double word_ticks;          /* 0 unless the link is in buses of words */
+    lvds_findings without_link; /* what is wrong, if that is why there is no link */
 } emu_acquisition;
 
 /* Release it whatever the result. `info` and `decoding` must outlive it. */

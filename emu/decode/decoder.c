@@ -342,6 +342,8 @@ bool emu_decoder_report(const emu_decoder *self, emu_report *report)
     report->findings.count = report->checks.count = 0;
     if (self->linked)
         report_link(self, report);
+    else
+        report->findings = self->acquisition.without_link;
     if (self->checker)
         emu_checker_table(self->checker, self->linked ? report : NULL, &report->checks);
     const emu_check_options *asked = &self->options.checks;

@@ -124,7 +124,7 @@ static void pack_words(emu_push_buffer *self)
         memset(words, LVDS_CLOCK_WORD, sizeof words);
         if (channel % (self->lanes + 1) != 0) {
             for (size_t i = 0; i < self->count; i++)
-                words[i] = emu_word_reversed(pushed[i * self->unit]);
+                words[i] = lvds_word_mirrored(pushed[i * self->unit]);
             pushed++;
         }
         kernels.pack(self->planes[channel], words, 0, (self->count + 7) / 8 * 8);

@@ -4,13 +4,6 @@
 
 #include "capture/capture.h"
 
-/* Between a public word, whose first bit on the wire is bit 6, and ours, where it is bit 0. */
-static inline uint8_t emu_word_reversed(uint8_t word)
-{
-    return (uint8_t)((word >> 6 & 1) | (word >> 4 & 2) | (word >> 2 & 4) | (word & 8) |
-                     (word << 2 & 16) | (word << 4 & 32) | (word << 6 & 64));
-}
-
 typedef struct emu_push_buffer emu_push_buffer;
 
 int emu_push_buffer_open_samples(emu_push_buffer **opened, int channels, double rate_hz,

@@ -48,7 +48,7 @@ static void fill_words(lvds_serialiser *serialiser, int64_t first, const lvdsemu
             lvds_serialise(serialiser, port, first + (int64_t)done, count, lanes);
             for (int lane = 0; lane < made->lanes; lane++, column++)
                 for (size_t i = 0; i < count; i++)
-                    column[i * unit] = emu_word_reversed(chunk[lane][i]);
+                    column[i * unit] = lvds_word_mirrored(chunk[lane][i]);
         }
     }
 }

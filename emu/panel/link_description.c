@@ -13,16 +13,9 @@
 #define DESCRIPTION_VERSION 1
 #define MAP_FILE_LIMIT 65536
 
-static bool is_standard(const lvds_map *map)
-{
-    const lvds_map *standard = lvds_map_find(map->name);
-    return standard && standard->rotation == map->rotation &&
-           memcmp(standard->slots, map->slots, sizeof map->slots) == 0;
-}
-
 static void describe_map(const lvds_map *map, char *text)
 {
-    if (is_standard(map)) {
+    if (lvds_map_is_standard(map)) {
         lvds_append(text, EMU_DESCRIPTION_SIZE, "mapping = %s\n", map->name);
         return;
     }

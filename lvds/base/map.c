@@ -1,6 +1,7 @@
 #include "lvds/map.h"
 
 #include <stdio.h>
+#include <string.h>
 #include <strings.h>
 
 #include "lvds/util.h"
@@ -35,6 +36,21 @@ const lvds_map *lvds_map_find(const char *name)
         if (strcasecmp(name, lvds_maps[i].name) == 0)
             return &lvds_maps[i];
     return NULL;
+}
+
+bool lvds_map_is_standard(const lvds_map *map)
+{
+    const lvds_map *standard = lvds_map_find(map->name);
+    return standard && standard->rotation == map->rotation &&
+           memcmp(standard->slots, map->slots, sizeof map->slots) == 0;
+}
+
+void lvds_map_mirror(lvds_map *map)
+{
+    const lvds_map before = *map;
+    for (int lane = 0; lane < map->lane_count; lane++)
+        for (int slot = 0; slot < LVDS_SLOTS; slot++)
+            map->slots[lane][slot] = before.slots[lane][LVDS_SLOTS - 1 - slot];
 }
 
 void lvds_slot_name(lvds_slot slot, char name[8])

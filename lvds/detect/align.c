@@ -10,6 +10,15 @@ enum { LINES_TO_CHECK = 24, CHANGES_TO_MATCH = 192 };
 /* How far a port with no DE of its own is sought on either side of one that has, in bits. */
 #define PORT_REACH 16.0
 
+/* Agreement with the ends of the lines: enough for a DE, and too much for an HS. */
+#define DE_AGREEMENT 0.7
+#define COLOUR_AGREEMENT 0.6
+#define LAG_TIE_BREAK 0.002
+
+#define SAME_DUTY 0.03
+#define SAME_START 0.08 /* bits */
+#define RARE_SPILL 0.2  /* of the lines */
+
 /* The step that visits about LINES_TO_CHECK lines; odd, so that it meets both parities. */
 static int line_step(const detect_analysis *analysis)
 {
@@ -35,8 +44,8 @@ detect_position detect_draw_position(const detect_analysis *analysis, uint64_t *
     int x = (int)((draw & UINT32_MAX) * (uint64_t)(line->end - line->start - 1) >> 32);
     bool has_above = index > 0 && line[-1].end - line[-1].start == line->end - line->start &&
                      line->start - line[-1].start < raster->htotal * 3 / 2;
-    return (detect_position){line->start + x, (has_above ? line[-1].start : line->start) + x,
-                             LVDS_MIN(x, line->end - 1 - line->start - x)};
+    return (detect_position){line->start + x, (has_above ? line[-1].start : line->start) + x, x,
+                             line->end - 1 - line->start - x};
 }
 
 /* 1 if the bit is high in word `word` and low in the one before, -1 for the reverse. */
@@ -89,7 +98,7 @@ static bool has_control_slots(const detect_analysis *analysis, const detect_wire
 {
     const detect_wire *model = &analysis->wires[analysis->raster.wire];
     for (int slot = 0; slot < LVDS_SLOTS; slot++) {
-        lvds_role role = analysis->frame_map->slots[analysis->de_lane][slot].role;
+        lvds_role role = detect_control_role(analysis, slot);
         int64_t own = wire->toggles[detect_slot_of(bit + slot - analysis->de_slot)];
         int64_t expected = model->toggles[detect_slot_of(model->de_offset + slot)];
         bool may_rest = role != LVDS_DE && own <= 2;
@@ -102,11 +111,13 @@ static bool has_control_slots(const detect_analysis *analysis, const detect_wire
 /* Whether a DE is near the start of some clock's words, or has syncs to vouch for it. */
 static bool is_believable(const detect_analysis *analysis, const detect_wire *wire)
 {
-    double time = wire->de_offset + wire->delay - analysis->rotation;
-    bool clocked = analysis->clock_count == 0 && fabs(detect_wrap(time)) < 0.75;
-    for (int i = 0; i < 2 * analysis->clock_count; i++)
-        clocked |=
-            fabs(detect_wrap(time - detect_clock_time(&analysis->clocks[i / 2], i & 1))) < 0.75;
+    double time = wire->de_offset + wire->delay;
+    bool clocked = false;
+    for (int i = 0; i < LVDS_MAX(analysis->clock_count, 1); i++) {
+        const detect_clock *clock = analysis->clock_count ? &analysis->clocks[i] : NULL;
+        clocked |= detect_best_polarity(analysis, clock, time, analysis->rotation).rotation ==
+                   analysis->rotation;
+    }
     const detect_wire *model = &analysis->wires[analysis->raster.wire];
     bool rests = detect_slot_sum(wire->toggles) <= 8 * LVDS_SLOTS * analysis->raster.line_count;
     return wire->has_syncs || (clocked && !(model->has_syncs && rests));
@@ -118,12 +129,12 @@ static void find_own_de(const detect_analysis *analysis, detect_wire *wire)
 {
     const detect_raster *raster = &analysis->raster;
     int reach = raster->htotal == LVDS_UNKNOWN ? analysis->words : raster->htotal * 3 / 4;
-    double best = 0.7;
+    double best = DE_AGREEMENT;
     for (int bit = 0; bit < LVDS_SLOTS; bit++) {
         int changes[8];
         if (!has_control_slots(analysis, wire, bit))
             continue;
-        int count = detect_runs(analysis, wire, bit, changes, (int)LVDS_COUNT(changes));
+        int count = detect_changes(analysis, wire, bit, changes, (int)LVDS_COUNT(changes));
         for (int i = 0; i < count * 2 * LVDS_MIN(raster->line_count, 8); i++) {
             const detect_line *line = &raster->lines[i / count / 2];
             int lag = changes[i % count] - (i / count & 1 ? line->end : line->start);
@@ -131,7 +142,7 @@ static void find_own_de(const detect_analysis *analysis, detect_wire *wire)
             if (abs(lag) > reach || (wire->has_de && offset == wire->de_offset))
                 continue;
             double fit = fabs(agreement(analysis, wire, offset + analysis->de_slot, 1)) -
-                         0.002 * abs(lag) / LVDS_MAX(reach, 1);
+                         LAG_TIE_BREAK * abs(lag) / LVDS_MAX(reach, 1);
             if (fit > best) {
                 best = fit;
                 wire->has_de = true;
@@ -146,7 +157,7 @@ static unsigned control_slots(const detect_analysis *analysis, const detect_wire
 {
     unsigned slots = 0;
     for (int slot = 0; slot < LVDS_SLOTS && wire->has_de; slot++)
-        if (analysis->frame_map->slots[analysis->de_lane][slot].role > LVDS_BLUE)
+        if (detect_control_role(analysis, slot) > LVDS_BLUE)
             slots |= 1u << detect_slot_of(wire->de_offset + slot);
     return slots;
 }
@@ -219,13 +230,13 @@ static void add_clock_word_starts(detect_analysis *analysis, double time, double
             &analysis->clocks[(analysis->main_clock + i / 2) % analysis->clock_count];
         bool inverted = (i & 1) != analysis->main_inverted;
         double own = inverted ? 1 - clock->duty : clock->duty;
-        if (fabs(own - duty) > fabs(1 - own - duty) + 0.06)
+        if (fabs(own - duty) > fabs(1 - own - duty) + 2 * SAME_DUTY)
             continue;
         double nearest =
             time + detect_wrap(detect_clock_time(clock, inverted) + analysis->rotation - time);
         for (int words = -2; words <= 2; words++)
             if (fabs(nearest + LVDS_SLOTS * words - time) <= reach)
-                add_word_start(analysis, nearest + LVDS_SLOTS * words, 0.08);
+                add_word_start(analysis, nearest + LVDS_SLOTS * words, SAME_START);
     }
 }
 
@@ -241,7 +252,7 @@ static void keep_link_clocks(detect_analysis *analysis)
         const detect_clock *clock = &analysis->clocks[i];
         const char *name = detect_name(analysis->input, clock->channel);
         bool alike = detect_names_share_scope(name, main_name) &&
-                     fabs(fabs(clock->duty - 0.5) - fabs(main.duty - 0.5)) < 0.03 &&
+                     fabs(fabs(clock->duty - 0.5) - fabs(main.duty - 0.5)) < SAME_DUTY &&
                      detect_name_says_clock(name) == detect_name_says_clock(main_name);
         if (clock->channel == main.channel)
             analysis->main_clock = kept;
@@ -261,10 +272,10 @@ static void find_word_starts(detect_analysis *analysis)
             if (!wire->has_de)
                 continue;
             if (analysis->clock_count)
-                add_clock_word_starts(analysis, time, pass ? PORT_REACH : 0.75);
+                add_clock_word_starts(analysis, time, pass ? PORT_REACH : DETECT_SAME_SLOT);
             for (int words = -2 * pass; words <= 2 * pass; words++)
                 if (words == 0 || analysis->clock_count == 0)
-                    add_word_start(analysis, time + LVDS_SLOTS * words, 0.76);
+                    add_word_start(analysis, time + LVDS_SLOTS * words, DETECT_SAME_SLOT);
         }
     }
 }
@@ -275,11 +286,11 @@ static void find_line_offset(const detect_analysis *analysis, detect_wire *wire)
     detect_wire best = *wire;
     double best_fit = -INFINITY;
     for (int i = 0; i < analysis->wire_count; i++) {
-        const detect_wire *framer =
+        const detect_wire *control =
             &analysis->wires[(analysis->raster.wire + i) % analysis->wire_count];
-        if (!framer->has_de || (wire->has_de && framer != wire))
+        if (!control->has_de || (wire->has_de && control != wire))
             continue;
-        wire->line_offset = (int)lround(framer->de_offset + framer->delay - wire->delay);
+        wire->line_offset = (int)lround(control->de_offset + control->delay - wire->delay);
         find_blanking(analysis, wire, wire->line_offset);
         double fit =
             __builtin_popcount(wire->quiet) - detect_spill(analysis, wire, wire->line_offset);
@@ -295,18 +306,18 @@ static void find_line_offset(const detect_analysis *analysis, detect_wire *wire)
 static bool has_syncs(const detect_analysis *analysis, const detect_wire *wire)
 {
     int slot = 0;
-    while (slot < LVDS_SLOTS && analysis->frame_map->slots[analysis->de_lane][slot].role != LVDS_HS)
+    while (slot < LVDS_SLOTS && detect_control_role(analysis, slot) != LVDS_HS)
         slot++;
     if (slot == LVDS_SLOTS || !wire->has_de || analysis->raster.constant)
         return false;
     for (int lag = -1; lag <= 1; lag++)
         if (fabs(agreement(analysis, wire, wire->de_offset + slot + LVDS_SLOTS * lag,
-                           line_step(analysis))) > 0.6)
+                           line_step(analysis))) > COLOUR_AGREEMENT)
             return false;
     const detect_wire *model = &analysis->wires[analysis->raster.wire];
     int changes[16], shared = 0;
     int count =
-        detect_runs(analysis, model, model->de_offset + slot, changes, (int)LVDS_COUNT(changes));
+        detect_changes(analysis, model, model->de_offset + slot, changes, (int)LVDS_COUNT(changes));
     for (int i = 0; i < count; i++)
         shared += step_at(analysis, wire, wire->de_offset + slot, changes[i]) != 0;
     return wire->toggles[detect_slot_of(wire->de_offset + slot)] > 2 && 2 * shared >= count &&
@@ -317,7 +328,7 @@ static bool colour_is_blanked(const detect_analysis *analysis)
 {
     const detect_wire *wire = &analysis->wires[analysis->raster.wire];
     return (wire->quiet | control_slots(analysis, wire)) == DETECT_WORD_MASK &&
-           detect_spill(analysis, wire, wire->de_offset) < 0.2;
+           detect_spill(analysis, wire, wire->de_offset) < RARE_SPILL;
 }
 
 void detect_align(detect_analysis *analysis)

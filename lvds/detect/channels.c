@@ -4,9 +4,22 @@
 #include <stdlib.h>
 
 #include "lvds/detect/names.h"
+#include "lvds/detect/priors.h"
 #include "lvds/util.h"
 
 enum { FEWEST_CLOCK_EDGES = 16, PLACES = 5 };
+
+/* Shares of a period: by which two clocks, two cycles and two high times may differ. A tick is
+ * added to the last two. */
+#define SAME_PERIOD 0.04
+#define CYCLE_TOLERANCE 0.14
+#define HIGH_TOLERANCE 0.1
+#define ONE_TICK 1.01
+
+#define REGULAR_SHARE 0.55 /* of a clock's cycles; the rest may lie in a power-up */
+#define STEADY 0.996
+#define DUTY_TOLERANCE 0.035
+#define WIDEST_DUTY 0.7
 
 const char *detect_name(const detect_input *input, int channel)
 {
@@ -20,7 +33,7 @@ const char *detect_label(const detect_input *input, int channel)
 
 bool detect_same_period(double a, double b)
 {
-    return fabs(a - b) <= 0.04 * a;
+    return fabs(a - b) <= SAME_PERIOD * a;
 }
 
 /* One bit for each of the 64 samples from `at` that differs from the sample before it. */
@@ -122,7 +135,7 @@ typedef struct cycles {
 
 static bool near_period(double interval, double period)
 {
-    return fabs(interval - period) <= 1.01 + 0.14 * period;
+    return fabs(interval - period) <= ONE_TICK + CYCLE_TOLERANCE * period;
 }
 
 static void add_cycles(const detect_edges *edges, cycles *total)
@@ -141,7 +154,7 @@ static void add_cycles(const detect_edges *edges, cycles *total)
         if (near_period(times[i + 2] - times[i], usual)) {
             total->regular++;
             total->even += i < 2 || fabs(times[i + 1] - times[i] - times[i - 1] + times[i - 2]) <=
-                                        1.01 + 0.1 * usual;
+                                        ONE_TICK + HIGH_TOLERANCE * usual;
             total->length += times[i + 2] - times[i];
             total->high += times[i + 1] - times[i];
         }
@@ -156,39 +169,44 @@ static bool measure_clock(const detect_input *input, int channel, const detect_a
         return false;
     double span = (double)activity->last - (double)activity->first;
     cycles total = {0};
-    for (int place = 0; place < PLACES && total.seen - total.regular < DETECT_EDGES / 2; place++) {
+    for (int place = 0; place < PLACES && total.seen - total.regular <= DETECT_EDGES; place++) {
         detect_edges edges;
         detect_edges_read(input, channel, activity->first + (int64_t)(span * place / PLACES),
                           DETECT_EDGES, &edges);
         add_cycles(&edges, &total);
     }
-    if (total.regular == 0 || total.regular < 0.75 * total.seen)
+    if (total.regular == 0 || total.regular < REGULAR_SHARE * total.seen)
         return false;
     *clock = (detect_clock){.channel = channel,
                             .period = total.length / total.regular,
                             .duty = total.high / total.length};
     double periods = (double)(activity->edges - 1) * clock->period / 2 / span;
     clock->steadiness = (1 - fabs(1 - periods)) * total.even / total.seen;
-    return clock->duty > 0.3 && clock->duty < 0.7;
+    return clock->duty > 1 - WIDEST_DUTY && clock->duty < WIDEST_DUTY;
 }
 
-static double rank_clock(const detect_input *input, const detect_clock *clock)
+int detect_clock_high_bits(const detect_clock *clock)
+{
+    int bits = clock->duty > 0.5 ? 4 : 3;
+    return fabs(clock->duty - (double)bits / LVDS_SLOTS) < DUTY_TOLERANCE ? bits : 0;
+}
+
+static double clock_evidence(const detect_input *input, const detect_clock *clock)
 {
     const char *name = detect_name(input, clock->channel);
-    double rank = detect_name_promise(name) + 2.0 * detect_name_says_clock(name);
-    if (fabs(clock->duty - 4.0 / 7) < 0.035)
-        rank += 2.5;
-    else if (fabs(clock->duty - 3.0 / 7) < 0.035)
-        rank += 1.5;
-    rank -= clock->steadiness < 0.996 ? fmin(1 + 50 * (1 - clock->steadiness), 2.5) : 0;
-    return rank - (detect_name_leg(name) < 0 ? 1.5 : 0);
+    int high_bits = detect_clock_high_bits(clock);
+    double unsteady = clock->steadiness < STEADY ? 0.4 + 20 * (1 - clock->steadiness) : 0;
+    return detect_name_evidence(name) + (detect_name_says_clock(name) ? EVIDENCE_CLOCK_NAME : 0) +
+           (high_bits == 4 ? EVIDENCE_CLOCK_HIGH_4 : 0) +
+           (high_bits == 3 ? EVIDENCE_CLOCK_HIGH_3 : 0) - PRIOR_UNSTEADY_CLOCK * fmin(unsteady, 1) -
+           (detect_name_leg(name) < 0 ? PRIOR_NEGATIVE_LEG : 0);
 }
 
-static int by_rank(const void *left, const void *right)
+static int by_evidence(const void *left, const void *right)
 {
     const detect_clock *a = left, *b = right;
-    if (a->rank != b->rank)
-        return a->rank > b->rank ? -1 : 1;
+    if (a->evidence != b->evidence)
+        return a->evidence > b->evidence ? -1 : 1;
     /* Among equals the faster comes first: slower ones are mostly the bits of counters. */
     long octave_a = lround(log2(a->period)), octave_b = lround(log2(b->period));
     if (octave_a != octave_b)
@@ -219,11 +237,11 @@ int detect_channels_make(const detect_input *input, detect_channels *channels)
         detect_clock *clock = &channels->clocks[channels->clock_count];
         if (may_be_clock(input->declared, c) &&
             measure_clock(input, c, &channels->activity[c], clock)) {
-            clock->rank = rank_clock(input, clock);
+            clock->evidence = clock_evidence(input, clock);
             channels->clock_count++;
         }
     }
-    qsort(channels->clocks, channels->clock_count, sizeof *channels->clocks, by_rank);
+    qsort(channels->clocks, channels->clock_count, sizeof *channels->clocks, by_evidence);
     return 0;
 }
 

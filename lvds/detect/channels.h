@@ -2,7 +2,9 @@
 #ifndef LVDS_DETECT_CHANNELS_H
 #define LVDS_DETECT_CHANNELS_H
 
-#include "lvds/detect/detect.h"
+#include "lvds/cpu.h"
+#include "lvds/detect/detection.h"
+#include "lvds/signal.h"
 
 typedef struct detect_input {
     const lvds_signal *signal;
@@ -23,7 +25,7 @@ typedef struct detect_clock {
     int channel;
     double period, duty;
     double steadiness; /* 1 if it keeps that period from its first edge to its last */
-    double rank;       /* higher for a likelier link clock */
+    double evidence;   /* bits for its being a link's clock */
     /* Where its edges fall in the sampled bit stream, modulo seven; set once that is sampled. */
     double rise, fall;
 } detect_clock;
@@ -49,6 +51,9 @@ typedef struct detect_edges {
 /* Up to `most` edges of a channel, from about the tick `from` on. */
 void detect_edges_read(const detect_input *input, int channel, int64_t from, size_t most,
                        detect_edges *edges);
+
+/* 4 or 3 if the clock is high for that many bits in seven; else 0. */
+int detect_clock_high_bits(const detect_clock *clock);
 
 bool detect_same_period(double a, double b);
 

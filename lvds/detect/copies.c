@@ -8,7 +8,7 @@
 #include "lvds/detect/analysis.h"
 #include "lvds/detect/names.h"
 
-enum { SPOTS = 96, DRAWS = 2048, DETAILED_PATTERNS = 320, PATTERN_BITS = 15 };
+enum { POSITIONS = 96, DRAWS = 2048, DETAILED_PATTERNS = 320, PATTERN_BITS = 15 };
 
 #define EIGHT_WORDS ((UINT64_C(1) << 8 * LVDS_SLOTS) - 1)
 
@@ -22,11 +22,11 @@ static bool is_detailed(const detect_analysis *analysis, const detect_wire *wire
     int enough = LVDS_CLAMP(active / 3, 48, DETAILED_PATTERNS);
     uint64_t seed = 1;
     for (int draw = 0; draw < DRAWS && patterns < enough && wire->moving; draw++) {
-        detect_position spot = detect_draw_position(analysis, &seed);
+        detect_position position = detect_draw_position(analysis, &seed);
         uint64_t pattern =
-            (detect_bits(analysis, wire, LVDS_SLOTS * spot.word + wire->line_offset) & 0x3fff)
+            (detect_bits(analysis, wire, LVDS_SLOTS * position.word + wire->line_offset) & 0x3fff)
                 << 7 |
-            (detect_bits(analysis, wire, LVDS_SLOTS * spot.above + wire->line_offset) & 0x7f);
+            (detect_bits(analysis, wire, LVDS_SLOTS * position.above + wire->line_offset) & 0x7f);
         uint64_t hash = lvds_random(&pattern) >> (64 - PATTERN_BITS);
         patterns += !(seen[hash / 8] >> hash % 8 & 1);
         seen[hash / 8] |= (uint8_t)(1u << hash % 8);
@@ -48,7 +48,7 @@ typedef struct copy_match {
     bool delayed;
 } copy_match;
 
-/* Compares the slots in which the copy moves, at spots spread over lines and blanking alike. */
+/* Compares the slots in which the copy moves, at positions spread over lines and blanking alike. */
 static bool matches(const detect_analysis *analysis, const detect_wire *copy,
                     const detect_wire *original, int shift, bool inverted)
 {
@@ -56,9 +56,9 @@ static bool matches(const detect_analysis *analysis, const detect_wire *copy,
     for (int slot = 0; slot < LVDS_SLOTS; slot++)
         slots |= (uint64_t)(copy->toggles[slot] > 0) * DETECT_SLOT_COMB << slot;
     int misses = 0, changes = 0;
-    for (int spot = 0; spot < SPOTS && misses <= 4 + changes / 64; spot++) {
+    for (int position = 0; position < POSITIONS && misses <= 4 + changes / 64; position++) {
         int word = detect_draw_position(analysis, &seed).word;
-        word += spot % 2 ? LVDS_MAX(analysis->raster.hactive, 0) / 4 : 0;
+        word += position % 2 ? LVDS_MAX(analysis->raster.hactive, 0) / 4 : 0;
         int at =
             LVDS_SLOTS * LVDS_CLAMP(word + copy->line_offset / LVDS_SLOTS, 2, analysis->words - 11);
         uint64_t bits = detect_bits(analysis, copy, at);
@@ -86,7 +86,8 @@ static copy_match find_copy(const detect_analysis *analysis, int copy, int origi
         int shift = i % 2 ? (i + 1) / 2 : -i / 2;
         for (int inverted = 0; inverted < 2 && toggles_allow(a, b, shift); inverted++)
             if (matches(analysis, a, b, shift, inverted))
-                return (copy_match){true, inverted, fabs(shift + b->delay - a->delay) > 0.6};
+                return (copy_match){true, inverted,
+                                    fabs(shift + b->delay - a->delay) > DETECT_SAME_SLOT};
     }
     return (copy_match){0};
 }
@@ -97,7 +98,7 @@ bool detect_wire_copies(const detect_analysis *analysis, int copy, int original)
 }
 
 /* Of two wires that match, the one to keep has DE or more in it, or is named more like DE's. */
-static int merit(const detect_analysis *analysis, int wire)
+static int preference(const detect_analysis *analysis, int wire)
 {
     int slots = 0;
     for (int slot = 0; slot < LVDS_SLOTS; slot++)
@@ -108,27 +109,27 @@ static int merit(const detect_analysis *analysis, int wire)
     return (wire == analysis->raster.wire ? 8 : slots) * 1000 + likeness;
 }
 
-static void sort_by_merit(const detect_analysis *analysis, int *wires, int count)
+static void sort_by_preference(const detect_analysis *analysis, int *wires, int count)
 {
     for (int i = 1; i < count; i++) {
-        int wire = wires[i], own = merit(analysis, wire), at = i;
-        for (; at > 0 && merit(analysis, wires[at - 1]) < own; at--)
+        int wire = wires[i], own = preference(analysis, wire), at = i;
+        for (; at > 0 && preference(analysis, wires[at - 1]) < own; at--)
             wires[at] = wires[at - 1];
         wires[at] = wire;
     }
 }
 
 /* Wires that match each other, under the first of them. */
-typedef struct families {
+typedef struct copy_groups {
     int head[DETECT_MAX_WIRES];
     copy_match copies[DETECT_MAX_WIRES];
     int size[DETECT_MAX_WIRES], inverted[DETECT_MAX_WIRES];
-} families;
+} copy_groups;
 
-static void find_families(const detect_analysis *analysis, const int *wires, int count,
-                          families *found)
+static void find_copy_groups(const detect_analysis *analysis, const int *wires, int count,
+                             copy_groups *found)
 {
-    *found = (families){0};
+    *found = (copy_groups){0};
     for (int i = 0; i < count; i++) {
         found->head[i] = i;
         for (int j = 0; j < i && found->head[i] == i; j++) {
@@ -144,7 +145,8 @@ static void find_families(const detect_analysis *analysis, const int *wires, int
 }
 
 /* Where every wire has a complement, both legs of every pair were probed. */
-static int drop_second_legs(detect_analysis *analysis, int *wires, int count, const families *found)
+static int drop_second_legs(detect_analysis *analysis, int *wires, int count,
+                            const copy_groups *found)
 {
     for (int i = 0; i < count; i++)
         if (found->size[i] != 2 * found->inverted[i])
@@ -167,7 +169,7 @@ static int drop_second_legs(detect_analysis *analysis, int *wires, int count, co
 }
 
 static bool is_surplus(const detect_analysis *analysis, const int *wires, int count,
-                       const families *found, int i)
+                       const copy_groups *found, int i)
 {
     int head = found->head[i], fewest = count, place = 0;
     for (int j = 0; j < count; j++) {
@@ -181,7 +183,8 @@ static bool is_surplus(const detect_analysis *analysis, const int *wires, int co
            is_detailed(analysis, &analysis->wires[wires[i]]);
 }
 
-static int drop_duplicates(detect_analysis *analysis, int *wires, int count, const families *found)
+static int drop_duplicates(detect_analysis *analysis, int *wires, int count,
+                           const copy_groups *found)
 {
     int kept[DETECT_MAX_WIRES], kept_count = 0, plain_copies = 0, copy = -1;
     for (int i = 0; i < count; i++) {
@@ -206,13 +209,13 @@ static int drop_duplicates(detect_analysis *analysis, int *wires, int count, con
 
 int detect_drop_copies(detect_analysis *analysis, int *wires, int count)
 {
-    families found;
-    sort_by_merit(analysis, wires, count);
-    find_families(analysis, wires, count, &found);
+    copy_groups found;
+    sort_by_preference(analysis, wires, count);
+    find_copy_groups(analysis, wires, count, &found);
     int legs = drop_second_legs(analysis, wires, count, &found);
     if (!analysis->selection.detailed)
         return legs;
     if (legs < count)
-        find_families(analysis, wires, legs, &found);
+        find_copy_groups(analysis, wires, legs, &found);
     return drop_duplicates(analysis, wires, legs, &found);
 }

@@ -1,4 +1,4 @@
-/* Seats wires in ports, and weighs a hypothesis by everything but the picture. */
+/* Places wires in ports, and weighs a hypothesis by everything but the picture. */
 #include "lvds/detect/hypothesis.h"
 
 #include <math.h>
@@ -6,36 +6,33 @@
 
 #include "lvds/detect/names.h"
 
-/* Penalties, in standard deviations. Those above DETECT_TOP_VOTE no picture can overcome. */
-#define NO_DE 20.0
-#define SLIPPED_BIT 13.0
-#define BLANKED_TO_ONES 9.0
-#define SPILLS 8.0
-#define OWN_DE_IGNORED 6.0
-#define BUSY_SPARE 6.0
-#define OFF_OWN_CLOCK 6.0
-#define AGAINST_DECLARATION 5.0
-#define DE_ACTIVE_LOW 4.0
-#define INVERTED 2.75
-#define COLOUR_IN_BLANKING 3.0
-#define ODD_PORT_FRAMES 3.0
-#define PORT_OUT_OF_STEP 2.5
-#define RARER_LAYOUT 3.4
-#define RARER_MAP 1.0
+/* A lane this many bit times from its port has slipped by a bit, surely so from the second. */
+#define SLIP_FROM 0.7
+#define SLIP_SURE 0.9
 
-/* The same mistake on a further port is this much of a surprise. */
-#define REPEATED 0.1
+/* Bit errors spill into the blanking now and then; a wrong offset does on most lines. */
+#define SPILL_FROM 0.1
+#define SPILL_SURE 0.35
+
+/* Ports are in step within the first, in clocks, and seldom further apart than the second. */
+#define IN_STEP 0.5
+#define FAR_APART 2.4
+
+/* From 0 at `from` to 1 at `to`. */
+static double ramp(double value, double from, double to)
+{
+    return LVDS_CLAMP((value - from) / (to - from), 0, 1);
+}
 
 detect_lane detect_lane_at(const detect_analysis *analysis, int wire, double time, int offset)
 {
     const detect_wire *it = &analysis->wires[wire];
     double off = it->moving ? fabs(offset + it->delay - time) : 0;
-    double penalty = 4 * off * off + SLIPPED_BIT * LVDS_CLAMP((off - 0.7) / 0.2, 0, 1);
-    if (analysis->raster.blanked && __builtin_popcount(it->quiet) >= 4) {
-        /* Bit errors spill now and then; a wrong offset spills on most lines. */
-        double spill = detect_spill(analysis, it, offset);
-        penalty += (off < 0.7 ? SPILLS : SPILLS / 2) * LVDS_CLAMP(4 * spill - 0.4, 0, 1);
-    }
+    double penalty =
+        PRIOR_LANE_OFF_PORT * off * off + PRIOR_SLIPPED_BIT * ramp(off, SLIP_FROM, SLIP_SURE);
+    if (analysis->raster.blanked && detect_wire_rests(it))
+        penalty += PRIOR_COLOUR_PAST_LINE / (off < SLIP_FROM ? 1 : 2) *
+                   ramp(detect_spill(analysis, it, offset), SPILL_FROM, SPILL_SURE);
     return (detect_lane){wire, offset, detect_de_at(analysis, it, offset), penalty};
 }
 
@@ -43,11 +40,11 @@ detect_lane detect_lane_near(const detect_analysis *analysis, int wire, double t
 {
     const detect_wire *it = &analysis->wires[wire];
     double exact = time - it->delay;
-    if (it->has_de && fabs(it->de_offset - exact) < 0.8)
+    if (it->has_de && fabs(it->de_offset - exact) < (SLIP_FROM + SLIP_SURE) / 2)
         return detect_lane_at(analysis, wire, time, it->de_offset);
     int nearest = (int)lround(exact);
     detect_lane assigned = detect_lane_at(analysis, wire, time, nearest);
-    if (fabs(nearest - exact) < 0.25)
+    if (fabs(nearest - exact) < 1 - DETECT_SAME_SLOT)
         return assigned;
     detect_lane other = detect_lane_at(analysis, wire, time, nearest + (exact > nearest ? 1 : -1));
     return other.penalty < assigned.penalty ? other : assigned;
@@ -63,7 +60,7 @@ void detect_port_move(const detect_analysis *analysis, detect_port *port, double
 int detect_port_de(const detect_analysis *analysis, const detect_hypothesis *hypothesis, int port)
 {
     const detect_lane *assigned = &hypothesis->ports[port].lanes[analysis->de_lane];
-    bool inverted = analysis->frame_map->slots[analysis->de_lane][analysis->de_slot].inverted;
+    bool inverted = analysis->maps[0].slots[analysis->de_lane][analysis->de_slot].inverted;
     return hypothesis->inverted[assigned->wire] != inverted ? -assigned->de : assigned->de;
 }
 
@@ -75,20 +72,12 @@ bool detect_port_ignores_de(const detect_analysis *analysis, const detect_port *
            (wire->has_syncs || detect_slot_of(assigned->offset - wire->de_offset) == 0);
 }
 
-bool detect_declared_inverted(const lvds_declared *declared, int channel)
-{
-    for (int i = 0; i < declared->inverted_count; i++)
-        if (declared->inverted[i] == channel)
-            return true;
-    return false;
-}
-
 double detect_hint_weight(const detect_analysis *analysis)
 {
     static const double weights[] = {[DETECT_NO_HINT] = 0,
-                                     [DETECT_BY_ORDER] = 1,
-                                     [DETECT_BY_NAME] = 2.25,
-                                     [DETECT_DECLARED] = AGAINST_DECLARATION / 2};
+                                     [DETECT_BY_ORDER] = PRIOR_LANE_AGAINST_ORDER,
+                                     [DETECT_BY_NAME] = PRIOR_LANE_AGAINST_NAME,
+                                     [DETECT_DECLARED] = PRIOR_LANE_AGAINST_FLAG};
     /* A plain picture is often smoother under some wrong wiring, by chance. */
     return weights[analysis->selection.hint] *
            (analysis->selection.detailed || analysis->selection.hint < DETECT_BY_NAME ? 1 : 2);
@@ -98,8 +87,8 @@ double detect_hint_weight(const detect_analysis *analysis)
 static void penalise_idle_slots(const detect_analysis *analysis, const lvds_map *map, int lane,
                                 const detect_lane *assigned, detect_penalty *penalty)
 {
-    const detect_wire *framer = &analysis->wires[analysis->raster.wire];
-    int64_t de_toggles = framer->toggles[detect_slot_of(framer->de_offset + analysis->de_slot)];
+    const detect_wire *control = &analysis->wires[analysis->raster.wire];
+    int64_t de_toggles = control->toggles[detect_slot_of(control->de_offset + analysis->de_slot)];
     for (int slot = 0; slot < LVDS_SLOTS && !assigned->de; slot++) {
         lvds_role role = map->slots[lane][slot].role;
         int64_t toggles =
@@ -107,9 +96,9 @@ static void penalise_idle_slots(const detect_analysis *analysis, const lvds_map 
         if (role <= LVDS_BLUE || toggles == 0)
             continue;
         if (toggles > 2 * de_toggles + 8)
-            penalty->signal += role == LVDS_SPARE ? BUSY_SPARE : BUSY_SPARE / 6;
+            penalty->signal += role == LVDS_SPARE ? PRIOR_BUSY_SPARE : PRIOR_BUSY_UNUSED_CONTROL;
         else if (role != LVDS_HS)
-            penalty->prior += 0.5;
+            penalty->prior += PRIOR_MOVING_SPARE;
     }
 }
 
@@ -122,7 +111,9 @@ static void penalise_places(const detect_analysis *analysis, const detect_hypoth
         const detect_lane *places = hypothesis->ports[p].lanes;
         int named_port = analysis->wires[places[analysis->de_lane].wire].hint_port;
         if (named_port != p)
-            penalty->prior += analysis->selection.ports_stated ? 2 : fmin(weight, 0.75);
+            penalty->prior += analysis->selection.ports_stated
+                                  ? PRIOR_PORT_AGAINST_NAME
+                                  : fmin(weight, PRIOR_PORT_AGAINST_ORDER);
         for (int lane = 0; lane < analysis->selection.lane_count; lane++) {
             const detect_wire *wire = &analysis->wires[places[lane].wire];
             penalty->signal += places[lane].penalty;
@@ -130,10 +121,12 @@ static void penalise_places(const detect_analysis *analysis, const detect_hypoth
             if (wire->hint_port != named_port)
                 penalty->prior += weight;
             else if (wire->hint_lane != lane)
-                penalty->prior += mistakes & mistake ? REPEATED * weight : weight;
+                penalty->prior += mistakes & mistake ? PRIOR_REPEATED_SHARE * weight : weight;
             mistakes |= wire->hint_port == named_port ? mistake : 0;
             if (wire->has_de && lane != analysis->de_lane && !analysis->raster.constant)
-                penalty->signal += wire->has_syncs ? NO_DE : analysis->selection.detailed ? 2 : 0;
+                penalty->signal += wire->has_syncs                ? PRIOR_NO_DE
+                                   : analysis->selection.detailed ? PRIOR_COLOUR_FOLLOWS_DE
+                                                                  : 0;
             penalise_idle_slots(analysis, hypothesis->map, lane, &places[lane], penalty);
         }
     }
@@ -146,10 +139,11 @@ static double off_own_clock(const detect_analysis *analysis, const detect_port *
     const detect_clock *clock = detect_hinted_clock(analysis, named);
     if (!clock)
         return 0;
-    double off = port->time - analysis->rotation;
-    return fabs(detect_wrap(off - detect_clock_time(clock, false))) < 0.75  ? 0
-           : fabs(detect_wrap(off - detect_clock_time(clock, true))) < 0.75 ? INVERTED
-                                                                            : OFF_OWN_CLOCK;
+    detect_clocking clocking =
+        detect_best_polarity(analysis, clock, port->time, analysis->rotation);
+    if (clocking.rotation != analysis->rotation)
+        return PRIOR_OFF_OWN_CLOCK;
+    return clocking.inverted ? PRIOR_INVERTED_PAIR : 0;
 }
 
 static void penalise_framing(const detect_analysis *analysis, const detect_hypothesis *hypothesis,
@@ -167,20 +161,21 @@ static void penalise_framing(const detect_analysis *analysis, const detect_hypot
         high += de > 0;
         low += de < 0;
         if (detect_port_ignores_de(analysis, port))
-            penalty->signal += OWN_DE_IGNORED;
+            penalty->signal += PRIOR_OWN_DE_IGNORED;
         if (!de && p == first)
-            penalty->prior += ODD_PORT_FRAMES;
-        if (apart > 0.5 && !(de && detect_port_de(analysis, hypothesis, first)))
-            penalty->prior += PORT_OUT_OF_STEP;
-        penalty->prior += fmin(1.5 * apart, 4) + off_own_clock(analysis, port);
-        penalty->signal += apart > 2.4 ? 4 : 0;
+            penalty->prior += PRIOR_FIRST_PORT_WITHOUT_DE;
+        if (apart > IN_STEP && !(de && detect_port_de(analysis, hypothesis, first)))
+            penalty->prior += PRIOR_PORT_OUT_OF_STEP;
+        penalty->prior +=
+            fmin(PRIOR_PORT_SKEW * apart, PRIOR_PORTS_FAR_APART) + off_own_clock(analysis, port);
+        penalty->signal += apart > FAR_APART ? PRIOR_PORTS_FAR_APART : 0;
     }
-    penalty->signal += high + low == 0 ? NO_DE : high && low ? NO_DE / 2 : 0;
+    penalty->signal += high + low == 0 ? PRIOR_NO_DE : high && low ? PRIOR_DE_POLARITIES_DIFFER : 0;
     if (!analysis->raster.constant || analysis->selection.detailed)
-        penalty->signal += (expected > 0 ? low : high) ? DE_ACTIVE_LOW : 0;
+        penalty->signal += (expected > 0 ? low : high) ? PRIOR_DE_ACTIVE_LOW : 0;
 }
 
-/* The colour that a assigned holds in the blanking as on the wire: 0 or 1 in every bit, else -1. */
+/* The colour that a lane holds in the blanking as on the wire: 0 or 1 in every bit, else -1. */
 static int blank_level(const detect_analysis *analysis, const detect_hypothesis *hypothesis,
                        int lane, const detect_lane *assigned)
 {
@@ -196,8 +191,7 @@ static int blank_level(const detect_analysis *analysis, const detect_hypothesis 
 }
 
 /* Blanking is black, or rarely white, if it is either on every lane. */
-static double penalise_blanking(const detect_analysis *analysis,
-                                const detect_hypothesis *hypothesis)
+static double blanking_penalty(const detect_analysis *analysis, const detect_hypothesis *hypothesis)
 {
     int lanes = 0, mixed = 0, ones_on_wire = 0, ones_as_read = 0;
     for (int i = 0; i < analysis->selection.port_count * analysis->selection.lane_count; i++) {
@@ -214,15 +208,15 @@ static double penalise_blanking(const detect_analysis *analysis,
         ones_as_read += level != hypothesis->inverted[assigned->wire];
     }
     if (mixed || analysis->raster.constant)
-        return analysis->raster.blanked && !analysis->raster.constant ? COLOUR_IN_BLANKING * mixed
-                                                                      : 0;
+        return analysis->raster.blanked && !analysis->raster.constant
+                   ? PRIOR_COLOUR_IN_BLANKING * mixed
+                   : 0;
     bool white = ones_on_wire == lanes && analysis->raster.high &&
                  analysis->wires[analysis->raster.wire].partner < 0;
-    return BLANKED_TO_ONES * (white ? lanes - ones_as_read : ones_as_read);
+    return PRIOR_BLANKED_TO_ONES * (white ? lanes - ones_as_read : ones_as_read);
 }
 
-static double penalise_polarity(const detect_analysis *analysis,
-                                const detect_hypothesis *hypothesis)
+static double polarity_penalty(const detect_analysis *analysis, const detect_hypothesis *hypothesis)
 {
     const lvds_declared *declared = analysis->input->declared;
     double penalty = 0;
@@ -231,12 +225,12 @@ static double penalise_polarity(const detect_analysis *analysis,
         for (int p = 0; p < analysis->selection.port_count; p++) {
             int w = hypothesis->ports[p].lanes[lane].wire;
             if (hypothesis->inverted[w] ==
-                detect_declared_inverted(declared, analysis->wires[w].channel))
+                lvds_declared_inverted(declared, analysis->wires[w].channel))
                 continue;
             surprises += analysis->wires[w].partner < 0;
-            penalty += REPEATED * INVERTED;
+            penalty += PRIOR_REPEATED_SHARE * PRIOR_INVERTED_PAIR;
         }
-        penalty += surprises ? INVERTED * (analysis->selection.detailed ? 1 : 1.5) : 0;
+        penalty += surprises ? PRIOR_INVERTED_PAIR * (analysis->selection.detailed ? 1 : 1.5) : 0;
     }
     return penalty;
 }
@@ -245,18 +239,18 @@ detect_penalty detect_hypothesis_penalty(const detect_analysis *analysis,
                                          const detect_hypothesis *hypothesis)
 {
     const lvds_declared *declared = analysis->input->declared;
-    detect_penalty penalty = {penalise_blanking(analysis, hypothesis),
-                              penalise_polarity(analysis, hypothesis)};
+    detect_penalty penalty = {blanking_penalty(analysis, hypothesis),
+                              polarity_penalty(analysis, hypothesis)};
     penalise_places(analysis, hypothesis, &penalty);
     penalise_framing(analysis, hypothesis, &penalty);
     if (declared->layout && declared->layout->port_count == hypothesis->layout->port_count)
-        penalty.prior += hypothesis->layout != declared->layout ? AGAINST_DECLARATION : 0;
+        penalty.prior += hypothesis->layout != declared->layout ? PRIOR_LAYOUT_AGAINST_FLAG : 0;
     else if (hypothesis->layout->port_count > 1 && hypothesis->layout->interleave != 2)
-        penalty.prior += analysis->selection.detailed ? RARER_LAYOUT : RARER_LAYOUT / 2;
+        penalty.prior += analysis->selection.detailed ? PRIOR_RARER_LAYOUT : PRIOR_RARER_LAYOUT / 2;
     if (declared->map && declared->map->lane_count == hypothesis->map->lane_count)
         penalty.prior +=
-            strcmp(hypothesis->map->name, declared->map->name) ? AGAINST_DECLARATION : 0;
+            strcmp(hypothesis->map->name, declared->map->name) ? PRIOR_MAP_AGAINST_FLAG : 0;
     else if (strncmp(hypothesis->map->name, "vesa", 4) != 0)
-        penalty.prior += RARER_MAP;
+        penalty.prior += PRIOR_JEIDA;
     return penalty;
 }

@@ -4,7 +4,9 @@
 
 #include "lvds/detect/hypothesis.h"
 
-enum { DRAWS = 192, WORD_VALUES = 1 << LVDS_SLOTS };
+/* A lane is placed by the mean length of its steps, as if it had a few; DE is forced into its own.
+ */
+enum { DRAWS = 192, STEPS_THAT_COUNT = 4, FORCED = 200, WORD_VALUES = 1 << LVDS_SLOTS };
 
 /* Takes each wire's polarity from its DE or its blanking, where they tell. */
 static void guess_polarity(const detect_analysis *analysis, detect_hypothesis *hypothesis)
@@ -13,12 +15,11 @@ static void guess_polarity(const detect_analysis *analysis, detect_hypothesis *h
     for (int i = 0; i < analysis->selection.port_count * analysis->selection.lane_count; i++) {
         int w = analysis->selection.wires[i];
         const detect_wire *wire = &analysis->wires[w];
-        bool de_inverted =
-            analysis->frame_map->slots[analysis->de_lane][analysis->de_slot].inverted !=
-            (declared->de_active == LVDS_ACTIVE_LOW);
+        bool de_inverted = analysis->maps[0].slots[analysis->de_lane][analysis->de_slot].inverted !=
+                           (declared->de_active == LVDS_ACTIVE_LOW);
         if (declared->polarity_given)
-            hypothesis->inverted[w] = detect_declared_inverted(declared, wire->channel);
-        else if (analysis->raster.blanked && wire->moving && __builtin_popcount(wire->quiet) >= 4)
+            hypothesis->inverted[w] = lvds_declared_inverted(declared, wire->channel);
+        else if (analysis->raster.blanked && wire->moving && detect_wire_rests(wire))
             hypothesis->inverted[w] = __builtin_popcount(wire->blank & wire->quiet) >= 4;
         else if (wire->has_de && !analysis->raster.constant)
             hypothesis->inverted[w] =
@@ -38,7 +39,9 @@ static double framing_penalty(const detect_analysis *analysis, const detect_lane
         if (wire->has_de)
             nearest = fmin(nearest, fabs(wire->de_offset + wire->delay - time) / LVDS_SLOTS);
     }
-    return (control->de ? 0 : 6) + fmin(nearest, 3) + (nearest > 0.5 ? 2.5 : 0);
+    return (control->de ? 0 : PRIOR_PORT_WITHOUT_DE) +
+           fmin(PRIOR_PORT_OFF_CLOCK * nearest, PRIOR_PORTS_FAR_APART) +
+           (nearest > 0.5 ? PRIOR_PORT_OUT_OF_STEP : 0);
 }
 
 void detect_initial_from_hint(const detect_analysis *analysis, detect_hypothesis *hypothesis)
@@ -58,12 +61,13 @@ void detect_initial_from_hint(const detect_analysis *analysis, detect_hypothesis
                 penalty += port.lanes[lane].penalty;
             const detect_clock *clock = detect_hinted_clock(analysis, p);
             if (clock)
-                penalty += fmin(fabs(detect_wrap(port.time - analysis->rotation -
-                                                 detect_clock_time(clock, false))),
-                                2);
+                penalty += detect_clock_words(analysis, clock, false, port.time, analysis->rotation)
+                               .penalty /
+                           2;
             /* An odd port with nothing to tell its time belongs with the even one before it. */
             if (p % 2)
-                penalty += fmin(fabs(port.time - hypothesis->ports[p - 1].time) / LVDS_SLOTS, 1);
+                penalty += PRIOR_PORT_OFF_CLOCK *
+                           fmin(fabs(port.time - hypothesis->ports[p - 1].time) / LVDS_SLOTS, 1);
             if (penalty < best) {
                 best = penalty;
                 hypothesis->ports[p] = port;
@@ -115,44 +119,44 @@ static int step_bits(const lane_fields *fields, unsigned a, unsigned b)
     return bits;
 }
 
-typedef struct seeding {
+typedef struct placement {
     const detect_analysis *analysis;
     lane_fields fields[LVDS_MAX_LANES];
-    detect_position spots[DRAWS];
-    /* By word_start and by place in the selection. */
+    detect_position positions[DRAWS];
+    /* By word start and by place in the selection. */
     detect_lane lanes[DETECT_MAX_STARTS][DETECT_MAX_LANES];
     float costs[DETECT_MAX_STARTS][DETECT_MAX_LANES][LVDS_MAX_LANES];
-} seeding;
+} placement;
 
-static void price_lane(const seeding *s, const detect_lane *assigned, double time, float *costs)
+static void price_lane(const placement *s, const detect_lane *assigned, double time, float *costs)
 {
     const detect_analysis *analysis = s->analysis;
     const detect_wire *wire = &analysis->wires[assigned->wire];
     int bits[LVDS_MAX_LANES] = {0};
     for (int i = 0; i < DRAWS && wire->moving; i++) {
-        unsigned pair =
-            (unsigned)detect_bits(analysis, wire, LVDS_SLOTS * s->spots[i].word + assigned->offset);
-        unsigned above = (unsigned)detect_bits(analysis, wire,
-                                               LVDS_SLOTS * s->spots[i].above + assigned->offset);
+        unsigned pair = (unsigned)detect_bits(analysis, wire,
+                                              LVDS_SLOTS * s->positions[i].word + assigned->offset);
+        unsigned above = (unsigned)detect_bits(
+            analysis, wire, LVDS_SLOTS * s->positions[i].above + assigned->offset);
         unsigned word = pair & DETECT_WORD_MASK, next = pair >> LVDS_SLOTS & DETECT_WORD_MASK;
         for (int lane = 0; lane < analysis->selection.lane_count; lane++)
             bits[lane] += step_bits(&s->fields[lane], word, next) +
                           step_bits(&s->fields[lane], word, above & DETECT_WORD_MASK);
     }
     for (int lane = 0; lane < analysis->selection.lane_count; lane++) {
-        double cost = 2.0 * bits[lane] / DRAWS + assigned->penalty +
+        double cost = STEPS_THAT_COUNT * (double)bits[lane] / DRAWS + assigned->penalty +
                       (lane != wire->hint_lane ? detect_hint_weight(analysis) : 0);
         if (lane == analysis->de_lane)
             cost += framing_penalty(analysis, assigned, time);
         if (wire->has_syncs ||
             (assigned->wire == analysis->raster.wire && !analysis->raster.constant))
-            cost -= lane == analysis->de_lane && assigned->de ? 100 : 0;
+            cost -= lane == analysis->de_lane && assigned->de ? FORCED : 0;
         costs[lane] = (float)cost;
     }
 }
 
-/* The least cost of filling ports at these word_starts from the selection. */
-static double fill_ports(const seeding *s, const int *word_starts, int ports, int *chosen)
+/* The least cost of filling ports at these word starts from the selection. */
+static double fill_ports(const placement *s, const int *word_starts, int ports, int *chosen)
 {
     const detect_selection *selection = &s->analysis->selection;
     int wires = selection->port_count * selection->lane_count;
@@ -164,7 +168,7 @@ static double fill_ports(const seeding *s, const int *word_starts, int ports, in
     return detect_match(costs, ports * selection->lane_count, wires, chosen);
 }
 
-static void choose_word_start(const seeding *s, int *word_starts, int port, int ports,
+static void choose_word_start(const placement *s, int *word_starts, int port, int ports,
                               int start_count)
 {
     int chosen[DETECT_MAX_LANES], best_word_start = 0;
@@ -185,10 +189,10 @@ void detect_initial_from_content(const detect_analysis *analysis, const lvds_map
     const detect_selection *selection = &analysis->selection;
     int wires = selection->port_count * selection->lane_count;
     int start_count = selection->port_count == 1 ? 1 : analysis->start_count;
-    seeding s = {.analysis = analysis};
+    placement s = {.analysis = analysis};
     uint64_t seed = 3;
     for (int i = 0; i < DRAWS; i++)
-        s.spots[i] = detect_draw_position(analysis, &seed);
+        s.positions[i] = detect_draw_position(analysis, &seed);
     for (int lane = 0; lane < selection->lane_count; lane++)
         find_fields(map, lane, &s.fields[lane]);
     for (int i = 0; i < start_count * wires; i++) {

@@ -3,6 +3,7 @@
 #include <ctype.h>
 #include <strings.h>
 
+#include "lvds/detect/priors.h"
 #include "lvds/util.h"
 
 /* A run of letters, a run of digits, or one other character. */
@@ -116,17 +117,44 @@ bool detect_names_pair(const char *p, const char *n)
     return false;
 }
 
-bool detect_names_state_ports(const char *a, const char *b)
+/* Moves both names past their first tokens that differ, and gives those. */
+static bool first_difference(const char **a, const char **b, token differing[2])
 {
-    while (*a && *b) {
-        token x = next_token(&a), y = next_token(&b);
-        if (same_token(x, y))
-            continue;
-        /* A port's number has the lane's number after it. */
-        return both_among(x, y, ordered_ports) ||
-               (is_number(x) && is_number(y) && strpbrk(a, "0123456789"));
+    while (**a && **b) {
+        differing[0] = next_token(a);
+        differing[1] = next_token(b);
+        if (!same_token(differing[0], differing[1]))
+            return true;
     }
     return false;
+}
+
+bool detect_names_state_ports(const char *a, const char *b)
+{
+    token differing[2];
+    /* A port's number has the lane's number after it. */
+    return first_difference(&a, &b, differing) &&
+           (both_among(differing[0], differing[1], ordered_ports) ||
+            (is_number(differing[0]) && is_number(differing[1]) && strpbrk(a, "0123456789")));
+}
+
+bool detect_names_differ_alike(const char *a, const char *b, const char *other_a,
+                               const char *other_b)
+{
+    token one[2], other[2];
+    return first_difference(&a, &b, one) && first_difference(&other_a, &other_b, other) &&
+           same_token(one[0], other[0]) && same_token(one[1], other[1]);
+}
+
+bool detect_name_is_a_pin(const char *name)
+{
+    static const char *const pins[] = {"ch",  "chan", "channel", "c",  "dio", "probe",
+                                       "pin", "j",    "cn",      "tp", NULL};
+    const char *rest = name;
+    bool is_pin = is_among(next_token(&rest), pins) || isdigit((unsigned char)*name);
+    while (*rest && is_pin)
+        is_pin = !isalpha((unsigned char)*next_token(&rest).text);
+    return is_pin;
 }
 
 int detect_name_leg(const char *name)
@@ -152,15 +180,15 @@ bool detect_name_says_clock(const char *name)
     return strcasestr(name, "clk") || strcasestr(name, "ck");
 }
 
-double detect_name_promise(const char *name)
+double detect_name_evidence(const char *name)
 {
     static const char *const words[] = {"lvds", "ldi", "tx", "out"};
-    double promise = 0;
+    double evidence = 0;
     for (size_t i = 0; i < LVDS_COUNT(words); i++)
         if (strcasestr(leaf(name), words[i]))
-            promise = 0.5;
+            evidence = EVIDENCE_LINK_NAME;
     int depth = 0;
     for (const char *c = name; *c && depth < 6; c++)
         depth += *c == '.';
-    return promise - 0.25 * depth;
+    return evidence - PRIOR_DEEPER_SCOPE * depth;
 }

@@ -23,12 +23,21 @@ bool detect_names_pair(const char *p, const char *n);
  * do not, nor do "odd" and "even", since either may come first. */
 bool detect_names_state_ports(const char *a, const char *b);
 
+/* Whether `b` first differs from `a` as `other_b` does from `other_a`: "p0_clk" and "p1_clk" do so
+ * as "p0_d2" and "p1_d0" do. */
+bool detect_names_differ_alike(const char *a, const char *b, const char *other_a,
+                               const char *other_b);
+
+/* Whether its number is that of an instrument's input or a connector's pin, as in "CH3" or "J1.8".
+ */
+bool detect_name_is_a_pin(const char *name);
+
 /* 1 for a positive leg, -1 for a negative one, 0 where the name does not say. */
 int detect_name_leg(const char *name);
 
 bool detect_name_says_clock(const char *name);
 
-/* From about -1 to 1: higher for names that speak of a display link and lie near the top. */
-double detect_name_promise(const char *name);
+/* Bits: more for names that speak of a display link and lie near the top. */
+double detect_name_evidence(const char *name);
 
 #endif

@@ -5,9 +5,6 @@
 #include "lvds/detect/conclusion.h"
 #include "lvds/detect/names.h"
 
-/* How surely the picture must be smoother for a port to be framed against its own DE. */
-#define CLEARLY_SMOOTHER 4.0
-
 /* When the port's lanes start their words, on average. */
 static double port_time(const detect_analysis *analysis, const detect_port *port)
 {
@@ -21,33 +18,10 @@ static double port_time(const detect_analysis *analysis, const detect_port *port
     return count ? sum / count : port->time;
 }
 
-/* One way to clock a port. */
-typedef struct clocking {
-    const detect_clock *clock; /* NULL for words with no clock lane */
-    bool inverted;
-    int rotation; /* the map's included */
-    double time;  /* at which it starts the port's words */
-    double penalty;
-} clocking;
-
-static clocking clock_port(const detect_analysis *analysis, const detect_port *port,
-                           const detect_clock *clock, bool inverted)
+static detect_clocking best_polarity(const detect_analysis *analysis, const detect_port *port,
+                                     const detect_clock *clock)
 {
-    int expected = analysis->frame_map->rotation;
-    double time = port_time(analysis, port);
-    double off = detect_wrap(time - (clock ? detect_clock_time(clock, inverted) : 0) - expected);
-    int slots = fabs(off) < 0.7 ? 0 : (int)lround(off);
-    double penalty = fabs(off - slots) + (inverted ? 1.5 : 0) +
-                     (expected + slots == analysis->rotation ? 0 : 3) + (slots ? 1 : 0);
-    return (clocking){clock, inverted, expected + slots, time - off + slots, penalty};
-}
-
-static clocking best_polarity(const detect_analysis *analysis, const detect_port *port,
-                              const detect_clock *clock)
-{
-    clocking plain = clock_port(analysis, port, clock, false);
-    clocking inverted = clock_port(analysis, port, clock, true);
-    return clock && inverted.penalty < plain.penalty ? inverted : plain;
+    return detect_best_polarity(analysis, clock, port_time(analysis, port), analysis->rotation);
 }
 
 static const detect_clock *declared_clock(const detect_analysis *analysis, const detect_port *port)
@@ -68,15 +42,16 @@ static double naming_penalty(const detect_analysis *analysis, const detect_port 
                                         name) < 0;
     bool in_order =
         earlier == wire->hint_port * analysis->clock_count / analysis->selection.port_count;
-    return (in_order                                     ? 0
-            : analysis->selection.hint >= DETECT_BY_NAME ? 0.5
-                                                         : 0.02) -
-           0.01 * detect_names_likeness(name, detect_name(analysis->input, wire->channel));
+    double out_of_order = analysis->selection.hint >= DETECT_BY_NAME ? PRIOR_CLOCK_OF_OTHER_PORT
+                                                                     : 2 * PRIOR_TIE_BREAK;
+    return (in_order ? 0 : out_of_order) -
+           PRIOR_TIE_BREAK *
+               detect_names_likeness(name, detect_name(analysis->input, wire->channel));
 }
 
 /* Ports get clocks of their own where enough of them fit. */
 static void choose_clocks(const detect_analysis *analysis, const detect_hypothesis *hypothesis,
-                          clocking *chosen)
+                          detect_clocking *chosen)
 {
     int ports = analysis->selection.port_count, columns[LVDS_MAX_PORTS] = {0};
     if (analysis->input->declared->port_count || analysis->clock_count == 0) {
@@ -98,7 +73,7 @@ static void choose_clocks(const detect_analysis *analysis, const detect_hypothes
                 favourite[p] = c;
         }
         for (int c = 0; c < ports; c++)
-            costs[p][analysis->clock_count + c] = costs[p][favourite[p]] + 2;
+            costs[p][analysis->clock_count + c] = costs[p][favourite[p]] + PRIOR_SHARED_CLOCK;
     }
     detect_match(costs, ports, analysis->clock_count + ports, columns);
     for (int p = 0; p < ports; p++) {
@@ -148,7 +123,7 @@ static int choose_de_port(const detect_analysis *analysis, const detect_hypothes
 }
 
 static void set_framing(const detect_analysis *analysis, const detect_hypothesis *hypothesis,
-                        const clocking *clockings, lvds_link *link)
+                        const detect_clocking *clockings, lvds_link *link)
 {
     int first = -1;
     for (int p = 0; p < link->layout->port_count; p++) {
@@ -171,15 +146,16 @@ static void make_link(const detect_analysis *analysis, const detect_hypothesis *
                       bool obey, lvds_link *link)
 {
     const lvds_declared *declared = analysis->input->declared;
-    clocking clockings[LVDS_MAX_PORTS] = {0};
+    detect_clocking clockings[LVDS_MAX_PORTS] = {0};
     choose_clocks(analysis, hypothesis, clockings);
     *link = (lvds_link){.layout = hypothesis->layout, .map = *hypothesis->map};
     for (int p = 0; p < link->layout->port_count; p++) {
         lvds_port *port = &link->ports[p];
         const detect_clock *clock = clockings[p].clock;
         if (obey && declared->polarity_given && clock)
-            clockings[p] = clock_port(analysis, &hypothesis->ports[p], clock,
-                                      detect_declared_inverted(declared, clock->channel));
+            clockings[p] = detect_clock_words(
+                analysis, clock, lvds_declared_inverted(declared, clock->channel),
+                port_time(analysis, &hypothesis->ports[p]), analysis->rotation);
         port->clock = clock ? clock->channel : -1;
         port->clock_inverted = clockings[p].inverted;
         port->rotation = (int)lround(detect_wrap(clockings[p].rotation - link->map.rotation));
@@ -212,33 +188,36 @@ static void obey_ports(const detect_analysis *analysis, detect_hypothesis *hypot
     }
 }
 
-/* Frames an odd port by its even port's DE if that is clearly smoother than by its own. */
-static void reframe(detect_conclusion *conclusion, detect_scorer *scorer)
+/* Frames an odd port by its even port's DE if that is clearly smoother than by its own. Returns
+ * such a port, or -1. */
+static int reframe(detect_scorer *scorer)
 {
-    const detect_analysis *analysis = conclusion->analysis;
-    for (int p = 0; p < scorer->held.layout->port_count; p++) {
+    const detect_analysis *analysis = scorer->analysis;
+    const detect_comparison how = {DETECT_BY_SLOPE, -PRIOR_DE_OUT_OF_STEP, PRIOR_DE_OUT_OF_STEP};
+    int ports = scorer->held.layout->port_count, reframed = -1;
+    for (int p = 0; p < ports; p++) {
         detect_hypothesis rival = scorer->held;
         int first = p - p % rival.layout->interleave;
         double words = round((rival.ports[first].time - rival.ports[p].time) / LVDS_SLOTS);
-        if (words != 0 && detect_port_de(analysis, &rival, p) &&
-            detect_port_de(analysis, &rival, first)) {
-            detect_port_move(analysis, &rival.ports[p], rival.ports[p].time + LVDS_SLOTS * words);
-            detect_question question = {false, -CLEARLY_SMOOTHER, CLEARLY_SMOOTHER,
-                                        DETECT_MAX_POINTS};
-            if (detect_scorer_order_vote(scorer, &rival, question) >= CLEARLY_SMOOTHER)
-                detect_scorer_hold(scorer, &rival);
-        }
+        if (words == 0 || !detect_port_de(analysis, &rival, p) ||
+            !detect_port_de(analysis, &rival, first))
+            continue;
+        detect_port_move(analysis, &rival.ports[p], rival.ports[p].time + LVDS_SLOTS * words);
+        if (detect_scorer_compare(scorer, &rival, how) >= PRIOR_DE_OUT_OF_STEP)
+            detect_scorer_hold(scorer, &rival);
     }
-    for (int p = 0; p < scorer->held.layout->port_count; p++)
+    for (int p = 0; p < ports; p++)
         if (detect_port_ignores_de(analysis, &scorer->held.ports[p]))
-            conclusion->reframed = p;
+            reframed = p;
+    return reframed;
 }
 
 /* Gives the link the declared map, with the lanes that it needs. */
 static void obey_map(const detect_analysis *analysis, lvds_link *link)
 {
     int found = link->map.lane_count;
-    link->map = *analysis->input->declared->map;
+    const lvds_map *declared = analysis->input->declared->map;
+    link->map = analysis->own_map ? *declared : detect_map_in_order(analysis, declared);
     for (int p = 0; p < link->layout->port_count; p++) {
         link->ports[p].lane_count = link->map.lane_count;
         for (int lane = found; lane < link->map.lane_count; lane++) {
@@ -256,32 +235,32 @@ static void obey_polarity(const lvds_declared *declared, lvds_link *link)
     for (int p = 0; p < link->layout->port_count; p++) {
         for (int lane = 0; lane < link->ports[p].lane_count; lane++) {
             lvds_lane *it = &link->ports[p].lanes[lane];
-            it->inverted = detect_declared_inverted(declared, it->channel);
+            it->inverted = lvds_declared_inverted(declared, it->channel);
         }
     }
 }
 
-void detect_resolve(detect_conclusion *conclusion, detect_scorer *scorer, lvds_link *link)
+void detect_resolve(detect_scorer *scorer, lvds_detection *detection)
 {
-    const detect_analysis *analysis = conclusion->analysis;
+    const detect_analysis *analysis = scorer->analysis;
+    lvds_link *link = &detection->link;
     const lvds_declared *declared = analysis->input->declared;
-    detect_hypothesis obeyed = conclusion->found;
-    make_link(analysis, &conclusion->found, false, &conclusion->seen);
+    detect_hypothesis obeyed = scorer->held;
+    make_link(analysis, &obeyed, false, &detection->observed.link);
     if (declared->port_count)
         obey_ports(analysis, &obeyed);
     if (declared->layout)
         obeyed.layout = declared->layout;
     detect_scorer_hold(scorer, &obeyed);
-    if (obeyed.layout != conclusion->found.layout && !declared->port_count &&
+    if (obeyed.layout != detection->observed.link.layout && !declared->port_count &&
         obeyed.layout->port_count == analysis->selection.port_count)
         detect_search_port_order(scorer);
-    conclusion->reframed = -1;
-    reframe(conclusion, scorer);
+    detection->observed.reframed_port = reframe(scorer);
 
     obeyed = scorer->held;
     for (int w = 0; w < analysis->wire_count && declared->polarity_given; w++)
         if (analysis->wires[w].partner < 0)
-            obeyed.inverted[w] = detect_declared_inverted(declared, analysis->wires[w].channel);
+            obeyed.inverted[w] = lvds_declared_inverted(declared, analysis->wires[w].channel);
     make_link(analysis, &obeyed, true, link);
     if (declared->map)
         obey_map(analysis, link);

@@ -1,382 +1,291 @@
-/* The picture's vote: which of two hypotheses makes the steps between neighbouring pixels smaller.
- *
- * The vote is the sum of the points' gains over the root of the sum of their squares, so that noise
- * gives about one standard deviation whatever its size, and a few points cannot give many. */
+#include "lvds/detect/scorer.h"
+
 #include <math.h>
-#include <stdlib.h>
 
-#include "lvds/detect/hypothesis.h"
+#include "lvds/detect/pixels.h"
 
-enum {
-    SLOPE_REACH = 4,
-    FIRST_POINTS = 64,
-    MOST_DRAWS = 3 * DETECT_MAX_POINTS,
-    WORD_VALUES = 1 << LVDS_SLOTS
-};
+enum { BATCH = LVDS_STEP_BATCH, BRIEF_POINTS = 4 * BATCH };
 
-/* Costs are in 256ths of a bit. */
-enum { FOLLOWS_GREEN = 3 * 256 };
+/* Past this much work, which takes about a tenth of a second, comparisons are brief. */
+enum { WORK_BUDGET = 3 << 20 };
 
 /* A step between neighbours, in ten-bit units, that is no edge. */
 enum { CALM_STEP = 24 };
 
-/* Past this much work, which takes about a tenth of a second, votes use few points. */
-enum { WORK_BUDGET = 3 << 20, THRIFTY_POINTS = 256 };
+/* A saving of this share of the length is more than text in step with the ports can give. */
+#define LARGE_SAVING 0.12
+#define TELLING_BITS 6.0
 
-/* Turns a hypothesis's words into pixels. */
-typedef struct pixel_reader {
-    const detect_analysis *analysis;
-    const detect_hypothesis *hypothesis;
-    uint32_t prompt[LVDS_MAX_LANES][WORD_VALUES], late[LVDS_MAX_LANES][WORD_VALUES];
-    uint32_t complement;
-} pixel_reader;
+/* How many points' worth a whole picture's length counts for, at most. */
+#define LENGTH_POINTS 8.0
 
-static void prepare(pixel_reader *reader, const detect_analysis *analysis,
-                    const detect_hypothesis *hypothesis)
+enum { ABOVE, HERE, NEXT, NEIGHBOURS };
+
+typedef struct pixel_batch {
+    lvds_pixel at[LVDS_MAX_PORTS][NEIGHBOURS][BATCH];
+} pixel_batch;
+
+/* Places past the last point repeat one pixel, so that their steps are free. */
+static void read_batch(const detect_scorer *scorer, const detect_pixel_reader *reader, int batch,
+                       pixel_batch *pixels)
 {
-    const lvds_map *map = hypothesis->map;
-    reader->analysis = analysis;
-    reader->hypothesis = hypothesis;
-    reader->complement = 0;
-    for (int lane = 0; lane < map->lane_count; lane++) {
-        reader->prompt[lane][0] = reader->late[lane][0] = 0;
-        for (int slot = 0; slot < LVDS_SLOTS; slot++) {
-            lvds_slot it = map->slots[lane][slot];
-            uint32_t bit =
-                it.role > LVDS_BLUE ? 0 : 1u << (10 * it.role + 10 - map->depth + it.bit);
-            reader->complement |= it.inverted ? bit : 0;
-            for (int word = 0; word < 1 << slot; word++) {
-                reader->prompt[lane][word | 1 << slot] =
-                    reader->prompt[lane][word] | (it.late ? 0 : bit);
-                reader->late[lane][word | 1 << slot] =
-                    reader->late[lane][word] | (it.late ? bit : 0);
-            }
+    const detect_point *points = scorer->points.items + batch * BATCH;
+    int count = LVDS_MIN(scorer->points.count - batch * BATCH, BATCH);
+    for (int p = 0; p < reader->hypothesis->layout->port_count; p++) {
+        lvds_pixel(*at)[BATCH] = pixels->at[p];
+        for (int i = 0; i < count; i++) {
+            at[ABOVE][i] = detect_read_pixel(reader, p, points[i].above, &at[NEXT][i]);
+            at[HERE][i] = detect_read_pixel(reader, p, points[i].word, &at[NEXT][i]);
         }
+        for (int i = count; i < BATCH; i++)
+            at[ABOVE][i] = at[HERE][i] = at[NEXT][i] = count ? pixels->at[0][HERE][0] : 0;
     }
 }
 
-/* The pixel of a port's word; `next` gets that of the word after. */
-static inline uint32_t read_pixel(const pixel_reader *reader, int port, int word, uint32_t *next)
+/* The pixels at which a step ends. It starts at its port's own. */
+static const lvds_pixel *step_ends(const pixel_batch *pixels, const lvds_layout *layout, int step)
 {
-    const detect_hypothesis *hypothesis = reader->hypothesis;
-    uint32_t here = 0, after = 0;
-    for (int lane = 0; lane < hypothesis->map->lane_count; lane++) {
-        const detect_lane *assigned = &hypothesis->ports[port].lanes[lane];
-        uint64_t bits = detect_bits(reader->analysis, &reader->analysis->wires[assigned->wire],
-                                    LVDS_SLOTS * word + assigned->offset);
-        bits ^= -(uint64_t)hypothesis->inverted[assigned->wire];
-        unsigned second = bits >> LVDS_SLOTS & DETECT_WORD_MASK;
-        here |= reader->prompt[lane][bits & DETECT_WORD_MASK] | reader->late[lane][second];
-        after |= reader->prompt[lane][second] |
-                 reader->late[lane][bits >> 2 * LVDS_SLOTS & DETECT_WORD_MASK];
-    }
-    *next = after ^ reader->complement;
-    return here ^ reader->complement;
+    int port = step / 2;
+    if (step % 2 == 0)
+        return pixels->at[port][ABOVE];
+    return (port + 1) % layout->interleave ? pixels->at[port + 1][HERE]
+                                           : pixels->at[port + 1 - layout->interleave][NEXT];
 }
 
-static inline int size_cost(const detect_scorer *scorer, int step)
-{
-    return scorer->step_cost[LVDS_MIN(abs(step), 255)];
-}
-
-/* An edge mostly moves all three colours alike, so red and blue may be told from green's step. */
-static inline int step_cost(const detect_scorer *scorer, uint32_t a, uint32_t b)
-{
-    int green = (int)(a >> 10 & 1023) - (int)(b >> 10 & 1023), cost = size_cost(scorer, green);
-    for (int shift = 0; shift < 30; shift += 20) {
-        int step = (int)(a >> shift & 1023) - (int)(b >> shift & 1023);
-        int alone = size_cost(scorer, step),
-            with_green = FOLLOWS_GREEN + size_cost(scorer, step - green);
-        cost += LVDS_MIN(alone, with_green);
-    }
-    return cost;
-}
-
-/* The cost of each half's steps. With one half, the second is left alone. */
-static void point_cost(const detect_scorer *scorer, const pixel_reader *reader,
-                       const detect_point *point, detect_cost halves[2])
+/* The first batch also sets `code`. */
+static void measure_batch(const detect_scorer *scorer, const detect_pixel_reader *reader, int batch,
+                          lvds_step_code *code, pixel_batch *pixels, detect_batch *measured)
 {
     const lvds_layout *layout = reader->hypothesis->layout;
-    for (int half = 0; half < layout->halves; half++) {
-        int first = half * layout->interleave, cost = 0;
-        uint32_t last = 0, end = 0, next;
-        for (int p = first; p < first + layout->interleave; p++) {
-            uint32_t above = read_pixel(reader, p, point->above, &next);
-            uint32_t pixel = read_pixel(reader, p, point->word, &next);
-            cost +=
-                step_cost(scorer, pixel, above) + (p > first ? step_cost(scorer, last, pixel) : 0);
-            end = p == first ? next : end;
-            last = pixel;
-        }
-        halves[half] =
-            (detect_cost){cost + step_cost(scorer, last, end), (uint8_t)(end * 0x9e3779b1u >> 24)};
-    }
+    read_batch(scorer, reader, batch, pixels);
+    if (batch == 0)
+        *code = lvds_step_code_for((const lvds_pixel *)pixels,
+                                   (size_t)layout->port_count * NEIGHBOURS * BATCH);
+    for (int step = 0; step < 2 * layout->port_count; step++)
+        lvds_step_lengths(code, pixels->at[step / 2][HERE], step_ends(pixels, layout, step),
+                          measured->lengths[step]);
 }
 
-/* How much larger the step from the left half to the right is than the step before it. */
-static int seam_cost(const detect_scorer *scorer, const pixel_reader *reader,
-                     const detect_line *line)
+/* How much longer the step from the left half to the right is than the step before it. */
+static void measure_seams(const detect_scorer *scorer, const detect_pixel_reader *reader,
+                          const lvds_step_code *code, int32_t lengths[DETECT_MAX_SEAMS])
 {
+    _Static_assert(DETECT_MAX_SEAMS == BATCH, "the seams are one batch");
     const lvds_layout *layout = reader->hypothesis->layout;
-    if (layout->halves == 1)
-        return 0;
-    uint32_t last, unused;
-    uint32_t before = read_pixel(reader, layout->interleave - 1, line->end - 2, &last);
-    uint32_t first = read_pixel(reader, layout->interleave, line->start, &unused);
-    return step_cost(scorer, last, first) - step_cost(scorer, before, last);
-}
-
-/* A hash of `bits` bits of every wire of the selection from a word on. */
-static uint64_t hash_words(const detect_analysis *analysis, int word, int bits)
-{
-    uint64_t hash = 0;
-    for (int i = 0; i < analysis->selection.port_count * analysis->selection.lane_count; i++) {
-        const detect_wire *wire = &analysis->wires[analysis->selection.wires[i]];
-        uint64_t own =
-            detect_bits(analysis, wire, LVDS_SLOTS * word + wire->line_offset) & ((1u << bits) - 1);
-        hash = (hash + own + 1) * 0x9e3779b97f4a7c15u;
+    lvds_pixel before[BATCH] = {0}, last[BATCH] = {0}, first[BATCH] = {0}, unused;
+    int32_t usual[BATCH];
+    for (int i = 0; i < scorer->points.seam_count && layout->halves > 1; i++) {
+        const detect_line *line = &scorer->points.seams[i];
+        before[i] = detect_read_pixel(reader, layout->interleave - 1, line->end - 2, &last[i]);
+        first[i] = detect_read_pixel(reader, layout->interleave, line->start, &unused);
     }
-    return lvds_random(&hash);
-}
-
-static bool is_new(detect_scorer *scorer, uint64_t hash)
-{
-    uint32_t mark = (uint32_t)(hash >> 32) | 1;
-    size_t at = hash % LVDS_COUNT(scorer->seen);
-    for (; scorer->seen[at]; at = (at + 1) % LVDS_COUNT(scorer->seen))
-        if (scorer->seen[at] == mark)
-            return false;
-    scorer->seen[at] = mark;
-    return true;
-}
-
-/* Whether every wire has the word and its successors, wherever in the stream its port lies. */
-static bool in_reach(const detect_analysis *analysis, int word)
-{
-    for (int i = 0; i < analysis->selection.port_count * analysis->selection.lane_count; i++) {
-        int own = word + analysis->wires[analysis->selection.wires[i]].line_offset / LVDS_SLOTS;
-        if (own < 1 || own >= analysis->words - 3)
-            return false;
-    }
-    return true;
-}
-
-static void draw_points(detect_scorer *scorer, int wanted)
-{
-    const detect_analysis *analysis = scorer->analysis;
-    for (; scorer->point_count < wanted && scorer->draws_left > 0; scorer->draws_left--) {
-        detect_position spot = detect_draw_position(analysis, &scorer->seed);
-        int word = spot.word, above = spot.above;
-        if (is_new(scorer, hash_words(analysis, word, 2 * LVDS_SLOTS) +
-                               3 * hash_words(analysis, above, LVDS_SLOTS)) &&
-            in_reach(analysis, word) && in_reach(analysis, above))
-            scorer->points[scorer->point_count++] =
-                (detect_point){word, above, LVDS_MIN(spot.margin, SLOPE_REACH)};
-    }
-}
-
-static void choose_seams(detect_scorer *scorer)
-{
-    const detect_analysis *analysis = scorer->analysis;
-    const detect_raster *raster = &analysis->raster;
-    int step = raster->line_count / (2 * DETECT_MAX_SEAMS) + 1;
-    for (int i = 0; i < raster->line_count && scorer->seam_count < DETECT_MAX_SEAMS; i += step) {
-        detect_line line = raster->lines[i];
-        if (line.start > 0 && in_reach(analysis, line.start) && in_reach(analysis, line.end - 1) &&
-            is_new(scorer, hash_words(analysis, line.start, LVDS_SLOTS) +
-                               5 * hash_words(analysis, line.end - 1, LVDS_SLOTS)))
-            scorer->seams[scorer->seam_count++] = line;
-    }
+    lvds_step_lengths(code, before, last, usual);
+    lvds_step_lengths(code, last, first, lengths);
+    for (int i = 0; i < BATCH; i++)
+        lengths[i] -= usual[i];
 }
 
 void detect_scorer_start(detect_scorer *scorer, const detect_analysis *analysis)
 {
     scorer->analysis = analysis;
     scorer->limit = DETECT_MAX_POINTS;
-    /* Steps are in ten-bit units. Small ones cost their square, as noise would have it; one edge
-     * costs about as much as another. */
-    for (int step = 0; step < (int)LVDS_COUNT(scorer->step_cost); step++)
-        scorer->step_cost[step] = (uint16_t)(256 * log2(1 + pow(LVDS_MIN(step, 192) / 14.0, 2)));
-    int64_t active = 0;
-    for (int i = 0; i < analysis->raster.line_count; i++)
-        active += analysis->raster.lines[i].end - analysis->raster.lines[i].start;
-    scorer->draws_left = (int)LVDS_MIN(3 * active, MOST_DRAWS);
-    if (analysis->selection.port_count > 1)
-        choose_seams(scorer);
+    detect_points_start(&scorer->points, analysis);
 }
 
 void detect_scorer_hold(detect_scorer *scorer, const detect_hypothesis *hypothesis)
 {
-    pixel_reader reader;
     scorer->held = *hypothesis;
-    scorer->cost_count = 0;
-    prepare(&reader, scorer->analysis, &scorer->held);
-    for (int i = 0; i < scorer->seam_count; i++)
-        scorer->seam_costs[i] = seam_cost(scorer, &reader, &scorer->seams[i]);
+    scorer->batch_count = 0;
+    memset(scorer->colours_seen, 0, sizeof scorer->colours_seen);
 }
 
-static int ready_points(detect_scorer *scorer, int wanted)
+/* Measures the held hypothesis at up to `wanted` points, and returns how many batches that is. */
+static int measure_held(detect_scorer *scorer, int wanted)
 {
-    draw_points(scorer, wanted);
-    wanted = LVDS_MIN(wanted, scorer->point_count);
-    if (scorer->cost_count < wanted) {
-        pixel_reader reader;
-        prepare(&reader, scorer->analysis, &scorer->held);
-        for (int i = scorer->cost_count; i < wanted; i++) {
-            scorer->costs[i][1] = (detect_cost){0};
-            point_cost(scorer, &reader, &scorer->points[i], scorer->costs[i]);
+    int batches = (detect_points_draw(&scorer->points, wanted) + BATCH - 1) / BATCH;
+    if (scorer->batch_count >= batches)
+        return batches;
+    detect_pixel_reader reader;
+    detect_pixel_reader_init(&reader, scorer->analysis, &scorer->held);
+    for (; scorer->batch_count < batches; scorer->batch_count++) {
+        detect_batch *batch = &scorer->batches[scorer->batch_count];
+        pixel_batch pixels;
+        measure_batch(scorer, &reader, scorer->batch_count, &scorer->held_code, &pixels, batch);
+        for (int step = 0; step < 2 * scorer->held.layout->port_count; step++) {
+            const lvds_pixel *ends = step_ends(&pixels, scorer->held.layout, step);
+            for (int i = 0; i < BATCH; i++)
+                batch->witnesses[step][i] = (uint16_t)lvds_step_witness(
+                    scorer->colours_seen, pixels.at[step / 2][HERE][i], ends[i]);
         }
-        scorer->cost_count = wanted;
+        if (scorer->batch_count == 0)
+            measure_seams(scorer, &reader, &scorer->held_code, scorer->seam_lengths);
     }
-    return wanted;
+    return batches;
 }
 
 static int point_limit(const detect_scorer *scorer)
 {
-    return scorer->work > WORK_BUDGET ? THRIFTY_POINTS : scorer->limit;
+    return scorer->work > WORK_BUDGET ? BRIEF_POINTS : scorer->limit;
 }
 
-static bool is_decisive(detect_question question, double z)
+static bool is_decisive(detect_comparison how, double bits)
 {
-    return z <= question.low || z >= question.high;
+    return bits <= how.low || bits >= how.high;
+}
+
+static double bounded_bits(const lvds_evidence *evidence)
+{
+    double bits = lvds_evidence_bits(evidence);
+    return LVDS_CLAMP(bits, -PRIOR_MOST_FROM_PICTURE, PRIOR_MOST_FROM_PICTURE);
 }
 
 typedef struct tally {
-    double sum, squares, total;
-    double by_colour[256];
+    lvds_evidence by_point;
+    double held_length;
+    lvds_colour_tally *by_colour; /* or NULL */
 } tally;
 
-static void add_point(tally *count, const detect_cost held[2], const detect_cost rival[2],
-                      bool by_colour)
+static void add_batch(tally *count, const detect_batch *held, const detect_batch *rival, int steps)
 {
-    double gain = 0;
-    for (int half = 0; half < 2; half++) {
-        gain += held[half].cost - rival[half].cost;
-        count->total += held[half].cost;
-        if (by_colour)
-            count->by_colour[held[half].colour] += held[half].cost - rival[half].cost;
-    }
-    count->sum += gain;
-    count->squares += by_colour ? 0 : gain * gain;
-}
-
-static detect_vote count_vote(const tally *count)
-{
-    double squares = count->squares;
-    for (size_t i = 0; i < LVDS_COUNT(count->by_colour); i++)
-        squares += count->by_colour[i] * count->by_colour[i];
-    double z = squares > 0 ? count->sum / sqrt(squares) : 0;
-    return (detect_vote){LVDS_CLAMP(z, -DETECT_TOP_VOTE, DETECT_TOP_VOTE),
-                         count->total > 0 ? count->sum / count->total : 0};
-}
-
-detect_vote detect_scorer_vote(detect_scorer *scorer, const detect_hypothesis *rival,
-                               detect_question question)
-{
-    pixel_reader reader;
-    tally count = {0};
-    prepare(&reader, scorer->analysis, rival);
-    for (int i = 0; i < scorer->seam_count; i++) {
-        double gain = scorer->seam_costs[i] - seam_cost(scorer, &reader, &scorer->seams[i]);
-        count.sum += gain;
-        count.squares += gain * gain;
-    }
-
-    for (int done = 0, wanted = FIRST_POINTS;; wanted *= 4) {
-        int ready = ready_points(scorer, wanted);
-        scorer->work += (ready - done) * rival->layout->port_count;
-        for (; done < ready; done++) {
-            detect_cost costs[2] = {0};
-            point_cost(scorer, &reader, &scorer->points[done], costs);
-            add_point(&count, scorer->costs[done], costs, question.of_colour);
+    for (int i = 0; i < BATCH; i++) {
+        int32_t before = 0, after = 0;
+        for (int step = 0; step < steps; step++) {
+            before += held->lengths[step][i];
+            after += rival->lengths[step][i];
+            if (count->by_colour)
+                lvds_colour_tally_add(count->by_colour, held->witnesses[step][i],
+                                      held->lengths[step][i], rival->lengths[step][i]);
         }
-        detect_vote vote = count_vote(&count);
-        if (ready < wanted || wanted >= LVDS_MIN(point_limit(scorer), question.most) ||
-            is_decisive(question, vote.z))
-            return vote;
+        lvds_evidence_add(&count->by_point, before - after);
+        count->held_length += before;
+    }
+}
+
+static void add_seams(const detect_scorer *scorer, const detect_pixel_reader *reader,
+                      const lvds_step_code *code, tally *count)
+{
+    int32_t lengths[DETECT_MAX_SEAMS];
+    measure_seams(scorer, reader, code, lengths);
+    for (int i = 0; i < scorer->points.seam_count; i++)
+        lvds_evidence_add(&count->by_point, scorer->seam_lengths[i] - lengths[i]);
+}
+
+/* Looks at four times as many points each round, up to `most`, until the evidence is decisive. */
+static double compare_steps(detect_scorer *scorer, const detect_hypothesis *rival,
+                            detect_comparison how, int most, tally *count)
+{
+    detect_pixel_reader reader;
+    lvds_step_code code;
+    int ports = rival->layout->port_count;
+    detect_pixel_reader_init(&reader, scorer->analysis, rival);
+    for (int done = 0, wanted = BATCH;; wanted *= 4) {
+        for (int ready = measure_held(scorer, wanted); done < ready; done++) {
+            pixel_batch pixels;
+            detect_batch measured;
+            measure_batch(scorer, &reader, done, &code, &pixels, &measured);
+            add_batch(count, &scorer->batches[done], &measured, 2 * ports);
+            if (done == 0 && !count->by_colour)
+                add_seams(scorer, &reader, &code, count);
+            scorer->work += BATCH * ports;
+        }
+        lvds_evidence evidence =
+            count->by_colour ? lvds_colour_tally_evidence(count->by_colour) : count->by_point;
+        double bits = bounded_bits(&evidence);
+        if (scorer->points.count < wanted || wanted >= most || is_decisive(how, bits))
+            return bits;
     }
 }
 
 /* Positive where each half's ports rise or fall in turn as the picture around them does. */
-static int slope_agreement(const pixel_reader *reader, const detect_point *point)
+static int slope_agreement(const detect_pixel_reader *reader, const detect_point *point)
 {
     const lvds_layout *layout = reader->hypothesis->layout;
-    int agreement = 0;
-    for (int first = 0; first < layout->port_count; first += layout->interleave) {
+    int agreement = 0, interleave = layout->interleave;
+    for (int first = 0; first < layout->port_count; first += interleave) {
         int tilt[3] = {0}, slope[3] = {0};
-        for (int place = 0; place < layout->interleave; place++) {
-            uint32_t unused, here = read_pixel(reader, first + place, point->word, &unused);
-            uint32_t left = read_pixel(reader, first + place, point->word - point->reach, &unused);
-            uint32_t right = read_pixel(reader, first + place, point->word + point->reach, &unused);
+        for (int place = 0; place < interleave; place++) {
+            lvds_pixel unused,
+                here = detect_read_pixel(reader, first + place, point->word, &unused);
+            lvds_pixel left =
+                detect_read_pixel(reader, first + place, point->word - point->reach, &unused);
+            lvds_pixel right =
+                detect_read_pixel(reader, first + place, point->word + point->reach, &unused);
             for (int c = 0; c < 3; c++) {
-                tilt[c] += (2 * place + 1 - layout->interleave) * (int)(here >> 10 * c & 1023);
-                slope[c] += (int)(right >> 10 * c & 1023) - (int)(left >> 10 * c & 1023);
+                tilt[c] += (2 * place + 1 - interleave) * lvds_pixel_colour(here, c);
+                slope[c] += lvds_pixel_colour(right, c) - lvds_pixel_colour(left, c);
             }
         }
         int own = (tilt[0] + tilt[1] + tilt[2]) * (slope[0] + slope[1] + slope[2]);
         bool calm = true;
         for (int c = 0; c < 3; c++) {
             own += tilt[c] * slope[c];
-            calm &= abs(tilt[c]) <= CALM_STEP * (layout->interleave - 1) * layout->interleave &&
-                    abs(slope[c]) <= 4 * CALM_STEP * layout->interleave;
+            calm &= abs(tilt[c]) <= CALM_STEP * (interleave - 1) * interleave &&
+                    abs(slope[c]) <= DETECT_SLOPE_REACH * CALM_STEP * interleave;
         }
         agreement += calm ? own : 0;
     }
     return agreement;
 }
 
-static double slope_vote(detect_scorer *scorer, const detect_hypothesis *rival,
-                         detect_question question)
+static double compare_slopes(detect_scorer *scorer, const detect_hypothesis *rival,
+                             detect_comparison how)
 {
-    pixel_reader held, other;
-    tally count = {0};
-    prepare(&held, scorer->analysis, &scorer->held);
-    prepare(&other, scorer->analysis, rival);
-    for (int done = 0, wanted = 4 * FIRST_POINTS;; wanted *= 4) {
-        draw_points(scorer, wanted);
-        for (; done < LVDS_MIN(wanted, scorer->point_count); done++) {
-            double gain = slope_agreement(&other, &scorer->points[done]) -
-                          slope_agreement(&held, &scorer->points[done]);
-            count.sum += gain;
-            count.squares += gain * gain;
+    detect_pixel_reader held, other;
+    lvds_evidence evidence = {0};
+    detect_pixel_reader_init(&held, scorer->analysis, &scorer->held);
+    detect_pixel_reader_init(&other, scorer->analysis, rival);
+    for (int done = 0, wanted = BRIEF_POINTS;; wanted *= 4) {
+        for (int ready = detect_points_draw(&scorer->points, wanted); done < ready; done++) {
+            const detect_point *point = &scorer->points.items[done];
+            lvds_evidence_add(&evidence,
+                              slope_agreement(&other, point) - slope_agreement(&held, point));
             scorer->work += 3 * rival->layout->port_count;
         }
-        double z = count_vote(&count).z;
-        if (done < wanted || wanted >= point_limit(scorer) || count.squares == 0 ||
-            is_decisive(question, z))
-            return z;
+        double bits = bounded_bits(&evidence);
+        if (done < wanted || wanted >= point_limit(scorer) || evidence.squares == 0 ||
+            is_decisive(how, bits))
+            return bits;
     }
 }
 
-/* Text that keeps step with the ports can be smoother the wrong way round, so unless the rival is
- * far rougher or smoother, the slope speaks first. */
-double detect_scorer_order_vote(detect_scorer *scorer, const detect_hypothesis *rival,
-                                detect_question question)
+/* Text that keeps step with the ports can be shorter the wrong way round, so unless the lengths
+ * differ greatly the slope speaks first. */
+static double compare_orders(detect_scorer *scorer, const detect_hypothesis *rival,
+                             detect_comparison how)
 {
-    if (!scorer->analysis->selection.detailed)
-        return detect_scorer_vote(scorer, rival, question).z;
-    detect_question brief = question;
-    brief.most = 4 * FIRST_POINTS;
-    detect_vote first = detect_scorer_vote(scorer, rival, brief);
-    if (is_decisive(question, first.z) &&
-        (fabs(first.gain) > 0.12 || (first.z > -3 && first.z < 0)))
-        return first.z;
-    double slope = slope_vote(scorer, rival, question);
-    if (is_decisive(question, slope) && fabs(slope) >= 3)
+    tally brief = {0}, whole = {0};
+    double first = compare_steps(scorer, rival, how, BRIEF_POINTS, &brief);
+    bool large = fabs(brief.by_point.sum) > LARGE_SAVING * brief.held_length;
+    if (is_decisive(how, first) && (large || (first > -TELLING_BITS && first < 0)))
+        return first;
+    double slope = compare_slopes(scorer, rival, how);
+    if (is_decisive(how, slope) && fabs(slope) >= TELLING_BITS)
         return slope;
-    double z =
-        is_decisive(question, first.z) ? first.z : detect_scorer_vote(scorer, rival, question).z;
-    return fabs(slope) > fabs(z) ? slope : z;
+    double steps = is_decisive(how, first)
+                       ? first
+                       : compare_steps(scorer, rival, how, point_limit(scorer), &whole);
+    return fabs(slope) > fabs(steps) ? slope : steps;
 }
 
-int detect_scorer_pixels(detect_scorer *scorer, detect_pixels *pixels, int most)
+double detect_scorer_compare(detect_scorer *scorer, const detect_hypothesis *rival,
+                             detect_comparison how)
 {
-    pixel_reader reader;
-    prepare(&reader, scorer->analysis, &scorer->held);
-    draw_points(scorer, most);
-    int count = LVDS_MIN(most, scorer->point_count);
-    for (int i = 0; i < count; i++)
-        for (int p = 0; p < scorer->held.layout->port_count; p++)
-            pixels[i].here[p] = read_pixel(&reader, p, scorer->points[i].word, &pixels[i].next[p]);
-    return count;
+    if (how.witnesses == DETECT_NO_WITNESS)
+        return 0;
+    if (how.witnesses == DETECT_BY_SLOPE && scorer->analysis->selection.detailed)
+        return compare_orders(scorer, rival, how);
+    lvds_colour_tally colours = {0};
+    tally count = {.by_colour = how.witnesses == DETECT_BY_COLOUR ? &colours : NULL};
+    return compare_steps(scorer, rival, how, point_limit(scorer), &count);
+}
+
+double detect_scorer_length(detect_scorer *scorer)
+{
+    int batches = measure_held(scorer, BRIEF_POINTS), steps = 2 * scorer->held.layout->port_count;
+    int points = LVDS_MIN(scorer->points.count, BRIEF_POINTS);
+    tally count = {0};
+    for (int batch = 0; batch < batches; batch++)
+        add_batch(&count, &scorer->batches[batch], &scorer->batches[batch], steps);
+    double per_step = points ? count.held_length / LVDS_LENGTH_PER_BIT / (points * steps) : 0;
+    return per_step * fmin(sqrt(points) / 2, LENGTH_POINTS);
 }

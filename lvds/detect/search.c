@@ -1,15 +1,17 @@
-/* The search: tries one change after another, and keeps each for which the picture's vote outweighs
- * the penalty that it adds. A change that is neither kept nor clearly worse leaves its topic open.
- */
+/* The search: tries one change after another, and keeps each for which the picture's evidence
+ * outweighs the penalty that it adds. A change that is neither kept nor clearly worse leaves its
+ * question open. */
 #include <math.h>
 
-#include "lvds/detect/hypothesis.h"
 #include "lvds/detect/names.h"
+#include "lvds/detect/search.h"
 
-enum { MOST_PASSES = 8, ROUGH_POINTS = 1024, NO_TOPIC = DETECT_TOPIC_COUNT };
+enum { MOST_PASSES = 8, ROUGH_POINTS = 1024, NO_QUESTION = DETECT_QUESTION_COUNT };
 
-/* How much worse a rival must be for its topic to count as settled. */
-#define SETTLED 3.5
+/* Bits by which a comparison must be past its mark before it stops looking at more points. */
+#define CLEARLY_WORSE 5.0
+#define CLEARLY_BETTER 6.0
+#define TIE 0.1
 
 typedef struct search {
     detect_scorer *scorer;
@@ -27,32 +29,24 @@ static void hold(search *s, const detect_hypothesis *hypothesis)
     s->changed = true;
 }
 
-typedef enum evidence { BY_SHAPE, BY_SHAPE_AND_SLOPE, BY_COLOUR, BY_PENALTY_ALONE } evidence;
-
-static double vote(search *s, const detect_hypothesis *rival, evidence kind, double low,
-                   double high)
-{
-    detect_question question = {kind == BY_COLOUR, low, high, DETECT_MAX_POINTS};
-    if (kind == BY_PENALTY_ALONE)
-        return 0;
-    return kind == BY_SHAPE_AND_SLOPE ? detect_scorer_order_vote(s->scorer, rival, question)
-                                      : detect_scorer_vote(s->scorer, rival, question).z;
-}
-
-static void consider(search *s, const detect_hypothesis *rival, int topic, evidence kind)
+static void consider(search *s, const detect_hypothesis *rival, int question, detect_witnesses kind)
 {
     detect_penalty penalty = detect_hypothesis_penalty(s->analysis, rival);
     double from_signal = penalty.signal - s->penalty.signal;
     double needed = from_signal + penalty.prior - s->penalty.prior;
-    bool to_settle = topic != NO_TOPIC && !(s->open >> topic & 1) && from_signal < DETECT_TOP_VOTE;
-    double low = to_settle ? fmin(needed - 1, from_signal - SETTLED) : needed - 2.5;
-    double z = 0;
-    if (fabs(needed) < DETECT_TOP_VOTE || (needed > 0 && to_settle))
-        z = vote(s, rival, kind, low, LVDS_CLAMP(needed + 3, 3, DETECT_TOP_VOTE));
-    if (z > needed + 0.05)
+    bool to_settle = question != NO_QUESTION && !(s->open >> question & 1) &&
+                     from_signal < PRIOR_MOST_FROM_PICTURE;
+    detect_comparison how = {
+        kind, needed - CLEARLY_WORSE,
+        LVDS_CLAMP(needed + CLEARLY_BETTER, CLEARLY_BETTER, PRIOR_MOST_FROM_PICTURE)};
+    if (to_settle)
+        how.low = fmin(needed - CLEARLY_WORSE / 2, from_signal - PRIOR_SETTLED);
+    bool can_matter = fabs(needed) < PRIOR_MOST_FROM_PICTURE || (needed > 0 && to_settle);
+    double evidence = can_matter ? detect_scorer_compare(s->scorer, rival, how) : 0;
+    if (evidence > needed + TIE)
         hold(s, rival);
-    else if (to_settle && from_signal - z < SETTLED)
-        s->open |= 1u << topic;
+    else if (to_settle && from_signal - evidence < PRIOR_SETTLED)
+        s->open |= 1u << question;
 }
 
 /* Order number `index` of `count` things; 0 leaves them as they are. False past the last. */
@@ -93,9 +87,9 @@ static void try_port_orders(search *s, const lvds_layout *layout)
         for (int p = 0; p < s->ports; p++)
             rival.ports[p] = start.ports[order[p]];
         if (layout == s->scorer->held.layout)
-            consider(s, &rival, DETECT_PORT_ORDER, BY_SHAPE_AND_SLOPE);
+            consider(s, &rival, DETECT_PORT_ORDER, DETECT_BY_SLOPE);
         else
-            consider(s, &rival, DETECT_LAYOUT, dead ? BY_PENALTY_ALONE : BY_SHAPE);
+            consider(s, &rival, DETECT_LAYOUT, dead ? DETECT_NO_WITNESS : DETECT_BY_POINT);
     }
 }
 
@@ -110,44 +104,45 @@ static void move_wire(const search *s, detect_hypothesis *to, int port, int lane
 
 /* Where lanes are numbered, the picture need not confirm which port a lane of noise belongs to, nor
  * which of the two lanes of lowest bits is which. */
-static int topic_of_detail(const search *s)
+static int question_of_detail(const search *s)
 {
     const detect_selection *selection = &s->analysis->selection;
     bool in_vector = strchr(detect_wire_name(s->analysis, selection->wires[0]), '[');
     bool numbered =
         selection->hint >= DETECT_BY_NAME || (selection->hint == DETECT_BY_ORDER && in_vector);
-    return numbered ? NO_TOPIC : DETECT_LANE_ORDER;
+    return numbered ? NO_QUESTION : DETECT_LANE_ORDER;
 }
 
-static int topic_of_lanes(const search *s, int lowest_moved)
+static int question_of_lanes(const search *s, int lowest_moved)
 {
-    return lowest_moved >= 3 ? topic_of_detail(s) : DETECT_LANE_ORDER;
+    return lowest_moved >= 3 ? question_of_detail(s) : DETECT_LANE_ORDER;
 }
 
 /* An idle wire is smoothest wherever most would move, which says nothing of where it belongs. */
-static evidence evidence_of(const search *s, const detect_lane *assigned, evidence otherwise)
+static detect_witnesses witnesses_for(const search *s, const detect_lane *assigned,
+                                      detect_witnesses otherwise)
 {
     return s->analysis->wires[assigned->wire].moving || s->analysis->selection.hint < DETECT_BY_NAME
                ? otherwise
-               : BY_PENALTY_ALONE;
+               : DETECT_NO_WITNESS;
 }
 
-/* Deals the lanes in the set `lanes` to the ports in every other order. */
+/* Gives the lanes in the set `lanes` to the ports in every other order. */
 static void try_lanes_across_ports(search *s, unsigned lanes)
 {
     detect_hypothesis start = s->scorer->held;
     int order[LVDS_MAX_PORTS];
     for (int i = 1; nth_order(i, s->ports, order); i++) {
         detect_hypothesis rival = start;
-        evidence kind = BY_SHAPE_AND_SLOPE;
+        detect_witnesses kind = DETECT_BY_SLOPE;
         for (int at = 0; at < s->ports * s->lanes; at++) {
             int p = at / s->lanes, lane = at % s->lanes;
             if (!(lanes >> lane & 1) || order[p] == p)
                 continue;
             move_wire(s, &rival, p, lane, &start.ports[order[p]], lane);
-            kind = evidence_of(s, &rival.ports[p].lanes[lane], kind);
+            kind = witnesses_for(s, &rival.ports[p].lanes[lane], kind);
         }
-        consider(s, &rival, topic_of_detail(s), kind);
+        consider(s, &rival, question_of_detail(s), kind);
     }
 }
 
@@ -164,10 +159,11 @@ static void try_swaps(search *s)
         detect_hypothesis rival = s->scorer->held;
         move_wire(s, &rival, a / s->lanes, lane_a, from_b, lane_b);
         move_wire(s, &rival, b / s->lanes, lane_b, from_a, lane_a);
-        evidence kind = evidence_of(s, &from_a->lanes[lane_a],
-                                    evidence_of(s, &from_b->lanes[lane_b], BY_COLOUR));
-        bool telling = kind == BY_COLOUR || !s->analysis->selection.detailed;
-        consider(s, &rival, telling ? topic_of_lanes(s, LVDS_MIN(lane_a, lane_b)) : NO_TOPIC, kind);
+        detect_witnesses kind = witnesses_for(
+            s, &from_a->lanes[lane_a], witnesses_for(s, &from_b->lanes[lane_b], DETECT_BY_COLOUR));
+        bool telling = kind == DETECT_BY_COLOUR || !s->analysis->selection.detailed;
+        consider(s, &rival, telling ? question_of_lanes(s, LVDS_MIN(lane_a, lane_b)) : NO_QUESTION,
+                 kind);
     }
 }
 
@@ -178,7 +174,7 @@ static void try_lane_orders(search *s, unsigned ports, const lvds_map *map)
     int order[LVDS_MAX_LANES], de_lane = s->analysis->de_lane;
     for (int i = map == start.map; nth_order(i, s->lanes - 1, order); i++) {
         detect_hypothesis rival = start;
-        evidence kind = BY_COLOUR;
+        detect_witnesses kind = DETECT_BY_COLOUR;
         int lowest = s->lanes;
         rival.map = map;
         for (int at = 0; at < s->ports * (s->lanes - 1); at++) {
@@ -187,11 +183,11 @@ static void try_lane_orders(search *s, unsigned ports, const lvds_map *map)
             if (!(ports >> p & 1) || order[n] == n)
                 continue;
             rival.ports[p].lanes[n + (n >= de_lane)] = *assigned;
-            kind = evidence_of(s, assigned, kind);
+            kind = witnesses_for(s, assigned, kind);
             lowest = LVDS_MIN(lowest, n + (n >= de_lane));
         }
-        int topic = i == 0 ? DETECT_MAPPING : topic_of_lanes(s, lowest);
-        consider(s, &rival, kind == BY_COLOUR ? topic : NO_TOPIC, kind);
+        int question = i == 0 ? DETECT_MAPPING : question_of_lanes(s, lowest);
+        consider(s, &rival, kind == DETECT_BY_COLOUR ? question : NO_QUESTION, kind);
     }
 }
 
@@ -200,7 +196,7 @@ static void try_inverting(search *s, unsigned ports, unsigned lanes)
 {
     detect_hypothesis rival = s->scorer->held;
     bool named = true;
-    evidence kind = BY_COLOUR;
+    detect_witnesses kind = DETECT_BY_COLOUR;
     for (int at = 0; at < s->ports * s->lanes; at++) {
         const detect_lane *assigned = &rival.ports[at / s->lanes].lanes[at % s->lanes];
         if (!(ports >> at / s->lanes & 1) || !(lanes >> at % s->lanes & 1))
@@ -209,10 +205,10 @@ static void try_inverting(search *s, unsigned ports, unsigned lanes)
                  (detect_name_leg(detect_wire_name(s->analysis, assigned->wire)) > 0 ||
                   !s->analysis->wires[assigned->wire].moving);
         if (!s->analysis->wires[assigned->wire].moving && (lanes & (lanes - 1)) == 0)
-            kind = BY_PENALTY_ALONE;
+            kind = DETECT_NO_WITNESS;
         rival.inverted[assigned->wire] ^= true;
     }
-    consider(s, &rival, named ? NO_TOPIC : DETECT_POLARITY, kind);
+    consider(s, &rival, named ? NO_QUESTION : DETECT_POLARITY, kind);
 }
 
 static void try_polarities(search *s)
@@ -241,11 +237,11 @@ static void try_slips(search *s)
             continue;
         *assigned = detect_lane_at(s->analysis, assigned->wire, port->time,
                                    assigned->offset + (i % 2 ? 1 : -1));
-        consider(s, &rival, NO_TOPIC, BY_COLOUR);
+        consider(s, &rival, NO_QUESTION, DETECT_BY_COLOUR);
     }
 }
 
-/* Moves a port to each other word_start nearby. A port that moves a whole clock may also change
+/* Moves a port to each other word start nearby. A port that moves a whole clock may also change
  * places with its neighbour, since that leaves the picture as smooth, one pixel along. */
 static void try_times(search *s, int p)
 {
@@ -257,24 +253,22 @@ static void try_times(search *s, int p)
             continue;
         detect_hypothesis rival = s->scorer->held;
         detect_port_move(s->analysis, &rival.ports[p], time);
-        consider(s, &rival, NO_TOPIC, BY_SHAPE);
+        consider(s, &rival, NO_QUESTION, DETECT_BY_POINT);
         if (fabs(moved - LVDS_SLOTS) < 0.5 && rival.layout->interleave == 2) {
             detect_port port = rival.ports[p];
             rival.ports[p] = rival.ports[neighbour];
             rival.ports[neighbour] = port;
-            consider(s, &rival, NO_TOPIC, BY_SHAPE);
+            consider(s, &rival, NO_QUESTION, DETECT_BY_POINT);
         }
     }
 }
 
-/* The maps that the selection could carry, and likewise the layouts; NULL after the last. */
+/* The maps that the lanes could carry, and likewise the layouts; NULL after the last. */
 static const lvds_map *nth_map(const detect_analysis *analysis, int n)
 {
-    if (analysis->frame_map == analysis->input->declared->map)
-        return n == 0 ? analysis->frame_map : NULL;
-    for (size_t i = 0; i < lvds_map_count; i++)
-        if (lvds_maps[i].lane_count == analysis->selection.lane_count && n-- == 0)
-            return &lvds_maps[i];
+    for (int i = 0; i < analysis->map_count; i++)
+        if (analysis->maps[i].lane_count == analysis->selection.lane_count && n-- == 0)
+            return &analysis->maps[i];
     return NULL;
 }
 
@@ -286,16 +280,27 @@ static const lvds_layout *nth_layout(const detect_analysis *analysis, int n)
     return NULL;
 }
 
+/* A ramp can be smooth under the wrong map and the wrong layout together, so both change at once.
+ */
 static void try_formats(search *s)
 {
     const lvds_map *map;
     const lvds_layout *layout;
-    for (int n = 0; (map = nth_map(s->analysis, n)); n++)
+    for (int m = 0; (map = nth_map(s->analysis, m)); m++)
         if (map != s->scorer->held.map)
             try_lane_orders(s, ~0u, map);
-    for (int n = 0; (layout = nth_layout(s->analysis, n)); n++)
+    for (int n = 0; (layout = nth_layout(s->analysis, n)); n++) {
         if (layout != s->scorer->held.layout)
             try_port_orders(s, layout);
+        for (int m = 0; (map = nth_map(s->analysis, m)); m++) {
+            detect_hypothesis rival = s->scorer->held;
+            if (layout == rival.layout || map == rival.map)
+                continue;
+            rival.layout = layout;
+            rival.map = map;
+            consider(s, &rival, NO_QUESTION, DETECT_BY_POINT);
+        }
+    }
 }
 
 static void try_wiring(search *s)
@@ -315,7 +320,7 @@ static void try_wiring(search *s)
         try_times(s, p);
 }
 
-/* Returns whether anything changed. Without `formats` no topic is looked into. */
+/* Returns whether anything changed. Without `formats` no question is looked into. */
 static bool descend(search *s, bool formats)
 {
     int pass = 0;
@@ -343,7 +348,8 @@ static void start_from_content(search *s, bool have_hypothesis)
             detect_hypothesis rival = s->scorer->held;
             if (have_hypothesis) {
                 hold(s, &best);
-                consider(s, &rival, NO_TOPIC, rival.map == best.map ? BY_SHAPE : BY_COLOUR);
+                consider(s, &rival, NO_QUESTION,
+                         rival.map == best.map ? DETECT_BY_POINT : DETECT_BY_COLOUR);
             }
             best = s->scorer->held;
             have_hypothesis = true;
@@ -369,15 +375,7 @@ static bool follows_hint(const search *s)
             wire->hint_port != s->analysis->wires[places[0].wire].hint_port)
             return false;
     }
-    return s->penalty.signal < DETECT_TOP_VOTE;
-}
-
-unsigned detect_declared_topics(const lvds_declared *declared)
-{
-    return (declared->map ? 1u << DETECT_MAPPING : 0) |
-           (declared->layout ? 1u << DETECT_LAYOUT : 0) |
-           (declared->port_count ? 1u << DETECT_LANE_ORDER | 1u << DETECT_PORT_ORDER : 0) |
-           (declared->polarity_given ? 1u << DETECT_POLARITY : 0);
+    return s->penalty.signal < PRIOR_MOST_FROM_PICTURE;
 }
 
 unsigned detect_search(detect_scorer *scorer)

@@ -5,34 +5,15 @@
 #include "lvds/detect/analysis.h"
 #include "lvds/detect/names.h"
 
-int detect_slot_of(int value)
-{
-    return (value % LVDS_SLOTS + LVDS_SLOTS) % LVDS_SLOTS;
-}
+/* Where there are too many channels to sample, the likeliest lanes come first: in a whole design
+ * most signals change once a clock at most, and lanes lie in their clock's scope. */
+#define RANK_BETWEEN_CLOCKS 4.0
+#define RANK_SAME_SCOPE 6.0
+#define OFF_CLOCK_EDGE 0.1 /* periods */
 
-double detect_wrap(double value)
-{
-    return remainder(value, LVDS_SLOTS);
-}
-
-double detect_clock_time(const detect_clock *clock, bool inverted)
-{
-    return (inverted ? clock->fall : clock->rise) + 2;
-}
-
-int64_t detect_slot_sum(const int64_t counts[LVDS_SLOTS])
-{
-    int64_t sum = 0;
-    for (int slot = 0; slot < LVDS_SLOTS; slot++)
-        sum += counts[slot];
-    return sum;
-}
-
-bool detect_wire_is_serial(const detect_wire *wire)
-{
-    /* A level that lasts a word or more toggles each of the seven slots once. */
-    return 6 * detect_slot_sum(wire->edges) > detect_slot_sum(wire->toggles);
-}
+/* A lane has no more edges a clock than this; the sharpness above is that of a lane's edges. */
+enum { MOST_EDGES = LVDS_SLOTS + 1 };
+#define SHARP 0.6
 
 const char *detect_wire_name(const detect_analysis *analysis, int wire)
 {
@@ -47,17 +28,22 @@ int detect_wire_of(const detect_analysis *analysis, int channel)
     return -1;
 }
 
+detect_wire detect_idle_wire(const detect_analysis *analysis, int channel)
+{
+    bool high = channel >= 0 && analysis->channels->activity[channel].level;
+    return (detect_wire){.channel = channel,
+                         .partner = -1,
+                         .bits = analysis->zeros,
+                         .flip = high ? UINT64_MAX : 0,
+                         .quiet = DETECT_WORD_MASK,
+                         .blank = high ? DETECT_WORD_MASK : 0};
+}
+
 int detect_wires_add_idle(detect_analysis *analysis, int channel)
 {
     if (analysis->wire_count == DETECT_MAX_WIRES)
         return -1;
-    bool high = channel >= 0 && analysis->channels->activity[channel].level;
-    analysis->wires[analysis->wire_count] = (detect_wire){.channel = channel,
-                                                          .partner = -1,
-                                                          .bits = analysis->zeros,
-                                                          .flip = high ? UINT64_MAX : 0,
-                                                          .quiet = DETECT_WORD_MASK,
-                                                          .blank = high ? DETECT_WORD_MASK : 0};
+    analysis->wires[analysis->wire_count] = detect_idle_wire(analysis, channel);
     return analysis->wire_count++;
 }
 
@@ -87,11 +73,10 @@ static int by_rank(const void *left, const void *right)
     return a->rank != b->rank ? (a->rank > b->rank ? -1 : 1) : a->channel - b->channel;
 }
 
-/* In a whole design most signals change once a clock at most; lanes change in between. */
 static double rank_lane(const detect_analysis *analysis, const detect_clock *reference, int channel)
 {
     const char *name = detect_name(analysis->input, channel);
-    double rank = detect_name_promise(name);
+    double rank = detect_name_evidence(name);
     if (!reference)
         return rank;
     const detect_activity *activity = &analysis->channels->activity[channel];
@@ -100,11 +85,12 @@ static double rank_lane(const detect_analysis *analysis, const detect_clock *ref
                       &edges);
     bool between = false;
     for (size_t i = 1; i < edges.count; i++)
-        between |=
-            fabs(remainder((edges.times[i] - edges.times[i - 1]) / reference->period, 1)) > 0.1;
+        between |= fabs(remainder((edges.times[i] - edges.times[i - 1]) / reference->period, 1)) >
+                   OFF_CLOCK_EDGE;
     const char *clock_name = detect_name(analysis->input, reference->channel);
-    return rank + 2.0 * between + 3.0 * detect_names_share_scope(name, clock_name) +
-           0.02 * detect_names_likeness(name, clock_name);
+    return rank + RANK_BETWEEN_CLOCKS * between +
+           RANK_SAME_SCOPE * detect_names_share_scope(name, clock_name) +
+           2 * PRIOR_TIE_BREAK * detect_names_likeness(name, clock_name);
 }
 
 static void add_wire(detect_analysis *analysis, int channel)
@@ -123,6 +109,21 @@ static bool has_positive_leg(const detect_analysis *analysis, const candidate *c
     return false;
 }
 
+/* Among a few probes, one whose name is like another's may be a lane that floats. */
+static bool is_named_as_lane(const detect_analysis *analysis, const detect_clock *reference,
+                             int channel)
+{
+    const detect_input *input = analysis->input;
+    const char *name = detect_name(input, channel);
+    int alike = 0;
+    if (!reference || input->signal->channel_count > DETECT_MAX_SAMPLED ||
+        detect_names_alike(name, detect_name(input, reference->channel)))
+        return false;
+    for (int c = 0; c < (int)input->signal->channel_count; c++)
+        alike += detect_names_alike(name, detect_name(input, c));
+    return alike > 2;
+}
+
 /* `candidates` has one entry for each channel, with clocks marked by a rank of NaN. */
 static void choose_lanes(detect_analysis *analysis, const detect_clock *reference,
                          candidate *candidates)
@@ -132,7 +133,8 @@ static void choose_lanes(detect_analysis *analysis, const detect_clock *referenc
     for (int c = 0; c < (int)analysis->input->signal->channel_count; c++) {
         double clocks = ((double)activity[c].last - (double)activity[c].first) /
                         (reference ? reference->period : LVDS_SLOTS);
-        bool too_fast = (double)activity[c].edges > 8 * (clocks + 2);
+        bool too_fast = (double)activity[c].edges > MOST_EDGES * (clocks + 2) &&
+                        !is_named_as_lane(analysis, reference, c);
         if (activity[c].edges && !too_fast && !isnan(candidates[c].rank))
             candidates[count++] = (candidate){c, 0};
     }
@@ -175,37 +177,6 @@ static int choose_channels(detect_analysis *analysis, const detect_clock *refere
     return 0;
 }
 
-static void add_by_slot(const uint64_t combs[LVDS_SLOTS], int64_t counts[LVDS_SLOTS])
-{
-    for (int slot = 0; slot < LVDS_SLOTS; slot++)
-        counts[slot] += (int64_t)(combs[slot] * DETECT_SLOT_COMB >> 49 & DETECT_WORD_MASK);
-}
-
-/* Each slot has eight seven-bit counters in one integer, which a multiplication sums before they
- * can overflow. The first word is left out: a lane's delay may put it before the capture. */
-static void count_changes(const detect_analysis *analysis, detect_wire *wire)
-{
-    enum { WORDS_PER_SUM = 120 };
-    int end = analysis->words - 2;
-    for (int first = 1; first < end; first += WORDS_PER_SUM) {
-        uint64_t toggles[LVDS_SLOTS] = {0}, edges[LVDS_SLOTS] = {0};
-        for (int word = first; word < LVDS_MIN(first + WORDS_PER_SUM, end); word += 8) {
-            uint64_t bits = detect_bits(analysis, wire, LVDS_SLOTS * word);
-            uint64_t valid = (UINT64_C(1) << LVDS_SLOTS * LVDS_MIN(end - word, 8)) - 1;
-            uint64_t toggled =
-                (bits ^ detect_bits(analysis, wire, LVDS_SLOTS * (word + 1))) & valid;
-            uint64_t changed = (bits ^ detect_bits(analysis, wire, LVDS_SLOTS * word - 1)) & valid;
-            for (int slot = 0; slot < LVDS_SLOTS; slot++) {
-                toggles[slot] += toggled >> slot & DETECT_SLOT_COMB;
-                edges[slot] += changed >> slot & DETECT_SLOT_COMB;
-            }
-        }
-        add_by_slot(toggles, wire->toggles);
-        add_by_slot(edges, wire->edges);
-    }
-    wire->moving = detect_slot_sum(wire->toggles) > 0;
-}
-
 static double eye_sharpness(const lvds_eye *eye)
 {
     double x = 0, y = 0, count = 0;
@@ -223,7 +194,7 @@ static double eye_sharpness(const lvds_eye *eye)
 /* The mean place of every other edge within the reference's words. */
 static double edge_phase(const detect_analysis *analysis, const detect_edges *edges, bool rising)
 {
-    const double *times = analysis->batches[0].times;
+    const double *times = analysis->times;
     double x = 0, y = 0;
     int word = 0;
     for (size_t i = edges->first_rises != rising; i < edges->count; i += 2) {
@@ -238,7 +209,7 @@ static double edge_phase(const detect_analysis *analysis, const detect_edges *ed
 
 static void place_clocks(detect_analysis *analysis)
 {
-    int64_t from = (int64_t)analysis->batches[0].times[LVDS_MIN(analysis->words / 4, 1024)];
+    int64_t from = (int64_t)analysis->times[LVDS_MIN(analysis->words / 4, 1024)];
     double bias = 0;
     for (int i = 0; i < analysis->clock_count; i++) {
         detect_clock *clock = &analysis->clocks[i];
@@ -255,19 +226,19 @@ static void place_clocks(detect_analysis *analysis)
 /* Whether nearly all words are one word. One slot may waver, as that of an even duty does. */
 static bool repeats_one_word(const detect_analysis *analysis, const detect_wire *wire)
 {
-    enum { SPOTS = 509 };
+    enum { POSITIONS = 509 };
     int ones[LVDS_SLOTS] = {0}, wavering = 0;
-    for (int spot = 0; spot < SPOTS; spot++) {
-        int word = (int)((int64_t)analysis->words * spot / SPOTS);
+    for (int position = 0; position < POSITIONS; position++) {
+        int word = (int)((int64_t)analysis->words * position / POSITIONS);
         for (int slot = 0; slot < LVDS_SLOTS; slot++)
             ones[slot] += (int)(detect_bits(analysis, wire, LVDS_SLOTS * word) >> slot & 1);
     }
     for (int slot = 0; slot < LVDS_SLOTS; slot++)
-        wavering += LVDS_MIN(ones[slot], SPOTS - ones[slot]) > SPOTS / 50;
-    return wavering <= 1 && !(wavering && wire->sharpness > 0.6);
+        wavering += LVDS_MIN(ones[slot], POSITIONS - ones[slot]) > POSITIONS / 50;
+    return wavering <= 1 && !(wavering && wire->sharpness > SHARP);
 }
 
-/* A lane of a plain picture can look like a clock, so those in penalty were sampled as wires too.
+/* A lane of a plain picture can look like a clock, so those in doubt were sampled as wires too.
  */
 static void part_clocks_from_lanes(detect_analysis *analysis)
 {
@@ -323,9 +294,10 @@ int detect_wires_sample(detect_analysis *analysis, const detect_clock *reference
     analysis->zeros = calloc((size_t)analysis->words + LVDS_PADDING, 1);
     if (!analysis->zeros)
         return lvds_fail_memory(analysis->input->error);
+    analysis->sampled_words = analysis->words;
+    analysis->times = analysis->batches[0].times;
     part_clocks_from_lanes(analysis);
-    for (int w = 0; w < analysis->wire_count; w++)
-        count_changes(analysis, &analysis->wires[w]);
+    detect_measure_activity(analysis);
     place_clocks(analysis);
     return 0;
 }

@@ -21,8 +21,11 @@ static void assert_named(const char *link, const char *fault, const char *file)
 {
     run_ok("lvdsemu synth " SMALL_PANEL " %s --frames 2 --fault %s -o %s", link, fault, file);
     const char *ids = ids_of(text(SMALL_PANEL " %s %s", link, file));
-    cr_assert(strstr(ids, text(" %.*s", (int)strcspn(fault, "="), fault)), "%s on %s in %s gave:%s",
-              fault, link, file, ids);
+    const char *wanted = text(" %.*s", (int)strcspn(fault, "="), fault), *rest = ids;
+    /* A fault may be named once for each port that it strikes; any other id is false. */
+    while (strncmp(rest, wanted, strlen(wanted)) == 0)
+        rest += strlen(wanted);
+    cr_expect(*ids && !*rest, "%s on %s in %s gave:%s", fault, link, file, ids);
 }
 
 Test(findings, every_fault_is_named)

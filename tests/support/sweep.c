@@ -2,7 +2,6 @@
 
 #include <stdio.h>
 
-#include "lvds/detect/conclusion.h"
 #include "lvds/util.h"
 
 static int below(uint64_t *seed, int count)
@@ -142,7 +141,7 @@ bool sweep_is_flagged(const rig *setup, const rig_result *result)
         return false;
     sweep_wrong_answers(setup, &result->detection.link, &wrong);
     for (size_t i = 0; i < wrong.count; i++)
-        if (!detect_has_finding(&result->detection.ambiguous, wrong.items[i].id))
+        if (!lvds_findings_find(&result->detection.ambiguous, wrong.items[i].id))
             return false;
     return wrong.count > 0;
 }

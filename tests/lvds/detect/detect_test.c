@@ -1,5 +1,4 @@
 #include "emu/panel/link_description.h"
-#include "lvds/detect/conclusion.h"
 #include "tests/support/support.h"
 #include "tests/support/sweep.h"
 
@@ -27,7 +26,7 @@ static const lvds_link *assert_exact(const rig *setup, const char *findings)
 
 static void assert_ambiguous(const char *id, bool listed)
 {
-    cr_assert_eq(detect_has_finding(&result.detection.ambiguous, id), listed, "%s", id);
+    cr_assert_eq(lvds_findings_find(&result.detection.ambiguous, id) != NULL, listed, "%s", id);
 }
 
 static void assert_refused(const rig *setup, int status, const char *cause)

@@ -1,0 +1,237 @@
+#include "lvds/detect/attempt.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "lvds/detect/conclusion.h"
+
+enum {
+    FIRST_WORDS = 1 << 15,
+    WORD_BUDGET = 1 << 23,  /* of all wires together; more would take too long */
+    LONGEST_WAIT = 1 << 18, /* words; no blanking lasts longer */
+    ENOUGH_LINES = 6,
+};
+
+enum { STANDARD, MIRRORED, DE_ELSEWHERE, BIT_ORDERS };
+
+/* One bit order, as far as it has been worked out. */
+typedef struct rival {
+    detect_analysis analysis;
+    double evidence; /* for a link in this order, against none; -INFINITY if it has no DE */
+    detect_scorer scorer;
+    unsigned open;
+    double cost;
+} rival;
+
+typedef struct attempt {
+    detect_analysis sampled;
+    rival rivals[BIT_ORDERS];
+    rival *best;
+    int first_varied_line;
+} attempt;
+
+static void find_framing(attempt *at, int index, detect_bit_order order, double prior)
+{
+    rival *it = &at->rivals[index];
+    it->analysis = at->sampled;
+    detect_set_bit_order(&it->analysis, order);
+    it->evidence =
+        detect_raster_find(&it->analysis) ? detect_link_evidence(&it->analysis) - prior : -INFINITY;
+    if (!at->best || it->evidence > at->best->evidence)
+        at->best = it;
+}
+
+/* Where DE is out of place against the clock, with no HS beside it, it may be the only slot that
+ * is. */
+static void find_framings(attempt *at)
+{
+    const detect_analysis *standard = &at->rivals[STANDARD].analysis;
+    at->rivals[MIRRORED].evidence = at->rivals[DE_ELSEWHERE].evidence = -INFINITY;
+    find_framing(at, STANDARD, (detect_bit_order){0}, 0);
+    if (standard->own_map)
+        return;
+    find_framing(at, MIRRORED, (detect_bit_order){.mirrored = true}, PRIOR_MIRRORED);
+    if (at->rivals[STANDARD].evidence > -INFINITY && standard->clock_count && standard->rotation &&
+        !standard->raster.has_hsync && standard->raster.line_count >= ENOUGH_LINES)
+        find_framing(at, DE_ELSEWHERE,
+                     (detect_bit_order){.de_slot = detect_slot_of(standard->rotation)},
+                     PRIOR_DE_ELSEWHERE);
+}
+
+/* An idle channel may be a lane of low bits if the lanes in use hold no more than six bits,
+ * widened. */
+static bool may_lack_idle_lane(const rival *it)
+{
+    const detect_selection *selection = &it->analysis.selection;
+    const int *padding = it->scorer.held_code.padding;
+    return selection->idle_channels && selection->lane_count > 3 &&
+           LVDS_MIN(padding[0], LVDS_MIN(padding[1], padding[2])) >= 10 - 6;
+}
+
+static int complete(rival *it)
+{
+    detect_analysis *analysis = &it->analysis;
+    detect_align(analysis);
+    int status = detect_select_lanes(analysis);
+    if (status < 0)
+        return status;
+    detect_scorer_start(&it->scorer, analysis);
+    it->open = detect_search(&it->scorer) | analysis->selection.open;
+    detect_penalty penalty = detect_hypothesis_penalty(analysis, &it->scorer.held);
+    /* A line or two may mislead the alignment of the lanes, which should not cost the whole order.
+     */
+    double trust = fmin((double)analysis->raster.line_count / ENOUGH_LINES, 1);
+    it->cost = trust * trust * (penalty.signal + penalty.prior) +
+               detect_scorer_length(&it->scorer) - it->evidence;
+    /* Where DE has moved, the colour bits have no known place. */
+    if (analysis->bit_order.de_slot || may_lack_idle_lane(it))
+        it->open |= 1u << DETECT_MAPPING;
+    return 0;
+}
+
+/* HS beside DE settles the order, even where the colour bits follow a private map. */
+static bool is_worth_completing(const rival *it, const rival *likeliest)
+{
+    return it != likeliest &&
+           it->evidence > fmax(likeliest->evidence - PRIOR_WORTH_COMPLETING, 0) &&
+           it->analysis.raster.has_hsync >= likeliest->analysis.raster.has_hsync;
+}
+
+static int complete_rivals(attempt *at)
+{
+    rival *likeliest = at->best;
+    int status = complete(likeliest);
+    double runner_up = INFINITY;
+    for (rival *it = at->rivals; status == 0 && it < at->rivals + BIT_ORDERS; it++) {
+        if (!is_worth_completing(it, likeliest) || complete(it) < 0)
+            continue;
+        runner_up = fmin(runner_up, fmax(it->cost, at->best->cost));
+        if (it->cost < at->best->cost)
+            at->best = it;
+    }
+    if (runner_up < at->best->cost + PRIOR_SETTLED)
+        at->best->open |= 1u << DETECT_MAPPING;
+    return status;
+}
+
+static int fail_without_de(const attempt *at, const detect_clock *reference,
+                           lvds_no_video *no_video)
+{
+    const detect_input *input = at->sampled.input;
+    const lvds_declared *declared = input->declared;
+    if (no_video->clock < 0)
+        *no_video = detect_no_video(&at->sampled);
+    if (reference && no_video->clock == reference->channel)
+        return lvds_fail(
+            input->error, LVDS_ERR_NO_LINK,
+            "no picture: %s runs as a link's clock does, but no DE ever comes. Either "
+            "the source sends no video, or the capture lies within the vertical blanking",
+            detect_label(input, reference->channel));
+    if (declared->port_count)
+        return lvds_fail(
+            input->error, LVDS_ERR_NO_LINK,
+            "the link has no DE: no slot of %s or of the other lanes marks out lines. "
+            "Check that lane and that the source is sending a picture; DE in a place "
+            "of its own needs a map file",
+            detect_label(input, declared->ports[0].lanes[at->rivals[STANDARD].analysis.de_lane]));
+    if (!reference)
+        return lvds_fail(input->error, LVDS_ERR_NO_LINK,
+                         "no link found: no channel carries a DE that marks out lines");
+    return lvds_fail(input->error, LVDS_ERR_NO_LINK,
+                     "no link found: %s is a clock, but no channel carries seven bits to each of "
+                     "its periods with a DE that marks out lines. If this is a display link, check "
+                     "that the control lane was probed, or name the channels with --port",
+                     detect_label(input, reference->channel));
+}
+
+static bool has_room(const detect_analysis *sampled)
+{
+    return (int64_t)sampled->sampled_words * (sampled->wire_count + 1) < WORD_BUDGET / 2;
+}
+
+/* Works out the link from the sampled words, or sees early that it needs more than these. */
+static int examine(attempt *at, bool more_to_come)
+{
+    find_framings(at);
+    if (at->best->evidence <= 0)
+        return LVDS_ERR_NO_LINK;
+    if (more_to_come && at->best->analysis.raster.line_count < ENOUGH_LINES &&
+        has_room(&at->sampled))
+        return LVDS_DETECT_MORE;
+    int status = complete_rivals(at);
+    if (status == 0)
+        at->first_varied_line = detect_first_varied_line(&at->best->analysis);
+    return status;
+}
+
+static bool is_flat(const attempt *at)
+{
+    return at->first_varied_line == at->best->analysis.raster.line_count;
+}
+
+/* Whether more words could change the answer, given how this many went. */
+static bool wants_more(const attempt *at, int status)
+{
+    if (status == LVDS_ERR_NO_LINK)
+        return at->sampled.words < LONGEST_WAIT;
+    if (status != 0)
+        return status == LVDS_DETECT_MORE;
+    const detect_analysis *analysis = &at->best->analysis;
+    const detect_raster *raster = &analysis->raster;
+    bool whole_picture =
+        raster->vactive != LVDS_UNKNOWN &&
+        (is_flat(at) || raster->line_count - at->first_varied_line >= raster->vactive);
+    /* A dark picture leaves the fourth lane of a VESA map idle. */
+    bool idle_lane = analysis->selection.idle_channels && analysis->selection.lane_count == 3;
+    return has_room(&at->sampled) && !whole_picture &&
+           (!analysis->selection.detailed || idle_lane || at->best->open);
+}
+
+/* Most pictures tell all in their first lines, but a caller with many blocks has tried those. */
+static size_t first_words(const detect_input *input, const detect_clock *reference)
+{
+    if (input->block_count == 0)
+        return FIRST_WORDS;
+    double ticks =
+        (double)input->blocks[input->block_count - 1]->start - (double)input->blocks[0]->start;
+    double words = 2 * ticks / (reference ? reference->period : LVDS_SLOTS);
+    size_t wires = LVDS_MIN(input->signal->channel_count, DETECT_MAX_SAMPLED);
+    return (size_t)LVDS_CLAMP(words, FIRST_WORDS, (double)WORD_BUDGET / (double)(wires + 1));
+}
+
+static void conclude(attempt *at, lvds_detection *detection)
+{
+    detect_conclude(&at->best->scorer, at->best->open, detection);
+    detection->cost = at->best->cost;
+    detection->flat = is_flat(at);
+}
+
+int detect_attempt(const detect_input *input, const detect_channels *channels,
+                   const detect_clock *reference, bool last, lvds_detection *detection)
+{
+    for (size_t max_words = first_words(input, reference);;) {
+        attempt *at = calloc(1, sizeof *at);
+        if (!at)
+            return lvds_fail_memory(input->error);
+        at->sampled.input = input;
+        at->sampled.channels = channels;
+        int status = detect_wires_sample(&at->sampled, reference, max_words);
+        size_t sampled = (size_t)at->sampled.sampled_words;
+        bool cut_short = sampled >= max_words;
+        if (status == 0)
+            status = examine(at, !last || cut_short);
+        bool more = wants_more(at, status);
+        max_words = LVDS_MIN(4 * max_words, WORD_BUDGET / (size_t)(at->sampled.wire_count + 1));
+        bool again = more && cut_short && max_words > sampled;
+        if (status == 0 && more && !cut_short && !last)
+            status = LVDS_DETECT_MORE;
+        if (status == 0 && !again)
+            conclude(at, detection);
+        if (status == LVDS_ERR_NO_LINK && !again && at->best->evidence <= 0)
+            status = fail_without_de(at, reference, &detection->no_video);
+        detect_wires_release(&at->sampled);
+        free(at);
+        if (!again)
+            return status;
+    }
+}

@@ -1,0 +1,131 @@
+/* The rival of every link: that the capture is of some other circuit, or of a link with no video.
+ */
+#include <math.h>
+
+#include "lvds/detect/runs.h"
+
+enum { LANES_THAT_COUNT = 4, FEWEST_EDGES = 16, COUNTER_WORDS = 4096, FEWEST_LANES = 3 };
+enum { FEW_CHANNELS = 8, MOST_DOUBLINGS = 6 };
+
+/* Sharpness: of a lane whose edges are on the bit grid, and the least that a closed eye has. */
+#define ON_GRID 0.4
+#define OFF_GRID 0.15
+
+#define CONTINUOUS 0.9 /* steadiness */
+#define BRIEF_WORDS 128
+#define SLOW_HZ 10e6
+#define VERY_SLOW_HZ 2e6
+
+static bool has_link_duty(const detect_analysis *analysis)
+{
+    return analysis->clock_count && detect_clock_high_bits(&analysis->clocks[0]) > 0;
+}
+
+/* Under two samples a bit, edges lie on no grid whatever the signal is. */
+static bool shows_grid(const detect_analysis *analysis)
+{
+    const detect_input *input = analysis->input;
+    return !input->declared->serial &&
+           (input->signal->form == LVDS_EDGES || analysis->period >= 2 * LVDS_SLOTS);
+}
+
+/* Other circuits change at one or two places in their clock's period; a lane at most of seven. */
+static bool is_on_grid(const detect_analysis *analysis, const detect_wire *wire)
+{
+    int64_t edges = detect_slot_sum(wire->edges);
+    int places = 0;
+    for (int slot = 0; slot < LVDS_SLOTS; slot++)
+        places += wire->edges[slot] > edges / 64;
+    return wire->moving && detect_wire_is_serial(wire) && edges >= FEWEST_EDGES &&
+           2 * places > LVDS_SLOTS && (!shows_grid(analysis) || wire->sharpness > ON_GRID);
+}
+
+static double slow_clock_penalty(const detect_analysis *analysis)
+{
+    double seconds = analysis->period * analysis->input->signal->tick_s;
+    return PRIOR_SLOW_CLOCK * ((seconds > 1 / SLOW_HZ) + (seconds > 1 / VERY_SLOW_HZ));
+}
+
+/* The clocks of buses come in bursts, and a signal that only passes for a clock does so briefly. */
+static double clock_penalty(const detect_analysis *analysis)
+{
+    bool pauses = analysis->clock_count && analysis->clocks[0].steadiness < CONTINUOUS;
+    double halvings = fmax(log2((double)BRIEF_WORDS / analysis->words), 0);
+    return slow_clock_penalty(analysis) + (pauses ? PRIOR_PAUSING_CLOCK : 0) +
+           PRIOR_BRIEF_CLOCK * halvings;
+}
+
+/* Among many channels, some pair looks like a clock and a DE by chance. */
+static double choice_penalty(const detect_analysis *analysis)
+{
+    size_t moving = 0;
+    for (size_t c = 0; c < analysis->input->signal->channel_count; c++)
+        moving += analysis->channels->activity[c].edges > 0;
+    return PRIOR_MANY_CHANNELS * LVDS_CLAMP(log2((double)moving / FEW_CHANNELS), 0, MOST_DOUBLINGS);
+}
+
+/* Whether nearly every change of the bus's value, read from either end, is a step of one or a
+ * return to zero. */
+static bool counts(const detect_analysis *analysis, const detect_wire *wire)
+{
+    int changes = 0, steps[2] = {0};
+    for (int word = 1; word < LVDS_MIN(analysis->words - 2, COUNTER_WORDS); word++) {
+        unsigned bits = (unsigned)detect_bits(analysis, wire, LVDS_SLOTS * word);
+        unsigned now = bits & DETECT_WORD_MASK, next = bits >> LVDS_SLOTS & DETECT_WORD_MASK;
+        changes += now != next;
+        for (int end = 0; end < 2 && now != next; end++) {
+            unsigned step = (next - now) & DETECT_WORD_MASK;
+            steps[end] += next == 0 || step == 1 || step == DETECT_WORD_MASK;
+            now = lvds_word_mirrored(now);
+            next = lvds_word_mirrored(next);
+        }
+    }
+    return changes > 2 && LVDS_MAX(steps[0], steps[1]) >= changes - changes / 16;
+}
+
+double detect_link_evidence(const detect_analysis *analysis)
+{
+    const detect_wire *control = &analysis->wires[analysis->raster.wire];
+    if (analysis->input->declared->port_count)
+        return analysis->raster.evidence - PRIOR_NO_DECLARED_LINK;
+    int lanes = 0;
+    for (int w = 0; w < analysis->wire_count; w++)
+        lanes += is_on_grid(analysis, &analysis->wires[w]);
+    double evidence =
+        analysis->raster.evidence - PRIOR_NO_LINK - clock_penalty(analysis) -
+        choice_penalty(analysis) + (has_link_duty(analysis) ? EVIDENCE_LINK_DUTY : 0) +
+        EVIDENCE_SERIAL_LANE * LVDS_MIN(lanes, LANES_THAT_COUNT) / (shows_grid(analysis) ? 1 : 2);
+    if (shows_grid(analysis) && control->sharpness < OFF_GRID)
+        evidence -= PRIOR_DE_OFF_GRID;
+    if (analysis->input->declared->serial && !has_link_duty(analysis) && counts(analysis, control))
+        evidence -= PRIOR_COUNTER;
+    return evidence;
+}
+
+/* Whether the wire's only activity is a pulse of one slot that recurs, as HS does, and VS. */
+static bool has_only_syncs(const detect_analysis *analysis, const detect_wire *wire)
+{
+    int64_t most = 0;
+    for (int slot = 0; slot < LVDS_SLOTS; slot++)
+        most = LVDS_MAX(most, wire->toggles[slot]);
+    return detect_wire_is_serial(wire) && most < analysis->words / 8 &&
+           detect_slot_sum(wire->toggles) - most <= most / 4 + 2;
+}
+
+lvds_no_video detect_no_video(const detect_analysis *analysis)
+{
+    const lvds_no_video none = {-1, -1, 0};
+    if (analysis->words == 0 || !has_link_duty(analysis) || clock_penalty(analysis) > 0 ||
+        analysis->input->signal->channel_count <= FEWEST_LANES)
+        return none;
+    lvds_no_video found = {analysis->clocks[0].channel, -1,
+                           analysis->sampled_words * analysis->period};
+    for (int w = 0; w < analysis->wire_count; w++) {
+        const detect_wire *wire = &analysis->wires[w];
+        if (wire->moving && !has_only_syncs(analysis, wire))
+            return none;
+        if (wire->moving && found.hsync_lane < 0)
+            found.hsync_lane = wire->channel;
+    }
+    return found;
+}

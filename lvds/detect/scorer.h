@@ -1,0 +1,57 @@
+/* The picture's evidence: which of two hypotheses gives it the shorter description. */
+#ifndef LVDS_DETECT_SCORER_H
+#define LVDS_DETECT_SCORER_H
+
+#include "lvds/detect/hypothesis.h"
+#include "lvds/detect/points.h"
+#include "lvds/picture/description_length.h"
+
+/* Each port has a step from above and a step to the right at each point. */
+enum { DETECT_MAX_STEPS = 2 * LVDS_MAX_PORTS };
+
+typedef struct detect_batch {
+    int32_t lengths[DETECT_MAX_STEPS][LVDS_STEP_BATCH];
+    uint16_t witnesses[DETECT_MAX_STEPS][LVDS_STEP_BATCH];
+} detect_batch;
+
+typedef struct detect_scorer {
+    const detect_analysis *analysis;
+    detect_points points;
+    int limit;    /* the most points that a comparison may use */
+    int64_t work; /* pixels compared so far */
+
+    detect_hypothesis held; /* the one that others are compared with */
+    lvds_step_code held_code;
+    int batch_count; /* of its batches, those that have been measured */
+    detect_batch batches[DETECT_MAX_POINTS / LVDS_STEP_BATCH];
+    uint32_t colours_seen[LVDS_COLOUR_WITNESSES];
+    int32_t seam_lengths[DETECT_MAX_SEAMS];
+} detect_scorer;
+
+/* `scorer` must be zeroed. */
+void detect_scorer_start(detect_scorer *scorer, const detect_analysis *analysis);
+void detect_scorer_hold(detect_scorer *scorer, const detect_hypothesis *hypothesis);
+
+/* What counts as independent, given how two hypotheses differ. */
+typedef enum detect_witnesses {
+    DETECT_BY_POINT,
+    DETECT_BY_COLOUR, /* they have the same layout, and differ in the colour of each pixel */
+    /* They differ in which port has which pixels. Where neighbours do not decide, the slope across
+     * several words does, since it shows a faint gradient through noise. */
+    DETECT_BY_SLOPE,
+    DETECT_NO_WITNESS /* the picture has no say */
+} detect_witnesses;
+
+typedef struct detect_comparison {
+    detect_witnesses witnesses;
+    double low, high; /* it may stop once the evidence is outside these */
+} detect_comparison;
+
+/* Bits for the rival and against the held hypothesis, within PRIOR_MOST_FROM_PICTURE either way. */
+double detect_scorer_compare(detect_scorer *scorer, const detect_hypothesis *rival,
+                             detect_comparison how);
+
+/* The length of the held picture, in bits, for comparing it with one of other lines or lanes. */
+double detect_scorer_length(detect_scorer *scorer);
+
+#endif

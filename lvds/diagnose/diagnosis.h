@@ -1,0 +1,31 @@
+/* What the parts of diagnosis share. Each adds the findings of its own kind. */
+#ifndef LVDS_DIAGNOSE_DIAGNOSIS_H
+#define LVDS_DIAGNOSE_DIAGNOSIS_H
+
+#include "lvds/detect/detection.h"
+#include "lvds/diagnose/limits.h"
+#include "lvds/signal.h"
+#include "lvds/util.h"
+
+enum { TEXT_SIZE = 256 };
+
+typedef struct diagnosis {
+    const lvds_signal *signal;
+    const lvds_detection *detection;
+    const lvds_link *link;
+    const lvds_measurements *measured;
+    const lvds_expected *expected;
+    const lvds_results *results;
+    lvds_findings *findings;
+} diagnosis;
+
+const char *diagnosis_label(const diagnosis *d, int channel);
+
+/* In seconds where there is a time base, else in clocks. */
+const char *diagnosis_duration(const diagnosis *d, double ticks, char text[32]);
+
+void diagnose_signal(const diagnosis *d); /* signal.c */
+void diagnose_timing(const diagnosis *d); /* timing.c */
+void diagnose_skew(const diagnosis *d);   /* skew.c */
+
+#endif
