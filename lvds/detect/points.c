@@ -80,7 +80,7 @@ int detect_points_draw(detect_points *points, int wanted)
         int word = at.word + ahead, above = at.above + ahead;
         int reach = LVDS_MIN(LVDS_MIN(at.before + ahead, at.remaining - ahead), DETECT_SLOPE_REACH);
         points->effort_left -= HASH_EFFORT;
-        if (is_new(points, hash_words(analysis, word, 2) + 3 * hash_words(analysis, above, 1)) &&
+        if (is_new(points, hash_words(analysis, word, 4) + 3 * hash_words(analysis, above, 3)) &&
             in_reach(analysis, word) && in_reach(analysis, above))
             points->items[points->count++] = (detect_point){word, above, reach};
     }

@@ -85,6 +85,7 @@
 /* How many ports and lanes are there? */
 #define PRIOR_IDLE_LANE               8.0 /* under a detailed picture */
 #define PRIOR_IDLE_LANE_PLAIN         0.8
+#define PRIOR_SKIPPED_INPUT           1.5 /* an idle channel between two lanes is not one */
 #define PRIOR_UNPROBED_LANE           6.0
 #define PRIOR_SPARE_CLOCK             5.0
 #define PRIOR_PORTS_SHARE_CLOCK       1.4

@@ -95,6 +95,23 @@ static void take_declared(detect_analysis *analysis)
     selection->detailed = detect_wires_detailed(analysis, selection->wires, count);
 }
 
+/* Probes are mostly put on neighbouring inputs, so an idle channel between two lanes may be one. */
+static int idle_between_lanes(const detect_analysis *analysis, const detect_candidates *candidates)
+{
+    int first = INT32_MAX, last = -1, between = 0;
+    for (int i = 0; i < candidates->moving.count; i++) {
+        first = LVDS_MIN(first, analysis->wires[candidates->moving.wires[i]].channel);
+        last = LVDS_MAX(last, analysis->wires[candidates->moving.wires[i]].channel);
+    }
+    /* Two lanes come before the control lane. */
+    first = LVDS_MIN(first, analysis->wires[analysis->raster.wire].channel - analysis->de_lane);
+    for (int i = 0; i < candidates->idle.count; i++) {
+        int channel = analysis->wires[candidates->idle.wires[i]].channel;
+        between += channel >= first && channel < last;
+    }
+    return between;
+}
+
 /* The weight of calling the likeliest wires lanes, the rest something else, and filling up with
  * idle ones. */
 static double lanes_penalty(const detect_analysis *analysis, const detect_candidates *candidates,
@@ -108,7 +125,8 @@ static double lanes_penalty(const detect_analysis *analysis, const detect_candid
     int empty = LVDS_MAX(places - candidates->moving.count, 0);
     return penalty +
            empty * (analysis->selection.detailed ? PRIOR_IDLE_LANE : PRIOR_IDLE_LANE_PLAIN) +
-           PRIOR_UNPROBED_LANE * LVDS_MAX(empty - candidates->idle.count, 0);
+           PRIOR_SKIPPED_INPUT * LVDS_MAX(idle_between_lanes(analysis, candidates) - empty, 0) +
+PRIOR_UNPROBED_LANE * LVDS_MAX(empty - candidates->idle.count, 0);
 }
 
 static double ports_penalty(const detect_analysis *analysis, const detect_wire_list *moving,
