@@ -35,6 +35,13 @@ unsigned detect_slots_at(unsigned slots, int offset)
     return (slots | slots << LVDS_SLOTS) >> detect_slot_of(offset) & DETECT_WORD_MASK;
 }
 
+static bool are_neighbours(const detect_raster *raster, const detect_line *upper,
+                           const detect_line *lower)
+{
+    return upper->end - upper->start == lower->end - lower->start &&
+           lower->start - upper->start < raster->htotal * 3 / 2;
+}
+
 detect_position detect_draw_position(const detect_analysis *analysis, uint64_t *seed)
 {
     uint64_t draw = lvds_random(seed);
@@ -42,10 +49,10 @@ detect_position detect_draw_position(const detect_analysis *analysis, uint64_t *
     int index = (int)((draw >> 32) * (uint64_t)raster->line_count >> 32);
     const detect_line *line = &raster->lines[index];
     int x = (int)((draw & UINT32_MAX) * (uint64_t)(line->end - line->start - 1) >> 32);
-    bool has_above = index > 0 && line[-1].end - line[-1].start == line->end - line->start &&
-                     line->start - line[-1].start < raster->htotal * 3 / 2;
-    return (detect_position){line->start + x, (has_above ? line[-1].start : line->start) + x, x,
-                             line->end - 1 - line->start - x};
+    bool has_above = index > 0 && are_neighbours(raster, line - 1, line);
+    bool has_below = index + 1 < raster->line_count && are_neighbours(raster, line, line + 1);
+    return (detect_position){line->start + x, line[-has_above].start + x, line[has_below].start + x,
+                             x, line->end - 1 - line->start - x};
 }
 
 /* 1 if the bit is high in word `word` and low in the one before, -1 for the reverse. */

@@ -248,9 +248,9 @@ unsigned detect_slots_at(unsigned slots, int offset);
 
 typedef struct detect_position {
     int word;
-    int above;     /* the same place in the line before, or `word` if there is none */
-    int before;    /* words of the line before this one */
-    int remaining; /* and after it */
+    int above, below; /* the same place in the lines before and after, or `word` if there is none */
+    int before;       /* words of the line before this one */
+    int remaining;    /* and after it */
 } detect_position;
 
 /* A random word within the lines that has a successor in its line. */

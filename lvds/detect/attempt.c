@@ -51,11 +51,17 @@ static void find_framings(attempt *at)
     if (standard->own_map)
         return;
     find_framing(at, MIRRORED, (detect_bit_order){.mirrored = true}, PRIOR_MIRRORED);
-    if (at->rivals[STANDARD].evidence > -INFINITY && standard->clock_count && standard->rotation &&
-        !standard->raster.has_hsync && standard->raster.line_count >= ENOUGH_LINES)
-        find_framing(at, DE_ELSEWHERE,
-                     (detect_bit_order){.de_slot = detect_slot_of(standard->rotation)},
-                     PRIOR_DE_ELSEWHERE);
+    if (at->rivals[STANDARD].evidence == -INFINITY || standard->raster.has_hsync ||
+        standard->raster.line_count < ENOUGH_LINES)
+        return;
+    const detect_wire *control = &standard->wires[standard->raster.wire];
+    const detect_clock *clock =
+        standard->clock_count ? &standard->clocks[standard->main_clock] : NULL;
+    int slot = detect_slot_of(
+        detect_clock_words(standard, clock, false, control->de_offset + control->delay, 0)
+            .rotation);
+    if (clock && slot)
+        find_framing(at, DE_ELSEWHERE, (detect_bit_order){.de_slot = slot}, PRIOR_DE_ELSEWHERE);
 }
 
 /* An idle channel may be a lane of low bits if the lanes in use hold no more than six bits,

@@ -82,7 +82,7 @@ int detect_points_draw(detect_points *points, int wanted)
         points->effort_left -= HASH_EFFORT;
         if (is_new(points, hash_words(analysis, word, 4) + 3 * hash_words(analysis, above, 3)) &&
             in_reach(analysis, word) && in_reach(analysis, above))
-            points->items[points->count++] = (detect_point){word, above, reach};
+            points->items[points->count++] = (detect_point){word, above, at.below + ahead, reach};
     }
     return LVDS_MIN(wanted, points->count);
 }

@@ -10,7 +10,7 @@
 
 /* A word with its neighbours to the right and above, on every port. */
 typedef struct detect_point {
-    int word, above;
+    int word, above, below;
     int reach; /* how many words on either side are in the line, up to DETECT_SLOPE_REACH */
 } detect_point;
 

@@ -2,15 +2,10 @@
 
 #include <math.h>
 
-#include "lvds/detect/pixels.h"
-
 enum { BATCH = LVDS_STEP_BATCH, BRIEF_POINTS = 4 * BATCH };
 
 /* Past this much work, which takes about a tenth of a second, comparisons are brief. */
 enum { WORK_BUDGET = 3 << 20 };
-
-/* A step between neighbours, in ten-bit units, that is no edge. */
-enum { CALM_STEP = 24 };
 
 /* A saving of this share of the length is more than text in step with the ports can give. */
 #define LARGE_SAVING 0.12
@@ -128,17 +123,6 @@ static int point_limit(const detect_scorer *scorer)
     return scorer->work > WORK_BUDGET ? BRIEF_POINTS : scorer->limit;
 }
 
-static bool is_decisive(detect_comparison how, double bits)
-{
-    return bits <= how.low || bits >= how.high;
-}
-
-static double bounded_bits(const lvds_evidence *evidence)
-{
-    double bits = lvds_evidence_bits(evidence);
-    return LVDS_CLAMP(bits, -PRIOR_MOST_FROM_PICTURE, PRIOR_MOST_FROM_PICTURE);
-}
-
 typedef struct tally {
     lvds_evidence by_point;
     double held_length;
@@ -190,60 +174,8 @@ static double compare_steps(detect_scorer *scorer, const detect_hypothesis *riva
         }
         lvds_evidence evidence =
             count->by_colour ? lvds_colour_tally_evidence(count->by_colour) : count->by_point;
-        double bits = bounded_bits(&evidence);
-        if (scorer->points.count < wanted || wanted >= most || is_decisive(how, bits))
-            return bits;
-    }
-}
-
-/* Positive where each half's ports rise or fall in turn as the picture around them does. */
-static int slope_agreement(const detect_pixel_reader *reader, const detect_point *point)
-{
-    const lvds_layout *layout = reader->hypothesis->layout;
-    int agreement = 0, interleave = layout->interleave;
-    for (int first = 0; first < layout->port_count; first += interleave) {
-        int tilt[3] = {0}, slope[3] = {0};
-        for (int place = 0; place < interleave; place++) {
-            lvds_pixel unused,
-                here = detect_read_pixel(reader, first + place, point->word, &unused);
-            lvds_pixel left =
-                detect_read_pixel(reader, first + place, point->word - point->reach, &unused);
-            lvds_pixel right =
-                detect_read_pixel(reader, first + place, point->word + point->reach, &unused);
-            for (int c = 0; c < 3; c++) {
-                tilt[c] += (2 * place + 1 - interleave) * lvds_pixel_colour(here, c);
-                slope[c] += lvds_pixel_colour(right, c) - lvds_pixel_colour(left, c);
-            }
-        }
-        int own = (tilt[0] + tilt[1] + tilt[2]) * (slope[0] + slope[1] + slope[2]);
-        bool calm = true;
-        for (int c = 0; c < 3; c++) {
-            own += tilt[c] * slope[c];
-            calm &= abs(tilt[c]) <= CALM_STEP * (interleave - 1) * interleave &&
-                    abs(slope[c]) <= DETECT_SLOPE_REACH * CALM_STEP * interleave;
-        }
-        agreement += calm ? own : 0;
-    }
-    return agreement;
-}
-
-static double compare_slopes(detect_scorer *scorer, const detect_hypothesis *rival,
-                             detect_comparison how)
-{
-    detect_pixel_reader held, other;
-    lvds_evidence evidence = {0};
-    detect_pixel_reader_init(&held, scorer->analysis, &scorer->held);
-    detect_pixel_reader_init(&other, scorer->analysis, rival);
-    for (int done = 0, wanted = BRIEF_POINTS;; wanted *= 4) {
-        for (int ready = detect_points_draw(&scorer->points, wanted); done < ready; done++) {
-            const detect_point *point = &scorer->points.items[done];
-            lvds_evidence_add(&evidence,
-                              slope_agreement(&other, point) - slope_agreement(&held, point));
-            scorer->work += 3 * rival->layout->port_count;
-        }
-        double bits = bounded_bits(&evidence);
-        if (done < wanted || wanted >= point_limit(scorer) || evidence.squares == 0 ||
-            is_decisive(how, bits))
+        double bits = detect_bounded_bits(evidence);
+        if (scorer->points.count < wanted || wanted >= most || detect_is_decisive(how, bits))
             return bits;
     }
 }
@@ -256,12 +188,13 @@ static double compare_orders(detect_scorer *scorer, const detect_hypothesis *riv
     tally brief = {0}, whole = {0};
     double first = compare_steps(scorer, rival, how, BRIEF_POINTS, &brief);
     bool large = fabs(brief.by_point.sum) > LARGE_SAVING * brief.held_length;
-    if (is_decisive(how, first) && (large || (first > -TELLING_BITS && first < 0)))
+    if (detect_is_decisive(how, first) && (large || (first > -TELLING_BITS && first < 0)))
         return first;
-    double slope = compare_slopes(scorer, rival, how);
-    if (is_decisive(how, slope) && fabs(slope) >= TELLING_BITS)
+    double slope = detect_compare_slopes(&scorer->points, &scorer->held, rival, how,
+                                         point_limit(scorer), &scorer->work);
+    if (detect_is_decisive(how, slope) && fabs(slope) >= TELLING_BITS)
         return slope;
-    double steps = is_decisive(how, first)
+    double steps = detect_is_decisive(how, first)
                        ? first
                        : compare_steps(scorer, rival, how, point_limit(scorer), &whole);
     return fabs(slope) > fabs(steps) ? slope : steps;
@@ -274,6 +207,9 @@ double detect_scorer_compare(detect_scorer *scorer, const detect_hypothesis *riv
         return 0;
     if (how.witnesses == DETECT_BY_SLOPE && scorer->analysis->selection.detailed)
         return compare_orders(scorer, rival, how);
+    if (how.witnesses == DETECT_BY_LEVEL)
+        return detect_compare_levels(&scorer->points, &scorer->held, rival, how,
+                                     point_limit(scorer), &scorer->work);
     lvds_colour_tally colours = {0};
     tally count = {.by_colour = how.witnesses == DETECT_BY_COLOUR ? &colours : NULL};
     return compare_steps(scorer, rival, how, point_limit(scorer), &count);

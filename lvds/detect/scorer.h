@@ -2,9 +2,7 @@
 #ifndef LVDS_DETECT_SCORER_H
 #define LVDS_DETECT_SCORER_H
 
-#include "lvds/detect/hypothesis.h"
-#include "lvds/detect/points.h"
-#include "lvds/picture/description_length.h"
+#include "lvds/detect/comparison.h"
 
 /* Each port has a step from above and a step to the right at each point. */
 enum { DETECT_MAX_STEPS = 2 * LVDS_MAX_PORTS };
@@ -31,21 +29,6 @@ typedef struct detect_scorer {
 /* `scorer` must be zeroed. */
 void detect_scorer_start(detect_scorer *scorer, const detect_analysis *analysis);
 void detect_scorer_hold(detect_scorer *scorer, const detect_hypothesis *hypothesis);
-
-/* What counts as independent, given how two hypotheses differ. */
-typedef enum detect_witnesses {
-    DETECT_BY_POINT,
-    DETECT_BY_COLOUR, /* they have the same layout, and differ in the colour of each pixel */
-    /* They differ in which port has which pixels. Where neighbours do not decide, the slope across
-     * several words does, since it shows a faint gradient through noise. */
-    DETECT_BY_SLOPE,
-    DETECT_NO_WITNESS /* the picture has no say */
-} detect_witnesses;
-
-typedef struct detect_comparison {
-    detect_witnesses witnesses;
-    double low, high; /* it may stop once the evidence is outside these */
-} detect_comparison;
 
 /* Bits for the rival and against the held hypothesis, within PRIOR_MOST_FROM_PICTURE either way. */
 double detect_scorer_compare(detect_scorer *scorer, const detect_hypothesis *rival,

@@ -174,7 +174,7 @@ static void try_lane_orders(search *s, unsigned ports, const lvds_map *map)
     int order[LVDS_MAX_LANES], de_lane = s->analysis->de_lane;
     for (int i = map == start.map; nth_order(i, s->lanes - 1, order); i++) {
         detect_hypothesis rival = start;
-        detect_witnesses kind = DETECT_BY_COLOUR;
+        detect_witnesses kind = map == start.map ? DETECT_BY_COLOUR : DETECT_BY_LEVEL;
         int lowest = s->lanes;
         rival.map = map;
         for (int at = 0; at < s->ports * (s->lanes - 1); at++) {
@@ -187,7 +187,7 @@ static void try_lane_orders(search *s, unsigned ports, const lvds_map *map)
             lowest = LVDS_MIN(lowest, n + (n >= de_lane));
         }
         int question = i == 0 ? DETECT_MAPPING : question_of_lanes(s, lowest);
-        consider(s, &rival, kind == DETECT_BY_COLOUR ? question : NO_QUESTION, kind);
+        consider(s, &rival, kind == DETECT_NO_WITNESS ? NO_QUESTION : question, kind);
     }
 }
 
@@ -349,7 +349,8 @@ static void start_from_content(search *s, bool have_hypothesis)
             if (have_hypothesis) {
                 hold(s, &best);
                 consider(s, &rival, NO_QUESTION,
-                         rival.map == best.map ? DETECT_BY_POINT : DETECT_BY_COLOUR);
+                         rival.map == best.map || rival.layout != best.layout ? DETECT_BY_POINT
+                                                                              : DETECT_BY_LEVEL);
             }
             best = s->scorer->held;
             have_hypothesis = true;

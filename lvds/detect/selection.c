@@ -126,7 +126,7 @@ static double lanes_penalty(const detect_analysis *analysis, const detect_candid
     return penalty +
            empty * (analysis->selection.detailed ? PRIOR_IDLE_LANE : PRIOR_IDLE_LANE_PLAIN) +
            PRIOR_SKIPPED_INPUT * LVDS_MAX(idle_between_lanes(analysis, candidates) - empty, 0) +
-PRIOR_UNPROBED_LANE * LVDS_MAX(empty - candidates->idle.count, 0);
+           PRIOR_UNPROBED_LANE * LVDS_MAX(empty - candidates->idle.count, 0);
 }
 
 static double ports_penalty(const detect_analysis *analysis, const detect_wire_list *moving,

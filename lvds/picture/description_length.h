@@ -37,6 +37,20 @@ enum { LVDS_STEP_BATCH = 64 };
 void lvds_step_lengths(const lvds_step_code *code, const lvds_pixel *restrict from,
                        const lvds_pixel *restrict to, int32_t *restrict lengths);
 
+/* What it costs more that a colour turns back at the middle one of three pixels in a row. */
+static inline int32_t lvds_reversal_length(lvds_pixel before, lvds_pixel middle, lvds_pixel after)
+{
+    enum { REVERSAL_BITS = 5 };
+    int reversals = 0;
+    for (int colour = 0; colour < 3; colour++) {
+        int level = lvds_pixel_colour(middle, colour);
+        reversals += (level - lvds_pixel_colour(before, colour)) *
+                         (level - lvds_pixel_colour(after, colour)) >
+                     0;
+    }
+    return reversals * REVERSAL_BITS * LVDS_LENGTH_PER_BIT;
+}
+
 /* Evidence that one reading is shorter than another, from independent witnesses. It starts zeroed.
  */
 typedef struct lvds_evidence {
