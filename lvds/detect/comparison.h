@@ -8,10 +8,10 @@
 /* What counts as independent, given how two hypotheses differ. */
 typedef enum detect_witnesses {
     DETECT_BY_POINT,
-    DETECT_BY_COLOUR, /* they have the same layout, and differ in the colour of each pixel */
-    /* They differ in the map. That changes each level of each colour in its own way, and screen
-     * text makes many colours of a few levels, so each level is one witness. */
+    /* They have the same layout, and differ in the colour of each pixel. */
     DETECT_BY_LEVEL,
+    /* The same, where they differ in the map: see maps.c. */
+    DETECT_BY_EDGE,
     /* They differ in which port has which pixels. Where neighbours do not decide, the slope across
      * several words does, since it shows a faint gradient through noise. */
     DETECT_BY_SLOPE,
@@ -35,9 +35,9 @@ static inline double detect_bounded_bits(lvds_evidence evidence)
 }
 
 /* Both give bits for the rival, from up to `most` points, and add the pixels read to `*work`. */
-double detect_compare_levels(detect_points *points, const detect_hypothesis *held,
-                             const detect_hypothesis *rival, detect_comparison how, int most,
-                             int64_t *work);
+double detect_compare_maps(detect_points *points, const detect_hypothesis *held,
+                           const detect_hypothesis *rival, detect_comparison how, int most,
+                           int64_t *work);
 double detect_compare_slopes(detect_points *points, const detect_hypothesis *held,
                              const detect_hypothesis *rival, detect_comparison how, int most,
                              int64_t *work);

@@ -91,7 +91,7 @@ void detect_scorer_hold(detect_scorer *scorer, const detect_hypothesis *hypothes
 {
     scorer->held = *hypothesis;
     scorer->batch_count = 0;
-    memset(scorer->colours_seen, 0, sizeof scorer->colours_seen);
+    memset(scorer->levels_seen, 0, sizeof scorer->levels_seen);
 }
 
 /* Measures the held hypothesis at up to `wanted` points, and returns how many batches that is. */
@@ -109,8 +109,8 @@ static int measure_held(detect_scorer *scorer, int wanted)
         for (int step = 0; step < 2 * scorer->held.layout->port_count; step++) {
             const lvds_pixel *ends = step_ends(&pixels, scorer->held.layout, step);
             for (int i = 0; i < BATCH; i++)
-                batch->witnesses[step][i] = (uint16_t)lvds_step_witness(
-                    scorer->colours_seen, pixels.at[step / 2][HERE][i], ends[i]);
+                batch->witnesses[step][i] = (uint16_t)lvds_step_level_witness(
+                    scorer->levels_seen, pixels.at[step / 2][HERE][i], ends[i]);
         }
         if (scorer->batch_count == 0)
             measure_seams(scorer, &reader, &scorer->held_code, scorer->seam_lengths);
@@ -126,7 +126,7 @@ static int point_limit(const detect_scorer *scorer)
 typedef struct tally {
     lvds_evidence by_point;
     double held_length;
-    lvds_colour_tally *by_colour; /* or NULL */
+    lvds_colour_tally *by_level; /* or NULL */
 } tally;
 
 static void add_batch(tally *count, const detect_batch *held, const detect_batch *rival, int steps)
@@ -136,8 +136,8 @@ static void add_batch(tally *count, const detect_batch *held, const detect_batch
         for (int step = 0; step < steps; step++) {
             before += held->lengths[step][i];
             after += rival->lengths[step][i];
-            if (count->by_colour)
-                lvds_colour_tally_add(count->by_colour, held->witnesses[step][i],
+            if (count->by_level)
+                lvds_colour_tally_add(count->by_level, held->witnesses[step][i],
                                       held->lengths[step][i], rival->lengths[step][i]);
         }
         lvds_evidence_add(&count->by_point, before - after);
@@ -168,12 +168,12 @@ static double compare_steps(detect_scorer *scorer, const detect_hypothesis *riva
             detect_batch measured;
             measure_batch(scorer, &reader, done, &code, &pixels, &measured);
             add_batch(count, &scorer->batches[done], &measured, 2 * ports);
-            if (done == 0 && !count->by_colour)
+            if (done == 0 && !count->by_level)
                 add_seams(scorer, &reader, &code, count);
             scorer->work += BATCH * ports;
         }
         lvds_evidence evidence =
-            count->by_colour ? lvds_colour_tally_evidence(count->by_colour) : count->by_point;
+            count->by_level ? lvds_colour_tally_evidence(count->by_level) : count->by_point;
         double bits = detect_bounded_bits(evidence);
         if (scorer->points.count < wanted || wanted >= most || detect_is_decisive(how, bits))
             return bits;
@@ -207,11 +207,11 @@ double detect_scorer_compare(detect_scorer *scorer, const detect_hypothesis *riv
         return 0;
     if (how.witnesses == DETECT_BY_SLOPE && scorer->analysis->selection.detailed)
         return compare_orders(scorer, rival, how);
-    if (how.witnesses == DETECT_BY_LEVEL)
-        return detect_compare_levels(&scorer->points, &scorer->held, rival, how,
-                                     point_limit(scorer), &scorer->work);
-    lvds_colour_tally colours = {0};
-    tally count = {.by_colour = how.witnesses == DETECT_BY_COLOUR ? &colours : NULL};
+    if (how.witnesses == DETECT_BY_EDGE)
+        return detect_compare_maps(&scorer->points, &scorer->held, rival, how, point_limit(scorer),
+                                   &scorer->work);
+    lvds_colour_tally levels = {0};
+    tally count = {.by_level = how.witnesses == DETECT_BY_LEVEL ? &levels : NULL};
     return compare_steps(scorer, rival, how, point_limit(scorer), &count);
 }
 

@@ -22,7 +22,7 @@ typedef struct detect_scorer {
     lvds_step_code held_code;
     int batch_count; /* of its batches, those that have been measured */
     detect_batch batches[DETECT_MAX_POINTS / LVDS_STEP_BATCH];
-    uint32_t colours_seen[LVDS_COLOUR_WITNESSES];
+    uint32_t levels_seen[LVDS_COLOUR_WITNESSES];
     int32_t seam_lengths[DETECT_MAX_SEAMS];
 } detect_scorer;
 

@@ -6,7 +6,11 @@
 #include "lvds/detect/names.h"
 #include "lvds/detect/search.h"
 
-enum { MOST_PASSES = 8, ROUGH_POINTS = 1024, NO_QUESTION = DETECT_QUESTION_COUNT };
+enum { MOST_PASSES = 8, ROUGH_POINTS = 1024 };
+
+/* The order of the lanes where it hardly shows in the picture, and a change that settles nothing.
+ */
+enum { LANE_DETAIL = DETECT_QUESTION_COUNT, NO_QUESTION };
 
 /* Bits by which a comparison must be past its mark before it stops looking at more points. */
 #define CLEARLY_WORSE 5.0
@@ -110,7 +114,7 @@ static int question_of_detail(const search *s)
     bool in_vector = strchr(detect_wire_name(s->analysis, selection->wires[0]), '[');
     bool numbered =
         selection->hint >= DETECT_BY_NAME || (selection->hint == DETECT_BY_ORDER && in_vector);
-    return numbered ? NO_QUESTION : DETECT_LANE_ORDER;
+    return numbered ? NO_QUESTION : LANE_DETAIL;
 }
 
 static int question_of_lanes(const search *s, int lowest_moved)
@@ -160,8 +164,8 @@ static void try_swaps(search *s)
         move_wire(s, &rival, a / s->lanes, lane_a, from_b, lane_b);
         move_wire(s, &rival, b / s->lanes, lane_b, from_a, lane_a);
         detect_witnesses kind = witnesses_for(
-            s, &from_a->lanes[lane_a], witnesses_for(s, &from_b->lanes[lane_b], DETECT_BY_COLOUR));
-        bool telling = kind == DETECT_BY_COLOUR || !s->analysis->selection.detailed;
+            s, &from_a->lanes[lane_a], witnesses_for(s, &from_b->lanes[lane_b], DETECT_BY_LEVEL));
+        bool telling = kind == DETECT_BY_LEVEL || !s->analysis->selection.detailed;
         consider(s, &rival, telling ? question_of_lanes(s, LVDS_MIN(lane_a, lane_b)) : NO_QUESTION,
                  kind);
     }
@@ -174,7 +178,7 @@ static void try_lane_orders(search *s, unsigned ports, const lvds_map *map)
     int order[LVDS_MAX_LANES], de_lane = s->analysis->de_lane;
     for (int i = map == start.map; nth_order(i, s->lanes - 1, order); i++) {
         detect_hypothesis rival = start;
-        detect_witnesses kind = map == start.map ? DETECT_BY_COLOUR : DETECT_BY_LEVEL;
+        detect_witnesses kind = map == start.map ? DETECT_BY_LEVEL : DETECT_BY_EDGE;
         int lowest = s->lanes;
         rival.map = map;
         for (int at = 0; at < s->ports * (s->lanes - 1); at++) {
@@ -196,7 +200,7 @@ static void try_inverting(search *s, unsigned ports, unsigned lanes)
 {
     detect_hypothesis rival = s->scorer->held;
     bool named = true;
-    detect_witnesses kind = DETECT_BY_COLOUR;
+    detect_witnesses kind = DETECT_BY_LEVEL;
     for (int at = 0; at < s->ports * s->lanes; at++) {
         const detect_lane *assigned = &rival.ports[at / s->lanes].lanes[at % s->lanes];
         if (!(ports >> at / s->lanes & 1) || !(lanes >> at % s->lanes & 1))
@@ -237,7 +241,7 @@ static void try_slips(search *s)
             continue;
         *assigned = detect_lane_at(s->analysis, assigned->wire, port->time,
                                    assigned->offset + (i % 2 ? 1 : -1));
-        consider(s, &rival, NO_QUESTION, DETECT_BY_COLOUR);
+        consider(s, &rival, NO_QUESTION, DETECT_BY_LEVEL);
     }
 }
 
@@ -350,7 +354,7 @@ static void start_from_content(search *s, bool have_hypothesis)
                 hold(s, &best);
                 consider(s, &rival, NO_QUESTION,
                          rival.map == best.map || rival.layout != best.layout ? DETECT_BY_POINT
-                                                                              : DETECT_BY_LEVEL);
+                                                                              : DETECT_BY_EDGE);
             }
             best = s->scorer->held;
             have_hypothesis = true;
@@ -379,6 +383,18 @@ static bool follows_hint(const search *s)
     return s->penalty.signal < PRIOR_MOST_FROM_PICTURE;
 }
 
+/* The other answers were only settled for this order of the lanes. If nothing vouches for that
+ * order, they are as open as it is. */
+static unsigned open_questions(const search *s)
+{
+    unsigned open = s->open & ((1u << DETECT_QUESTION_COUNT) - 1);
+    if (open >> DETECT_LANE_ORDER & 1 &&
+        !(s->analysis->selection.hint != DETECT_NO_HINT && follows_hint(s)))
+        open |= (nth_map(s->analysis, 1) ? 1u << DETECT_MAPPING : 0) |
+                (s->ports > 1 ? 1u << DETECT_LAYOUT | 1u << DETECT_PORT_ORDER : 0);
+    return open | (s->open >> LANE_DETAIL & 1) << DETECT_LANE_ORDER;
+}
+
 unsigned detect_search(detect_scorer *scorer)
 {
     search s = begin(scorer);
@@ -399,7 +415,7 @@ unsigned detect_search(detect_scorer *scorer)
     scorer->work = 0;
     if (!trusted || s.open)
         descend(&s, true);
-    return s.open;
+    return open_questions(&s);
 }
 
 void detect_search_port_order(detect_scorer *scorer)

@@ -85,6 +85,17 @@ int lvds_step_witness(uint32_t seen[LVDS_COLOUR_WITNESSES], lvds_pixel from, lvd
     return seen[first] <= seen[second] ? first : second;
 }
 
+int lvds_step_level_witness(uint32_t seen[LVDS_COLOUR_WITNESSES], lvds_pixel from, lvds_pixel to)
+{
+    int rarest = lvds_pixel_colour(from, 0);
+    for (int i = 0; i < 6; i++) {
+        int level = lvds_pixel_colour(i < 3 ? from : to, i % 3);
+        seen[level]++;
+        rarest = seen[level] < seen[rarest] ? level : rarest;
+    }
+    return rarest;
+}
+
 lvds_evidence lvds_colour_tally_evidence(const lvds_colour_tally *tally)
 {
     lvds_evidence evidence = {0};

@@ -76,6 +76,10 @@ enum { LVDS_COLOUR_WITNESSES = 1024 };
 /* Counts the step's two colours in `seen`, which starts zeroed, and returns its witness. */
 int lvds_step_witness(uint32_t seen[LVDS_COLOUR_WITNESSES], lvds_pixel from, lvds_pixel to);
 
+/* Smoothed screen text makes many colours of a few levels, so the rarest level of any colour in the
+ * step is a more cautious witness. */
+int lvds_step_level_witness(uint32_t seen[LVDS_COLOUR_WITNESSES], lvds_pixel from, lvds_pixel to);
+
 /* It starts zeroed. */
 typedef struct lvds_colour_tally {
     int32_t savings[LVDS_COLOUR_WITNESSES], steps[LVDS_COLOUR_WITNESSES];

@@ -201,10 +201,10 @@ static int decode(bench *b, capture *source)
     if (status >= 0)
         status = emu_decoder_finish(decoder, &result->error);
     emu_report report;
-    if (decoder && emu_decoder_report(decoder, &report)) {
+    if (decoder && emu_decoder_report(decoder, &report))
         result->detection = report.detection;
+    if (decoder)
         result->findings = report.findings;
-    }
     emu_decoder_close(&decoder);
     return status;
 }

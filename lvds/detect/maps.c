@@ -3,7 +3,7 @@
  * neighbours. */
 #include "lvds/detect/comparison.h"
 
-enum { BATCH = LVDS_STEP_BATCH, LEVELS = 256 };
+enum { BATCH = LVDS_STEP_BATCH };
 enum { HERE, RIGHT, ABOVE, LEFT, BELOW, NEIGHBOURS };
 
 /* One port's pixels at a batch of points, and the length of each with its neighbours. */
@@ -59,27 +59,21 @@ static void measure(reading *self, const detect_point *points, int count, bool f
     }
 }
 
-/* Counts the levels of a point's steps in `seen`, and returns the rarest. */
-static int rarest_level(uint32_t seen[LEVELS], const neighbourhoods *pixels, int i)
+/* The rarer of the witnesses of a point's two steps. */
+static int witness_at(uint32_t *seen, const neighbourhoods *pixels, int i)
 {
-    int rarest = -1;
-    for (int n = HERE; n <= ABOVE; n++) {
-        for (int colour = 0; colour < 3; colour++) {
-            int level = lvds_pixel_colour(pixels->at[n][i], colour) >> 2;
-            seen[level]++;
-            rarest = rarest < 0 || seen[level] < seen[rarest] ? level : rarest;
-        }
-    }
-    return rarest;
+    int across = lvds_step_level_witness(seen, pixels->at[HERE][i], pixels->at[RIGHT][i]);
+    int upwards = lvds_step_level_witness(seen, pixels->at[HERE][i], pixels->at[ABOVE][i]);
+    return seen[across] <= seen[upwards] ? across : upwards;
 }
 
-double detect_compare_levels(detect_points *points, const detect_hypothesis *held,
-                             const detect_hypothesis *rival, detect_comparison how, int most,
-                             int64_t *work)
+double detect_compare_maps(detect_points *points, const detect_hypothesis *held,
+                           const detect_hypothesis *rival, detect_comparison how, int most,
+                           int64_t *work)
 {
     reading before, after;
     lvds_colour_tally tally = {0};
-    uint32_t seen[LEVELS] = {0};
+    uint32_t seen[LVDS_COLOUR_WITNESSES] = {0};
     int ports = held->layout->port_count;
     detect_pixel_reader_init(&before.reader, points->analysis, held);
     detect_pixel_reader_init(&after.reader, points->analysis, rival);
@@ -89,8 +83,7 @@ double detect_compare_levels(detect_points *points, const detect_hypothesis *hel
             measure(&before, points->items + done, count, done == 0);
             measure(&after, points->items + done, count, done == 0);
             for (int i = 0; i < ports * count; i++)
-                lvds_colour_tally_add(&tally,
-                                      rarest_level(seen, &before.ports[i / count], i % count),
+                lvds_colour_tally_add(&tally, witness_at(seen, &before.ports[i / count], i % count),
                                       before.ports[i / count].lengths[i % count],
                                       after.ports[i / count].lengths[i % count]);
             *work += NEIGHBOURS * ports * count;
