@@ -245,7 +245,7 @@ static detect_wire_list without_port(const detect_analysis *analysis, const dete
     return kept;
 }
 
-/* Leaves out the ports whose clock and lanes are all idle, if whole ports remain. */
+/* Leaves out the ports whose clock and lanes are all idle, if enough whole ports remain. */
 static void drop_idle_ports(detect_analysis *analysis, detect_candidates *candidates)
 {
     const detect_input *input = analysis->input;
@@ -264,7 +264,8 @@ static void drop_idle_ports(detect_analysis *analysis, detect_candidates *candid
         }
     }
     analysis->selection.idle_port = idle_clock;
-    if (detect_ports_of(candidates->moving.count + idle.count))
+    int ports = detect_ports_of(candidates->moving.count + idle.count);
+    if (ports >= (input->declared->layout ? input->declared->layout->port_count : 1))
         candidates->idle = idle;
 }
 

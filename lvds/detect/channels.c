@@ -251,3 +251,11 @@ void detect_channels_release(detect_channels *channels)
     free(channels->clocks);
     *channels = (detect_channels){0};
 }
+
+bool detect_port_is_idle(const detect_channels *channels, const lvds_declared_port *port)
+{
+    bool idle = port->clock >= 0 && channels->activity[port->clock].edges == 0;
+    for (int lane = 0; lane < port->lane_count; lane++)
+        idle = idle && (port->lanes[lane] < 0 || channels->activity[port->lanes[lane]].edges == 0);
+    return idle;
+}

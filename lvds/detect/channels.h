@@ -40,6 +40,9 @@ typedef struct detect_channels {
 int detect_channels_make(const detect_input *input, detect_channels *channels);
 void detect_channels_release(detect_channels *channels);
 
+/* Whether neither the port's clock nor any of its lanes moves. */
+bool detect_port_is_idle(const detect_channels *channels, const lvds_declared_port *port);
+
 #define DETECT_EDGES 256
 
 typedef struct detect_edges {

@@ -40,7 +40,9 @@ static int check_declared_clocks(const detect_input *input, const detect_channel
 {
     for (int p = 0; p < input->declared->port_count; p++) {
         int channel = input->declared->ports[p].clock;
-        bool runs = channel < 0;
+        /* A dead port beside a live one is a finding. */
+        bool runs = channel < 0 || (channels->clock_count > 0 &&
+                                    detect_port_is_idle(channels, &input->declared->ports[p]));
         for (size_t i = 0; i < channels->clock_count; i++)
             runs |= channels->clocks[i].channel == channel;
         if (runs)

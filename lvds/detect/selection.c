@@ -70,8 +70,11 @@ static void take_declared(detect_analysis *analysis)
     detect_selection *selection = &analysis->selection;
     selection->hint = DETECT_DECLARED;
     selection->port_count = declared->port_count;
-    for (int p = 0; p < declared->port_count; p++)
+    for (int p = declared->port_count - 1; p >= 0; p--) {
         selection->lane_count = LVDS_MAX(selection->lane_count, declared->ports[p].lane_count);
+        if (detect_port_is_idle(analysis->channels, &declared->ports[p]))
+            selection->idle_port = declared->ports[p].clock;
+    }
     if (analysis->own_map)
         selection->lane_count = declared->map->lane_count;
     for (int w = 0; w < analysis->wire_count; w++) {
@@ -188,14 +191,17 @@ static void choose_shape(detect_analysis *analysis, const detect_candidates *can
     }
 }
 
-/* Whether names alone give the shape: they make whole ports, none of which is silent. */
+/* Whether names alone give the shape: they make whole ports, none of which is silent unless the
+ * declared layout needs it. */
 static bool take_named_shape(detect_analysis *analysis, const detect_candidates *candidates)
 {
     detect_selection *selection = &analysis->selection;
     int count = candidates->moving.count + candidates->idle.count, ports = detect_ports_of(count);
+    const lvds_layout *layout = analysis->input->declared->layout;
+    bool half_silent = selection->detailed && ports > 1 && 2 * candidates->moving.count <= count;
     if (!candidates->named || !ports ||
         (analysis->own_map && count != ports * analysis->maps[0].lane_count) ||
-        (selection->detailed && ports > 1 && 2 * candidates->moving.count <= count))
+        (half_silent && !(layout && layout->port_count == ports)))
         return false;
     selection->port_count = ports;
     selection->lane_count = count / ports;

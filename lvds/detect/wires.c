@@ -286,7 +286,9 @@ static int sample_batch(detect_analysis *analysis, int batch, int clock, size_t 
 int detect_wires_sample(detect_analysis *analysis, const detect_clock *reference, size_t max_words)
 {
     int status = choose_channels(analysis, reference);
-    for (int batch = 0; status == 0 && batch * LVDS_SAMPLER_LANES < analysis->wire_count; batch++)
+    /* A clock is followed even with no wires, to tell a link with no video. */
+    int wires = LVDS_MAX(analysis->wire_count, reference != NULL);
+    for (int batch = 0; status == 0 && batch * LVDS_SAMPLER_LANES < wires; batch++)
         status = sample_batch(analysis, batch, reference ? reference->channel : -1, max_words);
     if (status < 0 || analysis->words == 0)
         return status;

@@ -164,6 +164,12 @@ Test(hypotheses, a_dead_port_is_named)
         assert_findings(&setup, " dead-lane");
         assert_contains(result.findings.items[0].message, "p1_clk");
         cr_assert_eq(result.detection.link.layout->port_count, 1);
+        setup.link.layout = "dual";
+        assert_findings(&setup, " dead-lane");
+        cr_assert_eq(result.detection.link.layout->port_count, 2);
+        setup.link.ports[0] = "p0_clk,p0_d0,p0_d1,p0_d2,p0_d3";
+        setup.link.ports[1] = "p1_clk,p1_d0,p1_d1,p1_d2,p1_d3";
+        assert_findings(&setup, " dead-lane");
     }
 }
 
