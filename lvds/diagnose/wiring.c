@@ -269,8 +269,11 @@ void lvds_diagnose_wiring(const lvds_signal *signal, const lvds_detection *detec
     /* Under a private map, the picture says nothing of the lanes or of a standard map. */
     if (w.seen->order != LVDS_NOT_STATED && w.seen->de_slot < 0)
         find_lane_order(&w);
-    find_port_order(&w);
-    find_layout_mismatch(&w);
+    /* A dead port joins up with no other, wherever it is put. */
+    if (w.seen->idle_port < 0) {
+        find_port_order(&w);
+        find_layout_mismatch(&w);
+    }
     if (w.seen->de_slot < 0)
         find_map_mismatch(&w);
     find_word_rotation(&w);
