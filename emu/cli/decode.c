@@ -4,6 +4,7 @@
 #include "emu/cli/frames.h"
 #include "emu/cli/picture.h"
 #include "emu/cli/terminal.h"
+#include "lvds/doubt.h"
 #include "lvds/util.h"
 
 /* Partial frames wait in case no complete one comes. */
@@ -21,6 +22,7 @@ typedef struct decoding {
     int64_t partial_frames, damaged_frames;
     int width, height; /* of the last frame written */
     emu_report report;
+    bool warned_of_guess, warned_of_bits;
 } decoding;
 
 static void forget_waiting(decoding *self)
@@ -29,10 +31,28 @@ static void forget_waiting(decoding *self)
         free(self->waiting[--self->waiting_count]);
 }
 
+/* Says what the report has that was not said before. */
+static void warn_of_doubt(decoding *self)
+{
+    const lvds_findings *ambiguous = &self->report.detection.ambiguous;
+    lvds_doubt doubt = lvds_doubt_of(ambiguous, &self->report.findings);
+    if (doubt.guess[0] && !self->warned_of_guess) {
+        cli_note("warning: %s", doubt.guess);
+        for (size_t i = 0; i < ambiguous->count; i++)
+            cli_note("ambiguous %s: %s", ambiguous->items[i].id, ambiguous->items[i].message);
+        self->warned_of_guess = true;
+    }
+    if (doubt.bits[0] && !self->warned_of_bits) {
+        cli_note("warning: %s", doubt.bits);
+        self->warned_of_bits = true;
+    }
+}
+
 static int write_frame(decoding *self, const lvds_frame *frame, lvds_error *error)
 {
-    if (self->output.written == 0)
-        emu_decoder_report(self->decoder, &self->report);
+    /* Before any pixel, because a stream may never end and its reader may leave at any time. */
+    if (self->output.written == 0 && emu_decoder_report(self->decoder, &self->report))
+        warn_of_doubt(self);
     self->width = frame->width;
     self->height = frame->height;
     self->damaged_frames += frame->complete && frame->damaged;
@@ -76,10 +96,8 @@ static int write_waiting(decoding *self, lvds_error *error)
     return status;
 }
 
-static void summarise(decoding *self)
+static void summarise(const decoding *self)
 {
-    if (!emu_decoder_report(self->decoder, &self->report) || self->output.written == 0)
-        return;
     const emu_report *report = &self->report;
     cli_note("%" PRId64 " frame%s of %dx%d from a %s %s link", self->output.written,
              self->output.written == 1 ? "" : "s", self->width, self->height,
@@ -90,11 +108,21 @@ static void summarise(decoding *self)
     if (self->output.skipped)
         cli_note("%" PRId64 " frames of another size were left out of the video",
                  self->output.skipped);
-    for (size_t i = 0; i < report->findings.count; i++)
-        cli_note("%s: %s", report->findings.items[i].id, report->findings.items[i].message);
-    for (size_t i = 0; i < report->detection.ambiguous.count; i++)
-        cli_note("ambiguous %s: %s", report->detection.ambiguous.items[i].id,
-                 report->detection.ambiguous.items[i].message);
+}
+
+/* Findings come even without a picture, since they may say why there is none. */
+static void conclude(decoding *self, int status)
+{
+    bool has_picture = emu_decoder_report(self->decoder, &self->report) && self->output.written > 0;
+    if (has_picture)
+        warn_of_doubt(self);
+    if (status == LVDS_ERR_OUTPUT || status == LVDS_ERR_MEMORY)
+        return;
+    if (has_picture)
+        summarise(self);
+    const lvds_findings *findings = &self->report.findings;
+    for (size_t i = 0; i < findings->count; i++)
+        cli_note("%s: %s", findings->items[i].id, findings->items[i].message);
 }
 
 /* Whatever was decoded before any damage is still written. */
@@ -106,8 +134,7 @@ static int decode(decoding *self, capture *source, lvds_error *error)
     int written = capture_output_is_kept(status) ? write_waiting(self, error) : 0;
     status = cli_unless_interrupted(written < 0 ? written : status, error);
     status = cli_frames_close(&self->output, status, error);
-    if (status != LVDS_ERR_OUTPUT && status != LVDS_ERR_MEMORY)
-        summarise(self);
+    conclude(self, status);
     if (status == 0 && self->output.written == 0)
         return lvds_fail(error, LVDS_ERR_NO_LINK,
                          "%s: no picture: the clock runs, but DE is never active; capture for "

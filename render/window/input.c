@@ -263,6 +263,10 @@ static window_command press_body(context *c)
 {
     const window_layout *layout = &c->layout;
     window_rect magnifier = layout->wire.magnifier;
+    if (under_pointer(c, layout->doubt)) {
+        c->state->report_scroll = 0;
+        return show_tab(c, WINDOW_REPORT);
+    }
     if (under_pointer(c, layout->viewport))
         return start_drag(c, WINDOW_PRESSING_PICTURE, 0);
     for (int plot = 0; plot < WINDOW_CHART_COUNT; plot++)

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "lvds/doubt.h"
+
 enum {
     BAR_HEIGHT = 34,
     STATUS_HEIGHT = 24,
@@ -56,9 +58,13 @@ static void lay_out_sidebar(window_layout *layout, const window_state *state,
         layout->rows[control].y -= scroll;
 }
 
-static void lay_out_picture(window_layout *layout)
+static void lay_out_picture(window_layout *layout, const window_report *report)
 {
     window_rect body = layout->body, bar = window_cut_bottom(&body, 28);
+    lvds_doubt doubt = lvds_doubt_of(&report->ambiguous, &report->findings);
+    int doubts = (doubt.guess[0] != 0) + (doubt.bits[0] != 0);
+    if (doubts > 0)
+        layout->doubt = window_cut_top(&body, doubts * WINDOW_DOUBT_ROW_HEIGHT);
     layout->viewport = body;
     window_cut_right(&bar, 6);
     layout->actual_button = window_inset(window_cut_right(&bar, 62), 2, 4);
@@ -141,7 +147,7 @@ window_layout window_lay_out(const window_state *state, const window_scene *scen
     if (!scene->frame || !scene->report)
         return layout;
     if (state->tab == WINDOW_PICTURE)
-        lay_out_picture(&layout);
+        lay_out_picture(&layout, scene->report);
     else if (state->tab == WINDOW_SKEW)
         lay_out_skew(&layout.skew, rest, scene->report);
     else if (state->tab == WINDOW_WIRE)

@@ -7,6 +7,7 @@
 
 #define WINDOW_MIN_WIDTH 640
 #define WINDOW_MIN_HEIGHT 400
+#define WINDOW_DOUBT_ROW_HEIGHT 24
 
 typedef enum window_chart {
     WINDOW_LEFT_RIGHT_CHART,
@@ -36,7 +37,8 @@ typedef struct window_layout {
     window_rect transport, back_button, play_button, forward_button, timeline, position;
     window_rect status;
 
-    window_rect viewport, caption, fit_button, actual_button; /* the Picture view */
+    /* The Picture view. `doubt` has a row for each doubt about the picture. */
+    window_rect doubt, viewport, caption, fit_button, actual_button;
     window_skew_layout skew;
     window_wire_layout wire;
 } window_layout;

@@ -1,7 +1,9 @@
 /* The Picture view. */
+#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 
+#include "lvds/doubt.h"
 #include "render/window/scale.h"
 #include "render/window/views.h"
 
@@ -142,6 +144,30 @@ static void draw_caption(window_drawing *drawing, window_placement placement)
     }
 }
 
+static void draw_doubt_row(window_canvas *canvas, window_rect row, const char *mark,
+                           const char *text)
+{
+    window_text(canvas, window_cut_left(&row, 20), WINDOW_BOLD, WINDOW_WARNING, "%s", mark);
+    int face =
+        window_text_width(canvas, WINDOW_PLAIN, text) + 4 <= row.w ? WINDOW_PLAIN : WINDOW_SMALL;
+    window_text(canvas, row, face, WINDOW_TEXT, "%c%s", toupper((unsigned char)text[0]), text + 1);
+}
+
+static void draw_doubt(window_drawing *drawing)
+{
+    window_canvas *canvas = drawing->canvas;
+    const window_report *report = drawing->scene->report;
+    lvds_doubt doubt = lvds_doubt_of(&report->ambiguous, &report->findings);
+    window_tint(canvas, drawing->layout.doubt, WINDOW_WARNING, 0.16);
+    window_rect rows = window_inset(drawing->layout.doubt, 8, 0);
+    window_rect button = window_cut_right(&rows, 76);
+    window_draw_button(drawing, window_inset(button, 0, (button.h - 20) / 2), "5", "Report", false);
+    if (doubt.guess[0])
+        draw_doubt_row(canvas, window_cut_top(&rows, WINDOW_DOUBT_ROW_HEIGHT), "?", doubt.guess);
+    if (doubt.bits[0])
+        draw_doubt_row(canvas, rows, "⚠", doubt.bits);
+}
+
 void window_draw_picture(window_drawing *drawing)
 {
     window_canvas *canvas = drawing->canvas;
@@ -164,5 +190,7 @@ void window_draw_picture(window_drawing *drawing)
     if (state->pixel_x >= 0)
         mark_followed_pixel(drawing, placement);
     canvas->clip = body;
+    if (drawing->layout.doubt.h > 0)
+        draw_doubt(drawing);
     draw_caption(drawing, placement);
 }

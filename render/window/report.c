@@ -216,11 +216,11 @@ void window_draw_report(window_drawing *drawing)
     add_findings(&left, &report->findings, "⚠");
     if (drawing->scene->playback.warning[0])
         add_paragraph(&left, 0, WINDOW_PLAIN, WINDOW_WARNING, drawing->scene->playback.warning);
-    add_link(&left);
-    add_timing(&left);
     if (report->ambiguous.count)
         add_heading(&left, "Ambiguous in this capture", "");
     add_findings(&left, &report->ambiguous, "?");
+    add_link(&left);
+    add_timing(&left);
     add_checks(wide ? &right : &left);
     drawing->report_height = fmax(left.rest.y, right.rest.y) + 12 - top;
     window_draw_scrollbar(drawing->canvas, body, drawing->state->report_scroll,

@@ -162,10 +162,11 @@ static void assert_quits_with(int expected)
               slurp(scratch("viewer.log"), NULL));
 }
 
+/* A recording declares its link, so no banner of doubt moves the picture down. */
 static void make_capture(void)
 {
-    run_ok("lvdsemu synth --size 64x24 --pattern counter --frames 5 --skew-lr 4.6 -o a.sr && "
-           "lvdsemu decode a.sr -o f%%d.ppm && lvdsemu decode a.sr --no-deskew -o raw%%d.ppm");
+    run_ok("lvdsemu synth --size 64x24 --pattern counter --frames 5 --skew-lr 4.6 -o a.lvds && "
+           "lvdsemu decode a.lvds -o f%%d.ppm && lvdsemu decode a.lvds --no-deskew -o raw%%d.ppm");
 }
 
 /* Clock ticks of CPU time that the viewer has used. */
@@ -177,7 +178,7 @@ static long cpu_ticks(void)
 Test(window_on_screen, plays_pauses_steps_and_scrubs)
 {
     make_capture();
-    open_window("a.sr --paused");
+    open_window("a.lvds --paused");
     await_picture("f0.ppm");
     xdotool("key Right key period");
     await_picture("f2.ppm");
@@ -206,18 +207,18 @@ Test(window_on_screen, plays_pauses_steps_and_scrubs)
 Test(window_on_screen, the_pointer_and_keys_reach_every_view)
 {
     make_capture();
-    open_window("a.sr --paused");
+    open_window("a.lvds --paused");
     await_picture("f0.ppm");
     xdotool(text("mousemove %d %d click 1", LEFT + 37 * ZOOM + 8, TOP + 9 * ZOOM + 8));
-    await_view("a.sr --tab wire --pixel 37,9");
+    await_view("a.lvds --tab wire --pixel 37,9");
     xdotool("key Right key Up mousemove 130 17 click 1");
-    await_view("a.sr --tab skew --pixel 38,8");
+    await_view("a.lvds --tab skew --pixel 38,8");
     xdotool("key 4");
-    await_view("a.sr --tab margins");
+    await_view("a.lvds --tab margins");
     xdotool("key Tab");
-    await_view("a.sr --tab report");
+    await_view("a.lvds --tab report");
     xdotool("key question");
-    await_view("a.sr --tab report --keys '?'");
+    await_view("a.lvds --tab report --keys '?'");
     assert_quits_with(0);
 }
 

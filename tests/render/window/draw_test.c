@@ -125,6 +125,10 @@ static void paint(void)
 Test(window_draw, no_text_is_cut_short_in_any_view)
 {
     static const double windows[][3] = {{1280, 720, 1}, {1280, 720, 2}, {640, 400, 1}};
+    static const char *const questions[] = {"mapping", "layout", "lane-order", "port-order",
+                                            "polarity"};
+    for (size_t i = 0; i < LVDS_COUNT(questions); i++)
+        lvds_findings_add(&report.ambiguous, questions[i], "a guess");
     for (size_t i = 0; i < LVDS_COUNT(windows); i++) {
         state.width = windows[i][0], state.height = windows[i][1], state.scale = windows[i][2];
         for (int view = 0; view <= WINDOW_TAB_COUNT; view++) {

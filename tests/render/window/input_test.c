@@ -50,11 +50,26 @@ static void assert_apart_and_inside(const window_rect *rects, size_t count, wind
     }
 }
 
+Test(window_input, only_a_doubtful_picture_has_a_banner_which_leads_to_the_report)
+{
+    lvds_findings_add(&report.findings, "stuck-bit", "read as it was sent");
+    cr_assert_eq(layout().doubt.h, 0);
+    lvds_findings_add(&report.findings, "closed-eye", "bits may be wrong");
+    cr_assert_eq(layout().doubt.h, WINDOW_DOUBT_ROW_HEIGHT);
+    lvds_findings_add(&report.ambiguous, "mapping", "a guess");
+    cr_assert_eq(layout().doubt.h, 2 * WINDOW_DOUBT_ROW_HEIGHT);
+    state.report_scroll = 100;
+    press_in(layout().doubt, 0.3);
+    cr_assert(state.tab == WINDOW_REPORT && state.report_scroll == 0);
+    cr_assert_eq(layout().doubt.h, 0);
+}
+
 Test(window_input, parts_never_overlap_or_leave_the_window)
 {
     static const double sizes[][2] = {
         {640, 400}, {800, 600}, {1280, 720}, {3840, 2160}, {700, 1400}};
     strcpy(scene.playback.problem, "damaged");
+    lvds_findings_add(&report.ambiguous, "mapping", "a guess");
     for (size_t i = 0; i < LVDS_COUNT(sizes) * WINDOW_TAB_COUNT * 2; i++) {
         state.width = sizes[i % LVDS_COUNT(sizes)][0];
         state.height = sizes[i % LVDS_COUNT(sizes)][1];
@@ -62,12 +77,11 @@ Test(window_input, parts_never_overlap_or_leave_the_window)
         state.sidebar_toggled = i % 2;
         window_layout l = layout();
         const window_rect parts[] = {
-            l.tabs[0],       l.tabs[4],        l.title,          l.sidebar_button,
-            l.help_button,   l.banner,         l.sidebar,        l.back_button,
-            l.play_button,   l.forward_button, l.timeline,       l.position,
-            l.status,        l.viewport,       l.caption,        l.fit_button,
-            l.actual_button, l.skew.verdict,   l.skew.seams[0],  l.skew.seams[1],
-            l.skew.edges,    l.skew.charts[0], l.skew.charts[1], l.skew.charts[2],
+            l.tabs[0],       l.tabs[4],        l.title,          l.sidebar_button, l.help_button,
+            l.banner,        l.sidebar,        l.back_button,    l.play_button,    l.forward_button,
+            l.timeline,      l.position,       l.status,         l.doubt,          l.viewport,
+            l.caption,       l.fit_button,     l.actual_button,  l.skew.verdict,   l.skew.seams[0],
+            l.skew.seams[1], l.skew.edges,     l.skew.charts[0], l.skew.charts[1], l.skew.charts[2],
             l.wire.heading,  l.wire.magnifier, l.wire.traces};
         assert_apart_and_inside(parts, LVDS_COUNT(parts), l.whole);
     }
