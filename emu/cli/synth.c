@@ -24,7 +24,7 @@ static void print_lists(void)
     for (size_t i = 0; (pattern = emu_pattern_at(i)); i++)
         printf("  %-11s %s\n", pattern->name, pattern->summary);
     printf("  %-11s %s\n", "RRGGBB", "any flat colour, in hexadecimal");
-    puts("\nFaults, for --fault; what follows the semicolon is the default:");
+    puts("\nFaults, for --fault; with the default in brackets:");
     const emu_fault *fault;
     for (size_t i = 0; (fault = emu_fault_at(i)); i++) {
         if (fault->argument)
@@ -104,6 +104,8 @@ static int synthesise(const cli_args *args, const cli_input *input, const destin
         status = add_i2c(args, input, &traffic, &synth.options, error);
     if (status == 0)
         status = emu_source_open(&source, &synth.options, error);
+    if (status == 0 && !emu_source_is_random(source))
+        cli_warn_unused(args, "--seed", "nothing in this picture or signal is random");
     if (status == 0)
         status = write_capture(source, out, input, error);
     capture_close(&source);

@@ -31,7 +31,7 @@ void emu_describe_link(const lvds_link *link, const lvds_timing *timing,
     snprintf(text, EMU_DESCRIPTION_SIZE, "[link]\nversion = %d\nlayout = %s\n", DESCRIPTION_VERSION,
              link->layout->name);
     describe_map(&link->map, text);
-    for (int p = 0; p < link->layout->port_count; p++) {
+    for (int p = 0; p < link->layout->port_count && link->ports[p].clock >= 0; p++) {
         lvds_append(text, EMU_DESCRIPTION_SIZE, "port = %d", link->ports[p].clock);
         for (int lane = 0; lane < link->ports[p].lane_count; lane++)
             lvds_append(text, EMU_DESCRIPTION_SIZE, ",%d", link->ports[p].lanes[lane].channel);

@@ -6,7 +6,8 @@
 
 #define EMU_DESCRIPTION_SIZE 4096
 
-/* Describes `link`, whose channels are those of the recording. `timing` may be NULL. */
+/* Describes `link`, whose channels are those of the recording. `timing` may be NULL. Ports
+ * whose clock is -1 are left unstated. */
 void emu_describe_link(const lvds_link *link, const lvds_timing *timing,
                        char text[EMU_DESCRIPTION_SIZE]);
 

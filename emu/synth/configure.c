@@ -84,7 +84,8 @@ static void set_waveform(emu_tx_config *config, bool whole_delays)
     if (options->form == LVDS_EDGES)
         ratio = 1 / (bit_hz * EDGE_TICK_S);
     else if (ratio == 0)
-        ratio = whole_delays && options->jitter_ps == 0 && options->spread_percent == 0
+        ratio = whole_delays && options->jitter_ps == 0 && options->spread_percent == 0 &&
+                        !lvds_transmission_has_stray_edges(&config->sent)
                     ? 1
                     : EMU_USUAL_OVERSAMPLE;
     config->tick_s = options->form == LVDS_EDGES ? EDGE_TICK_S : 1 / (bit_hz * ratio);
@@ -117,7 +118,8 @@ static int set_length(emu_tx_config *config, lvds_error *error)
     sent->lead = (lead + 7) / 8 * 8;
     if (sent->video.frames == 0)
         return 0;
-    int64_t lines = (sent->video.frames - 1) * timing->vtotal + timing->vactive + after;
+    int64_t lines = lvds_video_first_line(&sent->video, sent->video.frames) -
+                    (timing->vtotal - timing->vactive) + after;
     int64_t words = lvds_video_line_start(&sent->video, lines) + (int64_t)ceil(late);
     if ((double)(sent->lead + words) * LVDS_SLOTS * sent->waveform.ticks_per_bit > 0x1p62)
         return lvds_fail(error, LVDS_ERR_USAGE, "that many frames last longer than a capture can");

@@ -1,13 +1,22 @@
 #include "emu/synth/fault.h"
 
+#include <ctype.h>
+#include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <strings.h>
 
 #include "emu/panel/text.h"
 #include "lvds/util.h"
 
 #define ITEM_SIZE 32
-#define STALL_EVERY_FRAMES 60
+/* From one stop of the clocks or burst of noise to the next, and to an endless link's new mode. */
+#define EVENT_EVERY_FRAMES 60
+#define USUAL_CHANNEL "p0_d1"
+#define MAX_ROTATION 3
+#define CLOSED_EYE_JITTER 0.45 /* bit times */
+#define CLOSED_EYE_OVERSAMPLE 8.13
+#define FLOATING_JITTER 0.499 /* spreads the edges over the whole bit time */
 
 static int refuse(lvds_error *error, const char *why)
 {
@@ -25,6 +34,14 @@ static int read_number(const char *argument, double low, double high, double *va
     if (end == argument || *end || !(*value >= low && *value <= high))
         return lvds_fail(error, LVDS_ERR_USAGE, "expected a number from %g to %g", low, high);
     return 0;
+}
+
+/* Copies what comes before the first colon. Returns what follows it, or NULL if there is none. */
+static const char *split_at_colon(const char *item, char head[ITEM_SIZE])
+{
+    size_t length = strcspn(item, ":");
+    snprintf(head, ITEM_SIZE, "%.*s", (int)LVDS_MIN(length, ITEM_SIZE - 1), item);
+    return item[length] ? item + length + 1 : NULL;
 }
 
 /* Reads the digits 0 to count - 1 in any order, with or without commas. */
@@ -61,6 +78,16 @@ static lvds_pair *find_pair(emu_tx_config *config, const char *wanted, lvds_erro
     return NULL;
 }
 
+/* The cable that is called "p0", "p1" and so on, or NULL. */
+static lvds_cable *find_cable(emu_tx_config *config, const char *name)
+{
+    if (strlen(name) != 2 || tolower((unsigned char)name[0]) != 'p')
+        return NULL;
+    int port = name[1] - '0';
+    return port >= 0 && port < config->options.layout->port_count ? &config->sent.cables[port]
+                                                                  : NULL;
+}
+
 static lvds_slot *find_colour_bit(emu_tx_config *config, const char *wanted, lvds_error *error)
 {
     lvds_map *map = &config->sent.video.map;
@@ -85,12 +112,26 @@ static int invert_pair(emu_tx_config *config, const char *name, lvds_error *erro
     return pair ? 0 : LVDS_ERR_USAGE;
 }
 
-static int hold_pair_low(emu_tx_config *config, const char *name, lvds_error *error)
+static int hold_low(emu_tx_config *config, const char *name, lvds_error *error)
 {
+    lvds_cable *cable = find_cable(config, name);
+    for (int i = 0; cable && i <= LVDS_MAX_LANES; i++)
+        cable->pairs[i].lane = LVDS_PAIR_DEAD;
+    if (cable)
+        return 0;
     lvds_pair *pair = find_pair(config, name, error);
     if (pair)
         pair->lane = LVDS_PAIR_DEAD;
     return pair ? 0 : LVDS_ERR_USAGE;
+}
+
+static int unprobed_lane(emu_tx_config *config, const char *argument, lvds_error *error)
+{
+    double lane = config->sent.pair_count - 2;
+    int status = read_number(argument, 0, lane, &lane, error);
+    if (status == 0)
+        config->unprobed[1 + (int)lane] = true;
+    return status;
 }
 
 static int lane_order(emu_tx_config *config, const char *argument, lvds_error *error)
@@ -128,6 +169,20 @@ static int duplicate_port(emu_tx_config *config, const char *argument, lvds_erro
     return status;
 }
 
+static int layout_mismatch(emu_tx_config *config, const char *argument, lvds_error *error)
+{
+    (void)argument;
+    const lvds_layout *own = config->options.layout;
+    for (const lvds_layout *other = lvds_layouts; other < lvds_layouts + lvds_layout_count;
+         other++) {
+        if (other != own && other->port_count == own->port_count) {
+            config->sent.video.layout = other;
+            return 0;
+        }
+    }
+    return refuse(error, "a single link has only one port; choose another layout");
+}
+
 static int send_map(emu_tx_config *config, const char *name, lvds_error *error)
 {
     const lvds_map *map = lvds_map_find(name);
@@ -162,10 +217,9 @@ static int depth_mismatch(emu_tx_config *config, const char *argument, lvds_erro
 static int stick_bit(emu_tx_config *config, const char *item, lvds_error *error)
 {
     char name[ITEM_SIZE];
-    size_t length = strcspn(item, ":");
-    snprintf(name, sizeof name, "%.*s", (int)length, item);
-    bool high = strcmp(item + length, ":1") == 0;
-    if (item[length] && !high && strcmp(item + length, ":0") != 0)
+    const char *level = split_at_colon(item, name);
+    bool high = level && strcmp(level, "1") == 0;
+    if (level && !high && strcmp(level, "0") != 0)
         return refuse(error, "a bit sticks at :0 or :1");
     lvds_slot *slot = find_colour_bit(config, name, error);
     if (slot)
@@ -181,6 +235,41 @@ static int delay_bit(emu_tx_config *config, const char *name, lvds_error *error)
     return slot ? 0 : LVDS_ERR_USAGE;
 }
 
+static int reorder_bits(emu_tx_config *config, const char *item, lvds_error *error)
+{
+    if (strcasecmp(item, "mirror") == 0) {
+        lvds_map_mirror(&config->sent.video.map);
+        return 0;
+    }
+    char name[ITEM_SIZE];
+    const char *other_name = split_at_colon(item, name);
+    if (!other_name)
+        return refuse(error, "expected mirror, or two colour bits to exchange, as in G4:G5");
+    lvds_slot *one = find_colour_bit(config, name, error);
+    lvds_slot *other = one ? find_colour_bit(config, other_name, error) : NULL;
+    if (!other)
+        return LVDS_ERR_USAGE;
+    if (one == other)
+        return refuse(error, "a bit cannot be exchanged with itself; name two");
+    lvds_slot was = *one;
+    one->role = other->role;
+    one->bit = other->bit;
+    other->role = was.role;
+    other->bit = was.bit;
+    return 0;
+}
+
+static int word_rotation(emu_tx_config *config, const char *argument, lvds_error *error)
+{
+    double slots = 1;
+    int status = read_number(argument, -MAX_ROTATION, MAX_ROTATION, &slots, error);
+    if (status == 0 && (slots == 0 || slots != round(slots)))
+        return refuse(error, "expected a whole number of slots other than 0");
+    if (status == 0)
+        config->sent.video.map.rotation += (int)slots;
+    return status;
+}
+
 static int de_polarity(emu_tx_config *config, const char *argument, lvds_error *error)
 {
     (void)argument;
@@ -191,13 +280,18 @@ static int de_polarity(emu_tx_config *config, const char *argument, lvds_error *
 
 static int timing_mismatch(emu_tx_config *config, const char *argument, lvds_error *error)
 {
+    lvds_timing *timing = &config->sent.video.timing;
+    if (argument && strcasecmp(argument, "no-vsync") == 0) {
+        timing->vsync_active = LVDS_ABSENT;
+        return 0;
+    }
     if (argument) {
         double percent = 0;
-        int status = read_number(argument, -50, 100, &percent, error);
+        if (read_number(argument, -50, 100, &percent, NULL) < 0)
+            return refuse(error, "expected no-vsync, or a number from -50 to 100");
         config->clock_hz = config->options.timing.clock_hz * (1 + percent / 100);
-        return status;
+        return 0;
     }
-    lvds_timing *timing = &config->sent.video.timing;
     timing->htotal += timing->htotal - timing->hactive;
     timing->hfront *= 2;
     timing->hsync *= 2;
@@ -212,6 +306,42 @@ static int unstable_timing(emu_tx_config *config, const char *argument, lvds_err
     if (status == 0)
         config->sent.video.stretch = (int)clocks;
     return status;
+}
+
+static int mode_change(emu_tx_config *config, const char *argument, lvds_error *error)
+{
+    lvds_video *video = &config->sent.video;
+    int ports = video->layout->port_count, hactive = video->timing.hactive,
+        vactive = video->timing.vactive;
+    long width = (long)(hactive / ports * 3 / 4) * ports, height = vactive * 3 / 4;
+    if (argument) {
+        char *end;
+        width = strtol(argument, &end, 10);
+        height = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;
+        height = *end ? 0 : height;
+    }
+    if (width < 1 || width > hactive || width % ports != 0 || height < 1 || height > vactive ||
+        (width == hactive && height == vactive))
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "expected WxH, smaller than %dx%d, with a width that is a multiple of %d",
+                         hactive, vactive, ports);
+    int64_t frames = config->options.frames;
+    video->change.frame = frames > 0 ? LVDS_MIN(frames, EMU_MAX_FRAMES) : EVENT_EVERY_FRAMES;
+    video->change.width = (int)width;
+    video->change.height = (int)height;
+    video->frames = frames > 0 ? 2 * video->change.frame : 0;
+    return 0;
+}
+
+static int no_video(emu_tx_config *config, const char *argument, lvds_error *error)
+{
+    lvds_video *video = &config->sent.video;
+    if (argument && strcasecmp(argument, "no-syncs") != 0)
+        return refuse(error, "expected no-syncs, or no argument");
+    if (argument)
+        video->timing.hsync_active = video->timing.vsync_active = LVDS_ABSENT;
+    video->no_video = true;
+    return 0;
 }
 
 static int spread_spectrum(emu_tx_config *config, const char *argument, lvds_error *error)
@@ -254,47 +384,106 @@ static int undersampled(emu_tx_config *config, const char *argument, lvds_error 
     return status;
 }
 
-static int lock_lost(emu_tx_config *config, const char *argument, lvds_error *error)
+/* At a lower rate, or with exact edges, the same jitter would be the capture's fault or harmless.
+ */
+static int close_eye(emu_tx_config *config, const char *name, lvds_error *error)
 {
-    const lvds_video *video = &config->sent.video;
+    lvds_pair *pair = find_pair(config, name, error);
+    if (!pair)
+        return LVDS_ERR_USAGE;
+    pair->jitter = CLOSED_EYE_JITTER;
+    config->options.form = LVDS_PLANES;
+    config->options.oversample = fmax(config->options.oversample, CLOSED_EYE_OVERSAMPLE);
+    return 0;
+}
+
+/* An event of so many clocks, which starts in the middle of the first frame. */
+static int schedule(const lvds_video *video, const char *argument, lvds_recurrence *event,
+                    lvds_error *error)
+{
     double clocks = (double)LVDS_MAX(lvds_video_line_start(video, 2), 100);
     int status = read_number(argument, 1, 1e9, &clocks, error);
     if (status < 0)
         return status;
-    config->sent.stall.first = lvds_video_line_start(video, video->timing.vactive / 2) +
-                               video->timing.hactive / video->layout->port_count / 2;
-    config->sent.stall.length = (int64_t)clocks;
-    config->sent.stall.every =
-        lvds_video_line_start(video, (int64_t)STALL_EVERY_FRAMES * video->timing.vtotal) +
-        config->sent.stall.length;
+    event->first = lvds_video_line_start(video, video->timing.vactive / 2) +
+                   video->timing.hactive / video->layout->port_count / 2;
+    event->length = (int64_t)clocks;
+    event->every = lvds_video_line_start(video, lvds_video_first_line(video, EVENT_EVERY_FRAMES)) +
+                   event->length;
+    return 0;
+}
+
+static int lock_lost(emu_tx_config *config, const char *argument, lvds_error *error)
+{
+    return schedule(&config->sent.video, argument, &config->sent.stall, error);
+}
+
+static int add_noise(emu_tx_config *config, const char *item, lvds_error *error)
+{
+    char kind[ITEM_SIZE];
+    const char *detail = split_at_colon(item, kind);
+    if (strcasecmp(kind, "burst") == 0)
+        return schedule(&config->sent.video, detail, &config->sent.burst, error);
+    bool floating = strcasecmp(kind, "floating") == 0;
+    if (!floating && strcasecmp(kind, "glitches") != 0)
+        return refuse(error, "expected floating[:CHANNEL], glitches[:CHANNEL] or burst[:CLOCKS]");
+    lvds_pair *pair = find_pair(config, detail ? detail : USUAL_CHANNEL, error);
+    if (!pair)
+        return LVDS_ERR_USAGE;
+    pair->glitches |= !floating;
+    if (floating) {
+        pair->lane = LVDS_PAIR_RANDOM;
+        pair->jitter = FLOATING_JITTER;
+    }
     return 0;
 }
 
 static const emu_fault faults[] = {
     {"inverted-pair", "CHANNEL,...", "swaps P and N of these pairs (default p0_d1)", invert_pair,
-     "p0_d1"},
+     USUAL_CHANNEL},
     {"lane-order", "DIGITS", "puts every port's lanes in this order (default 1023)", lane_order,
      NULL},
     {"port-order", "DIGITS", "puts the ports in this order (default 1032)", port_order, NULL},
+    {"layout-mismatch", NULL, "sends the other layout that has as many ports", layout_mismatch,
+     NULL},
     {"mapping-mismatch", "MAP", "sends this map (default VESA for JEIDA, and the reverse)",
      mapping_mismatch, NULL},
     {"depth-mismatch", "MAP", "sends this map (default 18 bits for 24, otherwise 24)",
      depth_mismatch, NULL},
-    {"dead-lane", "CHANNEL,...", "holds these pairs low (default p0_d1)", hold_pair_low, "p0_d1"},
+    {"bit-order", "mirror|BIT:BIT,...",
+     "sends words last bit first, or exchanges colour bits (default mirror)", reorder_bits,
+     "mirror"},
+    {"word-rotation", "SLOTS", "starts the words this much later against the clock (default 1)",
+     word_rotation, NULL},
+    {"dead-lane", "CHANNEL|PORT,...",
+     "holds these pairs, or all of a port such as p1, low (default p0_d1)", hold_low,
+     USUAL_CHANNEL},
+    {"noisy-lane", "floating[:CHANNEL]|glitches[:CHANNEL]|burst[:CLOCKS],...",
+     "puts noise on a pair, or for a while on all lanes (default floating:p0_d1)", add_noise,
+     "floating"},
+    {"unprobed-lane", "LANE",
+     "leaves this lane of every port out of the capture (default the last)", unprobed_lane, NULL},
     {"stuck-bit", "BIT[:1],...", "holds these colour bits at 0, or at 1 (default G4)", stick_bit,
      "G4"},
     {"late-bit", "BIT,...", "sends these colour bits a word late (default R4)", delay_bit, "R4"},
     {"duplicate-port", "PORT", "makes this port repeat the one before (default 1)", duplicate_port,
      NULL},
     {"de-polarity", NULL, "inverts DE", de_polarity, NULL},
-    {"timing-mismatch", "PERCENT", "changes the clock (default: doubles the horizontal blanking)",
-     timing_mismatch, NULL},
+    {"timing-mismatch", "PERCENT|no-vsync",
+     "changes the clock or drops VS (default: doubles the horizontal blanking)", timing_mismatch,
+     NULL},
     {"unstable-timing", "CLOCKS", "lengthens every fourth line (default 6)", unstable_timing, NULL},
+    {"mode-change", "WxH",
+     "sends as many frames again at this size (default three quarters each way)", mode_change,
+     NULL},
+    {"no-video", "no-syncs", "never asserts DE (default: HS and VS still run)", no_video, NULL},
     {"spread-spectrum", "PERCENT", "modulates the clock (default 1.5)", spread_spectrum, NULL},
     {"skew", "left-right|even-odd|lane",
      "6 clocks, 0.46 clock or 0.4 bit (default: the first that the layout has)", skew, NULL},
     {"undersampled", "RATIO", "takes this many samples per bit, with jitter (default 1.31)",
      undersampled, NULL},
+    {"closed-eye", "CHANNEL,...", "adds 0.45 bit of jitter to these pairs (default p0_d1)",
+     close_eye, USUAL_CHANNEL},
     {"lock-lost", "CLOCKS", "stops the clocks in about one frame of 60 (default two lines)",
      lock_lost, NULL},
 };

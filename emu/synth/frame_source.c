@@ -95,6 +95,11 @@ bool emu_frame_source_matches(const emu_frame_source *source, const emu_source_o
             strcmp(asked.name, source->pattern.name) == 0 && asked.rgb == source->pattern.rgb);
 }
 
+bool emu_frame_source_is_random(const emu_frame_source *source)
+{
+    return source->pattern.random;
+}
+
 /* The column of the canvas at which that frame starts. */
 static int scroll_offset(const emu_frame_source *self, int64_t frame)
 {

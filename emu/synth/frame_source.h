@@ -13,6 +13,9 @@ int emu_frame_source_open(emu_frame_source **opened, const emu_source_options *o
 /* Whether these options ask for the same pictures. */
 bool emu_frame_source_matches(const emu_frame_source *source, const emu_source_options *options);
 
+/* Whether the seed changes the pictures. */
+bool emu_frame_source_is_random(const emu_frame_source *source);
+
 lvds_pictures emu_frame_source_pictures(emu_frame_source *source);
 
 /* The picture that frame `index` carries, as a healthy link's receiver gives it. `lines` is NULL.

@@ -55,7 +55,8 @@ typedef struct emu_tx_config {
     /* The options with their mode completed. Faults may change the figures in them. */
     emu_source_options options;
     lvds_transmission sent;
-    double clock_hz; /* as sent, which a fault may make differ from the mode's */
+    bool unprobed[LVDS_MAX_LANES + 1]; /* the pairs of each cable that the capture leaves out */
+    double clock_hz;                   /* as sent, which a fault may make differ from the mode's */
     double tick_s;
     int64_t end; /* the capture's length in ticks, if it has one */
 } emu_tx_config;

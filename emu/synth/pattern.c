@@ -80,9 +80,9 @@ static void counter(const emu_row *row)
 
 static const emu_pattern patterns[] = {
     {"scene", "a landscape with a photograph's statistics; each seed gives another",
-     .paint = emu_scene_paint, .scroll = EMU_SCROLL_BACK_AND_FORTH, .speed = 1},
+     .paint = emu_scene_paint, .scroll = EMU_SCROLL_BACK_AND_FORTH, .speed = 1, .random = true},
     {"desktop", "windows, text and a moving pointer; each seed gives another",
-     .paint = emu_desktop_paint, .overlay = emu_desktop_overlay},
+     .paint = emu_desktop_paint, .overlay = emu_desktop_overlay, .random = true},
     {"bars", "eight saturated colour bars", .pixel = bars, .scroll = EMU_SCROLL_WIDTH, .speed = 1},
     {"ramps", "grey, red, green and blue ramps, which show a wrong map or a bad bit",
      .pixel = ramps, .scroll = EMU_SCROLL_WIDTH, .speed = 1},
@@ -94,7 +94,7 @@ static const emu_pattern patterns[] = {
     {"counter", "the frame's number, which shows dropped frames", .pixel = backdrop,
      .overlay = counter},
     {"noise", "every bit at random", .pixel = noise, .scroll = EMU_SCROLL_BACK_AND_FORTH,
-     .speed = 37},
+     .speed = 37, .random = true},
     {"black", "a flat colour", .rgb = 0x000000},
     {"white", "a flat colour", .rgb = 0xffffff},
     {"grey", "a flat colour", .rgb = 0x808080},

@@ -18,7 +18,8 @@ typedef struct emu_pattern {
     uint32_t rgb;
     void (*overlay)(const emu_row *row); /* may be NULL */
     int scroll;
-    int speed; /* pixels a frame */
+    int speed;   /* pixels a frame */
+    bool random; /* each seed gives another picture */
 } emu_pattern;
 
 /* The patterns, the default first, then NULL. */

@@ -22,7 +22,8 @@ typedef struct synthesiser {
     emu_frame_source *frames;
     lvds_transmitter *transmitter;
     int64_t next, block_ticks;
-    size_t wire_count;
+    size_t wire_count;            /* of the link's wires, those that are in the capture */
+    size_t wires[LVDS_MAX_WIRES]; /* which of the transmitter's channels each is */
     extra extras[EMU_MAX_EXTRAS];
     lvds_track tracks[MAX_CHANNELS];
     lvds_channel channels[MAX_CHANNELS];
@@ -64,6 +65,8 @@ static int read_block(capture *base, lvds_block *block, lvds_error *error)
     if (start >= end)
         return 0;
     lvds_transmit(self->transmitter, start, end, self->tracks);
+    for (size_t i = 0; i < self->wire_count; i++)
+        self->tracks[i] = self->tracks[self->wires[i]];
     for (size_t i = 0; i < self->config.options.extra_count; i++)
         self->tracks[self->wire_count + i] = extra_track(self, i, start, end);
     *block = (lvds_block){.start = start, .end = end, .tracks = self->tracks};
@@ -118,31 +121,43 @@ static int prepare_extra(synthesiser *self, size_t index, lvds_error *error)
     return 0;
 }
 
-/* The link as it would be without faults, on the channels that are sent. */
-static lvds_link nominal_link(const emu_tx_config *config)
+/* The link as it would be without faults, on the channels that are sent. If some are not in the
+ * capture, the ports are left unstated, to be found by the channels' names. */
+static lvds_link nominal_link(const emu_tx_config *config, size_t wire_count)
 {
+    bool all_probed =
+        (int)wire_count == config->options.layout->port_count * config->sent.pair_count;
     lvds_link link = lvds_link_plain(config->options.layout, &config->options.map);
     link.de_active_low = config->options.de_active_low;
     for (int p = 0; p < link.layout->port_count; p++) {
         lvds_port *port = &link.ports[p];
-        port->clock = p * config->sent.pair_count;
+        port->clock = all_probed ? p * config->sent.pair_count : -1;
         for (int lane = 0; lane < port->lane_count; lane++)
             port->lanes[lane].channel = port->clock + 1 + lane;
     }
     return link;
 }
 
+static void list_wires(synthesiser *self)
+{
+    const emu_tx_config *config = &self->config;
+    int pairs = config->sent.pair_count;
+    for (int wire = 0; wire < config->options.layout->port_count * pairs; wire++) {
+        if (config->unprobed[wire % pairs])
+            continue;
+        emu_channel_name(wire, pairs, self->names[wire]);
+        self->channels[self->wire_count].name = self->names[wire];
+        self->wires[self->wire_count++] = (size_t)wire;
+    }
+}
+
 static void describe(synthesiser *self)
 {
     const emu_tx_config *config = &self->config;
-    self->wire_count = (size_t)config->options.layout->port_count * (size_t)config->sent.pair_count;
-    for (size_t i = 0; i < self->wire_count; i++) {
-        emu_channel_name((int)i, config->sent.pair_count, self->names[i]);
-        self->channels[i].name = self->names[i];
-    }
+    list_wires(self);
     for (size_t i = 0; i < config->options.extra_count; i++)
         self->channels[self->wire_count + i].name = config->options.extras[i].name;
-    lvds_link nominal = nominal_link(config);
+    lvds_link nominal = nominal_link(config, self->wire_count);
     emu_describe_link(&nominal, &config->options.timing, self->description);
     self->base.info = (capture_info){
         .name = "synthesised link",
@@ -210,9 +225,17 @@ int emu_source_reopen(capture **source, const emu_source_options *options, lvds_
     return 0;
 }
 
+bool emu_source_is_random(const capture *source)
+{
+    const synthesiser *self = (const synthesiser *)source;
+    const lvds_transmission *sent = &self->config.sent;
+    return lvds_transmission_is_random(sent) ||
+           (!sent->video.no_video && emu_frame_source_is_random(self->frames));
+}
+
 int64_t emu_source_frame_tick(const capture *source, int64_t index)
 {
     const lvds_transmission *sent = &((const synthesiser *)source)->config.sent;
-    int64_t word = lvds_video_line_start(&sent->video, index * sent->video.timing.vtotal);
+    int64_t word = lvds_video_line_start(&sent->video, lvds_video_first_line(&sent->video, index));
     return lvds_transmission_tick(sent, word - sent->lead);
 }

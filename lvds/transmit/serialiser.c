@@ -27,10 +27,51 @@ typedef struct request {
     const uint8_t *background; /* what each lane has been filled with */
 } request;
 
+/* A run of frames with one timing. */
+typedef struct mode {
+    lvds_timing timing;
+    int64_t first_frame, first_line;
+} mode;
+
+static mode mode_of_line(const lvds_video *video, int64_t line)
+{
+    mode found = {.timing = video->timing};
+    int64_t change = video->change.frame * video->timing.vtotal;
+    if (change == 0 || line < change)
+        return found;
+    found.first_frame = video->change.frame;
+    found.first_line = change;
+    found.timing.htotal += video->change.width - video->timing.hactive;
+    found.timing.vtotal += video->change.height - video->timing.vactive;
+    found.timing.hactive = video->change.width;
+    found.timing.vactive = video->change.height;
+    return found;
+}
+
+int64_t lvds_video_first_line(const lvds_video *video, int64_t frame)
+{
+    mode in = mode_of_line(video, frame * video->timing.vtotal);
+    return in.first_line + (frame - in.first_frame) * in.timing.vtotal;
+}
+
 int64_t lvds_video_line_start(const lvds_video *video, int64_t line)
 {
-    return line * (video->timing.htotal / video->layout->port_count) +
+    mode in = mode_of_line(video, line);
+    int ports = video->layout->port_count;
+    return in.first_line * (video->timing.htotal / ports) +
+           (line - in.first_line) * (in.timing.htotal / ports) +
            lvds_divide_down(line, STRETCHED_EVERY) * video->stretch;
+}
+
+/* The line that holds `word`, or one of the few before it. */
+static int64_t line_before(const lvds_video *video, int64_t word)
+{
+    int64_t from = lvds_video_first_line(video, video->change.frame);
+    if (word < lvds_video_line_start(video, from))
+        from = -STRETCHED_EVERY;
+    int64_t start = lvds_video_line_start(video, from);
+    int64_t group = lvds_video_line_start(video, from + STRETCHED_EVERY) - start;
+    return from + lvds_divide_down(word - start, group) * STRETCHED_EVERY;
 }
 
 static void connect_colour(lvds_serialiser *self, int lane, int position)
@@ -121,10 +162,9 @@ static void mix_plane(const lvds_serialiser *self, const request *wanted, int pl
 }
 
 static void add_pixels(lvds_serialiser *self, const request *wanted, int64_t start, int64_t frame,
-                       int y)
+                       int y, int width)
 {
     const lvds_layout *layout = self->video.layout;
-    int width = self->video.timing.hactive;
     /* One word early, for the late bits that spill over from it. */
     int64_t from = LVDS_MAX(start, wanted->first - 1);
     int64_t to = LVDS_MIN(start + width / layout->port_count, wanted->end);
@@ -149,11 +189,13 @@ static void add_pixels(lvds_serialiser *self, const request *wanted, int64_t sta
 static void serialise_line(lvds_serialiser *self, const request *wanted, int64_t line)
 {
     const lvds_video *video = &self->video;
-    const lvds_timing *timing = &video->timing;
+    mode in = mode_of_line(video, line);
+    const lvds_timing *timing = &in.timing;
     int ports = video->layout->port_count;
-    int64_t frame = lvds_divide_down(line, timing->vtotal);
-    int y = (int)(line - frame * timing->vtotal);
-    bool shown = y < timing->vactive && frame >= 0 && (!video->frames || frame < video->frames);
+    int64_t frame = in.first_frame + lvds_divide_down(line - in.first_line, timing->vtotal);
+    int y = (int)(line - lvds_video_first_line(video, frame));
+    bool shown = !video->no_video && y < timing->vactive && frame >= 0 &&
+                 (!video->frames || frame < video->frames);
     int into_sync = y - timing->vactive - timing->vfront;
     int vs = into_sync >= 0 && into_sync < timing->vsync ? LVDS_CONTROL_VS : 0;
 
@@ -167,7 +209,7 @@ static void serialise_line(lvds_serialiser *self, const request *wanted, int64_t
     fill_black(self, wanted, sync, back, vs | LVDS_CONTROL_HS);
     fill_black(self, wanted, back, end, vs);
     if (shown)
-        add_pixels(self, wanted, start, frame, y);
+        add_pixels(self, wanted, start, frame, y, timing->hactive);
 }
 
 void lvds_serialise(lvds_serialiser *serialiser, int port, int64_t first, size_t count,
@@ -179,8 +221,7 @@ void lvds_serialise(lvds_serialiser *serialiser, int port, int64_t first, size_t
                       serialiser->black[wire_levels(video, port, LVDS_CONTROL_DE)]};
     for (int lane = 0; lane < video->map.lane_count; lane++)
         memset(lanes[lane], wanted.background[lane], count);
-    int64_t line =
-        lvds_divide_down(first, lvds_video_line_start(video, STRETCHED_EVERY)) * STRETCHED_EVERY;
+    int64_t line = line_before(video, first);
     for (; lvds_video_line_start(video, line) < wanted.end; line++)
         serialise_line(serialiser, &wanted, line);
 }

@@ -28,7 +28,17 @@ typedef struct lvds_video {
     bool de_active_low;
     int stretch;    /* clocks added to the front porch of every fourth line */
     int64_t frames; /* 0: without end. Before and after them the syncs run on, but DE is inactive */
+    bool no_video;  /* DE is inactive during the frames too */
+    /* Unless `frame` is 0, frames from that one on have this size and the same blanking. They show
+     * the top left of the pictures, so they are no larger than those before. */
+    struct {
+        int64_t frame;
+        int width, height;
+    } change;
 } lvds_video;
+
+/* The line at which a frame begins. */
+int64_t lvds_video_first_line(const lvds_video *video, int64_t frame);
 
 /* The word at which a line begins; lines are counted through the frames, blank ones too. */
 int64_t lvds_video_line_start(const lvds_video *video, int64_t line);

@@ -12,6 +12,9 @@
 #define WORD_GROUP 8
 /* Bit errors are drawn afresh for each run of this many bits. */
 #define ERROR_RUN_BITS 8192
+#define WORD_MASK 0x7f
+/* Added to the seed, so that each kind of noise is independent of the jitter. */
+enum { BURST_SEED = 1, RANDOM_PAIR_SEED };
 
 struct lvds_transmitter {
     lvds_transmission sent;
@@ -21,6 +24,7 @@ struct lvds_transmitter {
     int64_t block_ticks;
     uint8_t *memory;
     uint8_t *lanes[LVDS_MAX_LANES], *clock; /* the words of the cable being made */
+    uint8_t *noise;                         /* and of a pair that carries random bits */
     uint8_t *bits[LVDS_MAX_WIRES];
 };
 
@@ -35,6 +39,23 @@ lvds_transmission lvds_transmission_plain(const lvds_video *video)
             plain.cables[port].pairs[pair].lane = pair == 0 ? LVDS_PAIR_CLOCK : pair - 1;
     }
     return plain;
+}
+
+bool lvds_transmission_has_stray_edges(const lvds_transmission *transmission)
+{
+    for (int port = 0; port < transmission->video.layout->port_count; port++) {
+        const lvds_pair *pairs = transmission->cables[port].pairs;
+        for (int pair = 0; pair < transmission->pair_count; pair++)
+            if (pairs[pair].glitches || pairs[pair].jitter > 0)
+                return true;
+    }
+    return false;
+}
+
+bool lvds_transmission_is_random(const lvds_transmission *transmission)
+{
+    return transmission->waveform.jitter > 0 || transmission->error_rate > 0 ||
+           transmission->burst.length > 0 || lvds_transmission_has_stray_edges(transmission);
 }
 
 int64_t lvds_transmission_tick(const lvds_transmission *transmission, int64_t word)
@@ -56,10 +77,11 @@ static int allocate(lvds_transmitter *self, size_t channel_count, lvds_error *er
 {
     size_t bits = lvds_waveform_max_bits(self->waveform) + 2 * (LVDS_MAX_PAIR_DELAY + LVDS_SLOTS);
     size_t size = (bits / LVDS_SLOTS + 2 * WORD_GROUP + LVDS_PADDING + 63) / 64 * 64;
-    self->memory = lvds_alloc_padded((1 + LVDS_MAX_LANES + channel_count) * size);
+    self->memory = lvds_alloc_padded((2 + LVDS_MAX_LANES + channel_count) * size);
     if (!self->memory)
         return lvds_fail_memory(error);
     uint8_t *next = self->clock = self->memory;
+    self->noise = next += size;
     for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
         self->lanes[lane] = next += size;
     for (size_t channel = 0; channel < channel_count; channel++)
@@ -130,18 +152,43 @@ static lvds_span words_needed(const lvds_transmission *sent, const lvds_cable *c
                            WORD_GROUP};
 }
 
+/* The first run of `words` that lies within the recurrence; empty if there is none. */
+static lvds_span next_occurrence(const lvds_recurrence *event, lvds_span words)
+{
+    if (event->length == 0)
+        return (lvds_span){words.end, words.end};
+    int64_t since_end = words.first - (event->first + event->length);
+    int64_t past = since_end < 0 ? 0 : since_end / event->every + 1;
+    int64_t start = event->first + past * event->every;
+    return (lvds_span){LVDS_MAX(start, words.first), LVDS_MIN(start + event->length, words.end)};
+}
+
 static void make_clock(lvds_transmitter *self, lvds_span words)
 {
     memset(self->clock, LVDS_CLOCK_WORD, (size_t)(words.end - words.first));
-    if (self->sent.stall.length == 0)
-        return;
-    int64_t stall = self->sent.stall.first, every = self->sent.stall.every;
-    stall += LVDS_MAX(words.first - stall, 0) / every * every;
-    for (; stall < words.end; stall += every) {
-        int64_t from = LVDS_MAX(stall, words.first);
-        int64_t to = LVDS_MIN(stall + self->sent.stall.length, words.end);
-        if (from < to)
-            memset(self->clock + (from - words.first), 0, (size_t)(to - from));
+    lvds_span run = next_occurrence(&self->sent.stall, words);
+    while (run.first < run.end) {
+        memset(self->clock + (run.first - words.first), 0, (size_t)(run.end - run.first));
+        run = next_occurrence(&self->sent.stall, (lvds_span){run.end, words.end});
+    }
+}
+
+static void fill_random_words(uint8_t *first, lvds_span words, uint64_t seed)
+{
+    for (int64_t word = words.first; word < words.end; word++)
+        first[word - words.first] = lvds_hash(seed, word) & WORD_MASK;
+}
+
+static void add_bursts(lvds_transmitter *self, int port, lvds_span words)
+{
+    const lvds_transmission *sent = &self->sent;
+    lvds_span run = next_occurrence(&sent->burst, words);
+    while (run.first < run.end) {
+        for (int lane = 0; lane < sent->video.map.lane_count; lane++)
+            fill_random_words(
+                self->lanes[lane] + (run.first - words.first), run,
+                lvds_hash(sent->waveform.seed + BURST_SEED, port * LVDS_MAX_LANES + lane));
+        run = next_occurrence(&sent->burst, (lvds_span){run.end, words.end});
     }
 }
 
@@ -172,8 +219,13 @@ static void make_bits(lvds_transmitter *self, size_t channel, lvds_pair pair, lv
         memset(bits, pair.inverted ? UINT8_MAX : 0, count / WORD_GROUP * LVDS_SLOTS);
         return;
     }
-    self->kernels.pack(bits, pair.lane == LVDS_PAIR_CLOCK ? self->clock : self->lanes[pair.lane],
-                       pair.inverted ? 0x7f : 0, count);
+    if (pair.lane == LVDS_PAIR_RANDOM)
+        fill_random_words(self->noise, words,
+                          lvds_hash(sent->waveform.seed + RANDOM_PAIR_SEED, (int64_t)channel));
+    const uint8_t *source = pair.lane == LVDS_PAIR_RANDOM  ? self->noise
+                            : pair.lane == LVDS_PAIR_CLOCK ? self->clock
+                                                           : self->lanes[pair.lane];
+    self->kernels.pack(bits, source, pair.inverted ? WORD_MASK : 0, count);
     if (sent->error_rate > 0 && pair.lane != LVDS_PAIR_CLOCK)
         flip_bits(bits, (lvds_span){words.first * LVDS_SLOTS, words.end * LVDS_SLOTS},
                   sent->error_rate, lvds_hash(~sent->waveform.seed, (int64_t)channel));
@@ -189,11 +241,15 @@ void lvds_transmit(lvds_transmitter *transmitter, int64_t start, int64_t end, lv
         lvds_span words = words_needed(sent, cable, bits);
         lvds_serialise(transmitter->serialiser, cable->port, words.first,
                        (size_t)(words.end - words.first), transmitter->lanes);
+        add_bursts(transmitter, port, words);
         make_clock(transmitter, words);
         for (int pair = 0; pair < sent->pair_count; pair++, channel++) {
             make_bits(transmitter, channel, cable->pairs[pair], words);
-            lvds_stream stream = {transmitter->bits[channel], words.first * LVDS_SLOTS,
-                                  pair_delay(sent, cable, pair)};
+            lvds_stream stream = {.bits = transmitter->bits[channel],
+                                  .first = words.first * LVDS_SLOTS,
+                                  .delay = pair_delay(sent, cable, pair),
+                                  .jitter = cable->pairs[pair].jitter,
+                                  .glitches = cable->pairs[pair].glitches};
             tracks[channel] = lvds_waveform_track(transmitter->waveform, channel, &stream);
         }
     }

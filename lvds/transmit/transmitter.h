@@ -10,11 +10,13 @@
 #define LVDS_MAX_PAIR_DELAY 56
 
 /* What a pair may carry besides a lane of the map. */
-enum { LVDS_PAIR_CLOCK = -1, LVDS_PAIR_DEAD = -2 };
+enum { LVDS_PAIR_CLOCK = -1, LVDS_PAIR_DEAD = -2, LVDS_PAIR_RANDOM = -3 };
 
 typedef struct lvds_pair {
     int lane;
     bool inverted;
+    bool glitches; /* these two are as in lvds_stream */
+    double jitter;
     double delay; /* bit times */
 } lvds_pair;
 
@@ -24,6 +26,11 @@ typedef struct lvds_cable {
     lvds_pair pairs[LVDS_MAX_LANES + 1];
 } lvds_cable;
 
+/* `length` words from word `first` on, and again `every` words; never if `length` is 0. */
+typedef struct lvds_recurrence {
+    int64_t first, length, every;
+} lvds_recurrence;
+
 typedef struct lvds_transmission {
     lvds_video video;
     lvds_waveform_options waveform;
@@ -31,15 +38,19 @@ typedef struct lvds_transmission {
     /* A cable for each port; the channels are their pairs, cable by cable. */
     int pair_count;
     lvds_cable cables[LVDS_MAX_PORTS];
-    double error_rate; /* the share of data bits that are flipped */
-    /* Every clock stays low for `length` words from word `first` on, and again `every` words. */
-    struct {
-        int64_t first, length, every;
-    } stall;
+    double error_rate;     /* the share of data bits that are flipped */
+    lvds_recurrence stall; /* every clock stays low */
+    lvds_recurrence burst; /* every lane of the map carries random bits */
 } lvds_transmission;
 
 /* Faultless cables with the channels of lvds_link_plain, as packed lanes with no lead. */
 lvds_transmission lvds_transmission_plain(const lvds_video *video);
+
+/* Whether a pair has jitter of its own or glitches, which one sample per bit cannot show. */
+bool lvds_transmission_has_stray_edges(const lvds_transmission *transmission);
+
+/* Whether the waveform's seed changes the signal. */
+bool lvds_transmission_is_random(const lvds_transmission *transmission);
 
 /* The first tick of a word of the video on a cable that is not delayed. */
 int64_t lvds_transmission_tick(const lvds_transmission *transmission, int64_t word);

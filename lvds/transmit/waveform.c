@@ -26,9 +26,9 @@ struct lvds_waveform {
     lvds_waveform_options options;
     lvds_transmit_kernels kernels;
     method method;
-    size_t max_bits, plane_size;
+    size_t max_bits, max_edges, plane_size;
     uint8_t *planes;  /* one for each channel */
-    int64_t *times;   /* `max_bits` for each channel, or for one at a time when filling planes */
+    int64_t *times;   /* `max_edges` for each channel, or for one at a time when filling planes */
     uint32_t *phases; /* of each group of samples, from `bits.first` */
     uint8_t *cell_edges;
     uint8_t jitter_pool[JITTER_POOL + JITTER_RUN];
@@ -88,10 +88,10 @@ static void fill_jitter_pool(lvds_waveform *self)
 
 static bool allocate(lvds_waveform *self, size_t channel_count, size_t groups)
 {
-    size_t lists = self->method == LIST_EDGES ? channel_count : self->method == FILL_EDGES;
+    size_t lists = self->method == LIST_EDGES ? channel_count : 1;
     self->plane_size = self->method == LIST_EDGES ? 0 : (groups + 7) / 8 * 64 + LVDS_PADDING;
     self->planes = lvds_alloc_padded(channel_count * self->plane_size);
-    self->times = lvds_alloc_padded(lists * self->max_bits * sizeof *self->times);
+    self->times = lvds_alloc_padded(lists * self->max_edges * sizeof *self->times);
     if (!self->planes || !self->times)
         return false;
     if (self->method != SAMPLE_BITS)
@@ -117,6 +117,7 @@ int lvds_waveform_open(lvds_waveform **opened, const lvds_waveform_options *opti
     self->method = choose_method(options);
     double shortest_bit = options->ticks_per_bit * (1 - options->spread);
     self->max_bits = (size_t)((double)block_ticks / shortest_bit) + 2 * MARGIN_BITS + 4;
+    self->max_edges = self->max_bits + 2 * (self->max_bits / LVDS_GLITCH_EVERY_BITS + 2);
     if (!allocate(self, channel_count, (size_t)block_ticks / LVDS_GROUP_SAMPLES + 1)) {
         lvds_waveform_close(&self);
         return lvds_fail_memory(error);
@@ -215,9 +216,45 @@ static int64_t edge_tick(const lvds_waveform_options *options, const lvds_stream
                          uint64_t seed, int64_t position)
 {
     double bit = (double)position + stream->delay;
-    if (options->jitter > 0)
-        bit += options->jitter * 0x1p-63 * (double)(int64_t)lvds_hash(seed, position);
+    double jitter = fmax(stream->jitter, options->jitter);
+    if (jitter > 0)
+        bit += jitter * 0x1p-63 * (double)(int64_t)lvds_hash(seed, position);
     return llrint(lvds_waveform_tick(options, bit) + 0.5);
+}
+
+/* Inverts the track from position `bit` on. `times` are its own. */
+static void invert_from(const lvds_waveform *self, double bit, lvds_track *track, int64_t *times)
+{
+    int64_t tick = llrint(lvds_waveform_tick(&self->options, bit) + 0.5);
+    track->level ^= tick < self->start;
+    if (tick < self->start || tick >= self->end)
+        return;
+    size_t at = 0;
+    for (size_t high = track->edge_count; at < high;) {
+        size_t middle = (at + high) / 2;
+        if (times[middle] < tick)
+            at = middle + 1;
+        else
+            high = middle;
+    }
+    if (at < track->edge_count && times[at] == tick) {
+        memmove(times + at, times + at + 1, (--track->edge_count - at) * sizeof *times);
+    } else {
+        memmove(times + at + 1, times + at, (track->edge_count++ - at) * sizeof *times);
+        times[at] = tick;
+    }
+}
+
+static void add_glitches(const lvds_waveform *self, uint64_t seed, lvds_track *track,
+                         int64_t *times)
+{
+    int64_t run = lvds_divide_down(self->bits.first, LVDS_GLITCH_EVERY_BITS);
+    for (; run * LVDS_GLITCH_EVERY_BITS < self->bits.end; run++) {
+        uint64_t state = lvds_hash(~seed, run);
+        double bit = ((double)run + lvds_random_unit(&state)) * LVDS_GLITCH_EVERY_BITS;
+        invert_from(self, bit, track, times);
+        invert_from(self, bit + LVDS_GLITCH_BITS, track, times);
+    }
 }
 
 static lvds_track list_edges(const lvds_waveform *self, const lvds_stream *stream, uint64_t seed,
@@ -241,6 +278,8 @@ static lvds_track list_edges(const lvds_waveform *self, const lvds_stream *strea
                 times[track.edge_count++] = tick;
         }
     }
+    if (stream->glitches)
+        add_glitches(self, seed, &track, times);
     return track;
 }
 
@@ -268,9 +307,10 @@ lvds_track lvds_waveform_track(lvds_waveform *waveform, size_t channel, const lv
 {
     uint64_t seed = lvds_hash(waveform->options.seed, (int64_t)channel);
     uint8_t *plane = waveform->planes + channel * waveform->plane_size;
-    switch (waveform->method) {
+    bool stray_edges = stream->jitter > 0 || stream->glitches;
+    switch (stray_edges && waveform->method != LIST_EDGES ? FILL_EDGES : waveform->method) {
     case LIST_EDGES:
-        return list_edges(waveform, stream, seed, waveform->times + channel * waveform->max_bits);
+        return list_edges(waveform, stream, seed, waveform->times + channel * waveform->max_edges);
     case COPY_BITS:
         return (lvds_track){.bits = copy_bits(waveform, stream, plane)};
     case SAMPLE_BITS:

@@ -24,11 +24,18 @@ typedef struct lvds_span {
     int64_t first, end;
 } lvds_span;
 
+/* A stream with glitches has one pulse, this many bit times long, at a random place in each run of
+ * that many bits. */
+#define LVDS_GLITCH_BITS 0.3
+#define LVDS_GLITCH_EVERY_BITS 500
+
 /* Part of one channel's serial stream. */
 typedef struct lvds_stream {
     const uint8_t *bits; /* padded; they must outlast the track that is made of them */
     int64_t first;       /* the position in the stream of the first of them */
     double delay;        /* bit times */
+    double jitter;       /* counts instead of the options' if it is more */
+    bool glitches;
 } lvds_stream;
 
 typedef struct lvds_waveform lvds_waveform;

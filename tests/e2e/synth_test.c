@@ -81,6 +81,34 @@ Test(synth_command, the_list_and_the_manual_name_every_pattern_and_fault)
     }
 }
 
+Test(synth_command, a_seed_is_warned_of_exactly_when_it_changes_nothing)
+{
+    static const char *const cases[] = {"--pattern scene",
+                                        "--pattern desktop",
+                                        "--pattern noise",
+                                        "--pattern bars",
+                                        "--pattern counter",
+                                        "--pattern 123456",
+                                        "--pattern bars --spread 1",
+                                        "--pattern bars --jitter 300",
+                                        "--pattern bars --ber 0.01",
+                                        "--pattern bars --fault undersampled",
+                                        "--pattern bars --fault closed-eye",
+                                        "--pattern bars --fault noisy-lane",
+                                        "--pattern bars --fault noisy-lane=burst",
+                                        "--fault no-video"};
+    for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
+        const char *synth = text("lvdsemu synth --size 128x96 %s", cases[i]);
+        const char *said = run_ok("%s -o a.lvds && %s --seed 5 -o b.lvds", synth, synth).err;
+        bool same = run("cmp a.lvds b.lvds").status == 0;
+        cr_expect_str_eq(said,
+                         same ? "lvdsemu: warning: --seed has no effect, because nothing in this "
+                                "picture or signal is random\n"
+                              : "",
+                         "%s: %s", cases[i], said);
+    }
+}
+
 static void check_refusal(const char *arguments, int status, const char *message)
 {
     outcome result = run("lvdsemu synth %s", arguments);

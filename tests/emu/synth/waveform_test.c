@@ -149,6 +149,8 @@ static emu_source_options troubled_link(lvds_form form)
     options.ber = 1e-3;
     options.faults[0] = "unstable-timing";
     options.faults[1] = "late-bit";
+    options.faults[2] = "noisy-lane=floating,glitches:p2_d0,burst:3000";
+    options.faults[3] = "mode-change";
     return options;
 }
 
