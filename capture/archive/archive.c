@@ -4,8 +4,8 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "capture/io/input.h"
 #include "capture/io/limits.h"
-#include "capture/io/temporary_copy.h"
 #include "lvds/util.h"
 
 static capture_stream *file_of(const capture_archive *archive)

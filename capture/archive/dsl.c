@@ -16,7 +16,6 @@ enum { OLD_SAMPLE_BYTES = 2, DIVISIONS = 10, FULL_SCALE_CODES = 255 };
 typedef struct session {
     capture_archive *archive;
     capture_settings header;
-    capture_sampled *reader;
     uint64_t mode, blocks;
     size_t probes[CAPTURE_MAX_SEPARATE_CHANNELS]; /* the numbers of those that were saved */
     size_t probe_count;
@@ -38,27 +37,27 @@ static int open_series(const session *self, char kind, size_t number, capture_st
     return capture_archive_series(self->archive, &series, opened, error);
 }
 
-static int add_old_samples(const session *self, lvds_error *error)
+static int add_old_samples(const session *self, capture_sampled *reader, lvds_error *error)
 {
     capture_stream *stream;
     int status = capture_archive_member(self->archive, "data", &stream, error);
     if (status == 0)
-        status = capture_sampled_add_samples(self->reader, stream, OLD_SAMPLE_BYTES, error);
+        status = capture_sampled_add_samples(reader, stream, OLD_SAMPLE_BYTES, error);
     for (size_t i = 0; status == 0 && i < self->probe_count; i++)
         if (self->probes[i] < OLD_SAMPLE_BYTES * 8)
-            status =
-                capture_sampled_add_bit(self->reader, self->probes[i], probe_name(self, i), error);
+            status = capture_sampled_add(reader, (capture_sampled_channel){.bit = self->probes[i]},
+                                         probe_name(self, i), error);
     return status;
 }
 
-static int add_planes(const session *self, lvds_error *error)
+static int add_planes(const session *self, capture_sampled *reader, lvds_error *error)
 {
     int status = 0;
     for (size_t i = 0; status == 0 && i < self->probe_count; i++) {
-        capture_stream *stream;
-        status = open_series(self, 'L', self->probes[i], &stream, error);
+        capture_sampled_channel plane = {.kind = CAPTURE_BIT_PLANE};
+        status = open_series(self, 'L', self->probes[i], &plane.stream, error);
         if (status == 0)
-            status = capture_sampled_add_plane(self->reader, stream, probe_name(self, i), error);
+            status = capture_sampled_add(reader, plane, probe_name(self, i), error);
     }
     return status;
 }
@@ -71,17 +70,18 @@ static double probe_setting(const session *self, const char *key, size_t index, 
 }
 
 /* Codes count down the screen, and vDiv is in millivolts. */
-static capture_volts_coding coding_of(const session *self, size_t index, bool interleaved)
+static capture_sampled_channel volts_of(const session *self, size_t index, bool interleaved)
 {
     double division_v =
         probe_setting(self, "vDiv", index, 1000) / 1000 * probe_setting(self, "vFactor", index, 1);
-    return (capture_volts_coding){.stride = interleaved ? self->probe_count : 1,
-                                  .offset = interleaved ? index : 0,
-                                  .zero = (float)probe_setting(self, "vOffset", index, 128),
-                                  .scale = (float)(-division_v * DIVISIONS / FULL_SCALE_CODES)};
+    return (capture_sampled_channel){.kind = CAPTURE_VOLTS,
+                                     .stride = interleaved ? self->probe_count : 1,
+                                     .offset = interleaved ? index : 0,
+                                     .zero = (float)probe_setting(self, "vOffset", index, 128),
+                                     .scale = (float)(-division_v * DIVISIONS / FULL_SCALE_CODES)};
 }
 
-static int add_volts(const session *self, lvds_error *error)
+static int add_volts(const session *self, capture_sampled *reader, lvds_error *error)
 {
     char kind = self->mode == MODE_SCOPE ? 'O' : 'A', last[32];
     snprintf(last, sizeof last, "%c-%zu/0", kind, self->probes[self->probe_count - 1]);
@@ -90,12 +90,12 @@ static int add_volts(const session *self, lvds_error *error)
                        (self->mode == MODE_ACQUISITION || !self->archive->recovered);
     int status = 0;
     for (size_t i = 0; status == 0 && i < self->probe_count; i++) {
-        capture_stream *stream;
-        status = old ? capture_archive_member(self->archive, "data", &stream, error)
-                     : open_series(self, kind, interleaved ? 0 : self->probes[i], &stream, error);
+        capture_sampled_channel volts = volts_of(self, i, interleaved);
+        status =
+            old ? capture_archive_member(self->archive, "data", &volts.stream, error)
+                : open_series(self, kind, interleaved ? 0 : self->probes[i], &volts.stream, error);
         if (status == 0)
-            status = capture_sampled_add_volts(
-                self->reader, stream, coding_of(self, i, interleaved), probe_name(self, i), error);
+            status = capture_sampled_add(reader, volts, probe_name(self, i), error);
     }
     return status;
 }
@@ -123,31 +123,28 @@ static int read_header(session *self, capture_sampled_facts *facts, lvds_error *
     return status;
 }
 
-static int add_channels(const session *self, lvds_error *error)
+static int add_channels(capture_sampled *reader, void *context, lvds_error *error)
 {
+    const session *self = context;
     if (self->mode != MODE_LOGIC)
-        return add_volts(self, error);
-    return (capture_archive_has(self->archive, "data") ? add_old_samples : add_planes)(self, error);
+        return add_volts(self, reader, error);
+    bool old = capture_archive_has(self->archive, "data");
+    return (old ? add_old_samples : add_planes)(self, reader, error);
 }
 
 int capture_dsl_open(capture **opened, capture_archive *archive, const capture_options *options,
                      lvds_error *error)
 {
     session self = {.archive = archive};
-    capture_sampled_facts facts = {.damage = &archive->damage};
+    capture_sampled_facts facts = {"dsl", archive->name, add_channels, &self,
+                                   .damage = &archive->damage};
     int status = capture_settings_load(&self.header, archive, "header", "[header]", error);
     if (status == 0)
         status = read_header(&self, &facts, error);
     if (status == 0 && options->rate_hz <= 0)
         status = capture_settings_rate(&self.header, &facts.rate_hz, error);
     if (status == 0)
-        status = capture_sampled_open(&self.reader, "dsl", archive->name, error);
-    if (status == 0)
-        status = add_channels(&self, error);
-    if (status == 0)
-        status = capture_sampled_start(self.reader, &facts, options, opened, error);
-    if (status < 0)
-        capture_sampled_close(self.reader);
+        status = capture_sampled_open(opened, &facts, options, error);
     capture_settings_free(&self.header);
     return status;
 }

@@ -11,7 +11,7 @@ typedef struct capture_setting {
 } capture_setting;
 
 typedef struct capture_settings {
-    const capture_archive *archive;
+    capture_archive *archive;
     char *text;
     capture_setting *items; /* sorted by key */
     size_t count, capacity;

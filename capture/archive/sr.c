@@ -10,6 +10,11 @@
 #include "capture/samples/reader.h"
 #include "lvds/util.h"
 
+typedef struct session {
+    capture_settings metadata;
+    int threads;
+} session;
+
 /* Values are escaped as in a GLib key file. */
 static const char *unescape(char *text)
 {
@@ -44,8 +49,8 @@ static bool is_plain_name(const char *name)
     return true;
 }
 
-static int add_logic(capture_sampled *reader, capture_archive *archive,
-                     const capture_settings *settings, int threads, lvds_error *error)
+static int add_logic(capture_sampled *reader, const capture_settings *settings, int threads,
+                     lvds_error *error)
 {
     const char *base = capture_settings_find(settings, "capturefile");
     int64_t highest = capture_settings_highest(settings, "probe");
@@ -60,9 +65,9 @@ static int add_logic(capture_sampled *reader, capture_archive *archive,
         return status;
     if (!unit || !is_plain_name(base))
         return lvds_fail(error, LVDS_ERR_INPUT, "%s: its metadata has no usable '%s'",
-                         archive->name, unit ? "capturefile" : "unitsize");
+                         settings->archive->name, unit ? "capturefile" : "unitsize");
     capture_stream *stream;
-    status = open_data(archive, base, threads, 1, &stream, error);
+    status = open_data(settings->archive, base, threads, 1, &stream, error);
     if (status == 0)
         status = capture_sampled_add_samples(reader, stream, (size_t)unit, error);
     /* A probe without a name was disabled, unless none has one. Some devices name more probes than
@@ -70,18 +75,19 @@ static int add_logic(capture_sampled *reader, capture_archive *archive,
     for (size_t bit = 0; status == 0 && bit < unit * 8; bit++) {
         char *name = capture_settings_find_nth(settings, "probe", bit + 1);
         if (name || (highest < 1 && bit < total))
-            status = capture_sampled_add_bit(reader, bit, name ? unescape(name) : "", error);
+            status = capture_sampled_add(reader, (capture_sampled_channel){.bit = bit},
+                                         name ? unescape(name) : "", error);
     }
     return status;
 }
 
-static int add_analog(capture_sampled *reader, capture_archive *archive,
-                      const capture_settings *settings, lvds_error *error)
+static int add_analog(capture_sampled *reader, const capture_settings *settings, lvds_error *error)
 {
     int64_t highest = capture_settings_highest(settings, "analog");
     if (highest > CAPTURE_MAX_CHANNELS + CAPTURE_MAX_ANALOG_CHANNELS)
         return lvds_fail(error, LVDS_ERR_LIMIT, "%s: a channel's number is over the limit of %d",
-                         archive->name, CAPTURE_MAX_CHANNELS + CAPTURE_MAX_ANALOG_CHANNELS);
+                         settings->archive->name,
+                         CAPTURE_MAX_CHANNELS + CAPTURE_MAX_ANALOG_CHANNELS);
     size_t count = 0;
     for (size_t k = 0; (int64_t)k <= highest; k++)
         count += capture_settings_find_nth(settings, "analog", k) != NULL;
@@ -92,11 +98,10 @@ static int add_analog(capture_sampled *reader, capture_archive *archive,
             continue;
         char base[32];
         snprintf(base, sizeof base, "analog-1-%zu", k);
-        capture_stream *stream;
-        status = open_data(archive, base, 1, count + 1, &stream, error);
+        capture_sampled_channel volts = {.kind = CAPTURE_VOLTS};
+        status = open_data(settings->archive, base, 1, count + 1, &volts.stream, error);
         if (status == 0)
-            status = capture_sampled_add_volts(reader, stream, (capture_volts_coding){0},
-                                               unescape(name), error);
+            status = capture_sampled_add(reader, volts, unescape(name), error);
     }
     return status;
 }
@@ -117,27 +122,26 @@ static int check_version(capture_archive *archive, lvds_error *error)
                      archive->name, version);
 }
 
+static int add_channels(capture_sampled *reader, void *context, lvds_error *error)
+{
+    const session *self = context;
+    int status = add_logic(reader, &self->metadata, self->threads, error);
+    return status < 0 ? status : add_analog(reader, &self->metadata, error);
+}
+
 int capture_sr_open(capture **opened, capture_archive *archive, const capture_options *options,
                     lvds_error *error)
 {
-    capture_settings settings;
-    capture_sampled *reader = NULL;
-    capture_sampled_facts facts = {.damage = &archive->damage};
-    int status = capture_settings_load(&settings, archive, "metadata", "[device 1]", error);
+    session self = {.threads = options->threads};
+    capture_sampled_facts facts = {"sr", archive->name, add_channels, &self,
+                                   .damage = &archive->damage};
+    int status = capture_settings_load(&self.metadata, archive, "metadata", "[device 1]", error);
     if (status == 0)
         status = check_version(archive, error);
     if (status == 0 && options->rate_hz <= 0)
-        status = capture_settings_rate(&settings, &facts.rate_hz, error);
+        status = capture_settings_rate(&self.metadata, &facts.rate_hz, error);
     if (status == 0)
-        status = capture_sampled_open(&reader, "sr", archive->name, error);
-    if (status == 0)
-        status = add_logic(reader, archive, &settings, options->threads, error);
-    if (status == 0)
-        status = add_analog(reader, archive, &settings, error);
-    if (status == 0)
-        status = capture_sampled_start(reader, &facts, options, opened, error);
-    if (status < 0)
-        capture_sampled_close(reader);
-    capture_settings_free(&settings);
+        status = capture_sampled_open(opened, &facts, options, error);
+    capture_settings_free(&self.metadata);
     return status;
 }

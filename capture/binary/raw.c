@@ -27,6 +27,15 @@ static int take_rate_line(capture_stream *stream, double *rate_hz, lvds_error *e
     return size < 0 ? (int)size : 0;
 }
 
+static int add_channels(capture_sampled *reader, void *context, lvds_error *error)
+{
+    const size_t *count = context;
+    int status = capture_sampled_add_samples(reader, NULL, (*count + 7) / 8, error);
+    for (size_t bit = 0; status == 0 && bit < *count; bit++)
+        status = capture_sampled_add(reader, (capture_sampled_channel){.bit = bit}, "", error);
+    return status;
+}
+
 static int raw_open(capture **opened, capture_stream *stream, const capture_options *options,
                     lvds_error *error)
 {
@@ -35,25 +44,13 @@ static int raw_open(capture **opened, capture_stream *stream, const capture_opti
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "%s: raw samples need --channels N, and --rate HZ for a time base", name);
     size_t count = (size_t)options->channels;
+    capture_sampled_facts facts = {"raw", name, add_channels, &count, .samples = stream};
     int status = capture_check_channel_count(count, error);
-    if (status < 0) {
-        lvds_error_prefix(error, name);
-        return status;
-    }
-    capture_sampled *reader = NULL;
-    capture_sampled_facts facts = {.samples = stream};
-    status = take_rate_line(stream, &facts.rate_hz, error);
-    if (status == 0)
-        status = capture_sampled_open(&reader, "raw", name, error);
-    if (status == 0)
-        status = capture_sampled_add_samples(reader, NULL, (count + 7) / 8, error);
-    for (size_t bit = 0; status == 0 && bit < count; bit++)
-        status = capture_sampled_add_bit(reader, bit, "", error);
-    if (status == 0)
-        status = capture_sampled_start(reader, &facts, options, opened, error);
     if (status < 0)
-        capture_sampled_close(reader);
-    return status;
+        lvds_error_prefix(error, name);
+    else
+        status = take_rate_line(stream, &facts.rate_hz, error);
+    return status < 0 ? status : capture_sampled_open(opened, &facts, options, error);
 }
 
 const capture_format capture_raw_format = {"raw", NULL, raw_open};
@@ -79,16 +76,11 @@ static int raw_put(void *state, const lvds_block *block, lvds_error *error)
     return capture_packer_put(&self->packer, block, capture_output_sink(self->output), error);
 }
 
-static int raw_end(void *state, lvds_error *error)
-{
-    return capture_output_flush(((raw_writer *)state)->output, error);
-}
-
 static void raw_release(void *state)
 {
     capture_packer_free(&((raw_writer *)state)->packer);
     free(state);
 }
 
-const capture_encoder capture_raw_encoder = {"raw",   ".bin",  LVDS_PLANES, raw_begin,
-                                             raw_put, raw_end, raw_release};
+const capture_encoder capture_raw_encoder = {"raw",   ".bin", LVDS_PLANES, raw_begin,
+                                             raw_put, NULL,   raw_release};

@@ -336,6 +336,13 @@ static int find_length(recording *self, lvds_error *error)
     return capture_stream_seek(self->stream, self->header.size, error);
 }
 
+/* 1 / `tick_s`, as a whole number of hertz where only rounding keeps it from being one. */
+static double rate_of(double tick_s)
+{
+    double rate_hz = 1 / tick_s;
+    return fabs(rate_hz - round(rate_hz)) < rate_hz * 1e-14 ? round(rate_hz) : rate_hz;
+}
+
 static void describe(recording *self, const capture_options *options)
 {
     capture_info *info = &self->base.info;
@@ -349,7 +356,7 @@ static void describe(recording *self, const capture_options *options)
     info->signal.channel_count = self->channels.count;
     info->signal.channels = self->channels.items;
     info->signal.buses = self->buses;
-    capture_set_rate(info, tick_s > 0 ? capture_rate_of(tick_s) : 0, 1, options);
+    capture_set_rate(info, tick_s > 0 ? rate_of(tick_s) : 0, 1, options);
     if (options->rate_hz <= 0) {
         info->signal.tick_s = tick_s;
         info->signal.resolution_s = self->header.resolution_s;

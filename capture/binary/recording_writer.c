@@ -6,6 +6,7 @@
 #include "capture/io/endian.h"
 #include "capture/io/limits.h"
 #include "capture/samples/signal.h"
+#include "lvds/bits.h"
 
 /* 4096 words of packed lanes: little is lost to a cut, and a quad link's chunk fits the cache. */
 enum { CHUNK_SAMPLES = 7 * 4096, MAX_CHUNK_BYTES = 1 << 20 };
@@ -102,27 +103,16 @@ static int write_chunk(recorder *self, lvds_error *error)
     return status;
 }
 
-/* Copies `count` bits to where all are zero, leaving those after them zero. */
+/* Keeps what follows the new bits: zeros, or the next channel's plane. */
 static void append_bits(uint8_t *to, size_t to_bit, const uint8_t *from, size_t from_bit,
                         size_t count)
 {
-    while (count) {
-        size_t step = LVDS_MIN(count, 64 - to_bit % 64);
-        if (count >= 64 && to_bit % 8 == 0 && from_bit % 8 == 0) {
-            step = count / 8 * 8;
-            memcpy(to + to_bit / 8, from + from_bit / 8, step / 8);
-        } else {
-            const uint8_t *source = from + from_bit / 8;
-            uint8_t *word = to + to_bit / 64 * 8;
-            uint64_t bits = lvds_load64(source) >> from_bit % 8 | (uint64_t)source[8]
-                                                                      << (63 - from_bit % 8) << 1;
-            bits &= UINT64_MAX >> (64 - step);
-            lvds_store64(word, lvds_load64(word) | bits << to_bit % 64);
-        }
-        to_bit += step;
-        from_bit += step;
-        count -= step;
-    }
+    size_t end = to_bit + count;
+    uint8_t kept[16], *after = to + (end + 7) / 8;
+    memcpy(kept, after, sizeof kept);
+    lvds_bits_copy(to, to_bit, from, from_bit, count);
+    memcpy(after, kept, sizeof kept);
+    after[-1] &= (uint8_t)(0xff >> -end % 8);
 }
 
 static int recorder_put(void *state, const lvds_block *block, lvds_error *error)

@@ -230,9 +230,7 @@ static int saleae_read(capture *base, lvds_block *block, lvds_error *error)
             return 1;
         }
     }
-    if (error)
-        *error = self->damage;
-    return self->damage.status;
+    return lvds_fail(error, self->damage.status, "%s", self->damage.message);
 }
 
 /* Makes the last segment that starts by `tick` the current one. Damage ends the search. */

@@ -7,14 +7,13 @@
 #include "capture/io/file_name.h"
 #include "capture/io/limits.h"
 #include "capture/samples/signal.h"
+#include "lvds/block.h"
 #include "lvds/util.h"
 
 #define FARTHEST_TICK 0x1p62L
 
-/* The edges of a part's current block that are yet to be given. */
 typedef struct lane {
-    lvds_track rest;
-    int64_t *scaled; /* holds them, where the part has another tick */
+    int64_t *scaled; /* holds its edges, where the part has another tick */
     size_t capacity;
     lvds_volts volts;
 } lane;
@@ -35,7 +34,8 @@ typedef struct merger {
     part *parts;
     size_t part_count;
     lane *lanes;
-    lvds_track *tracks;
+    lvds_track *tracks; /* of each part's current block */
+    lvds_cropper cropper;
     int64_t position;
     bool started; /* a block has been given since the last seek */
 } merger;
@@ -58,16 +58,15 @@ static int read_edges(part *from, lvds_block *block, lvds_error *error)
     return status;
 }
 
-static int load_lane(lane *to, const lvds_track *track, long double scale, lvds_error *error)
+static int scale_track(lvds_track *track, lane *into, long double scale, lvds_error *error)
 {
-    to->rest = *track;
     if (scale == 1)
         return 0;
-    int status =
-        lvds_reserve(&to->scaled, &to->capacity, track->edge_count, sizeof *to->scaled, error);
+    int status = lvds_reserve(&into->scaled, &into->capacity, track->edge_count,
+                              sizeof *into->scaled, error);
     for (size_t i = 0; status == 0 && i < track->edge_count; i++)
-        to->scaled[i] = scale_tick(scale, track->times[i]);
-    to->rest.times = to->scaled;
+        into->scaled[i] = scale_tick(scale, track->times[i]);
+    track->times = into->scaled;
     return status;
 }
 
@@ -83,32 +82,13 @@ static void copy_volts(merger *self, const part *from)
     }
 }
 
-/* Takes the lane's edges before `tick`. */
-static lvds_track advance(lane *from, int64_t tick)
-{
-    lvds_track *rest = &from->rest, taken = *rest;
-    size_t low = 0, high = rest->edge_count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (rest->times[middle] < tick)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    taken.edge_count = low;
-    if (low)
-        rest->times += low;
-    rest->edge_count -= low;
-    rest->level ^= low & 1;
-    return taken;
-}
-
 /* Has the part's block reach past `position`. One that has ended holds its levels. */
 static int refill(merger *self, part *from, lvds_error *error)
 {
+    lvds_track *tracks = self->tracks + from->first_lane;
     while (!from->ended && from->end <= self->position) {
         for (size_t c = 0; c < from->lane_count; c++)
-            advance(&self->lanes[from->first_lane + c], INT64_MAX);
+            tracks[c] = (lvds_track){.level = tracks[c].level ^ (tracks[c].edge_count & 1)};
         lvds_block block;
         int status = read_edges(from, &block, error);
         copy_volts(self, from);
@@ -121,9 +101,10 @@ static int refill(merger *self, part *from, lvds_error *error)
         if (from->start <= -FARTHEST_TICK || from->end >= FARTHEST_TICK)
             return lvds_fail(error, LVDS_ERR_LIMIT, "%s: its times are too far from the others'",
                              from->source->info.name);
+        memcpy(tracks, block.tracks, from->lane_count * sizeof *tracks);
         for (size_t c = 0; status >= 0 && c < from->lane_count; c++)
             status =
-                load_lane(&self->lanes[from->first_lane + c], &block.tracks[c], from->scale, error);
+                scale_track(&tracks[c], &self->lanes[from->first_lane + c], from->scale, error);
         if (status < 0)
             return status;
     }
@@ -153,14 +134,12 @@ static int merger_read(capture *base, lvds_block *block, lvds_error *error)
         end = LVDS_MIN(end, from->start > start ? from->start : from->end);
         gap |= from->after_gap && from->start == start;
     }
-    for (size_t c = 0; c < self->names.count; c++) {
-        advance(&self->lanes[c], start);
-        self->tracks[c] = advance(&self->lanes[c], end);
-    }
-    *block = (lvds_block){start, end, gap && self->started, self->tracks};
+    *block = (lvds_block){INT64_MIN, INT64_MAX, false, self->tracks};
+    int status = lvds_block_crop(&self->cropper, &base->info.signal, block, start, end, error);
+    block->after_gap = gap && self->started;
     self->position = end;
     self->started = true;
-    return 1;
+    return status < 0 ? status : 1;
 }
 
 static void merger_select(capture *base, const bool *wanted)
@@ -171,7 +150,7 @@ static void merger_select(capture *base, const bool *wanted)
         for (size_t c = 0; wanted && c < from->lane_count; c++)
             from->skipped &= !wanted[from->first_lane + c];
         for (size_t c = 0; from->skipped && c < from->lane_count; c++)
-            self->lanes[from->first_lane + c].rest.edge_count = 0;
+            self->tracks[from->first_lane + c].edge_count = 0;
     }
 }
 
@@ -183,7 +162,7 @@ static int merger_seek(capture *base, int64_t tick, lvds_error *error)
     self->position = tick;
     self->started = false;
     for (size_t c = 0; c < self->names.count; c++)
-        self->lanes[c].rest.edge_count = 0;
+        self->tracks[c].edge_count = 0;
     int status = 0;
     for (part *from = self->parts; status == 0 && from < self->parts + self->part_count; from++) {
         from->ended = false;
@@ -213,6 +192,7 @@ static void release(merger *self)
     for (size_t c = 0; self->lanes && c < self->names.count; c++)
         free(self->lanes[c].scaled);
     capture_names_free(&self->names);
+    lvds_cropper_release(&self->cropper);
     free(self->name);
     free(self->parts);
     free(self->lanes);

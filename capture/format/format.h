@@ -29,7 +29,7 @@ typedef struct capture_encoder {
     int (*begin)(void **state, capture_output *output, const lvds_signal *signal,
                  const capture_writer_options *options, lvds_error *error);
     int (*put)(void *state, const lvds_block *block, lvds_error *error);
-    int (*end)(void *state, lvds_error *error);
+    int (*end)(void *state, lvds_error *error); /* may be NULL */
     void (*release)(void *state);
 } capture_encoder;
 

@@ -12,4 +12,9 @@ int capture_stream_open(capture_stream **opened, const char *path, const capture
 int capture_read_file(const char *path, size_t limit, uint8_t **data, size_t *size,
                       lvds_error *error);
 
+/* Copies the rest of a pipe or compressed `stream` to a nameless temporary file and opens that, for
+ * formats that cannot be read in order. Damage ends the copy, and is left in `damage`. */
+int capture_stream_temporary_copy(capture_stream **opened, capture_stream *stream,
+                                  lvds_error *damage, lvds_error *error);
+
 #endif

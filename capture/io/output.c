@@ -3,12 +3,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "capture/io/descriptor.h"
 #include "capture/io/staged_file.h"
 #include "lvds/util.h"
 
@@ -25,19 +25,17 @@ struct capture_output {
     uint8_t buffer[BUFFER_BYTES];
 };
 
-static int fail(const char *name, int cause, lvds_error *error)
+static int report(const capture_output *output, lvds_error *error)
 {
+    int cause = output->failure;
+    if (!cause)
+        return 0;
     const char *advice = cause == ENOSPC || cause == EDQUOT
                              ? "; the disk is full: free some space, or write elsewhere"
                          : cause == ENOENT ? "; create its folder first"
                                            : "";
-    return lvds_fail(error, LVDS_ERR_OUTPUT, "%s: cannot write: %s%s", name, strerror(cause),
-                     advice);
-}
-
-static int report(const capture_output *output, lvds_error *error)
-{
-    return output->failure ? fail(output->name, output->failure, error) : 0;
+    return lvds_fail(error, LVDS_ERR_OUTPUT, "%s: cannot write: %s%s", output->name,
+                     strerror(cause), advice);
 }
 
 int capture_output_refuse_terminal(const char *path, lvds_error *error)
@@ -110,6 +108,22 @@ int capture_output_end_file(capture_output *output, lvds_error *error)
     if (!output->failure)
         output->failure = capture_staged_rename(&output->files[output->count - 1], false);
     return report(output, error);
+}
+
+int capture_write_all(int descriptor, const void *data, size_t size)
+{
+    for (const uint8_t *next = data; size;) {
+        ssize_t count = write(descriptor, next, size);
+        if (count >= 0) {
+            next += count;
+            size -= (size_t)count;
+        } else if (errno == EAGAIN) {
+            poll(&(struct pollfd){.fd = descriptor, .events = POLLOUT}, 1, -1);
+        } else if (errno != EINTR) {
+            return errno;
+        }
+    }
+    return 0;
 }
 
 static int send(capture_output *output, const void *data, size_t size, lvds_error *error)
@@ -224,11 +238,6 @@ int capture_output_close(capture_output **output, int status, lvds_error *error)
         say_where(*output, error);
     release(output, keep);
     return status;
-}
-
-int capture_output_finish(capture_output **output, lvds_error *error)
-{
-    return capture_output_close(output, 0, error);
 }
 
 void capture_output_discard(capture_output **output)

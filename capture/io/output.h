@@ -41,11 +41,13 @@ bool capture_output_is_kept(int status);
  * Returns `status`, or the error that kept the output from being completed. */
 int capture_output_close(capture_output **output, int status, lvds_error *error);
 
-/* capture_output_close after success, and after a failure that leaves nothing to keep. */
-int capture_output_finish(capture_output **output, lvds_error *error);
+/* capture_output_close after a failure that leaves nothing to keep. */
 void capture_output_discard(capture_output **output);
 
 /* Writes a whole file. Data with a zero byte is binary, and is refused for a terminal. */
 int capture_write_file(const char *path, const void *data, size_t size, lvds_error *error);
+
+/* Writes to a descriptor, through interruptions and short writes. Returns 0 or an errno. */
+int capture_write_all(int descriptor, const void *data, size_t size);
 
 #endif

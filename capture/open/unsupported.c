@@ -59,15 +59,6 @@ static const struct {
     {".trc", SCOPE},
 };
 
-const char *capture_unsupported_kind(const uint8_t *head, size_t size)
-{
-    for (size_t i = 0; i < LVDS_COUNT(by_content); i++)
-        if (size >= by_content[i].offset + by_content[i].size &&
-            memcmp(head + by_content[i].offset, by_content[i].magic, by_content[i].size) == 0)
-            return by_content[i].kind;
-    return NULL;
-}
-
 static bool is_text(const uint8_t *head, size_t size)
 {
     for (size_t i = 0; i < size; i++)
@@ -76,8 +67,15 @@ static bool is_text(const uint8_t *head, size_t size)
     return true;
 }
 
-const char *capture_unknown_kind(const char *name, const uint8_t *head, size_t size)
+const char *capture_unsupported_kind(const char *name, const uint8_t *head, size_t size,
+                                     bool plausible)
 {
+    for (size_t i = 0; i < LVDS_COUNT(by_content); i++)
+        if (size >= by_content[i].offset + by_content[i].size &&
+            memcmp(head + by_content[i].offset, by_content[i].magic, by_content[i].size) == 0)
+            return by_content[i].kind;
+    if (plausible)
+        return NULL;
     const char *extension = strrchr(name, '.');
     for (size_t i = 0; extension && i < LVDS_COUNT(by_name); i++)
         if (strcasecmp(extension, by_name[i].extension) == 0)

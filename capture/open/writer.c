@@ -120,7 +120,7 @@ int capture_writer_close(capture_writer **writer, int status, lvds_error *error)
     if (!self)
         return status;
     if (!self->failed && (self->started || status >= 0) && capture_output_is_kept(status)) {
-        int ended = self->encoder->end(self->state, error);
+        int ended = self->encoder->end ? self->encoder->end(self->state, error) : 0;
         status = ended < 0 ? ended : capture_output_close(&self->output, status, error);
     }
     release(writer);

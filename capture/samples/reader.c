@@ -14,23 +14,12 @@
 /* Of input in a block: with its planes, it stays in the second-level cache. */
 enum { BLOCK_BYTES = 128 << 10 };
 
-typedef enum holding { A_BIT, A_PLANE, VOLTS } holding;
-
-/* Where one channel comes from. */
-typedef struct feed {
-    holding holds;
-    size_t bit;
-    capture_stream *stream;
-    capture_volts_coding coding;
-    bool skipped;
-} feed;
-
 struct capture_sampled {
     capture base;
     char *name;
     capture_names channels;
-    feed *feeds;
-    size_t feed_capacity;
+    capture_sampled_channel *sources;
+    size_t source_capacity;
     size_t logic_count, volts_count;
     capture_stream *samples;
     int64_t origin; /* of the first sample in that stream */
@@ -42,7 +31,7 @@ struct capture_sampled {
     char warning[200];
 
     lvds_transpose_kernels kernels;
-    lvds_track *tracks;
+    lvds_track *tracks; /* with no bits for a channel that is skipped */
     uint8_t *planes;
     uint8_t **plane_of_bit;
     capture_threshold *threshold;
@@ -86,22 +75,21 @@ static ssize_t read_samples(capture_sampled *self, size_t count, lvds_error *err
 
 static ssize_t read_plane(capture_sampled *self, size_t channel, size_t count, lvds_error *error)
 {
-    capture_stream *stream = self->feeds[channel].stream;
+    capture_stream *stream = self->sources[channel].stream;
     ssize_t size = catch_up(stream, self->position / 8, error);
     if (size == 0)
         size = capture_stream_read(stream, plane_of(self, channel), (count + 7) / 8, error);
     return size < 0 ? size : (ssize_t)LVDS_MIN((size_t)size * 8, count);
 }
 
-static size_t bytes_per_value(const feed *from)
+static size_t bytes_per_value(const capture_sampled_channel *from)
 {
-    return from->coding.stride ? from->coding.stride : sizeof(float);
+    return from->stride ? from->stride : sizeof(float);
 }
 
-static ssize_t read_volts(capture_sampled *self, const feed *from, float *volts, size_t count,
-                          lvds_error *error)
+static ssize_t read_volts(capture_sampled *self, const capture_sampled_channel *from, float *volts,
+                          size_t count, lvds_error *error)
 {
-    const capture_volts_coding *coding = &from->coding;
     size_t width = bytes_per_value(from), done = 0;
     ssize_t size = catch_up(from->stream, self->position * (int64_t)width, error);
     while (size >= 0 && done < count) {
@@ -111,11 +99,10 @@ static ssize_t read_volts(capture_sampled *self, const feed *from, float *volts,
         if (size < (ssize_t)width)
             break;
         size_t values = (size_t)size / width;
-        if (!coding->stride)
+        if (!from->stride)
             memcpy(volts + done, data, (size_t)size);
-        for (size_t i = 0; coding->stride && i < values; i++)
-            volts[done + i] =
-                ((float)data[i * width + coding->offset] - coding->zero) * coding->scale;
+        for (size_t i = 0; from->stride && i < values; i++)
+            volts[done + i] = ((float)data[i * width + from->offset] - from->zero) * from->scale;
         done += values;
     }
     if (size < 0)
@@ -133,8 +120,8 @@ static ssize_t read_all_volts(capture_sampled *self, ssize_t count, const float 
         float *values = self->volts + v * self->block_samples;
         volts[v] = values;
         if (count > 0)
-            count =
-                read_volts(self, &self->feeds[self->logic_count + v], values, (size_t)count, error);
+            count = read_volts(self, &self->sources[self->logic_count + v], values, (size_t)count,
+                               error);
     }
     return count;
 }
@@ -147,7 +134,7 @@ static ssize_t read_volts_as_planes(capture_sampled *self, ssize_t count, lvds_e
     bool wanted = false;
     for (size_t v = 0; v < self->volts_count; v++) {
         planes[v] = plane_of(self, self->logic_count + v);
-        wanted |= !self->feeds[self->logic_count + v].skipped;
+        wanted |= self->tracks[self->logic_count + v].bits != NULL;
     }
     if (!wanted || (count = read_all_volts(self, count, volts, error)) <= 0)
         return count;
@@ -172,12 +159,9 @@ static int read_planes(capture_sampled *self, lvds_block *block, lvds_error *err
     ssize_t count = samples_due(self);
     if (count > 0 && self->samples)
         count = read_samples(self, (size_t)count, error);
-    for (size_t c = 0; c < self->channels.count; c++) {
-        const feed *from = &self->feeds[c];
-        if (count > 0 && from->holds == A_PLANE && !from->skipped)
+    for (size_t c = 0; count > 0 && c < self->channels.count; c++)
+        if (self->sources[c].kind == CAPTURE_BIT_PLANE && self->tracks[c].bits)
             count = read_plane(self, c, (size_t)count, error);
-        self->tracks[c].bits = from->skipped ? NULL : plane_of(self, c);
-    }
     if (count > 0)
         count = read_volts_as_planes(self, count, error);
     if (count <= 0)
@@ -212,10 +196,10 @@ static void sampled_select(capture *base, const bool *wanted)
 {
     capture_sampled *self = (capture_sampled *)base;
     for (size_t c = 0; c < self->channels.count; c++) {
-        feed *from = &self->feeds[c];
-        from->skipped = wanted && !wanted[c];
-        if (from->holds == A_BIT)
-            self->plane_of_bit[from->bit] = from->skipped ? NULL : plane_of(self, c);
+        uint8_t *plane = !wanted || wanted[c] ? plane_of(self, c) : NULL;
+        self->tracks[c].bits = plane;
+        if (self->sources[c].kind == CAPTURE_BIT_OF_SAMPLES)
+            self->plane_of_bit[self->sources[c].bit] = plane;
     }
 }
 
@@ -239,17 +223,16 @@ static double sampled_progress(const capture *base)
     return self->length ? (double)self->position / (double)self->length : 1;
 }
 
-void capture_sampled_close(capture_sampled *self)
+static void sampled_close(capture *base)
 {
-    if (!self)
-        return;
+    capture_sampled *self = (capture_sampled *)base;
     for (size_t c = 0; c < self->channels.count; c++)
-        capture_stream_close(&self->feeds[c].stream);
+        capture_stream_close(&self->sources[c].stream);
     capture_stream_close(&self->samples);
     capture_threshold_close(&self->threshold);
     capture_names_free(&self->channels);
     free(self->name);
-    free(self->feeds);
+    free(self->sources);
     free(self->tracks);
     free(self->planes);
     free(self->plane_of_bit);
@@ -257,26 +240,8 @@ void capture_sampled_close(capture_sampled *self)
     free(self);
 }
 
-static void sampled_close(capture *base)
-{
-    capture_sampled_close((capture_sampled *)base);
-}
-
 static const capture_ops sampled_ops = {sampled_read, sampled_select, sampled_seek,
                                         sampled_progress, sampled_close};
-
-int capture_sampled_open(capture_sampled **opened, const char *format, const char *name,
-                         lvds_error *error)
-{
-    capture_sampled *self = calloc(1, sizeof *self);
-    if (!self || !(self->name = strdup(name))) {
-        free(self);
-        return lvds_fail_memory(error);
-    }
-    self->base = (capture){&sampled_ops, {.name = self->name, .format = format}};
-    *opened = self;
-    return 0;
-}
 
 int capture_sampled_add_samples(capture_sampled *self, capture_stream *stream, size_t unit,
                                 lvds_error *error)
@@ -287,40 +252,26 @@ int capture_sampled_add_samples(capture_sampled *self, capture_stream *stream, s
     return self->plane_of_bit ? 0 : lvds_fail_memory(error);
 }
 
-static int add(capture_sampled *self, feed from, const char *name, lvds_error *error)
+int capture_sampled_add(capture_sampled *self, capture_sampled_channel channel, const char *name,
+                        lvds_error *error)
 {
     size_t index = self->channels.count;
-    int status = lvds_reserve(&self->feeds, &self->feed_capacity, index + 1, sizeof from, error);
-    if (status == 0 && from.holds == VOLTS && self->volts_count == CAPTURE_MAX_ANALOG_CHANNELS)
+    int status =
+        lvds_reserve(&self->sources, &self->source_capacity, index + 1, sizeof channel, error);
+    if (status == 0 && channel.kind == CAPTURE_VOLTS &&
+        self->volts_count == CAPTURE_MAX_ANALOG_CHANNELS)
         status = lvds_fail(error, LVDS_ERR_LIMIT, "more than the limit of %d analog channels",
                            CAPTURE_MAX_ANALOG_CHANNELS);
     if (status == 0)
         status = capture_names_add(&self->channels, name, error);
     if (status < 0) {
-        capture_stream_close(&from.stream);
+        capture_stream_close(&channel.stream);
         lvds_error_prefix(error, self->name);
         return status;
     }
-    self->feeds[index] = from;
-    ++*(from.holds == VOLTS ? &self->volts_count : &self->logic_count);
+    self->sources[index] = channel;
+    ++*(channel.kind == CAPTURE_VOLTS ? &self->volts_count : &self->logic_count);
     return 0;
-}
-
-int capture_sampled_add_bit(capture_sampled *self, size_t bit, const char *name, lvds_error *error)
-{
-    return add(self, (feed){.holds = A_BIT, .bit = bit}, name, error);
-}
-
-int capture_sampled_add_plane(capture_sampled *self, capture_stream *stream, const char *name,
-                              lvds_error *error)
-{
-    return add(self, (feed){.holds = A_PLANE, .stream = stream}, name, error);
-}
-
-int capture_sampled_add_volts(capture_sampled *self, capture_stream *stream,
-                              capture_volts_coding coding, const char *name, lvds_error *error)
-{
-    return add(self, (feed){.holds = VOLTS, .stream = stream, .coding = coding}, name, error);
 }
 
 /* The length is that of the logic channels, if there are any. Planes of unequal length are damage.
@@ -334,9 +285,10 @@ static int64_t find_length(capture_sampled *self)
     int64_t shortest = INT64_MAX, longest = 0;
     const char *short_name = "";
     for (size_t c = 0; c < (self->logic_count ? self->logic_count : self->volts_count); c++) {
-        const feed *from = &self->feeds[c];
+        const capture_sampled_channel *from = &self->sources[c];
         int64_t size = capture_stream_size(from->stream);
-        int64_t length = from->holds == A_PLANE ? size * 8 : size / (int64_t)bytes_per_value(from);
+        int64_t length =
+            from->kind == CAPTURE_BIT_PLANE ? size * 8 : size / (int64_t)bytes_per_value(from);
         short_name = length < shortest ? self->channels.items[c].name : short_name;
         shortest = LVDS_MIN(shortest, length);
         longest = LVDS_MAX(longest, length);
@@ -364,6 +316,8 @@ static void apply_stated_length(capture_sampled *self, int64_t stated)
 static int allocate(capture_sampled *self, lvds_error *error)
 {
     size_t count = self->channels.count;
+    if (!count)
+        return lvds_fail(error, LVDS_ERR_INPUT, "%s: it names no channels", self->name);
     size_t unit = self->unit ? self->unit : (count + 7) / 8;
     self->block_samples =
         self->volts_count ? CAPTURE_THRESHOLD_BLOCK : BLOCK_BYTES / unit / 64 * 64;
@@ -381,14 +335,9 @@ static int allocate(capture_sampled *self, lvds_error *error)
     return status;
 }
 
-int capture_sampled_start(capture_sampled *self, const capture_sampled_facts *facts,
-                          const capture_options *options, capture **opened, lvds_error *error)
+static void start(capture_sampled *self, const capture_sampled_facts *facts,
+                  const capture_options *options)
 {
-    if (!self->channels.count)
-        return lvds_fail(error, LVDS_ERR_INPUT, "%s: it names no channels", self->name);
-    int status = allocate(self, error);
-    if (status < 0)
-        return status;
     if (facts->samples) {
         self->samples = facts->samples;
         self->origin = capture_stream_tell(self->samples);
@@ -409,6 +358,23 @@ int capture_sampled_start(capture_sampled *self, const capture_sampled_facts *fa
     info->seekable = !self->samples || capture_stream_seekable(self->samples);
     info->length_known = self->length < INT64_MAX / ticks;
     info->end = info->length_known ? self->length * ticks : 0;
+}
+
+int capture_sampled_open(capture **opened, const capture_sampled_facts *facts,
+                         const capture_options *options, lvds_error *error)
+{
+    capture_sampled *self = calloc(1, sizeof *self);
+    if (!self)
+        return lvds_fail_memory(error);
+    self->name = strdup(facts->name);
+    self->base = (capture){&sampled_ops, {.name = self->name, .format = facts->format}};
+    int status =
+        self->name ? facts->add_channels(self, facts->context, error) : lvds_fail_memory(error);
+    if (status < 0 || (status = allocate(self, error)) < 0) {
+        sampled_close(&self->base);
+        return status;
+    }
+    start(self, facts, options);
     *opened = &self->base;
     return 0;
 }

@@ -9,45 +9,38 @@
 
 typedef struct capture_sampled capture_sampled;
 
-/* How a stream holds volts: as float32, or as one-byte codes if `stride` is set. */
-typedef struct capture_volts_coding {
+/* Where one channel comes from. */
+typedef struct capture_sampled_channel {
+    enum { CAPTURE_BIT_OF_SAMPLES, CAPTURE_BIT_PLANE, CAPTURE_VOLTS } kind;
+    size_t bit;             /* of the samples */
+    capture_stream *stream; /* of a plane or of volts */
+    /* Volts are float32, or one-byte codes if `stride` is set. */
     size_t stride, offset; /* sample i is byte i * stride + offset */
     float zero, scale;     /* volts = (code - zero) * scale */
-} capture_volts_coding;
+} capture_sampled_channel;
 
-int capture_sampled_open(capture_sampled **opened, const char *format, const char *name,
-                         lvds_error *error);
-
-/* The functions that add a stream own it whatever their result. Logic comes before volts. */
-
-/* The one stream of samples of `unit` bytes. `stream` may be NULL, if capture_sampled_start is to
- * give it. */
-int capture_sampled_add_samples(capture_sampled *self, capture_stream *stream, size_t unit,
-                                lvds_error *error);
-
-/* A channel that is one bit of those samples. */
-int capture_sampled_add_bit(capture_sampled *self, size_t bit, const char *name, lvds_error *error);
-
-/* A channel whose stream is its bit plane. */
-int capture_sampled_add_plane(capture_sampled *self, capture_stream *stream, const char *name,
-                              lvds_error *error);
-
-int capture_sampled_add_volts(capture_sampled *self, capture_stream *stream,
-                              capture_volts_coding coding, const char *name, lvds_error *error);
-
-/* What is known besides the streams. All zero is nothing. */
+/* What a format knows of its file. Besides the names and `add_channels`, zero is nothing. */
 typedef struct capture_sampled_facts {
+    const char *format, *name;
+    int (*add_channels)(capture_sampled *reader, void *context, lvds_error *error);
+    void *context;
     double rate_hz;
-    int64_t stated_samples;   /* what lies beyond is padding; fewer earn a warning */
+    int64_t stated_samples;   /* what lies beyond is padding; fewer give a warning */
     const lvds_error *damage; /* if set, what to report once the samples run out */
     capture_stream *samples;  /* read from where it stands; passes on only on success */
 } capture_sampled_facts;
 
-/* Turns `self` into a capture. On failure it must still be closed. */
-int capture_sampled_start(capture_sampled *self, const capture_sampled_facts *facts,
-                          const capture_options *options, capture **opened, lvds_error *error);
+int capture_sampled_open(capture **opened, const capture_sampled_facts *facts,
+                         const capture_options *options, lvds_error *error);
 
-/* `self` may be NULL. */
-void capture_sampled_close(capture_sampled *self);
+/* These two are for `add_channels`. They own the stream whatever their result. */
+
+/* The one stream of samples of `unit` bytes. `stream` is NULL if the facts give it. */
+int capture_sampled_add_samples(capture_sampled *self, capture_stream *stream, size_t unit,
+                                lvds_error *error);
+
+/* Logic comes before volts. */
+int capture_sampled_add(capture_sampled *self, capture_sampled_channel channel, const char *name,
+                        lvds_error *error);
 
 #endif

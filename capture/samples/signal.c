@@ -1,6 +1,5 @@
 #include "capture/samples/signal.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -54,10 +53,4 @@ void capture_set_rate(capture_info *info, double stated_hz, int ticks,
     info->samplerate_hz = rate_hz;
     info->signal.resolution_s = rate_hz > 0 ? 1 / rate_hz : 0;
     info->signal.tick_s = info->signal.resolution_s / ticks;
-}
-
-double capture_rate_of(double tick_s)
-{
-    double rate_hz = 1 / tick_s;
-    return fabs(rate_hz - round(rate_hz)) < rate_hz * 1e-14 ? round(rate_hz) : rate_hz;
 }

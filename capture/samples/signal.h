@@ -24,7 +24,4 @@ int capture_check_channel_count(size_t count, lvds_error *error);
 void capture_set_rate(capture_info *info, double stated_hz, int ticks,
                       const capture_options *options);
 
-/* 1 / `tick_s`, as a whole number of hertz where only rounding keeps it from being one. */
-double capture_rate_of(double tick_s);
-
 #endif

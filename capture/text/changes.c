@@ -35,28 +35,12 @@ void capture_changes_skip_all(capture_changes *changes, size_t wire_count)
 
 capture_level capture_level_of(char value)
 {
-    switch (value) {
-    case '0':
-    case 'l':
-    case 'L':
+    static const char low[] = "0lL", high[] = "1hH", unknown[] = "xXzZuUwW-";
+    if (memchr(low, value, sizeof low - 1))
         return CAPTURE_LOW;
-    case '1':
-    case 'h':
-    case 'H':
+    if (memchr(high, value, sizeof high - 1))
         return CAPTURE_HIGH;
-    case 'x':
-    case 'X':
-    case 'z':
-    case 'Z':
-    case 'u':
-    case 'U':
-    case 'w':
-    case 'W':
-    case '-':
-        return CAPTURE_UNKNOWN;
-    default:
-        return CAPTURE_NO_LEVEL;
-    }
+    return memchr(unknown, value, sizeof unknown - 1) ? CAPTURE_UNKNOWN : CAPTURE_NO_LEVEL;
 }
 
 /* Moves the wire's list to a longer place at the end of `times`. */

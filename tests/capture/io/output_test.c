@@ -34,7 +34,7 @@ Test(output, replaces_a_file_only_when_whole)
         assert_ok(capture_output_flush(output, &error));
         assert_shell("cat d/%s%n", "old");
         if (finish)
-            assert_ok(capture_output_finish(&output, &error));
+            assert_ok(capture_output_close(&output, 0, &error));
         capture_output_discard(&output);
         assert_shell("ls -A d; cat d/*", finish ? "%s%n\nnew" : "%s%n\nold");
     }
