@@ -2,7 +2,7 @@
  * moment falls on all alike. */
 #include <stdio.h>
 
-#include "bench/command/stages.h"
+#include "bench/command/table.h"
 #include "emu/cli/synth.h"
 #include "emu/cli/terminal.h"
 #include "emu/synth/mode.h"
@@ -45,10 +45,9 @@ static int time_pipeline(bench_table *table, const bench_workload *workload, lvd
 static int choose_lanes(bench_workload *lanes, const cli_args *args, const cli_input *input,
                         lvds_error *error)
 {
-    cli_synth synth;
-    int status = cli_synth_parse(args, input, &synth, error);
-    cli_synth_release(&synth);
-    *lanes = (bench_workload){.options = synth.options, .picture = input->decoding.picture};
+    lvds_frame *image = NULL; /* stays so: bench has no --image */
+    *lanes = (bench_workload){.picture = input->decoding.picture};
+    int status = cli_synth_parse(args, input, &lanes->options, &image, error);
     lanes->options.oversample = 1;
     lanes->options.frames = cli_has(args, "--quick") ? QUICK_FRAMES : 0;
     render_white white;

@@ -1,7 +1,8 @@
-#include "bench/command/stages.h"
-
+/* The stages, each timed alone on a line of 2048 pixels that is in cache, as it is in the decoder.
+ * The time is scaled to one frame of the workload. */
 #include <stdlib.h>
 
+#include "bench/command/table.h"
 #include "emu/base/clock.h"
 #include "emu/cli/terminal.h"
 #include "lvds/kernels/pixel.h"

@@ -38,6 +38,10 @@ double bench_seconds(const bench_table *table, const char *stage, lvds_isa isa);
 /* Whether `isa` is to be timed. The scalar tier always is, as the baseline. */
 bool bench_includes(const bench_table *table, lvds_isa isa);
 
+/* Adds a row for each stage that `workload`, which is of packed lanes, goes through. Fails unless
+ * each tier's output is the scalar tier's. */
+int bench_time_stages(bench_table *table, const bench_workload *workload, lvds_error *error);
+
 /* Synthesised workloads, of the link and picture options that were given. */
 int bench_run_builtin(bench_table *table, const cli_args *args, const cli_input *input,
                       lvds_error *error);

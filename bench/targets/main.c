@@ -1,15 +1,5 @@
-#include <stdlib.h>
-
 #include "bench/targets/targets.h"
 #include "emu/cli/terminal.h"
-
-static int write_chart(const char *path, const bench_run *run, lvds_error *error)
-{
-    FILE *out = fopen(path, "w");
-    if (out)
-        bench_write_chart(out, run);
-    return out && fclose(out) == 0 ? 0 : lvds_fail(error, LVDS_ERR_OUTPUT, "%s: %m", path);
-}
 
 int main(int argc, char **argv)
 {
@@ -22,7 +12,7 @@ int main(int argc, char **argv)
     run.vcd = argv[3];
     lvds_error error;
     if (bench_kernel_targets(&run, &error) < 0 || bench_process_targets(&run, &error) < 0 ||
-        write_chart(argv[2], &run, &error) < 0) {
+        bench_write_chart(argv[2], &run, &error) < 0) {
         cli_note("%s", error.message);
         return CLI_EXIT_FAILURE;
     }

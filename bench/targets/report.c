@@ -59,9 +59,12 @@ static void draw_rule(FILE *out, double speed, int bottom, const char *style, in
             x_of(speed), TOP - 8, bottom, style, x_of(speed), label_y, label);
 }
 
-void bench_write_chart(FILE *out, const bench_run *run)
+int bench_write_chart(const char *path, const bench_run *run, lvds_error *error)
 {
     static const char *const marks[DECADES + 1] = {"0.1x", "1x", "10x", "100x", "1000x"};
+    FILE *out = fopen(path, "w");
+    if (!out)
+        return lvds_fail(error, LVDS_ERR_OUTPUT, "%s: %m", path);
     const bench_table *table = &run->table;
     int bottom = TOP + ROW * (int)table->row_count;
     char cpu[256];
@@ -83,4 +86,5 @@ void bench_write_chart(FILE *out, const bench_run *run)
     for (size_t i = 0; i < table->row_count; i++)
         draw_row(out, &table->rows[i], TOP + ROW * (int)i);
     fputs("</svg>\n", out);
+    return fclose(out) == 0 ? 0 : lvds_fail(error, LVDS_ERR_OUTPUT, "%s: %m", path);
 }

@@ -34,6 +34,6 @@ int bench_kernel_targets(bench_run *run, lvds_error *error);
 int bench_process_targets(bench_run *run, lvds_error *error);
 
 void bench_write_markdown(FILE *out, const bench_run *run);
-void bench_write_chart(FILE *out, const bench_run *run);
+int bench_write_chart(const char *path, const bench_run *run, lvds_error *error);
 
 #endif

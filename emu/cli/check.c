@@ -1,12 +1,17 @@
 /* lvdsemu check: a link against a panel's data sheet. */
+#include <inttypes.h>
+#include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
-#include "emu/cli/check_table.h"
 #include "emu/cli/i2c_watch.h"
-#include "emu/cli/image.h"
 #include "emu/cli/json.h"
-#include "emu/cli/picture.h"
+#include "emu/cli/registers.h"
 #include "emu/cli/terminal.h"
+#include "emu/panel/text.h"
+#include "lvds/util.h"
+
+#define DETAIL_SIZE 512
 
 typedef struct session {
     cli_input input;
@@ -39,31 +44,102 @@ static int open_session(session *self, const cli_args *args, lvds_error *error)
     return emu_decoder_open(&self->decoder, &self->source->info, decoding, error);
 }
 
-static void close_session(session *self)
+/* About five digits, which is what the finest of the limits have. */
+static emu_figure figure(double value)
 {
-    emu_decoder_close(&self->decoder);
-    cli_i2c_watch_close(&self->i2c);
-    capture_close(&self->source);
-    free(self->reference);
+    return emu_format_figure(value, fabs(value) < 100 ? 3 : 1);
 }
 
-static void print_text(const session *self)
+static void add_part(char *text, const char *name, int64_t value)
 {
-    const lvds_findings *findings = &self->report.findings;
-    printf("Panel: %s\n\n", self->input.panel.name);
-    cli_check_table_print(stdout, &self->report.checks);
+    if (value >= 0)
+        lvds_append(text, DETAIL_SIZE, "%s %s %" PRId64, text[0] ? "," : "first at", name, value);
+}
+
+static void describe_failure(const emu_check_row *row, char *text)
+{
+    if (!isnan(row->time_s))
+        lvds_append(text, DETAIL_SIZE, "first at %s ms",
+                    emu_format_figure(row->time_s * 1e3, 6).text);
+    add_part(text, "frame", row->place.frame);
+    add_part(text, "line", row->place.line);
+    add_part(text, "port", row->place.port);
+    add_part(text, "lane", row->place.lane);
+    if (row->count > 1 && row->place.time != -1)
+        lvds_append(text, DETAIL_SIZE, "; %" PRId64 " of %" PRId64, row->violations, row->count);
+}
+
+static void print_row(const emu_check_row *row)
+{
+    char detail[DETAIL_SIZE] = "";
+    bool fails = row->status == LVDS_FAIL;
+    if (fails)
+        describe_failure(row, detail);
+    if (row->note[0])
+        lvds_append(detail, sizeof detail, "%s%s", detail[0] ? "; " : "", row->note);
+    if (!isnan(row->rate_needed_hz)) {
+        bool giga = row->rate_needed_hz >= 1e9;
+        lvds_append(detail, sizeof detail, "; it needs %s %csample/s",
+                    figure(row->rate_needed_hz / (giga ? 1e9 : 1e6)).text, giga ? 'G' : 'M');
+    }
+    printf("%-18s %-12s %9s %7s %7s  %-*s%s\n", row->id,
+           fails ? "FAIL" : lvds_verdict_name(row->status), figure(row->measured).text,
+           figure(row->min).text, figure(row->max).text, detail[0] ? 9 : 0, row->unit, detail);
+}
+
+static void print_text(const char *panel, const emu_check_table *table,
+                       const lvds_findings *findings)
+{
+    printf("Panel: %s\n\n", panel);
+    printf("%-18s %-12s %9s %7s %7s  %s\n", "check", "status", "measured", "min", "max", "unit");
+    for (size_t i = 0; i < table->count; i++)
+        print_row(&table->rows[i]);
+    printf("\n%zu passed, %zu failed, %zu unmeasurable\n", emu_check_count(table, LVDS_PASS),
+           emu_check_count(table, LVDS_FAIL), emu_check_count(table, LVDS_UNMEASURABLE));
     for (size_t i = 0; i < findings->count; i++)
         printf("%s%s: %s\n", i ? "" : "\nFindings\n", findings->items[i].id,
                findings->items[i].message);
 }
 
-static int print_json(const session *self, lvds_error *error)
+static void add_index(cJSON *object, const char *key, int64_t index)
+{
+    cli_json_number(object, key, index < 0 ? NAN : (double)index);
+}
+
+static void add_first(cJSON *object, const emu_check_row *row)
+{
+    bool fails = row->status == LVDS_FAIL;
+    cJSON *first = cli_json_add(object, "first", fails ? cJSON_CreateObject() : cJSON_CreateNull());
+    if (!fails)
+        return;
+    cli_json_number(first, "time_s", row->time_s);
+    add_index(first, "frame", row->place.frame);
+    add_index(first, "line", row->place.line);
+    add_index(first, "port", row->place.port);
+    add_index(first, "lane", row->place.lane);
+}
+
+static cJSON *make_json(const char *panel, const emu_check_table *table,
+                        const lvds_findings *findings)
 {
     cJSON *root = cli_json_root();
-    cli_json_string(root, "panel", self->input.panel.name);
-    cli_check_table_json(root, &self->report.checks);
-    cli_json_findings(cli_json_add(root, "findings", cJSON_CreateArray()), &self->report.findings);
-    return cli_json_print(root, error);
+    cli_json_string(root, "panel", panel);
+    cJSON *checks = cli_json_add(root, "checks", cJSON_CreateArray());
+    for (const emu_check_row *row = table->rows; row < table->rows + table->count; row++) {
+        cJSON *object = cli_json_add(checks, NULL, cJSON_CreateObject());
+        cli_json_string(object, "id", row->id);
+        cli_json_string(object, "status", lvds_verdict_name(row->status));
+        cli_json_number(object, "measured", row->measured);
+        cli_json_number(object, "min", row->min);
+        cli_json_number(object, "max", row->max);
+        cli_json_string(object, "unit", row->unit);
+        cli_json_number(object, "violations", (double)row->violations);
+        add_first(object, row);
+        cli_json_number(object, "samplerate_needed_hz", row->rate_needed_hz);
+        cli_json_string(object, "note", row->note[0] ? row->note : NULL);
+    }
+    cli_json_findings(cli_json_add(root, "findings", cJSON_CreateArray()), findings);
+    return root;
 }
 
 static int check(session *self, const cli_args *args, lvds_error *error)
@@ -81,11 +157,13 @@ static int check(session *self, const cli_args *args, lvds_error *error)
     if (status < 0 && unmeasurable == table->count)
         return status;
 
+    const char *panel = self->input.panel.name;
     int printed = 0;
     if (cli_has(args, "--json"))
-        printed = print_json(self, status < 0 ? NULL : error);
+        printed = cli_json_print(make_json(panel, table, &self->report.findings),
+                                 status < 0 ? NULL : error);
     else
-        print_text(self);
+        print_text(panel, table, &self->report.findings);
     if (status < 0 || printed < 0)
         return status < 0 ? status : printed;
     return failed || (unmeasurable && cli_has(args, "--strict")) ? CLI_EXIT_VIOLATION : CLI_EXIT_OK;
@@ -101,7 +179,10 @@ static int run(const cli_args *args, lvds_error *error)
     int status = open_session(&self, args, error);
     if (status >= 0)
         status = check(&self, args, error);
-    close_session(&self);
+    emu_decoder_close(&self.decoder);
+    cli_i2c_watch_close(&self.i2c);
+    capture_close(&self.source);
+    free(self.reference);
     return status;
 }
 

@@ -1,5 +1,6 @@
 #include "emu/cli/command.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>
 #include <stdio.h>
@@ -221,4 +222,19 @@ int cli_choice(const cli_args *args, const char *name, int *value, lvds_error *e
         choice += length + (choice[length] != '\0');
     }
     return lvds_fail(error, LVDS_ERR_USAGE, "%s %s: give one of %s", name, text, choices);
+}
+
+bool cli_parse_pair(const char *text, char separator, int most, int *first, int *second)
+{
+    char *end;
+    long one = strtol(text, &end, 10);
+    if (end == text || tolower((unsigned char)*end) != separator)
+        return false;
+    text = end + 1;
+    long other = strtol(text, &end, 10);
+    if (end == text || *end || one < 0 || one > most || other < 0 || other > most)
+        return false;
+    *first = (int)one;
+    *second = (int)other;
+    return true;
 }

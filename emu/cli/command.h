@@ -76,4 +76,7 @@ int cli_hz(const cli_args *args, const char *name, double *value, lvds_error *er
 /* The position of the value among the option's "A|B|C". */
 int cli_choice(const cli_args *args, const char *name, int *value, lvds_error *error);
 
+/* Reads two counts with `separator`, in either case, between them; each is at most `most`. */
+bool cli_parse_pair(const char *text, char separator, int most, int *first, int *second);
+
 #endif

@@ -5,7 +5,6 @@
 #include "capture/io/output.h"
 #include "emu/cli/input.h"
 #include "emu/cli/terminal.h"
-#include "emu/cli/write_capture.h"
 #include "emu/record/excerpt.h"
 #include "emu/record/recorder.h"
 #include "lvds/receive/word_lanes.h"

@@ -3,7 +3,6 @@
 
 #include "emu/cli/json.h"
 #include "emu/cli/terminal.h"
-#include "lvds/util.h"
 
 #define JSON_OPENING "{ \"transactions\": ["
 
@@ -68,8 +67,7 @@ static int run(const cli_args *args, lvds_error *error)
     cli_input input;
     cli_registers registers;
     int status = cli_input_parse(args, &input, error);
-    if (status < 0 ||
-        (status = cli_registers_parse(args, input.decoding.link.panel, &registers, error)) < 0)
+    if (status < 0 || (status = cli_registers_parse(args, &input.panel, &registers, error)) < 0)
         return status;
     if (registers.given == (args->operand != NULL))
         return lvds_fail(error, LVDS_ERR_USAGE,

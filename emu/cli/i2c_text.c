@@ -44,22 +44,22 @@ static void print_check(FILE *out, const emu_i2c_check *check)
 }
 
 /* Halves that are alike are shown once. */
-static void print_settings(FILE *out, const render_settings *settings)
+static void print_halves(FILE *out, const uint8_t *left, const uint8_t *right)
 {
-    const uint8_t(*registers)[RENDER_COLOUR_REGISTERS] = settings->registers;
-    int sides = memcmp(registers[0], registers[1], RENDER_COLOUR_REGISTERS) == 0 ? 1 : 2;
+    int sides = memcmp(left, right, RENDER_COLOUR_REGISTERS) == 0 ? 1 : 2;
     for (int side = 0; side < sides; side++) {
+        const uint8_t *registers = side ? right : left;
         char mode[64] = "";
-        emu_i2c_describe_slot(EMU_I2C_LEFT, registers[side][0], mode, sizeof mode);
+        emu_i2c_describe_slot(EMU_I2C_LEFT, registers[0], mode, sizeof mode);
         fprintf(out, "  %-12s ", sides == 1 ? "both halves" : side ? "right half" : "left half");
-        print_bytes(out, "", registers[side], RENDER_COLOUR_REGISTERS);
+        print_bytes(out, "", registers, RENDER_COLOUR_REGISTERS);
         fprintf(out, "\n    %s\n", mode);
         for (int red = 1; red < RENDER_COLOUR_REGISTERS; red += 3) {
             const char *name = render_register_name(red);
             fprintf(out, "    %-5.*s", (int)strcspn(name, "-"), name);
             for (int c = 0; c < 3; c++)
                 fprintf(out, "  %c %+4d", "RGB"[c],
-                        render_register_levels(red + c, registers[side][red + c]));
+                        render_register_levels(red + c, registers[red + c]));
             fputc('\n', out);
         }
     }
@@ -75,10 +75,8 @@ static void print_dac_port(FILE *out, int port, uint8_t value)
 static void print_state(FILE *out, const emu_i2c_chips *chips)
 {
     fputs("Final state\n", out);
-    render_settings settings = {0};
-    memcpy(settings.registers, chips->values, sizeof settings.registers);
     if (chips->known % EMU_I2C_SLOT(EMU_I2C_DAC))
-        print_settings(out, &settings);
+        print_halves(out, chips->values + EMU_I2C_LEFT, chips->values + EMU_I2C_RIGHT);
     else
         fputs("  nothing reached the colour chips\n", out);
     for (int port = 0; port < 2; port++)
@@ -135,7 +133,7 @@ void cli_registers_print(FILE *out, const cli_registers *registers)
                 white->kelvin, white->target[0], white->target[1], white->reached[0],
                 white->reached[1], 100 * white->luminance, white->grey_rms);
     fputs("Registers\n", out);
-    print_settings(out, &registers->settings);
+    print_halves(out, registers->settings.registers[0], registers->settings.registers[1]);
     for (int port = 0; port < 2 && registers->settings.dac_set; port++)
         print_dac_port(out, port, registers->settings.dac[port]);
     print_writes(out, &registers->settings);

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "emu/cli/terminal.h"
+#include "emu/panel/text.h"
 #include "lvds/util.h"
 
 /* The one channel with `part` in its name, in any case; or else `part`, which will not be found. */
@@ -48,10 +49,8 @@ int cli_i2c_read(capture *source, const char *channels, emu_i2c_hooks hooks,
     int status = emu_i2c_monitor_open(&monitor, signal, channels ? channels : guess, hooks, error);
     if (status == LVDS_ERR_USAGE && !channels)
         lvds_append(error->message, sizeof error->message, "; name the bus with --i2c SCL,SDA");
-    if (status < 0) {
-        lvds_error_prefix(error, source->info.name);
-        return status;
-    }
+    if (status < 0)
+        return emu_error_at(error, status, "%s", source->info.name);
     status = read_all(monitor, source, error);
     emu_i2c_monitor_summarise(monitor, summary);
     emu_i2c_monitor_close(&monitor);
@@ -100,11 +99,6 @@ int cli_i2c_watch_open(cli_i2c_watch **opened, const cli_args *args, const cli_i
     if (status < 0)
         cli_i2c_watch_close(opened);
     return status;
-}
-
-const emu_i2c_summary *cli_i2c_watch_finish(cli_i2c_watch *watch)
-{
-    return &watch->summary;
 }
 
 void cli_i2c_watch_close(cli_i2c_watch **watch)

@@ -21,9 +21,6 @@ typedef struct cli_i2c_watch {
 int cli_i2c_watch_open(cli_i2c_watch **opened, const cli_args *args, const cli_input *input,
                        emu_check_options *checks, lvds_error *error);
 
-/* The summary of --i2c-from, which lasts as long as the watch. */
-const emu_i2c_summary *cli_i2c_watch_finish(cli_i2c_watch *watch);
-
 /* Closes and clears `*watch`, which may be NULL. */
 void cli_i2c_watch_close(cli_i2c_watch **watch);
 

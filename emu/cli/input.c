@@ -1,12 +1,18 @@
 #include "emu/cli/input.h"
 
 #include <sched.h>
+#include <stdlib.h>
 
+#include "capture/io/input.h"
 #include "emu/cli/terminal.h"
+#include "emu/panel/text.h"
 #include "lvds/util.h"
+#include "render/image.h"
 
 /* More threads than this only add memory: decoding itself is one of them. */
 #define DEFAULT_MOST_THREADS 8
+#define DEFAULT_PANEL "itqx20h"
+#define MAX_IMAGE_BYTES ((size_t)1 << 30)
 
 static const cli_option link_options[] = {
     {"--port", "CLK,D0,D1,D2[,D3[,D4]]",
@@ -63,7 +69,8 @@ static int parse_link(const cli_args *args, cli_input *input, lvds_error *error)
         return status;
     link->de_active = (lvds_polarity)(de_active + 1);
     const char *panel = cli_value(args, "--panel");
-    if (!panel || (status = emu_panel_load(&input->panel, panel, error)) < 0)
+    status = emu_panel_load(&input->panel, panel ? panel : DEFAULT_PANEL, error);
+    if (status < 0 || !panel)
         return status;
     link->panel = &input->panel;
     if (*input->panel.warning)
@@ -124,6 +131,18 @@ int cli_input_open(const cli_args *args, const cli_input *input, capture **sourc
     return status;
 }
 
+int cli_load_image(const char *path, lvds_frame **image, lvds_error *error)
+{
+    uint8_t *data;
+    size_t size;
+    int status = capture_read_file(path, MAX_IMAGE_BYTES, &data, &size, error);
+    if (status < 0)
+        return status;
+    status = render_image_decode(data, size, image, error);
+    free(data);
+    return emu_error_at(error, status, "%s", path);
+}
+
 int cli_decode_all(emu_decoder *decoder, capture *source, lvds_error *error)
 {
     int status;
@@ -135,4 +154,20 @@ int cli_decode_all(emu_decoder *decoder, capture *source, lvds_error *error)
     status = emu_decoder_finish(decoder, error);
     return status == LVDS_ERR_OUTPUT ? status
                                      : lvds_fail(error, LVDS_ERR_INTERRUPTED, "interrupted");
+}
+
+int cli_write_capture(capture *source, const char *path, capture_writer_options options,
+                      const char *activity, lvds_error *error)
+{
+    capture_writer *writer;
+    lvds_block block;
+    options.description = source->info.description;
+    int status = capture_writer_open(&writer, path, &source->info.signal, &options, error);
+    while (status >= 0 && !cli_interrupted() &&
+           (status = capture_read(source, &block, error)) > 0) {
+        status = capture_writer_put(writer, &block, error);
+        cli_progress(activity, capture_progress(source));
+    }
+    cli_progress_end();
+    return capture_writer_close(&writer, cli_unless_interrupted(status, error), error);
 }

@@ -1,6 +1,4 @@
 /* lvdsemu panels: lists the built-in panels, shows one, or writes it in another form. */
-#include <math.h>
-
 #include "capture/io/output.h"
 #include "emu/cli/i2c.h"
 #include "emu/cli/json.h"
@@ -76,7 +74,7 @@ static void print_limit(const emu_limit_type *type, emu_limit limit)
         return;
     }
     for (size_t i = 0; i < LVDS_COUNT(figures); i++)
-        printf(" %9s", isnan(figures[i]) ? "-" : emu_format_figure(figures[i], 3).text);
+        printf(" %9s", emu_format_figure(figures[i], 3).text);
     printf("  %s\n", type->unit);
 }
 

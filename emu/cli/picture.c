@@ -33,7 +33,7 @@ static int take_final_state(const cli_args *args, cli_input *input, lvds_error *
     int status = cli_i2c_watch_open(&watch, args, input, NULL, error);
     if (status < 0)
         return status;
-    const emu_i2c_summary *summary = cli_i2c_watch_finish(watch);
+    const emu_i2c_summary *summary = &watch->summary;
     for (size_t i = 0; i < summary->findings.count; i++)
         cli_note("%s: %s", cli_value(args, "--i2c-from"), summary->findings.items[i].message);
     emu_i2c_chips_apply(&summary->chips, &input->decoding.picture);
@@ -44,7 +44,7 @@ static int take_final_state(const cli_args *args, cli_input *input, lvds_error *
 int cli_picture_parse(const cli_args *args, cli_input *input, lvds_error *error)
 {
     cli_registers registers;
-    int status = cli_registers_parse(args, input->decoding.link.panel, &registers, error);
+    int status = cli_registers_parse(args, &input->panel, &registers, error);
     if (status < 0 || (status = parse_depth(args, &registers.settings, error)) < 0)
         return status;
     registers.settings.optics = cli_has(args, "--optics");

@@ -4,10 +4,9 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "emu/panel/text.h"
 #include "lvds/util.h"
 #include "render/picture/lcd_response.h"
-
-#define DEFAULT_PANEL "itqx20h"
 
 const cli_option_group cli_register_options = {"Panel registers",
                                                (const cli_option[]){CLI_REGISTER_OPTIONS, {0}}};
@@ -76,11 +75,9 @@ static int parse_white_point(const char *text, cli_registers *registers, lvds_er
     if (settings->dac_set)
         lcd.gamma = render_dac_gamma(settings->dac[RENDER_DAC_GAMMA]);
     int status = render_white_point(&lcd, kelvin, &registers->white, error);
-    if (status < 0)
-        lvds_error_prefix(error, "--white-point");
     for (int side = 0; side < 2; side++)
         memcpy(settings->registers[side], registers->white.registers, RENDER_COLOUR_REGISTERS);
-    return status;
+    return emu_error_at(error, status, "--white-point");
 }
 
 int cli_registers_parse(const cli_args *args, const emu_panel *panel, cli_registers *registers,
@@ -88,16 +85,12 @@ int cli_registers_parse(const cli_args *args, const emu_panel *panel, cli_regist
 {
     const char *hex = cli_value(args, "--color-regs"), *kelvin = cli_value(args, "--white-point");
     const char *dac = cli_value(args, "--dac");
-    *registers = (cli_registers){.given = hex || kelvin || dac};
+    *registers = (cli_registers){.given = hex || kelvin || dac, .settings.lcd = panel->lcd};
     if (hex && kelvin)
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "--color-regs and --white-point set the same registers; give one of them");
-    emu_panel fallback;
-    int status = panel ? 0 : emu_panel_load(&fallback, DEFAULT_PANEL, error);
+    int status = dac ? parse_dac(dac, &registers->settings, error) : 0;
     if (status < 0)
-        return status;
-    registers->settings.lcd = panel ? panel->lcd : fallback.lcd;
-    if (dac && (status = parse_dac(dac, &registers->settings, error)) < 0)
         return status;
     if (hex)
         return parse_colour_registers(hex, &registers->settings, error);

@@ -26,7 +26,7 @@ typedef struct cli_registers {
     render_white white;       /* its `kelvin` is 0 without --white-point */
 } cli_registers;
 
-/* The LCD response is the panel's, or the ITQX20H's if `panel` is NULL. */
+/* The LCD response is the panel's. */
 int cli_registers_parse(const cli_args *args, const emu_panel *panel, cli_registers *registers,
                         lvds_error *error);
 

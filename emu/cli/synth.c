@@ -1,11 +1,10 @@
 #include "emu/cli/synth.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 #include "emu/cli/i2c.h"
-#include "emu/cli/picture.h"
 #include "emu/cli/terminal.h"
-#include "emu/cli/write_capture.h"
 #include "emu/i2c/traffic.h"
 #include "emu/synth/fault.h"
 #include "emu/synth/pattern.h"
@@ -62,7 +61,7 @@ static int add_i2c(const cli_args *args, const cli_input *input, emu_i2c_traffic
 {
     static const char *const names[] = {[EMU_I2C_SCL] = "scl", [EMU_I2C_SDA] = "sda"};
     cli_registers registers;
-    int status = cli_registers_parse(args, input->decoding.link.panel, &registers, error);
+    int status = cli_registers_parse(args, &input->panel, &registers, error);
     if (status < 0 || !registers.given)
         return status;
     if (registers.white.kelvin > 0)
@@ -95,21 +94,22 @@ static int write_capture(capture *source, const destination *out, const cli_inpu
 static int synthesise(const cli_args *args, const cli_input *input, const destination *out,
                       lvds_error *error)
 {
-    cli_synth synth;
+    emu_source_options options;
+    lvds_frame *image = NULL;
     emu_i2c_traffic traffic;
     capture *source = NULL;
-    int status = cli_synth_parse(args, input, &synth, error);
-    suit_format(&synth.options, out);
+    int status = cli_synth_parse(args, input, &options, &image, error);
+    suit_format(&options, out);
     if (status == 0)
-        status = add_i2c(args, input, &traffic, &synth.options, error);
+        status = add_i2c(args, input, &traffic, &options, error);
     if (status == 0)
-        status = emu_source_open(&source, &synth.options, error);
+        status = emu_source_open(&source, &options, error);
     if (status == 0 && !emu_source_is_random(source))
         cli_warn_unused(args, "--seed", "nothing in this picture or signal is random");
     if (status == 0)
         status = write_capture(source, out, input, error);
     capture_close(&source);
-    cli_synth_release(&synth);
+    free(image);
     return status;
 }
 

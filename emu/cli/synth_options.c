@@ -1,13 +1,9 @@
 #include "emu/cli/synth.h"
 
-#include <stdlib.h>
-
-#include "emu/cli/image.h"
 #include "emu/cli/terminal.h"
 #include "emu/synth/mode.h"
 #include "lvds/util.h"
 
-#define DEFAULT_PANEL "itqx20h"
 /* The fastest clock that common transmitter chips take. */
 #define FASTEST_USUAL_HZ 85e6
 
@@ -31,20 +27,6 @@ static const cli_option options[] = {
     {0},
 };
 const cli_option_group cli_synth_options = {"Synthesising", options};
-
-static int parse_size(const char *text, int *width, int *height, lvds_error *error)
-{
-    char *end;
-    long across = strtol(text, &end, 10);
-    long down = *end == 'x' || *end == 'X' ? strtol(end + 1, &end, 10) : 0;
-    if (*end || across < 1 || across > LVDS_MAX_WIDTH || down < 1 || down > LVDS_MAX_HEIGHT)
-        return lvds_fail(error, LVDS_ERR_USAGE,
-                         "--size %s: expected a width and a height from 1 to %d, as in 640x480",
-                         text, LVDS_MAX_WIDTH);
-    *width = (int)across;
-    *height = (int)down;
-    return 0;
-}
 
 /* The fewest ports that divide the width evenly and keep the clock within a transmitter's range. */
 static const lvds_layout *layout_for_image(const lvds_frame *image)
@@ -70,13 +52,16 @@ static int choose_mode(const cli_args *args, const emu_link_options *link, const
     int width = panel->timing.hactive, height = panel->timing.vactive;
     bool follows_image =
         image && !size && !link->panel && (image->width != width || image->height != height);
-    int status = size ? parse_size(size, &width, &height, error) : 0;
+    if (size && (!cli_parse_pair(size, 'x', LVDS_MAX_WIDTH, &width, &height) || width < 1 ||
+                 height < 1 || height > LVDS_MAX_HEIGHT))
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "--size %s: expected a width and a height from 1 to %d, as in 640x480",
+                         size, LVDS_MAX_WIDTH);
     source->layout = follows_image ? layout_for_image(image) : emu_panel_layout(panel);
     if (size && !link->panel && width % source->layout->port_count != 0)
         source->layout = lvds_layout_find("single");
     double panel_hz = emu_panel_timing(panel, source->layout).clock_hz;
-    if (status == 0)
-        status = lvds_layout_choose(link->layout, &source->layout, error);
+    int status = lvds_layout_choose(link->layout, &source->layout, error);
     if (status < 0)
         return status;
 
@@ -89,24 +74,6 @@ static int choose_mode(const cli_args *args, const emu_link_options *link, const
     if (link->clock_hz > 0)
         source->timing.clock_hz = link->clock_hz;
     return emu_mode_complete(&source->timing, source->layout, error);
-}
-
-static int choose_link(const cli_args *args, const emu_link_options *link,
-                       emu_source_options *source, lvds_error *error)
-{
-    emu_panel panel;
-    int status = 0;
-    if (link->panel)
-        panel = *link->panel;
-    else
-        status = emu_panel_load(&panel, DEFAULT_PANEL, error);
-    if (status == 0)
-        status = choose_mode(args, link, &panel, source, error);
-    if (status < 0)
-        return status;
-    lvds_polarity de_active = link->de_active != LVDS_ABSENT ? link->de_active : panel.de_active;
-    source->de_active_low = de_active == LVDS_ACTIVE_LOW;
-    return emu_mode_choose_map(link->mapping, &panel, &source->map, error);
 }
 
 static int parse_lane_skew(const char *text, emu_source_options *source, lvds_error *error)
@@ -183,18 +150,23 @@ static void note_size_mismatch(const char *path, const emu_source_options *sourc
                  image->width > width || image->height > height ? " and cropped" : " on black");
 }
 
-int cli_synth_parse(const cli_args *args, const cli_input *input, cli_synth *synth,
-                    lvds_error *error)
+int cli_synth_parse(const cli_args *args, const cli_input *input, emu_source_options *source,
+                    lvds_frame **image, lvds_error *error)
 {
     const char *path = cli_value(args, "--image"), *pattern = cli_value(args, "--pattern");
-    emu_source_options *source = &synth->options;
-    *synth = (cli_synth){.options = {.pattern = pattern, .frames = 1, .isa = input->decoding.isa}};
+    const emu_link_options *link = &input->decoding.link;
+    lvds_polarity de_active =
+        link->de_active != LVDS_ABSENT ? link->de_active : input->panel.de_active;
+    *source = (emu_source_options){.pattern = pattern, .frames = 1, .isa = input->decoding.isa};
+    source->de_active_low = de_active == LVDS_ACTIVE_LOW;
     if (path && pattern)
         return lvds_fail(error, LVDS_ERR_USAGE, "give --image or --pattern, not both");
-    int status = path ? cli_load_image(path, &synth->image, error) : 0;
-    source->image = synth->image;
+    int status = path ? cli_load_image(path, image, error) : 0;
+    source->image = *image;
     if (status == 0)
-        status = choose_link(args, &input->decoding.link, source, error);
+        status = choose_mode(args, link, &input->panel, source, error);
+    if (status == 0)
+        status = emu_mode_choose_map(link->mapping, &input->panel, &source->map, error);
     if (status == 0)
         status = parse_figures(args, source, error);
     if (status == 0)
@@ -202,10 +174,4 @@ int cli_synth_parse(const cli_args *args, const cli_input *input, cli_synth *syn
     if (status == 0 && source->image)
         note_size_mismatch(path, source);
     return status;
-}
-
-void cli_synth_release(cli_synth *synth)
-{
-    free(synth->image);
-    synth->image = NULL;
 }

@@ -1,7 +1,6 @@
 #include <stdlib.h>
 #include <strings.h>
 
-#include "emu/cli/image.h"
 #include "emu/cli/picture.h"
 #include "emu/cli/synth.h"
 #include "emu/cli/terminal.h"
@@ -13,22 +12,6 @@
 
 #define MAX_PATTERNS 64
 #define MAX_WINDOW_SIDE 8192
-
-/* Reads two counts with `separator` between them, each at most `most`. */
-static bool parse_pair(const char *text, char separator, int most, int *first, int *second)
-{
-    char *end;
-    long one = strtol(text, &end, 10);
-    if (end == text || *end != separator)
-        return false;
-    text = end + 1;
-    long other = strtol(text, &end, 10);
-    if (end == text || *end || one < 0 || one > most || other < 0 || other > most)
-        return false;
-    *first = (int)one;
-    *second = (int)other;
-    return true;
-}
 
 static int parse_window(const cli_args *args, view_session_options *options, lvds_error *error)
 {
@@ -45,13 +28,13 @@ static int parse_window(const cli_args *args, view_session_options *options, lvd
         return lvds_fail(error, LVDS_ERR_USAGE, "--keys goes with --screenshot");
     int least_width = (int)(WINDOW_MIN_WIDTH * LVDS_MAX(options->scale, 1));
     int least_height = (int)(WINDOW_MIN_HEIGHT * LVDS_MAX(options->scale, 1));
-    if (size && (!parse_pair(size, 'x', MAX_WINDOW_SIDE, &options->width, &options->height) ||
+    if (size && (!cli_parse_pair(size, 'x', MAX_WINDOW_SIDE, &options->width, &options->height) ||
                  options->width < least_width || options->height < least_height))
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "--window %s: expected a size from %dx%d to %dx%d, as in 1920x1080", size,
                          least_width, least_height, MAX_WINDOW_SIDE, MAX_WINDOW_SIDE);
-    if (pixel &&
-        !parse_pair(pixel, ',', LVDS_MAX_WIDTH, &options->state.pixel_x, &options->state.pixel_y))
+    if (pixel && !cli_parse_pair(pixel, ',', LVDS_MAX_WIDTH, &options->state.pixel_x,
+                                 &options->state.pixel_y))
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "--pixel %s: expected a column and a line, as in 1024,300", pixel);
     return 0;
@@ -86,8 +69,8 @@ static const char *first_given(const cli_args *args, const cli_option_group *gro
     return option->name;
 }
 
-static int parse_source(const cli_args *args, const cli_input *input, cli_synth *synth,
-                        lvds_error *error)
+static int parse_source(const cli_args *args, const cli_input *input, emu_source_options *source,
+                        lvds_frame **image, lvds_error *error)
 {
     const char *misplaced =
         first_given(args, args->operand ? &cli_synth_options : &cli_capture_options);
@@ -104,9 +87,9 @@ static int parse_source(const cli_args *args, const cli_input *input, cli_synth 
     if (cli_has(args, "--threads") || cli_has(args, "--io"))
         cli_note(
             "warning: --threads and --io are for reading a capture, so they have no effect here");
-    int status = cli_synth_parse(args, input, synth, error);
+    int status = cli_synth_parse(args, input, source, image, error);
     if (!cli_has(args, "--frames"))
-        synth->options.frames = 0;
+        source->frames = 0;
     return status;
 }
 
@@ -140,19 +123,19 @@ static int show(const cli_args *args, const cli_input *input, const emu_source_o
 static int run(const cli_args *args, lvds_error *error)
 {
     cli_input input;
-    cli_synth synth = {0};
-    lvds_frame *reference = NULL;
+    emu_source_options source = {0};
+    lvds_frame *image = NULL, *reference = NULL;
     int status = cli_input_parse(args, &input, error);
     if (status >= 0)
         status = cli_picture_parse(args, &input, error);
     if (status >= 0)
-        status = parse_source(args, &input, &synth, error);
+        status = parse_source(args, &input, &source, &image, error);
     if (status >= 0 && cli_has(args, "--reference"))
         status = cli_load_image(cli_value(args, "--reference"), &reference, error);
     if (status >= 0)
-        status = show(args, &input, &synth.options, reference, error);
+        status = show(args, &input, &source, reference, error);
     free(reference);
-    cli_synth_release(&synth);
+    free(image);
     return status;
 }
 

@@ -3,6 +3,7 @@
 #define EMU_I2C_BUS_H
 
 #include "lvds/signal.h"
+#include "lvds/verdict.h"
 
 #define EMU_I2C_SPIKE_S 50e-9 /* pulses this short are ignored */
 
@@ -64,5 +65,20 @@ typedef struct emu_i2c_bus {
 /* These fail only if `on_event` does. */
 int emu_i2c_bus_push(emu_i2c_bus *bus, lvds_form form, const lvds_block *block, lvds_error *error);
 int emu_i2c_bus_finish(emu_i2c_bus *bus, lvds_error *error);
+
+/* A figure that is not known or does not apply is NaN. */
+typedef struct emu_i2c_check {
+    const char *id; /* "i2c-low" */
+    const char *unit;
+    lvds_verdict verdict;
+    double measured; /* the worst value seen */
+    double min, max;
+    double at_s;      /* where that was */
+    double needed_hz; /* a sample rate that could settle an unmeasurable limit */
+} emu_i2c_check;
+
+/* The shortest such interval against the panel's limit, as far as the capture can resolve it. */
+emu_i2c_check emu_i2c_check_interval(const emu_i2c_bus *bus, const lvds_signal *signal,
+                                     emu_i2c_interval interval);
 
 #endif

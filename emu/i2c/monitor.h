@@ -2,8 +2,8 @@
 #ifndef EMU_I2C_MONITOR_H
 #define EMU_I2C_MONITOR_H
 
+#include "emu/i2c/bus.h"
 #include "emu/i2c/chips.h"
-#include "emu/i2c/timing.h"
 #include "lvds/finding.h"
 
 #define EMU_I2C_KEPT_BYTES 256

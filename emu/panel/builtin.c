@@ -1,5 +1,4 @@
-#include "emu/panel/builtin.h"
-
+/* The built-in panels, as profiles. */
 #include <strings.h>
 
 #include "emu/panel/panel.h"

@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdio.h>
 
-#include "emu/panel/text.h"
 #include "lvds/util.h"
 
 #define add(text, ...) lvds_append(text, EMU_EXPORT_SIZE, __VA_ARGS__)

@@ -1,7 +1,5 @@
 #include "emu/panel/limits.h"
 
-#include <strings.h>
-
 const emu_limit_type emu_limit_types[EMU_LIMIT_COUNT] = {
     [EMU_CLOCK] = {"clock", "MHz", 1e6, EMU_KIND_RATE},
     [EMU_HACTIVE] = {"hactive", "clocks", 1, EMU_KIND_CLOCKS},
@@ -35,11 +33,3 @@ const emu_limit_type emu_limit_types[EMU_LIMIT_COUNT] = {
     [EMU_POWER_LAMP] = {"power-lamp", "ms", 1e-3, EMU_KIND_LEVEL},
     [EMU_POWER_OFF] = {"power-off", "ms", 1e-3, EMU_KIND_LEVEL},
 };
-
-int emu_limit_find(const char *id)
-{
-    for (int i = 0; i < EMU_LIMIT_COUNT; i++)
-        if (strcasecmp(id, emu_limit_types[i].id) == 0)
-            return i;
-    return -1;
-}

@@ -63,7 +63,4 @@ typedef struct emu_limit {
     double min, typical, max;
 } emu_limit;
 
-/* The limit called `id`, in any case; -1 if there is none. */
-int emu_limit_find(const char *id);
-
 #endif

@@ -7,6 +7,7 @@
 
 #include "capture/io/input.h"
 #include "capture/text/encoding.h"
+#include "emu/panel/text.h"
 #include "lvds/mapfile.h"
 #include "lvds/util.h"
 
@@ -156,9 +157,7 @@ int emu_map_load(const char *name, lvds_map *map, lvds_error *error)
     status = capture_decode_text(data, size, &text, error);
     if (status == 0)
         status = lvds_map_parse(text, map, error);
-    if (status < 0)
-        lvds_error_prefix(error, name);
     free(text);
     free(data);
-    return status;
+    return emu_error_at(error, status, "%s", name);
 }

@@ -45,10 +45,10 @@ emu_limit emu_exactly(double value)
 
 /* The typical active, front porch, sync, back porch and total, from the limits that start at
  * `active`. */
-static int typical_counts(const emu_panel *panel, emu_limit_id active, int factor, int counts[5],
-                          lvds_error *error)
+static int typical_counts(const emu_panel *panel, emu_limit_id active, int factor,
+                          int *const counts[5], lvds_error *error)
 {
-    counts[4] = 0;
+    *counts[4] = 0;
     for (int part = 0; part < 4; part++) {
         const char *id = emu_limit_types[(int)active + part].id;
         double typical = panel->limits[(int)active + part].typical;
@@ -57,8 +57,8 @@ static int typical_counts(const emu_panel *panel, emu_limit_id active, int facto
         if (typical > EMU_MAX_COUNT)
             return lvds_fail(error, LVDS_ERR_LIMIT, "%s is %.0f; the most is %d", id, typical,
                              EMU_MAX_COUNT);
-        counts[part] = (int)typical * factor;
-        counts[4] += counts[part];
+        *counts[part] = (int)typical * factor;
+        *counts[4] += *counts[part];
     }
     return 0;
 }
@@ -85,27 +85,15 @@ static int validate_mode(const lvds_timing *mode, lvds_error *error)
 
 int emu_panel_take_typical_mode(emu_panel *panel, int pixels_per_clock, lvds_error *error)
 {
-    int across[5], down[5];
+    lvds_timing mode = panel->timing;
+    int *const across[] = {&mode.hactive, &mode.hfront, &mode.hsync, &mode.hback, &mode.htotal};
+    int *const down[] = {&mode.vactive, &mode.vfront, &mode.vsync, &mode.vback, &mode.vtotal};
     if (isnan(panel->limits[EMU_CLOCK].typical))
         return lvds_fail(error, LVDS_ERR_INPUT, "clock needs a typical value");
     int status = typical_counts(panel, EMU_HACTIVE, pixels_per_clock, across, error);
     if (status < 0 || (status = typical_counts(panel, EMU_VACTIVE, 1, down, error)) < 0)
         return status;
-    lvds_timing mode = {
-        .clock_hz = panel->limits[EMU_CLOCK].typical * 1e6 * pixels_per_clock,
-        .hactive = across[0],
-        .hfront = across[1],
-        .hsync = across[2],
-        .hback = across[3],
-        .htotal = across[4],
-        .vactive = down[0],
-        .vfront = down[1],
-        .vsync = down[2],
-        .vback = down[3],
-        .vtotal = down[4],
-        .hsync_active = panel->timing.hsync_active,
-        .vsync_active = panel->timing.vsync_active,
-    };
+    mode.clock_hz = panel->limits[EMU_CLOCK].typical * 1e6 * pixels_per_clock;
     if ((status = validate_mode(&mode, error)) < 0)
         return status;
     mode.refresh_hz = mode.clock_hz / mode.htotal / mode.vtotal;

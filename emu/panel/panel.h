@@ -59,6 +59,9 @@ int emu_panel_parse(emu_panel *panel, const uint8_t *data, size_t size, const ch
 /* The names of the built-in panels, then NULL. */
 const char *emu_panel_builtin(size_t index);
 
+/* The profile of the built-in panel called `name`, in any case; NULL if there is none. */
+const char *emu_builtin_profile(const char *name);
+
 /* The layout that the panel states, or else the one usual for its pixel clock. */
 const lvds_layout *emu_panel_layout(const emu_panel *panel);
 

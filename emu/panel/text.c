@@ -55,7 +55,9 @@ int emu_error_at(lvds_error *error, int status, const char *format, ...)
 
 emu_figure emu_format_figure(double value, int decimals)
 {
-    emu_figure figure;
+    emu_figure figure = {"-"};
+    if (isnan(value))
+        return figure;
     long long one = llround(pow(10, decimals));
     long long scaled = llround(fmin(fabs(value) * (double)one, 1e18));
     snprintf(figure.text, sizeof figure.text, "%s%lld", value < 0 && scaled ? "-" : "",

@@ -22,7 +22,7 @@ bool emu_take_number(const char **text, double *value);
  */
 int emu_error_at(lvds_error *error, int status, const char *format, ...) LVDS_PRINTF(3, 4);
 
-/* A number with a decimal point whatever the locale, and at most `decimals` digits after it. */
+/* A number with a decimal point in any locale, and at most `decimals` places; NaN is "-". */
 typedef struct emu_figure {
     char text[32];
 } emu_figure;

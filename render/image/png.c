@@ -89,6 +89,8 @@ static void read_pass(job *self, lvds_frame *image, int x0, int y0, int dx, int 
 static int read_image(job *self, lvds_frame **image)
 {
     png_structp png = self->png;
+    if (setjmp(png_jmpbuf(png)))
+        return self->status;
     png_set_read_fn(png, self, read_bytes);
     png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
     png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
@@ -115,20 +117,13 @@ static int read_image(job *self, lvds_frame **image)
     return 0;
 }
 
-static int try_reading(job *self, lvds_frame **image)
-{
-    if (setjmp(png_jmpbuf(self->png)))
-        return self->status;
-    return read_image(self, image);
-}
-
 int render_png_decode(const uint8_t *data, size_t size, lvds_frame **image, lvds_error *error)
 {
     job self = {.error = error, .data = data, .size = size};
     self.png = png_create_read_struct_2(PNG_LIBPNG_VER_STRING, &self, on_error, ignore_warning,
                                         &self, allocate, NULL);
     self.info = png_create_info_struct(self.png);
-    int status = self.info ? try_reading(&self, image) : lvds_fail_memory(error);
+    int status = self.info ? read_image(&self, image) : lvds_fail_memory(error);
     png_destroy_read_struct(&self.png, &self.info, NULL);
     free(self.row);
     return status;
@@ -152,6 +147,8 @@ static void flush_nothing(png_structp png)
 static int write_image(job *self, const lvds_frame *frame, bool deep)
 {
     png_structp png = self->png;
+    if (setjmp(png_jmpbuf(png)))
+        return self->status;
     size_t width = (size_t)frame->width;
     if (deep && !(self->row = malloc(6 * width)))
         return lvds_fail_memory(self->error);
@@ -173,20 +170,13 @@ static int write_image(job *self, const lvds_frame *frame, bool deep)
     return 0;
 }
 
-static int try_writing(job *self, const lvds_frame *frame, bool deep)
-{
-    if (setjmp(png_jmpbuf(self->png)))
-        return self->status;
-    return write_image(self, frame, deep);
-}
-
 int render_write_png(const lvds_frame *frame, int depth, lvds_sink sink, lvds_error *error)
 {
     job self = {.error = error, .sink = sink};
     self.png = png_create_write_struct_2(PNG_LIBPNG_VER_STRING, &self, on_error, ignore_warning,
                                          &self, allocate, NULL);
     self.info = png_create_info_struct(self.png);
-    int status = self.info ? try_writing(&self, frame, depth == 16) : lvds_fail_memory(error);
+    int status = self.info ? write_image(&self, frame, depth == 16) : lvds_fail_memory(error);
     png_destroy_write_struct(&self.png, &self.info);
     free(self.row);
     return status;

@@ -11,11 +11,6 @@ typedef struct candidates {
     bool files;
 } candidates;
 
-static const char *layout_name(size_t index)
-{
-    return index < lvds_layout_count ? lvds_layouts[index].name : NULL;
-}
-
 static const char *map_name(size_t index)
 {
     return index < lvds_map_count ? lvds_maps[index].name : NULL;
@@ -38,8 +33,8 @@ static const struct {
     bool files;
 } tables[] = {
     {"--panel", emu_panel_builtin, true}, {"panels", emu_panel_builtin, true},
-    {"--mapping", map_name, true},        {"--layout", layout_name, false},
-    {"--pattern", pattern_name, false},   {"--fault", fault_name, false},
+    {"--mapping", map_name, true},        {"--pattern", pattern_name, false},
+    {"--fault", fault_name, false},
 };
 
 static candidates candidates_for(const char *owner, const char *value)

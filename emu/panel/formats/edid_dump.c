@@ -1,8 +1,8 @@
 /* An EDID as a hex dump: bare, or as xrandr, edid-decode, xxd, hexdump -C, i2cdump, a C array or a
  * log has it. */
 #include <ctype.h>
-#include <stdlib.h>
 
+#include "capture/text/number.h"
 #include "emu/panel/formats/formats.h"
 #include "emu/panel/text.h"
 #include "lvds/util.h"
@@ -31,12 +31,6 @@ static const char *skip_hex_mark(const char *text)
 static size_t hex_length(const char *text)
 {
     return strspn(text, "0123456789abcdefABCDEF");
-}
-
-static uint8_t hex_byte(const char *digits)
-{
-    const char pair[] = {digits[0], digits[1], '\0'};
-    return (uint8_t)strtoul(pair, NULL, 16);
 }
 
 /* Past the offset, if the line starts with one: it has a colon, or is longer than a byte is. */
@@ -75,14 +69,15 @@ static row read_row(const char *line)
         if (length == 0 || length % 2 || isalnum((unsigned char)digits[length]))
             break;
         for (size_t i = 0; i < length && self.count < most; i += 2)
-            self.bytes[self.count++] = hex_byte(digits + i);
+            self.bytes[self.count++] =
+                (uint8_t)(capture_hex_digit(digits[i]) * 16 + capture_hex_digit(digits[i + 1]));
         text = skip_separators(digits + length);
     }
     self.stop = self.count == most ? "" : text;
     return self;
 }
 
-static bool starts_edid(const char *line)
+bool emu_edid_dump_recognise_line(const char *line)
 {
     row first = read_row(line);
     return first.count >= 4 && emu_edid_recognise(first.bytes, first.count);
@@ -112,14 +107,6 @@ static int read_dump(emu_panel *panel, const char *text, int first_line, lvds_er
     return emu_error_at(error, status, "line %d", first_line);
 }
 
-bool emu_edid_dump_recognise(const char *text)
-{
-    for (; *text; text = emu_next_line(text))
-        if (starts_edid(text))
-            return true;
-    return false;
-}
-
 int emu_edid_dump_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error)
 {
     emu_choice choice = {.pick = pick};
@@ -131,7 +118,7 @@ int emu_edid_dump_read(emu_panel *panel, const char *text, const char *pick, lvd
         if (emu_starts_with(text + word, " connected"))
             emu_copy_name(output, sizeof output, text, word);
         int rank = emu_starts_with(output, "LVDS") ? 2 : 1;
-        if (starts_edid(text) && emu_choice_offer(&choice, output, false, rank)) {
+        if (emu_edid_dump_recognise_line(text) && emu_choice_offer(&choice, output, false, rank)) {
             chosen = text;
             chosen_line = line;
         }

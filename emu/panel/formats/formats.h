@@ -12,16 +12,16 @@ bool emu_dtb_recognise(const uint8_t *data, size_t size);
 int emu_dtb_read(emu_panel *panel, const uint8_t *data, size_t size, const char *pick,
                  lvds_error *error);
 
-bool emu_profile_recognise(const char *text);
-int emu_profile_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error);
+bool emu_profile_recognise_line(const char *line);
+int emu_profile_read(emu_panel *panel, const char *text, lvds_error *error);
 
-bool emu_edid_dump_recognise(const char *text);
+bool emu_edid_dump_recognise_line(const char *line);
 int emu_edid_dump_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error);
 
 bool emu_dts_recognise(const char *text);
 int emu_dts_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error);
 
-bool emu_modeline_recognise(const char *text);
+bool emu_modeline_recognise_line(const char *line);
 int emu_modeline_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error);
 
 #endif

@@ -4,23 +4,11 @@
 
 #include "capture/io/input.h"
 #include "capture/text/encoding.h"
-#include "emu/panel/builtin.h"
 #include "emu/panel/formats/formats.h"
 #include "emu/panel/text.h"
 #include "lvds/util.h"
 
 #define MAX_FILE_SIZE ((size_t)4 << 20)
-
-/* A modeline comes last, since logs, EDID reports and comments quote them. */
-static const struct {
-    bool (*recognise)(const char *text);
-    int (*read)(emu_panel *, const char *text, const char *pick, lvds_error *);
-} text_forms[] = {
-    {emu_profile_recognise, emu_profile_read},
-    {emu_dts_recognise, emu_dts_read},
-    {emu_edid_dump_recognise, emu_edid_dump_read},
-    {emu_modeline_recognise, emu_modeline_read},
-};
 
 static int fail_unrecognised(const char *place, lvds_error *error)
 {
@@ -30,11 +18,24 @@ static int fail_unrecognised(const char *place, lvds_error *error)
                      place);
 }
 
+static bool has_line(const char *text, bool (*matches)(const char *line))
+{
+    while (*text && !matches(text))
+        text = emu_next_line(text);
+    return *text;
+}
+
+/* A modeline comes last, since logs, EDID reports and comments quote them. */
 static int parse_text(emu_panel *panel, const char *text, const char *pick, lvds_error *error)
 {
-    for (size_t i = 0; i < LVDS_COUNT(text_forms); i++)
-        if (text_forms[i].recognise(text))
-            return text_forms[i].read(panel, text, pick, error);
+    if (has_line(text, emu_profile_recognise_line))
+        return emu_profile_read(panel, text, error);
+    if (emu_dts_recognise(text))
+        return emu_dts_read(panel, text, pick, error);
+    if (has_line(text, emu_edid_dump_recognise_line))
+        return emu_edid_dump_read(panel, text, pick, error);
+    if (has_line(text, emu_modeline_recognise_line))
+        return emu_modeline_read(panel, text, pick, error);
     return fail_unrecognised("line 1", error);
 }
 
@@ -67,7 +68,7 @@ static int load_file(emu_panel *panel, const char *path, const char *pick, lvds_
     status = emu_panel_parse(panel, data, size, pick, error);
     free(data);
     if (status == 0 && !panel->name[0])
-        status = emu_copy_title(panel->name, sizeof panel->name, basename(path), error);
+        emu_copy_title(panel->name, sizeof panel->name, basename(path));
     return emu_error_at(error, status, "%s", path);
 }
 
@@ -95,10 +96,10 @@ int emu_panel_load(emu_panel *panel, const char *name, lvds_error *error)
     const char *profile = emu_builtin_profile(name);
     *panel = emu_panel_blank();
     if (profile)
-        return emu_profile_read(panel, profile, NULL, error);
+        return emu_profile_read(panel, profile, error);
     if (strcmp(name, "-") == 0 || access(name, F_OK) == 0)
         return load_file(panel, name, NULL, error);
-    if (emu_modeline_recognise(name) && !strchr(name, '/'))
+    if (has_line(name, emu_modeline_recognise_line) && !strchr(name, '/'))
         return load_argument(panel, name, error);
     const char *hash = strrchr(name, '#');
     if (!hash)

@@ -147,12 +147,9 @@ static int read_modeline(emu_panel *panel, const char *text, lvds_error *error)
     return 0;
 }
 
-bool emu_modeline_recognise(const char *text)
+bool emu_modeline_recognise_line(const char *line)
 {
-    for (; *text; text = emu_next_line(text))
-        if (find_modeline(text))
-            return true;
-    return false;
+    return find_modeline(line) != NULL;
 }
 
 int emu_modeline_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error)

@@ -92,7 +92,8 @@ static int read_field(emu_panel *panel, const field *key, const char *value, lvd
     int choice;
     switch (key->type) {
     case NAME:
-        return emu_copy_title(target, (size_t)key->most, value, error);
+        emu_copy_title(target, (size_t)key->most, value);
+        return 0;
     case LAYOUT:
         if ((panel->layout = lvds_layout_find(value)))
             return 0;
@@ -201,15 +202,16 @@ static int read_entry(reader *self, const char *section, const char *key, const 
 {
     if (!self->has_version)
         return read_version(self, section, key, value);
-    bool in_limits = strcasecmp(section, "limits") == 0;
-    int id = in_limits ? emu_limit_find(key) : -1;
-    if (id >= 0) {
-        int status = given_once(self, key, &self->limit_lines[id]);
-        return status < 0
-                   ? status
-                   : read_limit(&self->panel->limits[id], &emu_limit_types[id], value, self->error);
-    }
     char known[512] = "";
+    for (int i = 0; strcasecmp(section, "limits") == 0 && i < EMU_LIMIT_COUNT; i++) {
+        const emu_limit_type *type = &emu_limit_types[i];
+        if (strcasecmp(key, type->id) == 0) {
+            int status = given_once(self, key, &self->limit_lines[i]);
+            return status < 0 ? status
+                              : read_limit(&self->panel->limits[i], type, value, self->error);
+        }
+        lvds_append(known, sizeof known, " %s", type->id);
+    }
     for (size_t i = 0; i < LVDS_COUNT(fields); i++) {
         if (strcasecmp(section, fields[i].section) != 0)
             continue;
@@ -219,8 +221,6 @@ static int read_entry(reader *self, const char *section, const char *key, const 
         }
         lvds_append(known, sizeof known, " %s", fields[i].key);
     }
-    for (int i = 0; in_limits && i < EMU_LIMIT_COUNT; i++)
-        lvds_append(known, sizeof known, " %s", emu_limit_types[i].id);
     if (!known[0])
         return lvds_fail(self->error, LVDS_ERR_INPUT,
                          "there is no section [%s]; there are [panel], [limits] and [optics]",
@@ -280,18 +280,14 @@ static int check_total(const reader *self, emu_limit_id id, int sum)
                      self->limit_lines[id], emu_limit_types[id].id, typical, sum);
 }
 
-bool emu_profile_recognise(const char *text)
+bool emu_profile_recognise_line(const char *line)
 {
-    for (; *text; text = emu_next_line(text))
-        if (emu_starts_with(emu_skip_blanks(text), "[panel]") ||
-            emu_starts_with(emu_skip_blanks(text), "[limits]"))
-            return true;
-    return false;
+    line = emu_skip_blanks(line);
+    return emu_starts_with(line, "[panel]") || emu_starts_with(line, "[limits]");
 }
 
-int emu_profile_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error)
+int emu_profile_read(emu_panel *panel, const char *text, lvds_error *error)
 {
-    (void)pick;
     reader self = {.panel = panel, .rest = text, .error = error};
     int bad_line = ini_parse_stream(next_line, &self, on_entry, &self);
     if (bad_line < 0)
@@ -344,11 +340,6 @@ static void write_fields(const emu_panel *panel, const char *section, char *text
     }
 }
 
-static emu_figure figure_or_dash(double value)
-{
-    return isnan(value) ? (emu_figure){"-"} : emu_format_figure(value, 6);
-}
-
 static void write_limit(const emu_limit *limit, const emu_limit_type *type, char *text)
 {
     char line[160] = "";
@@ -356,10 +347,10 @@ static void write_limit(const emu_limit *limit, const emu_limit_type *type, char
         lvds_append(text, EMU_EXPORT_SIZE, "%s = required\n", type->id);
         return;
     }
-    lvds_append(line, sizeof line, "%s = %s", type->id, figure_or_dash(limit->min).text);
+    lvds_append(line, sizeof line, "%s = %s", type->id, emu_format_figure(limit->min, 6).text);
     if (limit->min != limit->max)
-        lvds_append(line, sizeof line, " / %s / %s", figure_or_dash(limit->typical).text,
-                    figure_or_dash(limit->max).text);
+        lvds_append(line, sizeof line, " / %s / %s", emu_format_figure(limit->typical, 6).text,
+                    emu_format_figure(limit->max, 6).text);
     lvds_append(text, EMU_EXPORT_SIZE, "%-36s ; %s\n", line, type->unit);
 }
 

@@ -1,8 +1,8 @@
 #include "emu/panel/formats/reader.h"
 
+#include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
-#include <stdlib.h>
 #include <strings.h>
 
 #include "capture/text/encoding.h"
@@ -19,17 +19,14 @@ void emu_copy_name(char *name, size_t size, const char *from, size_t length)
     name[used] = '\0';
 }
 
-int emu_copy_title(char *name, size_t size, const char *from, lvds_error *error)
+void emu_copy_title(char *name, size_t size, const char *from)
 {
-    char *clean = capture_clean_name(from, strlen(from));
-    if (!clean)
-        return lvds_fail_memory(error);
-    size_t length = strnlen(clean, size - 1);
+    char clean[2 * NAME_MAX + 1];
+    size_t length = capture_clean_text(from, strnlen(from, NAME_MAX), clean);
+    length = LVDS_MIN(length, size - 1);
     while (length > 0 && (clean[length] & 0xc0) == 0x80) /* not within a UTF-8 character */
         length--;
     snprintf(name, size, "%.*s", (int)length, clean);
-    free(clean);
-    return 0;
 }
 
 void emu_panel_warn(emu_panel *panel, const char *format, ...)

@@ -8,7 +8,7 @@
 void emu_copy_name(char *name, size_t size, const char *from, size_t length);
 
 /* The same for a name that a person gave, which may be in any script. */
-int emu_copy_title(char *name, size_t size, const char *from, lvds_error *error);
+void emu_copy_title(char *name, size_t size, const char *from);
 
 /* Adds to the panel's warning. */
 void emu_panel_warn(emu_panel *panel, const char *format, ...) LVDS_PRINTF(2, 3);

@@ -167,7 +167,10 @@ static emu_check_row assert_case(const limit_case *limit, const emu_panel *panel
 static void assert_bounds(const limit_case *limit, size_t p, bool are_shares)
 {
     emu_panel panel = load_panel(panels[p]);
-    emu_limit stated = panel.limits[emu_limit_find(limit->id)];
+    emu_limit stated = {0};
+    for (int id = 0; id < EMU_LIMIT_COUNT; id++)
+        if (strcmp(emu_limit_types[id].id, limit->id) == 0)
+            stated = panel.limits[id];
     const double *bounds = limit->bounds[p];
     assert_same(text("%s %g %g", limit->id, stated.min, stated.max),
                 text("%s %g %g", limit->id, bounds[0], bounds[1]));
