@@ -56,17 +56,6 @@ int capture_writer_format(const char *path, const char *format, const char **nam
     return *form == LVDS_PLANES ? capture_output_refuse_terminal(path, error) : 0;
 }
 
-static void release(capture_writer **writer)
-{
-    capture_writer *self = *writer;
-    if (self->state)
-        self->encoder->release(self->state);
-    capture_output_discard(&self->output);
-    capture_form_converter_close(&self->converter);
-    free(self);
-    *writer = NULL;
-}
-
 int capture_writer_open(capture_writer **opened, const char *path, const lvds_signal *signal,
                         const capture_writer_options *options, lvds_error *error)
 {
@@ -89,10 +78,8 @@ int capture_writer_open(capture_writer **opened, const char *path, const lvds_si
     if (status == 0)
         status =
             writer->encoder->begin(&writer->state, writer->output, &writer->signal, options, error);
-    if (status < 0)
-        release(&writer);
     *opened = writer;
-    return status;
+    return status < 0 ? capture_writer_close(opened, status, error) : status;
 }
 
 static int put_converted(capture_writer *writer, const lvds_block *block, lvds_error *error)
@@ -123,6 +110,11 @@ int capture_writer_close(capture_writer **writer, int status, lvds_error *error)
         int ended = self->encoder->end ? self->encoder->end(self->state, error) : 0;
         status = ended < 0 ? ended : capture_output_close(&self->output, status, error);
     }
-    release(writer);
+    if (self->state)
+        self->encoder->release(self->state);
+    capture_output_discard(&self->output);
+    capture_form_converter_close(&self->converter);
+    free(self);
+    *writer = NULL;
     return status;
 }

@@ -9,31 +9,22 @@
 
 #define CHUNK_PIXELS 4096
 
-static const struct {
-    const char *magic;
-    int (*decode)(const uint8_t *data, size_t size, lvds_frame **image, lvds_error *error);
-} readers[] = {
-    {"\x89PNG", render_png_decode}, {"P6", render_ppm_decode}, {"P3", render_ppm_decode},
-    {"P5", render_ppm_decode},      {"P2", render_ppm_decode},
-};
-
 int render_image_decode(const uint8_t *data, size_t size, lvds_frame **image, lvds_error *error)
 {
     *image = NULL;
-    for (size_t i = 0; i < LVDS_COUNT(readers); i++) {
-        size_t length = strlen(readers[i].magic);
-        if (size < length || memcmp(data, readers[i].magic, length) != 0)
-            continue;
-        int status = readers[i].decode(data, size, image, error);
-        if (status < 0) {
-            free(*image);
-            *image = NULL;
-        }
-        return status;
-    }
     if (size == 0)
         return lvds_fail(error, LVDS_ERR_INPUT, "the file is empty");
-    return lvds_fail(error, LVDS_ERR_INPUT, "not a PNG or PPM image; convert it to one of those");
+    bool png = size >= 4 && memcmp(data, "\x89PNG", 4) == 0;
+    bool ppm = size >= 2 && data[0] == 'P' && memchr("2356", data[1], 4);
+    if (!png && !ppm)
+        return lvds_fail(error, LVDS_ERR_INPUT,
+                         "not a PNG or PPM image; convert it to one of those");
+    int status = (png ? render_png_decode : render_ppm_decode)(data, size, image, error);
+    if (status < 0) {
+        free(*image);
+        *image = NULL;
+    }
+    return status;
 }
 
 static int write_samples(const lvds_frame *frame, int depth, render_wide_form form, lvds_sink sink,
