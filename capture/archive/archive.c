@@ -22,32 +22,33 @@ static zip_int64_t source_read(capture_archive *archive, uint8_t *to, size_t siz
 {
     uint64_t end = file_size(archive);
     ssize_t count = 0;
-    if (size > archive->allowance) {
-        archive->allowance = 0;
+    if (size > archive->read_limit) {
+        archive->read_limit = 0;
         count = LVDS_ERR_LIMIT;
     } else if (archive->position < end) {
         size = (size_t)LVDS_MIN(size, end - archive->position);
         count = capture_stream_seek(file_of(archive), (int64_t)archive->position, NULL);
         if (count == 0)
             count = capture_stream_read(file_of(archive), to, size, NULL);
-    } else if (archive->position - end < archive->made.size) {
+    } else if (archive->position - end < archive->rebuilt.size) {
         size_t done = (size_t)(archive->position - end);
-        count = (ssize_t)LVDS_MIN(size, archive->made.size - done);
-        memcpy(to, archive->made.data + done, (size_t)count);
+        count = (ssize_t)LVDS_MIN(size, archive->rebuilt.size - done);
+        memcpy(to, archive->rebuilt.data + done, (size_t)count);
     }
     if (count < 0) {
         zip_error_set(&archive->source_error, ZIP_ER_READ, EIO);
         return -1;
     }
     archive->position += (uint64_t)count;
-    archive->allowance -= (uint64_t)count;
+    archive->read_limit -= (uint64_t)count;
     return count;
 }
 
-static zip_int64_t serve(void *context, void *data, zip_uint64_t size, zip_source_cmd_t command)
+static zip_int64_t zip_callback(void *context, void *data, zip_uint64_t size,
+                                zip_source_cmd_t command)
 {
     capture_archive *archive = context;
-    uint64_t whole = file_size(archive) + archive->made.size;
+    uint64_t whole = file_size(archive) + archive->rebuilt.size;
     switch (command) {
     case ZIP_SOURCE_OPEN:
         archive->position = 0;
@@ -77,27 +78,27 @@ static zip_int64_t serve(void *context, void *data, zip_uint64_t size, zip_sourc
 }
 
 /* libzip loads the whole directory before it can be counted, which is slow. So the stated count is
- * checked first and, in case that is false, what libzip may read is rationed. */
+ * checked first and, in case that is false, what libzip may read is limited. */
 static int load_directory(capture_archive *archive, lvds_error *error)
 {
     if (capture_zip_stated_count(file_of(archive)) > CAPTURE_MAX_MEMBERS)
         return capture_zip_fail_limit(error);
     zip_error_t cause;
     zip_error_init(&cause);
-    archive->allowance = (CAPTURE_MAX_DIRECTORY_MIB + 1) << 20;
-    zip_source_t *source = zip_source_function_create(serve, archive, &cause);
+    archive->read_limit = (CAPTURE_MAX_DIRECTORY_MIB + 1) << 20;
+    zip_source_t *source = zip_source_function_create(zip_callback, archive, &cause);
     archive->zip = source ? zip_open_from_source(source, ZIP_RDONLY, &cause) : NULL;
     bool out_of_memory = zip_error_code_zip(&cause) == ZIP_ER_MEMORY;
     zip_error_fini(&cause);
     if (!archive->zip) {
         zip_source_free(source);
-        if (!archive->allowance)
+        if (!archive->read_limit)
             return capture_zip_fail_limit(error);
         return out_of_memory
                    ? lvds_fail_memory(error)
                    : lvds_fail(error, LVDS_ERR_INPUT, "a ZIP archive, damaged throughout");
     }
-    archive->allowance = UINT64_MAX;
+    archive->read_limit = UINT64_MAX;
     archive->member_count = (size_t)zip_get_num_entries(archive->zip, 0);
     return archive->member_count > CAPTURE_MAX_MEMBERS ? capture_zip_fail_limit(error) : 0;
 }
@@ -105,7 +106,7 @@ static int load_directory(capture_archive *archive, lvds_error *error)
 static int recover(capture_archive *archive, lvds_error *error)
 {
     int64_t stop, size = (int64_t)file_size(archive);
-    int status = capture_zip_recover(file_of(archive), &archive->made, &stop, error);
+    int status = capture_zip_recover(file_of(archive), &archive->rebuilt, &stop, error);
     if (status < 0)
         return status;
     archive->recovered = true;
@@ -163,6 +164,6 @@ void capture_archive_close(capture_archive **archive)
     capture_stream_close(&self->temporary_copy);
     if (self->owns_input)
         capture_stream_close(&self->input);
-    free(self->made.data);
+    free(self->rebuilt.data);
     free(self);
 }

@@ -17,8 +17,8 @@ typedef struct capture_archive {
 
     size_t references;
     capture_stream *input, *temporary_copy;
-    capture_zip_directory made; /* shown to libzip as if it followed the file */
-    uint64_t position, allowance;
+    capture_zip_directory rebuilt; /* shown to libzip as if it followed the file */
+    uint64_t position, read_limit;
     zip_error_t source_error;
 } capture_archive;
 

@@ -107,7 +107,7 @@ int capture_zip_directory_end(capture_zip_directory *directory, uint64_t offset,
 }
 
 /* Shows up to `size` bytes at `offset`. A failure to read counts as the archive's end. */
-static size_t look(capture_stream *stream, uint64_t offset, size_t size, const uint8_t **data)
+static size_t peek_at(capture_stream *stream, uint64_t offset, size_t size, const uint8_t **data)
 {
     if (capture_stream_seek(stream, (int64_t)offset, NULL) < 0)
         return 0;
@@ -120,7 +120,7 @@ uint64_t capture_zip_stated_count(capture_stream *stream)
     enum { COUNT_AT = 32, END64_BYTES = 56 };
     const uint8_t *at;
     uint64_t size = (uint64_t)capture_stream_size(stream);
-    size_t count = look(stream, size - LVDS_MIN(size, SEARCH_BYTES), SEARCH_BYTES, &at);
+    size_t count = peek_at(stream, size - LVDS_MIN(size, SEARCH_BYTES), SEARCH_BYTES, &at);
     for (; count >= END64_BYTES + 4; at++, count--)
         if (capture_load32(at) == END64_SIGNATURE &&
             capture_load32(at + END64_BYTES) == LOCATOR64_SIGNATURE)
@@ -142,14 +142,14 @@ static bool read_extra64(const uint8_t *extra, size_t size, capture_zip_entry *e
 }
 
 /* A member that was streamed has its sizes after its data: finds the descriptor that states its own
- * distance from `start`. Returns the descriptor's length; without one the member runs on for ever.
+ * distance from `start`. Returns the descriptor's length; without one its size is unlimited.
  */
 static size_t find_descriptor(capture_stream *stream, uint64_t start, bool wide,
                               capture_zip_entry *entry)
 {
     size_t length = wide ? 24 : 16, count;
     const uint8_t *data;
-    for (uint64_t done = 0; (count = look(stream, start + done, SEARCH_BYTES, &data)) >= length;
+    for (uint64_t done = 0; (count = peek_at(stream, start + done, SEARCH_BYTES, &data)) >= length;
          done += count - length + 1) {
         for (size_t at = 0; at + length <= count; at++) {
             const uint8_t *found = data + at;
@@ -171,7 +171,7 @@ static int recover_member(capture_stream *stream, capture_zip_directory *directo
                           uint64_t *offset, lvds_error *error)
 {
     const uint8_t *header;
-    if (look(stream, *offset, CAPTURE_ZIP_LOCAL_BYTES, &header) < CAPTURE_ZIP_LOCAL_BYTES ||
+    if (peek_at(stream, *offset, CAPTURE_ZIP_LOCAL_BYTES, &header) < CAPTURE_ZIP_LOCAL_BYTES ||
         capture_load32(header) != LOCAL_SIGNATURE)
         return 0;
     char name[256];
@@ -185,7 +185,7 @@ static int recover_member(capture_stream *stream, capture_zip_directory *directo
                                .offset = *offset};
     size_t extra_size = capture_load16(header + 28);
     size_t length = CAPTURE_ZIP_LOCAL_BYTES + entry.name_size + extra_size;
-    if (entry.name_size > sizeof name || look(stream, *offset, length, &header) < length)
+    if (entry.name_size > sizeof name || peek_at(stream, *offset, length, &header) < length)
         return 0;
     memcpy(name, header + CAPTURE_ZIP_LOCAL_BYTES, entry.name_size);
     bool wide = read_extra64(header + length - extra_size, extra_size, &entry);

@@ -17,7 +17,7 @@ enum {
     MEMORY_BYTES = 112 << 20, /* for all the jobs of an archive */
     MAX_WHOLE_BYTES = 24 << 20,
     STREAMED_BYTES = 128 << 10,
-    CAUTIOUS_BYTES = 2 << 10,
+    DAMAGED_STEP_BYTES = 2 << 10,
 };
 
 #define MAX_TOTAL_BYTES (INT64_C(1) << 50)
@@ -190,7 +190,7 @@ static ssize_t stream_member(members *self, int64_t within, size_t size, lvds_er
             return count;
     }
     /* A read that meets damage loses what it had, and a small member is here for being damaged. */
-    size_t step = facts->size < self->whole_limit / 2 ? CAUTIOUS_BYTES : STREAMED_BYTES;
+    size_t step = facts->size < self->whole_limit / 2 ? DAMAGED_STEP_BYTES : STREAMED_BYTES;
     return read_file(self, LVDS_MIN(size, step), error);
 }
 

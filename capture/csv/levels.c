@@ -13,8 +13,8 @@
 typedef struct pattern {
     size_t size; /* 0 if there is none */
     uint64_t words[PATTERN_WORDS];
-    uint8_t fixed[PATTERN_BYTES];  /* the bits that must not change */
-    uint64_t loose[PATTERN_WORDS]; /* the bits that are levels */
+    uint8_t fixed[PATTERN_BYTES];       /* the bits that must not change */
+    uint64_t level_bits[PATTERN_WORDS]; /* the bits that are levels */
     uint32_t wires[PATTERN_BYTES];
 } pattern;
 
@@ -94,15 +94,15 @@ static void begin_pattern(pattern *last, const char *begin, const char *end)
     if (last->size == 0)
         return;
     memcpy(last->words, begin, padded);
-    memset(last->loose, 0, padded);
+    memset(last->level_bits, 0, padded);
     memset(last->fixed, 0, padded);
     memset(last->fixed, 0xff, size);
 }
 
-static void loosen_pattern(pattern *last, size_t at, uint32_t wire)
+static void mark_level(pattern *last, size_t at, uint32_t wire)
 {
     last->fixed[at] = 0xfe;
-    last->loose[at / 8] |= UINT64_C(1) << at % 8 * 8;
+    last->level_bits[at / 8] |= UINT64_C(1) << at % 8 * 8;
     last->wires[at] = wire;
 }
 
@@ -125,7 +125,7 @@ static bool take_value(parser *self, const capture_csv_column *column, capture_s
     capture_changes_put_any(&chunk->changes, &chunk->changes.wires[column->wire], level,
                             chunk->time);
     if (self->last.size && capture_span_size(cell) == 1 && capture_is_digit(*cell.begin))
-        loosen_pattern(&self->last, (size_t)(cell.begin - pattern_start), column->wire);
+        mark_level(&self->last, (size_t)(cell.begin - pattern_start), column->wire);
     return true;
 }
 
@@ -192,17 +192,18 @@ static const char *parse_usual(parser *self, const char *at)
         const char *rest = timed ? read_usual_time(self, at, &time) : at;
         if (!rest || chunk->text.end - rest < (ptrdiff_t)size)
             return at;
-        uint64_t misfit = 0;
+        uint64_t mismatch = 0;
         for (size_t w = 0; w < word_count; w++)
-            misfit |=
+            mismatch |=
                 (lvds_load64(rest + w * 8) ^ last->words[w]) & lvds_load64(last->fixed + w * 8);
-        if (misfit)
+        if (mismatch)
             return at;
         for (size_t first = 0; first < word_count; first += 8) {
             uint64_t changed = 0;
             for (size_t w = first; w < LVDS_MIN(word_count, first + 8); w++) {
                 uint64_t word = lvds_load64(rest + w * 8);
-                changed |= ((word ^ last->words[w]) & last->loose[w]) * GATHER >> 56 << w % 8 * 8;
+                changed |=
+                    ((word ^ last->words[w]) & last->level_bits[w]) * GATHER >> 56 << w % 8 * 8;
                 last->words[w] = word;
             }
             for (; changed; changed &= changed - 1) {

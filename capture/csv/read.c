@@ -68,7 +68,7 @@ static int refuse_rowless(capture_csv_sniffer *sniffer)
 
 static int sniff_layout(capture_csv_sniffer *sniffer)
 {
-    /* The first that knows the file has its say. */
+    /* The first dialect that recognises the file is used. */
     static int (*const dialects[])(capture_csv_sniffer *) = {
         capture_csv_sniff_decoder_table, capture_csv_sniff_vivado, capture_csv_sniff_signaltap,
         capture_csv_sniff_scope,         capture_csv_sniff_dsview, capture_csv_sniff_sigrok,

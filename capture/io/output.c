@@ -186,7 +186,7 @@ static bool put_in_place(capture_output *output, bool replace)
     return whole;
 }
 
-static void say_where(const capture_output *output, lvds_error *error)
+static void append_location(const capture_output *output, lvds_error *error)
 {
     const capture_staged_file *first = NULL;
     size_t beside = 0;
@@ -235,7 +235,7 @@ int capture_output_close(capture_output **output, int status, lvds_error *error)
         status = (*output)->failure ? report(*output, error) : status;
     }
     if (keep && status < 0 && error)
-        say_where(*output, error);
+        append_location(*output, error);
     release(output, keep);
     return status;
 }

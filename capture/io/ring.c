@@ -21,13 +21,13 @@ typedef struct piece {
 struct capture_ring {
     struct io_uring queue;
     int descriptor;
-    bool elsewhere;
+    bool async;
     piece pieces[DEPTH];
     size_t oldest, queued; /* pieces asked for and not yet given */
     size_t size;           /* of each of them */
 };
 
-capture_ring *capture_ring_open(int descriptor, bool elsewhere)
+capture_ring *capture_ring_open(int descriptor, bool async)
 {
     capture_ring *ring = calloc(1, sizeof *ring);
     if (!ring || io_uring_queue_init(DEPTH, &ring->queue, 0) < 0) {
@@ -35,7 +35,7 @@ capture_ring *capture_ring_open(int descriptor, bool elsewhere)
         return NULL;
     }
     ring->descriptor = descriptor;
-    ring->elsewhere = elsewhere;
+    ring->async = async;
     return ring;
 }
 
@@ -85,7 +85,7 @@ static int fill(capture_ring *ring, int64_t offset, size_t depth)
         io_uring_prep_read(request, ring->descriptor, next->data, (unsigned)ring->size,
                            (uint64_t)next->offset);
         io_uring_sqe_set_data(request, next);
-        if (ring->elsewhere && ring->size >= CAPTURE_RING_HAND_OVER)
+        if (ring->async && ring->size >= CAPTURE_RING_HAND_OVER)
             io_uring_sqe_set_flags(request, IOSQE_ASYNC);
     }
     int submitted = io_uring_submit(&ring->queue);
@@ -97,11 +97,11 @@ static int fill(capture_ring *ring, int64_t offset, size_t depth)
 ssize_t capture_ring_read(capture_ring *ring, int64_t offset, size_t size, const uint8_t **data)
 {
     piece *oldest = &ring->pieces[ring->oldest];
-    bool foreseen = ring->queued && ring->size == size && oldest->offset == offset;
-    int status = foreseen ? 0 : drain(ring);
+    bool prefetched = ring->queued && ring->size == size && oldest->offset == offset;
+    int status = prefetched ? 0 : drain(ring);
     ring->size = size;
     if (status == 0)
-        status = fill(ring, offset, foreseen ? DEPTH : 2);
+        status = fill(ring, offset, prefetched ? DEPTH : 2);
     if (status == 0)
         status = await(ring, oldest);
     if (status < 0)

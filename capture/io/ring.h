@@ -6,14 +6,14 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-/* A ring that is opened to read `elsewhere` has the kernel's threads copy pieces of at least this
+/* A ring that is opened as `async` has the kernel's threads copy pieces of at least this
  * size. For smaller ones, handing over costs more than it saves. */
 #define CAPTURE_RING_HAND_OVER (1 << 19)
 
 typedef struct capture_ring capture_ring;
 
 /* NULL where the system forbids rings. The descriptor is borrowed. */
-capture_ring *capture_ring_open(int descriptor, bool elsewhere);
+capture_ring *capture_ring_open(int descriptor, bool async);
 
 /* Gives up to `size` bytes at `offset`, padded and valid until the next call, and keeps reads of
  * the pieces after it in flight: asking for those next costs least. Returns how many, or a negative

@@ -13,7 +13,7 @@
 
 enum { INPUT_BYTES = 64 << 10, SKIP_BYTES = 64 << 10, MAGIC_BYTES = 6 };
 
-typedef enum progress { GOING, MEMBER_ENDED, CORRUPT, TOO_WIDE, NO_MEMORY } progress;
+typedef enum progress { GOING, MEMBER_ENDED, CORRUPT, WINDOW_TOO_LARGE, NO_MEMORY } progress;
 
 typedef struct unpacker unpacker;
 
@@ -80,7 +80,7 @@ static progress step_xz(unpacker *self)
     if (result == LZMA_OK || result == LZMA_BUF_ERROR)
         return GOING;
     if (result == LZMA_MEMLIMIT_ERROR)
-        return TOO_WIDE;
+        return WINDOW_TOO_LARGE;
     return result == LZMA_STREAM_END  ? MEMBER_ENDED
            : result == LZMA_MEM_ERROR ? NO_MEMORY
                                       : CORRUPT;
@@ -112,7 +112,7 @@ static progress step_zstd(unpacker *self)
         return result ? GOING : MEMBER_ENDED;
     ZSTD_ErrorCode code = ZSTD_getErrorCode(result);
     if (code == ZSTD_error_frameParameter_windowTooLarge)
-        return TOO_WIDE;
+        return WINDOW_TOO_LARGE;
     return code == ZSTD_error_memory_allocation ? NO_MEMORY : CORRUPT;
 }
 
@@ -127,7 +127,7 @@ static int fail(const unpacker *self, lvds_error *error)
 {
     if (self->state == NO_MEMORY)
         return lvds_fail_memory(error);
-    if (self->state == TOO_WIDE)
+    if (self->state == WINDOW_TOO_LARGE)
         return lvds_fail(error, LVDS_ERR_LIMIT,
                          "its %s window is over the limit of %d MiB; unpack it first, or pipe it "
                          "from %s -dc",

@@ -44,7 +44,7 @@ static uint8_t *plane_of(const capture_sampled *self, size_t channel)
 }
 
 /* Streams follow `position` only when they are read, so skipped channels cost nothing. */
-static int catch_up(capture_stream *stream, int64_t offset, lvds_error *error)
+static int seek_if_moved(capture_stream *stream, int64_t offset, lvds_error *error)
 {
     return capture_stream_tell(stream) == offset ? 0 : capture_stream_seek(stream, offset, error);
 }
@@ -54,7 +54,7 @@ static ssize_t read_samples(capture_sampled *self, size_t count, lvds_error *err
 {
     const uint8_t *data;
     int64_t offset = self->origin + self->position * (int64_t)self->unit;
-    ssize_t size = catch_up(self->samples, offset, error);
+    ssize_t size = seek_if_moved(self->samples, offset, error);
     if (size == 0)
         size = capture_stream_take(self->samples, self->unit, count * self->unit, &data, error);
     if (size > 0 && (size_t)size < self->unit) {
@@ -75,7 +75,7 @@ static ssize_t read_samples(capture_sampled *self, size_t count, lvds_error *err
 static ssize_t read_plane(capture_sampled *self, size_t channel, size_t count, lvds_error *error)
 {
     capture_stream *stream = self->sources[channel].stream;
-    ssize_t size = catch_up(stream, self->position / 8, error);
+    ssize_t size = seek_if_moved(stream, self->position / 8, error);
     if (size == 0)
         size = capture_stream_read(stream, plane_of(self, channel), (count + 7) / 8, error);
     return size < 0 ? size : (ssize_t)LVDS_MIN((size_t)size * 8, count);
@@ -90,7 +90,7 @@ static ssize_t read_volts(capture_sampled *self, const capture_sampled_channel *
                           size_t count, lvds_error *error)
 {
     size_t width = bytes_per_value(from), done = 0;
-    ssize_t size = catch_up(from->stream, self->position * (int64_t)width, error);
+    ssize_t size = seek_if_moved(from->stream, self->position * (int64_t)width, error);
     while (size >= 0 && done < count) {
         const uint8_t *data;
         size_t wanted = LVDS_MIN(count - done, BLOCK_BYTES / width);

@@ -7,7 +7,7 @@
 #include "capture/text/seek_index.h"
 #include "lvds/util.h"
 
-/* A chunk and its edges fit a core's cache, unless a block's cost per channel would then rule. */
+/* A chunk and its edges fit a core's cache, unless the cost per channel would then dominate. */
 #define SMALLEST_CHUNK ((size_t)192 << 10)
 #define LARGEST_CHUNK ((size_t)2 << 20)
 #define CHUNK_BYTES_PER_CHANNEL 8
@@ -227,9 +227,9 @@ static int seek(capture *base, int64_t tick, lvds_error *error)
     if (self->levels_stale)
         self->index.count = 1;
     size_t point = capture_seek_index_find(&self->index, tick);
-    bool on_the_way = !self->levels_stale && !self->drained && self->place.time <= tick &&
+    bool lies_ahead = !self->levels_stale && !self->drained && self->place.time <= tick &&
                       self->place.offset >= self->index.places[point].offset;
-    int status = on_the_way ? 0 : return_to(self, point, error);
+    int status = lies_ahead ? 0 : return_to(self, point, error);
     self->block_waits = false;
     if (status < 0)
         return status;
@@ -312,7 +312,7 @@ static int open_jobs(reader *self, int threads, lvds_error *error)
 }
 
 /* Parses a piece for its times alone. */
-static capture_chunk *glance(reader *self, capture_piece piece, capture_chunk *chunk)
+static capture_chunk *parse_times(reader *self, capture_piece piece, capture_chunk *chunk)
 {
     *chunk = (capture_chunk){.text = piece, .changes = self->jobs[0].chunk.changes};
     self->grammar->parse(self->heading.syntax, chunk);
@@ -329,8 +329,9 @@ static int measure_length(reader *self, lvds_error *error)
     if (status <= 0)
         return status;
     capture_chunk first, last;
-    if (!glance(self, text->held, &first)->first_at || !glance(self, *tail, &last)->first_at ||
-        last.error.status != LVDS_OK || last.time <= first.first_time)
+    if (!parse_times(self, text->held, &first)->first_at ||
+        !parse_times(self, *tail, &last)->first_at || last.error.status != LVDS_OK ||
+        last.time <= first.first_time)
         return 0;
     capture_info *info = &self->base.info;
     info->length_known = true;

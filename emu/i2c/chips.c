@@ -5,7 +5,7 @@
 #include "render/picture/lcd_response.h"
 
 #define COLOUR_SLOTS (EMU_I2C_SLOT(EMU_I2C_DAC) - 1)
-#define SAY(effect, ...) lvds_append((effect)->words, sizeof(effect)->words, __VA_ARGS__)
+#define APPEND_WORDS(effect, ...) lvds_append((effect)->words, sizeof(effect)->words, __VA_ARGS__)
 
 static uint8_t as_held(int slot, uint8_t byte)
 {
@@ -66,7 +66,7 @@ static void write_slot(emu_i2c_chips *chips, int slot, uint8_t byte, emu_i2c_eff
 {
     chips->values[slot] = as_held(slot, byte);
     effect->set |= EMU_I2C_SLOT(slot);
-    SAY(effect, "%s", effect->words[0] ? ", " : "");
+    APPEND_WORDS(effect, "%s", effect->words[0] ? ", " : "");
     emu_i2c_describe_slot(slot, byte, effect->words, sizeof effect->words);
 }
 
@@ -80,7 +80,7 @@ static void read_slot(emu_i2c_chips *chips, int slot, uint8_t byte, emu_i2c_effe
     else
         write_slot(chips, slot, byte, effect);
     if (effect->mismatch)
-        SAY(effect, " [read 0x%02x, expected 0x%02x]", byte, effect->expected);
+        APPEND_WORDS(effect, " [read 0x%02x, expected 0x%02x]", byte, effect->expected);
 }
 
 static void write_dac(emu_i2c_chips *chips, const emu_i2c_access *access, emu_i2c_effect *effect)
@@ -95,7 +95,7 @@ static void write_dac(emu_i2c_chips *chips, const emu_i2c_access *access, emu_i2
         i++;
     if (access->position == 0) {
         if (i == LVDS_COUNT(commands))
-            SAY(effect, "unknown command 0x%02x", access->byte);
+            APPEND_WORDS(effect, "unknown command 0x%02x", access->byte);
         return;
     }
     bool taken = i < LVDS_COUNT(commands) && access->position <= 2;
@@ -104,18 +104,18 @@ static void write_dac(emu_i2c_chips *chips, const emu_i2c_access *access, emu_i2
         if (ports >> port & 1)
             write_slot(chips, EMU_I2C_DAC + port, access->byte, effect);
     if (!ports)
-        SAY(effect, "0x%02x ignored", access->byte);
+        APPEND_WORDS(effect, "0x%02x ignored", access->byte);
 }
 
-static void call_all(emu_i2c_chips *chips, const emu_i2c_access *access, emu_i2c_effect *effect)
+static void general_call(emu_i2c_chips *chips, const emu_i2c_access *access, emu_i2c_effect *effect)
 {
     if (access->position > 0 || access->byte != EMU_I2C_RESET) {
-        SAY(effect, "0x%02x ignored", access->byte);
+        APPEND_WORDS(effect, "0x%02x ignored", access->byte);
         return;
     }
     reset_colour_chips(chips);
     effect->set = COLOUR_SLOTS;
-    SAY(effect, "reset both colour chips");
+    APPEND_WORDS(effect, "reset both colour chips");
 }
 
 emu_i2c_effect emu_i2c_chips_access(emu_i2c_chips *chips, const emu_i2c_access *access)
@@ -131,7 +131,7 @@ emu_i2c_effect emu_i2c_chips_access(emu_i2c_chips *chips, const emu_i2c_access *
         else if (access->position < 2)
             read_slot(chips, EMU_I2C_DAC + (int)access->position, access->byte, &effect);
     } else if (access->address == EMU_I2C_GENERAL_CALL && !access->read) {
-        call_all(chips, access, &effect);
+        general_call(chips, access, &effect);
     }
     chips->known |= effect.set;
     return effect;

@@ -78,7 +78,7 @@ static void count(const emu_i2c_monitor *monitor, fault_count *fault, int64_t ti
         lvds_append(fault->first, sizeof fault->first, " (%s)", detail);
 }
 
-static void say(emu_i2c_monitor *monitor, const char *words)
+static void append_words(emu_i2c_monitor *monitor, const char *words)
 {
     char *text = monitor->current.words;
     size_t size = sizeof monitor->current.words;
@@ -112,7 +112,7 @@ static void take_address(emu_i2c_monitor *monitor, const emu_i2c_event *event)
         refuse(monitor, event);
 }
 
-/* The last byte of a read goes unacknowledged as a matter of course. */
+/* The last byte of a read goes unacknowledged by design. */
 static void take_data(emu_i2c_monitor *monitor, const emu_i2c_event *event)
 {
     emu_i2c_transaction *current = &monitor->current;
@@ -126,7 +126,7 @@ static void take_data(emu_i2c_monitor *monitor, const emu_i2c_event *event)
     emu_i2c_access access = {current->address, current->read, position, current->data[0],
                              event->byte};
     emu_i2c_effect effect = emu_i2c_chips_access(&monitor->chips, &access);
-    say(monitor, effect.words);
+    append_words(monitor, effect.words);
     if (effect.mismatch) {
         char detail[sizeof effect.words + 16];
         snprintf(detail, sizeof detail, "%s %s", emu_i2c_chip_name(current->address), effect.words);

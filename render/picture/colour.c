@@ -52,7 +52,7 @@ uint8_t render_register_for_levels(int index, int levels)
     return (uint8_t)(abs(levels) | (levels < 0 ? field->sign : 0) | field->fixed);
 }
 
-static double tent(double level, double from, double peak, double to)
+static double triangle(double level, double from, double peak, double to)
 {
     return fmax(0, fmin((level - from) / (peak - from), (to - level) / (to - peak)));
 }
@@ -68,14 +68,14 @@ double render_adjusted_grey(const uint8_t registers[RENDER_COLOUR_REGISTERS], in
 {
     return level + levels_at(registers, RENDER_L255, colour) * level / 255 +
            levels_at(registers, RENDER_L0, colour) * (255 - level) / 255 +
-           levels_at(registers, RENDER_L127, colour) * tent(level, 0, 127, 255) +
-           levels_at(registers, RENDER_L63, colour) * tent(level, 0, 63, 127) +
-           levels_at(registers, RENDER_L191, colour) * tent(level, 127, 191, 255);
+           levels_at(registers, RENDER_L127, colour) * triangle(level, 0, 127, 255) +
+           levels_at(registers, RENDER_L63, colour) * triangle(level, 0, 63, 127) +
+           levels_at(registers, RENDER_L191, colour) * triangle(level, 127, 191, 255);
 }
 
 /* Black and white map to whole levels. This moves `base` just enough that no dither offset takes
  * them off those levels, which is also what keeps Type B from touching pure colours. */
-static int pin(int base, int exact_base)
+static int clamp_base(int base, int exact_base)
 {
     return LVDS_CLAMP(base, exact_base - RENDER_LEAST_OFFSET,
                       exact_base + RENDER_CURVE_ONE - 1 - RENDER_GREATEST_OFFSET);
@@ -90,9 +90,9 @@ static void fit_piece(const uint8_t *registers, int colour, int piece, render_cu
     int slope = (int)lround((to - from) / (last - first));
     int base = (int)lround((from + to - slope * (first + last)) / 2);
     if (first == 0)
-        base = pin(base, (int)lround(from));
+        base = clamp_base(base, (int)lround(from));
     if (last == 255)
-        base = pin(base, (int)lround(to) - slope * last);
+        base = clamp_base(base, (int)lround(to) - slope * last);
     curve->slope[piece] = (int8_t)slope;
     curve->base_low[piece] = (uint8_t)base;
     curve->base_high[piece] = (uint8_t)((unsigned)base >> 8);
