@@ -4,6 +4,7 @@
 
 #include "lvds/detect/detection.h"
 #include "lvds/diagnose/limits.h"
+#include "lvds/diagnose/sample.h"
 #include "lvds/signal.h"
 #include "lvds/util.h"
 
@@ -27,5 +28,10 @@ const char *diagnosis_duration(const diagnosis *d, double ticks, char text[32]);
 void diagnose_signal(const diagnosis *d); /* signal.c */
 void diagnose_timing(const diagnosis *d); /* timing.c */
 void diagnose_skew(const diagnosis *d);   /* skew.c */
+
+/* From the pixels. Those that return something return whether they found a fault. */
+bool diagnose_resting_bits(const diagnosis *d, const pixel_sample *sample);   /* resting_bits.c */
+bool diagnose_misplaced_bits(const diagnosis *d, const pixel_sample *sample); /* misplaced_bits.c */
+void diagnose_copied_ports(const diagnosis *d, const pixel_sample *sample);   /* misplaced_bits.c */
 
 #endif

@@ -1,268 +1,143 @@
-/* Findings from all the pixels. Many healthy pictures leave bits at rest, so a bit is only blamed
- * where the picture shows that it should have moved. */
-#include <math.h>
-#include <stdlib.h>
-#include <string.h>
+#include "lvds/diagnose/pixel_evidence.h"
 
-#include "lvds/diagnose/diagnose.h"
-#include "lvds/util.h"
+#include "lvds/diagnose/thresholds.h"
 
-enum {
-    LINES_IN_FULL = 128, /* after these, one line in LINE_STEP is looked at closely */
-    LINE_STEP = 13,
-    EARLY_LINES = 2048, /* and after these, one in LATE_LINE_STEP */
-    LATE_LINE_STEP = 211,
-    FEWEST_WRAPS = 12,
-    MANY_VALUES = 20,
-    SURE_DEVIATIONS = 10,
-};
+/* Each gap between examined lines lasts for the effort of 192 lines. A flat line costs little, so
+ * black frames at the start leave effort for the picture. Primes visit every row of a frame. */
+enum { LINE_EFFORT = 16, FLAT_LINE_EFFORT = 1, EFFORT_PER_GAP = 192 * LINE_EFFORT };
+static const int line_gaps[] = {1, 3, 7, 17, 61, 251, 1021};
 
-static unsigned colour_of(unsigned top, unsigned low_bits, int depth, int colour)
+typedef struct line_view {
+    const lvds_planes *planes;
+    const lvds_layout *layout;
+    int depth, width;
+} line_view;
+
+static inline lvds_pixel pixel_at(const line_view *line, int x)
 {
-    return depth <= 8 ? top >> (8 - depth) : top << 2 | (low_bits >> 2 * colour & 3);
+    uint8_t *const *plane = line->planes->plane;
+    lvds_pixel top = (lvds_pixel)plane[LVDS_RED][x] << 2 | (lvds_pixel)plane[LVDS_GREEN][x] << 12 |
+                     (lvds_pixel)plane[LVDS_BLUE][x] << 22;
+    if (line->depth <= 8)
+        return line->depth == 8 ? top : top & 0x3f0u * (1 | 1 << 10 | 1 << 20);
+    lvds_pixel low = plane[LVDS_LOW_BITS][x];
+    return top | (low & 3) | (low >> 2 & 3) << 10 | (low >> 4 & 3) << 20;
 }
 
-static unsigned colour_at(const lvds_planes *line, int depth, int colour, int x)
+static bool is_flat(const line_view *line)
 {
-    return colour_of(line->plane[colour][x], depth > 8 ? line->plane[LVDS_LOW_BITS][x] : 0, depth,
-                     colour);
-}
-
-static unsigned still_bits(const lvds_colour_evidence *seen, int depth)
-{
-    return ~(unsigned)(seen->ones & seen->zeros) & ((1u << depth) - 1);
-}
-
-static bool is_varied(const lvds_colour_evidence *seen, int depth)
-{
-    int count = 0;
-    for (int i = 0; i < 4; i++)
-        count += __builtin_popcountll(seen->values[i]);
-    return count >= (depth == 6 ? MANY_VALUES * 3 / 5 : MANY_VALUES);
-}
-
-static bool others_are_close(const lvds_planes *line, int colour, int x, int next)
-{
-    for (int other = 0; other < 3; other++)
-        if (other != colour && abs(line->plane[other][x] - line->plane[other][next]) > 24)
+    for (int i = 0; i < (line->depth > 8 ? LVDS_PLANE_COUNT : LVDS_LOW_BITS); i++)
+        if (memcmp(line->planes->plane[i], line->planes->plane[i] + 1, (size_t)line->width - 1))
             return false;
     return true;
 }
 
-/* Where a carry is lost, the bits below fall from their top to their bottom, and the bits above go
- * up by one or not at all; and the reverse for a borrow. */
-static void count_wraps(lvds_colour_evidence *seen, unsigned still, int before, int after)
+/* A segment's hash gives its place and its rank, so it is kept once however often it comes. */
+static void add_segment(lvds_pixel_evidence *evidence, const line_view *line, int half, int x)
 {
-    for (still &= ~1u; still; still &= still - 1) {
-        int bit = __builtin_ctz(still), size = 1 << bit;
-        int below = after % size - before % size;
-        int above = (after >> (bit + 1)) - (before >> (bit + 1));
-        if (4 * abs(below) >= 3 * (size - 1) && (above == 0 || above == (below < 0 ? 1 : -1)))
-            seen->wraps[bit][below < 0]++;
+    lvds_segment segment = {.half = half};
+    uint64_t hash = (uint64_t)half;
+    int interleave = line->layout->interleave;
+    for (int i = 0; i < LVDS_SEGMENT_PIXELS; i++) {
+        lvds_pixel pixel = segment.pixels[i] = pixel_at(line, x + i);
+        int port = half * interleave + (i & (interleave - 1));
+        evidence->ones[port] |= pixel;
+        evidence->zeros[port] |= ~pixel;
+        hash = (hash + pixel) * UINT64_C(0x9e3779b97f4a7c15);
     }
+    hash = lvds_random(&hash);
+    segment.rank = (uint32_t)(hash >> 32) | 1;
+    lvds_segment *place = &evidence->segments[hash % LVDS_SEGMENTS_KEPT];
+    if (segment.rank > place->rank)
+        *place = segment;
 }
 
-/* The OR and the AND of every `step`th byte, eight bytes at a time. `step` divides eight. */
-static void fold_bytes(const uint8_t *bytes, int count, int step, uint8_t *any, uint8_t *all)
+/* Whether `count` words of a port from column `a` equal those from column `b`. */
+static bool words_match(const line_view *line, int a, int b, int count)
 {
-    uint64_t ors = 0, ands = UINT64_MAX, word;
-    int x = 0;
-    for (; x + 8 <= count; x += 8) {
-        memcpy(&word, bytes + x, 8);
-        ors |= word;
-        ands &= word;
-    }
-    for (int shift = 32; shift >= 8 * step; shift /= 2) {
-        ors |= ors >> shift;
-        ands &= ands >> shift;
-    }
-    for (; x < count; x += step) {
-        ors |= bytes[x];
-        ands &= bytes[x];
-    }
-    *any = (uint8_t)ors;
-    *all = (uint8_t)ands;
+    for (int i = 0, step = line->layout->interleave; i < count; i++)
+        if (pixel_at(line, a + i * step) != pixel_at(line, b + i * step))
+            return false;
+    return true;
 }
 
-static void add_colour(lvds_colour_evidence *seen, const lvds_link *link, const lvds_planes *line,
-                       int colour, int first, int end, bool closely)
+/* Even ramps, bars and repeating patterns give two healthy ports the same words too. */
+static bool is_detailed(const line_view *line, int first, int words)
 {
-    int depth = link->map.depth, step = link->layout->interleave;
-    /* Once every bit has moved, only the variety of the values is still of interest. */
-    if (!still_bits(seen, depth) && (!closely || is_varied(seen, depth)))
-        return;
-    uint8_t any[2] = {0}, all[2] = {0};
-    fold_bytes(line->plane[colour] + first, end - first, step, &any[0], &all[0]);
-    if (depth > 8)
-        fold_bytes(line->plane[LVDS_LOW_BITS] + first, end - first, step, &any[1], &all[1]);
-    seen->ones |= (uint16_t)colour_of(any[0], any[1], depth, colour);
-    seen->zeros |= (uint16_t)~colour_of(all[0], all[1], depth, colour);
-    unsigned still = still_bits(seen, depth);
-    for (int x = first; x + step < end && closely; x += step) {
-        uint8_t top = line->plane[colour][x];
-        seen->values[top / 64] |= UINT64_C(1) << top % 64;
-        seen->steps++;
-        seen->level_steps += top == line->plane[colour][x + step];
-        if (still && others_are_close(line, colour, x, x + step))
-            count_wraps(seen, still, (int)colour_at(line, depth, colour, x),
-                        (int)colour_at(line, depth, colour, x + step));
-    }
-}
-
-/* Exchanging each even pixel with the odd one after it changes only the steps between the pairs. */
-static void add_exchange(lvds_pixel_evidence *evidence, const uint8_t *green, int half, int width)
-{
-    for (int x = half * width; x + 3 < (half + 1) * width; x += 2) {
-        int gain = LVDS_MIN(abs(green[x + 1] - green[x + 2]), 48) -
-                   LVDS_MIN(abs(green[x] - green[x + 3]), 48);
-        evidence->exchange_gain[half] += gain;
-        evidence->exchange_squares[half] += gain * gain;
-    }
-}
-
-void lvds_pixel_evidence_add(lvds_pixel_evidence *evidence, const lvds_link *link,
-                             const lvds_planes *line, int width)
-{
-    const lvds_layout *layout = link->layout;
-    int step = evidence->lines < EARLY_LINES ? LINE_STEP : LATE_LINE_STEP;
-    bool closely = evidence->lines < LINES_IN_FULL || evidence->lines % step == 0;
-    evidence->lines++;
-    for (int half = 0; half < layout->halves && layout->interleave == 2 && closely; half++)
-        add_exchange(evidence, line->plane[LVDS_GREEN], half, width / layout->halves);
-    for (int p = 0; p < layout->port_count; p++) {
-        int first = lvds_layout_column(layout, width, p, 0);
-        int end = (p / layout->interleave + 1) * (width / layout->halves);
+    int step = line->layout->interleave, uneven = 0;
+    for (int x = first; x < first + (words - 2) * step; x += step) {
+        lvds_pixel a = pixel_at(line, x), b = pixel_at(line, x + step);
+        lvds_pixel c = pixel_at(line, x + 2 * step);
+        int most = 0;
         for (int colour = 0; colour < 3; colour++)
-            add_colour(&evidence->colours[p][colour], link, line, colour, first, end, closely);
+            most = LVDS_MAX(most, abs(lvds_pixel_colour(a, colour) + lvds_pixel_colour(c, colour) -
+                                      2 * lvds_pixel_colour(b, colour)));
+        uneven += a != b && b != c && most >= 4; /* a level of eight bits */
+    }
+    for (int period = 2; period <= words / 2 && uneven >= FEWEST_UNEVEN_STEPS; period++)
+        if (words_match(line, first, first + period * step, words - period))
+            return false;
+    return uneven >= FEWEST_UNEVEN_STEPS;
+}
+
+static void compare_ports(lvds_pixel_evidence *evidence, const line_view *line)
+{
+    int ports = line->layout->port_count, words = line->width / ports;
+    for (int a = 0; a < ports; a++) {
+        int first = lvds_layout_column(line->layout, line->width, a, 0);
+        for (int b = a + 1; b < ports; b++) {
+            if (!words_match(line, first, lvds_layout_column(line->layout, line->width, b, 0),
+                             words))
+                evidence->differing[a][b]++;
+            else if (is_detailed(line, first, words))
+                evidence->copied[a][b]++;
+        }
     }
 }
 
-typedef struct port_view {
-    const lvds_pixel_evidence *evidence;
-    const lvds_link *link;
-    int port;
-} port_view;
-
-static bool moves(port_view view, int port, int colour, int bit)
+/* A ramp that starts again at each quarter of the line. A counter does that too, but after a power
+ * of two of pixels. */
+static bool is_fourfold_ramp(const uint8_t *levels, int width, int sign)
 {
-    int depth = view.link->map.depth;
-    return bit >= 0 && bit < depth &&
-           !(still_bits(&view.evidence->colours[port][colour], depth) >> bit & 1);
+    int quarter = width / 4, restarts = 0, last = 0, steps = 0;
+    for (int x = 1; x < width; x++) {
+        int step = sign * (levels[x] - levels[x - 1]);
+        steps += step > 0;
+        if (step >= 0)
+            continue;
+        if (restarts++ && abs(x - last - quarter) > 1)
+            return false;
+        last = x;
+    }
+    return restarts >= 3 && steps >= FEWEST_RAMP_STEPS && (quarter & (quarter - 1));
 }
 
-static bool has_many_values(port_view view, int colour)
+static bool has_fourfold_ramp(const line_view *line)
 {
-    return is_varied(&view.evidence->colours[view.port][colour], view.link->map.depth);
-}
-
-static bool moves_on_neighbour(port_view view, int colour, int bit)
-{
-    int interleave = view.link->layout->interleave, first = view.port - view.port % interleave;
-    for (int p = first; p < first + interleave; p++)
-        if (moves(view, p, colour, bit))
+    for (int i = 0; i < 6; i++)
+        if (is_fourfold_ramp(line->planes->plane[i / 2], line->width, i % 2 ? -1 : 1))
             return true;
     return false;
 }
 
-/* A sawtooth wraps its top bit by design, but only one way. */
-static bool loses_carries(port_view view, int colour, int bit)
+void lvds_pixel_evidence_add(lvds_pixel_evidence *evidence, const lvds_link *link,
+                             const lvds_planes *planes, int width)
 {
-    const int64_t *wraps = view.evidence->colours[view.port][colour].wraps[bit];
-    if (!has_many_values(view, colour) || !moves(view, view.port, colour, bit - 1))
-        return false;
-    return moves(view, view.port, colour, bit + 1) ? wraps[0] + wraps[1] >= FEWEST_WRAPS
-                                                   : LVDS_MIN(wraps[0], wraps[1]) >= FEWEST_WRAPS;
-}
-
-static bool is_stuck(port_view view, int colour, int bit)
-{
-    if (moves(view, view.port, colour, bit) || !has_many_values(view, colour))
-        return false;
-    if (bit > 0)
-        return loses_carries(view, colour, bit);
-    /* A counter that strides by two never repeats a value, and sources of fewer bits, such as
-     * RGB565, leave the lowest at rest in several colours. */
-    const lvds_colour_evidence *seen = &view.evidence->colours[view.port][colour];
-    return seen->level_steps > seen->steps / 32 && moves(view, view.port, colour, 1) &&
-           moves(view, view.port, (colour + 1) % 3, 0) &&
-           moves(view, view.port, (colour + 2) % 3, 0);
-}
-
-static bool is_dead(port_view view, int lane)
-{
-    bool needed = false, detailed = false;
-    for (int colour = 0; colour < 3; colour++)
-        detailed |= has_many_values(view, colour);
-    for (int slot = 0; slot < LVDS_SLOTS; slot++) {
-        lvds_slot it = view.link->map.slots[lane][slot];
-        if (it.role == LVDS_DE && view.link->ports[view.port].de_port == view.port)
-            return false;
-        if (it.role > LVDS_BLUE)
-            continue;
-        if (moves(view, view.port, it.role, it.bit))
-            return false;
-        needed |= moves(view, view.port, it.role, it.bit + 1) ||
-                  moves_on_neighbour(view, it.role, it.bit) || loses_carries(view, it.role, it.bit);
-    }
-    return needed && detailed;
-}
-
-static void explain_lane(port_view view, const lvds_signal *signal, int lane, unsigned reported[3],
-                         lvds_findings *findings)
-{
-    int channel = view.link->ports[view.port].lanes[lane].channel;
-    if (channel < 0)
+    int half_width = width / link->layout->halves;
+    if (half_width < LVDS_SEGMENT_PIXELS || evidence->to_skip-- > 0)
         return;
-    const char *label = lvds_signal_short_name(signal, (size_t)channel);
-    if (is_dead(view, lane)) {
-        lvds_findings_add(findings, "dead-lane",
-                          "%s, lane %d of port %d, never moves in %lld lines, although the rest of "
-                          "the picture needs it to. Check that pair's connection and termination, "
-                          "and that the transmitter drives it",
-                          label, lane, view.port, (long long)view.evidence->lines);
-        return;
-    }
-    for (int slot = 0; slot < LVDS_SLOTS; slot++) {
-        lvds_slot it = view.link->map.slots[lane][slot];
-        char name[8];
-        if (it.role > LVDS_BLUE || reported[it.role] >> it.bit & 1 ||
-            !is_stuck(view, it.role, it.bit))
-            continue;
-        reported[it.role] |= 1u << it.bit;
-        lvds_slot_name((lvds_slot){.role = it.role, .bit = it.bit}, name);
-        lvds_findings_add(findings, "stuck-bit",
-                          "%s, slot %d of %s, stays at %d through %lld lines, although the bits "
-                          "beside it show that it should move. The lane works, so check that bit's "
-                          "parallel input to the transmitter",
-                          name, slot, label,
-                          view.evidence->colours[view.port][it.role].ones >> it.bit & 1,
-                          (long long)view.evidence->lines);
-    }
-}
-
-/* Detection sees only the first lines, which may be too plain to show this. */
-static void explain_exchange(port_view view, int half, lvds_findings *findings)
-{
-    if (lvds_findings_find(findings, "port-order") || lvds_findings_find(findings, "lane-order") ||
-        lvds_findings_find(findings, "layout-mismatch"))
-        return;
-    if (has_many_values(view, LVDS_GREEN) &&
-        (double)view.evidence->exchange_gain[half] >
-            SURE_DEVIATIONS * sqrt((double)view.evidence->exchange_squares[half]))
-        lvds_findings_add(findings, "port-order",
-                          "even and odd pixels are exchanged: the picture is clearly smoother with "
-                          "ports %d and %d the other way round. Swap them at the source or on the "
-                          "board, or give their --port flags in the other order",
-                          view.port, view.port + 1);
-}
-
-void lvds_pixel_evidence_explain(const lvds_pixel_evidence *evidence, const lvds_signal *signal,
-                                 const lvds_link *link, lvds_findings *findings)
-{
-    unsigned reported[3] = {0};
+    const line_view line = {planes, link->layout, link->map.depth, width};
+    bool flat = is_flat(&line);
+    int last = flat ? 0 : half_width - LVDS_SEGMENT_PIXELS;
     for (int half = 0; half < link->layout->halves; half++)
-        explain_exchange((port_view){evidence, link, 2 * half}, half, findings);
-    for (int p = 0; p < link->layout->port_count; p++)
-        for (int lane = 0; lane < link->map.lane_count; lane++)
-            explain_lane((port_view){evidence, link, p}, signal, lane, reported, findings);
+        for (int x = 0; x <= last; x += LVDS_SEGMENT_STEPS)
+            add_segment(evidence, &line, half, half * half_width + x);
+    if (!flat) {
+        compare_ports(evidence, &line);
+        evidence->fourfold_ramps += has_fourfold_ramp(&line);
+    }
+    evidence->examined++;
+    evidence->effort += flat ? FLAT_LINE_EFFORT : LINE_EFFORT;
+    size_t stage = (size_t)(evidence->effort / EFFORT_PER_GAP);
+    evidence->to_skip = line_gaps[LVDS_MIN(stage, LVDS_COUNT(line_gaps) - 1)] - 1;
 }

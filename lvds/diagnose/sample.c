@@ -1,0 +1,74 @@
+#include "lvds/diagnose/sample.h"
+
+static size_t hash_place(uint64_t key)
+{
+    return lvds_random(&key) % SAMPLE_HASH_PLACES;
+}
+
+int sample_colour_count(const pixel_sample *sample, lvds_pixel late)
+{
+    uint64_t seen[SAMPLE_HASH_PLACES / 64] = {0};
+    int count = 0, word = sample->link->layout->interleave;
+    for (int s = 0; s < sample->segment_count; s++) {
+        const lvds_pixel *pixels = sample->segments[s]->pixels;
+        for (int i = 0; i < LVDS_SEGMENT_STEPS; i++) {
+            size_t place = hash_place((pixels[i] & ~late) | (pixels[i + word] & late));
+            count += !(seen[place / 64] >> place % 64 & 1);
+            seen[place / 64] |= UINT64_C(1) << place % 64;
+        }
+    }
+    return count;
+}
+
+static void add_levels(pixel_sample *sample, int port, lvds_pixel pixel)
+{
+    for (int colour = 0; colour < 3; colour++) {
+        bool *seen = &sample->levels[port][colour][lvds_pixel_colour(pixel, colour)];
+        sample->level_count[port][colour] += !*seen;
+        *seen = true;
+    }
+}
+
+/* A step whose place is taken by another is left out. */
+static void add_step(pixel_sample *sample, int port, lvds_pixel from, lvds_pixel to,
+                     uint32_t colours_seen[LVDS_COLOUR_WITNESSES])
+{
+    uint16_t *place = &sample->places[hash_place((uint64_t)from << 34 | (uint64_t)port << 32 | to)];
+    if (!*place && sample->step_count < SAMPLE_MOST_STEPS) {
+        int added = sample->step_count++;
+        *place = (uint16_t)sample->step_count;
+        sample->from[added] = from;
+        sample->to[added] = to;
+        sample->steps[added].port = port;
+        sample->steps[added].witness = lvds_step_witness(colours_seen, from, to);
+    }
+    if (*place && sample->from[*place - 1] == from && sample->to[*place - 1] == to)
+        sample->steps[*place - 1].times++;
+}
+
+pixel_sample *sample_open(const lvds_pixel_evidence *evidence, const lvds_link *link)
+{
+    pixel_sample *sample = calloc(1, sizeof *sample);
+    if (!sample)
+        return NULL;
+    sample->evidence = evidence;
+    sample->link = link;
+    for (int i = 0; i < LVDS_SEGMENTS_KEPT; i++)
+        if (evidence->segments[i].rank)
+            sample->segments[sample->segment_count++] = &evidence->segments[i];
+    uint32_t colours_seen[LVDS_COLOUR_WITNESSES] = {0};
+    int word = link->layout->interleave;
+    /* Each round takes one step of every segment, and the segments start on different ports. */
+    for (int round = 0; round < LVDS_SEGMENT_STEPS; round++) {
+        for (int s = 0; s < sample->segment_count; s++) {
+            const lvds_segment *segment = sample->segments[s];
+            int i = (round + s) % LVDS_SEGMENT_STEPS, port = segment->half * word + i % word;
+            add_levels(sample, port, segment->pixels[i]);
+            if (segment->pixels[i] != segment->pixels[i + word])
+                add_step(sample, port, segment->pixels[i], segment->pixels[i + word], colours_seen);
+        }
+    }
+    sample->code = lvds_step_code_for(sample->to, (size_t)sample->step_count);
+    sample->colour_count = sample_colour_count(sample, 0);
+    return sample;
+}

@@ -1,0 +1,40 @@
+/* How much evidence each finding from the pixels needs. */
+#ifndef LVDS_DIAGNOSE_THRESHOLDS_H
+#define LVDS_DIAGNOSE_THRESHOLDS_H
+
+enum {
+    /* A rival reading is believed on this many bits of evidence, or on fewer if its witnesses
+     * agree: their net saving is then this percentage of all that they save and lose. */
+    SURE_BITS = 12,
+    AGREED_BITS = 4,
+    AGREED_PERCENT = 90,
+    /* It must also save this percentage of the length of the steps that it changes. */
+    LATE_PERCENT = 2,
+    REORDER_PERCENT = 6,
+    /* Late bits make colours that the picture does not have, so mending them cannot add many. */
+    MORE_COLOURS_PERCENT = 5,
+    /* More exchanges of bits than this are a map of the transmitter's own. */
+    MOST_EXCHANGES = 3,
+
+    /* With fewer, a bit or a lane may rest by chance. */
+    MANY_COLOURS = 8,
+    MANY_LEVELS = 20,
+    MANY_SIX_BIT_LEVELS = 12,
+    /* A healthy lowest bit lets a level repeat in one step of this many; a counter does not. */
+    STEPS_PER_REPEAT = 32,
+
+    /* Colours wrap if this many distinct steps do so each way, and they are this percentage of the
+     * real edges. */
+    FEWEST_WRAPS = 4,
+    WRAP_PERCENT = 50,
+    FEWEST_RAMP_LINES = 4,
+    FEWEST_RAMP_STEPS = 96,
+
+    /* Ports are copies if this many lines with this many uneven steps are the same on both, and at
+     * most one line differs for so many that are. */
+    FEWEST_COPIED_LINES = 4,
+    FEWEST_UNEVEN_STEPS = 6,
+    COPIED_PER_DIFFERING = 50,
+};
+
+#endif
