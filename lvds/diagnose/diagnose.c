@@ -24,6 +24,11 @@ static bool polarity_is_declared(const lvds_detection *detection)
     return detection->declared.polarity_given;
 }
 
+static bool lanes_are_unnamed(const lvds_detection *detection)
+{
+    return detection->observed.order == LVDS_NOT_STATED;
+}
+
 /* One cause gives one finding. */
 static const struct {
     cause_kind kind;
@@ -38,7 +43,8 @@ static const struct {
     {SPOILS_PIXELS, " port-order skew ", " port-order ", NULL},
     {SPOILS_PIXELS, " duplicate-port ", " duplicate-port ", NULL},
     {OPEN_QUESTION, " mapping ", BIT_FAULTS " depth-mismatch mapping-mismatch ", NULL},
-    {OPEN_QUESTION, " lane-order polarity ", BIT_FAULTS " mapping-mismatch ", NULL},
+    {OPEN_QUESTION, " lane-order polarity ", " stuck-bit bit-order mapping-mismatch ", NULL},
+    {OPEN_QUESTION, " lane-order polarity ", " late-bit ", lanes_are_unnamed},
     {OPEN_QUESTION, " layout ", " late-bit port-order ", NULL},
     {OPEN_QUESTION, " port-order ", " late-bit ", NULL},
     {EXPLAINS, " duplicate-port ", " layout-mismatch port-order ", NULL},

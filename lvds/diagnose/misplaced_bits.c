@@ -30,8 +30,8 @@ static const char *map_file_advice(const lvds_map *map, char text[TEXT_SIZE])
     if (!lvds_map_is_standard(map))
         return "change the map file to have";
     *text = '\0';
-    lvds_append(text, TEXT_SIZE, "give --mapping a file with the lines `lvdsemu-map 1`, `base %s` and",
-                map->name);
+    lvds_append(text, TEXT_SIZE,
+                "give --mapping a file with the lines `lvdsemu-map 1`, `base %s` and", map->name);
     return text;
 }
 
@@ -136,5 +136,5 @@ static bool find_port_order(const diagnosis *d, const pixel_sample *sample)
 bool diagnose_misplaced_bits(const diagnosis *d, const pixel_sample *sample)
 {
     return find_standard_map(d, sample) || find_port_order(d, sample) ||
-           find_bit_order(d, sample) || find_late_bits(d, sample);
+           find_late_bits(d, sample) || find_bit_order(d, sample);
 }

@@ -105,8 +105,8 @@ static int range_without(const lvds_map *map, int lane)
 {
     int top_bits = 0;
     for (int slot = 0; slot < LVDS_SLOTS; slot++)
-        top_bits +=
-            map->slots[lane][slot].role <= LVDS_BLUE && map->slots[lane][slot].bit == map->depth - 1;
+        top_bits += map->slots[lane][slot].role <= LVDS_BLUE &&
+                    map->slots[lane][slot].bit == map->depth - 1;
     return top_bits == 3 ? SAMPLE_LEVELS / 4 : SAMPLE_LEVELS;
 }
 
@@ -197,9 +197,10 @@ static bool find_idle_last_lane(const diagnosis *d, const pixel_sample *sample)
     }
     lvds_findings_add(
         d->findings, "depth-mismatch",
-        "%d bits a pixel seem to be sent where %d are expected: %s %s, and the other lanes carry a "
-        "sound picture. Set the source's bus format to the panel's, or use --mapping %s. A picture "
-        "%s gives the same signal; a ramp from black to white would tell them apart",
+        "%d bits a pixel seem to be sent where %d are expected: %s %s, and no colour is seen to "
+        "wrap around. Set the source's bus format to the panel's, or use --mapping %s. A picture "
+        "%s gives the same signal, and so may a dead lane under a picture without gradients: a "
+        "ramp from black to white would tell them apart",
         6 * lanes, 3 * map->depth, channel < 0 ? "the last lane" : diagnosis_label(d, channel),
         channel < 0 ? "is not in the capture" : "never moves",
         lanes == THREE_LANES    ? "jeida-18"
@@ -227,7 +228,8 @@ static bool find_stuck_bits(const diagnosis *d, const pixel_sample *sample)
                               "the bits beside it show that it should move. The lane works, so "
                               "check that bit's parallel input to the transmitter",
                               name, i % LVDS_SLOTS, diagnosis_label(d, channel),
-                              sample->evidence->ones[p] >> sample_place(sample, it.role, it.bit) & 1,
+                              sample->evidence->ones[p] >> sample_place(sample, it.role, it.bit) &
+                                  1,
                               (long long)sample->evidence->examined);
             found = true;
             break;

@@ -33,11 +33,16 @@ static void add_lengths(verdict *v, int32_t held, int32_t rival)
     v->length += held != rival ? held : 0;
 }
 
+static bool agrees(const verdict *v, int percent)
+{
+    return 100 * v->evidence.sum >= percent * v->gross;
+}
+
 static bool is_believed(const verdict *v, int percent)
 {
     double bits = lvds_evidence_bits(&v->evidence);
-    bool agreed = 100 * v->evidence.sum >= AGREED_PERCENT * v->gross;
-    return bits >= (agreed ? AGREED_BITS : SURE_BITS) && 100 * v->saved >= percent * v->length;
+    return bits >= (agrees(v, AGREED_PERCENT) ? AGREED_BITS : SURE_BITS) &&
+           100 * v->saved >= percent * v->length;
 }
 
 /* The bits that move on every port and are no padding. Any picture is smoother with one of its
@@ -96,7 +101,7 @@ static void order_lengths(const pixel_sample *sample, const bit_order *order, in
 
 typedef struct order_search {
     const pixel_sample *sample;
-    lvds_pixel telling;
+    lvds_pixel telling, slow;
     bit_order held, best;
     int32_t lengths[SAMPLE_MOST_STEPS]; /* as `held` reads them */
     int64_t best_saving;                /* 0 while no rival is believed */
@@ -110,11 +115,35 @@ static void hold_order(order_search *search, bit_order order)
         order_lengths(search->sample, &order, first, search->lengths + first);
 }
 
+/* What a rival does to the gentle steps. */
+typedef struct gentle_steps {
+    int mended, broken, count;
+} gentle_steps;
+
+static void add_gentle(gentle_steps *steps, int32_t held, int32_t rival)
+{
+    enum { GENTLE = GENTLE_BITS * LVDS_LENGTH_PER_BIT, JUMP = JUMP_BITS * LVDS_LENGTH_PER_BIT };
+    steps->mended += rival <= GENTLE && held >= rival + JUMP;
+    steps->broken += held <= GENTLE && rival >= held + JUMP;
+    steps->count += rival > 0 && rival <= GENTLE;
+}
+
+static bool mends_jumps(const pixel_sample *sample, const gentle_steps *steps, const verdict *v)
+{
+    bool large = lvds_evidence_bits(&v->evidence) >= SURE_BITS && is_believed(v, LARGE_PERCENT);
+    bool ramp = 100 * steps->count >= RAMP_GENTLE_PERCENT * sample->step_count;
+    return steps->mended >= (large  ? 0
+                             : ramp ? FEWEST_MENDED
+                                    : MANY_MENDED) &&
+           steps->mended >= MENDED_PER_BROKEN * steps->broken;
+}
+
 /* True if the rival is believed and the best so far. */
 static bool try_order(order_search *search, const bit_order *rival)
 {
     const pixel_sample *sample = search->sample;
     lvds_colour_tally tally = {0};
+    gentle_steps gentle = {0};
     verdict v = {0};
     for (int first = 0; first < sample->step_count; first += LVDS_STEP_BATCH) {
         int32_t lengths[LVDS_STEP_BATCH];
@@ -123,6 +152,7 @@ static bool try_order(order_search *search, const bit_order *rival)
             int32_t held = search->lengths[first + i];
             lvds_colour_tally_add(&tally, sample->steps[first + i].witness, held, lengths[i]);
             add_lengths(&v, held, lengths[i]);
+            add_gentle(&gentle, held, lengths[i]);
         }
         if (first + LVDS_STEP_BATCH >= TRIAL_STEPS && v.saved < 0)
             return false;
@@ -130,7 +160,8 @@ static bool try_order(order_search *search, const bit_order *rival)
     for (int witness = 0; witness < LVDS_COLOUR_WITNESSES; witness++)
         if (tally.savings[witness])
             add_witness(&v, (double)tally.savings[witness] / tally.steps[witness]);
-    if (v.saved <= search->best_saving || !is_believed(&v, REORDER_PERCENT))
+    if (v.saved <= search->best_saving || !is_believed(&v, REORDER_PERCENT) ||
+        !mends_jumps(sample, &gentle, &v))
         return false;
     search->best = *rival;
     search->best_saving = v.saved;
@@ -142,7 +173,8 @@ static bool try_exchange(order_search *search, int a, int b, int colours)
 {
     bit_order rival = search->held;
     for (int i = 0; i < colours; i++, a += 10, b += 10) {
-        if (!(search->telling >> a & search->telling >> b & 1))
+        if (!(search->telling >> a & search->telling >> b & 1) ||
+            !(search->slow & (1u << a | 1u << b)))
             return false;
         exchange(&rival, a, b);
     }
@@ -191,7 +223,10 @@ static bool improve_order(order_search *search, bit_reordering *found)
 
 bool rival_bit_order(const pixel_sample *sample, bit_reordering *best)
 {
-    order_search search = {.sample = sample, .telling = telling_bits(sample)};
+    order_search search = {.sample = sample,
+                           .telling = telling_bits(sample),
+                           /* An exchange may be what makes the top bits fast. */
+                           .slow = sample->slow_bits | (lvds_pixel)EACH_COLOUR << 9};
     *best = (bit_reordering){.map = sample->link->map, .reversed_colour = -1};
     hold_order(&search, unchanged_order());
     if (!improve_order(&search, best))
@@ -210,6 +245,29 @@ bool rival_bit_order(const pixel_sample *sample, bit_reordering *best)
         slot->bit = (uint8_t)(place % 10 - sample_place(sample, 0, 0));
     }
     return true;
+}
+
+/* The most that any one exchange saves, believed or not. */
+static int64_t best_exchange_saving(const order_search *search)
+{
+    int64_t most = 0;
+    for (int a = 0; a < PLACES; a++) {
+        for (int b = a + 1; b < PLACES && search->telling >> a & 1; b++) {
+            bit_order rival = search->held;
+            int32_t lengths[LVDS_STEP_BATCH];
+            int64_t saved = 0;
+            exchange(&rival, a, b);
+            for (int first = 0;
+                 first < search->sample->step_count && (first < TRIAL_STEPS || saved > 0);
+                 first += LVDS_STEP_BATCH) {
+                order_lengths(search->sample, &rival, first, lengths);
+                for (int i = 0; i < LVDS_STEP_BATCH; i++)
+                    saved += search->lengths[first + i] - lengths[i];
+            }
+            most = search->telling >> b & 1 ? LVDS_MAX(most, saved) : most;
+        }
+    }
+    return most;
 }
 
 const lvds_map *rival_standard_map(const pixel_sample *sample)
@@ -233,7 +291,8 @@ const lvds_map *rival_standard_map(const pixel_sample *sample)
         if (telling && try_order(&search, &rival))
             best = map;
     }
-    return best;
+    /* An exchange that saves nearly as much is the likelier cause. */
+    return best && 3 * best_exchange_saving(&search) < 2 * search.best_saving ? best : NULL;
 }
 
 /* A reading that moves bits between pixels. Each segment is a witness. */
@@ -247,14 +306,12 @@ static void segment_lengths(const pixel_sample *sample, pixel_order order, int f
 {
     lvds_pixel from[LVDS_STEP_BATCH] = {0}, to[LVDS_STEP_BATCH] = {0};
     int32_t lengths[LVDS_STEP_BATCH];
-    int word = sample->link->layout->interleave;
     for (int s = 0; s < SEGMENTS_PER_BATCH && first + s < sample->segment_count; s++) {
-        const lvds_segment *segment = sample->segments[first + s];
         lvds_pixel read[LVDS_SEGMENT_STEPS + 1];
-        int odd = segment->half == order.exchanged_half, at = s * LVDS_SEGMENT_STEPS;
+        int odd = sample->segments[first + s]->half == order.exchanged_half,
+            at = s * LVDS_SEGMENT_STEPS;
         for (int i = 0; i <= LVDS_SEGMENT_STEPS; i++)
-            read[i] =
-                (segment->pixels[i ^ odd] & ~order.late) | (segment->pixels[i + word] & order.late);
+            read[i] = sample_pixel(sample, first + s, i ^ odd, order.late);
         memcpy(from + at, read, sizeof read - sizeof *read);
         memcpy(to + at, read + 1, sizeof read - sizeof *read);
     }
@@ -299,7 +356,8 @@ static int list_late_sets(const pixel_sample *sample, lvds_pixel *sets)
     for (int lane = 0; lane < map->lane_count; lane++, count++) {
         sets[count] = 0;
         for (const lvds_slot *it = map->slots[lane]; it < map->slots[lane] + LVDS_SLOTS; it++)
-            sets[count] |= it->role <= LVDS_BLUE ? 1u << sample_place(sample, it->role, it->bit) : 0;
+            sets[count] |=
+                it->role <= LVDS_BLUE ? 1u << sample_place(sample, it->role, it->bit) : 0;
     }
     return count;
 }
@@ -307,7 +365,8 @@ static int list_late_sets(const pixel_sample *sample, lvds_pixel *sets)
 /* A set is toggled, so that a bit which came in with others can leave again. */
 lvds_pixel rival_late_bits(const pixel_sample *sample)
 {
-    lvds_pixel sets[PLACES + 10 + LVDS_MAX_LANES], late = 0, telling = telling_bits(sample);
+    lvds_pixel sets[PLACES + 10 + LVDS_MAX_LANES], late = 0;
+    lvds_pixel telling = telling_bits(sample) & sample->slow_bits;
     int count = list_late_sets(sample, sets);
     for (int round = 0; round < MOST_ROUNDS; round++) {
         lvds_pixel best = late;
@@ -316,8 +375,10 @@ lvds_pixel rival_late_bits(const pixel_sample *sample)
             lvds_pixel rival = late ^ (sets[i] & telling);
             if (rival == late)
                 continue;
-            verdict v = weigh_pixel_order(sample, (pixel_order){late, -1}, (pixel_order){rival, -1});
-            if (v.saved > most && is_believed(&v, LATE_PERCENT)) {
+            verdict v =
+                weigh_pixel_order(sample, (pixel_order){late, -1}, (pixel_order){rival, -1});
+            if (v.saved > most && is_believed(&v, LATE_PERCENT) &&
+                agrees(&v, LATE_AGREED_PERCENT)) {
                 best = rival;
                 most = v.saved;
             }

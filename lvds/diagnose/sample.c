@@ -1,5 +1,7 @@
 #include "lvds/diagnose/sample.h"
 
+#include "lvds/diagnose/thresholds.h"
+
 static size_t hash_place(uint64_t key)
 {
     return lvds_random(&key) % SAMPLE_HASH_PLACES;
@@ -8,11 +10,10 @@ static size_t hash_place(uint64_t key)
 int sample_colour_count(const pixel_sample *sample, lvds_pixel late)
 {
     uint64_t seen[SAMPLE_HASH_PLACES / 64] = {0};
-    int count = 0, word = sample->link->layout->interleave;
+    int count = 0;
     for (int s = 0; s < sample->segment_count; s++) {
-        const lvds_pixel *pixels = sample->segments[s]->pixels;
         for (int i = 0; i < LVDS_SEGMENT_STEPS; i++) {
-            size_t place = hash_place((pixels[i] & ~late) | (pixels[i + word] & late));
+            size_t place = hash_place(sample_pixel(sample, s, i, late));
             count += !(seen[place / 64] >> place % 64 & 1);
             seen[place / 64] |= UINT64_C(1) << place % 64;
         }
@@ -46,6 +47,27 @@ static void add_step(pixel_sample *sample, int port, lvds_pixel from, lvds_pixel
         sample->steps[*place - 1].times++;
 }
 
+static unsigned slow_bits_of(const pixel_sample *sample, int colour)
+{
+    enum { TOP_BIT = 9, GENTLE_BIT = 6 };
+    int smaller[TOP_BIT + 2] = {0}, word = sample->link->layout->interleave;
+    for (int s = 0; s < sample->segment_count; s++) {
+        const lvds_pixel *pixels = sample->segments[s]->pixels;
+        for (int i = 0; i < LVDS_SEGMENT_STEPS; i++) {
+            int size = abs(lvds_pixel_colour(pixels[i + word], colour) -
+                           lvds_pixel_colour(pixels[i], colour));
+            smaller[31 - __builtin_clz(2 * (unsigned)size + 1)]++;
+        }
+    }
+    int steps = sample->segment_count * LVDS_SEGMENT_STEPS;
+    unsigned slow = 0;
+    for (int bit = 0; bit < TOP_BIT; bit++) {
+        slow |= (unsigned)(100 * smaller[bit] >= SLOW_PERCENT * steps) << bit;
+        smaller[bit + 1] += smaller[bit];
+    }
+    return slow | (unsigned)(100 * smaller[GENTLE_BIT] >= SLOW_TOP_PERCENT * steps) << TOP_BIT;
+}
+
 pixel_sample *sample_open(const lvds_pixel_evidence *evidence, const lvds_link *link)
 {
     pixel_sample *sample = calloc(1, sizeof *sample);
@@ -69,6 +91,8 @@ pixel_sample *sample_open(const lvds_pixel_evidence *evidence, const lvds_link *
         }
     }
     sample->code = lvds_step_code_for(sample->to, (size_t)sample->step_count);
+    for (int colour = 0; colour < 3; colour++)
+        sample->slow_bits |= slow_bits_of(sample, colour) << 10 * colour;
     sample->colour_count = sample_colour_count(sample, 0);
     return sample;
 }

@@ -12,6 +12,7 @@ typedef struct pixel_sample {
     int segment_count;
     const lvds_segment *segments[LVDS_SEGMENTS_KEPT];
     lvds_step_code code;
+    lvds_pixel slow_bits; /* those that are larger than many steps of their colour */
     int colour_count;
     bool levels[LVDS_MAX_PORTS][3][SAMPLE_LEVELS]; /* those that were seen */
     int level_count[LVDS_MAX_PORTS][3];
@@ -29,6 +30,14 @@ pixel_sample *sample_open(const lvds_pixel_evidence *evidence, const lvds_link *
 
 /* About how many colours there are if the bits in `late` are taken from the following word. */
 int sample_colour_count(const pixel_sample *sample, lvds_pixel late);
+
+/* A pixel of a segment, with the bits in `late` taken from the following word. */
+static inline lvds_pixel sample_pixel(const pixel_sample *sample, int segment, int i,
+                                      lvds_pixel late)
+{
+    const lvds_pixel *pixels = sample->segments[segment]->pixels;
+    return (pixels[i] & ~late) | (pixels[i + sample->link->layout->interleave] & late);
+}
 
 /* Where a pixel holds a bit of the link's colour. */
 static inline int sample_place(const pixel_sample *sample, int colour, int bit)

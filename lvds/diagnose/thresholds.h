@@ -11,6 +11,22 @@ enum {
     /* It must also save this percentage of the length of the steps that it changes. */
     LATE_PERCENT = 2,
     REORDER_PERCENT = 6,
+    /* Any small palette is shorter under some exchange of bits. A real one also turns jumps into
+     * gentle steps, and few the other way: many of them, or a few if the picture becomes a ramp, or
+     * any number if the saving is large. */
+    GENTLE_BITS = 9,
+    JUMP_BITS = 4, /* more than the gentle step */
+    MANY_MENDED = 12,
+    FEWEST_MENDED = 3,
+    MENDED_PER_BROKEN = 4,
+    LARGE_PERCENT = 15,
+    RAMP_GENTLE_PERCENT = 95,
+    LATE_AGREED_PERCENT = 55,
+    /* A steep ramp or a counter is smoother with its low bits moved, and fine stripes with their
+     * top bit. So a bit is only judged if this share of the steps are smaller than it, or for the
+     * top bit, much smaller. */
+    SLOW_PERCENT = 12,
+    SLOW_TOP_PERCENT = 33,
     /* Late bits make colours that the picture does not have, so mending them cannot add many. */
     MORE_COLOURS_PERCENT = 5,
     /* More exchanges of bits than this are a map of the transmitter's own. */
@@ -27,6 +43,14 @@ enum {
      * real edges. */
     FEWEST_WRAPS = 4,
     WRAP_PERCENT = 50,
+    /* Or if this many gentle steps wrap in some colours only, and one in so many of all do. */
+    MANY_WRAPS = 12,
+    GENTLE_PER_WRAP = 50,
+    /* Or if so many tinted edges of text, and this percentage, take green away from the others. */
+    FEWEST_SCRAMBLED = 24,
+    SCRAMBLED_PERCENT = 30,
+    /* One colour lacks its top bit if this many levels would be grey with it. */
+    FEWEST_GREY_LEVELS = 16,
     FEWEST_RAMP_LINES = 4,
     FEWEST_RAMP_STEPS = 96,
 
