@@ -2,6 +2,7 @@
  * leave bits at rest, so one is only blamed where the picture shows that it should have moved.
  * Bits are counted here as in a pixel: the top one is 9 at any depth. */
 #include "lvds/diagnose/diagnosis.h"
+#include "lvds/diagnose/rivals.h"
 #include "lvds/diagnose/thresholds.h"
 #include "lvds/diagnose/wraps.h"
 
@@ -171,6 +172,10 @@ static bool find_lane_beyond_map(const diagnosis *d, const pixel_sample *sample)
     int lanes = d->link->map.lane_count, idle = d->detection->observed.idle_lane;
     bool left_out = idle >= 0 && lanes == d->detection->observed.link.map.lane_count;
     if ((lanes > THREE_LANES && !left_out) || !wraps_in_all_colours(sample, -1, SAMPLE_LEVELS))
+        return false;
+    /* A colour whose bits are out of order jumps about too. */
+    bit_reordering better;
+    if (rival_bit_order(sample, &better))
         return false;
     explain_wrapping(d, lanes, d->expected->panel_name ? -1 : idle);
     return true;

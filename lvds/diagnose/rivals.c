@@ -226,7 +226,8 @@ bool rival_bit_order(const pixel_sample *sample, bit_reordering *best)
     order_search search = {.sample = sample,
                            .telling = telling_bits(sample),
                            /* An exchange may be what makes the top bits fast. */
-                           .slow = sample->slow_bits | (lvds_pixel)EACH_COLOUR << 9};
+                           .slow = (sample->slow_bits << 1 & ~(lvds_pixel)EACH_COLOUR) |
+                                   (lvds_pixel)EACH_COLOUR << 9};
     *best = (bit_reordering){.map = sample->link->map, .reversed_colour = -1};
     hold_order(&search, unchanged_order());
     if (!improve_order(&search, best))

@@ -61,11 +61,11 @@ static unsigned slow_bits_of(const pixel_sample *sample, int colour)
     }
     int steps = sample->segment_count * LVDS_SEGMENT_STEPS;
     unsigned slow = 0;
-    for (int bit = 0; bit < TOP_BIT; bit++) {
+    for (int bit = 0; bit <= TOP_BIT; bit++) {
         slow |= (unsigned)(100 * smaller[bit] >= SLOW_PERCENT * steps) << bit;
         smaller[bit + 1] += smaller[bit];
     }
-    return slow | (unsigned)(100 * smaller[GENTLE_BIT] >= SLOW_TOP_PERCENT * steps) << TOP_BIT;
+    return 100 * smaller[GENTLE_BIT] >= GENTLE_PERCENT * steps ? slow : 0;
 }
 
 pixel_sample *sample_open(const lvds_pixel_evidence *evidence, const lvds_link *link)

@@ -23,10 +23,10 @@ enum {
     RAMP_GENTLE_PERCENT = 95,
     LATE_AGREED_PERCENT = 55,
     /* A steep ramp or a counter is smoother with its low bits moved, and fine stripes with their
-     * top bit. So a bit is only judged if this share of the steps are smaller than it, or for the
-     * top bit, much smaller. */
+     * high ones. So a bit is only judged if some steps of its colour are smaller than it, and many
+     * are under a sixteenth of the range. */
     SLOW_PERCENT = 12,
-    SLOW_TOP_PERCENT = 33,
+    GENTLE_PERCENT = 33,
     /* Late bits make colours that the picture does not have, so mending them cannot add many. */
     MORE_COLOURS_PERCENT = 5,
     /* More exchanges of bits than this are a map of the transmitter's own. */
@@ -46,8 +46,9 @@ enum {
     /* Or if this many gentle steps wrap in some colours only, and one in so many of all do. */
     MANY_WRAPS = 12,
     GENTLE_PER_WRAP = 50,
-    /* Or if so many tinted edges of text, and this percentage, take green away from the others. */
-    FEWEST_SCRAMBLED = 24,
+    /* Or if so many tinted edges of text each way, and this percentage, take green away from the
+       others. */
+    FEWEST_SCRAMBLED = 10,
     SCRAMBLED_PERCENT = 30,
     /* One colour lacks its top bit if this many levels would be grey with it. */
     FEWEST_GREY_LEVELS = 16,

@@ -125,7 +125,7 @@ static bool greys_wrap(const pixel_sample *sample, int port, int range)
  * scrambles them. So does noise, but that has no flat background. */
 static bool text_wraps(const pixel_sample *sample, int port, int range)
 {
-    int tinted = 0, scrambled = 0, flat = 0, steps = 0;
+    int tinted = 0, scrambled[2] = {0}, flat = 0, steps = 0;
     for (int s = 0; s < sample->segment_count; s++) {
         const lvds_pixel *pixels = sample->segments[s]->pixels;
         for (int i = 1, word = sample->link->layout->interleave; i <= LVDS_SEGMENT_STEPS; i++) {
@@ -141,11 +141,13 @@ static bool text_wraps(const pixel_sample *sample, int port, int range)
             int red = moved[LVDS_RED] - moved[LVDS_GREEN],
                 blue = moved[LVDS_BLUE] - moved[LVDS_GREEN];
             tinted += LVDS_MAX(abs(red), abs(blue)) > range / 10;
-            scrambled += abs(red + blue) > range - range / 4 && !is_saturated(pixels[i], range);
+            scrambled[red + blue > 0] +=
+                abs(red + blue) > range - range / 4 && !is_saturated(pixels[i], range);
         }
     }
-    return scrambled >= FEWEST_SCRAMBLED && 100 * scrambled >= SCRAMBLED_PERCENT * tinted &&
-           8 * flat >= steps && sample->colour_count >= MANY_LEVELS;
+    return LVDS_MIN(scrambled[0], scrambled[1]) >= FEWEST_SCRAMBLED &&
+           100 * (scrambled[0] + scrambled[1]) >= SCRAMBLED_PERCENT * tinted && 8 * flat >= steps &&
+           sample->colour_count >= MANY_LEVELS;
 }
 
 bool wraps_in_all_colours(const pixel_sample *sample, int port, int range)
