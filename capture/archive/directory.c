@@ -142,8 +142,7 @@ static bool read_extra64(const uint8_t *extra, size_t size, capture_zip_entry *e
 }
 
 /* A member that was streamed has its sizes after its data: finds the descriptor that states its own
- * distance from `start`. Returns the descriptor's length; without one its size is unlimited.
- */
+ * distance from `start`. Returns its length; without one, the member's size is unlimited. */
 static size_t find_descriptor(capture_stream *stream, uint64_t start, bool wide,
                               capture_zip_entry *entry)
 {

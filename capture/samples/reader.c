@@ -54,9 +54,10 @@ static ssize_t read_samples(capture_sampled *self, size_t count, lvds_error *err
 {
     const uint8_t *data;
     int64_t offset = self->origin + self->position * (int64_t)self->unit;
-    ssize_t size = seek_if_moved(self->samples, offset, error);
-    if (size == 0)
-        size = capture_stream_take(self->samples, self->unit, count * self->unit, &data, error);
+    int status = seek_if_moved(self->samples, offset, error);
+    if (status < 0)
+        return status;
+    ssize_t size = capture_stream_take(self->samples, self->unit, count * self->unit, &data, error);
     if (size > 0 && (size_t)size < self->unit) {
         size = capture_stream_peek(self->samples, 1, &data, error);
         if (size >= 0)

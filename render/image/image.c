@@ -15,7 +15,7 @@ int render_image_decode(const uint8_t *data, size_t size, lvds_frame **image, lv
     if (size == 0)
         return lvds_fail(error, LVDS_ERR_INPUT, "the file is empty");
     bool png = size >= 4 && memcmp(data, "\x89PNG", 4) == 0;
-    bool ppm = size >= 2 && data[0] == 'P' && memchr("2356", data[1], 4);
+    bool ppm = size >= 2 && data[0] == 'P' && data[1] && strchr("2356", data[1]);
     if (!png && !ppm)
         return lvds_fail(error, LVDS_ERR_INPUT,
                          "not a PNG or PPM image; convert it to one of those");
