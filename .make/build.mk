@@ -20,7 +20,7 @@ TESTS ?= tests
 TEST_SOURCES := $(sort $(filter %_test.c,$(call sources,$(TESTS))) $(call sources,tests/support) \
     $(wildcard tests/kernels/*_check.c))
 
-LIBRARY_PACKAGES := liburing libzip libdeflate zlib liblzma libzstd libpng libcjson inih
+LIBRARY_PACKAGES := liburing libzip libdeflate libisal zlib liblzma libzstd libpng libcjson inih
 WINDOW_PACKAGES := sdl2 SDL2_ttf
 LIBRARY_LIBS = $(shell pkg-config --libs $(LIBRARY_PACKAGES)) -lfdt -lm -pthread
 PROGRAM_LIBS = $(shell pkg-config --libs $(WINDOW_PACKAGES)) $(LIBRARY_LIBS)

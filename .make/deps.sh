@@ -4,7 +4,7 @@ set -eu
 
 build='gcc libc6-dev pkg-config libsdl2-dev libsdl2-ttf-dev fonts-dejavu-core liburing-dev
 libzip-dev libdeflate-dev zlib1g-dev liblzma-dev libzstd-dev libpng-dev libcjson-dev libinih-dev
-libfdt-dev'
+libfdt-dev libisal-dev'
 test='libcriterion-dev xvfb xauth xdotool x11-apps sigrok-cli gtkwave ffmpeg edid-decode
 device-tree-compiler libyuv-dev gzip xz-utils zstd zip time g++ clang dpkg-dev
 lintian man-db zsh verilator iverilog valgrind strace'

@@ -182,6 +182,8 @@ static int run_decode(const cli_args *args, lvds_error *error)
         (status = cli_picture_parse(args, &input, error)) < 0)
         return status;
     input.decoding.hooks = (emu_decoder_hooks){.frame = take_frame, .context = &self};
+    self.output.isa = input.reading.isa;
+    self.output.threads = input.reading.threads;
     warn_of_unused_options(args, &input.decoding.picture);
     cli_catch_interrupts();
     status = cli_input_open(args, &input, &source, error);

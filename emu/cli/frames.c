@@ -13,19 +13,41 @@
 
 typedef struct cli_frame_format {
     const char *extension;
-    int (*write)(const lvds_frame *frame, int depth, lvds_sink sink, lvds_error *error);
+    int (*write)(cli_frames *frames, const lvds_frame *frame, lvds_sink sink, lvds_error *error);
     bool holds_all;
     /* May be NULL. A format with a header has one size. */
     int (*header)(int width, int height, double refresh_hz, int depth, lvds_sink sink,
                   lvds_error *error);
 } cli_frame_format;
 
+static int write_raw(cli_frames *frames, const lvds_frame *frame, lvds_sink sink, lvds_error *error)
+{
+    return render_write_raw(frame, frames->depth, sink, error);
+}
+
+static int write_png(cli_frames *frames, const lvds_frame *frame, lvds_sink sink, lvds_error *error)
+{
+    int status =
+        frames->png ? 0 : emu_png_writer_open(&frames->png, frames->isa, frames->threads, error);
+    return status < 0 ? status : emu_png_writer_put(frames->png, frame, frames->depth, sink, error);
+}
+
+static int write_ppm(cli_frames *frames, const lvds_frame *frame, lvds_sink sink, lvds_error *error)
+{
+    return render_write_ppm(frame, frames->depth, sink, error);
+}
+
+static int write_y4m(cli_frames *frames, const lvds_frame *frame, lvds_sink sink, lvds_error *error)
+{
+    return render_write_y4m_frame(frame, frames->depth, frames->isa, sink, error);
+}
+
 /* Standard output takes the first. */
 static const cli_frame_format formats[] = {
-    {".rgb", render_write_raw, true, NULL},
-    {".png", render_write_png, false, NULL},
-    {".ppm", render_write_ppm, false, NULL},
-    {".y4m", render_write_y4m_frame, true, render_write_y4m_header},
+    {".rgb", write_raw, true, NULL},
+    {".png", write_png, false, NULL},
+    {".ppm", write_ppm, false, NULL},
+    {".y4m", write_y4m, true, render_write_y4m_header},
 };
 
 /* Finds the last %d or %0Nd. Any other % is just part of the name. */
@@ -92,7 +114,7 @@ int cli_frames_write(cli_frames *frames, const lvds_frame *frame, double refresh
         return status;
     }
     if (status == 0)
-        status = format->write(frame, frames->depth, capture_output_sink(frames->output), error);
+        status = format->write(frames, frame, capture_output_sink(frames->output), error);
     if (status == 0)
         status = frames->number_length ? capture_output_end_file(frames->output, error)
                                        : capture_output_flush(frames->output, error);
@@ -103,6 +125,7 @@ int cli_frames_write(cli_frames *frames, const lvds_frame *frame, double refresh
 
 int cli_frames_close(cli_frames *frames, int status, lvds_error *error)
 {
+    emu_png_writer_close(&frames->png);
     if (frames->failed)
         capture_output_discard(&frames->output);
     return capture_output_close(&frames->output, status, error);

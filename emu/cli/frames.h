@@ -3,12 +3,16 @@
 #define EMU_CLI_FRAMES_H
 
 #include "capture/io/output.h"
+#include "emu/record/png_writer.h"
 #include "lvds/frame.h"
 
 typedef struct cli_frames {
     const char *path;
     const struct cli_frame_format *format;
     int depth;
+    lvds_isa isa; /* these two may be set before the first frame */
+    int threads;
+    emu_png_writer *png;
     /* Where the frame's number goes in the path; `number_length` is 0 if it has none. */
     size_t number_at, number_length;
     int digits;

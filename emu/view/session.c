@@ -9,8 +9,8 @@
 
 #include "capture/io/output.h"
 #include "emu/base/clock.h"
+#include "emu/record/png_writer.h"
 #include "lvds/util.h"
-#include "render/image.h"
 #include "render/window/display.h"
 
 #define NOTICE_S 4.0
@@ -66,7 +66,7 @@ static int write_image(session *s, const char *path, lvds_error *error)
     if (status >= 0)
         status = capture_output_open(&output, path, error);
     if (status >= 0)
-        status = render_write_png(image, 8, capture_output_sink(output), error);
+        status = emu_write_png(image, 8, capture_output_sink(output), error);
     free(image);
     return capture_output_close(&output, status, error);
 }

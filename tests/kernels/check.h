@@ -12,6 +12,7 @@ const char *check_receive_kernels(lvds_isa isa, uint64_t seed);
 const char *check_pixel_kernels(lvds_isa isa, uint64_t seed);
 const char *check_transmit_kernels(lvds_isa isa, uint64_t seed);
 const char *check_transpose_kernels(lvds_isa isa, uint64_t seed);
+const char *check_image_kernels(lvds_isa isa, uint64_t seed);
 const char *check_picture_kernels(lvds_isa isa, uint64_t seed);
 
 /* Runs every check on `cases` seeds. Returns false with the first disagreement in `report`. */

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "emu/record/png_writer.h"
 #include "lvds/util.h"
 #include "render/image/samples.h"
 #include "tests/support/support.h"
@@ -51,7 +52,7 @@ static int write_video(const lvds_frame *frame, int depth, lvds_sink sink, lvds_
 {
     int status = render_write_y4m_header(frame->width, frame->height, 59.94, depth, sink, failure);
     for (int i = 0; i < 2 && status == 0; i++)
-        status = render_write_y4m_frame(frame, depth, sink, failure);
+        status = render_write_y4m_frame(frame, depth, LVDS_ISA_BEST, sink, failure);
     return status;
 }
 
@@ -84,7 +85,7 @@ static int difference(const lvds_frame *frame, lvds_frame *other)
 
 Test(image, what_is_written_reads_back)
 {
-    writer *const writers[] = {render_write_png, render_write_ppm};
+    writer *const writers[] = {emu_write_png, render_write_ppm};
     lvds_frame *plain = noise(255), *deep = noise(1023);
     for (size_t i = 0; i < LVDS_COUNT(writers); i++) {
         cr_assert_eq(difference(plain, load(save(writers[i], plain, 8, "file"))), 0);
@@ -172,7 +173,7 @@ Test(image, bad_images_are_refused)
 
     size_t size;
     lvds_frame *frame = noise(255);
-    char *png = (char *)slurp(save(render_write_png, frame, 8, "file"), &size);
+    char *png = (char *)slurp(save(emu_write_png, frame, 8, "file"), &size);
     assert_refused(png, size - 5, LVDS_ERR_INPUT, "cut short");
     png[size / 2] ^= 1;
     assert_refused(png, size, LVDS_ERR_INPUT, "damaged");
@@ -181,7 +182,7 @@ Test(image, bad_images_are_refused)
 
 Test(image, writers_pass_on_a_sinks_failure)
 {
-    writer *const writers[] = {render_write_png, render_write_ppm, render_write_raw, write_video};
+    writer *const writers[] = {emu_write_png, render_write_ppm, render_write_raw, write_video};
     lvds_frame *frame = noise(255);
     FILE *full = fopen("/dev/full", "wb");
     for (size_t i = 0; i < 2 * LVDS_COUNT(writers); i++) {
@@ -200,7 +201,7 @@ Test(image, every_kind_of_png_is_read_as_ffmpeg_reads_it)
         "rgb24", "rgb24 -flags +ildct", "pal8", "gray", "monob", "rgba", "ya8"};
     need_program("ffmpeg");
     lvds_frame *frame = noise(255);
-    save(render_write_png, frame, 8, "ours.png");
+    save(emu_write_png, frame, 8, "ours.png");
     const char *make = "", *inputs = "", *outputs = "";
     for (size_t i = 0; i < LVDS_COUNT(kinds); i++) {
         make = text("%s -pix_fmt %s %zu.png", make, kinds[i], i);

@@ -23,5 +23,10 @@ for format in sr vcd csv; do
         cmp sr-1.rgb $format-$threads.rgb
     done
 done
+lvdsemu synth --size 1024x768 --layout single --frames 2 -o large.lvds
+for threads in 1 4; do
+    lvdsemu decode large.lvds --threads $threads -o $threads-%d.png
+    cmp 1-1.png $threads-1.png
+done
 lvdsemu view a.sr --threads 3 --tab wire --screenshot wire.png
 echo "no races, and the same frames with any thread count"

@@ -1,11 +1,9 @@
-/* PNG through libpng. Samples are taken as stored: a link carries codes, so gamma and colour
- * profiles are ignored. */
+/* Reading PNG through libpng. Samples are taken as stored: a link carries codes, so gamma and
+ * colour profiles are ignored. */
 #include <png.h>
 #include <stdlib.h>
 #include <string.h>
-#include <zlib.h>
 
-#include "render/image.h"
 #include "render/image/samples.h"
 
 /* libpng reports errors by longjmp, so what must outlast one is kept here, in the caller's frame.
@@ -16,9 +14,8 @@ typedef struct job {
     uint8_t *row;
     int status;
     lvds_error *error;
-    const uint8_t *data; /* reading */
+    const uint8_t *data;
     size_t size, at;
-    lvds_sink sink; /* writing */
     bool out_of_memory;
 } job;
 
@@ -27,11 +24,9 @@ static void on_error(png_structp png, png_const_charp message)
     job *self = png_get_error_ptr(png);
     if (self->status == 0 && self->out_of_memory)
         self->status = lvds_fail_memory(self->error);
-    else if (self->status == 0 && self->data)
+    else if (self->status == 0)
         self->status = lvds_fail(self->error, LVDS_ERR_INPUT, "byte %zu: the PNG is damaged: %s",
                                  self->at, message);
-    else if (self->status == 0)
-        self->status = lvds_fail(self->error, LVDS_ERR_OUTPUT, "cannot make a PNG: %s", message);
     png_longjmp(png, 1);
 }
 
@@ -125,59 +120,6 @@ int render_png_decode(const uint8_t *data, size_t size, lvds_frame **image, lvds
     self.info = png_create_info_struct(self.png);
     int status = self.info ? read_image(&self, image) : lvds_fail_memory(error);
     png_destroy_read_struct(&self.png, &self.info, NULL);
-    free(self.row);
-    return status;
-}
-
-static void write_bytes(png_structp png, png_bytep bytes, size_t count)
-{
-    job *self = png_get_io_ptr(png);
-    int status = self->sink.write(self->sink.context, bytes, count, self->error);
-    if (status < 0) {
-        self->status = status;
-        png_longjmp(png, 1);
-    }
-}
-
-static void flush_nothing(png_structp png)
-{
-    (void)png;
-}
-
-static int write_image(job *self, const lvds_frame *frame, bool deep)
-{
-    png_structp png = self->png;
-    if (setjmp(png_jmpbuf(png)))
-        return self->status;
-    size_t width = (size_t)frame->width;
-    if (deep && !(self->row = malloc(6 * width)))
-        return lvds_fail_memory(self->error);
-    png_set_write_fn(png, self, write_bytes, flush_nothing);
-    png_set_IHDR(png, self->info, (png_uint_32)frame->width, (png_uint_32)frame->height,
-                 deep ? 16 : 8, PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,
-                 PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
-    /* Frames come by the hundred: one cheap filter, and no search for matches. */
-    png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_SUB);
-    png_set_compression_level(png, Z_BEST_SPEED);
-    png_set_compression_strategy(png, Z_RLE);
-    png_write_info(png, self->info);
-    for (size_t y = 0; y < (size_t)frame->height; y++) {
-        if (deep)
-            render_pack_wide(frame, y * width, width, RENDER_BIG_16, self->row);
-        png_write_row(png, deep ? self->row : frame->rgb + 3 * y * width);
-    }
-    png_write_end(png, NULL);
-    return 0;
-}
-
-int render_write_png(const lvds_frame *frame, int depth, lvds_sink sink, lvds_error *error)
-{
-    job self = {.error = error, .sink = sink};
-    self.png = png_create_write_struct_2(PNG_LIBPNG_VER_STRING, &self, on_error, ignore_warning,
-                                         &self, allocate, NULL);
-    self.info = png_create_info_struct(self.png);
-    int status = self.info ? write_image(&self, frame, depth == 16) : lvds_fail_memory(error);
-    png_destroy_write_struct(&self.png, &self.info);
     free(self.row);
     return status;
 }
