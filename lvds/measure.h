@@ -101,8 +101,41 @@ typedef struct lvds_loss {
 
 #define LVDS_LOSSES_KEPT 8
 
+/* The bursts of noise on the lane that carries one port's DE. */
+typedef struct lvds_noise {
+    int64_t bursts;
+    bool before_video; /* the first came before any line */
+    lvds_place place;  /* of the first; `line` is the first that had not ended then */
+    int64_t clocks;    /* for which the first lasted */
+} lvds_noise;
+
+/* The video timing of a run of frames. */
+typedef struct lvds_mode {
+    int64_t first_frame, frames;  /* partial ones too, as lvds_frame.index counts them */
+    lvds_stat stats[LVDS_PERIOD]; /* the quantities of lines and frames, without the skews */
+    lvds_polarity hsync_active, vsync_active;
+} lvds_mode;
+
+#define LVDS_MODES_KEPT 8
+
+typedef struct lvds_mode_list {
+    int count;
+    int64_t changes;
+    lvds_mode modes[LVDS_MODES_KEPT]; /* the first ones, and the latest */
+} lvds_mode_list;
+
+/* Frames sorted into modes so far. lvds/modes.h keeps it and reads it. */
+typedef struct lvds_mode_history {
+    lvds_mode_list settled;
+    lvds_mode transition; /* what has come since the last mode's frames, and did not last */
+    lvds_mode candidate;  /* the latest frames, if they are unlike the last mode's */
+    lvds_mode current;    /* the frame being received, and the vertical blanking before it */
+} lvds_mode_history;
+
 typedef struct lvds_measurements {
-    lvds_stat stats[LVDS_QUANTITY_COUNT];
+    lvds_stat stats[LVDS_QUANTITY_COUNT]; /* the video timing is added as each frame ends */
+    lvds_mode_history history;
+    lvds_noise noise[LVDS_MAX_PORTS];
     lvds_polarity hsync_active, vsync_active;
     double samples_per_bit; /* 0 for edges whose resolution is not known */
     bool packed;            /* one sample per bit: the capture tells nothing finer than a bit */
@@ -119,7 +152,7 @@ typedef struct lvds_measurements {
 void lvds_measure(lvds_measurements *measurements, lvds_quantity quantity, double value,
                   const lvds_place *place);
 
-/* The typical mode. `tick_s` is 0 where there is no time base. */
+/* The timing of the mode with the most frames. `tick_s` is 0 where there is no time base. */
 lvds_timing lvds_measured_timing(const lvds_measurements *measurements, const lvds_layout *layout,
                                  double tick_s);
 

@@ -145,8 +145,12 @@ static void add_glitch_row(const emu_report *report, emu_check_table *table)
     emu_limit_check check = emu_limit_check_of("glitches", "pulses", emu_none_allowed);
     if (report) {
         int64_t on_clocks = 0, on_de = report->measurements.de_glitches;
-        for (int port = 0; port < report->detection.link.layout->port_count; port++)
+        for (int port = 0; port < report->detection.link.layout->port_count; port++) {
+            const lvds_noise *noise = &report->measurements.noise[port];
             on_clocks += report->measurements.ports[port].glitches;
+            /* A burst counts once, and not at all if the video had not started. */
+            on_de += noise->bursts - (noise->bursts && noise->before_video);
+        }
         emu_limit_check_add(&check, (double)(on_clocks + on_de), 0, &emu_nowhere);
         if (on_clocks + on_de > 0)
             emu_row_note(&check.row, "%lld stray or missing on clocks, %lld on DE",

@@ -6,10 +6,12 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "emu/cli/terminal.h"
 #include "lvds/util.h"
 #include "render/image.h"
 
 #define MOST_DIGITS 18
+#define MOST_SIZE_NOTES 8
 
 typedef struct cli_frame_format {
     const char *extension;
@@ -103,16 +105,39 @@ static int start_file(cli_frames *frames, const lvds_frame *frame, double refres
                                   capture_output_sink(frames->output), error);
 }
 
+/* Returns whether the frame can be written. */
+static bool change_size(cli_frames *frames, const lvds_frame *frame)
+{
+    static const char advice[] =
+        "numbered images, such as -o frame%d.png, keep every frame at its own size";
+    if (frames->format->header) {
+        if (frames->skipped++ == 0)
+            cli_note("a video cannot change size, so this one holds only the frames of %dx%d; the "
+                     "first that is left out is %dx%d; %s",
+                     frames->width, frames->height, frame->width, frame->height, advice);
+        return false;
+    }
+    if (++frames->size_changes <= MOST_SIZE_NOTES)
+        cli_note("after %" PRId64 " frame%s the size changes from %dx%d to %dx%d, which raw pixels "
+                 "do not show; %s",
+                 frames->written, frames->written == 1 ? "" : "s", frames->width, frames->height,
+                 frame->width, frame->height, advice);
+    else if (frames->size_changes == MOST_SIZE_NOTES + 1)
+        cli_note("the size goes on changing; further changes are not listed");
+    frames->width = frame->width;
+    frames->height = frame->height;
+    return true;
+}
+
 int cli_frames_write(cli_frames *frames, const lvds_frame *frame, double refresh_hz,
                      lvds_error *error)
 {
     const cli_frame_format *format = frames->format;
     int status =
         format->holds_all && frames->output ? 0 : start_file(frames, frame, refresh_hz, error);
-    if (format->header && (frame->width != frames->width || frame->height != frames->height)) {
-        frames->skipped++;
+    bool resized = frame->width != frames->width || frame->height != frames->height;
+    if (resized && !change_size(frames, frame))
         return status;
-    }
     if (status == 0)
         status = format->write(frames, frame, capture_output_sink(frames->output), error);
     if (status == 0)

@@ -17,8 +17,9 @@ typedef struct cli_frames {
     size_t number_at, number_length;
     int digits;
     capture_output *output;
-    int width, height; /* of the current file's first frame */
-    bool failed;       /* a frame was not written whole */
+    int width, height; /* of the last frame written */
+    int64_t size_changes;
+    bool failed; /* a frame was not written whole */
     int64_t written, skipped;
 } cli_frames;
 
@@ -28,7 +29,8 @@ int cli_frames_init(cli_frames *frames, const char *path, int depth, lvds_error 
 /* Whether the output can take more than one frame. */
 bool cli_frames_take_many(const cli_frames *frames);
 
-/* `refresh_hz` may be 0. A video skips frames of another size than its first. */
+/* `refresh_hz` may be 0. A video skips frames of another size than its first, and raw pixels
+ * change size with the frames; either is said on standard error. */
 int cli_frames_write(cli_frames *frames, const lvds_frame *frame, double refresh_hz,
                      lvds_error *error);
 

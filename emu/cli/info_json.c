@@ -3,6 +3,7 @@
 #include "emu/cli/i2c.h"
 #include "emu/cli/info_print.h"
 #include "emu/cli/json.h"
+#include "lvds/modes.h"
 
 static void add_capture(cJSON *root, const cli_info *info)
 {
@@ -36,6 +37,23 @@ static void add_link(cJSON *root, const cli_info *info)
     for (const char *const *name = info->fitting_panels; *name; name++)
         cli_json_string(panels, NULL, *name);
     cli_json_string(link, "flags", info->flags);
+}
+
+static void add_modes(cJSON *root, const emu_report *report)
+{
+    lvds_mode_list list;
+    lvds_modes_list(&report->measurements, &list);
+    cJSON *modes = cli_json_add(root, "modes", cJSON_CreateArray());
+    for (const lvds_mode *mode = list.modes; mode < list.modes + list.count && mode->frames;
+         mode++) {
+        lvds_timing timing = lvds_mode_timing(&report->measurements, mode,
+                                              report->detection.link.layout, report->signal.tick_s);
+        cJSON *entry = cli_json_add(modes, NULL, cJSON_CreateObject());
+        cli_json_number(entry, "first_frame", (double)mode->first_frame);
+        cli_json_number(entry, "frames", (double)mode->frames);
+        cli_json_positive(entry, "clock_hz", timing.clock_hz);
+        cli_json_timing(entry, &timing);
+    }
 }
 
 static void add_range(cJSON *parent, const char *key, const lvds_stat *stat, double scale)
@@ -85,10 +103,12 @@ int cli_info_print_json(const cli_info *info, lvds_error *error)
     if (info->linked) {
         add_link(root, info);
         cli_json_timing(root, &report->timing);
+        add_modes(root, report);
     } else {
         cli_json_string(root, "link", NULL);
         cli_json_string(root, "no_link", info->no_link.message);
         cli_json_string(root, "timing", NULL);
+        cli_json_string(root, "modes", NULL);
     }
     cJSON *frames = cli_json_add(root, "frames", cJSON_CreateObject());
     cli_json_number(frames, "complete", (double)report->measurements.complete_frames);

@@ -4,6 +4,7 @@
 #include "emu/cli/help.h"
 #include "emu/cli/i2c.h"
 #include "emu/cli/info_print.h"
+#include "lvds/modes.h"
 #include "lvds/util.h"
 
 enum { LABEL = 12, MOST_CHANNELS = 64 };
@@ -101,10 +102,9 @@ static void print_axis(const char *name, const int counts[5], lvds_polarity pola
     printf("  %s\n", syncs[polarity]);
 }
 
-static void print_timing(const emu_report *report)
+static void print_mode(const char *title, const lvds_timing *t)
 {
-    const lvds_timing *t = &report->timing;
-    label("Timing");
+    label(title);
     printf("%8s%7s%7s%7s%7s%7s  sync\n", "", "active", "front", "sync", "back", "total");
     print_axis("pixels", (int[]){t->hactive, t->hfront, t->hsync, t->hback, t->htotal},
                t->hsync_active);
@@ -112,6 +112,32 @@ static void print_timing(const emu_report *report)
                t->vsync_active);
     if (t->refresh_hz > 0)
         printf("%*s%.3f Hz\n", LABEL, "", t->refresh_hz);
+}
+
+static void print_modes(const emu_report *report, const lvds_mode_list *list)
+{
+    for (int i = 0; i < list->count; i++) {
+        const lvds_mode *mode = &list->modes[i];
+        lvds_timing timing = lvds_mode_timing(&report->measurements, mode,
+                                              report->detection.link.layout, report->signal.tick_s);
+        printf("Mode %-*" PRId64 "frames %" PRId64 " to %" PRId64, LABEL - (int)strlen("Mode "),
+               1 + (i + 1 < list->count ? i : list->changes), mode->first_frame,
+               mode->first_frame + mode->frames - 1);
+        if (timing.clock_hz > 0)
+            printf(", %.3f MHz", timing.clock_hz / 1e6);
+        putchar('\n');
+        print_mode("", &timing);
+    }
+}
+
+static void print_timing(const emu_report *report)
+{
+    lvds_mode_list list;
+    lvds_modes_list(&report->measurements, &list);
+    if (list.count > 1)
+        print_modes(report, &list);
+    else
+        print_mode("Timing", &report->timing);
     label("Frames");
     printf("%" PRId64 " complete, %" PRId64 " partial; %" PRId64 " lines\n",
            report->measurements.complete_frames, report->measurements.partial_frames,

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "lvds/modes.h"
+
 /* Enough for four changes on every line of the tallest frame, twice over. */
 #define MOST_CONTROLS (8 * (size_t)LVDS_MAX_HEIGHT)
 
@@ -24,7 +26,7 @@ int lvds_assembler_log(lvds_assembler *self, int64_t word, unsigned levels, lvds
 int lvds_assembler_expected_height(const lvds_assembler *self, int width)
 {
     const lvds_timing *hint = &self->config->hint;
-    if (self->height)
+    if (self->height && self->width == width)
         return self->height;
     bool usable = hint->hactive == width && hint->vactive <= LVDS_MAX_HEIGHT &&
                   (int64_t)width * hint->vactive <= LVDS_MAX_PIXELS;
@@ -48,6 +50,7 @@ void lvds_assembler_begin(lvds_assembler *self, int width, int64_t word, double 
     pending->has_low_bits = frame->depth > 8;
     pending->top_seen = top_seen;
     pending->first_row_partial = pending->last_row_partial = pending->lost = false;
+    pending->noise_at_top = pending->noise_at_bottom = false;
     pending->unsure_from = -1;
     pending->first_word = word;
     self->building = true;
@@ -147,6 +150,13 @@ static bool is_trusted(const lvds_pending_frame *pending)
     return pending->top_seen && pending->bottom_seen && pending->unsure_from < 0;
 }
 
+/* Such a frame is damaged, but the capture spans it. */
+static bool has_end_in_noise(const lvds_pending_frame *pending)
+{
+    return (pending->top_seen && pending->noise_at_bottom && !pending->first_row_partial) ||
+           (pending->bottom_seen && pending->noise_at_top && !pending->last_row_partial);
+}
+
 /* Puts the rows of a partial or damaged frame where they belong in one of `height` rows. */
 static int place_rows(lvds_pending_frame *pending, int height, lvds_error *error)
 {
@@ -170,14 +180,16 @@ static int deliver(lvds_assembler *self, lvds_pending_frame *pending, lvds_error
     bool both_ends = pending->top_seen && pending->bottom_seen;
     frame->complete = (both_ends || frame->height == height) && !pending->first_row_partial &&
                       !pending->last_row_partial;
-    if (frame->complete && !pending->lost)
-        lvds_measure(measurements, LVDS_VACTIVE, frame->height,
-                     &(lvds_place){frame->start, frame->index, -1, -1, -1});
+    if (frame->complete && (!pending->lost || frame->height == height))
+        lvds_mode_measure(measurements, &pending->timing, LVDS_VACTIVE, frame->height,
+                          &(lvds_place){frame->start, frame->index, -1, -1, -1});
+    lvds_modes_add_frame(measurements, &pending->timing);
     if (height && height != frame->height && !is_trusted(pending)) {
         int status = place_rows(pending, height, error);
         if (status < 0)
             return status;
     }
+    frame->complete |= frame->height == height && has_end_in_noise(pending);
     ++*(frame->complete ? &measurements->complete_frames : &measurements->partial_frames);
     return self->config->hooks.frame(self->config->hooks.context, frame, error);
 }
@@ -212,8 +224,10 @@ int lvds_assembler_end(lvds_assembler *self, bool bottom_seen, int64_t word, boo
     self->building = false;
     int status = ended ? take_controls(self, word, error) : 0;
     pending->bottom_seen = bottom_seen;
+    if (ended)
+        pending->timing = lvds_modes_end_frame(self->config->measurements, pending->frame.index);
     if (ended && is_trusted(pending))
-        self->height = pending->frame.height;
+        self->width = pending->frame.width, self->height = pending->frame.height;
     if (status == 0 && self->holding && (ended || last)) {
         self->holding = false;
         status = deliver(self, &self->held, error);

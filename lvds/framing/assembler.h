@@ -11,11 +11,13 @@ typedef struct lvds_pending_frame {
     size_t pixel_capacity, line_capacity, control_capacity;
     bool has_low_bits;
     bool top_seen, bottom_seen;
+    bool noise_at_top, noise_at_bottom;       /* noise between it and another frame hid that end */
     bool first_row_partial, last_row_partial; /* the capture begins or ends inside that row */
-    bool lost;                                /* lock was lost inside it */
+    bool lost;                                /* words were lost inside it */
     int unsure_from; /* rows from this one on may belong elsewhere, counted from the bottom; or -1
                       */
     int64_t first_word;
+    lvds_mode timing; /* once it has ended */
 } lvds_pending_frame;
 
 /* All zero but for `config` and `next_index` has no frame being built. */
@@ -23,7 +25,7 @@ typedef struct lvds_assembler {
     const lvds_framer_config *config;
     lvds_pending_frame pending, held;
     bool building, holding;
-    int height; /* of the last frame seen whole, or 0 */
+    int width, height; /* of the last frame seen whole, or 0 */
     int64_t next_index;
     struct lvds_logged_control {
         int64_t word;

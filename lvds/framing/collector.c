@@ -5,6 +5,8 @@
 enum {
     GLITCH_WORDS = 2,  /* DE pulses and dropouts this short are bit errors... */
     GLITCHY_WIDTH = 8, /* ...on lines wider than this */
+    SETTLING_WORDS = 16,
+    PULSE_CHANGES = 2,
     NOT_YET = -1
 };
 
@@ -41,6 +43,8 @@ static void watch_slot(lvds_collector *self, int lane, int k, int control)
     self->control_lanes[watch].mask |= 1u << k;
     bool flip =
         link->map.slots[lane][k].inverted != link->ports[self->de_port].lanes[lane].inverted;
+    if (control == 0)
+        self->de_lane = lane;
     flip ^= control == 0 && link->de_active_low;
     for (int word = 0; word < 128; word++)
         self->control_lanes[watch].levels[word] |= (uint8_t)(((word >> k & 1) != flip) << control);
@@ -78,7 +82,7 @@ void lvds_collector_save(lvds_collector *self, const lvds_words *words)
     const lvds_segment *segment = &self->segments[self->closed];
     int64_t from = self->gathered_to;
     int64_t to = LVDS_MIN(self->position, segment->rise + shared->max_words + 1);
-    if (!self->open || to <= from)
+    if (!self->open || self->noisy || to <= from)
         return;
     self->gathered_to = to;
     for (int port = 0; self->ports >> port; port++) {
@@ -101,6 +105,7 @@ void lvds_collector_save(lvds_collector *self, const lvds_words *words)
 void lvds_collector_pop(lvds_collector *self)
 {
     size_t kept = (size_t)--self->closed + self->open;
+    self->has_popped = true;
     memmove(self->segments, self->segments + 1, kept * sizeof(lvds_segment));
 }
 
@@ -109,13 +114,14 @@ void lvds_collector_pop_glitch(lvds_collector *self)
     lvds_blank before = self->segments[0].blank;
     int64_t words = before.before_next + self->segments[0].words;
     lvds_collector_pop(self);
-    self->shared->de_glitches++;
+    self->de_glitches++;
     bool ended = self->closed || self->open;
     lvds_blank *after = ended ? &self->segments[0].blank : &self->blank;
     if (!after->lost)
         after->before_next += ended ? words : -words;
     after->after_last = before.lost ? before.after_last : words + after->after_last;
     after->lost |= before.lost;
+    after->noisy |= before.noisy;
 }
 
 /* The blank as it stands at the present word. */
@@ -169,7 +175,7 @@ static void close_segment(lvds_collector *self)
     self->open = false;
     if (self->shared->width > GLITCHY_WIDTH && segment->words <= GLITCH_WORDS &&
         !segment->start_missing && !segment->end_missing) {
-        self->shared->de_glitches++;
+        self->de_glitches++;
         return;
     }
     self->closed++;
@@ -189,17 +195,141 @@ static unsigned read_levels(lvds_collector *self, const lvds_words *words)
     return levels;
 }
 
+/* How long DE must hold a level to have settled. Noise does that once in 65,536 words. While the
+ * width is not known, any pattern of DE may be lines. */
+static int64_t settling_words(const lvds_collector *self)
+{
+    return LVDS_MIN(SETTLING_WORDS, self->shared->width / 2);
+}
+
+static void note_changes(lvds_collector *self, unsigned changed)
+{
+    lvds_unsettled *run = &self->run;
+    bool moved = changed & LVDS_CONTROL_DE, settled = self->position >= run->settles_at;
+    if (self->fresh || (moved && settled))
+        *run = (lvds_unsettled){
+            .first = self->position, .blank = self->blank, .de_glitches = self->de_glitches};
+    else if (settled)
+        return;
+    if (moved || self->fresh)
+        run->settles_at = self->position + settling_words(self);
+    if (self->noisy)
+        return;
+    run->de_changes += moved;
+    run->sync_changes += !!(changed & LVDS_CONTROL_HS) + !!(changed & LVDS_CONTROL_VS);
+}
+
+/* A blanking and one bit error are not noise, and nor is anything that HS and VS do alone. */
+static bool is_noise(const lvds_unsettled *run)
+{
+    bool syncs_are_noise = run->sync_changes > 2 * PULSE_CHANGES;
+    return run->de_changes > (syncs_are_noise ? PULSE_CHANGES : 2 * PULSE_CHANGES);
+}
+
+int lvds_collector_settled(const lvds_collector *self)
+{
+    int count = self->closed;
+    while (count && !self->noisy && self->position < self->run.settles_at &&
+           self->segments[count - 1].rise + self->segments[count - 1].words >= self->run.first &&
+           !self->segments[count - 1].end_missing)
+        count--;
+    return count;
+}
+
+/* Goes back to before the run: the segments that began in it go, and one that ended in it is open
+ * again. A piece with neither end seen cannot be placed, so it goes too. */
+static void take_back_run(lvds_collector *self)
+{
+    const lvds_unsettled *run = &self->run;
+    int count = self->closed + self->open;
+    while (count && self->segments[count - 1].rise >= run->first)
+        count--;
+    const lvds_segment *last = &self->segments[LVDS_MAX(count, 1) - 1];
+    bool still_open = count > self->closed;
+    self->open =
+        still_open || (count && !last->end_missing && last->rise + last->words >= run->first);
+    self->closed = count - self->open;
+    self->close_at = NOT_YET;
+    self->blank = run->blank;
+    self->de_glitches = run->de_glitches;
+    self->open &= !last->start_missing;
+}
+
+static void begin_noise(lvds_collector *self, const lvds_words *words)
+{
+    lvds_collector_save(self, words);
+    take_back_run(self);
+    self->noisy = true;
+    self->noise_from = LVDS_MAX(self->run.first - settling_words(self), self->resumed_at);
+    if (self->open)
+        self->noise_from = LVDS_MAX(self->noise_from, self->segments[self->closed].rise + 1);
+    if (self->noise.bursts > 0)
+        return;
+    double period, now = lvds_words_time(words, self->de_port,
+                                         (size_t)(self->position - words->first), &period);
+    double began = now - (double)(self->position - self->run.first) * period;
+    self->noise.before_video = !self->has_popped && !self->closed && !self->open;
+    self->noise.place = (lvds_place){LVDS_MAX(began, 0), -1, -1, self->de_port, self->de_lane};
+}
+
+/* Noise that pauses for less than a line is one burst. */
+static void count_burst(lvds_collector *self)
+{
+    const lvds_unsettled *run = &self->run;
+    if (run->first >= self->same_burst_until && self->noise.bursts++ == 0)
+        self->first_burst_at = run->first;
+    int64_t pause = run->first - self->first_burst_at - self->noise.clocks;
+    if (self->noise.bursts == 1 && pause <= self->shared->width + SETTLING_WORDS)
+        self->noise.clocks = run->settles_at - settling_words(self) - self->first_burst_at;
+    self->same_burst_until = self->position + self->shared->width;
+}
+
+/* The words from the present one, or from the start of the noise, until `resume` are lost. */
+static void lose_words(lvds_collector *self, int64_t resume, bool timed)
+{
+    lvds_segment *segment = &self->segments[self->closed];
+    bool active = self->open && self->close_at == NOT_YET;
+    if (self->noisy)
+        self->position = self->noise_from;
+    if (active && timed && !segment->start_missing &&
+        resume - segment->rise < self->shared->width) {
+        /* The last word before a loss is suspect too. */
+        segment->lost_from =
+            segment->lost_to ? segment->lost_from : self->position - segment->rise - 1;
+        segment->lost_to = resume - segment->rise;
+        self->gathered_to = resume;
+    } else {
+        if (active) {
+            segment->words = self->position - segment->rise;
+            segment->end_missing = true;
+        }
+        if (self->open)
+            close_segment(self);
+        self->blank = (lvds_blank){blank_so_far(self).after_last, resume, true, self->noisy};
+    }
+    self->position = self->resumed_at = self->run.settles_at = resume;
+    self->fresh = true;
+    self->noisy = false;
+}
+
 static unsigned change_levels(lvds_collector *self, const lvds_words *words)
 {
-    unsigned events = LVDS_LEVELS_CHANGED;
+    unsigned events = LVDS_LEVELS_CHANGED, before = self->levels;
     self->levels = read_levels(self, words);
+    note_changes(self, self->fresh ? 0 : before ^ self->levels);
+    if (self->noisy)
+        return events;
+    if (is_noise(&self->run)) {
+        begin_noise(self, words);
+        return events | LVDS_NOISE_BEGAN;
+    }
     bool active = self->levels & LVDS_CONTROL_DE;
     if (active && !self->open) {
         open_segment(self, words);
         events |= LVDS_SEGMENT_OPENED;
     } else if (active && self->close_at != NOT_YET) {
         self->close_at = NOT_YET;
-        self->shared->de_glitches++;
+        self->de_glitches++;
     } else if (!active && self->open && self->close_at == NOT_YET) {
         note_fall(self);
     }
@@ -209,7 +339,14 @@ static unsigned change_levels(lvds_collector *self, const lvds_words *words)
 
 unsigned lvds_collector_step(lvds_collector *self, const lvds_words *words, int64_t limit)
 {
-    if (self->open && self->close_at != NOT_YET) {
+    if (self->noisy && self->position == self->run.settles_at) {
+        count_burst(self);
+        lose_words(self, self->position, true);
+        return LVDS_NOISE_ENDED;
+    }
+    if (self->noisy) {
+        limit = LVDS_MIN(limit, self->run.settles_at);
+    } else if (self->open && self->close_at != NOT_YET) {
         if (self->close_at == self->position) {
             lvds_collector_save(self, words);
             close_segment(self);
@@ -231,24 +368,9 @@ unsigned lvds_collector_step(lvds_collector *self, const lvds_words *words, int6
 
 void lvds_collector_interrupt(lvds_collector *self, int64_t resume, bool timed)
 {
-    lvds_segment *segment = &self->segments[self->closed];
-    bool active = self->open && self->close_at == NOT_YET;
-    if (active && timed && !segment->start_missing &&
-        resume - segment->rise < self->shared->width) {
-        /* The last word before a loss is suspect too. */
-        segment->lost_from =
-            segment->lost_to ? segment->lost_from : self->position - segment->rise - 1;
-        segment->lost_to = resume - segment->rise;
-        self->gathered_to = resume;
-    } else {
-        if (active) {
-            segment->words = self->position - segment->rise;
-            segment->end_missing = true;
-        }
-        if (self->open)
-            close_segment(self);
-        self->blank = (lvds_blank){blank_so_far(self).after_last, resume, true};
-    }
-    self->position = resume;
-    self->fresh = true;
+    /* Bits that are misread just before or after the clock is lost are no fault of the lanes. */
+    if (self->noisy && !timed)
+        count_burst(self);
+    lose_words(self, resume, timed);
+    self->same_burst_until = timed ? resume + SETTLING_WORDS : resume;
 }

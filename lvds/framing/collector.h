@@ -1,9 +1,10 @@
 /* Follows one port's DE, and gathers the pixels of the ports that it frames into segments of lines.
- */
+ * Words in which DE is noise count as lost, like those in which the clock was. */
 #ifndef LVDS_FRAMING_COLLECTOR_H
 #define LVDS_FRAMING_COLLECTOR_H
 
 #include "lvds/kernels/receive.h"
+#include "lvds/measure.h"
 #include "lvds/receive/words.h"
 
 #define LVDS_SEGMENTS 10
@@ -12,7 +13,8 @@
 /* How long DE was seen to be inactive between two segments. Lost words do not count. */
 typedef struct lvds_blank {
     int64_t after_last, before_next;
-    bool lost; /* words were lost in it */
+    bool lost;  /* words were lost in it */
+    bool noisy; /* the last of them to noise */
 } lvds_blank;
 
 /* One stretch of active DE. Places are word numbers, as in lvds_words.first. */
@@ -38,13 +40,21 @@ typedef struct lvds_line_buffers {
     int max_words;   /* that a buffer holds */
     int width;       /* words expected in a line, or 0: tells bit errors in DE from lines */
     bool ended;      /* the segments left are the last before the end, or a break */
-    int64_t de_glitches;
 } lvds_line_buffers;
+
+/* Changes of DE that follow each other too closely for it to have settled. Those around one line's
+ * blanking are few; many are noise, and all that was made of them is then taken back. */
+typedef struct lvds_unsettled {
+    int64_t first, settles_at; /* the first change, and the word at which the run is over */
+    int de_changes, sync_changes;
+    lvds_blank blank; /* the collector's, before the first change */
+    int64_t de_glitches;
+} lvds_unsettled;
 
 typedef struct lvds_collector {
     lvds_line_buffers *shared;
     unsigned ports; /* a bit for each whose pixels it gathers */
-    int de_port;
+    int de_port, de_lane;
     struct lvds_control_lane {
         int lane;
         unsigned mask, seen; /* the control slots, and what they last held */
@@ -60,9 +70,18 @@ typedef struct lvds_collector {
     lvds_segment
         segments[LVDS_SEGMENTS]; /* oldest first; if `open`, segments[closed] is being built */
     int closed;
-    bool open;
+    bool open, has_popped;
     int64_t close_at;    /* once DE has fallen */
     int64_t gathered_to; /* its pixels before this word are in the buffers */
+
+    int64_t de_glitches;
+    lvds_unsettled run;
+    bool noisy;               /* the run is noise, from word `noise_from` on */
+    int64_t noise_from;       /* includes the words in which DE may have been right by chance */
+    int64_t resumed_at;       /* the word after the last loss or noise */
+    int64_t same_burst_until; /* noise that starts before this word has been accounted for */
+    int64_t first_burst_at;
+    lvds_noise noise;
 } lvds_collector;
 
 int lvds_line_buffers_init(lvds_line_buffers *buffers, const lvds_link *link, lvds_isa isa,
@@ -82,7 +101,13 @@ static inline lvds_planes lvds_line_buffers_planes(const lvds_line_buffers *buff
 void lvds_collector_init(lvds_collector *self, lvds_line_buffers *shared, int de_port,
                          unsigned ports, bool with_syncs);
 
-enum { LVDS_LEVELS_CHANGED = 1, LVDS_SEGMENT_OPENED = 2, LVDS_SEGMENT_CLOSED = 4 };
+enum {
+    LVDS_LEVELS_CHANGED = 1,
+    LVDS_SEGMENT_OPENED = 2,
+    LVDS_SEGMENT_CLOSED = 4,
+    LVDS_NOISE_BEGAN = 8,
+    LVDS_NOISE_ENDED = 16
+};
 
 /* Moves on towards word `limit`, stopping at the first event; returns the events there, or 0. */
 unsigned lvds_collector_step(lvds_collector *self, const lvds_words *words, int64_t limit);
@@ -92,6 +117,9 @@ void lvds_collector_save(lvds_collector *self, const lvds_words *words);
 
 /* Words are lost until word `resume`; for the end, or an unknown time, `timed` is false. */
 void lvds_collector_interrupt(lvds_collector *self, int64_t resume, bool timed);
+
+/* How many of the closed segments can no longer turn out to be noise, or to end in it. */
+int lvds_collector_settled(const lvds_collector *self);
 
 /* Removes the oldest segment. */
 void lvds_collector_pop(lvds_collector *self);

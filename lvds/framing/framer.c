@@ -16,6 +16,7 @@ struct lvds_framer {
     int collector_of[LVDS_MAX_PORTS];
     int64_t lags[LVDS_MAX_PORTS]; /* words by which each collector's lines last came late */
     int64_t deadline;             /* the word at which blanking has lasted too long for a line's */
+    int64_t losses_located;
 };
 
 static void add_collector(lvds_framer *self, int de_port)
@@ -112,17 +113,22 @@ static bool find_partner(lvds_framer *self, int c, int64_t start, const lvds_seg
     return true;
 }
 
-/* Returns 1 if the oldest segment was passed on or dropped, or 0 if it must wait. */
-static int pass_line(lvds_framer *self, bool must, lvds_error *error)
+/* Returns 1 if the oldest of the `count` settled segments was passed on or dropped, or 0 if it must
+ * wait. */
+static int pass_line(lvds_framer *self, int count, bool must, lvds_error *error)
 {
     lvds_collector *lead = self->collectors;
-    /* What follows a short segment tells a line from a glitch. */
-    if (!must && lead->closed < LVDS_REGULAR_LINES && is_short(self, lead->segments))
+    /* What follows a segment tells a line from a glitch, and a new mode from one odd line. */
+    bool may_change = lvds_rows_may_change_mode(&self->rows, lead->segments);
+    if (!must && count < LVDS_REGULAR_LINES && (may_change || is_short(self, lead->segments)))
         return 0;
-    if (lvds_rows_is_glitch(&self->rows, lead->segments, lead->closed)) {
+    if (lvds_rows_is_glitch(&self->rows, lead->segments, count)) {
         lvds_collector_pop_glitch(lead);
         return 1;
     }
+    int status = may_change ? lvds_rows_follow_mode(&self->rows, lead->segments, count, error) : 0;
+    if (status < 0)
+        return status;
     const lvds_segment *found[LVDS_MAX_PORTS] = {lead->segments}, *segments[LVDS_MAX_PORTS];
     int64_t start = lvds_raster_line_start(&self->rows.raster, found[0]);
     for (int c = 1; c < self->collector_count; c++) {
@@ -132,7 +138,7 @@ static int pass_line(lvds_framer *self, bool must, lvds_error *error)
     }
     for (int p = 0; p < self->config.link->layout->port_count; p++)
         segments[p] = found[self->collector_of[p]];
-    int status = lvds_rows_add(&self->rows, segments, error);
+    status = lvds_rows_add(&self->rows, segments, error);
     for (int c = self->collector_count - 1; c >= 0; c--) {
         if (!found[c])
             continue;
@@ -161,7 +167,8 @@ static int pass_lines(lvds_framer *self, bool all, lvds_error *error)
     if (rows->raster.width.value == 0) {
         while ((all || lead->closed >= MOST_WAITING) && holds_only_pulses(self))
             lvds_collector_pop_glitch(lead);
-        if (!lvds_raster_learn(&rows->raster, lead->segments, lead->closed,
+        if (!lvds_raster_learn(&rows->raster, lead->segments,
+                               all ? lead->closed : lvds_collector_settled(lead),
                                all || lead->closed >= MOST_WAITING))
             return 0;
         if (rows->raster.width.value > rows->buffers.max_words)
@@ -169,10 +176,38 @@ static int pass_lines(lvds_framer *self, bool all, lvds_error *error)
         rows->buffers.width = (int)rows->raster.width.value;
     }
     int status = 1;
-    while (status > 0 && lead->closed)
-        status = pass_line(self, all || lead->closed >= MOST_WAITING, error);
-    self->config.measurements->de_glitches = rows->buffers.de_glitches;
+    for (int count; status > 0 && (count = all ? lead->closed : lvds_collector_settled(lead));)
+        status = pass_line(self, count, all || lead->closed >= MOST_WAITING, error);
     return LVDS_MIN(status, 0);
+}
+
+static void publish_counts(const lvds_framer *self)
+{
+    lvds_measurements *measurements = self->config.measurements;
+    measurements->de_glitches = 0;
+    for (const lvds_collector *c = self->collectors; c < self->collectors + self->collector_count;
+         c++) {
+        measurements->de_glitches += c->de_glitches;
+        measurements->noise[c->de_port] = c->noise;
+    }
+}
+
+/* Sets the place's frame, and its line to the first that has not ended, if they are known. */
+static void locate(const lvds_framer *self, lvds_place *place)
+{
+    const lvds_assembler *assembler = &self->rows.assembler;
+    if (!assembler->building || place->frame >= 0)
+        return;
+    place->frame = assembler->pending.frame.index;
+    place->line = assembler->pending.frame.height + self->collectors[0].closed;
+}
+
+static void note_noise(lvds_framer *self)
+{
+    lvds_collector *lead = self->collectors;
+    lvds_timing_meter_take_back(&self->rows.meter, lead->noise_from);
+    if (lead->noise.bursts == 0)
+        locate(self, &lead->noise.place);
 }
 
 /* The other collectors move only when the lead stops for them, so their lines are seldom split. */
@@ -194,21 +229,26 @@ static void set_deadline(lvds_framer *self)
                          : NO_DEADLINE;
 }
 
-/* Lines are passed on only at a line's start or at the deadline, never at the end of a block, which
- * is why block boundaries make no difference. */
+/* Lines are passed on only at the start of a line or of noise, or at the deadline, never at the end
+ * of a block, which is why block boundaries make no difference. */
 static int step(lvds_framer *self, const lvds_words *words, int64_t end, lvds_error *error)
 {
     lvds_collector *lead = self->collectors;
     unsigned events = lvds_collector_step(lead, words, LVDS_MIN(end, self->deadline));
     int status = 0;
     if (events & LVDS_LEVELS_CHANGED) {
-        lvds_timing_meter_levels(&self->rows.meter, lead->position, lead->levels);
+        if (!lead->noisy)
+            lvds_timing_meter_levels(&self->rows.meter, lead->position, lead->levels);
         status = lvds_assembler_log(&self->rows.assembler, lead->position, lead->levels, error);
     }
+    if (events & LVDS_NOISE_BEGAN)
+        note_noise(self);
+    if (events & LVDS_NOISE_ENDED)
+        lvds_timing_meter_interrupt(&self->rows.meter, lead->position);
     if (events & LVDS_SEGMENT_CLOSED)
         set_deadline(self);
-    bool overdue = lead->position == self->deadline && !lead->open;
-    if (status < 0 || !(events & LVDS_SEGMENT_OPENED || overdue))
+    bool overdue = lead->position == self->deadline && !lead->open && !lead->noisy;
+    if (status < 0 || !(events & (LVDS_SEGMENT_OPENED | LVDS_NOISE_BEGAN) || overdue))
         return status;
     self->deadline = NO_DEADLINE;
     catch_up(self, words);
@@ -216,17 +256,13 @@ static int step(lvds_framer *self, const lvds_words *words, int64_t end, lvds_er
     return status == 0 && overdue ? lvds_rows_end_frame(&self->rows, true, false, error) : status;
 }
 
-static void locate_loss(const lvds_framer *self)
+static void locate_loss(lvds_framer *self)
 {
     lvds_measurements *measurements = self->config.measurements;
-    const lvds_assembler *assembler = &self->rows.assembler;
-    if (measurements->loss_count < 1 || measurements->loss_count > LVDS_LOSSES_KEPT)
-        return;
-    lvds_place *place = &measurements->losses[measurements->loss_count - 1].place;
-    if (!assembler->building || place->frame >= 0)
-        return;
-    place->frame = assembler->pending.frame.index;
-    place->line = assembler->pending.frame.height + self->collectors[0].closed;
+    int64_t count = measurements->loss_count;
+    if (count > self->losses_located && count <= LVDS_LOSSES_KEPT)
+        locate(self, &measurements->losses[count - 1].place);
+    self->losses_located = count;
 }
 
 static int interrupt(lvds_framer *self, int64_t resume, bool timed, lvds_error *error)
@@ -247,6 +283,7 @@ static int interrupt(lvds_framer *self, int64_t resume, bool timed, lvds_error *
             status = lvds_rows_end_frame(rows, bottom, true, error);
     }
     lvds_timing_meter_interrupt(&rows->meter, resume);
+    publish_counts(self);
     return status;
 }
 
@@ -264,7 +301,8 @@ int lvds_framer_push(lvds_framer *self, const lvds_words *words, lvds_error *err
     catch_up(self, words);
     for (int c = 0; c < self->collector_count; c++)
         lvds_collector_save(&self->collectors[c], words);
-    int64_t open_words = lead->open ? end - lead->segments[lead->closed].rise : 0;
+    publish_counts(self);
+    int64_t open_words = lead->open && !lead->noisy ? end - lead->segments[lead->closed].rise : 0;
     if (self->rows.raster.width.value == 0 && open_words > self->rows.buffers.max_words + 1)
         return fail_too_wide(self, open_words, error);
     return 0;

@@ -95,6 +95,21 @@ bool lvds_raster_learn(lvds_raster *raster, lvds_segment *segments, int count, b
     return true;
 }
 
+bool lvds_raster_adopt(lvds_raster *raster, const lvds_segment *segments, int count)
+{
+    for (int i = 0; i < LVDS_REGULAR_LINES; i++)
+        if (i >= count || segments[i].words != segments[0].words || segments[i].start_missing ||
+            segments[i].end_missing || (i > 0 && segments[i].blank.lost))
+            return false;
+    bool changed = segments->words != raster->width.value;
+    if (changed || lvds_segments_are_regular(segments, count)) {
+        raster->width = (lvds_debounced){.value = segments->words};
+        raster->total = (lvds_debounced){.value = LVDS_MIN(segments[1].rise - segments[0].rise,
+                                                           segments[2].rise - segments[1].rise)};
+    }
+    return changed;
+}
+
 int64_t lvds_raster_line_start(const lvds_raster *raster, const lvds_segment *segment)
 {
     int64_t missing =

@@ -25,6 +25,10 @@ typedef struct lvds_raster {
  * segment that is too short is marked as partial: the transmitter started in the middle of it. */
 bool lvds_raster_learn(lvds_raster *raster, lvds_segment *segments, int count, bool must);
 
+/* Takes the raster of the first of `count` segments at once, if enough equal lines start with it.
+ * Returns whether that changed the width. */
+bool lvds_raster_adopt(lvds_raster *raster, const lvds_segment *segments, int count);
+
 void lvds_debounce(lvds_debounced *figure, int64_t value);
 
 /* Whether all of the segment was seen, and it is at most half as long as a line of `width` words.

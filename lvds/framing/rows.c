@@ -33,6 +33,31 @@ int lvds_rows_end_frame(lvds_rows *rows, bool bottom_seen, bool last, lvds_error
     return lvds_assembler_end(&rows->assembler, bottom_seen, until, last, error);
 }
 
+bool lvds_rows_may_change_mode(const lvds_rows *rows, const lvds_segment *lead)
+{
+    return lead->blank.lost ||
+           lvds_raster_is_vblank(&rows->raster, lead->blank.before_next - rows->shortfall, false);
+}
+
+static bool follows_bottom(const lvds_rows *rows, const lvds_segment *lead)
+{
+    return lvds_raster_is_vblank(&rows->raster, lead->blank.after_last - rows->shortfall,
+                                 lead->blank.lost);
+}
+
+int lvds_rows_follow_mode(lvds_rows *rows, const lvds_segment *segments, int count,
+                          lvds_error *error)
+{
+    bool bottom = follows_bottom(rows, segments);
+    if (segments->words > rows->buffers.max_words ||
+        !lvds_raster_adopt(&rows->raster, segments, count))
+        return 0;
+    rows->buffers.width = (int)rows->raster.width.value;
+    rows->shortfall = 0;
+    lvds_timing_meter_new_mode(&rows->meter);
+    return lvds_rows_end_frame(rows, bottom, false, error);
+}
+
 bool lvds_rows_is_glitch(const lvds_rows *rows, const lvds_segment *segments, int count)
 {
     const lvds_frame *frame = &rows->assembler.pending.frame;
@@ -66,17 +91,18 @@ static int find_frame(lvds_rows *rows, const lvds_segment *lead, int64_t start, 
                       lvds_error *error)
 {
     lvds_assembler *assembler = &rows->assembler;
-    bool bottom = lvds_raster_is_vblank(&rows->raster, lead->blank.after_last - rows->shortfall,
-                                        lead->blank.lost);
+    bool bottom = follows_bottom(rows, lead);
     int64_t absent = lines_lost(rows, lead, start);
     if (assembler->building && !top && !bottom && !overflows(rows, absent))
         return (int)LVDS_MAX(absent, 0);
+    assembler->pending.noise_at_bottom = lead->blank.noisy;
     int status = lvds_rows_end_frame(rows, bottom, false, error);
     if (status < 0)
         return status;
     int width = (int)rows->raster.width.value * rows->config->link->layout->port_count;
     double time = lead->time[0] - (double)(lead->rise - start) * lead->period;
     lvds_assembler_begin(assembler, width, start, time, top);
+    assembler->pending.noise_at_top = lead->blank.noisy && rows->has_last;
     return 0;
 }
 
@@ -85,11 +111,17 @@ static bool shows_start(const lvds_segment *segment)
     return segment && !segment->start_missing;
 }
 
+/* A bit error beside one port's edge of DE changes the length of its line, and skew does not. */
+static bool lengths_differ(const lvds_segment *a, const lvds_segment *b)
+{
+    return a->words != b->words && !a->end_missing && !b->end_missing;
+}
+
 /* Whole clocks are counted and only the rest is timed, so a spread clock does not disturb it. */
 static double clocks_later(const lvds_segment *const *segments, int port, int than)
 {
     const lvds_segment *late = segments[port], *early = segments[than];
-    if (!shows_start(late) || !shows_start(early))
+    if (!shows_start(late) || !shows_start(early) || lengths_differ(late, early))
         return NAN;
     return (double)(late->rise - early->rise) +
            (late->time[port] - late->time[than]) / late->period;

@@ -22,6 +22,13 @@ typedef struct lvds_rows {
 /* `rows` starts zeroed; release it whatever the result. */
 int lvds_rows_init(lvds_rows *rows, const lvds_framer_config *config, lvds_error *error);
 
+/* Whether the segment comes after vertical blanking or a loss, where the mode may change. */
+bool lvds_rows_may_change_mode(const lvds_rows *rows, const lvds_segment *lead);
+
+/* Follows a change of mode that starts with the first of the lead port's `count` segments. */
+int lvds_rows_follow_mode(lvds_rows *rows, const lvds_segment *segments, int count,
+                          lvds_error *error);
+
 /* Whether the first of the lead port's `count` waiting segments is no line. */
 bool lvds_rows_is_glitch(const lvds_rows *rows, const lvds_segment *segments, int count);
 

@@ -1,5 +1,9 @@
 #include "lvds/framing/timing.h"
 
+#include <math.h>
+
+#include "lvds/modes.h"
+
 /* VS may move this many clocks after DE would have risen, and still count as on that line. */
 #define VS_SLACK 2
 #define GLITCH_CLOCKS 2
@@ -17,6 +21,24 @@ void lvds_timing_meter_interrupt(lvds_timing_meter *meter, int64_t resume)
     meter->unbroken_from = resume;
     meter->last_hs[0] = meter->last_hs[1] = meter->vs_lead = meter->vs_trail = -1;
     meter->vs_count = 0;
+}
+
+void lvds_timing_meter_take_back(lvds_timing_meter *meter, int64_t from)
+{
+    /* Each is overwritten, so that it cannot pass for the oldest edge in the ring. */
+    for (lvds_sync_edge *edge;
+         meter->hs_count &&
+         (edge = &meter->hs[(meter->hs_count - 1) % LVDS_HS_EDGES_KEPT])->at >= from;
+         meter->hs_count--)
+        edge->at = -1;
+    while (meter->vs_count && meter->vs[meter->vs_count - 1].edge.at >= from)
+        meter->vs_count--;
+}
+
+void lvds_timing_meter_new_mode(lvds_timing_meter *meter)
+{
+    meter->has_line = meter->has_frame = false;
+    meter->hs_high = meter->vs_high = 0;
 }
 
 /* A pulse of a clock or two may be all the sync there is, but beside another it is a bit error. */
@@ -52,9 +74,19 @@ void lvds_timing_meter_levels(lvds_timing_meter *meter, int64_t at, unsigned lev
         drop_vs_glitch(meter);
 }
 
+static lvds_mode *current(lvds_timing_meter *meter)
+{
+    return &meter->measurements->history.current;
+}
+
+static void measure_ticks(lvds_timing_meter *meter, lvds_quantity quantity, double value)
+{
+    lvds_mode_measure(meter->measurements, current(meter), quantity, value, &meter->place);
+}
+
 static void measure(lvds_timing_meter *meter, lvds_quantity quantity, int64_t value)
 {
-    lvds_measure(meter->measurements, quantity, (double)value, &meter->place);
+    measure_ticks(meter, quantity, (double)value);
 }
 
 static void vote(int *lead, bool high)
@@ -85,10 +117,14 @@ static void measure_hsync(lvds_timing_meter *meter, const lvds_segment *line, bo
     int64_t since = follows        ? meter->line.rise + meter->line.words / 2
                     : meter->total ? line->rise - meter->total
                                    : 0;
-    if (lead->at < LVDS_MAX(since, meter->unbroken_from) || lead->at > line->rise)
+    int64_t unbroken_from = line->rise >= meter->unbroken_from ? meter->unbroken_from
+                            : line->blank.lost ? line->rise - line->blank.before_next
+                                               : 0;
+    if (lead->at < LVDS_MAX(since, unbroken_from) || lead->at > line->rise)
         return;
     vote(&meter->hs_high, trail->level);
-    meter->measurements->hsync_active = polarity_of(meter->hs_high <= 0);
+    meter->measurements->hsync_active = current(meter)->hsync_active =
+        polarity_of(meter->hs_high <= 0);
     if (follows)
         measure(meter, LVDS_HFRONT, lead->at - meter->line.rise - meter->line.words);
     measure(meter, LVDS_HSYNC, trail->at - lead->at);
@@ -107,8 +143,7 @@ static void measure_line(lvds_timing_meter *meter, const lvds_segment *line, boo
         measure(meter, LVDS_HBLANK, line->rise - last->rise - last->words);
     if (follows && !last->start_missing && !last->lost_to) {
         measure(meter, LVDS_HTOTAL, line->rise - last->rise);
-        lvds_measure(meter->measurements, LVDS_LINE_TICKS, line->time[0] - last->time[0],
-                     &meter->place);
+        measure_ticks(meter, LVDS_LINE_TICKS, line->time[0] - last->time[0]);
     }
 }
 
@@ -139,7 +174,8 @@ static void measure_vs_edge(lvds_timing_meter *meter, const lvds_vs_edge *vs)
 {
     int64_t at = vs->edge.at;
     bool leading = vs->edge.level == (meter->vs_high <= 0);
-    meter->measurements->vsync_active = polarity_of(meter->vs_high <= 0);
+    meter->measurements->vsync_active = current(meter)->vsync_active =
+        polarity_of(meter->vs_high <= 0);
     measure_against_hs(meter, vs, leading);
     if (leading && last_line_is_unbroken(meter) && meter->vs_lead < 0)
         measure(meter, LVDS_VFRONT, (at - meter->line.rise - VS_SLACK - 1) / meter->total);
@@ -170,6 +206,15 @@ static bool vs_level_at(const lvds_timing_meter *meter, int64_t at)
     return meter->levels & LVDS_CONTROL_VS;
 }
 
+/* The active lines are counted, and the blanking is divided by their mean length, which may vary.
+ */
+static int64_t lines_in_frame(const lvds_timing_meter *meter, const lvds_segment *next_top)
+{
+    int64_t active = meter->line.rise - meter->frame_top.rise, steps = meter->lines - 1;
+    double mean = steps > 0 ? (double)active / (double)steps : (double)meter->total;
+    return steps + llround((double)(next_top->rise - meter->line.rise) / mean);
+}
+
 static void measure_vblank(lvds_timing_meter *meter, const lvds_segment *line)
 {
     /* A pulse shorter than a line still takes one. */
@@ -182,10 +227,10 @@ static void measure_vblank(lvds_timing_meter *meter, const lvds_segment *line)
     if (last_line_is_unbroken(meter))
         measure(meter, LVDS_VBLANK, nearest_lines(meter, line->rise - meter->line.rise) - 1);
     if (meter->has_frame && meter->frame_top.rise >= meter->unbroken_from) {
-        measure(meter, LVDS_VTOTAL, nearest_lines(meter, line->rise - meter->frame_top.rise));
-        lvds_measure(meter->measurements, LVDS_FRAME_TICKS,
-                     line->time[0] - meter->frame_top.time[0], &meter->place);
+        measure(meter, LVDS_VTOTAL, lines_in_frame(meter, line));
+        measure_ticks(meter, LVDS_FRAME_TICKS, line->time[0] - meter->frame_top.time[0]);
     }
+    meter->lines = 0;
     meter->frame_top = *line;
     meter->has_frame = true;
 }
@@ -204,6 +249,7 @@ void lvds_timing_meter_line(lvds_timing_meter *meter, const lvds_segment *line, 
         measure_vblank(meter, line);
     meter->vs_lead = meter->vs_trail = -1;
     meter->line = *line;
+    meter->lines++;
     meter->has_line = true;
 }
 

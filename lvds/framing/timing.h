@@ -34,6 +34,7 @@ typedef struct lvds_timing_meter {
     bool has_line, has_frame;  /* the next two are set */
     lvds_segment line;         /* the last */
     lvds_segment frame_top;    /* the first line of its frame */
+    int64_t lines;             /* since then */
     lvds_place place;          /* of the last line */
     int64_t total;             /* words in a line, or 0 */
     int64_t vs_lead, vs_trail; /* since the last line, or -1 */
@@ -47,6 +48,12 @@ void lvds_timing_meter_levels(lvds_timing_meter *meter, int64_t at, unsigned lev
 
 /* Words were lost; the next to come is `resume`. */
 void lvds_timing_meter_interrupt(lvds_timing_meter *meter, int64_t resume);
+
+/* The edges from word `from` on were noise. */
+void lvds_timing_meter_take_back(lvds_timing_meter *meter, int64_t from);
+
+/* Lines have another width from here on, so nothing is measured from the last one. */
+void lvds_timing_meter_new_mode(lvds_timing_meter *meter);
 
 /* The next line. `top` says that vertical blanking came before it. */
 void lvds_timing_meter_line(lvds_timing_meter *meter, const lvds_segment *line, bool top,

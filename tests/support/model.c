@@ -256,6 +256,7 @@ void model_receive(link_model *model, lvds_isa isa, int64_t most, lvds_block **b
     model->measurements = (lvds_measurements){0};
     lvds_framer_config framing = {.link = &link,
                                   .no_deskew = model->no_deskew,
+                                  .hint = model->hint,
                                   .isa = isa,
                                   .measurements = &model->measurements,
                                   .hooks = {.frame = keep_frame, .context = model}};

@@ -35,6 +35,7 @@ typedef struct link_model {
     int64_t ticks;
     double period;
     bool no_deskew;
+    lvds_timing hint; /* for the framer, as detection would give it */
     /* The last reception. */
     lvds_frame *frames[16];
     int frame_count;
