@@ -1,4 +1,5 @@
 #include <inttypes.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "emu/cli/frames.h"
@@ -20,7 +21,6 @@ typedef struct decoding {
     lvds_frame *waiting[MOST_WAITING_FRAMES];
     size_t waiting_count, waiting_pixels;
     int64_t partial_frames, damaged_frames;
-    int width, height; /* of the last frame written */
     emu_report report;
     bool warned_of_guess, warned_of_bits;
 } decoding;
@@ -53,8 +53,6 @@ static int write_frame(decoding *self, const lvds_frame *frame, lvds_error *erro
     /* Before any pixel, because a stream may never end and its reader may leave at any time. */
     if (self->output.written == 0 && emu_decoder_report(self->decoder, &self->report))
         warn_of_doubt(self);
-    self->width = frame->width;
-    self->height = frame->height;
     self->damaged_frames += frame->complete && frame->damaged;
     int status = cli_frames_write(&self->output, frame, self->report.timing.refresh_hz, error);
     self->enough = self->output.written >= self->most_frames;
@@ -99,9 +97,12 @@ static int write_waiting(decoding *self, lvds_error *error)
 static void summarise(const decoding *self)
 {
     const emu_report *report = &self->report;
-    cli_note("%" PRId64 " frame%s of %dx%d from a %s %s link", self->output.written,
-             self->output.written == 1 ? "" : "s", self->width, self->height,
-             report->detection.link.layout->name, report->detection.link.map.name);
+    char size[32] = "several sizes";
+    if (self->output.size_changes == 0)
+        snprintf(size, sizeof size, "%dx%d", self->output.width, self->output.height);
+    cli_note("%" PRId64 " frame%s of %s from a %s %s link", self->output.written,
+             self->output.written == 1 ? "" : "s", size, report->detection.link.layout->name,
+             report->detection.link.map.name);
     if (self->damaged_frames)
         cli_note("%" PRId64 " of them lost pixels, which are marked in purple",
                  self->damaged_frames);

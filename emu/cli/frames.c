@@ -87,6 +87,11 @@ bool cli_frames_take_many(const cli_frames *frames)
     return frames->format->holds_all || frames->number_length;
 }
 
+static bool is_resized(const cli_frames *frames, const lvds_frame *frame)
+{
+    return frame->width != frames->width || frame->height != frames->height;
+}
+
 static int start_file(cli_frames *frames, const lvds_frame *frame, double refresh_hz,
                       lvds_error *error)
 {
@@ -95,6 +100,7 @@ static int start_file(cli_frames *frames, const lvds_frame *frame, double refres
              frames->digits, frames->written,
              frames->path + frames->number_at + frames->number_length);
     const char *path = frames->number_length ? numbered : frames->path;
+    frames->size_changes += frames->output && is_resized(frames, frame);
     frames->width = frame->width;
     frames->height = frame->height;
     int status = frames->output ? capture_output_next(frames->output, path, error)
@@ -135,8 +141,7 @@ int cli_frames_write(cli_frames *frames, const lvds_frame *frame, double refresh
     const cli_frame_format *format = frames->format;
     int status =
         format->holds_all && frames->output ? 0 : start_file(frames, frame, refresh_hz, error);
-    bool resized = frame->width != frames->width || frame->height != frames->height;
-    if (resized && !change_size(frames, frame))
+    if (is_resized(frames, frame) && !change_size(frames, frame))
         return status;
     if (status == 0)
         status = format->write(frames, frame, capture_output_sink(frames->output), error);

@@ -17,9 +17,9 @@ typedef struct cli_frames {
     size_t number_at, number_length;
     int digits;
     capture_output *output;
-    int width, height; /* of the last frame written */
-    int64_t size_changes;
-    bool failed; /* a frame was not written whole */
+    int width, height;    /* of the last frame written */
+    int64_t size_changes; /* among the frames written */
+    bool failed;          /* a frame was not written whole */
     int64_t written, skipped;
 } cli_frames;
 

@@ -82,19 +82,36 @@ static const char *frames_of(const lvds_mode_list *list, const lvds_mode *mode, 
     return text;
 }
 
-static bool find_timing_mismatch(const diagnosis *d, const lvds_mode_list *list,
-                                 const lvds_mode *mode)
+static bool is_panels_mode(const diagnosis *d, const lvds_mode *mode)
 {
+    char text[TEXT_SIZE] = "";
+    compare_rates_and_counts(d, mode, text);
+    compare_syncs(d, mode, text);
+    return !*text;
+}
+
+/* A source that has the panel's mode for a time has a change of mode, not a wrong one. */
+static const lvds_mode *find_panels_mode(const diagnosis *d, const lvds_mode_list *list)
+{
+    for (int i = 0; d->expected->panel_name && i < list->count; i++)
+        if (is_panels_mode(d, &list->modes[i]))
+            return &list->modes[i];
+    return NULL;
+}
+
+static void find_timing_mismatch(const diagnosis *d, const lvds_mode_list *list)
+{
+    if (!d->expected->panel_name || find_panels_mode(d, list))
+        return;
+    const lvds_mode *mode = &list->modes[list->count - 1];
     char text[TEXT_SIZE] = "", frames[64];
     compare_rates_and_counts(d, mode, text);
     const char *advice = *text ? advice_on_mode(d, mode)
                                : "Turn the sync on in the source, and check its wire to the "
                                  "transmitter. A panel that runs on DE alone does not need it";
     compare_syncs(d, mode, text);
-    if (*text)
-        lvds_findings_add(d->findings, "timing-mismatch", "the timing%s is not that of %s: %s. %s",
-                          frames_of(list, mode, frames), d->expected->panel_name, text, advice);
-    return *text;
+    lvds_findings_add(d->findings, "timing-mismatch", "the timing%s is not that of %s: %s. %s",
+                      frames_of(list, mode, frames), d->expected->panel_name, text, advice);
 }
 
 static bool find_unstable_timing(const diagnosis *d, const lvds_mode_list *list,
@@ -135,7 +152,7 @@ static void find_mode_change(const diagnosis *d, const lvds_mode_list *list)
     if (list->count < 2)
         return;
     lvds_timing old = timing_of(d, &list->modes[0]), new = timing_of(d, &list->modes[1]);
-    char text[TEXT_SIZE] = "", more[64] = "";
+    char text[TEXT_SIZE] = "", more[64] = "", panel[TEXT_SIZE] = "", frames[64];
     append_change("width", old.hactive, new.hactive, text);
     append_change("height", old.vactive, new.vactive, text);
     append_change("pixels a line", old.htotal, new.htotal, text);
@@ -145,12 +162,15 @@ static void find_mode_change(const diagnosis *d, const lvds_mode_list *list)
                     old.clock_hz / 1e6, new.clock_hz / 1e6);
     if (list->changes > 1)
         lvds_append(more, sizeof more, ", the first of %lld changes", (long long)list->changes);
-    lvds_findings_add(
-        d->findings, "mode-change",
-        "the mode changes at frame %lld%s: %s. `info` lists each mode's timing. A "
-        "panel has one mode, so if this was not meant, find what reprograms the source",
-        (long long)list->modes[1].first_frame, more,
-        *text ? text : "the syncs or the line rate differ");
+    const lvds_mode *right = find_panels_mode(d, list);
+    if (right)
+        lvds_append(panel, sizeof panel, "The timing%s is that of %s. ",
+                    frames_of(list, right, frames), d->expected->panel_name);
+    lvds_findings_add(d->findings, "mode-change",
+                      "the mode changes at frame %lld%s: %s. %sA panel has one mode, so if this "
+                      "was not meant, find what reprograms the source",
+                      (long long)list->modes[1].first_frame, more,
+                      *text ? text : "the syncs or the line rate differ", panel);
 }
 
 /* These already say that a lane's bits cannot be trusted. */
@@ -194,9 +214,7 @@ void diagnose_timing(const diagnosis *d)
     lvds_modes_list(d->measured, &list);
     find_noise_bursts(d);
     find_mode_change(d, &list);
-    for (int i = 0; d->expected->panel_name && i < list.count; i++)
-        if (find_timing_mismatch(d, &list, &list.modes[i]))
-            break;
+    find_timing_mismatch(d, &list);
     for (int i = 0; i < list.count; i++)
         if (find_unstable_timing(d, &list, &list.modes[i]))
             break;

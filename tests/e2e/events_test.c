@@ -47,7 +47,10 @@ Test(events, a_change_of_size_gives_each_frame_its_size_and_each_mode_its_timing
     run_ok("cat a.bin b.bin > both.bin && lvdsemu decode " RAW " both.bin -o f%%d.ppm && "
            "cat a.bin?.ppm b.bin?.ppm > sent && cat f?.ppm | cmp - sent");
     cr_assert_str_eq(ids_of("both.bin"), " mode-change");
-    cr_assert_str_eq(ids_of("both.bin --panel " FIRST), " mode-change timing-mismatch");
+    cr_assert_str_eq(ids_of("both.bin --panel " FIRST), " mode-change");
+    assert_contains(compact_json("both.bin --panel " FIRST), "Thetimingofframes0to1isthatof");
+    cr_assert_str_eq(ids_of("both.bin --panel '65 192 204 220 300 60 63 67 75'"),
+                     " mode-change timing-mismatch");
     const char *json = compact_json("both.bin");
     const char *first =
         "\"timing\":{\"hactive\":192,\"hfront\":12,\"hsync\":16,\"hback\":24,\"htotal\":244,"
@@ -67,6 +70,8 @@ Test(events, a_change_of_size_gives_each_frame_its_size_and_each_mode_its_timing
                     "only the frames of 192x60");
     assert_contains(run_ok("lvdsemu decode " RAW " both.bin -o p.rgb").err,
                     "after 2 frames the size changes from 192x60 to 240x50");
+    assert_contains(run_ok("lvdsemu decode " RAW " both.bin -o f%%d.ppm").err,
+                    "5 frames of several sizes");
     size_t size;
     load("p.rgb", &size);
     cr_assert_eq(size, 3 * (2 * 192 * 60 + 3 * 240 * 50));
