@@ -29,6 +29,21 @@ static bool lanes_are_unnamed(const lvds_detection *detection)
     return detection->observed.order == LVDS_NOT_STATED;
 }
 
+static bool a_lane_floats(const lvds_detection *detection)
+{
+    return detection->observed.floating >= 0;
+}
+
+static bool lane_order_is_open(const lvds_detection *detection)
+{
+    return lvds_findings_find(&detection->ambiguous, "lane-order") != NULL;
+}
+
+static bool lane_order_is_settled(const lvds_detection *detection)
+{
+    return !lane_order_is_open(detection);
+}
+
 /* One cause gives one finding. */
 static const struct {
     cause_kind kind;
@@ -36,17 +51,20 @@ static const struct {
     bool (*applies)(const lvds_detection *detection); /* NULL: always */
 } explanations[] = {
     {SPOILS_PIXELS, " closed-eye undersampled noisy-lane ", PIXEL_FAULTS, NULL},
-    {SPOILS_PIXELS, " mapping-mismatch depth-mismatch bit-order lane-order ",
-     BIT_FAULTS LANE_FAULTS, NULL},
+    {SPOILS_PIXELS, " mapping-mismatch depth-mismatch bit-order ", BIT_FAULTS LANE_FAULTS, NULL},
+    {SPOILS_PIXELS, " lane-order ", BIT_FAULTS " unprobed-lane depth-mismatch mapping-mismatch ",
+     NULL},
+    {SPOILS_PIXELS, " lane-order ", " dead-lane ", lane_order_is_settled},
     {SPOILS_PIXELS, " layout-mismatch ", BIT_FAULTS LANE_FAULTS " port-order ", NULL},
     {SPOILS_PIXELS, " inverted-pair ", BIT_FAULTS LANE_FAULTS, polarity_is_declared},
     {SPOILS_PIXELS, " port-order skew ", " port-order ", NULL},
     {SPOILS_PIXELS, " duplicate-port ", " duplicate-port ", NULL},
     {OPEN_QUESTION, " mapping ", BIT_FAULTS " depth-mismatch mapping-mismatch ", NULL},
-    {OPEN_QUESTION, " lane-order polarity ", " stuck-bit bit-order mapping-mismatch ", NULL},
-    {OPEN_QUESTION, " lane-order polarity ", " late-bit ", lanes_are_unnamed},
+    {OPEN_QUESTION, " lane-order polarity ", BIT_FAULTS, lanes_are_unnamed},
     {OPEN_QUESTION, " layout ", " late-bit port-order ", NULL},
     {OPEN_QUESTION, " port-order ", " late-bit ", NULL},
+    {EXPLAINS, " noisy-lane ", " undersampled closed-eye skew ", a_lane_floats},
+    {EXPLAINS, " dead-lane ", " lane-order ", lane_order_is_open},
     {EXPLAINS, " duplicate-port ", " layout-mismatch port-order ", NULL},
     {EXPLAINS, " dead-lane duplicate-port ", " layout-mismatch timing-mismatch ", lacks_a_port},
 };

@@ -6,7 +6,7 @@
 #include "lvds/diagnose/thresholds.h"
 #include "lvds/diagnose/wraps.h"
 
-enum { TOP_BIT = 9, THREE_LANES = 3 };
+enum { TOP_BIT = 9, LOWEST_OF_FIVE = 5, THREE_LANES = 3 };
 
 static unsigned moving_bits(const pixel_sample *sample, int port, int colour)
 {
@@ -189,30 +189,47 @@ static bool last_lane_rests(const pixel_sample *sample, int lane)
     return lane >= THREE_LANES;
 }
 
+static void explain_depth(const diagnosis *d, int lanes, int channel, bool top_bits)
+{
+    const char *map = lanes == THREE_LANES ? "jeida-18" : top_bits ? "vesa-24" : "jeida-24";
+    lvds_findings_add(
+        d->findings, "depth-mismatch",
+        "%d bits a pixel seem to be sent where %d are expected: %s %s, and no colour is seen to "
+        "wrap around. Set the source's bus format to the panel's, or use --mapping %s. A picture "
+        "that %s gives the same signal, and so may a lost lane under a picture without gradients: "
+        "a ramp from black to white would tell them apart",
+        6 * lanes, 3 * d->link->map.depth,
+        channel < 0 ? "the last lane" : diagnosis_label(d, channel),
+        channel < 0 ? "is not in the capture" : "never moves", map,
+        top_bits ? "stays in the darkest quarter of the levels" : "leaves its lowest bits unused");
+}
+
+static bool is_padded_below(const pixel_sample *sample, int bit)
+{
+    return ((moving_bits(sample, 0, LVDS_RED) | moving_bits(sample, 0, LVDS_BLUE)) &
+            ((1u << bit) - 1)) == 0;
+}
+
 static bool find_idle_last_lane(const diagnosis *d, const pixel_sample *sample)
 {
     const lvds_map *map = &d->link->map;
     int lane = map->lane_count - 1, channel = d->link->ports[0].lanes[lane].channel;
     if (!last_lane_rests(sample, lane) || sample->colour_count < MANY_COLOURS)
         return false;
-    int range = range_without(map, lane), lanes = lane - last_lane_rests(sample, lane - 1);
-    if (wraps_in_all_colours(sample, -1, range)) {
+    int range = range_without(map, lane);
+    /* A source of fewer bits still, such as RGB565, pads the other lanes too. */
+    if (range == SAMPLE_LEVELS && channel >= 0 && is_padded_below(sample, LOWEST_OF_FIVE))
+        return false;
+    if (wraps_in_all_colours(sample, -1, range))
         explain_wrapping(d, lane, channel);
-        return true;
-    }
-    lvds_findings_add(
-        d->findings, "depth-mismatch",
-        "%d bits a pixel seem to be sent where %d are expected: %s %s, and no colour is seen to "
-        "wrap around. Set the source's bus format to the panel's, or use --mapping %s. A picture "
-        "%s gives the same signal, and so may a dead lane under a picture without gradients: a "
-        "ramp from black to white would tell them apart",
-        6 * lanes, 3 * map->depth, channel < 0 ? "the last lane" : diagnosis_label(d, channel),
-        channel < 0 ? "is not in the capture" : "never moves",
-        lanes == THREE_LANES    ? "jeida-18"
-        : range < SAMPLE_LEVELS ? "vesa-24"
-                                : "jeida-24",
-        range < SAMPLE_LEVELS ? "that stays in the darkest quarter of the levels"
-                              : "that leaves its lowest bits unused");
+    else if (channel < 0 && range == SAMPLE_LEVELS)
+        lvds_findings_add(d->findings, "unprobed-lane",
+                          "lane %d of %s is not in the capture, so the picture lacks its lowest "
+                          "bits. Probe that lane too. If it is probed, or the source has no such "
+                          "lane, then fewer bits a pixel are sent than the %d that are expected",
+                          lane, map->name, 3 * map->depth);
+    else
+        explain_depth(d, lane - last_lane_rests(sample, lane - 1), channel, range < SAMPLE_LEVELS);
     return true;
 }
 

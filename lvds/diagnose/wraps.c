@@ -93,7 +93,7 @@ static bool edges_wrap(const pixel_sample *sample, int port, int range)
         if (!is_of_port(sample, i, port) || abs(tint) < range - range / 4 ||
             is_by_design(sample, i, range))
             continue;
-        if (rest <= range / 64) {
+        if (rest <= range / 32) {
             count.wraps[(abs(green) > range / 2 ? green : tint) > 0]++;
             count.wrap_times++;
         } else {

@@ -39,7 +39,7 @@ static void expect_mended(const char *id, const char *picture, const char *map, 
     const char *finding = expect_only(id, text(SIZE " %s %s", picture, fault), declared);
     run_ok("lvdsemu decode link.sr --mapping %s -o mended%%d.ppm", advised_map(finding));
     run_ok("lvdsemu synth " SIZE " %s %s -o good.sr && lvdsemu decode good.sr %s -o good%%d.ppm && "
-                                 "cmp good0.ppm mended0.ppm",
+           "cmp good0.ppm mended0.ppm",
            picture, declared, declared);
 }
 
