@@ -4,6 +4,7 @@
 
 #include "emu/i2c/monitor.h"
 #include "lvds/diagnose/diagnose.h"
+#include "lvds/receive/word_format.h"
 
 /* Figures are in `unit`, and NaN where there are none. */
 typedef struct emu_check_row {
@@ -32,12 +33,13 @@ size_t emu_check_count(const emu_check_table *table, lvds_verdict status);
 /* Plain data that borrows the channel names in `signal` from the decoder. */
 typedef struct emu_report {
     /* What the link's channel numbers and all ticks refer to: the capture's signal, or for words
-     * one serial channel per bus at seven ticks a word. Its time base has `clock_hz` applied. */
+     * one serial channel per lane at seven ticks a word. Its time base has `clock_hz` applied. */
     lvds_signal signal;
     bool from_words;
-    double word_ticks; /* if so: the capture's ticks per word, as lvds_word_lanes_open takes it */
-    double tick_scale; /* the capture's ticks in one of the link's; 1 unless `from_words` */
+    lvds_word_format words; /* if so: where its lanes are */
+    double tick_scale;      /* the capture's ticks in one of the link's; 1 unless `from_words` */
     lvds_detection detection;
+    bool provisional; /* the picture has been flat so far, and a later one may change the link */
     lvds_measurements measurements;
     lvds_timing timing;
     lvds_results results; /* the `skew` findings and the table's rows repeat these verdicts */

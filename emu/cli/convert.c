@@ -23,8 +23,10 @@ typedef struct conversion {
     emu_decoder *decoder;
     emu_recorder *recorder;
     emu_report report;
-    lvds_detection whole; /* the link as found in the whole capture */
-    bool decoded;         /* the link options were used */
+    lvds_detection whole;   /* the link as found in the whole capture */
+    lvds_word_format words; /* with it */
+    bool postponed;         /* the recording waits for a provisional link to be settled */
+    bool decoded;           /* the link options were used */
     int64_t first_frame, last_frame, frames_seen;
     double from, to; /* the capture's ticks */
 } conversion;
@@ -101,6 +103,14 @@ static int open_source(conversion *self, lvds_form form, lvds_error *error)
                : lvds_fail(error, LVDS_ERR_USAGE, "on a pipe, --rate needs --format too");
 }
 
+static void keep_link(conversion *self)
+{
+    self->whole = self->report.detection;
+    self->words = self->report.words;
+    self->input.decoding.known = &self->whole;
+    self->input.decoding.known_words = &self->words;
+}
+
 /* A first pass finds when the frames are. */
 static int find_frames(conversion *self, lvds_error *error)
 {
@@ -116,9 +126,7 @@ static int find_frames(conversion *self, lvds_error *error)
                          "%s: there is no frame %" PRId64 "; it has %" PRId64 " complete",
                          self->source->info.name, self->first_frame, self->frames_seen);
     /* The excerpt alone might be detected as another link. */
-    self->whole = self->report.detection;
-    self->input.decoding.known = &self->whole;
-    self->input.decoding.known_word_ticks = self->report.word_ticks;
+    keep_link(self);
     return reopen(self, error);
 }
 
@@ -163,20 +171,48 @@ static int copy_signal(conversion *self, lvds_error *error)
     return cli_write_capture(self->excerpt, self->path, self->writing, "converting", error);
 }
 
+/* A recording has one link throughout, so a file is read again once a provisional one is settled.
+ */
+static int prepare_recording(void *context, lvds_error *error)
+{
+    conversion *self = context;
+    emu_decoder_report(self->decoder, &self->report);
+    if (self->recorder)
+        return emu_recorder_relink(self->recorder, &self->report, error);
+    self->postponed |= self->report.provisional && can_reopen(self);
+    return self->postponed && !self->report.provisional ? lvds_fail(error, LVDS_ERR_ENOUGH, "found")
+                                                        : 0;
+}
+
 static int record_words(void *context, const lvds_words *words, lvds_error *error)
 {
     conversion *self = context;
     int status = 0;
+    if (self->postponed)
+        return 0;
     if (!self->recorder && emu_decoder_report(self->decoder, &self->report))
         status =
             emu_recorder_open(&self->recorder, self->path, &self->report, &self->writing, error);
     return status < 0 ? status : emu_recorder_put(self->recorder, words, error);
 }
 
+static int record_all_words(conversion *self, lvds_error *error)
+{
+    emu_decoder_hooks hooks = {.linked = prepare_recording, .words = record_words, .context = self};
+    self->input.decoding.look_ahead = true;
+    int status = run_decoder(self, self->excerpt, hooks, error);
+    if (!self->postponed || (status < 0 && status != LVDS_ERR_ENOUGH && status != LVDS_ERR_INPUT))
+        return status;
+    self->postponed = false;
+    keep_link(self);
+    if ((status = reopen(self, error)) < 0 || (status = open_excerpt(self, error)) < 0)
+        return status;
+    return run_decoder(self, self->excerpt, hooks, error);
+}
+
 static int record_link(conversion *self, lvds_error *error)
 {
-    int status = run_decoder(self, self->excerpt,
-                             (emu_decoder_hooks){.words = record_words, .context = self}, error);
+    int status = record_all_words(self, error);
     if (self->recorder && !self->report.measurements.packed && capture_output_is_kept(status))
         cli_note("recorded the link's lanes at one sample per bit; --samples would keep every "
                  "channel and its exact timing");

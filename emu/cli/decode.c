@@ -50,8 +50,11 @@ static void warn_of_doubt(decoding *self)
 
 static int write_frame(decoding *self, const lvds_frame *frame, lvds_error *error)
 {
-    /* Before any pixel, because a stream may never end and its reader may leave at any time. */
-    if (self->output.written == 0 && emu_decoder_report(self->decoder, &self->report))
+    /* Before any pixel, because a stream may never end and its reader may leave at any time. A
+     * black screen is right under any guess, and the picture after it may settle the link. */
+    bool black = (frame->rgb[0] | frame->rgb[1] | frame->rgb[2]) == 0;
+    if ((self->output.written == 0 || self->report.provisional) &&
+        emu_decoder_report(self->decoder, &self->report) && !(self->report.provisional && black))
         warn_of_doubt(self);
     self->damaged_frames += frame->complete && frame->damaged;
     int status = cli_frames_write(&self->output, frame, self->report.timing.refresh_hz, error);

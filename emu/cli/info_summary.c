@@ -53,9 +53,11 @@ static bool leads_back(const lvds_signal *signal, const char *name, int channel)
 }
 
 /* Any other name gives way to the index, with leading zeros if that is some channel's name. */
-static void append_channels(char *flags, const char *flag, const lvds_signal *signal,
-                            const int *channels, int count)
+static void append_channels(cli_info *info, const char *flag, const int *channels, int count)
 {
+    const lvds_signal *signal = &info->report.signal;
+    bool settled = !lvds_findings_find(&info->report.detection.ambiguous, "mapping");
+    char lane[LVDS_NAME_SIZE];
     char list[CLI_FLAGS_SIZE / 4] = "", index[LONGEST_NAME];
     for (int i = 0; i < count; i++) {
         int channel = channels[i];
@@ -66,15 +68,19 @@ static void append_channels(char *flags, const char *flag, const lvds_signal *si
             snprintf(index, sizeof index, "%0*d", digits, channel);
             name = index;
         }
+        if (channel >= 0 && info->report.from_words) {
+            lvds_word_lane_spell(&info->capture->signal, info->report.words.lanes[channel], settled,
+                                 lane);
+            name = lane;
+        }
         lvds_append(list, sizeof list, "%s%s", i ? "," : "", name);
     }
-    append_quoted(flags, flag, list);
+    append_quoted(info->flags, flag, list);
 }
 
 static void write_flags(cli_info *info, const emu_link_options *given)
 {
     const lvds_link *link = &info->report.detection.link;
-    const lvds_signal *signal = &info->report.signal;
     int channels[LVDS_MAX_WIRES];
     append_quoted(info->flags, "--layout", link->layout->name);
     append_quoted(info->flags, "--mapping", given->mapping ? given->mapping : link->map.name);
@@ -84,11 +90,11 @@ static void write_flags(cli_info *info, const emu_link_options *given)
         channels[count++] = port->clock;
         for (int lane = 0; lane < port->lane_count && port->lanes[lane].channel >= 0; lane++)
             channels[count++] = port->lanes[lane].channel;
-        append_channels(info->flags, "--port", signal, channels, count);
+        append_channels(info, "--port", channels, count);
     }
     int inverted = lvds_link_inverted(link, channels);
     if (inverted)
-        append_channels(info->flags, "--invert", signal, channels, inverted);
+        append_channels(info, "--invert", channels, inverted);
     if (link->de_active_low)
         append_quoted(info->flags, "--de-active", "low");
 }

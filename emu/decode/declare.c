@@ -1,5 +1,8 @@
 #include "emu/decode/declare.h"
 
+#include "lvds/bits.h"
+#include "lvds/detect/detect.h"
+#include "lvds/diagnose/wiring.h"
 #include "lvds/util.h"
 
 static int count_ports(const emu_link_options *options)
@@ -46,23 +49,43 @@ bool emu_ports_name_buses(const emu_link_options *options, const lvds_signal *si
     for (const char *list = options->ports[0]; list;) {
         lvds_take_name(&list, name);
         int bus = lvds_signal_find_bus(signal, name);
-        if (bus >= 0 && signal->buses[bus].width % LVDS_SLOTS == 0)
+        lvds_word_lane slice;
+        if ((bus >= 0 && signal->buses[bus].width >= LVDS_SLOTS) ||
+            (bus < 0 && lvds_word_lane_parse(signal, name, &slice, NULL) > 0))
             return true;
     }
     return options->ports[0] && lacks_clock(options->ports[0]) && signal->bus_count > 0 &&
            lvds_signal_find(signal, "none", NULL) < 0;
 }
 
-static int declare_port(const lvds_signal *signal, bool serial, const char *list,
+/* As lvds_signal_find_list. */
+static int find_list(const lvds_signal *signal, const lvds_word_lanes *words, const char *list,
+                     int *channels, int most, lvds_error *error)
+{
+    if (!words)
+        return lvds_signal_find_list(signal, list, channels, most, error);
+    int count = 0;
+    for (char name[LVDS_NAME_SIZE]; list; count++) {
+        lvds_take_name(&list, name);
+        int channel = lvds_word_lanes_find(words, name, error);
+        if (channel < 0)
+            return channel;
+        if (count < most)
+            channels[count] = channel;
+    }
+    return count;
+}
+
+static int declare_port(const lvds_signal *signal, const lvds_word_lanes *words, const char *list,
                         lvds_declared_port *port, lvds_error *error)
 {
     int channels[LVDS_MAX_LANES + 1] = {-1};
-    int skipped = serial && lacks_clock(list);
-    int count = lvds_signal_find_list(signal, list + (skipped ? 5 : 0), channels + skipped,
-                                      LVDS_MAX_LANES + 1 - skipped, error);
+    int skipped = words && lacks_clock(list);
+    int count = find_list(signal, words, list + (skipped ? 5 : 0), channels + skipped,
+                          LVDS_MAX_LANES + 1 - skipped, error);
     if (count < 0)
         return count;
-    if (serial && !skipped && count == 3) {
+    if (words && !skipped && count == 3) {
         memmove(channels + 1, channels, 3 * sizeof *channels);
         channels[0] = -1;
         skipped = 1;
@@ -77,13 +100,13 @@ static int declare_port(const lvds_signal *signal, bool serial, const char *list
     return 0;
 }
 
-static int declare_polarity(const lvds_signal *signal, const char *list, lvds_declared *declared,
-                            lvds_error *error)
+static int declare_polarity(const lvds_signal *signal, const lvds_word_lanes *words,
+                            const char *list, lvds_declared *declared, lvds_error *error)
 {
     if (!list || strcmp(list, "none") == 0)
         return 0;
     const int most = (int)LVDS_COUNT(declared->inverted);
-    declared->inverted_count = lvds_signal_find_list(signal, list, declared->inverted, most, error);
+    declared->inverted_count = find_list(signal, words, list, declared->inverted, most, error);
     if (declared->inverted_count > most)
         return lvds_fail(error, LVDS_ERR_USAGE, "--invert takes at most %d channels", most);
     return LVDS_MIN(declared->inverted_count, 0);
@@ -97,8 +120,9 @@ static void offer_layout(lvds_declared *declared, const lvds_layout *layout)
         declared->layout = layout;
 }
 
-int emu_declare(const emu_declarations *self, const lvds_signal *signal, bool serial,
-                bool with_panel, lvds_declared *declared, lvds_error *error)
+int emu_declare(const emu_declarations *self, const lvds_signal *signal,
+                const lvds_word_lanes *words, bool with_panel, lvds_declared *declared,
+                lvds_error *error)
 {
     const emu_link_options *options = self->options;
     const emu_panel *panel = with_panel ? options->panel : NULL;
@@ -107,13 +131,13 @@ int emu_declare(const emu_declarations *self, const lvds_signal *signal, bool se
                         .layout = self->layout,
                         .polarity_given = options->invert || self->file.none_inverted,
                         .de_active = options->de_active ? options->de_active : self->file.de_active,
-                        .serial = serial};
+                        .serial = words != NULL};
     for (int p = 0; p < declared->port_count; p++) {
-        int status = declare_port(signal, serial, options->ports[p], &declared->ports[p], error);
+        int status = declare_port(signal, words, options->ports[p], &declared->ports[p], error);
         if (status < 0)
             return status;
     }
-    if (declared->port_count == 0 && !serial &&
+    if (declared->port_count == 0 && !words &&
         (!self->layout || self->layout->port_count == self->file.port_count)) {
         declared->port_count = self->file.port_count;
         memcpy(declared->ports, self->file.ports, sizeof declared->ports);
@@ -124,5 +148,53 @@ int emu_declare(const emu_declarations *self, const lvds_signal *signal, bool se
                     : self->file.map.lane_count ? &self->file.map
                     : panel                     ? panel->map
                                                 : NULL;
-    return declare_polarity(signal, options->invert, declared, error);
+    return declare_polarity(signal, words, options->invert, declared, error);
+}
+
+/* A clock lane's word never changes, and is neither all zeros nor all ones. */
+static bool holds_clock_word(const lvds_block *block, int channel)
+{
+    const uint8_t *bits = block->tracks[channel].bits;
+    unsigned word = lvds_bits_peek(bits, 0) & 127;
+    size_t words = (size_t)(block->end - block->start) / LVDS_SLOTS, same = 0;
+    for (size_t w = 0; w < words; w++)
+        same += (lvds_bits_peek(bits, LVDS_SLOTS * w) & 127) == word;
+    return word != 0 && word != 127 && 10 * same > 9 * words;
+}
+
+/* Ports of words may be given without their clock lane. */
+static void drop_false_clocks(lvds_declared *declared, const emu_search *serial)
+{
+    for (int p = 0; p < declared->port_count && serial->block_count; p++) {
+        lvds_declared_port *port = &declared->ports[p];
+        if (port->clock < 0 || port->lane_count == LVDS_MAX_LANES ||
+            holds_clock_word(serial->blocks[0], port->clock))
+            continue;
+        memmove(port->lanes + 1, port->lanes, (size_t)port->lane_count++ * sizeof *port->lanes);
+        port->lanes[0] = port->clock;
+        port->clock = -1;
+    }
+}
+
+/* A panel only supplies defaults: if the link cannot be that panel's, it is found without them. */
+int emu_detect(const emu_search *search, const lvds_word_lanes *words, emu_found *found,
+               lvds_error *error)
+{
+    const lvds_signal *signal = words ? lvds_word_lanes_signal(words) : search->signal;
+    int status = LVDS_ERR_NO_LINK;
+    for (int with_panel = search->declarations->options->panel != NULL;
+         with_panel >= 0 && (status == LVDS_ERR_NO_LINK || status == LVDS_ERR_USAGE);
+         with_panel--) {
+        lvds_declared declared;
+        status = emu_declare(search->declarations, signal, words, with_panel, &declared, error);
+        if (status < 0)
+            continue;
+        if (words)
+            drop_false_clocks(&declared, search);
+        status = lvds_detect(signal, search->blocks, search->block_count, search->last, &declared,
+                             search->isa, &found->detection, error);
+        if (status == LVDS_ERR_NO_LINK && search->last && found->without_link.count == 0)
+            lvds_diagnose_no_video(signal, &found->detection.no_video, &found->without_link);
+    }
+    return status;
 }

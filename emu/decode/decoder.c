@@ -5,9 +5,6 @@
 
 #include "emu/check/check.h"
 #include "emu/decode/acquisition.h"
-#include "lvds/framing/framer.h"
-#include "lvds/receive/receiver.h"
-#include "lvds/receive/word_lanes.h"
 
 struct emu_decoder {
     const capture_info *info;
@@ -21,11 +18,8 @@ struct emu_decoder {
 
     /* Set once the link is known. */
     bool linked;
-    lvds_word_lanes *word_lanes;
-    const lvds_signal *signal;
-    lvds_link link; /* as it is received */
-    lvds_receiver *receiver;
-    lvds_framer *framer;
+    emu_stages stages;
+    int64_t next_index; /* of the frame after the last */
     lvds_measurements measurements;
     lvds_pixel_evidence evidence;
     bool processing;         /* this frame's pixels go through the picture stage */
@@ -36,14 +30,10 @@ struct emu_decoder {
 static double tick_seconds(const emu_decoder *self)
 {
     const lvds_stat *periods = &self->measurements.stats[LVDS_PERIOD];
-    double period = periods->count ? lvds_stat_mean(periods) : self->acquisition.detection.period;
+    double period =
+        periods->count ? lvds_stat_mean(periods) : self->acquisition.found.detection.period;
     double clock_hz = self->options.link.clock_hz;
-    return clock_hz > 0 ? 1 / (clock_hz * period) : self->signal->tick_s;
-}
-
-static double tick_scale(const emu_decoder *self)
-{
-    return self->word_lanes ? self->acquisition.word_ticks / LVDS_SLOTS : 1;
+    return clock_hz > 0 ? 1 / (clock_hz * period) : self->stages.signal->tick_s;
 }
 
 static bool begin_frame(void *context, const lvds_frame *frame)
@@ -52,14 +42,15 @@ static bool begin_frame(void *context, const lvds_frame *frame)
     render_settings *settings = &self->options.picture;
     const emu_decoder_hooks *hooks = &self->options.hooks;
     if (self->options.i2c)
-        emu_i2c_monitor_apply(self->i2c, frame->start * tick_scale(self), settings);
+        emu_i2c_monitor_apply(self->i2c, frame->start * emu_tick_scale(&self->acquisition.found),
+                              settings);
     if (hooks->frame_starts)
         hooks->frame_starts(hooks->context, frame->start, settings);
     double ticks =
         frame->index > self->options.first_index ? frame->start - self->last_frame_start : 0;
     double clock_hz = self->options.link.clock_hz;
-    double interval_s = clock_hz > 0 ? ticks / (self->acquisition.detection.period * clock_hz)
-                                     : ticks * self->signal->tick_s;
+    double interval_s = clock_hz > 0 ? ticks / (self->acquisition.found.detection.period * clock_hz)
+                                     : ticks * self->stages.signal->tick_s;
     self->last_frame_start = frame->start;
     self->processing = render_picture_begin(self->picture, settings, frame->index, interval_s);
     return self->processing;
@@ -70,7 +61,7 @@ static int process_line(void *context, const lvds_planes *line, int width, int y
 {
     emu_decoder *self = context;
     if (!damaged)
-        lvds_pixel_evidence_add(&self->evidence, &self->link, line, width);
+        lvds_pixel_evidence_add(&self->evidence, &self->stages.link, line, width);
     return self->processing ? render_picture_line(self->picture, line, width, y, error) : 0;
 }
 
@@ -78,27 +69,18 @@ static int give_frame(void *context, const lvds_frame *frame, lvds_error *error)
 {
     emu_decoder *self = context;
     const emu_decoder_hooks *hooks = &self->options.hooks;
+    self->next_index = frame->index + 1;
     if (self->checker)
         emu_checker_frame(self->checker, frame);
     int status = hooks->frame ? hooks->frame(hooks->context, frame, error) : 0;
     return LVDS_MIN(status, 0);
 }
 
-static int take_words(void *context, const lvds_words *words, lvds_error *error)
-{
-    emu_decoder *self = context;
-    const emu_decoder_hooks *hooks = &self->options.hooks;
-    int status = hooks->words ? hooks->words(hooks->context, words, error) : 0;
-    if (status >= 0 && (status = lvds_framer_push(self->framer, words, error)) == LVDS_ERR_LIMIT)
-        lvds_error_prefix(error, self->info->name);
-    return status;
-}
-
 /* The signal itself is believed before what the recording or the panel says. */
 static lvds_timing size_hint(const emu_decoder *self)
 {
     const lvds_timing *recorded = &self->acquisition.declarations.file.timing;
-    const lvds_timing *detected = &self->acquisition.detection.timing;
+    const lvds_timing *detected = &self->acquisition.found.detection.timing;
     const emu_panel *panel = self->options.link.panel;
     lvds_timing declared = recorded->vactive > 0 ? *recorded : panel ? panel->timing : *detected;
     bool agrees = detected->hactive <= 0 || detected->hactive == declared.hactive;
@@ -108,37 +90,22 @@ static lvds_timing size_hint(const emu_decoder *self)
 static int open_stages(emu_decoder *self, lvds_error *error)
 {
     const emu_decoder_options *options = &self->options;
-    self->link = self->acquisition.detection.link;
-    for (int p = 0; options->link.no_deskew && p < LVDS_MAX_PORTS; p++)
-        if (self->link.ports[p].de_port != p)
-            self->link.ports[p].word_shift = 0;
-    lvds_framer_config framing = {.link = &self->link,
-                                  .no_deskew = options->link.no_deskew,
-                                  .hint = size_hint(self),
-                                  .first_index = options->first_index,
-                                  .isa = options->isa,
-                                  .measurements = &self->measurements,
-                                  .hooks = {begin_frame, process_line, give_frame, self}};
-    lvds_receiver_config receiving = {.signal = self->signal,
-                                      .link = &self->link,
-                                      .period = self->acquisition.detection.period,
-                                      .isa = options->isa,
-                                      .thorough = options->thorough,
-                                      .measurements = &self->measurements,
-                                      .sink = {take_words, self}};
-    int status = lvds_framer_open(&self->framer, &framing, error);
-    return status < 0 ? status : lvds_receiver_open(&self->receiver, &receiving, error);
+    emu_stages_config config = {.info = self->info,
+                                .found = &self->acquisition.found,
+                                .framing = {.no_deskew = options->link.no_deskew,
+                                            .hint = size_hint(self),
+                                            .first_index = self->next_index,
+                                            .isa = options->isa,
+                                            .measurements = &self->measurements,
+                                            .hooks = {begin_frame, process_line, give_frame, self}},
+                                .thorough = options->thorough,
+                                .words = {options->hooks.words, options->hooks.context}};
+    return emu_stages_open(&self->stages, &config, error);
 }
 
-static int receive(emu_decoder *self, const lvds_block *block, lvds_error *error)
+static int receive(void *context, const lvds_block *block, lvds_error *error)
 {
-    if (!self->word_lanes)
-        return lvds_receiver_push(self->receiver, block, error);
-    int status = 0;
-    lvds_word_lanes_feed(self->word_lanes, block);
-    for (lvds_block serial; status == 0 && lvds_word_lanes_next(self->word_lanes, &serial);)
-        status = lvds_receiver_push(self->receiver, &serial, error);
-    return status;
+    return emu_stages_push(&((emu_decoder *)context)->stages, block, error);
 }
 
 static int start_checker(emu_decoder *self, lvds_error *error)
@@ -152,27 +119,36 @@ static int start_checker(emu_decoder *self, lvds_error *error)
     return 0;
 }
 
-/* Starts decoding, from the first block that was held back. */
-static int start(emu_decoder *self, lvds_error *error)
+/* The timing measured so far still holds; what was seen of each lane may be another lane's. */
+static int end_provisional_link(emu_decoder *self, int64_t overlap, lvds_error *error)
 {
-    emu_acquisition *acquisition = &self->acquisition;
-    int status = 0;
-    if (acquisition->word_ticks > 0)
-        status =
-            lvds_word_lanes_open(&self->word_lanes, self->signal, acquisition->word_ticks, error);
-    if (self->word_lanes)
-        self->signal = lvds_word_lanes_signal(self->word_lanes);
-    if (status < 0 || (status = open_stages(self, error)) < 0)
+    const emu_found *found = &self->acquisition.found;
+    int status = emu_stages_finish(&self->stages, error);
+    if (status < 0)
+        return status;
+    emu_stages_close(&self->stages);
+    self->linked = false;
+    self->evidence = (lvds_pixel_evidence){0};
+    for (int p = 0; p < LVDS_MAX_PORTS; p++)
+        self->measurements.ports[p] =
+            (lvds_port_measurements){.glitches = self->measurements.ports[p].glitches};
+    self->measurements.words -=
+        llround((double)overlap / emu_tick_scale(found) / found->detection.period);
+    return 0;
+}
+
+static int take_link(void *context, bool restart, int64_t overlap, lvds_error *error)
+{
+    emu_decoder *self = context;
+    const emu_decoder_hooks *hooks = &self->options.hooks;
+    int ports = self->linked ? self->stages.link.layout->port_count : 0;
+    int status = restart && self->linked ? end_provisional_link(self, overlap, error) : 0;
+    if (status < 0 || (restart && (status = open_stages(self, error)) < 0))
         return status;
     self->linked = true;
-    if (self->checker)
+    if (self->checker && ports != self->stages.link.layout->port_count)
         status = start_checker(self, error);
-    if (status == 0 && self->options.hooks.linked)
-        status = self->options.hooks.linked(self->options.hooks.context, error);
-    for (size_t i = 0; status >= 0 && i < acquisition->backlog.count; i++)
-        status = receive(self, acquisition->backlog.blocks[i], error);
-    lvds_block_list_clear(&acquisition->backlog);
-    return LVDS_MIN(status, 0);
+    return status == 0 && hooks->linked ? hooks->linked(hooks->context, error) : status;
 }
 
 static int open_checker(emu_decoder *self, lvds_error *error)
@@ -182,7 +158,8 @@ static int open_checker(emu_decoder *self, lvds_error *error)
         options->link.panel ? options->link.panel : options->checks.likely_panel;
     if (!panel || !options->thorough)
         return 0;
-    int status = emu_checker_open(&self->checker, panel, self->signal, &options->checks, error);
+    int status =
+        emu_checker_open(&self->checker, panel, &self->info->signal, &options->checks, error);
     if (status == 0)
         self->measurements.observer = emu_checker_observer(self->checker);
     return status;
@@ -201,9 +178,10 @@ int emu_decoder_open(emu_decoder **opened, const capture_info *info,
     if (!self)
         return lvds_fail_memory(error);
     self->info = info;
-    self->signal = &info->signal;
+    self->next_index = options->first_index;
     self->options = *options;
-    int status = emu_acquisition_init(&self->acquisition, info, &self->options, error);
+    int status = emu_acquisition_init(&self->acquisition, info, &self->options,
+                                      (emu_acquisition_sink){take_link, receive, self}, error);
     if (status == 0)
         status = render_picture_open(&self->picture, options->isa, error);
     const char *bus = options->i2c ? options->i2c : options->checks.i2c;
@@ -212,10 +190,6 @@ int emu_decoder_open(emu_decoder **opened, const capture_info *info,
             emu_i2c_monitor_open(&self->i2c, &info->signal, bus, options->checks.i2c_hooks, error);
     if (status == 0)
         status = open_checker(self, error);
-    if (options->known) {
-        self->acquisition.detection = *options->known;
-        self->acquisition.word_ticks = options->known_word_ticks;
-    }
     if (status < 0)
         emu_decoder_close(&self);
     *opened = self;
@@ -230,18 +204,14 @@ int emu_decoder_push(emu_decoder *self, const lvds_block *block, lvds_error *err
         status = emu_i2c_monitor_push(self->i2c, block, error);
     if (status >= 0 && self->checker)
         emu_checker_block(self->checker, block);
-    if (status >= 0 && !self->linked && self->options.known)
-        status = start(self, error);
-    if (status < 0)
-        return status;
-    if (self->linked)
-        return receive(self, block, error);
-    status = *self->no_link.message ? 0 : emu_acquisition_push(&self->acquisition, block, error);
-    if (status == LVDS_ERR_NO_LINK && error && checks_other_channels(self)) {
+    if (status < 0 || *self->no_link.message)
+        return LVDS_MIN(status, 0);
+    status = emu_acquisition_push(&self->acquisition, block, error);
+    if (status == LVDS_ERR_NO_LINK && !self->linked && error && checks_other_channels(self)) {
         self->no_link = *error;
         return 0;
     }
-    return status > 0 ? start(self, error) : status;
+    return status;
 }
 
 int emu_decoder_finish(emu_decoder *self, lvds_error *error)
@@ -251,23 +221,17 @@ int emu_decoder_finish(emu_decoder *self, lvds_error *error)
         return status;
     if (*self->no_link.message)
         return lvds_fail(error, LVDS_ERR_NO_LINK, "%s", self->no_link.message);
-    status = self->linked          ? 0
-             : self->options.known ? 1
-                                   : emu_acquisition_finish(&self->acquisition, error);
-    if (status > 0)
-        status = start(self, error);
-    if (status == 0)
-        status = lvds_receiver_finish(self->receiver, error);
-    return status < 0 ? status : lvds_framer_finish(self->framer, error);
+    status = emu_acquisition_finish(&self->acquisition, error);
+    return status < 0 || !self->linked ? status : emu_stages_finish(&self->stages, error);
 }
 
 static int narrow(emu_decoder *self, capture *source, lvds_error *error)
 {
-    bool *wanted = calloc(self->signal->channel_count, sizeof *wanted);
+    bool *wanted = calloc(self->stages.signal->channel_count, sizeof *wanted);
     if (!wanted)
         return lvds_fail_memory(error);
-    for (int p = 0; p < self->link.layout->port_count; p++) {
-        const lvds_port *port = &self->link.ports[p];
+    for (int p = 0; p < self->stages.link.layout->port_count; p++) {
+        const lvds_port *port = &self->stages.link.ports[p];
         for (int wire = 0; wire <= port->lane_count; wire++) {
             int channel = wire ? port->lanes[wire - 1].channel : port->clock;
             if (channel >= 0)
@@ -296,8 +260,8 @@ int emu_decoder_step(emu_decoder *self, capture *source, lvds_error *error)
         return status;
     }
     status = emu_decoder_push(self, &block, error);
-    if (status == 0 && self->linked && !self->narrowed && !self->word_lanes &&
-        !self->options.all_channels && !checks_other_channels(self))
+    if (status == 0 && self->acquisition.state == EMU_SETTLED && !self->narrowed &&
+        !self->stages.word_lanes && !self->options.all_channels && !checks_other_channels(self))
         status = narrow(self, source, error);
     return status < 0 ? status : 1;
 }
@@ -306,10 +270,10 @@ static lvds_expected expected_of(const emu_decoder *self)
 {
     const emu_panel *panel = self->options.link.panel, *likely = self->options.checks.likely_panel;
     if (panel)
-        return emu_panel_expected(panel, self->link.layout);
+        return emu_panel_expected(panel, self->stages.link.layout);
     lvds_expected expected = {NULL, lvds_timing_unknown(), NAN, NAN, NAN, NAN, NAN, NAN};
     if (likely) {
-        lvds_expected stated = emu_panel_expected(likely, self->link.layout);
+        lvds_expected stated = emu_panel_expected(likely, self->stages.link.layout);
         expected.setup_s = stated.setup_s;
         expected.hold_s = stated.hold_s;
     }
@@ -318,18 +282,19 @@ static lvds_expected expected_of(const emu_decoder *self)
 
 static void report_link(const emu_decoder *self, emu_report *report)
 {
-    const lvds_signal *signal = self->signal;
+    const lvds_signal *signal = self->stages.signal;
     report->signal = *signal;
     report->signal.tick_s = tick_seconds(self);
     if (self->options.link.clock_hz > 0)
         report->signal.resolution_s = lvds_signal_resolution(signal) * report->signal.tick_s;
-    report->from_words = self->word_lanes != NULL;
-    report->word_ticks = self->acquisition.word_ticks;
-    report->tick_scale = tick_scale(self);
-    report->detection = self->acquisition.detection;
+    report->from_words = self->stages.word_lanes != NULL;
+    report->words = self->acquisition.found.words;
+    report->provisional = self->acquisition.state != EMU_SETTLED;
+    report->tick_scale = emu_tick_scale(&self->acquisition.found);
+    report->detection = self->acquisition.found.detection;
     report->measurements = self->measurements;
     report->timing =
-        lvds_measured_timing(&self->measurements, self->link.layout, report->signal.tick_s);
+        lvds_measured_timing(&self->measurements, self->stages.link.layout, report->signal.tick_s);
     lvds_expected expected = expected_of(self);
     lvds_precision precision = lvds_precision_of(&report->signal, report->detection.period);
     lvds_judge_link(&precision, &report->measurements, &expected, &report->results);
@@ -343,7 +308,7 @@ bool emu_decoder_report(const emu_decoder *self, emu_report *report)
     if (self->linked)
         report_link(self, report);
     else
-        report->findings = self->acquisition.without_link;
+        report->findings = self->acquisition.found.without_link;
     if (self->checker)
         emu_checker_table(self->checker, self->linked ? report : NULL, &report->checks);
     const emu_check_options *asked = &self->options.checks;
@@ -362,9 +327,7 @@ void emu_decoder_close(emu_decoder **decoder)
     emu_decoder *self = *decoder;
     if (!self)
         return;
-    lvds_receiver_close(&self->receiver);
-    lvds_framer_close(&self->framer);
-    lvds_word_lanes_close(&self->word_lanes);
+    emu_stages_close(&self->stages);
     render_picture_close(&self->picture);
     emu_i2c_monitor_close(&self->i2c);
     emu_checker_close(&self->checker);

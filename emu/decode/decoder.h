@@ -12,7 +12,8 @@ typedef struct emu_decoder emu_decoder;
 int emu_decoder_open(emu_decoder **opened, const capture_info *info,
                      const emu_decoder_options *options, lvds_error *error);
 
-/* Blocks are held back until the link is known, then decoded from the first. */
+/* Blocks are held back until the link is known, then decoded from the first. A link found in a
+ * picture of one colour is provisional, and may be replaced from the first frame that differs. */
 int emu_decoder_push(emu_decoder *self, const lvds_block *block, lvds_error *error);
 
 /* No more blocks will come: gives the last frames, or LVDS_ERR_NO_LINK. */

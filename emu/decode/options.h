@@ -4,6 +4,7 @@
 
 #include "capture/capture.h"
 #include "emu/check/options.h"
+#include "lvds/receive/word_format.h"
 #include "lvds/receive/words.h"
 #include "render/picture.h"
 
@@ -24,7 +25,8 @@ typedef struct emu_link_options {
 typedef struct emu_decoder_hooks {
     /* Every block, as it was pushed and before it is decoded. */
     int (*block)(void *context, const lvds_block *block, lvds_error *error);
-    /* The link is now known; no frame has been made yet. */
+    /* The link is now known, or a provisional one has been detected again. No frame has been made
+     * under it yet. */
     int (*linked)(void *context, lvds_error *error);
     /* The aligned words, before they are framed. */
     int (*words)(void *context, const lvds_words *words, lvds_error *error);
@@ -41,8 +43,10 @@ typedef struct emu_decoder_options {
     /* Skips detection, as after a seek: the `detection` of an earlier decoder's report on the same
      * signal, changed or not. */
     const lvds_detection *known;
-    double known_word_ticks; /* with it: that report's `word_ticks` */
-    int64_t first_index;     /* the index that the first frame gets */
+    const lvds_word_format *known_words; /* with it: that report's `words` */
+    bool known_provisional;              /* and whether a later picture may still replace it */
+    bool look_ahead;     /* hold back even black frames for as long as the backlog allows */
+    int64_t first_index; /* the index that the first frame gets */
     render_settings picture;
     const char *i2c; /* "SCL,SDA": traffic on these sets the registers, from the next frame on */
     /* Measure every edge, which is slower. It adds jitter, setup and hold times and, with a panel,

@@ -73,6 +73,22 @@ int emu_recorder_open(emu_recorder **opened, const char *path, const emu_report 
     return status;
 }
 
+int emu_recorder_relink(emu_recorder *self, const emu_report *report, lvds_error *error)
+{
+    const lvds_link *link = &report->detection.link;
+    if (link->layout != self->link.layout || link->de_active_low != self->link.de_active_low ||
+        link->map.lane_count != self->link.map.lane_count ||
+        memcmp(link->map.slots, self->link.map.slots, sizeof link->map.slots) != 0)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "the frames of one colour at the start were recorded as %s %s, but the "
+                         "picture after them shows %s %s. Give --layout and --mapping, or convert "
+                         "from a file instead of a pipe",
+                         self->link.layout->name, self->link.map.name, link->layout->name,
+                         link->map.name);
+    self->link = *link;
+    return 0;
+}
+
 /* A late port starts with a running clock and idle lanes. */
 static void start_run(emu_recorder *self, const lvds_words *words)
 {

@@ -12,6 +12,10 @@ typedef struct emu_recorder emu_recorder;
 int emu_recorder_open(emu_recorder **opened, const char *path, const emu_report *report,
                       const capture_writer_options *options, lvds_error *error);
 
+/* Goes on under the link that has replaced a provisional one. Fails if the recording's description,
+ * which is already written, does not fit it. */
+int emu_recorder_relink(emu_recorder *self, const emu_report *report, lvds_error *error);
+
 int emu_recorder_put(emu_recorder *self, const lvds_words *words, lvds_error *error);
 
 /* As capture_writer_close. Clears `*recorder`, which may be NULL. */

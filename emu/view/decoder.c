@@ -39,9 +39,12 @@ struct view_decoder {
     bool piped;
     view_index index;
 
-    bool linked;           /* the next four are set */
+    bool linked;           /* the rest of this group is set */
     lvds_detection opened; /* before the user's changes */
-    double word_ticks, tick_scale, tick_s;
+    bool provisional;      /* a later picture may replace `opened` */
+    int detections;
+    lvds_word_format words;
+    double tick_scale, tick_s;
     lvds_timing timing;     /* the fullest that any pass has measured */
     const emu_panel *panel; /* declared, or `likely`; or NULL */
     emu_panel likely;
@@ -175,11 +178,18 @@ static int on_linked(void *context, lvds_error *error)
 {
     view_decoder *self = context;
     emu_report report;
-    if (self->linked || !emu_decoder_report(self->pass.decoder, &report))
+    bool may_change =
+        !self->linked || !self->pass.options.known || self->pass.options.known_provisional;
+    if (!may_change || !emu_decoder_report(self->pass.decoder, &report))
+        return 0;
+    self->detections += report.detection.cost != self->opened.cost || !report.provisional;
+    self->opened = self->pass.known = report.detection;
+    self->words = report.words;
+    /* The synthesiser says what it sends. */
+    self->provisional = report.provisional && self->input->path;
+    if (self->linked)
         return 0;
     self->linked = true;
-    self->opened = self->pass.known = report.detection;
-    self->word_ticks = report.from_words ? report.word_ticks : 0;
     self->tick_scale = report.tick_scale;
     self->tick_s = report.signal.tick_s;
     self->index.start /= report.tick_scale;
@@ -293,7 +303,8 @@ static int start_pass(view_decoder *self, lvds_error *error)
             p->known.timing = self->timing;
         p->known.link = view_rewire(&self->opened.link, &self->settings.rewiring);
         options->known = &p->known;
-        options->known_word_ticks = self->word_ticks;
+        options->known_words = &self->words;
+        options->known_provisional = self->provisional && !view_is_rewired(&self->settings);
         tick = choose_start(self, options);
     }
     capture *source = self->source;
@@ -373,7 +384,8 @@ view_info view_decoder_info(const view_decoder *self)
                        .piped = self->piped,
                        .endless = !self->input->path && self->input->source.frames == 0,
                        .link = self->linked ? &p->known.link : NULL,
-                       .word_ticks = self->word_ticks,
+                       .words = self->words.ticks > 0 ? &self->words : NULL,
+                       .detections = self->detections,
                        .frame_count = self->index.total,
                        .indexed = self->index.count,
                        .clocks = ticks / self->opened.period,

@@ -32,13 +32,14 @@ typedef struct view_run {
 typedef struct view_info {
     const char *name, *warning; /* as in capture_info */
     bool piped;
-    bool endless;          /* a synthesiser that never stops */
-    const lvds_link *link; /* with the user's changes; NULL until it has been found */
-    double word_ticks;     /* as in emu_report; 0 unless the capture holds words */
-    int64_t frame_count;   /* 0 until a run has reached the end */
-    int64_t indexed;       /* how many frames' places are known rather than estimated */
-    double clocks;         /* the capture's length, perhaps estimated; or NaN */
-    double duration_s;     /* the same; 0 without a time base */
+    bool endless;                  /* a synthesiser that never stops */
+    const lvds_link *link;         /* with the user's changes; NULL until it has been found */
+    const lvds_word_format *words; /* as in emu_report; NULL unless the capture holds words */
+    int detections;      /* grows when a provisional link is replaced, which outdates reports */
+    int64_t frame_count; /* 0 until a run has reached the end */
+    int64_t indexed;     /* how many frames' places are known rather than estimated */
+    double clocks;       /* the capture's length, perhaps estimated; or NaN */
+    double duration_s;   /* the same; 0 without a time base */
 
     /* Of the run under way, or the last. */
     bool has_frames;

@@ -42,10 +42,10 @@ static int read_excerpt(view_decoder *decoder, double from, double to, excerpt *
                         lvds_error *error)
 {
     capture *source;
-    double word_ticks = view_decoder_info(decoder).word_ticks;
+    const lvds_word_format *words = view_decoder_info(decoder).words;
     int status = view_decoder_seek(decoder, from, &source, error);
-    if (status >= 0 && word_ticks > 0)
-        status = lvds_word_lanes_open(&kept->lanes, &source->info.signal, word_ticks, error);
+    if (status >= 0 && words)
+        status = lvds_word_lanes_open(&kept->lanes, &source->info.signal, words, error);
     kept->signal = kept->lanes ? lvds_word_lanes_signal(kept->lanes) : &source->info.signal;
     int64_t end = (int64_t)ceil(to);
     for (lvds_block block; status >= 0 && (status = capture_read(source, &block, error)) > 0;)

@@ -26,6 +26,7 @@ typedef struct coverage {
     bool thorough, whole;
     int64_t words;
     size_t findings;
+    int detections;
 } coverage;
 
 typedef struct worker {
@@ -92,7 +93,7 @@ static void publish_answer(worker *self)
 /* Each run measures afresh; its figures replace fuller ones only when they must. */
 static bool replaces(const coverage *new, const coverage *old, bool thorough_needed)
 {
-    if (!old->current)
+    if (!old->current || new->detections != old->detections)
         return true;
     if (new->thorough != old->thorough && thorough_needed)
         return new->thorough;
@@ -110,8 +111,12 @@ static int add_report(worker *self, view_update *update, bool forced)
     if (!report)
         return LVDS_ERR_MEMORY;
     self->report_time = emu_now();
-    coverage covered = {true, view_decoder_info(self->decoder).thorough, report->whole,
-                        report->measurements.words, report->findings.count};
+    coverage covered = {true,
+                        view_decoder_info(self->decoder).thorough,
+                        report->whole,
+                        report->measurements.words,
+                        report->findings.count,
+                        view_decoder_info(self->decoder).detections};
     if (replaces(&covered, &self->reported, self->request.needs.thorough)) {
         self->reported = covered;
         update->report = report;

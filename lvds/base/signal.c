@@ -136,7 +136,7 @@ int lvds_signal_find_bus(const lvds_signal *signal, const char *name)
 const char *lvds_signal_short_name(const lvds_signal *signal, size_t channel)
 {
     const char *name = signal->channels[channel].name;
-    for (size_t at = strlen(name); at > 0; at--)
+    for (size_t at = length_without_range(name); at > 0; at--)
         if (strchr(SEPARATORS, name[at - 1]) && find_channel(signal, name + at) == (int)channel)
             return name + at;
     return name;

@@ -45,6 +45,17 @@
 #define PRIOR_MIRRORED                5.0 /* words are sent last bit first */
 #define PRIOR_DE_ELSEWHERE           14.0 /* a private map has DE in another slot */
 
+/* How are an FPGA's words arranged in its buses? */
+#define PRIOR_WORDS_OTHER_END         2.0 /* the first bit on the wire is at the less usual end */
+#define PRIOR_WORDS_INTERLEAVED       2.0 /* bit = slot * lanes + lane */
+#define PRIOR_WORDS_DESCENDING        1.0 /* a bus's first lane is its highest */
+#define PRIOR_WORDS_PADDED            1.0 /* a bus has unused bits */
+#define PRIOR_WORDS_PADDED_BELOW      4.0 /* and they are its lowest */
+#define PRIOR_WORDS_MIRRORED          5.0 /* beyond PRIOR_MIRRORED: the other end would need none */
+#define PRIOR_WORDS_FAULT            14.0 /* each of: inverted lanes, DE active low, DE elsewhere */
+#define PRIOR_WORDS_UNEXPLAINED      80.0 /* a busy blanking, a moving clock word or a lane left over */
+#define PRIOR_WORDS_NO_LINES         24.0 /* DE marks out no lines of one length */
+
 /* Which slot is DE? */
 #define EVIDENCE_REGULAR_LINES        8.0
 #define EVIDENCE_PER_LINE             1.0 /* for up to eight lines */

@@ -1,15 +1,14 @@
 #include "lvds/receive/word_lanes.h"
 
 #include <math.h>
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "lvds/map.h"
+#include "lvds/receive/bus_survey.h"
 #include "lvds/util.h"
 
 enum {
-    MAX_LANES = 256,
-    WIDEST_BUS = 6 * LVDS_SLOTS,
+    MAX_LANES = LVDS_MAX_WORD_LANES,
     BLOCK_WORDS = 8192,
     LANE_BYTES = BLOCK_WORDS * LVDS_SLOTS / 8,
     LONGEST_IDLE = 1 << 20, /* words; far more than any vertical blanking */
@@ -19,40 +18,41 @@ enum {
 struct lvds_word_lanes {
     const lvds_signal *source;
     lvds_signal signal;
-    double word_ticks;
+    lvds_word_format format;
     lvds_channel channels[MAX_LANES];
     char *names[MAX_LANES];
-    const size_t *slots[MAX_LANES]; /* the source channel of each slot */
+    size_t slots[MAX_LANES][LVDS_SLOTS]; /* the source channel of each slot */
     lvds_track tracks[MAX_LANES];
     uint8_t *bits;
 
     const lvds_block *block;
     size_t passed[MAX_LANES][LVDS_SLOTS]; /* edges at or before `now` */
     uint8_t words[MAX_LANES];             /* at `now`, slot 0 lowest */
+    int64_t holds[MAX_LANES];             /* the tick until which each is known not to change */
     bool started, gap;
     int64_t now, changed_at; /* capture ticks */
     int64_t given;           /* words since `changed_at` */
     int64_t serial_end;
 };
 
-static size_t lanes_in(const lvds_bus *bus)
-{
-    return bus->width % LVDS_SLOTS == 0 && bus->width <= WIDEST_BUS ? bus->width / LVDS_SLOTS : 0;
-}
-
 size_t lvds_word_lane_count(const lvds_signal *signal)
 {
     size_t count = 0;
     for (size_t i = 0; i < signal->bus_count; i++)
-        count += lanes_in(&signal->buses[i]);
-    return LVDS_MIN(count, MAX_LANES);
+        count += lvds_bus_fits_words(&signal->buses[i]) ? signal->buses[i].width / LVDS_SLOTS : 0;
+    return count;
 }
 
-static size_t collect_intervals(const lvds_bus *bus, const lvds_block *block, double *intervals,
-                                size_t count)
+static size_t slot_channel(const lvds_signal *signal, lvds_word_lane lane, int slot)
 {
-    for (size_t bit = 0; lanes_in(bus) && bit < bus->width; bit++) {
-        const lvds_track *track = &block->tracks[bus->channels[bit]];
+    return lvds_bus_channel(&signal->buses[lane.bus], lane.first + slot * lane.step);
+}
+
+static size_t collect_intervals(const lvds_signal *signal, lvds_word_lane lane,
+                                const lvds_block *block, double *intervals, size_t count)
+{
+    for (int slot = 0; slot < LVDS_SLOTS; slot++) {
+        const lvds_track *track = &block->tracks[slot_channel(signal, lane, slot)];
         for (size_t i = 1; i < LVDS_MIN(track->edge_count, 64) && count < INTERVALS; i++)
             intervals[count++] = (double)(track->times[i] - track->times[i - 1]);
     }
@@ -65,15 +65,16 @@ static int by_value(const void *a, const void *b)
     return (first > second) - (first < second);
 }
 
-double lvds_word_ticks(const lvds_signal *signal, const lvds_block *const *blocks, size_t count)
+double lvds_word_ticks(const lvds_signal *signal, const lvds_word_format *format,
+                       const lvds_block *const *blocks, size_t count)
 {
     if (signal->clocked || signal->form == LVDS_PLANES)
         return 1;
     double intervals[INTERVALS];
     size_t found = 0;
     for (size_t b = 0; b < count; b++)
-        for (size_t i = 0; i < signal->bus_count; i++)
-            found = collect_intervals(&signal->buses[i], blocks[b], intervals, found);
+        for (size_t i = 0; i < format->count; i++)
+            found = collect_intervals(signal, format->lanes[i], blocks[b], intervals, found);
     if (found == 0)
         return 0;
     qsort(intervals, found, sizeof *intervals, by_value);
@@ -87,44 +88,66 @@ double lvds_word_ticks(const lvds_signal *signal, const lvds_block *const *block
     return word;
 }
 
-static bool add_lanes(lvds_word_lanes *self, const lvds_bus *bus)
+int lvds_word_lanes_rename(lvds_word_lanes *self, size_t lane, const char *name, lvds_error *error)
 {
-    for (size_t part = 0; part < lanes_in(bus) && self->signal.channel_count < MAX_LANES; part++) {
-        size_t lane = self->signal.channel_count++, low = part * LVDS_SLOTS;
-        self->slots[lane] = bus->channels + bus->width - low - LVDS_SLOTS;
-        self->tracks[lane].bits = self->bits + lane * LANE_BYTES;
-        self->channels[lane].name = bus->name;
-        if (lanes_in(bus) == 1)
-            continue;
-        char *name;
-        if (asprintf(&name, "%s[%zu:%zu]", bus->name, low + LVDS_SLOTS - 1, low) < 0)
-            return false;
-        self->channels[lane].name = self->names[lane] = name;
-    }
-    return true;
+    char *copy = strdup(name);
+    if (!copy)
+        return lvds_fail_memory(error);
+    free(self->names[lane]);
+    self->channels[lane].name = self->names[lane] = copy;
+    return 0;
 }
 
-int lvds_word_lanes_open(lvds_word_lanes **opened, const lvds_signal *signal, double word_ticks,
-                         lvds_error *error)
+static int add_lane(lvds_word_lanes *self, lvds_error *error)
+{
+    size_t lane = self->signal.channel_count++;
+    char name[LVDS_NAME_SIZE];
+    for (int slot = 0; slot < LVDS_SLOTS; slot++)
+        self->slots[lane][slot] = slot_channel(self->source, self->format.lanes[lane], slot);
+    self->tracks[lane].bits = self->bits + lane * LANE_BYTES;
+    lvds_word_lane_name(self->source, self->format.lanes[lane], name);
+    return lvds_word_lanes_rename(self, lane, name, error);
+}
+
+int lvds_word_lanes_open(lvds_word_lanes **opened, const lvds_signal *signal,
+                         const lvds_word_format *format, lvds_error *error)
 {
     lvds_word_lanes *self = calloc(1, sizeof *self);
     if (!self)
         return lvds_fail_memory(error);
-    double tick_s = signal->tick_s * word_ticks / LVDS_SLOTS;
+    double tick_s = signal->tick_s * format->ticks / LVDS_SLOTS;
     self->source = signal;
-    self->word_ticks = word_ticks;
+    self->format = *format;
     self->signal =
         (lvds_signal){.tick_s = tick_s, .resolution_s = tick_s, .channels = self->channels};
-    self->bits = lvds_alloc_padded(lvds_word_lane_count(signal) * LANE_BYTES);
-    bool made = self->bits != NULL;
-    for (size_t i = 0; made && i < signal->bus_count; i++)
-        made = add_lanes(self, &signal->buses[i]);
-    if (!made) {
+    self->bits = lvds_alloc_padded(format->count * LANE_BYTES);
+    int status = self->bits ? 0 : lvds_fail_memory(error);
+    while (status == 0 && self->signal.channel_count < format->count)
+        status = add_lane(self, error);
+    if (status < 0)
         lvds_word_lanes_close(&self);
-        return lvds_fail_memory(error);
-    }
     *opened = self;
-    return 0;
+    return status;
+}
+
+int lvds_word_lanes_find(const lvds_word_lanes *self, const char *name, lvds_error *error)
+{
+    lvds_word_lane slice;
+    int status = lvds_word_lane_parse(self->source, name, &slice, error);
+    if (status < 0)
+        return status;
+    int found = status ? lvds_word_format_find(&self->format, slice) : -1, lanes = found >= 0;
+    int bus = status ? -1 : lvds_signal_find_bus(self->source, name);
+    for (size_t i = 0; i < self->format.count; i++) {
+        found = self->format.lanes[i].bus == bus ? (int)i : found;
+        lanes += self->format.lanes[i].bus == bus;
+    }
+    if (bus >= 0 && lanes != 1)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "the bus %.100s uses more than seven bits. Give a lane's bits from the "
+                         "first on the wire, as in '%.100s[6:0]'",
+                         name, name);
+    return lanes == 1 ? found : lvds_signal_find(&self->signal, name, error);
 }
 
 const lvds_signal *lvds_word_lanes_signal(const lvds_word_lanes *lanes)
@@ -134,7 +157,7 @@ const lvds_signal *lvds_word_lanes_signal(const lvds_word_lanes *lanes)
 
 static void restart_at(lvds_word_lanes *self, int64_t tick)
 {
-    double serial = LVDS_CLAMP(round((double)tick / self->word_ticks), -0x1p58, 0x1p58);
+    double serial = LVDS_CLAMP(round((double)tick / self->format.ticks), -0x1p58, 0x1p58);
     int64_t start = LVDS_SLOTS * (int64_t)serial;
     self->gap = self->started;
     self->serial_end = self->started ? LVDS_MAX(self->serial_end, start) : start;
@@ -150,6 +173,8 @@ void lvds_word_lanes_feed(lvds_word_lanes *self, const lvds_block *block)
     self->block = block;
     self->now = block->start;
     memset(self->passed, 0, self->signal.channel_count * sizeof self->passed[0]);
+    for (size_t lane = 0; lane < self->signal.channel_count; lane++)
+        self->holds[lane] = block->start;
 }
 
 /* The slot's level at `now`; `*until` is brought down to its next change. */
@@ -175,9 +200,12 @@ static int64_t read_words(lvds_word_lanes *self)
 {
     int64_t until = self->block->end;
     for (size_t lane = 0; lane < self->signal.channel_count; lane++) {
-        unsigned word = 0;
-        for (int slot = 0; slot < LVDS_SLOTS; slot++)
-            word |= (unsigned)read_slot(self, lane, slot, &until) << slot;
+        bool due = self->holds[lane] <= self->now;
+        unsigned word = due ? 0 : self->words[lane];
+        self->holds[lane] = due ? self->block->end : self->holds[lane];
+        for (int slot = 0; due && slot < LVDS_SLOTS; slot++)
+            word |= (unsigned)read_slot(self, lane, slot, &self->holds[lane]) << slot;
+        until = LVDS_MIN(until, self->holds[lane]);
         if (word != self->words[lane]) {
             self->changed_at = self->now;
             self->given = 0;
@@ -204,7 +232,7 @@ bool lvds_word_lanes_next(lvds_word_lanes *self, lvds_block *serial)
     size_t count = 0;
     while (count < BLOCK_WORDS && self->now < self->block->end) {
         int64_t until = read_words(self);
-        double due = round((double)(until - self->changed_at) / self->word_ticks);
+        double due = round((double)(until - self->changed_at) / self->format.ticks);
         bool idle = due > LONGEST_IDLE;
         if (idle && count)
             break;
