@@ -23,7 +23,8 @@ TEST_SOURCES := $(sort $(filter %_test.c,$(call sources,$(TESTS))) $(call source
 LIBRARY_PACKAGES := liburing libzip libdeflate libisal zlib liblzma libzstd libpng libcjson inih
 WINDOW_PACKAGES := sdl2 SDL2_ttf
 LIBRARY_LIBS = $(shell pkg-config --libs $(LIBRARY_PACKAGES)) -lfdt -lm -pthread
-PROGRAM_LIBS = $(shell pkg-config --libs $(WINDOW_PACKAGES)) $(LIBRARY_LIBS)
+# SDL is not linked: render/window/sdl.c loads it when the window needs it.
+PROGRAM_LIBS = $(LIBRARY_LIBS) -ldl
 
 # No fused multiply-adds: every tier and target must round alike.
 LANGUAGE := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DLVDSEMU_VERSION='"$(VERSION)"' -I. \
@@ -57,7 +58,7 @@ $(PROGRAM): $(call objects,bench/program/main.c) $(INTERNALS)
 # Linked every time, since TESTS may have changed.
 .PHONY: $(TEST_RUNNER)
 $(TEST_RUNNER): $(call objects,$(TEST_SOURCES)) $(INTERNALS)
-	$(Q)$(LINK) $^ $(PROGRAM_LIBS) $(shell pkg-config --libs criterion)
+	$(Q)$(LINK) $^ $(PROGRAM_LIBS) $(shell pkg-config --libs criterion sdl2)
 
 # A sanitizer must abort: Criterion ignores the exit status of a test that has passed.
 test: $(PROGRAM) $(TEST_RUNNER)

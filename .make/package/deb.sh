@@ -35,13 +35,15 @@ echo 'activate-noawait ldconfig' >$root/DEBIAN/triggers
 # dpkg-shlibdeps wants to be in a source package.
 printf 'Source: lvdsemu\n\nPackage: lvdsemu\nArchitecture: any\n' >debian/control
 depends=$(dpkg-shlibdeps -O $root/usr/bin/lvdsemu "$library")
+# The program loads these as it runs, which dpkg-shlibdeps cannot see.
+window_libraries='libsdl2-2.0-0, libsdl2-ttf-2.0-0 (>= 2.0.18)'
 cat >$root/DEBIAN/control <<END
 Package: lvdsemu
 Version: $version
 Architecture: $architecture
 Maintainer: $maintainer
 Installed-Size: $(du -sk --apparent-size $root/usr | cut -f1)
-Depends: ${depends#shlibs:Depends=}, fonts-dejavu-core
+Depends: ${depends#shlibs:Depends=}, $window_libraries, fonts-dejavu-core
 Suggests: sigrok-cli, verilator, iverilog
 Section: electronics
 Priority: optional

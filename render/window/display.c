@@ -1,12 +1,12 @@
 #include "render/window/display.h"
 
-#include <SDL.h>
 #include <math.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 
 #include "render/window/layout.h"
+#include "render/window/sdl.h"
 
 struct window_display {
     SDL_Window *window;
@@ -28,10 +28,10 @@ static bool has_screen(void)
     /* Where no window system is named, SDL would complain, or take over a bare console. */
     if (!is_set("SDL_VIDEODRIVER") && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY"))
         return false;
-    if (SDL_Init(SDL_INIT_VIDEO) != 0)
+    if (sdl.SDL_Init(SDL_INIT_VIDEO) != 0)
         return false;
     const char *asked = getenv("SDL_VIDEODRIVER");
-    const char *driver = SDL_GetCurrentVideoDriver();
+    const char *driver = sdl.SDL_GetCurrentVideoDriver();
     bool unseen = strcmp(driver, "offscreen") == 0 || strcmp(driver, "dummy") == 0 ||
                   strcmp(driver, "evdev") == 0;
     return !unseen || (asked && strstr(asked, driver));
@@ -41,11 +41,11 @@ static bool has_screen(void)
 static double screen_scale(void)
 {
     float dpi;
-    if (strcmp(SDL_GetCurrentVideoDriver(), "x11") != 0)
+    if (strcmp(sdl.SDL_GetCurrentVideoDriver(), "x11") != 0)
         return 0;
     const char *desktop = getenv("GDK_SCALE");
     double scale = desktop ? lvds_strtod(desktop, NULL) : 0;
-    if (!(scale >= 1) && SDL_GetDisplayDPI(0, NULL, &dpi, NULL) == 0)
+    if (!(scale >= 1) && sdl.SDL_GetDisplayDPI(0, NULL, &dpi, NULL) == 0)
         scale = floor(dpi / 48 + 0.25) / 2;
     return fmin(fmax(scale, 1), 4);
 }
@@ -54,20 +54,20 @@ static SDL_Window *create_window(int width, int height, double scale)
 {
     SDL_Rect screen;
     if (width == 0) {
-        bool bounded = SDL_GetDisplayUsableBounds(0, &screen) == 0;
+        bool bounded = sdl.SDL_GetDisplayUsableBounds(0, &screen) == 0;
         width = LVDS_MIN((int)(1280 * scale), bounded ? screen.w : INT32_MAX);
         height = LVDS_MIN((int)(720 * scale), bounded ? screen.h : INT32_MAX);
     }
     /* X11 takes pixels from shared memory, which is quicker than by way of a texture, and much
      * quicker where OpenGL is done in software. */
-    if (strcmp(SDL_GetCurrentVideoDriver(), "x11") == 0)
-        SDL_SetHintWithPriority(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0", SDL_HINT_DEFAULT);
+    if (strcmp(sdl.SDL_GetCurrentVideoDriver(), "x11") == 0)
+        sdl.SDL_SetHintWithPriority(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0", SDL_HINT_DEFAULT);
     SDL_Window *window =
-        SDL_CreateWindow("lvdsemu", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, width, height,
-                         SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
+        sdl.SDL_CreateWindow("lvdsemu", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, width,
+                             height, SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
     if (window)
-        SDL_SetWindowMinimumSize(window, LVDS_MIN((int)(WINDOW_MIN_WIDTH * scale), width),
-                                 LVDS_MIN((int)(WINDOW_MIN_HEIGHT * scale), height));
+        sdl.SDL_SetWindowMinimumSize(window, LVDS_MIN((int)(WINDOW_MIN_WIDTH * scale), width),
+                                     LVDS_MIN((int)(WINDOW_MIN_HEIGHT * scale), height));
     return window;
 }
 
@@ -75,21 +75,24 @@ int window_display_open(window_display **opened, int width, int height, double s
                         lvds_error *error)
 {
     *opened = NULL;
-    SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
-    SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
+    if (window_sdl_load(error) < 0)
+        return LVDS_ERR_OUTPUT;
+    sdl.SDL_SetHint(SDL_HINT_VIDEO_ALLOW_SCREENSAVER, "1");
+    sdl.SDL_SetHint(SDL_HINT_VIDEO_X11_NET_WM_BYPASS_COMPOSITOR, "0");
     if (!has_screen()) {
-        SDL_Quit();
+        sdl.SDL_Quit();
         return WINDOW_NO_DISPLAY;
     }
     window_display *display = calloc(1, sizeof *display);
     if (!display) {
-        SDL_Quit();
+        sdl.SDL_Quit();
         return lvds_fail_memory(error);
     }
     display->scale = scale > 0 ? scale : screen_scale();
     display->window = create_window(width, height, display->scale > 0 ? display->scale : 1);
     if (!display->window) {
-        int status = lvds_fail(error, LVDS_ERR_OUTPUT, "cannot open a window: %s", SDL_GetError());
+        int status =
+            lvds_fail(error, LVDS_ERR_OUTPUT, "cannot open a window: %s", sdl.SDL_GetError());
         window_display_close(&display);
         return status;
     }
@@ -100,7 +103,7 @@ int window_display_open(window_display **opened, int width, int height, double s
 void window_display_wake(window_display *display)
 {
     if (!atomic_exchange(&display->waking, true) &&
-        SDL_PushEvent(&(SDL_Event){.type = SDL_USEREVENT}) <= 0)
+        sdl.SDL_PushEvent(&(SDL_Event){.type = SDL_USEREVENT}) <= 0)
         atomic_store(&display->waking, false);
 }
 
@@ -155,7 +158,7 @@ static bool translate(const SDL_Event *from, double unit, window_event *to)
         return from->wheel.y != 0;
     case SDL_WINDOWEVENT:
         *to = (window_event){WINDOW_MOVE, .x = -1, .y = -1};
-        return from->window.event == SDL_WINDOWEVENT_LEAVE && !SDL_GetMouseState(NULL, NULL);
+        return from->window.event == SDL_WINDOWEVENT_LEAVE && !sdl.SDL_GetMouseState(NULL, NULL);
     default:
         return false;
     }
@@ -166,17 +169,17 @@ bool window_display_next(window_display *display, int timeout_ms, window_state *
 {
     SDL_Event event;
     *command = (window_command){.kind = WINDOW_NOTHING};
-    if (!SDL_WaitEventTimeout(&event, timeout_ms))
+    if (!sdl.SDL_WaitEventTimeout(&event, timeout_ms))
         return false;
     int width;
-    SDL_GetWindowSize(display->window, &width, NULL);
+    sdl.SDL_GetWindowSize(display->window, &width, NULL);
     window_event input;
     if (event.type == SDL_USEREVENT) {
         atomic_store(&display->waking, false);
     } else if (event.type == SDL_QUIT) {
         command->kind = WINDOW_QUIT;
     } else if (event.type == SDL_DROPFILE || event.type == SDL_DROPTEXT) {
-        SDL_free(display->dropped);
+        sdl.SDL_free(display->dropped);
         command->path = display->dropped = event.drop.file;
         command->kind = event.type == SDL_DROPFILE ? WINDOW_OPEN : WINDOW_NOTHING;
     } else if (translate(&event, state->width / width, &input)) {
@@ -194,7 +197,7 @@ static void set_title(window_display *display, const window_scene *scene)
     lvds_append(title, sizeof title, " - lvdsemu");
     if (strcmp(title, display->title) != 0) {
         memcpy(display->title, title, sizeof title);
-        SDL_SetWindowTitle(display->window, title);
+        sdl.SDL_SetWindowTitle(display->window, title);
     }
 }
 
@@ -204,9 +207,9 @@ static SDL_Surface *drawable(window_display *display, SDL_Surface *screen)
         return screen;
     SDL_Surface *staging = display->staging;
     if (!staging || staging->w != screen->w || staging->h != screen->h) {
-        SDL_FreeSurface(staging);
+        sdl.SDL_FreeSurface(staging);
         display->staging =
-            SDL_CreateRGBSurfaceWithFormat(0, screen->w, screen->h, 32, SDL_PIXELFORMAT_RGB888);
+            sdl.SDL_CreateRGBSurfaceWithFormat(0, screen->w, screen->h, 32, SDL_PIXELFORMAT_RGB888);
     }
     return display->staging;
 }
@@ -214,12 +217,13 @@ static SDL_Surface *drawable(window_display *display, SDL_Surface *screen)
 int window_display_show(window_display *display, window_painter *painter, window_state *state,
                         const window_scene *scene, lvds_error *error)
 {
-    SDL_Surface *screen = SDL_GetWindowSurface(display->window);
+    SDL_Surface *screen = sdl.SDL_GetWindowSurface(display->window);
     SDL_Surface *surface = screen ? drawable(display, screen) : NULL;
     if (!surface)
-        return lvds_fail(error, LVDS_ERR_OUTPUT, "cannot draw in the window: %s", SDL_GetError());
+        return lvds_fail(error, LVDS_ERR_OUTPUT, "cannot draw in the window: %s",
+                         sdl.SDL_GetError());
     int width;
-    SDL_GetWindowSize(display->window, &width, NULL);
+    sdl.SDL_GetWindowSize(display->window, &width, NULL);
     state->scale = display->scale > 0 ? display->scale : round(8.0 * surface->w / width) / 8;
     state->width = surface->w / state->scale;
     state->height = surface->h / state->scale;
@@ -227,9 +231,9 @@ int window_display_show(window_display *display, window_painter *painter, window
     if (status < 0)
         return status;
     if (surface != screen)
-        SDL_BlitSurface(surface, NULL, screen, NULL);
+        sdl.SDL_BlitSurface(surface, NULL, screen, NULL);
     /* This fails only while the window is being resized, after which it is drawn again. */
-    SDL_UpdateWindowSurface(display->window);
+    sdl.SDL_UpdateWindowSurface(display->window);
     set_title(display, scene);
     return 0;
 }
@@ -237,27 +241,27 @@ int window_display_show(window_display *display, window_painter *painter, window
 double window_display_interval(const window_display *display)
 {
     SDL_DisplayMode mode;
-    int screen = SDL_GetWindowDisplayIndex(display->window);
+    int screen = sdl.SDL_GetWindowDisplayIndex(display->window);
     bool known =
-        screen >= 0 && SDL_GetDesktopDisplayMode(screen, &mode) == 0 && mode.refresh_rate > 0;
+        screen >= 0 && sdl.SDL_GetDesktopDisplayMode(screen, &mode) == 0 && mode.refresh_rate > 0;
     return 1.0 / (known ? mode.refresh_rate : 60);
 }
 
 void window_display_toggle_full_screen(window_display *display)
 {
-    bool full = SDL_GetWindowFlags(display->window) & SDL_WINDOW_FULLSCREEN;
-    SDL_SetWindowFullscreen(display->window, full ? 0 : SDL_WINDOW_FULLSCREEN_DESKTOP);
+    bool full = sdl.SDL_GetWindowFlags(display->window) & SDL_WINDOW_FULLSCREEN;
+    sdl.SDL_SetWindowFullscreen(display->window, full ? 0 : SDL_WINDOW_FULLSCREEN_DESKTOP);
 }
 
 void window_display_close(window_display **display)
 {
     if (!*display)
         return;
-    SDL_free((*display)->dropped);
-    SDL_FreeSurface((*display)->staging);
+    sdl.SDL_free((*display)->dropped);
+    sdl.SDL_FreeSurface((*display)->staging);
     if ((*display)->window)
-        SDL_DestroyWindow((*display)->window);
-    SDL_Quit();
+        sdl.SDL_DestroyWindow((*display)->window);
+    sdl.SDL_Quit();
     free(*display);
     *display = NULL;
 }

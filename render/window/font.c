@@ -1,6 +1,5 @@
 #include "render/window/font.h"
 
-#include <SDL_ttf.h>
 #include <limits.h>
 #include <math.h>
 #include <stdio.h>
@@ -8,6 +7,7 @@
 #include <unistd.h>
 
 #include "lvds/util.h"
+#include "render/window/sdl.h"
 
 #define CACHE_SLOTS 509
 #define REPLACEMENT_CHARACTER 0xfffdu
@@ -58,22 +58,24 @@ static int open_face(window_fonts *fonts, window_face face, double scale, lvds_e
                              "or set LVDSEMU_FONT to a .ttf file");
         path = found;
     }
-    fonts->faces[face] = TTF_OpenFont(path, (int)lround(faces[face].points * scale));
+    fonts->faces[face] = sdl.TTF_OpenFont(path, (int)lround(faces[face].points * scale));
     if (!fonts->faces[face])
         return lvds_fail(error, LVDS_ERR_OUTPUT,
                          "%s: cannot load the font (%s); set LVDSEMU_FONT to a .ttf file", path,
-                         TTF_GetError());
+                         sdl.SDL_GetError());
     return 0;
 }
 
 int window_fonts_open(window_fonts **opened, double scale, lvds_error *error)
 {
     *opened = NULL;
-    if (TTF_Init() != 0)
-        return lvds_fail(error, LVDS_ERR_OUTPUT, "cannot draw text: %s", TTF_GetError());
+    if (window_sdl_load(error) < 0)
+        return LVDS_ERR_OUTPUT;
+    if (sdl.TTF_Init() != 0)
+        return lvds_fail(error, LVDS_ERR_OUTPUT, "cannot draw text: %s", sdl.SDL_GetError());
     window_fonts *fonts = calloc(1, sizeof *fonts);
     if (!fonts) {
-        TTF_Quit();
+        sdl.TTF_Quit();
         return lvds_fail_memory(error);
     }
     int status = 0;
@@ -106,9 +108,9 @@ static void render_glyph(TTF_Font *font, uint32_t code, window_glyph *glyph)
 {
     free(glyph->coverage);
     *glyph = (window_glyph){.code = code};
-    TTF_GlyphMetrics32(font, code, &glyph->left, NULL, NULL, NULL, &glyph->advance);
+    sdl.TTF_GlyphMetrics32(font, code, &glyph->left, NULL, NULL, NULL, &glyph->advance);
     glyph->left = LVDS_MIN(glyph->left, 0);
-    SDL_Surface *image = TTF_RenderGlyph32_Blended(font, code, (SDL_Color){255, 255, 255, 255});
+    SDL_Surface *image = sdl.TTF_RenderGlyph32_Blended(font, code, (SDL_Color){255, 255, 255, 255});
     if (!image)
         return;
     glyph->coverage = malloc((size_t)(image->w * image->h) + 1);
@@ -121,7 +123,7 @@ static void render_glyph(TTF_Font *font, uint32_t code, window_glyph *glyph)
                 glyph->coverage[y * image->w + x] = (uint8_t)(row[x] >> 24);
         }
     }
-    SDL_FreeSurface(image);
+    sdl.SDL_FreeSurface(image);
 }
 
 const window_glyph *window_fonts_next(window_fonts *fonts, window_face face, const char **text)
@@ -135,7 +137,7 @@ const window_glyph *window_fonts_next(window_fonts *fonts, window_face face, con
 
 int window_fonts_height(const window_fonts *fonts, window_face face)
 {
-    return TTF_FontHeight(fonts->faces[face]);
+    return sdl.TTF_FontHeight(fonts->faces[face]);
 }
 
 void window_fonts_close(window_fonts **fonts)
@@ -146,9 +148,9 @@ void window_fonts_close(window_fonts **fonts)
         for (size_t slot = 0; slot < CACHE_SLOTS; slot++)
             free((*fonts)->cache[face][slot].coverage);
         if ((*fonts)->faces[face])
-            TTF_CloseFont((*fonts)->faces[face]);
+            sdl.TTF_CloseFont((*fonts)->faces[face]);
     }
-    TTF_Quit();
+    sdl.TTF_Quit();
     free(*fonts);
     *fonts = NULL;
 }

@@ -95,3 +95,23 @@ Test(view_command, an_endless_link_that_gives_no_frames_is_given_up)
     cr_assert_eq(result.status, 3, "%s", result.err);
     cr_assert_gt(count_colour("a.png", 1280, 720, WINDOW_BACKGROUND), 1280 * 500);
 }
+
+/* An empty file found first stands for a missing library. Were it linked, nothing would start. */
+Test(view_command, only_view_needs_sdl_and_it_says_what_to_install)
+{
+    static const char *const libraries[] = {"libSDL2-2.0.so.0", "libSDL2_ttf-2.0.so.0"};
+    for (size_t i = 0; i < LVDS_COUNT(libraries); i++) {
+        run_ok("mkdir %zu && touch %zu/%s", i, i, libraries[i]);
+        const char *without = text("export LD_LIBRARY_PATH=$PWD/%zu;", i);
+        run_ok("%s lvdsemu synth --size 64x48 -o a.lvds && lvdsemu decode a.lvds -o a.png && "
+               "lvdsemu info a.lvds",
+               without);
+        for (int screenshot = 0; screenshot < 2; screenshot++) {
+            outcome result =
+                run("%s " VIEW "a.lvds %s", without, screenshot ? "--screenshot b.png" : "");
+            cr_assert(result.status > 0 && result.status < 126, "status %d", result.status);
+            assert_contains(result.err, "install libsdl2-2.0-0 and libsdl2-ttf-2.0-0");
+            assert_contains(result.err, libraries[i]);
+        }
+    }
+}
