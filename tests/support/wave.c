@@ -152,6 +152,7 @@ emu_check_table wave_check(const wave *shape, const emu_panel *panel)
                             .period = 1e6 / shape->clock_mhz / self.tick_ps,
                             .timing = lvds_timing_unknown()};
     known.link.de_active_low = shape->de_low;
+    known.observed.link = known.link;
     known.timing.hactive = shape->across[ACTIVE] * self.layout->port_count;
     known.timing.vactive = shape->down[ACTIVE];
     known.timing.htotal =
