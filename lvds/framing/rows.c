@@ -75,11 +75,15 @@ static int64_t lines_lost(const lvds_rows *rows, const lvds_segment *lead, int64
     return (LVDS_MAX(start - rows->last_start, 0) + total / 2) / total - 1;
 }
 
-/* Whether a frame that lost lock has no room left for a line after `absent` more. */
+/* Whether a frame that lost words may have no room left for a line after `absent` more. */
 static bool overflows(const lvds_rows *rows, int64_t absent)
 {
     const lvds_frame *frame = &rows->assembler.pending.frame;
     int height = lvds_assembler_expected_height(&rows->assembler, frame->width);
+    /* Without its top, the rows so far may be the frame's last. */
+    int vblank = rows->config->hint.vtotal - rows->config->hint.vactive;
+    if (height && !rows->assembler.pending.top_seen && vblank > 0 && absent >= vblank)
+        return true;
     if (height)
         return absent > 0 && frame->height + absent >= height;
     return absent > LVDS_MAX(frame->height, PLAUSIBLE_LOST_LINES) ||

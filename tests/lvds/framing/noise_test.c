@@ -37,14 +37,14 @@ static void add_noise(link_model *model, int port, int frame, int word, int word
 
 static void assert_steady_timing(const link_model *model, uint64_t seed)
 {
-    static const double values[][2] = {{LVDS_HACTIVE, WIDTH},    {LVDS_HTOTAL, TOTAL},
-                                       {LVDS_HSYNC, HBLANK / 4}, {LVDS_HBACK, HBLANK / 2},
-                                       {LVDS_VACTIVE, HEIGHT},   {LVDS_VTOTAL, HEIGHT + VBLANK},
-                                       {LVDS_VBLANK, VBLANK},    {LVDS_SKEW_LR, 0}};
+    static const int values[][2] = {{LVDS_HACTIVE, WIDTH},    {LVDS_HTOTAL, TOTAL},
+                                    {LVDS_HSYNC, HBLANK / 4}, {LVDS_HBACK, HBLANK / 2},
+                                    {LVDS_VACTIVE, HEIGHT},   {LVDS_VTOTAL, HEIGHT + VBLANK},
+                                    {LVDS_VBLANK, VBLANK},    {LVDS_SKEW_LR, 0}};
     for (size_t i = 0; i < LVDS_COUNT(values); i++) {
-        const lvds_stat *stat = &model->measurements.stats[(int)values[i][0]];
+        const lvds_stat *stat = &model->measurements.stats[values[i][0]];
         cr_assert(stat->count == 0 || (stat->min == values[i][1] && stat->max == values[i][1]),
-                  "seed %d: quantity %g from %g to %g", (int)seed, values[i][0], stat->min,
+                  "seed %d: quantity %d from %g to %g", (int)seed, values[i][0], stat->min,
                   stat->max);
     }
     cr_assert_gt(model->measurements.stats[LVDS_HTOTAL].count, HEIGHT);
@@ -105,6 +105,19 @@ Test(noise, in_a_frame_damages_the_lines_that_it_touches_whatever_the_blocks)
         cr_assert_eq(wrong[0], wrong[1], "seed %d", (int)seed);
         model_close(model);
     }
+}
+
+Test(noise, over_the_first_vertical_blanking_does_not_join_two_frames)
+{
+    uint64_t random = 1;
+    link_model *model = open_model("single", 1);
+    model->hint.vactive = HEIGHT, model->hint.vtotal = HEIGHT + VBLANK;
+    add_noise(model, 0, 0, -VBLANK * TOTAL, (VBLANK + HEIGHT - 1) * TOTAL - 20, &random);
+    add_noise(model, 0, 1, -(VBLANK * TOTAL + 20), VBLANK * TOTAL, &random);
+    model_receive(model, LVDS_ISA_BEST, 1000, NULL, 0);
+    cr_assert(model->frame_count == FRAMES && !model->frames[0]->complete);
+    cr_assert(model->frames[1]->complete && model_wrong_rows(model, model->frames[1], 1) == 0);
+    model_close(model);
 }
 
 Test(noise, bursts_are_counted_and_the_first_is_placed)
