@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "emu/decode/word_candidates.h"
 #include "emu/decode/word_search.h"
 
 #define FIRST_TRY_EDGES 32768
@@ -11,6 +12,7 @@
 
 enum {
     FEWEST_LANES = 3,
+    IDLE_EDGES = 16,
     COLOURS_SEARCHED = 8, /* after so many, only a frame that is not flat is searched again */
     MOST_SEARCHES = 16
 };
@@ -25,7 +27,7 @@ static int check_names(const emu_acquisition *self, lvds_error *error)
         status = emu_declare(&self->declarations, signal, NULL, true, &declared, error);
     if (!self->try_words || (self->try_bits && status == 0))
         return status;
-    return emu_word_search_check(&self->declarations, signal, error);
+    return emu_word_names_check(&self->declarations, signal, error);
 }
 
 int emu_acquisition_init(emu_acquisition *self, const capture_info *info,
@@ -340,8 +342,23 @@ static int search_after_block(emu_acquisition *self, lvds_error *error)
     return status > 0 ? take_link(self, error) : status == LVDS_ERR_NO_LINK ? 0 : status;
 }
 
+static size_t count_idle_channels(const emu_acquisition *self)
+{
+    size_t count = 0;
+    for (size_t c = 0; c < self->info->signal.channel_count; c++)
+        count += self->edge_counts.edges[c] < IDLE_EDGES;
+    return count;
+}
+
+/* A picture may appear only on lanes that were idle, which the provisional link may lack. */
 static int watch_block(emu_acquisition *self, const lvds_block *block, lvds_error *error)
 {
+    size_t idle = self->searches < COLOURS_SEARCHED ? count_idle_channels(self) : 0;
+    if (block && idle > 0) {
+        lvds_edge_counts_add(&self->edge_counts, block);
+        if (count_idle_channels(self) < idle)
+            emu_flat_watch_stop(&self->watch, block->start);
+    }
     int status = emu_flat_watch_push(&self->watch, block, error);
     return status < 0 ? status : after_watching(self, error);
 }

@@ -84,9 +84,14 @@ int emu_flat_watch_push(emu_flat_watch *self, const lvds_block *block, lvds_erro
     if (status != LVDS_ERR_LIMIT)
         return status;
     /* What cannot be framed is no flat picture. */
-    self->changed_at = self->changed ? self->changed_at : self->resume;
-    self->changed = true;
+    emu_flat_watch_stop(self, self->resume);
     return 0;
+}
+
+void emu_flat_watch_stop(emu_flat_watch *self, int64_t tick)
+{
+    self->changed_at = self->changed ? self->changed_at : tick;
+    self->changed = true;
 }
 
 void emu_flat_watch_close(emu_flat_watch *self)

@@ -28,6 +28,9 @@ int emu_flat_watch_open(emu_flat_watch *self, const capture_info *info, const em
 /* A NULL `block` is the end of the capture. */
 int emu_flat_watch_push(emu_flat_watch *self, const lvds_block *block, lvds_error *error);
 
+/* Takes the picture to have changed at `tick`, unless it already has. */
+void emu_flat_watch_stop(emu_flat_watch *self, int64_t tick);
+
 void emu_flat_watch_close(emu_flat_watch *self);
 
 #endif

@@ -4,16 +4,12 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "emu/decode/word_candidates.h"
 #include "lvds/block.h"
 #include "lvds/detect/priors.h"
-#include "lvds/receive/word_arrangement.h"
-#include "lvds/receive/word_lanes.h"
 #include "lvds/util.h"
 
 enum {
-    MOST_CANDIDATES = 64,
-    FEWEST_LANES = 3,
-    MOST_GUESSED_LANES = 64, /* in a whole design's buses, words are sought only side by side */
     /* Arrangements are compared on a short stretch, and the best is then given everything. */
     COMPARED_WORDS = 1 << 15,
     FEWEST_COMPARED_WORDS = 1 << 12,
@@ -21,216 +17,8 @@ enum {
     MOST_LANE_WORDS = 1 << 24
 };
 
-typedef struct candidate {
-    lvds_word_arrangement arrangement;
-    emu_found found;
-    int clock_words; /* in buses that hold other lanes too */
-    bool whole;      /* it was tried on all that there is */
-    double doubt;    /* the weight of what the link leaves unexplained, or needs a fault for */
-    double cost;     /* with the arrangement's prior; infinite without a link */
-} candidate;
-
-typedef struct comparison {
-    const emu_search *search;
-    lvds_bus_survey survey;
-    lvds_word_format slices; /* that the flags give */
-    bool all_sliced;         /* the flags leave no lane's bits open */
-    candidate *candidates;
-    size_t count;
-} comparison;
-
-static int read_slices(const emu_link_options *options, const lvds_signal *signal,
-                       lvds_word_format *slices, bool *all_sliced, lvds_error *error)
-{
-    *all_sliced = options->ports[0] != NULL;
-    for (int p = 0; p < LVDS_MAX_PORTS; p++) {
-        for (const char *list = options->ports[p]; list;) {
-            char name[LVDS_NAME_SIZE];
-            lvds_word_lane lane;
-            lvds_take_name(&list, name);
-            int status = lvds_word_lane_parse(signal, name, &lane, error);
-            if (status < 0)
-                return status;
-            *all_sliced &= status > 0 || strcmp(name, "none") == 0;
-            if (status > 0 && slices->count < LVDS_MAX_WORD_LANES &&
-                lvds_word_format_find(slices, lane) < 0)
-                slices->lanes[slices->count++] = lane;
-        }
-    }
-    return 0;
-}
-
-static bool is_named(const emu_link_options *options, const lvds_signal *signal, int bus)
-{
-    char name[LVDS_NAME_SIZE];
-    for (int p = 0; p < LVDS_MAX_PORTS; p++) {
-        for (const char *list = options->ports[p]; list;) {
-            lvds_take_name(&list, name);
-            if (lvds_signal_find_bus(signal, name) == bus)
-                return true;
-        }
-    }
-    return false;
-}
-
-/* Slices replace the lanes of their bus, unless they are among them. */
-static void arrange_bus(const comparison *self, lvds_word_arrangement arrangement, int bus,
-                        lvds_word_format *format)
-{
-    const emu_link_options *options = self->search->declarations->options;
-    const lvds_word_format *slices = &self->slices;
-    size_t before = format->count;
-    if (arrangement.padding && options->ports[0] && !is_named(options, self->search->signal, bus))
-        arrangement.padding = LVDS_NO_PADDING;
-    lvds_word_arrange(&self->survey, arrangement, bus, format);
-    bool replaced = false;
-    for (size_t i = 0; i < slices->count; i++)
-        replaced |=
-            slices->lanes[i].bus == bus && lvds_word_format_find(format, slices->lanes[i]) < 0;
-    format->count = replaced ? before : format->count;
-    for (size_t i = 0; replaced && i < slices->count && format->count < LVDS_MAX_WORD_LANES; i++)
-        if (slices->lanes[i].bus == bus)
-            format->lanes[format->count++] = slices->lanes[i];
-}
-
-/* Once the format is full, only buses that the flags name are still added. */
-static void arrange(const comparison *self, lvds_word_arrangement arrangement,
-                    lvds_word_format *format)
-{
-    const emu_link_options *options = self->search->declarations->options;
-    const lvds_signal *signal = self->search->signal;
-    size_t room = LVDS_MAX_WORD_LANES - (options->ports[0] ? 2 * LVDS_MAX_WIRES : 0);
-    format->count = 0;
-    for (int bus = 0; bus < (int)signal->bus_count; bus++) {
-        bool wanted = format->count < room;
-        for (size_t i = 0; i < self->slices.count; i++)
-            wanted |= self->slices.lanes[i].bus == bus;
-        if (wanted || is_named(options, signal, bus))
-            arrange_bus(self, arrangement, bus, format);
-    }
-}
-
-int emu_word_search_check(const emu_declarations *declarations, const lvds_signal *signal,
-                          lvds_error *error)
-{
-    emu_search search = {.declarations = declarations, .signal = signal};
-    comparison self = {.search = &search};
-    lvds_word_format format = {.ticks = 1};
-    lvds_word_lanes *lanes = NULL;
-    int status = read_slices(declarations->options, signal, &self.slices, &self.all_sliced, error);
-    if (status < 0 || (status = lvds_bus_survey_make(&self.survey, signal, NULL, 0, error)) < 0)
-        return status;
-    status = LVDS_ERR_USAGE;
-    for (int padding = LVDS_NO_PADDING; padding <= LVDS_PADDED_ABOVE && status == LVDS_ERR_USAGE;
-         padding++) {
-        lvds_declared declared;
-        arrange(&self, (lvds_word_arrangement){.padding = (lvds_word_padding)padding}, &format);
-        if ((status = lvds_word_lanes_open(&lanes, signal, &format, error)) == 0)
-            status = emu_declare(declarations, signal, lanes, true, &declared, error);
-        lvds_word_lanes_close(&lanes);
-    }
-    lvds_bus_survey_release(&self.survey);
-    return status;
-}
-
-static bool shares_bus(const lvds_word_format *format, size_t lane)
-{
-    int bus = format->lanes[lane].bus;
-    return (lane > 0 && format->lanes[lane - 1].bus == bus) ||
-           (lane + 1 < format->count && format->lanes[lane + 1].bus == bus);
-}
-
-static bool is_new(const comparison *self, const lvds_word_format *format)
-{
-    for (size_t i = 0; i < self->count; i++) {
-        const lvds_word_format *other = &self->candidates[i].found.words;
-        if (other->count == format->count &&
-            memcmp(other->lanes, format->lanes, format->count * sizeof *format->lanes) == 0)
-            return false;
-    }
-    return true;
-}
-
-/* Without a clock word or flags to say otherwise, buses that merely count are no link. */
-static bool is_vouched_for(const comparison *self, const lvds_word_format *format)
-{
-    if (self->search->declarations->options->ports[0])
-        return true;
-    for (size_t i = 0; i < format->count; i++)
-        if (lvds_word_lane_is_clock(&self->survey, format->lanes[i]))
-            return true;
-    return false;
-}
-
-static bool all_count(const comparison *self, const lvds_word_format *format)
-{
-    for (size_t i = 0; i < format->count; i++)
-        if ((i == 0 || format->lanes[i].bus != format->lanes[i - 1].bus) &&
-            !lvds_bus_merely_counts(&self->survey, format->lanes[i].bus))
-            return false;
-    return true;
-}
-
-static bool is_worth_trying(const comparison *self, const candidate *it)
-{
-    const lvds_word_format *format = &it->found.words;
-    lvds_word_arrangement arrangement = it->arrangement;
-    bool guessed = arrangement.padding || arrangement.interleaved || arrangement.descending;
-    bool interleaves = false;
-    for (size_t i = 0; i < format->count; i++)
-        interleaves |= abs(format->lanes[i].step) > 1;
-    return format->count >= FEWEST_LANES && (interleaves || !arrangement.interleaved) &&
-           (!guessed || format->count <= MOST_GUESSED_LANES ||
-            self->search->declarations->options->ports[0]) &&
-           is_new(self, format);
-}
-
-static bool bus_moves(const comparison *self, int bus)
-{
-    for (int bit = 0; bit < (int)self->search->signal->buses[bus].width; bit++)
-        if (lvds_bus_survey_bit(&self->survey, bus, bit) == LVDS_BIT_MOVES)
-            return true;
-    return false;
-}
-
-static int count_clock_words(const comparison *self, const lvds_word_format *format)
-{
-    int count = 0;
-    for (size_t i = 0; i < format->count; i++)
-        count += shares_bus(format, i) &&
-                 lvds_word_lane_is_clock(&self->survey, format->lanes[i]) &&
-                 bus_moves(self, format->lanes[i].bus);
-    return count;
-}
-
-/* A clock word among other lanes shows how its bus is divided, and rules out the other ways. */
-static void list_candidates(comparison *self)
-{
-    lvds_word_arrangement arrangement;
-    const lvds_signal *signal = self->search->signal;
-    bool whole_design = !signal->clocked && !self->search->declarations->options->ports[0] &&
-                        lvds_word_lane_count(signal) > MOST_GUESSED_LANES;
-    size_t most = self->all_sliced ? 1 : MOST_CANDIDATES;
-    for (size_t i = 0; self->count < most && lvds_word_arrangement_at(i, &arrangement); i++) {
-        candidate *it = &self->candidates[self->count];
-        it->arrangement = arrangement;
-        if (whole_design && arrangement.padding)
-            break;
-        arrange(self, arrangement, &it->found.words);
-        if (!is_worth_trying(self, it))
-            continue;
-        it->clock_words = self->all_sliced ? 0 : count_clock_words(self, &it->found.words);
-        if (it->clock_words > self->candidates[0].clock_words) {
-            self->candidates[0] = *it;
-            self->count = 1;
-        } else if (it->clock_words == self->candidates[0].clock_words) {
-            self->count++;
-        }
-    }
-}
-
 /* Detection takes the order of lanes from their names, so those that share a bus are numbered. */
-static int number_lanes(const comparison *self, const lvds_word_format *format,
+static int number_lanes(const emu_word_candidates *self, const lvds_word_format *format,
                         lvds_word_lanes *lanes, lvds_error *error)
 {
     int status = 0;
@@ -239,7 +27,7 @@ static int number_lanes(const comparison *self, const lvds_word_format *format,
         number = i > 0 && format->lanes[i - 1].bus == format->lanes[i].bus ? number + 1 : 0;
         snprintf(name, sizeof name, "%.900s word %zu",
                  self->search->signal->buses[format->lanes[i].bus].name, number);
-        if (shares_bus(format, i) && !self->search->declarations->options->ports[0])
+        if (lvds_word_lane_shares_bus(format, i) && !self->search->declarations->options->ports[0])
             status = lvds_word_lanes_rename(lanes, i, name, error);
     }
     return status;
@@ -261,14 +49,14 @@ static int serialise(const emu_search *search, lvds_word_lanes *lanes, size_t fi
 }
 
 /* A lane's place in a bus says nothing of how a board is wired, and DE is no counter's bit. */
-static int judge(const comparison *self, emu_found *found, lvds_error *error)
+static int judge(const emu_word_candidates *self, emu_found *found, lvds_error *error)
 {
     lvds_detection *detection = &found->detection;
     const lvds_port *port = &detection->link.ports[detection->link.ports[0].de_port];
     int control = port->lanes[LVDS_MIN(LVDS_CONTROL_LANE, port->lane_count - 1)].channel;
     if (control < 0 || detection->declared.port_count)
         return 0;
-    if (shares_bus(&found->words, (size_t)control)) {
+    if (lvds_word_lane_shares_bus(&found->words, (size_t)control)) {
         detection->observed.order = LVDS_NOT_STATED;
         detection->observed.ports_stated = false;
         detection->observed.idle_port = -1;
@@ -279,8 +67,8 @@ static int judge(const comparison *self, emu_found *found, lvds_error *error)
 }
 
 /* Looks at up to `words` words from the block `first` on. */
-static int detect(const comparison *self, size_t first, int64_t words, bool last, emu_found *found,
-                  lvds_error *error)
+static int detect(const emu_word_candidates *self, size_t first, int64_t words, bool last,
+                  emu_found *found, lvds_error *error)
 {
     emu_search search = *self->search;
     lvds_word_lanes *lanes = NULL;
@@ -300,7 +88,7 @@ static int detect(const comparison *self, size_t first, int64_t words, bool last
     return status == 0 ? judge(self, found, error) : status;
 }
 
-static bool lane_moves(const comparison *self, lvds_word_lane lane)
+static bool lane_moves(const emu_word_candidates *self, lvds_word_lane lane)
 {
     for (int slot = 0; slot < LVDS_SLOTS; slot++)
         if (lvds_bus_survey_bit(&self->survey, lane.bus, lane.first + slot * lane.step) ==
@@ -310,7 +98,7 @@ static bool lane_moves(const comparison *self, lvds_word_lane lane)
 }
 
 /* Whether a lane moves, and shares a bus with the link's lanes without being one of them. */
-static bool is_left_over(const comparison *self, const emu_found *found, size_t channel)
+static bool is_left_over(const emu_word_candidates *self, const emu_found *found, size_t channel)
 {
     const lvds_link *link = &found->detection.link;
     bool beside = false, used = false;
@@ -327,7 +115,7 @@ static bool is_left_over(const comparison *self, const emu_found *found, size_t 
 
 /* Detection's cost counts only the pixels of its link. A wrong arrangement can make that small by
  * taking some other bit for DE, so what it leaves out of the picture is charged here. */
-static double doubt_of(const comparison *self, const emu_found *found)
+static double doubt_of(const emu_word_candidates *self, const emu_found *found)
 {
     const lvds_detection *detection = &found->detection;
     const lvds_observation *seen = &detection->observed;
@@ -343,7 +131,7 @@ static double doubt_of(const comparison *self, const emu_found *found)
            (detection->timing.htotal > 0 ? 0 : PRIOR_WORDS_NO_LINES);
 }
 
-static double prior_of(const candidate *it)
+static double prior_of(const emu_word_candidate *it)
 {
     static const double paddings[LVDS_PADDING_COUNT] = {
         0, PRIOR_WORDS_PADDED, PRIOR_WORDS_PADDED + PRIOR_WORDS_PADDED_BELOW, PRIOR_WORDS_PADDED,
@@ -399,9 +187,11 @@ static bool have_same_order(const emu_found *a, const emu_found *b)
     return same;
 }
 
-static void note_rivals(const comparison *self, const candidate *best, lvds_findings *ambiguous)
+static void note_rivals(const emu_word_candidates *self, const emu_word_candidate *best,
+                        lvds_findings *ambiguous)
 {
-    for (const candidate *it = self->candidates; it < self->candidates + self->count; it++) {
+    for (const emu_word_candidate *it = self->candidates; it < self->candidates + self->count;
+         it++) {
         if (it->cost >= best->cost + PRIOR_SETTLED || have_same_order(&best->found, &it->found))
             continue;
         bool same_bits = read_same_bits(&best->found, &it->found);
@@ -416,13 +206,13 @@ static void note_rivals(const comparison *self, const candidate *best, lvds_find
     }
 }
 
-static bool is_same_shape(const candidate *a, const candidate *b)
+static bool is_same_shape(const emu_word_candidate *a, const emu_word_candidate *b)
 {
     return a->arrangement.padding == b->arrangement.padding &&
            a->arrangement.interleaved == b->arrangement.interleaved;
 }
 
-static bool has_open_order(const candidate *it)
+static bool has_open_order(const emu_word_candidate *it)
 {
     const lvds_findings *ambiguous = &it->found.detection.ambiguous;
     return lvds_findings_find(ambiguous, "lane-order") ||
@@ -430,7 +220,7 @@ static bool has_open_order(const candidate *it)
 }
 
 /* Detection has itself compared a link with its mirror image, and with every order of its lanes. */
-static bool could_win(const candidate *it, const candidate *best)
+static bool could_win(const emu_word_candidate *it, const emu_word_candidate *best)
 {
     const lvds_detection *held = &best->found.detection;
     if (!isfinite(best->cost))
@@ -443,7 +233,7 @@ static bool could_win(const candidate *it, const candidate *best)
     return !is_same_shape(it, best) && held->ambiguous.count > 0;
 }
 
-static bool is_plain(const candidate *it)
+static bool is_plain(const emu_word_candidate *it)
 {
     lvds_word_arrangement arrangement = it->arrangement;
     return !arrangement.padding && !arrangement.interleaved && !arrangement.lowest_first &&
@@ -452,7 +242,7 @@ static bool is_plain(const candidate *it)
 
 /* Among so many arrangements, some bit of any circuit passes for DE. So one that neither flags nor
  * a clock word bear out must show regular lines, and in a simulation need no excuse at all. */
-static bool is_credible(const comparison *self, const candidate *it)
+static bool is_credible(const emu_word_candidates *self, const emu_word_candidate *it)
 {
     const lvds_detection *detection = &it->found.detection;
     int clock = detection->link.ports[0].clock;
@@ -465,7 +255,8 @@ static bool is_credible(const comparison *self, const candidate *it)
 }
 
 /* Detects in a stretch where the buses are busy. */
-static int try_candidate(const comparison *self, candidate *it, int64_t words, lvds_error *error)
+static int try_candidate(const emu_word_candidates *self, emu_word_candidate *it, int64_t words,
+                         lvds_error *error)
 {
     const emu_search *search = self->search;
     double end = (double)search->blocks[search->block_count - 1]->end;
@@ -488,11 +279,11 @@ static int try_candidate(const comparison *self, candidate *it, int64_t words, l
 }
 
 /* Sets each candidate's cost, and gives the best: the first, if none shows a link. */
-static int compare(comparison *self, candidate **best, lvds_error *error)
+static int compare(emu_word_candidates *self, emu_word_candidate **best, lvds_error *error)
 {
-    candidate *end = self->candidates + self->count;
+    emu_word_candidate *end = self->candidates + self->count;
     size_t lanes = 0;
-    for (candidate *it = self->candidates; it < end; it++) {
+    for (emu_word_candidate *it = self->candidates; it < end; it++) {
         lanes += it->arrangement.descending ? 0 : it->found.words.count;
         it->cost = INFINITY;
     }
@@ -500,7 +291,7 @@ static int compare(comparison *self, candidate **best, lvds_error *error)
                                COMPARED_WORDS);
     *best = self->candidates;
     for (int descending = 0; descending < 2 && self->count > 1; descending++) {
-        for (candidate *it = self->candidates; it < end; it++) {
+        for (emu_word_candidate *it = self->candidates; it < end; it++) {
             if (it->arrangement.descending != descending || !could_win(it, *best))
                 continue;
             int status = try_candidate(self, it, words, error);
@@ -512,8 +303,8 @@ static int compare(comparison *self, candidate **best, lvds_error *error)
     return 0;
 }
 
-static int detect_in_all(const comparison *self, candidate *best, emu_found *found,
-                         lvds_error *error)
+static int detect_in_all(const emu_word_candidates *self, emu_word_candidate *best,
+                         emu_found *found, lvds_error *error)
 {
     int64_t words = MOST_LANE_WORDS / (int64_t)found->words.count;
     int status = detect(self, 0, words, self->search->last, found, error);
@@ -528,26 +319,9 @@ static int detect_in_all(const comparison *self, candidate *best, emu_found *fou
                            "picture. If they hold words, give each lane's bits with --port");
 }
 
-static int choose(comparison *self, emu_found *found, lvds_error *error)
+static int choose(emu_word_candidates *self, emu_found *found, lvds_error *error)
 {
-    const emu_search *search = self->search;
-    size_t kept = 0;
-    list_candidates(self);
-    for (candidate *it = self->candidates; it < self->candidates + self->count; it++) {
-        lvds_word_format *format = &it->found.words;
-        format->ticks =
-            found->words.ticks > 0
-                ? found->words.ticks
-                : lvds_word_ticks(search->signal, format, search->blocks, search->block_count);
-        if (format->ticks > 0 && (is_vouched_for(self, format) || !all_count(self, format)))
-            self->candidates[kept++] = *it;
-    }
-    if ((self->count = kept) == 0)
-        return lvds_fail(error, LVDS_ERR_NO_LINK,
-                         "no link found: its buses never change, merely count, or use more than "
-                         "seven bits a word. If they do hold words, give each lane's bits with "
-                         "--port, as in 'rx[6:0]'");
-    candidate *best;
+    emu_word_candidate *best;
     int status = compare(self, &best, error);
     if (status < 0)
         return status;
@@ -563,17 +337,10 @@ static int choose(comparison *self, emu_found *found, lvds_error *error)
 
 int emu_word_search(const emu_search *search, emu_found *found, lvds_error *error)
 {
-    comparison self = {.search = search, .candidates = calloc(MOST_CANDIDATES, sizeof(candidate))};
-    if (!self.candidates)
-        return lvds_fail_memory(error);
-    int status = read_slices(search->declarations->options, search->signal, &self.slices,
-                             &self.all_sliced, error);
-    if (status == 0)
-        status = lvds_bus_survey_make(&self.survey, search->signal, search->blocks,
-                                      search->block_count, error);
+    emu_word_candidates self;
+    int status = emu_word_candidates_list(&self, search, found->words.ticks, error);
     if (status == 0)
         status = choose(&self, found, error);
-    lvds_bus_survey_release(&self.survey);
-    free(self.candidates);
+    emu_word_candidates_release(&self);
     return status;
 }

@@ -4,10 +4,6 @@
 
 #include "emu/decode/declare.h"
 
-/* Checks the buses and slices that the flags name, before anything has been read. */
-int emu_word_search_check(const emu_declarations *declarations, const lvds_signal *signal,
-                          lvds_error *error);
-
 /* As emu_detect. `found->words.ticks` is kept if it is set already. */
 int emu_word_search(const emu_search *search, emu_found *found, lvds_error *error);
 

@@ -25,6 +25,13 @@ int lvds_word_format_find(const lvds_word_format *format, lvds_word_lane lane)
     return -1;
 }
 
+bool lvds_word_lane_shares_bus(const lvds_word_format *format, size_t lane)
+{
+    int bus = format->lanes[lane].bus;
+    return (lane > 0 && format->lanes[lane - 1].bus == bus) ||
+           (lane + 1 < format->count && format->lanes[lane + 1].bus == bus);
+}
+
 bool lvds_word_lane_is_plain(const lvds_signal *signal, lvds_word_lane lane)
 {
     return signal->buses[lane.bus].width == LVDS_SLOTS && lane.step == -1;

@@ -27,6 +27,8 @@ static inline size_t lvds_bus_channel(const lvds_bus *bus, int bit)
 /* The index of `lane` in `format`, or -1. */
 int lvds_word_format_find(const lvds_word_format *format, lvds_word_lane lane);
 
+bool lvds_word_lane_shares_bus(const lvds_word_format *format, size_t lane);
+
 /* Whether the lane is a whole bus of seven bits, with the first on the wire highest. */
 bool lvds_word_lane_is_plain(const lvds_signal *signal, lvds_word_lane lane);
 

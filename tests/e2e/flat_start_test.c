@@ -44,6 +44,16 @@ Test(e2e_flat_start, a_declared_map_is_checked_once_there_is_a_picture)
                     "mapping-mismatch");
 }
 
+Test(e2e_flat_start, a_picture_on_a_lane_that_was_idle_is_noticed)
+{
+    run_ok(
+        "for colour in 'black --frames 40' '80c040 --frames 2'; do lvdsemu synth --layout single "
+        "--mapping vesa-24 --size 320x120 --pattern $colour --oversample 1 --format raw -o -; "
+        "done >both.bin");
+    const char *last = "lvdsemu decode both.bin " RAW " 5 -o - | tail -c 3 | od -An -tx1";
+    cr_assert_str_neq(run_ok("%s", last).out, " 00 00 00\n");
+}
+
 Test(e2e_flat_start, an_endless_black_screen_gives_frames, .timeout = 60)
 {
     run_ok(
