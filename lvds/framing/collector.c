@@ -220,10 +220,12 @@ static void note_changes(lvds_collector *self, unsigned changed)
 }
 
 /* A blanking and one bit error are not noise, and nor is anything that HS and VS do alone. */
-static bool is_noise(const lvds_unsettled *run)
+static bool is_noise(const lvds_collector *self)
 {
-    bool syncs_are_noise = run->sync_changes > 2 * PULSE_CHANGES;
-    return run->de_changes > (syncs_are_noise ? PULSE_CHANGES : 2 * PULSE_CHANGES);
+    const lvds_unsettled *run = &self->run;
+    bool de_is_wrong = run->de_changes > PULSE_CHANGES || self->de_glitches > run->de_glitches;
+    return run->de_changes > 2 * PULSE_CHANGES ||
+           (de_is_wrong && run->sync_changes > 2 * PULSE_CHANGES);
 }
 
 int lvds_collector_settled(const lvds_collector *self)
@@ -319,7 +321,7 @@ static unsigned change_levels(lvds_collector *self, const lvds_words *words)
     note_changes(self, self->fresh ? 0 : before ^ self->levels);
     if (self->noisy)
         return events;
-    if (is_noise(&self->run)) {
+    if (is_noise(self)) {
         begin_noise(self, words);
         return events | LVDS_NOISE_BEGAN;
     }
