@@ -27,7 +27,8 @@ static inline lvds_pixel pixel_at(const line_view *line, int x)
 static bool is_flat(const line_view *line)
 {
     for (int i = 0; i < (line->depth > 8 ? LVDS_PLANE_COUNT : LVDS_LOW_BITS); i++)
-        if (memcmp(line->planes->plane[i], line->planes->plane[i] + 1, (size_t)line->width - 1))
+        if (memcmp(line->planes->plane[i], line->planes->plane[i] + 1, (size_t)line->width - 1) !=
+            0)
             return false;
     return true;
 }

@@ -34,6 +34,6 @@ typedef struct lvds_pixel_evidence {
 
 /* Takes one merged line, before any picture processing. It examines ever fewer of them. */
 void lvds_pixel_evidence_add(lvds_pixel_evidence *evidence, const lvds_link *link,
-                             const lvds_planes *line, int width);
+                             const lvds_planes *planes, int width);
 
 #endif
