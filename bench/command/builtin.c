@@ -12,31 +12,49 @@
 /* The scalar tier and the synthesiser take long and vary little, so they get only SLOW_ROUNDS. */
 enum { SLOW_ROUNDS = 2, QUICK_FRAMES = 3, WHITE_POINT_K = 6500 };
 
-/* Adds the row for decoding `workload` and, for packed lanes, the row for synthesising it. */
-static int time_pipeline(bench_table *table, const bench_workload *workload, lvds_error *error)
+static bool is_timed(const bench_table *table, lvds_isa isa, int round)
 {
-    bool lanes = workload->options.oversample == 1;
-    const lvds_timing *mode = &workload->options.timing;
+    return bench_includes(table, isa) && (isa != LVDS_ISA_SCALAR || round < SLOW_ROUNDS);
+}
+
+/* Adds the rows for synthesising the lanes, and for decoding them with and without `picture`. */
+static int time_lanes(bench_table *table, const bench_workload *lanes, lvds_error *error)
+{
+    const lvds_timing *mode = &lanes->options.timing;
     size_t pixels = (size_t)mode->hactive * (size_t)mode->vactive;
-    bench_timings *limit = lanes ? &table->copying : &table->reading;
-    bench_row *synthesis =
-        lanes ? bench_add_row(table, BENCH_SYNTHESIS, workload->work, limit) : NULL;
-    bench_row *row =
-        bench_add_row(table, lanes ? BENCH_LANES : BENCH_SAMPLED, workload->work, limit);
+    bench_timings *limit = &table->copying;
+    bench_row *synthesis = bench_add_row(table, BENCH_SYNTHESIS, lanes->work, limit),
+              *plain_row = bench_add_row(table, BENCH_PLAIN_LANES, lanes->work, limit),
+              *row = bench_add_row(table, BENCH_LANES, lanes->work, limit);
+    bench_workload plain = *lanes; /* borrows its memory */
+    plain.picture = (render_settings){0};
+    int status = bench_workload_sum(&plain, error);
+    for (int round = 0; status == 0 && round < table->rounds; round++) {
+        cli_progress(row->stage, (double)round / table->rounds);
+        status = bench_time_copying(lanes->memory, lanes->bytes, pixels, limit, error);
+        for (lvds_isa isa = 0; status == 0 && isa < LVDS_ISA_COUNT; isa++) {
+            if (!is_timed(table, isa, round))
+                continue;
+            status = bench_time_decoding(&plain, isa, &plain_row->timings[isa], error);
+            if (status == 0)
+                status = bench_time_decoding(lanes, isa, &row->timings[isa], error);
+            if (status == 0 && round < SLOW_ROUNDS && !table->skip_stages)
+                status = bench_time_synthesis(lanes, isa, &synthesis->timings[isa], error);
+        }
+    }
+    return status;
+}
+
+static int time_samples(bench_table *table, const bench_workload *samples, lvds_error *error)
+{
+    bench_row *row = bench_add_row(table, BENCH_SAMPLED, samples->work, &table->reading);
     int status = 0;
     for (int round = 0; status == 0 && round < table->rounds; round++) {
         cli_progress(row->stage, (double)round / table->rounds);
-        if (lanes)
-            status = bench_time_copying(workload->memory, workload->bytes, pixels, limit, error);
-        else
-            bench_time_reading(workload, limit);
-        for (lvds_isa isa = 0; status == 0 && isa < LVDS_ISA_COUNT; isa++) {
-            if (!bench_includes(table, isa) || (isa == LVDS_ISA_SCALAR && round >= SLOW_ROUNDS))
-                continue;
-            status = bench_time_decoding(workload, isa, &row->timings[isa], error);
-            if (status == 0 && synthesis && round < SLOW_ROUNDS)
-                status = bench_time_synthesis(workload, isa, &synthesis->timings[isa], error);
-        }
+        bench_time_reading(samples, &table->reading);
+        for (lvds_isa isa = 0; status == 0 && isa < LVDS_ISA_COUNT; isa++)
+            if (is_timed(table, isa, round))
+                status = bench_time_decoding(samples, isa, &row->timings[isa], error);
     }
     return status;
 }
@@ -89,19 +107,20 @@ int bench_run_builtin(bench_table *table, const cli_args *args, const cli_input 
     int status = choose_lanes(&lanes, args, input, error);
     if (status < 0 || (status = choose_samples(&samples, &lanes, &input->decoding.link, error)) < 0)
         return status;
-    if ((status = bench_workload_fill(&lanes, error)) == 0 &&
-        (status = bench_time_stages(table, &lanes, error)) == 0)
-        status = time_pipeline(table, &lanes, error);
+    if (!table->skip_lanes && (status = bench_workload_fill(&lanes, error)) == 0 &&
+        (table->skip_stages || (status = bench_time_stages(table, &lanes, error)) == 0))
+        status = time_lanes(table, &lanes, error);
     const emu_source_options *link = &lanes.options, *port = &samples.options;
     snprintf(table->subject, sizeof table->subject,
-             "One thread, one frame of a %s %dx%d %s link out of %d in memory. \"" BENCH_LANES
-             "\" takes packed lanes to a colour-adjusted RGB24 frame. \"" BENCH_SAMPLED
+             "One thread, one frame of a %s %dx%d %s link out of %d in memory. \"" BENCH_PLAIN_LANES
+             "\" takes packed lanes to a frame of the link's own pixels, and \"" BENCH_LANES
+             "\" to a colour-adjusted one. \"" BENCH_SAMPLED
              "\" is one %dx%d port of raw samples, %g to a bit.",
              link->layout->name, link->timing.hactive, link->timing.vactive, link->map.name,
              (int)link->frames, port->timing.hactive, port->timing.vactive, port->oversample);
     bench_workload_release(&lanes);
-    if (status == 0 && (status = bench_workload_fill(&samples, error)) == 0)
-        status = time_pipeline(table, &samples, error);
+    if (status == 0 && !table->skip_samples && (status = bench_workload_fill(&samples, error)) == 0)
+        status = time_samples(table, &samples, error);
     bench_workload_release(&samples);
     cli_progress_end();
     return status;

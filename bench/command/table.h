@@ -9,6 +9,7 @@
 #define BENCH_ROUNDS 7
 
 #define BENCH_LANES "lanes to frame"
+#define BENCH_PLAIN_LANES "lanes to RGB24"
 #define BENCH_SAMPLED "samples to frame"
 #define BENCH_SYNTHESIS "synthesise"
 
@@ -23,6 +24,7 @@ typedef struct bench_row {
 typedef struct bench_table {
     lvds_isa only; /* the tier to show, or LVDS_ISA_BEST for all */
     int rounds;
+    bool skip_stages, skip_lanes, skip_samples; /* parts of bench_run_builtin */
     char subject[1024];
     bench_timings copying, reading;
     size_t row_count;

@@ -43,18 +43,27 @@ static int adjust_frame(lvds_frame *frame, const render_settings *settings, int6
     return status;
 }
 
-static int sum_frames(bench_workload *self, lvds_error *error)
+int bench_sum_sent_frame(const emu_source_options *options, const render_settings *picture,
+                         int64_t index, uint64_t *sum, lvds_error *error)
+{
+    lvds_frame *frame = NULL;
+    int status = emu_source_picture(options, index, &frame, error);
+    if (status == 0)
+        status = adjust_frame(frame, picture, index, error);
+    if (status == 0)
+        *sum = bench_checksum(*sum, frame->rgb,
+                              (size_t)3 * (size_t)frame->width * (size_t)frame->height);
+    free(frame);
+    return status;
+}
+
+int bench_workload_sum(bench_workload *self, lvds_error *error)
 {
     int status = 0;
-    for (int64_t index = 0; status == 0 && index < self->options.frames; index++) {
-        lvds_frame *frame = NULL;
-        if ((status = emu_source_picture(&self->options, index, &frame, error)) == 0)
-            status = adjust_frame(frame, &self->picture, index, error);
-        if (status == 0)
-            self->checksums[index] = bench_checksum(
-                0, frame->rgb, (size_t)3 * (size_t)frame->width * (size_t)frame->height);
-        free(frame);
-    }
+    memset(self->checksums, 0, sizeof self->checksums);
+    for (int64_t i = 0; status == 0 && i < self->options.frames; i++)
+        status =
+            bench_sum_sent_frame(&self->options, &self->picture, i, &self->checksums[i], error);
     return status;
 }
 
@@ -118,7 +127,7 @@ int bench_workload_fill(bench_workload *self, lvds_error *error)
                          .period = LVDS_SLOTS * self->options.oversample,
                          .timing = *timing};
     self->detection.link.de_active_low = self->options.de_active_low;
-    return status < 0 ? status : sum_frames(self, error);
+    return status < 0 ? status : bench_workload_sum(self, error);
 }
 
 void bench_workload_release(bench_workload *self)

@@ -37,6 +37,13 @@ typedef struct bench_workload {
  * made to exceed the cache. */
 int bench_workload_fill(bench_workload *self, lvds_error *error);
 
+/* Works `checksums` out again, after a change to `picture`. */
+int bench_workload_sum(bench_workload *self, lvds_error *error);
+
+/* Takes `*sum` on over the RGB24 of frame `index` as it was sent, after `picture`. */
+int bench_sum_sent_frame(const emu_source_options *options, const render_settings *picture,
+                         int64_t index, uint64_t *sum, lvds_error *error);
+
 /* Adds a timing for each frame after the first, from memory to finished frame through the decoder.
  * Fails unless every frame is the one that was sent. */
 int bench_time_decoding(const bench_workload *workload, lvds_isa isa, bench_timings *timings,

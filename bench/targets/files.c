@@ -1,216 +1,175 @@
-/* The targets for whole processes. Files are warm in the page cache, and each one's frames are
- * checked against those of the same link from another format or tier before it is timed. */
-#include <fcntl.h>
-#include <math.h>
-#include <sys/resource.h>
+/* The targets for whole processes. Files are warm in the page cache, and each command's output is
+ * checked before it is timed. */
+#include <glob.h>
 #include <sys/stat.h>
-#include <sys/wait.h>
 #include <unistd.h>
 
-#include "bench/targets/targets.h"
-#include "emu/base/clock.h"
+#include "bench/targets/inputs.h"
+#include "bench/targets/process.h"
 #include "emu/cli/terminal.h"
 #include "lvds/util.h"
 
-enum { ROUNDS = 5, SHORT_FRAMES = 21, LONG_FRAMES = 210 };
+enum { ROUNDS = 5 };
 
-#define QUAD "lvdsemu synth --panel itqx20h "
-#define XGA "lvdsemu synth --panel n150x4 "
-#define ADJUST " --white-point 6500 -o -"
-#define NOT_FOUND_STATUS 127
+#define WHITE_POINT "6500"
+#define AGAINST_CAT "time / `cat`"
 
-enum { NOT_INSTALLED = 1 };
+/* A row of AT_MOST is our time over the peer's, and one of AT_LEAST is the peer's over ours. */
+typedef struct file_row {
+    bench_target target;
+    const bench_input *input;
+    const char *command, *peer;
+    enum { AS_SENT, AS_SENT_WITH_COLOUR, AS_SCALAR, AS_SENT_IN_PNG } check;
+} file_row;
 
-typedef struct bench_process {
-    bench_timings timings;
-    double peak_mib;
-} bench_process;
+static const file_row rows[] = {
+    {{"lvds-decode", "`decode -o -` of 100 quad frames of `.lvds`, one thread", AGAINST_CAT,
+      AT_MOST, 2},
+     &bench_quad,
+     "lvdsemu decode IN --threads 1 -o -",
+     "cat IN",
+     AS_SENT},
+    {{"lvds-colour", "The same with colour, two threads", AGAINST_CAT, AT_MOST, 1.7},
+     &bench_quad,
+     "lvdsemu decode IN --threads 2 --white-point " WHITE_POINT " -o -",
+     "cat IN",
+     AS_SENT_WITH_COLOUR},
+    {{"lvds-info", "`info` on 100 quad frames of `.lvds`", AGAINST_CAT, AT_MOST, 3.5},
+     &bench_quad,
+     "lvdsemu info IN",
+     "cat IN",
+     AS_SCALAR},
+    {{"raw-decode", "`decode -o -` of 30 XGA frames of raw samples, one thread", AGAINST_CAT,
+      AT_MOST, 3.3},
+     &bench_raw,
+     "lvdsemu decode IN " BENCH_RAW_FLAGS " --threads 1 -o -",
+     "cat IN",
+     AS_SENT},
+    {{"raw-info", "`info` on 30 XGA frames of raw samples", AGAINST_CAT, AT_MOST, 10},
+     &bench_raw,
+     "lvdsemu info IN " BENCH_RAW_FLAGS,
+     "cat IN",
+     AS_SCALAR},
+    {{"png", "20 quad frames to PNG", "speed / `ffmpeg`", AT_LEAST, 3},
+     &bench_short_quad,
+     "lvdsemu decode IN -o ours%d.png",
+     "ffmpeg -y -f rawvideo -pix_fmt rgb24 -s 2048x1536 -i quad.rgb -pred up "
+     "-compression_level 1 peer%d.png",
+     AS_SENT_IN_PNG},
+    {{"sr", "`.sr` to frames", "speed / `sigrok-cli -O null`", AT_LEAST, 3},
+     &bench_sigrok,
+     "lvdsemu decode IN -o -",
+     "sigrok-cli -i IN -O null",
+     AS_SENT},
+    {{"vcd", "VCD to frames", "speed / `vcd2fst`", AT_LEAST, 16},
+     &bench_vcd,
+     "lvdsemu decode IN -o -",
+     "vcd2fst IN link.fst",
+     AS_SCALAR},
+};
 
-/* A command is words between spaces, with no shell; the word "lvdsemu" stands for `program`. This
- * is a real fork: after vfork the child's peak memory would count the parent's past peak. */
-static pid_t start(const char *program, const char *command, int output)
+static const bench_target png_size = {"png", "The same files", "size / `ffmpeg`'s", AT_MOST, 1.15};
+
+static int run_once(const bench_run *run, const file_row *row, const char *command, uint64_t *sum,
+                    lvds_error *error)
 {
-    char line[1024], *words[32] = {0}, *rest = NULL;
-    snprintf(line, sizeof line, "%s", command);
-    words[0] = strtok_r(line, " ", &rest);
-    for (size_t i = 1; words[i - 1] && i + 1 < LVDS_COUNT(words); i++)
-        words[i] = strtok_r(NULL, " ", &rest);
-    pid_t child = words[0] ? fork() : -1;
-    if (child != 0)
-        return child;
-    int nowhere = open("/dev/null", O_WRONLY);
-    dup2(output >= 0 ? output : nowhere, STDOUT_FILENO);
-    dup2(nowhere, STDERR_FILENO);
-    execvp(strcmp(words[0], "lvdsemu") == 0 ? program : words[0], words);
-    _exit(NOT_FOUND_STATUS);
+    bench_process ignored = {0};
+    return bench_run_process(run->program, command, row->input->path, &ignored, sum, error);
 }
 
-static uint64_t sum_pipe(int descriptor)
+static int sum_expected(const bench_run *run, const file_row *row, uint64_t *sum, lvds_error *error)
 {
-    FILE *output = fdopen(descriptor, "rb");
-    uint8_t buffer[1 << 16];
-    uint64_t sum = 0;
-    for (size_t got; output && (got = fread(buffer, 1, sizeof buffer, output)) > 0;)
-        sum = bench_checksum(sum, buffer, got);
-    return output && fclose(output) == 0 ? sum : 0;
+    if (row->check != AS_SCALAR)
+        return bench_sum_sent(row->input, row->check == AS_SENT_WITH_COLOUR ? WHITE_POINT : NULL,
+                              sum, error);
+    char command[256];
+    snprintf(command, sizeof command, "%s --isa scalar --threads 1", row->command);
+    return run_once(run, row, command, sum, error);
 }
 
-/* Runs it once and adds a timing. Its standard output is summed if `checksum` is not NULL. Returns
- * NOT_INSTALLED if so; fails unless it ends with status 0. */
-static int run_process(const char *program, const char *command, bench_process *process,
-                       uint64_t *checksum, lvds_error *error)
+/* The peer reads our images back. It is given the same frames as raw pixels. */
+static int sum_images(const bench_run *run, const file_row *row, uint64_t *sum, lvds_error *error)
 {
-    int ends[2] = {-1, -1}, status = -1;
-    if (checksum && pipe2(ends, O_CLOEXEC) != 0)
-        return lvds_fail(error, LVDS_ERR_INPUT, "cannot make a pipe: %m");
-    double began = emu_now();
-    pid_t child = start(program, command, ends[1]);
-    if (checksum) {
-        close(ends[1]);
-        *checksum = sum_pipe(ends[0]);
-    }
-    struct rusage usage;
-    if (child < 0 || wait4(child, &status, 0, &usage) != child)
-        return lvds_fail(error, LVDS_ERR_INPUT, "cannot run %s: %m", command);
-    if (WIFEXITED(status) && WEXITSTATUS(status) == NOT_FOUND_STATUS)
-        return NOT_INSTALLED;
-    bench_add_time(&process->timings, emu_now() - began);
-    process->peak_mib = LVDS_MAX(process->peak_mib, (double)usage.ru_maxrss / 1024);
-    return status == 0 ? 0 : lvds_fail(error, LVDS_ERR_INPUT, "this failed: %s", command);
+    int status = run_once(run, row, "lvdsemu decode IN -o quad.rgb", NULL, error);
+    return status != 0 ? status
+                       : run_once(run, row, "ffmpeg -i ours%d.png -f rawvideo -pix_fmt rgb24 -",
+                                  sum, error);
 }
 
-/* Runs each command once. The list ends with NULL. */
-static int prepare(const bench_run *run, const char *const *commands, lvds_error *error)
+static int check_output(const bench_run *run, const file_row *row, lvds_error *error)
 {
-    int status = 0;
-    for (; status == 0 && *commands; commands++) {
-        bench_process ignored = {0};
-        cli_note("%s", *commands);
-        if ((status = run_process(run->program, *commands, &ignored, NULL, error)) == NOT_INSTALLED)
-            status = lvds_fail(error, LVDS_ERR_INPUT, "not installed: %s", *commands);
-    }
-    sync();
+    uint64_t got = 0, expected = 0;
+    int status = run_once(run, row, row->command, &got, error);
+    if (status == 0 && row->check == AS_SENT_IN_PNG)
+        status = sum_images(run, row, &got, error);
+    if (status == 0)
+        status = sum_expected(run, row, &expected, error);
+    if (status == 0 && (got != expected || got == 0))
+        return lvds_fail(error, LVDS_ERR_INPUT, "the output is wrong: %s, where IN is %s",
+                         row->command, row->input->path);
     return status;
 }
 
-/* Checks that `command` gives the frames of `reference`, then times the `commands` in turn, several
- * times over. A missing program leaves no timings. */
-static int measure(const bench_run *run, const char *command, const char *reference,
-                   const char *const *commands, bench_process *results, lvds_error *error)
+/* Returns how many megabytes they held. */
+static double delete_files(const char *pattern)
 {
-    bench_process ignored = {0};
-    uint64_t sums[2] = {0};
-    int status = run_process(run->program, command, &ignored, &sums[0], error);
-    if (status == 0)
-        status = run_process(run->program, reference, &ignored, &sums[1], error);
-    if (status == 0 && (sums[0] != sums[1] || sums[0] == 0))
-        return lvds_fail(error, LVDS_ERR_INPUT, "these give different frames: %s; %s", command,
-                         reference);
-    for (int round = 0; round < ROUNDS; round++)
-        for (size_t i = 0; status >= 0 && commands[i]; i++)
-            status = run_process(run->program, commands[i], &results[i], NULL, error);
+    glob_t found = {0};
+    double bytes = 0;
+    glob(pattern, 0, NULL, &found);
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        struct stat facts;
+        if (stat(found.gl_pathv[i], &facts) == 0 && unlink(found.gl_pathv[i]) == 0)
+            bytes += (double)facts.st_size;
+    }
+    globfree(&found);
+    return bytes / 1e6;
+}
+
+/* The two take turns, so that a noisy moment falls on both alike. */
+static int measure(const bench_run *run, const file_row *row, bench_result *result,
+                   lvds_error *error)
+{
+    const bench_input *input = row->input;
+    bench_process ours = {0}, peer = {0}, shorter = {0};
+    int status = check_output(run, row, error);
+    if (status == 0 && input->shorter)
+        status = bench_run_process(run->program, row->command, input->shorter->path, &shorter, NULL,
+                                   error);
+    for (int round = 0; status == 0 && round < ROUNDS; round++) {
+        status = bench_run_process(run->program, row->command, input->path, &ours, NULL, error);
+        if (status == 0)
+            status = bench_run_process(run->program, row->peer, input->path, &peer, NULL, error);
+    }
+    bool as_time = row->target.direction == AT_MOST;
+    *result = (bench_result){.target = row->target,
+                             .missing = status == BENCH_NOT_INSTALLED ? "the other program" : NULL,
+                             .numerator = bench_median(as_time ? &ours.timings : &peer.timings),
+                             .denominator = bench_median(as_time ? &peer.timings : &ours.timings),
+                             .unit = "s",
+                             .peak_mib = ours.peak_mib,
+                             .short_peak_mib = shorter.peak_mib};
     return LVDS_MIN(status, 0);
 }
 
-static double seconds(const bench_process *process)
+int bench_file_targets(bench_run *run, lvds_error *error)
 {
-    return bench_median(&process->timings);
-}
-
-static double megabytes(const char *path)
-{
-    struct stat status;
-    return stat(path, &status) == 0 ? (double)status.st_size / 1e6 : NAN;
-}
-
-static int time_recordings(bench_run *run, lvds_error *error)
-{
-    static const char *const making[] = {QUAD "--frames 2 -o small.lvds",
-                                         QUAD "--frames 21 -o short.lvds",
-                                         QUAD "--frames 210 -o long.lvds", NULL};
-    static const char *const commands[] = {
-        "lvdsemu decode short.lvds" ADJUST, "lvdsemu decode long.lvds" ADJUST,
-        "lvdsemu decode small.lvds -o first.ppm", "lvdsemu decode long.lvds -o first.ppm", NULL};
-    bench_process results[4] = {0};
-    int status = prepare(run, making, error);
-    if (status < 0 || (status = measure(run, commands[1],
-                                        "lvdsemu decode long.lvds --isa scalar --threads 1" ADJUST,
-                                        commands, results, error)) < 0)
-        return status;
-    if (unlink("long.lvds") != 0)
-        return lvds_fail(error, LVDS_ERR_OUTPUT, "long.lvds: %m");
-    const bench_target targets[] = {
-        {".lvds file to frames, whole process", "time / copy limit", AT_MOST, 2,
-         seconds(&results[1]) / LONG_FRAMES, bench_median(&run->table.copying), "s"},
-        {"Ten times as long", "time / time", AT_MOST, (double)LONG_FRAMES / SHORT_FRAMES,
-         seconds(&results[1]), seconds(&results[0]), "s"},
-        {"Ten times as long", "memory / memory", AT_MOST, 1.05, results[1].peak_mib,
-         results[0].peak_mib, "MiB"},
-        {"First picture, 4 GB against 40 MB", "time / time", AT_MOST, 2, seconds(&results[3]),
-         seconds(&results[2]), "s"},
-    };
-    return bench_add_targets(run, targets, LVDS_COUNT(targets));
-}
-
-static int time_sigrok(bench_run *run, lvds_error *error)
-{
-    static const char *const making[] = {XGA "--frames 12 -o xga.sr", XGA "--frames 12 -o xga.lvds",
-                                         NULL};
-    static const char *const commands[] = {
-        "lvdsemu decode xga.sr -o -", "sigrok-cli -i xga.sr -O null",
-        "lvdsemu decode xga.sr --threads 1 -o -", "lvdsemu decode xga.sr --threads 2 -o -", NULL};
-    bench_process results[4] = {0};
-    int status = prepare(run, making, error);
-    if (status < 0 || (status = measure(run, commands[0], "lvdsemu decode xga.lvds -o -", commands,
-                                        results, error)) < 0)
-        return status;
-    const bench_target targets[] = {
-        {".sr to frames, whole process", "time / sigrok-cli reading it", AT_MOST, 0.5,
-         seconds(&results[0]), seconds(&results[1]), "s"},
-        {".sr, two threads", "speed / one thread", AT_LEAST, 1.6, seconds(&results[2]),
-         seconds(&results[3]), "s"},
-    };
-    return bench_add_targets(run, targets, LVDS_COUNT(targets));
-}
-
-static int make_vcd(const bench_run *run, lvds_error *error)
-{
-    static const char *const unpacking[] = {"xz -dkf link.vcd.xz", NULL};
-    static const char *const making[] = {XGA "--frames 3 -o link.vcd", NULL};
-    bool linked = run->vcd && symlink(run->vcd, "link.vcd.xz") == 0;
-    return prepare(run, linked ? unpacking : making, error);
-}
-
-static int time_text(bench_run *run, lvds_error *error)
-{
-    static const char *const making[] = {"lvdsemu convert link.vcd -o link.csv", NULL};
-    static const char *const commands[] = {"lvdsemu decode link.vcd -o -",
-                                           "vcd2fst link.vcd link.fst",
-                                           "lvdsemu decode link.vcd --threads 1 -o -",
-                                           "lvdsemu decode link.vcd --threads 2 -o -",
-                                           "lvdsemu decode link.csv -o -",
-                                           NULL};
-    bench_process results[5] = {0};
-    int status = make_vcd(run, error);
-    if (status < 0 || (status = prepare(run, making, error)) < 0 ||
-        (status = measure(run, commands[0], commands[4], commands, results, error)) < 0)
-        return status;
-    const bench_target targets[] = {
-        {run->vcd ? "VCD to frames, whole process" : "Our own VCD to frames, whole process",
-         "speed / vcd2fst", AT_LEAST, 10, seconds(&results[1]), seconds(&results[0]), "s"},
-        {"VCD, two threads", "speed / one thread", AT_LEAST, 1.6, seconds(&results[2]),
-         seconds(&results[3]), "s"},
-        {"CSV to frames", "bytes a second / VCD's", AT_LEAST, 0.5,
-         megabytes("link.csv") / seconds(&results[4]), megabytes("link.vcd") / seconds(&results[0]),
-         "MB/s"},
-    };
-    return bench_add_targets(run, targets, LVDS_COUNT(targets));
-}
-
-int bench_process_targets(bench_run *run, lvds_error *error)
-{
-    int status = time_recordings(run, error);
-    if (status == 0)
-        status = time_sigrok(run, error);
-    return status == 0 ? time_text(run, error) : status;
+    for (const file_row *row = rows; row < rows + LVDS_COUNT(rows); row++) {
+        if (!bench_is_wanted(run, &row->target))
+            continue;
+        int status = bench_make_input(run, row->input, error);
+        if (status < 0)
+            return status;
+        cli_note("timing %s", row->target.id);
+        bench_result result;
+        if ((status = measure(run, row, &result, error)) < 0)
+            return status;
+        if (row->input == &bench_vcd && !run->vcd)
+            result.target.work = "Our own VCD to frames";
+        bench_add_result(run, result);
+        if (row->check == AS_SENT_IN_PNG)
+            bench_add_result(run,
+                             (bench_result){png_size, result.missing, delete_files("ours*.png"),
+                                            delete_files("peer*.png"), .unit = "MB"});
+    }
+    return 0;
 }
