@@ -2,10 +2,13 @@
 # that is wired as the recording describes would take it.
 
 FAULT_PICTURES := healthy inverted-pair lane-order port-order mapping-mismatch depth-mismatch \
-    dead-lane stuck-bit late-bit duplicate-port skew lock-lost
+    bit-order dead-lane noisy-lane unprobed-lane stuck-bit late-bit duplicate-port layout-mismatch \
+    skew lock-lost
 FAULT_LINK := --size 160x100 --mapping vesa-24 --layout
-fault_layout = $(if $(filter port-order duplicate-port skew,$(1)),split,single)
-fault_flags = $(if $(filter healthy,$(1)),,--fault $(1)$(if $(filter late-bit,$(1)),=G7))
+fault_layout = $(if $(filter port-order duplicate-port layout-mismatch skew,$(1)),split,single)
+fault_form_late-bit := =G7
+fault_form_bit-order := =G5:G6
+fault_flags = $(if $(filter healthy,$(1)),,--fault $(1)$(fault_form_$(1)))
 
 .PHONY: fault-pictures $(FAULT_PICTURES:%=fault-picture-%)
 fault-pictures: $(FAULT_PICTURES:%=fault-picture-%)

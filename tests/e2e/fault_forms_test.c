@@ -1,5 +1,5 @@
 /* Forms of the synthesiser's faults that findings_test.c does not send. */
-#include <cjson/cJSON.h>
+#include <cJSON.h>
 
 #include "lvds/util.h"
 #include "tests/support/support.h"
