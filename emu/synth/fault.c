@@ -336,9 +336,9 @@ static int mode_change(emu_tx_config *config, const char *argument, lvds_error *
 static int no_video(emu_tx_config *config, const char *argument, lvds_error *error)
 {
     lvds_video *video = &config->sent.video;
-    if (argument && strcasecmp(argument, "no-syncs") != 0)
-        return refuse(error, "expected no-syncs, or no argument");
-    if (argument)
+    if (argument && strcasecmp(argument, "syncs") != 0)
+        return refuse(error, "expected syncs, or no argument");
+    if (!argument)
         video->timing.hsync_active = video->timing.vsync_active = LVDS_ABSENT;
     video->no_video = true;
     return 0;
@@ -476,7 +476,8 @@ static const emu_fault faults[] = {
     {"mode-change", "WxH",
      "sends as many frames again at this size (default three quarters each way)", mode_change,
      NULL},
-    {"no-video", "no-syncs", "never asserts DE (default: HS and VS still run)", no_video, NULL},
+    {"no-video", "syncs", "sends no DE or colour, but HS and VS (default: only the clocks)",
+     no_video, NULL},
     {"spread-spectrum", "PERCENT", "modulates the clock (default 1.5)", spread_spectrum, NULL},
     {"skew", "left-right|even-odd|lane",
      "6 clocks, 0.46 clock or 0.4 bit (default: the first that the layout has)", skew, NULL},

@@ -49,21 +49,21 @@ Test(fault_forms, each_is_named_with_its_place_and_nothing_else_is)
         {"noisy-lane=floating:p1_d3", "p1_d3 floats"},
         {"noisy-lane=glitches:p1_d0", "p1_d0"},
         {"noisy-lane=burst", "1 burst"},
+        {"unprobed-lane", "lane 3"},
         {"closed-eye=p1_d0", "p1_d0"},
         {"timing-mismatch=no-vsync", "no VSYNC"},
         {"mode-change=128x40", "width from 192 to 128"},
-        {"no-video=no-syncs", "DE does not come"},
+        {"no-video", "DE does not come"},
     };
     for (size_t i = 0; i < LVDS_COUNT(forms); i++)
         for (size_t link = 0; link < LVDS_COUNT(links); link++)
             expect_named(links[link], forms[i][0], forms[i][1]);
 }
 
-/* Under JEIDA the other three lanes are a healthy 18-bit link. */
-Test(fault_forms, the_unprobed_last_lane_of_a_vesa_link_is_named)
+Test(fault_forms, syncs_without_de_are_no_video)
 {
-    expect_named(links[1], "unprobed-lane", "lane 3");
-    expect_named(links[2], "unprobed-lane", "lane 3");
+    expect_named(links[0], "no-video=syncs", "HS pulses");
+    expect_named(links[2], "no-video=syncs", "HS pulses");
 }
 
 Test(fault_forms, mirrored_words_and_both_modes_decode_to_the_pictures_sent)

@@ -117,8 +117,8 @@ Test(source_fault, slots_are_mirrored_exchanged_or_emptied)
     check_slots("bit-order", "GFEDCBANMLKJIHUTSRQPObaZYXWV");
     check_slots("bit-order=G4:G5", "ABCDEFGHIKJLMNOPQRSTUVWXYZab");
     check_slots("bit-order=r6:r7,R0:B0", "ABCDEFIHGJKLMNOPQRSTUVWXYZba");
-    check_slots("no-video", "...............PQ...........");
-    check_slots("no-video=no-syncs", "............................");
+    check_slots("no-video=syncs", "...............PQ...........");
+    check_slots("no-video", "............................");
 }
 
 Test(source_fault, rotation_delays_the_lanes_against_the_clock)
@@ -290,7 +290,7 @@ Test(source_fault, bad_arguments_say_what_would_do)
         {"mode-change=32x4", "smaller than 16x4"},
         {"mode-change=16x4", "smaller than 16x4"},
         {"mode-change=8x2z", "WxH"},
-        {"no-video=1", "no-syncs"},
+        {"no-video=1", "expected syncs"},
     };
     emu_source_options options = small_link("single", "vesa-24", 16, 4);
     for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
