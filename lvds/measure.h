@@ -73,13 +73,21 @@ double lvds_stat_mean(const lvds_stat *stat);
 
 #define LVDS_EYE_BINS 64
 
+typedef struct lvds_lane_fault {
+    int64_t count;
+    double first; /* ticks */
+} lvds_lane_fault;
+
 typedef struct lvds_eye {
     double delay; /* bit times by which the lane's edges are later than its clock puts them */
     /* Where edges fell against the clock's nominal bit boundary: bin 0 starts half a bit early,
      * the last ends half a bit late, so the nominal sample point lies at both ends. */
     int64_t bins[LVDS_EYE_BINS];
-    int64_t edges;    /* how many the receiver followed; `bins` may count more */
-    int64_t marginal; /* how many of those came so near the sample point that a bit may be wrong */
+    int64_t edges;  /* how many the receiver followed; `bins` may count more */
+    double squares; /* the sum of their squared distances from `delay`, short pulses left out */
+    /* Over the whole capture: edges so near the sample point that a bit may be wrong, and pulses
+     * too short to be bits. */
+    lvds_lane_fault marginal, glitches;
 } lvds_eye;
 
 typedef struct lvds_port_measurements {

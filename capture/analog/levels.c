@@ -9,6 +9,11 @@
  * sine. */
 #define SMALLEST_SEPARATION 4.0
 #define REFINEMENTS 3
+#define BINS 512
+#define OUTERMOST 0.005 /* of the samples at a level: those beyond are taken as spikes */
+/* The lower quartile of the size of white noise's second differences, in standard deviations.
+ * Edges bend the waveform too, but leave at least that quarter of the samples alone. */
+#define QUARTILE_BEND 0.78
 
 typedef struct group {
     double count, sum, squares;
@@ -98,6 +103,40 @@ capture_levels capture_levels_fit(const float *volts, size_t count)
     if (most > least && !cluster(volts, count, mean_of(&all), &levels))
         cluster(volts, count, ((double)least + most) / 2, &levels);
     return levels;
+}
+
+static void count_in(size_t *bins, double share)
+{
+    if (share >= 0 && share < 1)
+        bins[(int)(share * BINS)]++;
+}
+
+/* Where, from 0 to 1, the bins from `first` on in steps of `step` have passed `share` of the
+ * samples that the `length` of them hold. */
+static double quantile(const size_t *bins, int first, int step, int length, double share)
+{
+    size_t total = 0, passed = 0;
+    for (int i = 0; i < length; i++)
+        total += bins[first + i * step];
+    int bin = first;
+    for (int i = 1; i < length && (double)(passed += bins[bin]) <= share * (double)total; i++)
+        bin += step;
+    return (bin + 0.5) / BINS;
+}
+
+capture_reach capture_levels_reach(const float *volts, size_t count, const capture_levels *levels)
+{
+    size_t values[BINS] = {0}, bends[BINS] = {0};
+    double swing = levels->high - levels->low, least = levels->low - swing, range = 3 * swing;
+    double per_range = 1 / range, per_swing = 1 / swing;
+    for (size_t i = 0; i < count; i++) {
+        count_in(values, (volts[i] - least) * per_range);
+        if (i >= 2)
+            count_in(bends, fabs(volts[i] - 2.0 * volts[i - 1] + volts[i - 2]) * per_swing);
+    }
+    return (capture_reach){least + range * quantile(values, 0, 1, BINS / 2, OUTERMOST),
+                           least + range * quantile(values, BINS - 1, -1, BINS / 2, OUTERMOST),
+                           swing * quantile(bends, 0, 1, BINS, 0.25) / QUARTILE_BEND};
 }
 
 /* Of the samples, or of their steps from one to the next. */

@@ -15,4 +15,12 @@ capture_levels capture_levels_fit(const float *volts, size_t count);
 /* From -1, for mirror images, to 1; 0 if either is constant. */
 double capture_levels_correlation(const float *a, const float *b, size_t count);
 
+/* How far a channel swings in its longest runs, and its RMS noise, in volts. */
+typedef struct capture_reach {
+    double low, high, noise;
+} capture_reach;
+
+/* `levels` are those that were fitted to these samples, and must move. */
+capture_reach capture_levels_reach(const float *volts, size_t count, const capture_levels *levels);
+
 #endif

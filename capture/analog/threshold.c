@@ -7,7 +7,11 @@
 #include "lvds/util.h"
 
 #define TICKS CAPTURE_THRESHOLD_TICKS
-#define HYSTERESIS 0.125 /* of the swing, on each side of the threshold */
+/* Hysteresis, on each side of the threshold, is twice the noise within these shares of the swing.
+ * More would swallow the single bits that a lossy cable has shrunk. */
+#define LEAST_HYSTERESIS 0.04
+#define MOST_HYSTERESIS 0.125
+#define NEGLIGIBLE_OFFSET 0.03 /* of the swing, between the eye's centre and the levels' middle */
 #define SLOPE_END 0.4    /* of the swing, from the threshold: 10 % and 90 % */
 #define PAIRED_BELOW (-0.8)
 #define PARTED_ABOVE (-0.6)
@@ -16,6 +20,7 @@
 
 typedef struct wire {
     lvds_volts volts;
+    capture_reach reach; /* the widest since the levels were learnt */
     bool learnt, moving, fresh; /* it has moved: ever, in this block, first in this block */
 
     bool primed; /* `level` and the last sample are known */
@@ -76,6 +81,33 @@ static double swing_of(const wire *leg)
     return leg->volts.high - leg->volts.low;
 }
 
+/* After a lossy cable only long runs reach the true levels, so the mean levels lean towards the
+ * commoner bit. The eye's centre lies midway between the furthest that the channel has gone. */
+static double threshold_of(const wire *leg)
+{
+    double centre = (leg->reach.low + leg->reach.high) / 2;
+    return fabs(centre - middle_of(leg)) > NEGLIGIBLE_OFFSET * swing_of(leg) ? centre : middle_of(leg);
+}
+
+static double hysteresis_of(const wire *leg)
+{
+    return LVDS_CLAMP(2 * leg->reach.noise, LEAST_HYSTERESIS * swing_of(leg),
+                      MOST_HYSTERESIS * swing_of(leg));
+}
+
+/* A block whose levels lie elsewhere, as when the supply fails, says nothing of the eye. */
+static void learn_reach(wire *leg, const float *volts, size_t count, const capture_levels *levels)
+{
+    if (!levels->moves || fabs((levels->low + levels->high) / 2 - middle_of(leg)) > swing_of(leg) / 2)
+        return;
+    capture_reach reach = capture_levels_reach(volts, count, levels);
+    if (!leg->fresh) {
+        reach.low = fmin(reach.low, leg->reach.low);
+        reach.high = fmax(reach.high, leg->reach.high);
+    }
+    leg->reach = reach;
+}
+
 static void set_partner(wire *leg, int partner)
 {
     lvds_volts *seen = &leg->volts;
@@ -93,6 +125,7 @@ static void learn_levels(wire *leg, const float *volts, size_t count)
         leg->volts.low = levels.low;
         leg->volts.high = levels.high;
     }
+    learn_reach(leg, volts, count, &levels);
     leg->outgrown |= leg->learnt && levels.high > leg->volts.high + swing_of(leg) / 4;
     leg->learnt |= leg->fresh;
     leg->primed &= !leg->fresh;
@@ -174,9 +207,8 @@ static void time_rise(wire *leg, double value, int64_t tick, double top)
     }
 }
 
-static void follow(wire *leg, double value, int64_t tick, double swing, int64_t earliest)
+static void follow(wire *leg, double value, int64_t tick, double swing, double margin, int64_t earliest)
 {
-    double margin = HYSTERESIS * swing;
     if (!leg->primed) {
         leg->primed = true;
         leg->rising = false;
@@ -200,12 +232,13 @@ static void find_edges(capture_threshold *self, size_t c, const float *const *vo
     wire *leg = &self->wires[c];
     const wire *other = leg->volts.partner < 0 ? NULL : &self->wires[leg->volts.partner];
     const float *minus = other ? volts[leg->volts.partner] : NULL;
-    double middle = middle_of(leg) - (other ? middle_of(other) : 0);
+    double middle = threshold_of(leg) - (other ? threshold_of(other) : 0);
+    double margin = hysteresis_of(leg) + (other ? hysteresis_of(other) : 0);
     double swing = swing_of(leg) + (other ? swing_of(other) : 0);
     for (size_t i = 0; i < count; i++) {
         double value = (double)volts[c][i] - (minus ? minus[i] : 0) - middle;
         if (isfinite(value))
-            follow(leg, value, (self->sample + (int64_t)i) * TICKS, swing, self->start);
+            follow(leg, value, (self->sample + (int64_t)i) * TICKS, swing, margin, self->start);
     }
 }
 

@@ -64,6 +64,7 @@ static void prepare(reader *self, job *work, const capture_place *place)
     chunk->in_comment = place && place->in_comment;
     chunk->first_at = NULL;
     chunk->after_gap = false;
+    chunk->recording = CAPTURE_GOES_ON;
     chunk->error.status = LVDS_OK;
 }
 
@@ -118,17 +119,21 @@ static bool accept(reader *self, const capture_chunk *chunk)
     return !self->drained;
 }
 
-/* Whether the block has any length. */
+/* Whether the block has any length, and was recorded. */
 static bool join(reader *self, capture_changes *changes, int64_t shift, lvds_block *block)
 {
     block->start = self->place.time;
     capture_block_builder_build(&self->builder, changes, shift, block);
     self->place.time = block->end;
-    self->place.lasted |= block->end > block->start;
-    return block->end > block->start;
+    if (block->end <= block->start)
+        return false;
+    block->after_gap |= self->place.skipped && self->place.lasted;
+    self->place.skipped = self->place.paused;
+    self->place.lasted |= !self->place.paused;
+    return !self->place.paused;
 }
 
-static bool join_job(reader *self, job *work, lvds_block *block)
+static bool join_chunk(reader *self, job *work, lvds_block *block)
 {
     capture_chunk *chunk = &work->chunk;
     capture_place *place = &self->place;
@@ -149,6 +154,14 @@ static bool join_job(reader *self, job *work, lvds_block *block)
         (lvds_block){.end = chunk->time + shift, .after_gap = chunk->after_gap && place->timed};
     place->timed = true;
     return join(self, &chunk->changes, shift, block);
+}
+
+static bool join_job(reader *self, job *work, lvds_block *block)
+{
+    bool given = join_chunk(self, work, block);
+    if (work->chunk.recording != CAPTURE_GOES_ON)
+        self->place.paused = work->chunk.recording == CAPTURE_PAUSES;
+    return given;
 }
 
 /* The instant still held back, if it needs a block. */
@@ -315,7 +328,11 @@ static int open_jobs(reader *self, int threads, lvds_error *error)
 static capture_chunk *parse_times(reader *self, capture_piece piece, capture_chunk *chunk)
 {
     *chunk = (capture_chunk){.text = piece, .changes = self->jobs[0].chunk.changes};
-    self->grammar->parse(self->heading.syntax, chunk);
+    do {
+        chunk->recording = CAPTURE_GOES_ON;
+        self->grammar->parse(self->heading.syntax, chunk);
+        chunk->text.begin = chunk->stop;
+    } while (chunk->recording != CAPTURE_GOES_ON);
     return chunk;
 }
 

@@ -14,6 +14,8 @@ typedef struct capture_place {
     bool timed;   /* there has been one */
     bool lasted;  /* there has been a block */
     bool in_comment;
+    bool paused;  /* nothing is being recorded */
+    bool skipped; /* time has passed unrecorded since the last block */
 } capture_place;
 
 typedef struct capture_seek_index {

@@ -121,6 +121,10 @@ static bool parse_word(const capture_vcd_syntax *syntax, capture_chunk *chunk, c
         return parse_time(syntax, chunk, word);
     else if (*word.begin != '$')
         return parse_change(syntax, chunk, word, at);
+    else if (capture_span_is(word, "$dumpoff"))
+        chunk->recording = CAPTURE_PAUSES;
+    else if (capture_span_is(word, "$dumpon"))
+        chunk->recording = CAPTURE_RESUMES;
     else /* $dumpvars and its kin hold ordinary changes; any other section is passed over */
         chunk->in_comment = !capture_span_starts(word, "$dump") && !capture_span_is(word, "$end");
     return true;
@@ -200,5 +204,9 @@ void capture_vcd_parse(const void *context, capture_chunk *chunk)
         chunk->stop = word.begin;
         if (word.begin == end || !parse_word(syntax, chunk, word, &at))
             return;
+        if (chunk->recording != CAPTURE_GOES_ON) {
+            chunk->stop = at;
+            return;
+        }
     }
 }

@@ -13,7 +13,6 @@
 
 /* What is left of the fit's error however well the samples fall, in samples. */
 #define FIT_ERROR_FLOOR 0.08
-#define LEAST_MARGINAL_SHARE 0.001
 #define FEWEST_EDGES 64
 #define NEARLY 0.97 /* a rate chosen to just reach the least is not blamed for rounding */
 
@@ -70,25 +69,18 @@ double lvds_uncertainty(const lvds_precision *precision, lvds_quantity quantity)
     }
 }
 
-double lvds_marginal_share(const lvds_measurements *measured, int *port, int *lane)
+/* A glitch beside an edge only moves it, so some glitches are seen as marginal edges. */
+bool lvds_eye_is_closed(const lvds_eye *eye)
 {
-    double share = 0;
-    for (int i = 0; i < LVDS_MAX_PORTS * LVDS_MAX_LANES; i++) {
-        const lvds_eye *eye = &measured->ports[i / LVDS_MAX_LANES].eyes[i % LVDS_MAX_LANES];
-        if (eye->edges >= FEWEST_EDGES && eye->marginal > 2 &&
-            (double)eye->marginal > share * (double)eye->edges) {
-            share = (double)eye->marginal / (double)eye->edges;
-            *port = i / LVDS_MAX_LANES;
-            *lane = i % LVDS_MAX_LANES;
-        }
-    }
-    return share >= LEAST_MARGINAL_SHARE && !measured->packed ? share : 0;
+    return eye->marginal.count > 2 * eye->glitches.count;
 }
 
 bool lvds_is_undersampled(const lvds_measurements *measured)
 {
-    int port, lane;
-    bool marginal = lvds_marginal_share(measured, &port, &lane) > 0;
+    bool marginal = false;
+    for (int port = 0; port < LVDS_MAX_PORTS; port++)
+        for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
+            marginal = marginal || lvds_eye_is_closed(&measured->ports[port].eyes[lane]);
     return !measured->packed && measured->samples_per_bit > 0 &&
            measured->samples_per_bit <
                (marginal ? 2 * LVDS_SAFE_SAMPLES_PER_BIT : NEARLY * LVDS_LEAST_SAMPLES_PER_BIT);

@@ -30,9 +30,9 @@ lvds_precision lvds_precision_of(const lvds_signal *signal, double period);
 /* The most by which sampling may have moved one value of the quantity, in the quantity's unit. */
 double lvds_uncertainty(const lvds_precision *precision, lvds_quantity quantity);
 
-/* The largest share of a lane's edges that fell where it is sampled, and which lane that is; 0 if
- * there are too few to matter. */
-double lvds_marginal_share(const lvds_measurements *measured, int *port, int *lane);
+/* Whether a lane's edges come so near its sampling points that bits may be wrong, and its glitches
+ * do not explain them. */
+bool lvds_eye_is_closed(const lvds_eye *eye);
 
 /* Whether the capture has too few samples a bit to be trusted. */
 bool lvds_is_undersampled(const lvds_measurements *measured);

@@ -26,18 +26,69 @@ static void find_spread(const diagnosis *d)
                       100 * port->spread_depth, rate);
 }
 
-static void find_marginal_bits(const diagnosis *d)
+/* The lanes that have one kind of fault. */
+typedef struct faulty_lanes {
+    int count;
+    int channel; /* of the lane that has it most often */
+    lvds_lane_fault fault;
+} faulty_lanes;
+
+/* Each lane has one fault at most. One that floats has had its finding. */
+static void survey_lanes(const diagnosis *d, faulty_lanes *closed, faulty_lanes *noisy)
 {
-    int port = 0, lane = 0;
-    double share = lvds_marginal_share(d->measured, &port, &lane);
+    for (int p = 0; p < d->link->layout->port_count && !d->measured->packed; p++) {
+        for (int lane = 0; lane < d->link->ports[p].lane_count; lane++) {
+            const lvds_eye *eye = &d->measured->ports[p].eyes[lane];
+            int channel = d->link->ports[p].lanes[lane].channel;
+            bool is_closed = lvds_eye_is_closed(eye);
+            faulty_lanes *lanes = is_closed ? closed : noisy;
+            lvds_lane_fault fault = is_closed ? eye->marginal : eye->glitches;
+            if (fault.count == 0 || channel == d->detection->observed.floating)
+                continue;
+            lanes->count++;
+            if (fault.count > lanes->fault.count)
+                *lanes = (faulty_lanes){lanes->count, channel, fault};
+        }
+    }
+}
+
+/* Such as "d0 has 3 edges near its sampling points, the first at 2 us, and 1 other lane has some". */
+static void describe(const diagnosis *d, const faulty_lanes *lanes, const char *thing,
+                     const char *which, char text[TEXT_SIZE])
+{
+    char when[32];
+    bool one = lanes->fault.count == 1;
+    lvds_append(text, TEXT_SIZE, "%s has %lld %s%s %s, %sat %s", diagnosis_label(d, lanes->channel),
+                (long long)lanes->fault.count, thing, one ? "" : "s", which,
+                one ? "" : "the first ", diagnosis_duration(d, lanes->fault.first, when));
+    if (lanes->count > 1)
+        lvds_append(text, TEXT_SIZE, ", and %d other lane%s some too", lanes->count - 1,
+                    lanes->count > 2 ? "s have" : " has");
+}
+
+static void find_glitches(const diagnosis *d, const faulty_lanes *noisy)
+{
+    char evidence[TEXT_SIZE] = "";
+    if (noisy->count == 0)
+        return;
+    describe(d, noisy, "pulse", "of half a bit or less", evidence);
+    lvds_findings_add(d->findings, "noisy-lane",
+                      "%s. Each bit was read from the level that it held longest, but pixels there "
+                      "may be wrong, here and on a panel. Look for crosstalk, a poor contact or a "
+                      "probe threshold near one of the levels",
+                      evidence);
+}
+
+static void find_marginal_bits(const diagnosis *d, const faulty_lanes *closed)
+{
     double ratio = d->measured->samples_per_bit;
-    bool undersampled = lvds_is_undersampled(d->measured);
+    bool undersampled = lvds_is_undersampled(d->measured) &&
+                        (closed->count > 0 || ratio < LVDS_LEAST_SAMPLES_PER_BIT);
     char evidence[TEXT_SIZE] = "", rate[48] = "";
-    if (share > 0)
-        lvds_append(
-            evidence, sizeof evidence,
-            "%.2g %% of the edges of %s fall where it is sampled, so some bits may be wrong",
-            100 * share, diagnosis_label(d, d->link->ports[port].lanes[lane].channel));
+    if (closed->count > 0) {
+        describe(d, closed, "edge", "near the middle of a bit", evidence);
+        lvds_append(evidence, sizeof evidence, ", so some bits may be wrong");
+    }
     else if (undersampled)
         lvds_append(evidence, sizeof evidence, "jitter of %.2g bit is enough to spoil bits unseen",
                     (1 - 1 / ratio) / 2);
@@ -45,7 +96,7 @@ static void find_marginal_bits(const diagnosis *d)
         return;
     if (!undersampled) {
         lvds_findings_add(d->findings, "closed-eye",
-                          "%s. Look for jitter, poor termination or a wrong probe threshold",
+                          "%s. Look for jitter, a long or lossy cable, poor termination or a wrong probe threshold",
                           evidence);
         return;
     }
@@ -85,7 +136,10 @@ static void find_lost_lock(const diagnosis *d)
 
 void diagnose_signal(const diagnosis *d)
 {
+    faulty_lanes closed = {0}, noisy = {0};
+    survey_lanes(d, &closed, &noisy);
     find_lost_lock(d);
-    find_marginal_bits(d);
+    find_marginal_bits(d, &closed);
+    find_glitches(d, &noisy);
     find_spread(d);
 }

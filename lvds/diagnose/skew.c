@@ -61,7 +61,8 @@ static void find_lane_skew(const diagnosis *d, int p)
     const lvds_lane_results *lanes = d->results->lanes[p];
     int furthest = -1, past = 0;
     for (int lane = 0; lane < port->lane_count; lane++) {
-        if (lanes[lane].skew.verdict != LVDS_FAIL)
+        if (lanes[lane].skew.verdict != LVDS_FAIL ||
+            port->lanes[lane].channel == d->detection->observed.floating)
             continue;
         past++;
         if (furthest < 0 || fabs(lanes[lane].skew.worst) > fabs(lanes[furthest].skew.worst))

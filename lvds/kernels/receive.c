@@ -42,9 +42,24 @@ static size_t match(const uint8_t *bytes, size_t size, uint64_t mask, uint64_t e
     return size;
 }
 
+/* Windows overlap by half. In each, the edges are smeared over `longest` samples by doubling, and
+ * another edge under the smear ends a short pulse. */
+static bool has_short_pulse(const uint8_t *bytes, size_t size, int longest)
+{
+    uint64_t found = 0;
+    for (size_t i = 0; i < size - 4; i += 4) {
+        uint64_t window = lvds_load64(bytes + LVDS_MIN(i, size - 8));
+        uint64_t edges = (window ^ window >> 1) << 1, smear = edges << 1;
+        for (int done = 1; done < longest; done *= 2)
+            smear |= smear << LVDS_MIN(done, longest - done);
+        found |= edges & smear;
+    }
+    return found != 0;
+}
+
 lvds_receive_kernels lvds_receive_kernels_for(lvds_isa isa)
 {
-    lvds_receive_kernels kernels = {lvds_find_edges_by_bit, sum_regular, sample, match};
+    lvds_receive_kernels kernels = {lvds_find_edges_by_bit, sum_regular, sample, match, has_short_pulse};
     LVDS_USE_TIER(lvds_receive_kernels, isa, &kernels);
     return kernels;
 }

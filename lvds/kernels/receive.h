@@ -8,6 +8,10 @@
 /* The vector kernels take 64 bits from a window of 512 samples, which bounds the step. */
 #define LVDS_MAX_VECTOR_STEP (15u << 11)
 
+/* The bounds of has_short_pulse: a pulse and its neighbours fit in half of a 64-bit window. */
+#define LVDS_LONGEST_SHORT_PULSE 30
+#define LVDS_FEWEST_PULSE_BYTES 36
+
 /* Where 64 consecutive bits are sampled: bit j at position + (j * step >> 5). */
 typedef struct lvds_comb {
     int64_t position; /* 1/128 samples */
@@ -38,6 +42,9 @@ typedef struct lvds_receive_kernels {
     /* How many leading bytes have (byte & mask) == expected, where both are patterns of 7 bytes
      * that repeat. The result may exceed `size`, which then means all. */
     size_t (*match)(const uint8_t *bytes, size_t size, uint64_t mask, uint64_t expected);
+
+    /* Whether the samples hold a pulse, with both its edges, of at most `longest` samples. */
+    bool (*has_short_pulse)(const uint8_t *bytes, size_t size, int longest);
 } lvds_receive_kernels;
 
 lvds_receive_kernels lvds_receive_kernels_for(lvds_isa isa);

@@ -72,7 +72,33 @@ static size_t match(const uint8_t *bytes, size_t size, uint64_t mask, uint64_t e
     return size;
 }
 
+static inline __m256i short_pulses(__m256i windows, int longest)
+{
+    __m256i edges = _mm256_slli_epi64(windows ^ _mm256_srli_epi64(windows, 1), 1);
+    __m256i smear = _mm256_add_epi64(edges, edges);
+    for (int done = 1; done < longest; done *= 2)
+        smear |= _mm256_slli_epi64(smear, LVDS_MIN(done, longest - done));
+    return edges & smear;
+}
+
+static inline bool scan_for_pulses(const uint8_t *bytes, size_t size, int longest)
+{
+    const uint8_t *last = bytes + size - LVDS_FEWEST_PULSE_BYTES;
+    __m256i found = short_pulses(load(last), longest) | short_pulses(load(last + 4), longest);
+    for (; bytes < last; bytes += 32)
+        found |= short_pulses(load(bytes), longest) | short_pulses(load(bytes + 4), longest);
+    return !_mm256_testz_si256(found, found);
+}
+
+/* The usual lengths get loops with constant shifts. */
+static bool has_short_pulse(const uint8_t *bytes, size_t size, int longest)
+{
+    return longest == 1   ? scan_for_pulses(bytes, size, 1)
+           : longest == 2 ? scan_for_pulses(bytes, size, 2)
+                          : scan_for_pulses(bytes, size, longest);
+}
+
 void lvds_receive_kernels_avx2(lvds_receive_kernels *kernels)
 {
-    *kernels = (lvds_receive_kernels){lvds_find_edges_by_bit, sum_regular, sample, match};
+    *kernels = (lvds_receive_kernels){lvds_find_edges_by_bit, sum_regular, sample, match, has_short_pulse};
 }

@@ -89,5 +89,9 @@ static size_t match(const uint8_t *bytes, size_t size, uint64_t mask, uint64_t e
 
 void lvds_receive_kernels_avx512(lvds_receive_kernels *kernels)
 {
-    *kernels = (lvds_receive_kernels){find_edges, sum_regular, sample, match};
+    lvds_receive_kernels_avx2(kernels);
+    kernels->find_edges = find_edges;
+    kernels->sum_regular = sum_regular;
+    kernels->sample = sample;
+    kernels->match = match;
 }

@@ -1,11 +1,22 @@
 #include "lvds/receive/clock.h"
 
+#include <math.h>
+
 /* Clocks on either side of a span's centre that its fit takes in. A parabola this short follows a
  * spread-spectrum clock; the long line averages away more of the sampling error, where it fits. */
 enum { FINE_REACH = 64, COARSE_REACH = 96, STEADY_REACH = 512 };
 
-/* Samples by which sampling alone can move a knot. */
+/* Samples by which sampling alone can move a knot: usually, and if its edges share one phase. */
 #define STEADY_MISFIT 0.45
+#define IN_STEP_MISFIT 0.6
+
+/* Samples by which the edges must slide over the long line for their rounding to average out. */
+#define LEAST_SLIDE 1.5
+
+/* Bit times, beyond rounding, by which a clock must leave its fit to be followed clock by clock. */
+#define LEAST_WANDER 0.1
+#define MOST_WANDER (2.0 * LVDS_SLOTS)
+enum { WANDER_CHECK_CLOCKS = 9, WANDER_MEMORY = 16 /* spans */ };
 
 /* The window slides inwards at the ends of a run. Returns whether it did not have to. */
 static bool place_window(const lvds_clock *clock, int reach, double *from, double *to)
@@ -23,16 +34,63 @@ static lvds_curve fit_span(lvds_clock *clock)
 {
     const lvds_lock *lock = &clock->lock;
     double from, to, centre = (double)clock->word;
+    clock->last_unsure = lock->narrow_knots > 0;
     if (lock->coarse) {
         place_window(clock, STEADY_REACH, &from, &to);
         lvds_curve line = lvds_knots_fit(&lock->knots, from, to, centre, false);
         clock->last_centred = from >= 0;
+        double slide = fabs(remainder(line.slope / lock->resolution, 1)) * (to - fmax(from, 0));
+        bool slides = clock->last_unsure && slide >= LEAST_SLIDE;
         if (lvds_knots_misfit(&lock->knots, from, to, centre, &line) <=
-            STEADY_MISFIT * lock->resolution)
+            (slides ? IN_STEP_MISFIT : STEADY_MISFIT) * lock->resolution) {
+            clock->last_unsure = clock->last_unsure && !slides;
             return line;
+        }
     }
     clock->last_centred = place_window(clock, lock->coarse ? COARSE_REACH : FINE_REACH, &from, &to);
     return lvds_knots_fit(&lock->knots, from, to, centre, from >= 0);
+}
+
+/* Ticks by which the pulse of a word of the next span lies after the fit. At the ends of a run the
+ * nearest clock stands in. */
+static double misfit_at(const lvds_clock *clock, const lvds_curve *fit, int word)
+{
+    const lvds_lock *lock = &clock->lock;
+    int64_t number = LVDS_CLAMP(clock->word + word, lock->first_clock, lock->clocks - 1);
+    const int64_t *pulse = lock->recent[(uint64_t)number % LVDS_CLOCKS_KEPT];
+    double x = (double)(number - clock->word);
+    return (double)(pulse[0] - lock->origin + pulse[1] - lock->origin) / 2 - fit->at -
+           x * (fit->slope + x * fit->curve);
+}
+
+static bool leaves_fit(const lvds_clock *clock, const lvds_curve *fit)
+{
+    double most = LEAST_WANDER / LVDS_SLOTS * fit->slope + clock->lock.resolution / 3;
+    for (int word = 0; word < LVDS_SPAN_WORDS; word += WANDER_CHECK_CLOCKS)
+        if (fabs(misfit_at(clock, fit, word)) > most)
+            return true;
+    return false;
+}
+
+/* Five clocks are averaged, which takes out much of their rounding and jitter. */
+static void follow_wander(lvds_clock *clock, const lvds_curve *fit)
+{
+    clock->wandering_spans -= clock->wandering_spans > 0;
+    if (clock->lock.coarse || (clock->wandering_spans == 0 && !leaves_fit(clock, fit)))
+        return;
+    double misfits[LVDS_SPAN_WORDS + 5], per_tick = LVDS_SLOTS / fit->slope;
+    for (int i = 0; i < (int)LVDS_COUNT(misfits); i++)
+        misfits[i] = misfit_at(clock, fit, i - 2) * per_tick;
+    lvds_wander *wander = &clock->wander;
+    wander->most = 0;
+    for (int word = 0; word <= LVDS_SPAN_WORDS; word++) {
+        const double *near = misfits + word;
+        double mean = (near[0] + 2 * near[1] + 2 * near[2] + 2 * near[3] + near[4]) / 8;
+        wander->words[word] = LVDS_CLAMP(mean, -MOST_WANDER, MOST_WANDER);
+        wander->most = fmax(wander->most, fabs(wander->words[word]));
+    }
+    if (wander->most > LEAST_WANDER + clock->lock.resolution * per_tick / 4)
+        clock->wandering_spans = WANDER_MEMORY;
 }
 
 static bool span_is_ready(const lvds_clock *clock)
@@ -57,6 +115,7 @@ bool lvds_clock_next(lvds_clock *clock, const lvds_receive_kernels *kernels,
             return false;
     }
     lvds_curve fit = fit_span(clock);
+    follow_wander(clock, &fit);
     double shift = (lock->word_start + clock->rotation) / LVDS_SLOTS;
     *span = (lvds_word_span){.start = (double)lock->origin + (fit.at + shift * fit.slope),
                              .period = fit.slope,

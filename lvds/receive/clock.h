@@ -3,7 +3,7 @@
 #define LVDS_RECEIVE_CLOCK_H
 
 #include "lvds/receive/lock.h"
-#include "lvds/receive/words.h"
+#include "lvds/receive/pulses.h"
 
 /* All zero but for `lock.config` and `rotation` is a clock that has seen nothing. */
 typedef struct lvds_clock {
@@ -13,6 +13,11 @@ typedef struct lvds_clock {
     double last_start;              /* of the last span given */
     lvds_period_change last_change; /* within it */
     bool last_centred;              /* it had a full window of knots on both sides */
+    /* Its fit may be off by much of a sample, because the edges fell on too few phases of one. */
+    bool last_unsure;
+    /* Above 0 while the clock moves faster than the fit can follow. `wander` then holds the rest. */
+    int wandering_spans;
+    lvds_wander wander;
 } lvds_clock;
 
 /* Gives the next span, or false if it needs more edges. The result does not depend on how the edges

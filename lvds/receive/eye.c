@@ -7,34 +7,40 @@
 #define COARSE_MEMORY 8192
 #define SHARED_MEMORY 512
 
-/* An edge this near the sample point, in bit times, may have been on either side of it. */
-#define MARGINAL 0.015
-
 /* Where two delays fit alike, as at exactly two samples a bit, this tips it to the nearer. */
 #define PULL_TO_NEAR 0.02
 
-/* Into [-0.5, 0.5]. Adding 1.5 * 2^52 rounds away the fraction without a call. */
-static double wrap(double bits)
+/* A glitch says nothing of where the bits lie. With coarse samples, though, a short pulse is more
+ * often a bit that got one sample, and leaving those out would move the mean. */
+static void leave_out_short_pulses(lvds_eye_look *look, const lvds_placed_edges *edges, bool coarse)
 {
-    return bits - ((bits + 0x1.8p52) - 0x1.8p52);
+    for (size_t i = edges->first; i < edges->end; i++) {
+        if (!lvds_starts_short_pulse(edges, i) && !(i > 0 && lvds_starts_short_pulse(edges, i - 1)))
+            continue;
+        double off = lvds_off_boundary(edges->at[i]);
+        look->squares -= off * off;
+        look->sum -= coarse ? 0 : off;
+        look->count -= !coarse;
+    }
 }
 
-lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double lean,
-                               const int64_t *times, size_t count)
+lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_placed_edges *edges, bool coarse)
 {
-    double scale = LVDS_SLOTS / span->period,
-           bend = span->curve * scale / (LVDS_SLOTS * LVDS_SLOTS);
-    lvds_eye_look look = {(double)count, 0, 0.5, -0.5, 0};
-    double delay = eye->delay + lean;
-    for (size_t i = 0; i < count; i++) {
-        double straight = ((double)times[i] - span->start) * scale;
-        double bits = straight - straight * straight * bend, off = wrap(bits - delay);
-        eye->bins[(unsigned)(int)((wrap(bits) + 0.5) * LVDS_EYE_BINS) % LVDS_EYE_BINS]++;
-        look.marginal += fabs(off) > 0.5 - MARGINAL;
+    lvds_eye_look look = {(double)(edges->end - edges->first), 0, 0, 0.5, -0.5, false};
+    look.short_pulses = edges->first > 0 && lvds_starts_short_pulse(edges, edges->first - 1);
+    for (size_t i = edges->first; i < edges->end; i++) {
+        double off = lvds_off_boundary(edges->at[i]);
+        double from_clock = lvds_off_boundary(edges->at[i] + edges->delay);
+        eye->bins[(unsigned)(int)((from_clock + 0.5) * LVDS_EYE_BINS) % LVDS_EYE_BINS]++;
+        look.short_pulses |= lvds_starts_short_pulse(edges, i);
         look.sum += off;
+        look.squares += off * off;
         look.earliest = LVDS_MIN(look.earliest, off);
         look.latest = LVDS_MAX(look.latest, off);
     }
+    if (look.short_pulses)
+        leave_out_short_pulses(&look, edges, coarse);
+    double lean = edges->delay - eye->delay;
     look.sum += look.count * lean;
     look.earliest += lean;
     look.latest += lean;
@@ -63,23 +69,24 @@ void lvds_eyes_follow(lvds_eye *eyes, const lvds_eye_look *looks, const lvds_lan
 /* The mean and the mean square of the edges' distances from `delay`. */
 static double spread_about(const lvds_eye *eye, double delay, double *mean)
 {
-    double sum = 0, squares = 0;
+    double sum = 0, squares = 0, count = 0;
     for (int bin = 0; bin < LVDS_EYE_BINS; bin++) {
-        double off = wrap((bin + 0.5) / LVDS_EYE_BINS - 0.5 - delay);
+        double off = lvds_off_boundary((bin + 0.5) / LVDS_EYE_BINS - 0.5 - delay);
+        count += (double)eye->bins[bin];
         sum += (double)eye->bins[bin] * off;
         squares += (double)eye->bins[bin] * off * off;
     }
-    *mean = sum / (double)eye->edges;
-    return squares / (double)eye->edges;
+    *mean = sum / count;
+    return squares / count;
 }
 
 double lvds_eye_best_delay(const lvds_eye *eye, double near)
 {
     double best = 0, least = INFINITY;
     for (int step = 0; eye->edges && step < LVDS_EYE_BINS; step++) {
-        double mean, move = wrap((double)step / LVDS_EYE_BINS);
+        double mean, move = lvds_off_boundary((double)step / LVDS_EYE_BINS);
         double spread = spread_about(eye, near + move, &mean);
-        move = wrap(move + mean);
+        move = lvds_off_boundary(move + mean);
         double cost = spread - mean * mean + PULL_TO_NEAR * move * move;
         if (cost < least) {
             least = cost;

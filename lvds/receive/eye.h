@@ -2,19 +2,17 @@
 #ifndef LVDS_RECEIVE_EYE_H
 #define LVDS_RECEIVE_EYE_H
 
-#include "lvds/measure.h"
-#include "lvds/receive/words.h"
+#include "lvds/receive/pulses.h"
 
 /* One lane's edges in one span, in bit times from where the eye's delay expects them. */
 typedef struct lvds_eye_look {
-    double count, sum, earliest, latest;
-    int64_t marginal; /* as in lvds_eye */
+    double count, sum, squares; /* without short pulses, unless samples are coarse */
+    double earliest, latest;
+    bool short_pulses;
 } lvds_eye_look;
 
-/* Adds the edges to the eye's histogram, and says where they fell. The lane is sampled `lean` bit
- * times later than its delay. */
-lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_word_span *span, double lean,
-                               const int64_t *times, size_t count);
+/* Adds the span's own edges to the eye's histogram, and says where they fell. */
+lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_placed_edges *edges, bool coarse);
 
 /* Moves the delays of a clock's lanes towards what the looks saw, staying within half a bit of
  * `nominal`. With `coarse` samples a lane moves slowly. If the fitted clock is `unsure`, what all

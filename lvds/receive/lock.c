@@ -118,6 +118,8 @@ static void add_clock(lvds_lock *lock, int64_t rise, int64_t fall)
     note_jitter(lock, lock->clocks, rise - lock->rise);
     lock->rise = rise;
     lock->fall = fall;
+    lock->recent[(uint64_t)lock->clocks % LVDS_CLOCKS_KEPT][0] = rise;
+    lock->recent[(uint64_t)lock->clocks % LVDS_CLOCKS_KEPT][1] = fall;
     lock->open_sum += (double)(rise - lock->origin) + (double)(fall - lock->origin);
     int64_t count = ++lock->clocks;
     if (count == 4 || count == 8 || count == 16 || (count > 0 && count % KNOT_CLOCKS == 0))
@@ -137,6 +139,7 @@ static void start_run(lvds_lock *lock, const survey *found, const lvds_extent *e
     double room = ((double)(times[0] - extent->start) + found->high / 2 - unsure) / found->period;
     room = floor(room + bits / LVDS_SLOTS);
     lock->clocks = lock->open_from = room > 1 ? 0 : (int64_t)LVDS_MAX(room, -2);
+    lock->first_clock = lock->clocks;
     lock->state = LVDS_LOCKED;
     lock->origin = lock->rise = times[0];
     lock->knots.count = 0;
@@ -205,6 +208,8 @@ static bool add_regular_knot(lvds_lock *lock, const lvds_receive_kernels *kernel
         note_jitter(lock, lock->clocks + i, times[2 * i] - times[2 * i - 2]);
     if (lock->coarse)
         note_lean(lock, times, sum);
+    else
+        memcpy(lock->recent[lock->clocks % LVDS_CLOCKS_KEPT], times, edges * sizeof *times);
     lock->open_sum = (double)sum + (double)edges * (double)(times[0] - lock->origin);
     lock->rise = times[edges - 2];
     lock->fall = times[edges - 1];
@@ -214,17 +219,21 @@ static bool add_regular_knot(lvds_lock *lock, const lvds_receive_kernels *kernel
     return true;
 }
 
-/* Finds the rise, or the fall, `ahead` clocks after the one at `last`, from edge `*at` on. */
+/* Finds the rise, or the fall, `ahead` clocks after the one at `last`, from edge `*at` on. A glitch
+ * may put a second one within the tolerance, so the nearest is taken. */
 static bool find_edge(const lvds_lock *lock, bool rise, int64_t last, int ahead, size_t *at)
 {
-    for (; *at < lock->edges.count; ++*at) {
-        double off = (double)(lock->edges.times[*at] - last) - ahead * lock->period;
+    double nearest = INFINITY;
+    for (size_t i = *at; i < lock->edges.count; i++) {
+        double off = (double)(lock->edges.times[i] - last) - ahead * lock->period;
         if (off > lock->tolerance)
-            return false;
-        if (off > -lock->tolerance && is_rise(lock, *at) == rise)
-            return true;
+            break;
+        if (off > -lock->tolerance && fabs(off) < nearest && is_rise(lock, i) == rise) {
+            nearest = fabs(off);
+            *at = i;
+        }
     }
-    return false;
+    return nearest < INFINITY;
 }
 
 static bool find_clock(const lvds_lock *lock, int ahead, size_t *rise, size_t *fall)

@@ -27,6 +27,9 @@ typedef struct lvds_period_change {
     double jitter, drift;
 } lvds_period_change;
 
+/* Enough clocks for a span and for the lock's lead over it, unless samples are coarse. */
+#define LVDS_CLOCKS_KEPT 256
+
 /* All zero but for `config` is unlocked. */
 typedef struct lvds_lock {
     lvds_lock_config config;
@@ -49,6 +52,8 @@ typedef struct lvds_lock {
     /* The run. Knot times count from `origin`, and clock n starts word n. */
     int64_t origin;
     int64_t clocks; /* the number of the next clock; once the run has ended, its length in words */
+    int64_t first_clock; /* the number of the first that was seen */
+    int64_t recent[LVDS_CLOCKS_KEPT][2]; /* the rise and fall of the last clocks, as a ring */
     lvds_knots knots;
     double period, tolerance;
     int64_t rise, fall;                          /* of the last clock */

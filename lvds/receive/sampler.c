@@ -15,8 +15,8 @@ enum {
 /* Bit times: enough to break a tie, and well within the margin at 1.1 samples a bit. */
 #define MOST_LEAN 0.025
 
-/* An edge this many bit times from where it is expected has the following spans all looked at. */
-#define STRAY_EDGE 0.35
+/* Bits at either end of a run whose edges are not held against a lane: the clock failed there. */
+#define RUN_END_BITS (3.0 * LVDS_SLOTS)
 
 /* With samples to spare, lanes this near their clock share its sampling points. */
 #define NEGLIGIBLE_DELAY 0.04
@@ -90,47 +90,91 @@ static double lean_of(const lvds_sampler *sampler)
     return LVDS_CLAMP(sampler->clock.lock.lean, -MOST_LEAN, MOST_LEAN);
 }
 
-/* The eyes move before the span is sampled, so its own edges already count. The spans that only a
- * thorough sampler looks at are measured but not followed, so they change no bit and no finding. */
-static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, lvds_error *error)
+static const lvds_wander *wander_of(const lvds_sampler *sampler)
+{
+    return sampler->clock.wandering_spans > 0 ? &sampler->clock.wander : NULL;
+}
+
+static int place_edges(lvds_sampler *sampler, const lvds_word_span *span, int lane,
+                       lvds_error *error)
+{
+    const lvds_wander *wander = wander_of(sampler);
+    lvds_placed_edges *placed = &sampler->placed;
+    placed->delay = sampler->eyes[lane].delay + lean_of(sampler);
+    placed->sample = sampler->clock.lock.resolution * LVDS_SLOTS / span->period;
+    double shift = (placed->delay - 0.5) / LVDS_SLOTS;
+    double margin = (1 + (wander ? wander->most : 0)) / LVDS_SLOTS;
+    const int64_t *times;
+    size_t count;
+    int status = lvds_trace_edges(
+        &sampler->traces[lane], &sampler->kernels, lvds_span_time(span, shift - margin),
+        lvds_span_time(span, span->count + shift + margin), &times, &count, &placed->level, error);
+    if (status < 0 ||
+        (status = lvds_reserve(&placed->at, &placed->capacity, count, sizeof(double), error)) < 0)
+        return status;
+    lvds_place_edges(placed, span, wander, times, count);
+    return 0;
+}
+
+static lvds_pulse_limits limits_of(const lvds_sampler *sampler, int lane)
+{
+    return lvds_pulse_limits_of(&sampler->eyes[lane], sampler->placed.sample,
+                                sampler->clock.lock.narrow_knots > 0);
+}
+
+/* Takes in the look at the placed edges. Returns whether it found a glitch. */
+static bool note_look(lvds_sampler *sampler, const lvds_word_span *span, int lane,
+                      const lvds_eye_look *look)
+{
+    const lvds_clock *clock = &sampler->clock;
+    lvds_eye *eye = &sampler->eyes[lane];
+    int64_t glitches = eye->glitches.count;
+    eye->edges += (int64_t)look->count;
+    eye->squares += look->squares;
+    lvds_pulse_limits limits = limits_of(sampler, lane);
+    if (!look->short_pulses && fmax(look->latest, -look->earliest) + MOST_LEAN < limits.marginal)
+        return false;
+    double before = (double)(clock->word - LVDS_SPAN_WORDS) * LVDS_SLOTS;
+    double run = clock->lock.state == LVDS_RUN_ENDED ? (double)clock->lock.clocks : INFINITY;
+    lvds_count_faults(eye, &sampler->placed, span, &limits, RUN_END_BITS - before,
+                      run * LVDS_SLOTS - RUN_END_BITS - before);
+    return eye->glitches.count > glitches;
+}
+
+/* Looks at the lanes that are due or `*doubted`, and adds those with glitches to the latter. The
+ * spans that only a thorough sampler looks at are measured but not followed, so they change no bit
+ * and no finding. */
+static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, uint64_t *doubted,
+                       lvds_error *error)
 {
     const lvds_sampler_config *config = &sampler->config;
     bool coarse = sampler->clock.lock.coarse;
-    bool due = coarse || sampler->spans_made % SPANS_A_LOOK == 0 ||
-               sampler->spans_made < sampler->follow_until;
+    bool due = coarse || sampler->spans_made % SPANS_A_LOOK == 0;
     bool moved = false;
     lvds_eye_look looks[LVDS_SAMPLER_LANES];
     for (int lane = 0; lane < config->sampling.lane_count; lane++) {
         lvds_eye *eye = &sampler->eyes[lane];
         looks[lane] = (lvds_eye_look){0};
-        bool followed = due || eye->edges < SETTLED_EDGES;
+        bool followed = due || eye->edges < SETTLED_EDGES || *doubted >> lane & 1;
         if (!followed && !config->thorough)
             continue;
-        const int64_t *times;
-        size_t count;
-        double shift = (eye->delay - 0.5) / LVDS_SLOTS;
-        int status =
-            lvds_trace_edges(&sampler->traces[lane], &sampler->kernels, lvds_span_time(span, shift),
-                             lvds_span_time(span, span->count + shift), &times, &count, error);
+        int status = place_edges(sampler, span, lane, error);
         if (status < 0)
             return status;
-        if (count == 0)
+        if (sampler->placed.end == sampler->placed.first)
             continue;
-        lvds_eye_look look = lvds_eye_look_at(eye, span, lean_of(sampler), times, count);
+        lvds_eye_look look = lvds_eye_look_at(eye, &sampler->placed, coarse);
         if (config->thorough && config->measurements)
             measure_margins(sampler, span, lane, &look);
         if (!followed)
             continue;
         looks[lane] = look;
-        eye->edges += (int64_t)count;
-        eye->marginal += look.marginal;
+        *doubted |= (uint64_t)note_look(sampler, span, lane, &look) << lane;
         moved = true;
-        if (fmax(look.latest, -look.earliest) > STRAY_EDGE)
-            sampler->follow_until = sampler->spans_made + SPANS_A_LOOK;
     }
     if (moved)
         lvds_eyes_follow(sampler->eyes, looks, config->sampling.lanes, config->sampling.lane_count,
-                         coarse, sampler->clock.lock.narrow_knots > 0);
+                         coarse, sampler->clock.last_unsure);
     return 0;
 }
 
@@ -159,19 +203,48 @@ static int grow_queue(lvds_sampler *sampler, lvds_error *error)
                                      sizeof(lvds_word_span), error);
 }
 
-static void sample_lanes(lvds_sampler *sampler, const lvds_word_span *span)
+static uint8_t *next_bits(const lvds_sampler *sampler, int lane)
+{
+    return sampler->bits[lane] + sampler->span_count * LVDS_SPAN_BYTES;
+}
+
+/* Returns a bit for each lane that must be read edge by edge instead. */
+static uint64_t sample_lanes(lvds_sampler *sampler, const lvds_word_span *span)
 {
     int count = sampler->config.sampling.lane_count;
-    double delays[LVDS_SAMPLER_LANES],
-        negligible = sampler->clock.lock.coarse ? 0 : NEGLIGIBLE_DELAY;
+    bool coarse = sampler->clock.lock.coarse;
+    if (count <= 0 || wander_of(sampler))
+        return UINT64_MAX;
+    double delays[LVDS_SAMPLER_LANES], negligible = coarse ? 0 : NEGLIGIBLE_DELAY;
     uint8_t *bits[LVDS_SAMPLER_LANES];
     for (int lane = 0; lane < count; lane++) {
         double delay = sampler->eyes[lane].delay + lean_of(sampler);
         delays[lane] = fabs(delay) < negligible ? 0 : delay;
-        bits[lane] = sampler->bits[lane] + sampler->span_count * LVDS_SPAN_BYTES;
+        bits[lane] = next_bits(sampler, lane);
     }
-    if (count > 0)
-        lvds_traces_sample(sampler->traces, delays, bits, count, &sampler->kernels, span);
+    if (!coarse)
+        return lvds_traces_sample_checked(sampler->traces, delays, bits, count, &sampler->kernels,
+                                          span);
+    lvds_traces_sample(sampler->traces, delays, bits, count, &sampler->kernels, span);
+    return 0;
+}
+
+/* With samples to spare, sampling comes first and says which lanes need a look. With coarse ones
+ * every lane gets it, and is sampled once its eye has moved. */
+static int read_lanes(lvds_sampler *sampler, const lvds_word_span *span, lvds_error *error)
+{
+    bool coarse = sampler->clock.lock.coarse;
+    uint64_t doubted = coarse ? 0 : sample_lanes(sampler, span);
+    int status = follow_eyes(sampler, span, &doubted, error);
+    if (status == 0 && coarse)
+        doubted |= sample_lanes(sampler, span);
+    for (int lane = 0; status == 0 && doubted && lane < sampler->config.sampling.lane_count; lane++) {
+        if (!(doubted >> lane & 1) || (status = place_edges(sampler, span, lane, error)) < 0)
+            continue;
+        lvds_pulse_limits limits = limits_of(sampler, lane);
+        lvds_read_placed_edges(&sampler->placed, &limits, next_bits(sampler, lane));
+    }
+    return status;
 }
 
 static int queue_span(lvds_sampler *sampler, lvds_word_span *span, lvds_error *error)
@@ -181,9 +254,8 @@ static int queue_span(lvds_sampler *sampler, lvds_word_span *span, lvds_error *e
     if (span->count == 0)
         return 0;
     int status = grow_queue(sampler, error);
-    if (status < 0 || (status = follow_eyes(sampler, span, error)) < 0)
+    if (status < 0 || (status = read_lanes(sampler, span, error)) < 0)
         return status;
-    sample_lanes(sampler, span);
     for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
         span->lane_delay[lane] = sampler->eyes[lane].edges ? (float)sampler->eyes[lane].delay : NAN;
     /* An edge first seen in sample n lies, on average, half a sample before it. */
@@ -331,6 +403,7 @@ void lvds_sampler_close(lvds_sampler *sampler)
         free(sampler->bits[lane]);
     }
     free(sampler->clock.lock.edges.times);
+    free(sampler->placed.at);
     free(sampler->spans);
     free(sampler);
 }

@@ -27,7 +27,8 @@ typedef struct lvds_sampler {
     lvds_trace traces[LVDS_SAMPLER_LANES];
     lvds_eye eyes[LVDS_SAMPLER_LANES];
     lvds_spread spread;
-    int64_t spans_made, follow_until;
+    lvds_placed_edges placed; /* of the lane that is being looked at */
+    int64_t spans_made;
 
     /* The queue: span i's bits start at byte i * LVDS_SPAN_BYTES of each lane. */
     lvds_word_span *spans;

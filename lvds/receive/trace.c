@@ -4,10 +4,19 @@
 #include <stdlib.h>
 
 #include "lvds/bits.h"
+#include "lvds/receive/pulses.h"
 #include "lvds/receive/sampling.h"
 
 /* Samples kept before the earliest that should be needed, for an eye that wanders. */
 #define LEAD_SAMPLES 128
+
+/* Bit times to either side of a sampling point that should hold no edge. Samples add their own
+ * rounding to it. */
+#define PLANE_GUARD 0.2
+#define EDGE_GUARD 0.25
+
+/* Edges are placed among the bits in fixed point. */
+enum { BIT_UNITS = 1 << 16, GUARD_UNITS = (int)(EDGE_GUARD * BIT_UNITS) };
 
 void lvds_trace_restart(lvds_trace *trace, const lvds_track *track, int64_t start)
 {
@@ -78,77 +87,168 @@ static bool make_combs(const lvds_trace *trace, const lvds_word_span *span, lvds
     return true;
 }
 
-static void sample_one_by_one(const lvds_trace *trace, const lvds_word_span *span, double delay,
-                              uint8_t *bits)
+static unsigned sample_at(const lvds_trace *trace, int64_t at)
 {
+    size_t held = (size_t)LVDS_CLAMP(at, 0, (int64_t)trace->count - 1);
+    return trace->bits[held / 8] >> held % 8 & 1;
+}
+
+/* Samples `guard` samples early. Returns whether any bit differs as many samples late. */
+static bool sample_one_by_one(const lvds_trace *trace, const lvds_word_span *span, double delay,
+                              int64_t guard, uint8_t *bits)
+{
+    unsigned differs = 0;
     memset(bits, 0, LVDS_SPAN_BYTES);
     for (int bit = 0; bit < span->count * LVDS_SLOTS; bit++) {
         double word = (bit + 0.5 + delay) * (1.0 / LVDS_SLOTS);
         int64_t at = floor_of(lvds_span_time(span, word)) - trace->origin;
-        at = LVDS_CLAMP(at, 0, (int64_t)trace->count - 1);
-        bits[bit / 8] |= (uint8_t)((trace->bits[at / 8] >> at % 8 & 1) << bit % 8);
+        unsigned early = sample_at(trace, at - guard);
+        differs |= early ^ sample_at(trace, at + guard);
+        bits[bit / 8] |= (uint8_t)(early << bit % 8);
     }
+    return differs;
 }
 
-/* Marks each edge in (from, to] at the first of 64 bits that sees it, stopping after `last`. */
-static uint64_t mark_edges(lvds_trace *trace, double from, double to, double last)
+/* Marks each edge in (from, to] at the first of 64 bits that sees it, stopping after `last`. Sets
+ * `*doubt` if one lies near a sampling point, or two lie between the same pair. */
+static uint64_t mark_edges(lvds_trace *trace, double from, double to, double last, bool *doubt)
 {
     const int64_t *times = trace->edges.times, limit = floor_of(LVDS_MIN(to, last));
     size_t next = trace->next, count = trace->edges.count;
-    double scale = 63.999999 / (to - from);
-    uint64_t flips = 0;
-    for (; next < count && times[next] <= limit; next++)
-        flips ^= UINT64_C(1) << ((int64_t)(((double)times[next] - from) * scale) & 63);
+    double scale = 63.999999 * BIT_UNITS / (to - from);
+    uint64_t flips = 0, faults = 0;
+    for (; next < count && times[next] <= limit; next++) {
+        uint64_t at = (uint64_t)(int64_t)(((double)times[next] - from) * scale);
+        uint64_t mark = UINT64_C(1) << (at / BIT_UNITS & 63);
+        faults |= (flips & mark) | ((at + GUARD_UNITS) % BIT_UNITS < 2 * (uint64_t)GUARD_UNITS);
+        flips ^= mark;
+    }
     trace->next = next;
+    *doubt |= faults != 0;
     return flips;
 }
 
-/* A running XOR of the marks gives the levels. */
-static void sample_edges(lvds_trace *trace, const lvds_word_span *span, double delay, uint8_t *bits)
+/* A running XOR of the marks gives the levels. Returns whether they are in doubt. */
+static bool sample_edges(lvds_trace *trace, const lvds_word_span *span, double delay, uint8_t *bits)
 {
+    const lvds_edges *edges = &trace->edges;
     double shift = (delay - 0.5) / LVDS_SLOTS;
     double from = lvds_span_time(span, shift), last = lvds_span_time(span, span->count + shift);
-    while (trace->next < trace->edges.count && (double)trace->edges.times[trace->next] <= from)
+    bool doubt = false;
+    while (trace->next < edges->count && (double)edges->times[trace->next] <= from)
         trace->next++;
     for (int w = 0; w < LVDS_SLOTS; w++) {
         double to = lvds_span_time(span, shift + (w + 1) * (64.0 / LVDS_SLOTS));
-        uint64_t word = lvds_edges_level_before(&trace->edges, trace->next);
-        word ^= to > from ? mark_edges(trace, from, to, last) : 0;
-        LVDS_UNROLL
-        for (int by = 1; by < 64; by *= 2)
-            word ^= word << by;
-        lvds_store64(bits + 8 * w, word);
+        uint64_t word = lvds_edges_level_before(edges, trace->next);
+        word ^= to > from ? mark_edges(trace, from, to, last, &doubt) : 0;
+        lvds_store64(bits + 8 * w, lvds_running_xor(word));
         from = to;
     }
+    double guarded = last + EDGE_GUARD * span->period / LVDS_SLOTS;
+    return doubt || (trace->next < edges->count && (double)edges->times[trace->next] < guarded);
+}
+
+/* Planes that are sampled with the same combs. */
+typedef struct comb_batch {
+    const lvds_receive_kernels *kernels;
+    lvds_comb combs[LVDS_SLOTS];
+    size_t comb_count;
+    int64_t guard; /* in the combs' unit; 0 to sample once, in the middle */
+} comb_batch;
+
+/* Samples early, and returns a bit for each tap that differs when sampled late. */
+static uint64_t sample_taps(const comb_batch *batch, const lvds_tap *taps, size_t count,
+                            int64_t offset)
+{
+    batch->kernels->sample(taps, count, batch->combs, batch->comb_count, offset - batch->guard);
+    if (batch->guard == 0)
+        return 0;
+    uint8_t late[LVDS_SAMPLER_LANES * LVDS_SPAN_BYTES + LVDS_PADDING];
+    lvds_tap late_taps[LVDS_SAMPLER_LANES];
+    for (size_t i = 0; i < count; i++)
+        late_taps[i] = (lvds_tap){taps[i].plane, late + i * LVDS_SPAN_BYTES};
+    batch->kernels->sample(late_taps, count, batch->combs, batch->comb_count, offset + batch->guard);
+    uint64_t differing = 0;
+    for (size_t i = 0; i < count; i++)
+        differing |= (uint64_t)(memcmp(taps[i].bits, late_taps[i].bits, LVDS_SPAN_BYTES) != 0) << i;
+    return differing;
+}
+
+/* `guard` is in samples. Returns a bit for each trace with an edge that near a sampling point. */
+static uint64_t sample_traces(lvds_trace *traces, const double *delays, uint8_t *const *bits,
+                              int count, const lvds_receive_kernels *kernels,
+                              const lvds_word_span *span, double guard)
+{
+    comb_batch batch;
+    batch.kernels = kernels;
+    batch.comb_count = ((size_t)span->count * LVDS_SLOTS + 63) / 64;
+    batch.guard = (int64_t)(guard * 128);
+    bool combed = traces->form == LVDS_PLANES && make_combs(traces, span, batch.combs);
+    lvds_tap undelayed[LVDS_SAMPLER_LANES];
+    int undelayed_lanes[LVDS_SAMPLER_LANES];
+    size_t undelayed_count = 0;
+    uint64_t doubted = 0;
+    for (int lane = 0; lane < count; lane++) {
+        lvds_trace *trace = &traces[lane];
+        lvds_tap tap = {trace->bits, bits[lane]};
+        int64_t offset = combed ? (int64_t)(delays[lane] * span->period * (128.0 / LVDS_SLOTS)) : 0;
+        bool doubt = false;
+        if (trace->form == LVDS_EDGES) {
+            doubt = sample_edges(trace, span, delays[lane], tap.bits);
+        } else if (!combed || batch.combs[0].position + offset < batch.guard ||
+                   (batch.combs[batch.comb_count - 1].position + offset) >> 7 > (int64_t)trace->count) {
+            doubt = sample_one_by_one(trace, span, delays[lane], (int64_t)ceil(guard), tap.bits);
+        } else if (offset) {
+            doubt = sample_taps(&batch, &tap, 1, offset);
+        } else {
+            undelayed_lanes[undelayed_count] = lane;
+            undelayed[undelayed_count++] = tap;
+        }
+        doubted |= (uint64_t)doubt << lane;
+    }
+    uint64_t differing = undelayed_count ? sample_taps(&batch, undelayed, undelayed_count, 0) : 0;
+    for (size_t i = 0; differing && i < undelayed_count; i++)
+        doubted |= (differing >> i & 1) << undelayed_lanes[i];
+    return doubted;
 }
 
 void lvds_traces_sample(lvds_trace *traces, const double *delays, uint8_t *const *bits, int count,
                         const lvds_receive_kernels *kernels, const lvds_word_span *span)
 {
-    lvds_comb combs[LVDS_SLOTS];
-    lvds_tap undelayed[LVDS_SAMPLER_LANES];
-    size_t comb_count = ((size_t)span->count * LVDS_SLOTS + 63) / 64, undelayed_count = 0;
-    bool combed = traces->form == LVDS_PLANES && make_combs(traces, span, combs);
-    for (int lane = 0; lane < count; lane++) {
-        lvds_trace *trace = &traces[lane];
-        lvds_tap tap = {trace->bits, bits[lane]};
-        int64_t offset = combed ? (int64_t)(delays[lane] * span->period * (128.0 / LVDS_SLOTS)) : 0;
-        if (trace->form == LVDS_EDGES)
-            sample_edges(trace, span, delays[lane], tap.bits);
-        else if (!combed || combs[0].position + offset < 0 ||
-                 (combs[comb_count - 1].position + offset) >> 7 > (int64_t)trace->count)
-            sample_one_by_one(trace, span, delays[lane], tap.bits);
-        else if (offset)
-            kernels->sample(&tap, 1, combs, comb_count, offset);
-        else
-            undelayed[undelayed_count++] = tap;
-    }
-    if (undelayed_count)
-        kernels->sample(undelayed, undelayed_count, combs, comb_count, 0);
+    sample_traces(traces, delays, bits, count, kernels, span, 0);
+}
+
+/* Looks at the span's samples and a bit's worth to either side. True also if it cannot look. */
+static bool may_have_short_pulse(const lvds_trace *trace, const lvds_receive_kernels *kernels,
+                                 const lvds_word_span *span, double delay)
+{
+    double bit = span->period * (1.0 / LVDS_SLOTS), shift = delay * bit - (double)trace->origin;
+    int64_t first = (int64_t)(span->start + shift - bit) / 8;
+    int64_t end = (int64_t)(lvds_span_time(span, span->count) + shift + bit) / 8 + 1;
+    int longest = (int)(LVDS_SHORT_PULSE * bit);
+    return first < 0 || end > (int64_t)trace->count / 8 || end - first < LVDS_FEWEST_PULSE_BYTES ||
+           longest > LVDS_LONGEST_SHORT_PULSE ||
+           kernels->has_short_pulse(trace->bits + first, (size_t)(end - first), longest);
+}
+
+/* A plane is sampled to either side of the middle. Where the two agree and no pulse is short, the
+ * middle is the same. */
+uint64_t lvds_traces_sample_checked(lvds_trace *traces, const double *delays, uint8_t *const *bits,
+                                    int count, const lvds_receive_kernels *kernels,
+                                    const lvds_word_span *span)
+{
+    if (span->count < LVDS_SPAN_WORDS)
+        return UINT64_MAX;
+    bool planes = traces->form == LVDS_PLANES;
+    double guard = planes ? span->period * (PLANE_GUARD / LVDS_SLOTS) : 0;
+    uint64_t doubted = sample_traces(traces, delays, bits, count, kernels, span, guard);
+    for (int lane = 0; planes && lane < count; lane++)
+        doubted |= (uint64_t)may_have_short_pulse(&traces[lane], kernels, span, delays[lane]) << lane;
+    return doubted;
 }
 
 int lvds_trace_edges(lvds_trace *trace, const lvds_receive_kernels *kernels, double from, double to,
-                     const int64_t **times, size_t *count, lvds_error *error)
+                     const int64_t **times, size_t *count, bool *level, lvds_error *error)
 {
     if (trace->form == LVDS_PLANES) {
         double held = (double)trace->count, origin = (double)trace->origin;
@@ -163,6 +263,7 @@ int lvds_trace_edges(lvds_trace *trace, const lvds_receive_kernels *kernels, dou
     }
     size_t first = lvds_edges_search(&trace->edges, from);
     *count = lvds_edges_search(&trace->edges, LVDS_MAX(from, to)) - first;
+    *level = lvds_edges_level_before(&trace->edges, first);
     *times = *count ? trace->edges.times + first : NULL;
     return 0;
 }

@@ -70,6 +70,22 @@ static bool matches_planted(const lvds_receive_kernels *tiers, uint8_t *plane, u
     return true;
 }
 
+/* One pulse is planted among longer ones, so this too holds the scalar tier to the answer. */
+static bool finds_planted_pulse(const lvds_receive_kernels *tiers, uint8_t *plane, uint64_t *seed)
+{
+    int longest = 1 + (int)(lvds_random(seed) % (lvds_random(seed) % 2 ? 3 : LVDS_LONGEST_SHORT_PULSE));
+    size_t size = LVDS_FEWEST_PULSE_BYTES + lvds_random(seed) % 100;
+    size_t from = lvds_random(seed) % (8 * size), length = 1 + lvds_random(seed) % (longest + 1);
+    memset(plane, 0, BYTES);
+    for (size_t i = from; i < from + length; i++)
+        plane[i / 8] |= 1 << i % 8;
+    for (size_t i = from + length + longest + 1; i < 8 * size + 64; i++)
+        plane[i / 8] |= 1 << i % 8;
+    bool there = from > 0 && from + length < 8 * size && length <= (size_t)longest;
+    return tiers[0].has_short_pulse(plane, size, longest) == there &&
+           tiers[1].has_short_pulse(plane, size, longest) == there;
+}
+
 const char *check_receive_kernels(lvds_isa isa, uint64_t seed)
 {
     lvds_receive_kernels tiers[2] = {lvds_receive_kernels_for(LVDS_ISA_SCALAR),
@@ -82,5 +98,7 @@ const char *check_receive_kernels(lvds_isa isa, uint64_t seed)
         return "sum_regular";
     if (!samples_agree(tiers, plane, &seed))
         return "sample";
+    if (!finds_planted_pulse(tiers, plane, &seed))
+        return "has_short_pulse";
     return matches_planted(tiers, plane, &seed) ? NULL : "match";
 }
