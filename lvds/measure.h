@@ -84,7 +84,7 @@ typedef struct lvds_eye {
      * the last ends half a bit late, so the nominal sample point lies at both ends. */
     int64_t bins[LVDS_EYE_BINS];
     int64_t edges;  /* how many the receiver followed; `bins` may count more */
-    double squares; /* the sum of their squared distances from `delay`, short pulses left out */
+    double squares; /* the sum of their squared distances from `delay` */
     /* Over the whole capture: edges so near the sample point that a bit may be wrong, and pulses
      * too short to be bits. */
     lvds_lane_fault marginal, glitches;

@@ -73,7 +73,7 @@ static void find_glitches(const diagnosis *d, const faulty_lanes *noisy)
         return;
     describe(d, noisy, "pulse", "of half a bit or less", evidence);
     lvds_findings_add(d->findings, "noisy-lane",
-                      "%s. Each bit was read from the level that it held longest, but pixels there "
+                      "%s. Pixels there "
                       "may be wrong, here and on a panel. Look for crosstalk, a poor contact or a "
                       "probe threshold near one of the levels",
                       evidence);

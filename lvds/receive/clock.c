@@ -15,6 +15,7 @@ enum { FINE_REACH = 64, COARSE_REACH = 96, STEADY_REACH = 512 };
 
 /* Bit times, beyond rounding, by which a clock must leave its fit to be followed clock by clock. */
 #define LEAST_WANDER 0.1
+#define JITTER_LEFT 3.0 /* the most that averaging leaves of jitter, over the RMS that it takes out */
 #define MOST_WANDER (2.0 * LVDS_SLOTS)
 enum { WANDER_CHECK_CLOCKS = 9, WANDER_MEMORY = 16 /* spans */ };
 
@@ -82,14 +83,17 @@ static void follow_wander(lvds_clock *clock, const lvds_curve *fit)
     for (int i = 0; i < (int)LVDS_COUNT(misfits); i++)
         misfits[i] = misfit_at(clock, fit, i - 2) * per_tick;
     lvds_wander *wander = &clock->wander;
+    double squares = 0;
     wander->most = 0;
     for (int word = 0; word <= LVDS_SPAN_WORDS; word++) {
         const double *near = misfits + word;
         double mean = (near[0] + 2 * near[1] + 2 * near[2] + 2 * near[3] + near[4]) / 8;
         wander->words[word] = LVDS_CLAMP(mean, -MOST_WANDER, MOST_WANDER);
+        squares += (near[2] - mean) * (near[2] - mean);
         wander->most = fmax(wander->most, fabs(wander->words[word]));
     }
-    if (wander->most > LEAST_WANDER + clock->lock.resolution * per_tick / 4)
+    double jitter = JITTER_LEFT * sqrt(squares / (LVDS_SPAN_WORDS + 1));
+    if (wander->most > LEAST_WANDER + fmax(jitter, clock->lock.resolution * per_tick / 4))
         clock->wandering_spans = WANDER_MEMORY;
 }
 

@@ -12,19 +12,19 @@
 
 /* A glitch says nothing of where the bits lie. With coarse samples, though, a short pulse is more
  * often a bit that got one sample, and leaving those out would move the mean. */
-static void leave_out_short_pulses(lvds_eye_look *look, const lvds_placed_edges *edges, bool coarse)
+static void leave_out_short_pulses(lvds_eye_look *look, const lvds_placed_edges *edges)
 {
     for (size_t i = edges->first; i < edges->end; i++) {
         if (!lvds_starts_short_pulse(edges, i) && !(i > 0 && lvds_starts_short_pulse(edges, i - 1)))
             continue;
         double off = lvds_off_boundary(edges->at[i]);
         look->squares -= off * off;
-        look->sum -= coarse ? 0 : off;
-        look->count -= !coarse;
+        look->sum -= off;
+        look->count--;
     }
 }
 
-lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_placed_edges *edges, bool coarse)
+lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_placed_edges *edges)
 {
     lvds_eye_look look = {(double)(edges->end - edges->first), 0, 0, 0.5, -0.5, false};
     look.short_pulses = edges->first > 0 && lvds_starts_short_pulse(edges, edges->first - 1);
@@ -38,8 +38,8 @@ lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_placed_edges *edges, bo
         look.earliest = LVDS_MIN(look.earliest, off);
         look.latest = LVDS_MAX(look.latest, off);
     }
-    if (look.short_pulses)
-        leave_out_short_pulses(&look, edges, coarse);
+    if (look.short_pulses && edges->sample <= LVDS_COARSEST_VOTE)
+        leave_out_short_pulses(&look, edges);
     double lean = edges->delay - eye->delay;
     look.sum += look.count * lean;
     look.earliest += lean;

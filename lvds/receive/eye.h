@@ -12,7 +12,7 @@ typedef struct lvds_eye_look {
 } lvds_eye_look;
 
 /* Adds the span's own edges to the eye's histogram, and says where they fell. */
-lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_placed_edges *edges, bool coarse);
+lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_placed_edges *edges);
 
 /* Moves the delays of a clock's lanes towards what the looks saw, staying within half a bit of
  * `nominal`. With `coarse` samples a lane moves slowly. If the fitted clock is `unsure`, what all

@@ -17,6 +17,9 @@
 #define EDGE_DEVIATIONS 6
 #define PULSE_DEVIATIONS 7
 
+#define TELLING_EDGES 2048
+#define HALF_STEP_SLACK 0.01 /* samples a bit */
+
 /* Bit times allowed for the fitted clock's own error. */
 #define FIT_SLACK 0.07
 
@@ -51,7 +54,10 @@ void lvds_place_edges(lvds_placed_edges *edges, const lvds_word_span *span,
 lvds_pulse_limits lvds_pulse_limits_of(const lvds_eye *eye, double sample, bool in_step)
 {
     double variance = eye->squares / (double)LVDS_MAX(eye->edges, 1);
-    double jitter = sqrt(fmax(variance - (in_step ? 0 : sample * sample / 12), 0));
+    /* With few samples a bit, jitter can be told from rounding only by many edges on many phases. */
+    bool few_phases = in_step || fabs(remainder(1 / sample, 0.5)) < HALF_STEP_SLACK;
+    bool unknown = sample > LVDS_COARSEST_VOTE && (few_phases || eye->edges < TELLING_EDGES);
+    double jitter = sqrt(fmax(variance - (unknown ? 0 : sample * sample / 12), 0));
     double shortest_bit = 1 - fmax(PULSE_DEVIATIONS * jitter, FIT_SLACK) - sample;
     /* Below three samples a bit, one wrong sample beside an edge carries it past the sampling
      * point, and leaves it this far from the next boundary. */
@@ -152,5 +158,6 @@ void lvds_read_placed_edges(const lvds_placed_edges *edges, const lvds_pulse_lim
         lvds_store64(bits + 8 * w, word);
         level = word >> 63;
     }
-    outvote_glitches(edges, limits->glitch, bits);
+    if (edges->sample <= LVDS_COARSEST_VOTE)
+        outvote_glitches(edges, limits->glitch, bits);
 }

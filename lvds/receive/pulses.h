@@ -9,6 +9,9 @@
 /* A pulse of at most this many bit times is short: a glitch, or a bit that has nearly vanished. */
 #define LVDS_SHORT_PULSE 0.5
 
+/* Bit times a sample. With longer samples a pulse of one may be a narrow bit, and is not outvoted. */
+#define LVDS_COARSEST_VOTE 0.33
+
 /* A lane's edges in bit times from the span's start, so that bit k is sampled at k + 0.5. */
 typedef struct lvds_placed_edges {
     double *at; /* with those that lie a bit or so to either side of the span */
@@ -56,7 +59,7 @@ void lvds_count_faults(lvds_eye *eye, const lvds_placed_edges *edges, const lvds
                        const lvds_pulse_limits *limits, double from, double to);
 
 /* Writes LVDS_SPAN_BYTES bytes. A bit whose sampling point lies in a glitch takes the level that
- * holds for most of its time. */
+ * holds for most of its time, if there are samples enough. */
 void lvds_read_placed_edges(const lvds_placed_edges *edges, const lvds_pulse_limits *limits,
                             uint8_t *bits);
 

@@ -122,29 +122,27 @@ static lvds_pulse_limits limits_of(const lvds_sampler *sampler, int lane)
                                 sampler->clock.lock.narrow_knots > 0);
 }
 
-/* Takes in the look at the placed edges. Returns whether it found a glitch. */
-static bool note_look(lvds_sampler *sampler, const lvds_word_span *span, int lane,
+/* Takes in the look at the placed edges. */
+static void note_look(lvds_sampler *sampler, const lvds_word_span *span, int lane,
                       const lvds_eye_look *look)
 {
     const lvds_clock *clock = &sampler->clock;
     lvds_eye *eye = &sampler->eyes[lane];
-    int64_t glitches = eye->glitches.count;
     eye->edges += (int64_t)look->count;
     eye->squares += look->squares;
     lvds_pulse_limits limits = limits_of(sampler, lane);
     if (!look->short_pulses && fmax(look->latest, -look->earliest) + MOST_LEAN < limits.marginal)
-        return false;
+        return;
     double before = (double)(clock->word - LVDS_SPAN_WORDS) * LVDS_SLOTS;
     double run = clock->lock.state == LVDS_RUN_ENDED ? (double)clock->lock.clocks : INFINITY;
     lvds_count_faults(eye, &sampler->placed, span, &limits, RUN_END_BITS - before,
                       run * LVDS_SLOTS - RUN_END_BITS - before);
-    return eye->glitches.count > glitches;
 }
 
-/* Looks at the lanes that are due or `*doubted`, and adds those with glitches to the latter. The
+/* Looks at the lanes that are due or `doubted`. The
  * spans that only a thorough sampler looks at are measured but not followed, so they change no bit
  * and no finding. */
-static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, uint64_t *doubted,
+static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, uint64_t doubted,
                        lvds_error *error)
 {
     const lvds_sampler_config *config = &sampler->config;
@@ -155,7 +153,7 @@ static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, uint64
     for (int lane = 0; lane < config->sampling.lane_count; lane++) {
         lvds_eye *eye = &sampler->eyes[lane];
         looks[lane] = (lvds_eye_look){0};
-        bool followed = due || eye->edges < SETTLED_EDGES || *doubted >> lane & 1;
+        bool followed = due || eye->edges < SETTLED_EDGES || doubted >> lane & 1;
         if (!followed && !config->thorough)
             continue;
         int status = place_edges(sampler, span, lane, error);
@@ -163,13 +161,13 @@ static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, uint64
             return status;
         if (sampler->placed.end == sampler->placed.first)
             continue;
-        lvds_eye_look look = lvds_eye_look_at(eye, &sampler->placed, coarse);
+        lvds_eye_look look = lvds_eye_look_at(eye, &sampler->placed);
         if (config->thorough && config->measurements)
             measure_margins(sampler, span, lane, &look);
         if (!followed)
             continue;
         looks[lane] = look;
-        *doubted |= (uint64_t)note_look(sampler, span, lane, &look) << lane;
+        note_look(sampler, span, lane, &look);
         moved = true;
     }
     if (moved)
@@ -235,9 +233,9 @@ static int read_lanes(lvds_sampler *sampler, const lvds_word_span *span, lvds_er
 {
     bool coarse = sampler->clock.lock.coarse;
     uint64_t doubted = coarse ? 0 : sample_lanes(sampler, span);
-    int status = follow_eyes(sampler, span, &doubted, error);
+    int status = follow_eyes(sampler, span, doubted, error);
     if (status == 0 && coarse)
-        doubted |= sample_lanes(sampler, span);
+        doubted = sample_lanes(sampler, span);
     for (int lane = 0; status == 0 && doubted && lane < sampler->config.sampling.lane_count; lane++) {
         if (!(doubted >> lane & 1) || (status = place_edges(sampler, span, lane, error)) < 0)
             continue;

@@ -63,6 +63,16 @@ static bool wire_level(const link_model *model, int port, int lane, int64_t bit)
            slot_level(model, port, model->link.map.slots[lane][k], (int)(bit / 7));
 }
 
+/* Bit times by which a triangular swing of the period has moved a bit. */
+static double swing_shift(const model_setup *s, double bit)
+{
+    if (s->swing_ps == 0)
+        return 0;
+    double swings = bit / 7 / s->swing_clocks, part = swings - floor(swings);
+    double sign = (int64_t)floor(swings) % 2 ? -1 : 1;
+    return sign * s->swing_ps / MODEL_BIT_PS * s->swing_clocks * part * (part - 1) / 2;
+}
+
 /* When a bit starts, in nominal bit times. */
 static double bit_time(const model_setup *s, double bit)
 {
@@ -70,7 +80,7 @@ static double bit_time(const model_setup *s, double bit)
            half = cycle < 0.5 ? cycle : cycle - 0.5;
     double swing = s->triangular ? (cycle < 0.5 ? 1 : -1) * half * (1 - 2 * half)
                                  : (1 - cos(2 * LVDS_PI * cycle)) / (2 * LVDS_PI);
-    return bit + s->spread * SPREAD_BITS * swing;
+    return bit + s->spread * SPREAD_BITS * swing + swing_shift(s, bit);
 }
 
 static double ticks_per_bit(const model_setup *s)

@@ -22,6 +22,8 @@ typedef struct model_setup {
     double jitter;     /* peak, in bits */
     double spread;     /* peak share, at 33 kHz */
     bool triangular;
+    /* The period rises by this many picoseconds over so many clocks, then falls again. */
+    double swing_ps, swing_clocks;
     double duty_error; /* bits by which rises are late and falls early */
     double port_skew[LVDS_MAX_PORTS], lane_skew[LVDS_MAX_LANES]; /* bits */
 } model_setup;

@@ -93,6 +93,20 @@ Test(hard_signals, lanes_nearly_half_a_bit_off)
     expect_exact((model_setup){0}, -1, -1, 0.45);
 }
 
+Test(hard_signals, a_clock_that_swings_as_fast_as_panels_allow)
+{
+    static const double clocks[] = {50, 25, 15};
+    for (size_t i = 0; i < LVDS_COUNT(clocks); i++) {
+        expect_exact((model_setup){.swing_ps = 300, .swing_clocks = clocks[i]}, -1, -1, 0);
+        expect_exact((model_setup){.swing_ps = 300, .swing_clocks = clocks[i]}, 4, 6, 0);
+    }
+}
+
+Test(hard_signals, samples_that_slide_slowly_past_two_a_bit)
+{
+    expect_exact((model_setup){.jitter = JITTER / 2}, 2.0003, 2.0005, 0);
+}
+
 Test(hard_signals, spread_and_lane_delays_are_measured)
 {
     link_model *model = model_open((model_setup){.width = 200,
