@@ -75,7 +75,7 @@ double lvds_stat_mean(const lvds_stat *stat);
 
 typedef struct lvds_lane_fault {
     int64_t count;
-    double first; /* ticks */
+    double first, last; /* ticks */
 } lvds_lane_fault;
 
 typedef struct lvds_eye {

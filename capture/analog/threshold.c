@@ -12,7 +12,7 @@
 #define LEAST_HYSTERESIS 0.04
 #define MOST_HYSTERESIS 0.125
 #define NEGLIGIBLE_OFFSET 0.03 /* of the swing, between the eye's centre and the levels' middle */
-#define SLOPE_END 0.4    /* of the swing, from the threshold: 10 % and 90 % */
+#define SLOPE_END 0.4          /* of the swing, from the threshold: 10 % and 90 % */
 #define PAIRED_BELOW (-0.8)
 #define PARTED_ABOVE (-0.6)
 #define FEWEST_TO_RELEARN 1024 /* samples: a shorter block changes nothing that is known */
@@ -20,7 +20,7 @@
 
 typedef struct wire {
     lvds_volts volts;
-    capture_reach reach; /* the widest since the levels were learnt */
+    capture_reach reach;        /* the widest since the levels were learnt */
     bool learnt, moving, fresh; /* it has moved: ever, in this block, first in this block */
 
     bool primed; /* `level` and the last sample are known */
@@ -86,7 +86,8 @@ static double swing_of(const wire *leg)
 static double threshold_of(const wire *leg)
 {
     double centre = (leg->reach.low + leg->reach.high) / 2;
-    return fabs(centre - middle_of(leg)) > NEGLIGIBLE_OFFSET * swing_of(leg) ? centre : middle_of(leg);
+    return fabs(centre - middle_of(leg)) > NEGLIGIBLE_OFFSET * swing_of(leg) ? centre
+                                                                             : middle_of(leg);
 }
 
 static double hysteresis_of(const wire *leg)
@@ -98,7 +99,8 @@ static double hysteresis_of(const wire *leg)
 /* A block whose levels lie elsewhere, as when the supply fails, says nothing of the eye. */
 static void learn_reach(wire *leg, const float *volts, size_t count, const capture_levels *levels)
 {
-    if (!levels->moves || fabs((levels->low + levels->high) / 2 - middle_of(leg)) > swing_of(leg) / 2)
+    if (!levels->moves ||
+        fabs((levels->low + levels->high) / 2 - middle_of(leg)) > swing_of(leg) / 2)
         return;
     capture_reach reach = capture_levels_reach(volts, count, levels);
     if (!leg->fresh) {
@@ -207,7 +209,8 @@ static void time_rise(wire *leg, double value, int64_t tick, double top)
     }
 }
 
-static void follow(wire *leg, double value, int64_t tick, double swing, double margin, int64_t earliest)
+static void follow(wire *leg, double value, int64_t tick, double swing, double margin,
+                   int64_t earliest)
 {
     if (!leg->primed) {
         leg->primed = true;

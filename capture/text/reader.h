@@ -18,7 +18,7 @@ typedef struct capture_chunk {
 
     const char *first_at; /* where the first instant is; NULL if there is none */
     int64_t first_time;
-    bool after_gap;   /* it is not continuous with the instant before */
+    bool after_gap; /* it is not continuous with the instant before */
     /* Whether recording stops or starts again at `time`. If it does, so does the parse. */
     enum { CAPTURE_GOES_ON, CAPTURE_PAUSES, CAPTURE_RESUMES } recording;
     const char *stop; /* the end, or the error, or where the rest is to be parsed anew */

@@ -6,6 +6,12 @@
 
 #define LEAST_SPREAD 0.001
 
+/* A jump disturbs the fitted clock for about this many periods. */
+#define JUMP_CLOCKS 192
+
+/* Glitches this many times commoner than marginal edges have a cause of their own. */
+#define GLITCHES_APART 4
+
 static void find_spread(const diagnosis *d)
 {
     const lvds_port_measurements *port = &d->measured->ports[0];
@@ -31,6 +37,7 @@ typedef struct faulty_lanes {
     int count;
     int channel; /* of the lane that has it most often */
     lvds_lane_fault fault;
+    double first, last; /* on any of them */
 } faulty_lanes;
 
 /* Each lane has one fault at most. One that floats has had its finding. */
@@ -46,13 +53,18 @@ static void survey_lanes(const diagnosis *d, faulty_lanes *closed, faulty_lanes 
             if (fault.count == 0 || channel == d->detection->observed.floating)
                 continue;
             lanes->count++;
-            if (fault.count > lanes->fault.count)
-                *lanes = (faulty_lanes){lanes->count, channel, fault};
+            lanes->first = fmin(lanes->first, fault.first);
+            lanes->last = fmax(lanes->last, fault.last);
+            if (fault.count > lanes->fault.count) {
+                lanes->channel = channel;
+                lanes->fault = fault;
+            }
         }
     }
 }
 
-/* Such as "d0 has 3 edges near its sampling points, the first at 2 us, and 1 other lane has some". */
+/* Such as "d0 has 3 edges near its sampling points, the first at 2 us, and 1 other lane has some".
+ */
 static void describe(const diagnosis *d, const faulty_lanes *lanes, const char *thing,
                      const char *which, char text[TEXT_SIZE])
 {
@@ -88,15 +100,15 @@ static void find_marginal_bits(const diagnosis *d, const faulty_lanes *closed)
     if (closed->count > 0) {
         describe(d, closed, "edge", "near the middle of a bit", evidence);
         lvds_append(evidence, sizeof evidence, ", so some bits may be wrong");
-    }
-    else if (undersampled)
+    } else if (undersampled)
         lvds_append(evidence, sizeof evidence, "jitter of %.2g bit is enough to spoil bits unseen",
                     (1 - 1 / ratio) / 2);
     else
         return;
     if (!undersampled) {
         lvds_findings_add(d->findings, "closed-eye",
-                          "%s. Look for jitter, a long or lossy cable, poor termination or a wrong probe threshold",
+                          "%s. Look for jitter, a long or lossy cable, poor termination or a wrong "
+                          "probe threshold",
                           evidence);
         return;
     }
@@ -134,12 +146,36 @@ static void find_lost_lock(const diagnosis *d)
     }
 }
 
+/* Samples that an analyser drops may leave the clock so nearly in step that it keeps its lock. The
+ * lanes then break at that one place, and a line is cut short. */
+static bool find_jump(const diagnosis *d, const faulty_lanes *closed, const faulty_lanes *noisy)
+{
+    const lvds_stat *line = &d->measured->stats[LVDS_HTOTAL];
+    double first = fmin(closed->first, noisy->first), last = fmax(closed->last, noisy->last);
+    int lanes = closed->count + noisy->count;
+    char when[32];
+    if (lanes < 2 || last - first > JUMP_CLOCKS * d->detection->period || line->count == 0 ||
+        line->min == line->max || d->measured->loss_count > 0)
+        return false;
+    lvds_findings_add(
+        d->findings, "lock-lost",
+        "the link seems to jump at %s: %d lanes have stray edges there and nowhere "
+        "else, and not all lines are equally long. Pixels there may be wrong. Check "
+        "whether the analyser dropped samples, or something disturbed the whole cable",
+        diagnosis_duration(d, first, when), lanes);
+    return true;
+}
+
 void diagnose_signal(const diagnosis *d)
 {
-    faulty_lanes closed = {0}, noisy = {0};
+    faulty_lanes closed = {.first = INFINITY, .last = -INFINITY}, noisy = closed;
     survey_lanes(d, &closed, &noisy);
     find_lost_lock(d);
+    if (find_jump(d, &closed, &noisy))
+        closed.count = noisy.count = 0;
     find_marginal_bits(d, &closed);
-    find_glitches(d, &noisy);
+    /* An eye that closes also shrinks some bits to glitches. */
+    if (closed.count == 0 || noisy.fault.count > GLITCHES_APART * closed.fault.count)
+        find_glitches(d, &noisy);
     find_spread(d);
 }

@@ -59,7 +59,8 @@ static bool has_short_pulse(const uint8_t *bytes, size_t size, int longest)
 
 lvds_receive_kernels lvds_receive_kernels_for(lvds_isa isa)
 {
-    lvds_receive_kernels kernels = {lvds_find_edges_by_bit, sum_regular, sample, match, has_short_pulse};
+    lvds_receive_kernels kernels = {lvds_find_edges_by_bit, sum_regular, sample, match,
+                                    has_short_pulse};
     LVDS_USE_TIER(lvds_receive_kernels, isa, &kernels);
     return kernels;
 }

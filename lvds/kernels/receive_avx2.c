@@ -100,5 +100,6 @@ static bool has_short_pulse(const uint8_t *bytes, size_t size, int longest)
 
 void lvds_receive_kernels_avx2(lvds_receive_kernels *kernels)
 {
-    *kernels = (lvds_receive_kernels){lvds_find_edges_by_bit, sum_regular, sample, match, has_short_pulse};
+    *kernels =
+        (lvds_receive_kernels){lvds_find_edges_by_bit, sum_regular, sample, match, has_short_pulse};
 }

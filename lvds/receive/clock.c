@@ -15,7 +15,8 @@ enum { FINE_REACH = 64, COARSE_REACH = 96, STEADY_REACH = 512 };
 
 /* Bit times, beyond rounding, by which a clock must leave its fit to be followed clock by clock. */
 #define LEAST_WANDER 0.1
-#define JITTER_LEFT 3.0 /* the most that averaging leaves of jitter, over the RMS that it takes out */
+#define JITTER_LEFT                                                                                \
+    3.0 /* the most that averaging leaves of jitter, over the RMS that it takes out */
 #define MOST_WANDER (2.0 * LVDS_SLOTS)
 enum { WANDER_CHECK_CLOCKS = 9, WANDER_MEMORY = 16 /* spans */ };
 

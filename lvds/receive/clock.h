@@ -15,7 +15,8 @@ typedef struct lvds_clock {
     bool last_centred;              /* it had a full window of knots on both sides */
     /* Its fit may be off by much of a sample, because the edges fell on too few phases of one. */
     bool last_unsure;
-    /* Above 0 while the clock moves faster than the fit can follow. `wander` then holds the rest. */
+    /* Above 0 while the clock moves faster than the fit can follow. `wander` then holds the rest.
+     */
     int wandering_spans;
     lvds_wander wander;
 } lvds_clock;

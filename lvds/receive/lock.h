@@ -52,7 +52,7 @@ typedef struct lvds_lock {
     /* The run. Knot times count from `origin`, and clock n starts word n. */
     int64_t origin;
     int64_t clocks; /* the number of the next clock; once the run has ended, its length in words */
-    int64_t first_clock; /* the number of the first that was seen */
+    int64_t first_clock;                 /* the number of the first that was seen */
     int64_t recent[LVDS_CLOCKS_KEPT][2]; /* the rise and fall of the last clocks, as a ring */
     lvds_knots knots;
     double period, tolerance;

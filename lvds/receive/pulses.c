@@ -17,8 +17,14 @@
 #define EDGE_DEVIATIONS 6
 #define PULSE_DEVIATIONS 7
 
-#define TELLING_EDGES 2048
-#define HALF_STEP_SLACK 0.01 /* samples a bit */
+/* Within this many samples of a multiple of a half, a bit or a clock keeps to few phases of one. */
+#define IN_STEP 0.02
+
+/* The share of the rounding's variance that is surely there, given edges enough. */
+#define SURE_ROUNDING 0.99
+
+/* Beyond this, the first terms of a series no longer undo the fitted clock's curve. */
+#define SLIGHT_BEND 5e-6
 
 /* Bit times allowed for the fitted clock's own error. */
 #define FIT_SLACK 0.07
@@ -40,6 +46,10 @@ void lvds_place_edges(lvds_placed_edges *edges, const lvds_word_span *span,
         double straight = ((double)times[i] - start) * scale;
         at[i] = straight - straight * straight * bend - delay;
     }
+    for (size_t i = 0; fabs(bend) > SLIGHT_BEND && i < count; i++) {
+        double straight = ((double)times[i] - start) * scale;
+        at[i] = 2 * straight / (1 + sqrt(fmax(1 + 4 * bend * straight, 0))) - delay;
+    }
     for (size_t i = 0; wander && i < count; i++)
         at[i] -= wander_at(wander, at[i] - wander_at(wander, at[i]));
     edges->bits = span->count * LVDS_SLOTS;
@@ -51,28 +61,46 @@ void lvds_place_edges(lvds_placed_edges *edges, const lvds_word_span *span,
         edges->end--;
 }
 
-lvds_pulse_limits lvds_pulse_limits_of(const lvds_eye *eye, double sample, bool in_step)
+static bool is_in_step(double sample)
 {
-    double variance = eye->squares / (double)LVDS_MAX(eye->edges, 1);
-    /* With few samples a bit, jitter can be told from rounding only by many edges on many phases. */
-    bool few_phases = in_step || fabs(remainder(1 / sample, 0.5)) < HALF_STEP_SLACK;
-    bool unknown = sample > LVDS_COARSEST_VOTE && (few_phases || eye->edges < TELLING_EDGES);
-    double jitter = sqrt(fmax(variance - (unknown ? 0 : sample * sample / 12), 0));
-    double shortest_bit = 1 - fmax(PULSE_DEVIATIONS * jitter, FIT_SLACK) - sample;
+    return fabs(remainder(1 / sample, 0.5)) < IN_STEP ||
+           fabs(remainder(LVDS_SLOTS / sample, 0.5)) < IN_STEP;
+}
+
+/* The lane's RMS jitter without the samples' rounding. With few samples a bit, it takes many edges
+ * on many phases to tell the two apart; in doubt it is jitter. */
+static double jitter_of(const lvds_eye *eye, double sample, bool in_step)
+{
+    double edges = (double)LVDS_MAX(eye->edges, 1), rounding = sample * sample / 12;
+    if (sample > LVDS_COARSEST_VOTE)
+        rounding *= in_step ? 0 : fmax(SURE_ROUNDING - 3 / sqrt(edges), 0);
+    return sqrt(fmax(eye->squares / edges - rounding, 0));
+}
+
+lvds_pulse_limits lvds_pulse_limits_of(const lvds_eye *eye, double sample)
+{
+    bool in_step = sample > LVDS_COARSEST_VOTE && is_in_step(sample);
+    double jitter = jitter_of(eye, sample, in_step);
+    double narrow = 1 - fmax(PULSE_DEVIATIONS * jitter, FIT_SLACK) - sample;
+    /* A cable's loss shrinks a few bits far more than its jitter suggests, but not to one sample.
+     */
+    double glitch = fmax(narrow - PULSE_DEVIATIONS * jitter, fmin(narrow, 1.5 * sample));
     /* Below three samples a bit, one wrong sample beside an edge carries it past the sampling
      * point, and leaves it this far from the next boundary. */
     double carried = 1 - 1.5 * sample - FIT_SLACK / 2;
     double ordinary = sample / 2 + fmax(EDGE_DEVIATIONS * jitter, FIT_SLACK);
     bool can_tell = !in_step && sample * LVDS_SAFE_SAMPLES_PER_BIT < 1.01;
-    return (lvds_pulse_limits){LVDS_CLAMP(shortest_bit, SURE_GLITCH - sample, LVDS_SHORT_PULSE),
+    return (lvds_pulse_limits){LVDS_CLAMP(glitch, SURE_GLITCH - sample, LVDS_SHORT_PULSE),
+                               fmax(narrow, LVDS_SHORT_PULSE - sample),
                                can_tell ? fmin(fmax(carried, ordinary), MARGINAL) : MARGINAL};
 }
 
 static void note(lvds_lane_fault *fault, const lvds_placed_edges *edges, const lvds_word_span *span,
                  double bit)
 {
+    fault->last = lvds_span_time(span, (bit + edges->delay) / LVDS_SLOTS);
     if (fault->count++ == 0)
-        fault->first = lvds_span_time(span, (bit + edges->delay) / LVDS_SLOTS);
+        fault->first = fault->last;
 }
 
 static bool is_bounce(double from, double to)
@@ -83,9 +111,9 @@ static bool is_bounce(double from, double to)
 
 /* Whether a short pulse that is no glitch is a bit that was passed over, or so narrow that others
  * may not have crossed the threshold at all. */
-static bool is_vanishing(double from, double to, double sample)
+static bool is_vanishing(double from, double to, const lvds_pulse_limits *limits)
 {
-    return floor(from + 0.5) == floor(to + 0.5) || to - from + sample <= LVDS_SHORT_PULSE;
+    return floor(from + 0.5) == floor(to + 0.5) || to - from <= limits->narrow;
 }
 
 void lvds_count_faults(lvds_eye *eye, const lvds_placed_edges *edges, const lvds_word_span *span,
@@ -104,7 +132,7 @@ void lvds_count_faults(lvds_eye *eye, const lvds_placed_edges *edges, const lvds
                 i++;
                 continue;
             }
-            marginal = marginal || is_vanishing(start, end, edges->sample);
+            marginal = marginal || is_vanishing(start, end, limits);
         }
         if (counts && marginal)
             note(&eye->marginal, edges, span, at[i]);
@@ -129,17 +157,24 @@ static double high_share(const lvds_placed_edges *edges, size_t inside, int bit)
     return high + level * (bit + 1 - from);
 }
 
-static void outvote_glitches(const lvds_placed_edges *edges, double longest, uint8_t *bits)
+static void set_bit(uint8_t *bits, int bit, bool level)
 {
-    for (size_t i = 0; i + 1 < edges->count; i++) {
-        if (edges->at[i + 1] - edges->at[i] > longest)
+    bits[bit / 8] = (uint8_t)((bits[bit / 8] & ~(1 << bit % 8)) | level << bit % 8);
+}
+
+/* A glitch at a sampling point is outvoted. Any other short pulse is the bit in which it lies. */
+static void mend_short_pulses(const lvds_placed_edges *edges, double glitch, uint8_t *bits)
+{
+    for (size_t i = 0; i < edges->count; i++) {
+        if (!lvds_starts_short_pulse(edges, i))
             continue;
-        double next = ceil(edges->at[i] - 0.5);
-        if (!(next >= 0 && next < edges->bits && next + 0.5 < edges->at[i + 1]))
+        double start = edges->at[i], end = edges->at[i + 1], bit = floor((start + end) / 2);
+        if (!(bit >= 0 && bit < edges->bits) || is_bounce(start, end))
             continue;
-        int bit = (int)next;
-        bits[bit / 8] &= (uint8_t) ~(1 << bit % 8);
-        bits[bit / 8] |= (uint8_t)((high_share(edges, i, bit) > 0.5) << bit % 8);
+        if (end - start > glitch && start > bit && end < bit + 1)
+            set_bit(bits, (int)bit, level_after(edges, i));
+        else if (end - start <= glitch && start <= bit + 0.5 && bit + 0.5 < end)
+            set_bit(bits, (int)bit, high_share(edges, i, (int)bit) > 0.5);
     }
 }
 
@@ -159,5 +194,5 @@ void lvds_read_placed_edges(const lvds_placed_edges *edges, const lvds_pulse_lim
         level = word >> 63;
     }
     if (edges->sample <= LVDS_COARSEST_VOTE)
-        outvote_glitches(edges, limits->glitch, bits);
+        mend_short_pulses(edges, limits->glitch, bits);
 }

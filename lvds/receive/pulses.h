@@ -9,7 +9,8 @@
 /* A pulse of at most this many bit times is short: a glitch, or a bit that has nearly vanished. */
 #define LVDS_SHORT_PULSE 0.5
 
-/* Bit times a sample. With longer samples a pulse of one may be a narrow bit, and is not outvoted. */
+/* Bit times a sample. With longer samples a pulse of one may be a narrow bit, and is not outvoted.
+ */
 #define LVDS_COARSEST_VOTE 0.33
 
 /* A lane's edges in bit times from the span's start, so that bit k is sampled at k + 0.5. */
@@ -48,11 +49,11 @@ static inline bool lvds_starts_short_pulse(const lvds_placed_edges *edges, size_
 /* What tells a lane's faults from its ordinary jitter, in bit times. */
 typedef struct lvds_pulse_limits {
     double glitch;   /* a pulse no longer than this cannot be a bit */
+    double narrow;   /* nor can one of this length be a sound one */
     double marginal; /* an edge this far from the boundary may belong to the next one */
 } lvds_pulse_limits;
 
-/* `in_step`: the samples fall on few phases of the bit, so rounding does not average out. */
-lvds_pulse_limits lvds_pulse_limits_of(const lvds_eye *eye, double sample, bool in_step);
+lvds_pulse_limits lvds_pulse_limits_of(const lvds_eye *eye, double sample);
 
 /* Adds the marginal edges and glitches from bit `from` to bit `to` to the eye's counts. */
 void lvds_count_faults(lvds_eye *eye, const lvds_placed_edges *edges, const lvds_word_span *span,

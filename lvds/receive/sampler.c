@@ -15,8 +15,11 @@ enum {
 /* Bit times: enough to break a tie, and well within the margin at 1.1 samples a bit. */
 #define MOST_LEAN 0.025
 
+/* No edge nearer its boundary than this many bit times is ever marginal. */
+#define LEAST_MARGINAL 0.27
+
 /* Bits at either end of a run whose edges are not held against a lane: the clock failed there. */
-#define RUN_END_BITS (3.0 * LVDS_SLOTS)
+#define RUN_END_BITS (8.0 * LVDS_SLOTS)
 
 /* With samples to spare, lanes this near their clock share its sampling points. */
 #define NEGLIGIBLE_DELAY 0.04
@@ -118,8 +121,7 @@ static int place_edges(lvds_sampler *sampler, const lvds_word_span *span, int la
 
 static lvds_pulse_limits limits_of(const lvds_sampler *sampler, int lane)
 {
-    return lvds_pulse_limits_of(&sampler->eyes[lane], sampler->placed.sample,
-                                sampler->clock.lock.narrow_knots > 0);
+    return lvds_pulse_limits_of(&sampler->eyes[lane], sampler->placed.sample);
 }
 
 /* Takes in the look at the placed edges. */
@@ -130,8 +132,11 @@ static void note_look(lvds_sampler *sampler, const lvds_word_span *span, int lan
     lvds_eye *eye = &sampler->eyes[lane];
     eye->edges += (int64_t)look->count;
     eye->squares += look->squares;
+    double furthest = fmax(look->latest, -look->earliest) + MOST_LEAN;
+    if (!look->short_pulses && furthest < LEAST_MARGINAL)
+        return;
     lvds_pulse_limits limits = limits_of(sampler, lane);
-    if (!look->short_pulses && fmax(look->latest, -look->earliest) + MOST_LEAN < limits.marginal)
+    if (!look->short_pulses && furthest < limits.marginal)
         return;
     double before = (double)(clock->word - LVDS_SPAN_WORDS) * LVDS_SLOTS;
     double run = clock->lock.state == LVDS_RUN_ENDED ? (double)clock->lock.clocks : INFINITY;
@@ -236,7 +241,8 @@ static int read_lanes(lvds_sampler *sampler, const lvds_word_span *span, lvds_er
     int status = follow_eyes(sampler, span, doubted, error);
     if (status == 0 && coarse)
         doubted = sample_lanes(sampler, span);
-    for (int lane = 0; status == 0 && doubted && lane < sampler->config.sampling.lane_count; lane++) {
+    for (int lane = 0; status == 0 && doubted && lane < sampler->config.sampling.lane_count;
+         lane++) {
         if (!(doubted >> lane & 1) || (status = place_edges(sampler, span, lane, error)) < 0)
             continue;
         lvds_pulse_limits limits = limits_of(sampler, lane);

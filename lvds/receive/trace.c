@@ -167,7 +167,8 @@ static uint64_t sample_taps(const comb_batch *batch, const lvds_tap *taps, size_
     lvds_tap late_taps[LVDS_SAMPLER_LANES];
     for (size_t i = 0; i < count; i++)
         late_taps[i] = (lvds_tap){taps[i].plane, late + i * LVDS_SPAN_BYTES};
-    batch->kernels->sample(late_taps, count, batch->combs, batch->comb_count, offset + batch->guard);
+    batch->kernels->sample(late_taps, count, batch->combs, batch->comb_count,
+                           offset + batch->guard);
     uint64_t differing = 0;
     for (size_t i = 0; i < count; i++)
         differing |= (uint64_t)(memcmp(taps[i].bits, late_taps[i].bits, LVDS_SPAN_BYTES) != 0) << i;
@@ -196,7 +197,8 @@ static uint64_t sample_traces(lvds_trace *traces, const double *delays, uint8_t 
         if (trace->form == LVDS_EDGES) {
             doubt = sample_edges(trace, span, delays[lane], tap.bits);
         } else if (!combed || batch.combs[0].position + offset < batch.guard ||
-                   (batch.combs[batch.comb_count - 1].position + offset) >> 7 > (int64_t)trace->count) {
+                   (batch.combs[batch.comb_count - 1].position + offset) >> 7 >
+                       (int64_t)trace->count) {
             doubt = sample_one_by_one(trace, span, delays[lane], (int64_t)ceil(guard), tap.bits);
         } else if (offset) {
             doubt = sample_taps(&batch, &tap, 1, offset);
@@ -243,7 +245,8 @@ uint64_t lvds_traces_sample_checked(lvds_trace *traces, const double *delays, ui
     double guard = planes ? span->period * (PLANE_GUARD / LVDS_SLOTS) : 0;
     uint64_t doubted = sample_traces(traces, delays, bits, count, kernels, span, guard);
     for (int lane = 0; planes && lane < count; lane++)
-        doubted |= (uint64_t)may_have_short_pulse(&traces[lane], kernels, span, delays[lane]) << lane;
+        doubted |= (uint64_t)may_have_short_pulse(&traces[lane], kernels, span, delays[lane])
+                   << lane;
     return doubted;
 }
 

@@ -32,8 +32,9 @@ void lvds_trace_trim(lvds_trace *trace, double time);
 void lvds_traces_sample(lvds_trace *traces, const double *delays, uint8_t *const *bits, int count,
                         const lvds_receive_kernels *kernels, const lvds_word_span *span);
 
-/* The same, for 2.5 samples a bit or more, but looking at every sample. Returns a bit for each trace
- * that has a short pulse, or an edge near a sampling point. Such a trace's bits are not valid. */
+/* The same, for 2.5 samples a bit or more, but looking at every sample. Returns a bit for each
+ * trace that has a short pulse, or an edge near a sampling point. Such a trace's bits are not
+ * valid. */
 uint64_t lvds_traces_sample_checked(lvds_trace *traces, const double *delays, uint8_t *const *bits,
                                     int count, const lvds_receive_kernels *kernels,
                                     const lvds_word_span *span);

@@ -73,7 +73,8 @@ static bool matches_planted(const lvds_receive_kernels *tiers, uint8_t *plane, u
 /* One pulse is planted among longer ones, so this too holds the scalar tier to the answer. */
 static bool finds_planted_pulse(const lvds_receive_kernels *tiers, uint8_t *plane, uint64_t *seed)
 {
-    int longest = 1 + (int)(lvds_random(seed) % (lvds_random(seed) % 2 ? 3 : LVDS_LONGEST_SHORT_PULSE));
+    int longest =
+        1 + (int)(lvds_random(seed) % (lvds_random(seed) % 2 ? 3 : LVDS_LONGEST_SHORT_PULSE));
     size_t size = LVDS_FEWEST_PULSE_BYTES + lvds_random(seed) % 100;
     size_t from = lvds_random(seed) % (8 * size), length = 1 + lvds_random(seed) % (longest + 1);
     memset(plane, 0, BYTES);

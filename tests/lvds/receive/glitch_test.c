@@ -47,7 +47,7 @@ Test(glitches, a_clean_lane_has_no_faults)
 /* Late in the capture, long after the eye has settled. */
 Test(glitches, one_wrong_sample_is_never_silent_and_is_outvoted_if_samples_allow)
 {
-    static const double ratios[] = {2.2, 2.6, 3.4, 4.4, 8.8};
+    static const double ratios[] = {2.4, 2.6, 3.4, 4.4, 8.8};
     for (size_t i = 0; i < LVDS_COUNT(ratios); i++) {
         link_model *model = open_model(ratios[i], 0.01);
         int64_t start = model_tick(model, 1, 20, 100), seen = 0;
@@ -80,13 +80,13 @@ Test(glitches, are_counted_alike_however_blocks_are_cut)
     model_close(model);
 }
 
-Test(glitches, jitter_that_spoils_bits_closes_the_eye)
+Test(glitches, jitter_that_nearly_spoils_bits_closes_the_eye)
 {
-    static const double ratios[] = {1.5, 1.75, 2, 4.4, -1}, jitters[] = {0.2, 0.25, 0.3, 0.45, 0.52};
+    static const double ratios[] = {1.53, 1.75, 4.4, -1}, jitters[] = {0.17, 0.21, 0.38, 0.48};
     for (size_t i = 0; i < LVDS_COUNT(ratios); i++) {
         link_model *model = open_model(ratios[i], jitters[i]);
         const lvds_eye *eye = receive(model, 50000);
-        cr_assert(model_is_exact(model) || lvds_eye_is_closed(eye), "at %g", ratios[i]);
+        cr_assert(lvds_eye_is_closed(eye), "at %g", ratios[i]);
         model_close(model);
     }
 }
