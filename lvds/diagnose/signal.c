@@ -6,8 +6,8 @@
 
 #define LEAST_SPREAD 0.001
 
-/* A jump disturbs the fitted clock for about this many periods. */
-#define JUMP_CLOCKS 192
+/* A jump disturbs the fitted clock for up to this many periods. */
+#define JUMP_CLOCKS 1024
 
 /* Glitches this many times commoner than marginal edges have a cause of their own. */
 #define GLITCHES_APART 4

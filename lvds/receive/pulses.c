@@ -116,6 +116,13 @@ static bool is_vanishing(double from, double to, const lvds_pulse_limits *limits
     return floor(from + 0.5) == floor(to + 0.5) || to - from <= limits->narrow;
 }
 
+/* Little above two samples a bit, slight jitter leaves a sound bit with one, at its very middle. */
+static bool is_bit_of_one_sample(double from, double to, double sample)
+{
+    return 2 * sample > 1 - 2 * FIT_SLACK &&
+           fabs(lvds_off_boundary((from + to) / 2 + 0.5)) < FIT_SLACK;
+}
+
 void lvds_count_faults(lvds_eye *eye, const lvds_placed_edges *edges, const lvds_word_span *span,
                        const lvds_pulse_limits *limits, double from, double to)
 {
@@ -123,7 +130,8 @@ void lvds_count_faults(lvds_eye *eye, const lvds_placed_edges *edges, const lvds
     for (size_t i = 0; i < edges->end; i++) {
         bool counts = i >= edges->first && at[i] >= from && at[i] <= to;
         bool marginal = fabs(lvds_off_boundary(at[i])) > limits->marginal;
-        if (lvds_starts_short_pulse(edges, i)) {
+        if (lvds_starts_short_pulse(edges, i) &&
+            !is_bit_of_one_sample(at[i], at[i + 1], edges->sample)) {
             double start = at[i], end = at[i + 1];
             bool bounce = is_bounce(start, end);
             if (bounce || end - start <= limits->glitch) {
