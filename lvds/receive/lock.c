@@ -193,6 +193,15 @@ static void note_lean(lvds_lock *lock, const int64_t *times, int64_t sum)
     lock->lean += (lean - lock->lean) / lock->lean_weight;
 }
 
+/* In pieces, since compilers copy the whole with an instruction that is slow to start. */
+static void keep_recent(lvds_lock *lock, const int64_t *times)
+{
+    int64_t(*recent)[2] = &lock->recent[lock->clocks % LVDS_CLOCKS_KEPT];
+#pragma GCC unroll 32
+    for (int i = 0; i < KNOT_CLOCKS; i++)
+        memcpy(recent[i], times + 2 * i, sizeof recent[i]);
+}
+
 /* The usual case: a whole knot of clocks with nothing wrong. */
 static bool add_regular_knot(lvds_lock *lock, const lvds_receive_kernels *kernels)
 {
@@ -209,7 +218,7 @@ static bool add_regular_knot(lvds_lock *lock, const lvds_receive_kernels *kernel
     if (lock->coarse)
         note_lean(lock, times, sum);
     else
-        memcpy(lock->recent[lock->clocks % LVDS_CLOCKS_KEPT], times, edges * sizeof *times);
+        keep_recent(lock, times);
     lock->open_sum = (double)sum + (double)edges * (double)(times[0] - lock->origin);
     lock->rise = times[edges - 2];
     lock->fall = times[edges - 1];
