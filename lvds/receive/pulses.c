@@ -7,6 +7,10 @@
 /* Bit times from the boundary. Jitter that reaches this far will now and then go further. */
 #define MARGINAL 0.46
 
+/* At 1.75 samples a bit, edges are seen only at sevenths of a bit, and the last is at 3/7. */
+#define SEVENTHS_SAMPLES_PER_BIT 1.75
+#define SEVENTHS_MARGINAL 0.41
+
 /* A pulse that keeps this near a boundary is an edge that bounced, and reaches no receiver. */
 #define BOUNCE 0.25
 
@@ -89,10 +93,12 @@ lvds_pulse_limits lvds_pulse_limits_of(const lvds_eye *eye, double sample)
      * point, and leaves it this far from the next boundary. */
     double carried = 1 - 1.5 * sample - FIT_SLACK / 2;
     double ordinary = sample / 2 + fmax(EDGE_DEVIATIONS * jitter, FIT_SLACK);
+    double most =
+        fabs(1 / sample - SEVENTHS_SAMPLES_PER_BIT) < IN_STEP ? SEVENTHS_MARGINAL : MARGINAL;
     bool can_tell = !in_step && sample * LVDS_SAFE_SAMPLES_PER_BIT < 1.01;
     return (lvds_pulse_limits){LVDS_CLAMP(glitch, SURE_GLITCH - sample, LVDS_SHORT_PULSE),
                                fmax(narrow, LVDS_SHORT_PULSE - sample),
-                               can_tell ? fmin(fmax(carried, ordinary), MARGINAL) : MARGINAL};
+                               can_tell ? fmin(fmax(carried, ordinary), most) : most};
 }
 
 static void note(lvds_lane_fault *fault, const lvds_placed_edges *edges, const lvds_word_span *span,
@@ -133,9 +139,10 @@ void lvds_count_faults(lvds_eye *eye, const lvds_placed_edges *edges, const lvds
         if (lvds_starts_short_pulse(edges, i) &&
             !is_bit_of_one_sample(at[i], at[i + 1], edges->sample)) {
             double start = at[i], end = at[i + 1];
-            bool bounce = is_bounce(start, end);
-            if (bounce || end - start <= limits->glitch) {
-                if (counts && !bounce)
+            if (is_bounce(start, end))
+                continue;
+            if (end - start <= limits->glitch) {
+                if (counts)
                     note(&eye->glitches, edges, span, start);
                 i++;
                 continue;
