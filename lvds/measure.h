@@ -85,6 +85,7 @@ typedef struct lvds_eye {
     int64_t bins[LVDS_EYE_BINS];
     int64_t edges;  /* how many the receiver followed; `bins` may count more */
     double squares; /* the sum of their squared distances from `delay` */
+    double reach;   /* the largest of those distances in spans that had no fault */
     /* Over the whole capture: edges so near the sample point that a bit may be wrong, and pulses
      * too short to be bits. */
     lvds_lane_fault marginal, glitches;

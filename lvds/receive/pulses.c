@@ -17,8 +17,11 @@
 /* A pulse this short is a glitch however much the lane jitters. */
 #define SURE_GLITCH 0.25
 
-/* In standard deviations of a lane's jitter: how far it never moves an edge, or shortens a bit. */
-#define EDGE_DEVIATIONS 6
+/* Bit times beyond all of so many earlier edges that jitter does not take the next. */
+#define UNUSUAL 0.1
+#define TELLING_EDGES 2048
+
+/* In standard deviations of a lane's jitter: by how much it never shortens a bit. */
 #define PULSE_DEVIATIONS 7
 
 /* Within this many samples of a multiple of a half, a bit or a clock keeps to few phases of one. */
@@ -90,12 +93,15 @@ lvds_pulse_limits lvds_pulse_limits_of(const lvds_eye *eye, double sample)
      */
     double glitch = fmax(narrow - PULSE_DEVIATIONS * jitter, fmin(narrow, 1.5 * sample));
     /* Below three samples a bit, one wrong sample beside an edge carries it past the sampling
-     * point, and leaves it this far from the next boundary. */
-    double carried = 1 - 1.5 * sample - FIT_SLACK / 2;
-    double ordinary = sample / 2 + fmax(EDGE_DEVIATIONS * jitter, FIT_SLACK);
+     * point, and leaves it this far from the next boundary. It stands out if the lane has never
+     * gone that far by itself. */
+    double carried = 1 - 1.5 * sample - FIT_SLACK / 2, ordinary = eye->reach + UNUSUAL;
     double most =
         fabs(1 / sample - SEVENTHS_SAMPLES_PER_BIT) < IN_STEP ? SEVENTHS_MARGINAL : MARGINAL;
-    bool can_tell = !in_step && sample * LVDS_SAFE_SAMPLES_PER_BIT < 1.01;
+    bool can_tell = !in_step && sample > LVDS_COARSEST_VOTE && eye->edges >= TELLING_EDGES &&
+                    sample * LVDS_SAFE_SAMPLES_PER_BIT < 1.01;
+    if (can_tell)
+        narrow = fmax(narrow, 1 - sample - fmax(2 * eye->reach - sample, 0) - FIT_SLACK);
     return (lvds_pulse_limits){LVDS_CLAMP(glitch, SURE_GLITCH - sample, LVDS_SHORT_PULSE),
                                fmax(narrow, LVDS_SHORT_PULSE - sample),
                                can_tell ? fmin(fmax(carried, ordinary), most) : most};

@@ -16,7 +16,7 @@ enum {
 #define MOST_LEAN 0.025
 
 /* No edge nearer its boundary than this many bit times is ever marginal. */
-#define LEAST_MARGINAL 0.27
+#define LEAST_MARGINAL 0.23
 
 /* Bits at either end of a run whose edges are not held against a lane: the clock failed there. */
 #define RUN_END_BITS (8.0 * LVDS_SLOTS)
@@ -132,12 +132,14 @@ static void note_look(lvds_sampler *sampler, const lvds_word_span *span, int lan
     lvds_eye *eye = &sampler->eyes[lane];
     eye->edges += (int64_t)look->count;
     eye->squares += look->squares;
-    double furthest = fmax(look->latest, -look->earliest) + MOST_LEAN;
-    if (!look->short_pulses && furthest < LEAST_MARGINAL)
+    double lean = lean_of(sampler), furthest = fmax(look->latest - lean, lean - look->earliest);
+    if (!look->short_pulses && furthest <= eye->reach && furthest < LEAST_MARGINAL)
         return;
     lvds_pulse_limits limits = limits_of(sampler, lane);
-    if (!look->short_pulses && furthest < limits.marginal)
+    if (!look->short_pulses && furthest <= limits.marginal) {
+        eye->reach = fmax(eye->reach, furthest);
         return;
+    }
     double before = (double)(clock->word - LVDS_SPAN_WORDS) * LVDS_SLOTS;
     double run = clock->lock.state == LVDS_RUN_ENDED ? (double)clock->lock.clocks : INFINITY;
     lvds_count_faults(eye, &sampler->placed, span, &limits, RUN_END_BITS - before,
