@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "lvds/util.h"
+#include "lvds/kernels/receive.h"
 
 int lvds_edge_counts_init(lvds_edge_counts *edge_counts, const lvds_signal *signal,
                           lvds_error *error)
@@ -13,23 +13,17 @@ int lvds_edge_counts_init(lvds_edge_counts *edge_counts, const lvds_signal *sign
     return edge_counts->edges && edge_counts->levels ? 0 : lvds_fail_memory(error);
 }
 
-static int64_t count_plane(const uint8_t *bits, size_t count, bool *level)
+static int64_t count_plane(const lvds_receive_kernels *kernels, const uint8_t *bits, size_t count,
+                           bool *level)
 {
-    int64_t edges = 0;
-    uint64_t carry = *level;
-    for (size_t at = 0; at < count; at += 64) {
-        uint64_t word = lvds_load64(bits + at / 8), changes = word ^ (word << 1 | carry);
-        carry = word >> 63;
-        if (changes)
-            edges +=
-                __builtin_popcountll(count - at < 64 ? changes << (64 - (count - at)) : changes);
-    }
+    size_t edges = (*level != (*bits & 1)) + kernels->count_edges(bits, 0, count - 1);
     *level = bits[(count - 1) / 8] >> (count - 1) % 8 & 1;
-    return edges;
+    return (int64_t)edges;
 }
 
 void lvds_edge_counts_add(lvds_edge_counts *edge_counts, const lvds_block *block)
 {
+    lvds_receive_kernels kernels = lvds_receive_kernels_for(LVDS_ISA_BEST);
     bool joined = edge_counts->started && !block->after_gap && block->start == edge_counts->end;
     for (size_t i = 0; i < edge_counts->signal->channel_count && block->end > block->start; i++) {
         const lvds_track *track = &block->tracks[i];
@@ -38,7 +32,7 @@ void lvds_edge_counts_add(lvds_edge_counts *edge_counts, const lvds_block *block
         } else if (track->bits) {
             if (!joined)
                 edge_counts->levels[i] = track->bits[0] & 1;
-            edge_counts->edges[i] += count_plane(track->bits, (size_t)(block->end - block->start),
+            edge_counts->edges[i] += count_plane(&kernels, track->bits, (size_t)(block->end - block->start),
                                                  &edge_counts->levels[i]);
         }
         edge_counts->most_edges = LVDS_MAX(edge_counts->most_edges, edge_counts->edges[i]);

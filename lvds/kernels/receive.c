@@ -59,8 +59,13 @@ static bool has_short_pulse(const uint8_t *bytes, size_t size, int longest)
 
 lvds_receive_kernels lvds_receive_kernels_for(lvds_isa isa)
 {
-    lvds_receive_kernels kernels = {lvds_find_edges_by_bit, sum_regular, sample, match,
-                                    has_short_pulse};
+    lvds_receive_kernels kernels = {.find_edges = lvds_find_edges_by_bit,
+                                    .sum_regular = sum_regular,
+                                    .sample = sample,
+                                    .match = match,
+                                    .has_short_pulse = has_short_pulse,
+                                    .count_edges = lvds_count_edges_by_word,
+                                    .steady = lvds_steady_kernels_for(isa)};
     LVDS_USE_TIER(lvds_receive_kernels, isa, &kernels);
     return kernels;
 }

@@ -2,8 +2,7 @@
 #ifndef LVDS_KERNELS_RECEIVE_H
 #define LVDS_KERNELS_RECEIVE_H
 
-#include "lvds/kernels/tier.h"
-#include "lvds/util.h"
+#include "lvds/kernels/receive_steady.h"
 
 /* The vector kernels take 64 bits from a window of 512 samples, which bounds the step. */
 #define LVDS_MAX_VECTOR_STEP (15u << 11)
@@ -17,12 +16,6 @@ typedef struct lvds_comb {
     int64_t position; /* 1/128 samples */
     uint32_t step;    /* 1/4096 samples per bit, at most LVDS_MAX_VECTOR_STEP */
 } lvds_comb;
-
-/* A plane to sample, and where its bits go. */
-typedef struct lvds_tap {
-    const uint8_t *plane;
-    uint8_t *bits;
-} lvds_tap;
 
 typedef struct lvds_receive_kernels {
     /* Stores base + i for each bit i of `words` 64-bit words that differs from the bit before it,
@@ -45,6 +38,11 @@ typedef struct lvds_receive_kernels {
 
     /* Whether the samples hold a pulse, with both its edges, of at most `longest` samples. */
     bool (*has_short_pulse)(const uint8_t *bytes, size_t size, int longest);
+
+    /* How many of the samples after `first`, up to `last`, differ from the one before. */
+    size_t (*count_edges)(const uint8_t *plane, size_t first, size_t last);
+
+    lvds_steady_kernels steady;
 } lvds_receive_kernels;
 
 lvds_receive_kernels lvds_receive_kernels_for(lvds_isa isa);
@@ -80,6 +78,21 @@ static inline size_t lvds_find_edges_by_bit(const uint8_t *bits, size_t words, b
         }
     }
     return found;
+}
+
+/* The scalar count_edges, likewise. Each step takes seven bytes and the sample after them. */
+static inline size_t lvds_count_edges_by_word(const uint8_t *plane, size_t first, size_t last)
+{
+    const uint8_t *at = plane + first / 8, *end = at + (last - first / 8 * 8) / 56 * 7;
+    uint64_t word = lvds_load64(at);
+    size_t count = -(size_t)__builtin_popcountll((word ^ word >> 1) & ((1u << first % 8) - 1));
+    for (; at < end; at += 7) {
+        word = lvds_load64(at);
+        count += (size_t)__builtin_popcountll((word ^ word >> 1) << 8);
+    }
+    word = lvds_load64(end);
+    uint64_t rest = (UINT64_C(1) << (last - 8 * (size_t)(end - plane))) - 1;
+    return count + (size_t)__builtin_popcountll((word ^ word >> 1) & rest);
 }
 
 #endif

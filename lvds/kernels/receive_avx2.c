@@ -72,22 +72,33 @@ static size_t match(const uint8_t *bytes, size_t size, uint64_t mask, uint64_t e
     return size;
 }
 
+/* Bit 0 of each 64-bit window has no sample before it, so that of the result means nothing. */
 static inline __m256i short_pulses(__m256i windows, int longest)
 {
-    __m256i edges = _mm256_slli_epi64(windows ^ _mm256_srli_epi64(windows, 1), 1);
-    __m256i smear = _mm256_add_epi64(edges, edges);
+    __m256i edges = windows ^ _mm256_add_epi64(windows, windows);
+    __m256i smear = _mm256_srli_epi64(edges, 1);
     for (int done = 1; done < longest; done *= 2)
-        smear |= _mm256_slli_epi64(smear, LVDS_MIN(done, longest - done));
+        smear |= _mm256_srli_epi64(smear, LVDS_MIN(done, longest - done));
     return edges & smear;
+}
+
+/* Windows at every seventh byte, of 29 bytes in all. They overlap enough for a pulse of seven. */
+static inline __m256i load_windows(const uint8_t *bytes)
+{
+    __m128i sevens = _mm_setr_epi8(0, 1, 2, 3, 4, 5, 6, 7, 7, 8, 9, 10, 11, 12, 13, 14);
+    return _mm256_shuffle_epi8(load_halves(bytes, bytes + 14), _mm256_broadcastsi128_si256(sevens));
 }
 
 static inline bool scan_for_pulses(const uint8_t *bytes, size_t size, int longest)
 {
     const uint8_t *last = bytes + size - LVDS_FEWEST_PULSE_BYTES;
     __m256i found = short_pulses(load(last), longest) | short_pulses(load(last + 4), longest);
+#pragma GCC unroll 2
+    for (; longest <= 7 && bytes < last; bytes += 28)
+        found |= short_pulses(load_windows(bytes), longest);
     for (; bytes < last; bytes += 32)
         found |= short_pulses(load(bytes), longest) | short_pulses(load(bytes + 4), longest);
-    return !_mm256_testz_si256(found, found);
+    return !_mm256_testz_si256(found, _mm256_set1_epi64x(~1));
 }
 
 /* The usual lengths get loops with constant shifts. */
@@ -98,8 +109,35 @@ static bool has_short_pulse(const uint8_t *bytes, size_t size, int longest)
                           : scan_for_pulses(bytes, size, longest);
 }
 
+/* Each byte's edges are counted by two look-ups. They lie between the samples and the same samples
+ * one later, of which the load from the next byte supplies the last. */
+static size_t count_edges(const uint8_t *plane, size_t first, size_t last)
+{
+    const __m256i nibble = _mm256_set1_epi8(15), zero = _mm256_setzero_si256();
+    const __m256i ones =
+        _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 1, 2, 1, 2, 2, 3, 1, 2, 2, 3, 2, 3, 3, 4));
+    size_t at = first / 8;
+    __m256i total = zero;
+    for (; at + 32 <= last / 8; at += 32) {
+        __m256i samples = load(plane + at);
+        __m256i edges =
+            samples ^ (_mm256_srli_epi64(samples, 1) | _mm256_slli_epi64(load(plane + at + 1), 7));
+        __m256i counts =
+            _mm256_add_epi8(_mm256_shuffle_epi8(ones, edges & nibble),
+                            _mm256_shuffle_epi8(ones, _mm256_srli_epi16(edges, 4) & nibble));
+        total = _mm256_add_epi64(total, _mm256_sad_epu8(counts, zero));
+    }
+    return (size_t)(total[0] + total[1] + total[2] + total[3]) +
+           lvds_count_edges_by_word(plane, 8 * at, last) -
+           lvds_count_edges_by_word(plane, first / 8 * 8, first);
+}
+
 void lvds_receive_kernels_avx2(lvds_receive_kernels *kernels)
 {
-    *kernels =
-        (lvds_receive_kernels){lvds_find_edges_by_bit, sum_regular, sample, match, has_short_pulse};
+    kernels->find_edges = lvds_find_edges_by_bit;
+    kernels->sum_regular = sum_regular;
+    kernels->sample = sample;
+    kernels->match = match;
+    kernels->has_short_pulse = has_short_pulse;
+    kernels->count_edges = count_edges;
 }

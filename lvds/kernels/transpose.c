@@ -7,6 +7,9 @@
 /* Samples are worked on in tiles that stay in the first-level cache through every pass. */
 enum { TILE = 8192 };
 
+/* Fewer planes of a nibble than this are quicker taken one by one. */
+enum { LEAST_NIBBLE_PLANES = 3 };
+
 #define LOW_BITS 0x0101010101010101u
 
 static void pick(const uint8_t *samples, size_t stride, size_t count, uint8_t *column)
@@ -42,7 +45,7 @@ static void deposit(const uint8_t *plane, unsigned bit, size_t count, uint8_t *c
 
 void lvds_transpose_init(lvds_transpose_kernels *kernels, lvds_isa isa)
 {
-    *kernels = (lvds_transpose_kernels){pick, place, extract, deposit};
+    *kernels = (lvds_transpose_kernels){pick, place, extract, deposit, NULL};
     LVDS_USE_TIER(lvds_transpose_init, isa, kernels);
 }
 
@@ -71,28 +74,67 @@ static const uint8_t *pick_column(const lvds_transpose_kernels *kernels, const u
     return column;
 }
 
+/* The lines of the next tile that have yet to be asked for. */
+typedef struct next_tile {
+    const uint8_t *samples;
+    size_t fetched, end;
+} next_tile;
+
+/* A tile is read once for each plane; meanwhile the next comes in from memory. */
+static void prefetch_some(next_tile *next)
+{
+    enum { LINES_A_PLANE = TILE / 64 / 4 };
+    for (int line = 0; line < LINES_A_PLANE && next->fetched < next->end; line++) {
+        __builtin_prefetch(next->samples + next->fetched);
+        next->fetched += 64;
+    }
+}
+
+static int count_wanted(uint8_t *const *planes, int count)
+{
+    int wanted = 0;
+    for (int i = 0; i < count; i++)
+        wanted += planes[i] != NULL;
+    return wanted;
+}
+
+/* Fills the four planes from `bit` on, at byte `at`. */
+static void extract_planes(const lvds_transpose_kernels *kernels, const uint8_t *column, unsigned bit,
+                           size_t length, uint8_t *const *planes, size_t at, next_tile *next)
+{
+    uint8_t *to[4];
+    for (unsigned i = 0; i < 4; i++)
+        to[i] = planes[bit + i] ? planes[bit + i] + at : NULL;
+    size_t done = 0;
+    if (kernels->extract_nibble && count_wanted(to, 4) >= LEAST_NIBBLE_PLANES) {
+        done = length - length % LVDS_NIBBLE_GROUP;
+        kernels->extract_nibble(column, bit, done, to);
+        /* That kernel reads ahead by itself, where the column is the samples. */
+        next->end = column == next->samples + 8 * at ? 0 : next->end;
+    }
+    for (unsigned i = 0; i < 4; i++) {
+        if (!to[i])
+            continue;
+        prefetch_some(next);
+        if (done < length)
+            kernels->extract(column + done, bit + i, round_to_groups(length - done), to[i] + done / 8);
+    }
+}
+
 void lvds_samples_to_planes(const lvds_transpose_kernels *kernels, const uint8_t *samples,
                             size_t unit, size_t count, uint8_t *const *planes)
 {
-    enum { LINES_A_PLANE = TILE / 64 / 4 };
     alignas(64) uint8_t picked[TILE];
     for (size_t first = 0; first < count; first += TILE) {
-        size_t length = LVDS_MIN(count - first, TILE), fetched = (first + TILE) * unit;
+        size_t length = LVDS_MIN(count - first, TILE);
+        next_tile next = {samples, (first + TILE) * unit, (first + 2 * TILE) * unit};
         for (size_t byte = 0; byte < unit; byte++) {
-            const uint8_t *column = NULL;
-            for (unsigned bit = 0; bit < 8; bit++) {
-                uint8_t *plane = planes[byte * 8 + bit];
-                if (!plane)
-                    continue;
-                if (!column)
-                    column =
-                        pick_column(kernels, samples + first * unit + byte, unit, length, picked);
-                /* A tile is read once for each plane; meanwhile the next comes in from memory. */
-                for (int line = 0; line < LINES_A_PLANE && fetched < (first + 2 * TILE) * unit;
-                     line++, fetched += 64)
-                    __builtin_prefetch(samples + fetched);
-                kernels->extract(column, bit, round_to_groups(length), plane + first / 8);
-            }
+            if (count_wanted(planes + 8 * byte, 8) == 0)
+                continue;
+            const uint8_t *column =
+                pick_column(kernels, samples + first * unit + byte, unit, length, picked);
+            for (unsigned bit = 0; bit < 8; bit += 4)
+                extract_planes(kernels, column, bit, length, planes + 8 * byte, first / 8, &next);
         }
     }
 }

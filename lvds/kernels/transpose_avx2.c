@@ -3,6 +3,8 @@
 #include "lvds/kernels/transpose.h"
 #include "lvds/kernels/x86.h"
 
+enum { PREFETCH_BYTES = 4096 };
+
 static __m128i load_row(const uint8_t *from)
 {
     return _mm_loadu_si128((const __m128i *)from);
@@ -49,6 +51,77 @@ static void extract(const uint8_t *column, unsigned bit, size_t count, uint8_t *
     }
 }
 
+/* 64 samples become 32 bytes, each with a two-bit field for each plane. Each dword then holds one
+ * pair of samples from each of four groups of eight. */
+static inline __m256i pair_samples(const uint8_t *column, unsigned bit)
+{
+    const __m256i spread = _mm256_broadcastsi128_si256(
+        _mm_setr_epi8(0, 1, 4, 5, 16, 17, 20, 21, 64, 65, 68, 69, 80, 81, 84, 85));
+    const __m256i by_pair = _mm256_broadcastsi128_si256(
+        _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15));
+    __m256i pairs[2];
+#pragma GCC unroll 2
+    for (int i = 0; i < 2; i++) {
+        __m256i samples = load(column + 32 * i);
+        samples = (bit ? _mm256_srli_epi16(samples, 4) : samples) & _mm256_set1_epi8(15);
+        pairs[i] =
+            _mm256_maddubs_epi16(_mm256_shuffle_epi8(spread, samples), _mm256_set1_epi16(0x0201));
+    }
+    return _mm256_shuffle_epi8(_mm256_packus_epi16(pairs[0], pairs[1]), by_pair);
+}
+
+/* Exchanges the upper fields of `shift` bits in `*a` with the lower ones in `*b`. */
+static inline void swap_fields(__m256i *a, __m256i *b, int shift, char lower)
+{
+    __m256i differ = (_mm256_srli_epi16(*a, shift) ^ *b) & _mm256_set1_epi8(lower);
+    *a ^= _mm256_slli_epi16(differ, shift);
+    *b ^= differ;
+}
+
+/* Packing took runs of 16 samples alternately from the halves of a vector. */
+static inline void store_plane(uint8_t *plane, size_t at, __m256i bits)
+{
+    const __m256i interleave = _mm256_broadcastsi128_si256(
+        _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
+    if (plane)
+        store(plane + at, _mm256_shuffle_epi8(_mm256_permute4x64_epi64(bits, 0xd8), interleave));
+}
+
+/* The sign mask gathers 32 bits a cycle at best; this transposes 1,024 in about twenty. */
+static inline __attribute__((always_inline)) void
+transpose_nibble(const uint8_t *column, unsigned bit, size_t count, uint8_t *const *restrict planes)
+{
+    for (size_t i = 0; i < count; i += LVDS_NIBBLE_GROUP) {
+        __m256i p[4];
+#pragma GCC unroll 4
+        for (size_t v = 0; v < 4; v++) {
+            __builtin_prefetch(column + i + 64 * v + PREFETCH_BYTES);
+            p[v] = pair_samples(column + i + 64 * v, bit);
+        }
+        __m256i low[2] = {_mm256_unpacklo_epi32(p[0], p[1]), _mm256_unpacklo_epi32(p[2], p[3])};
+        __m256i high[2] = {_mm256_unpackhi_epi32(p[0], p[1]), _mm256_unpackhi_epi32(p[2], p[3])};
+        __m256i a = _mm256_unpacklo_epi64(low[0], low[1]), b = _mm256_unpackhi_epi64(low[0], low[1]);
+        __m256i c = _mm256_unpacklo_epi64(high[0], high[1]);
+        __m256i d = _mm256_unpackhi_epi64(high[0], high[1]);
+        swap_fields(&a, &b, 2, 0x33);
+        swap_fields(&c, &d, 2, 0x33);
+        swap_fields(&a, &c, 4, 0x0f);
+        swap_fields(&b, &d, 4, 0x0f);
+        store_plane(planes[0], i / 8, a);
+        store_plane(planes[1], i / 8, b);
+        store_plane(planes[2], i / 8, c);
+        store_plane(planes[3], i / 8, d);
+    }
+}
+
+static void extract_nibble(const uint8_t *column, unsigned bit, size_t count, uint8_t *const *planes)
+{
+    if (bit)
+        transpose_nibble(column, 4, count, planes);
+    else
+        transpose_nibble(column, 0, count, planes);
+}
+
 static void deposit(const uint8_t *plane, unsigned bit, size_t count, uint8_t *column)
 {
     const __m256i byte_of_sample =
@@ -66,5 +139,5 @@ static void deposit(const uint8_t *plane, unsigned bit, size_t count, uint8_t *c
 
 void lvds_transpose_init_avx2(lvds_transpose_kernels *kernels)
 {
-    *kernels = (lvds_transpose_kernels){pick, place, extract, deposit};
+    *kernels = (lvds_transpose_kernels){pick, place, extract, deposit, extract_nibble};
 }

@@ -56,5 +56,5 @@ static void deposit(const uint8_t *plane, unsigned bit, size_t count, uint8_t *c
 
 void lvds_transpose_init_neon(lvds_transpose_kernels *kernels)
 {
-    *kernels = (lvds_transpose_kernels){pick, place, extract, deposit};
+    *kernels = (lvds_transpose_kernels){pick, place, extract, deposit, NULL};
 }

@@ -14,6 +14,11 @@ static inline __m256i load_twice(const void *from)
     return _mm256_broadcastsi128_si256(_mm_loadu_si128(from));
 }
 
+static inline __m256i load_halves(const void *low, const void *high)
+{
+    return _mm256_loadu2_m128i(high, low);
+}
+
 static inline void store(void *to, __m256i value)
 {
     _mm256_storeu_si256(to, value);

@@ -53,25 +53,63 @@ static lvds_curve fit_span(lvds_clock *clock)
     return lvds_knots_fit(&lock->knots, from, to, centre, from >= 0);
 }
 
-/* Ticks by which the pulse of a word of the next span lies after the fit. At the ends of a run the
- * nearest clock stands in. */
+/* A pulse's rise and fall, each counted from the run's origin, added together. */
+static inline int64_t tracked_pulse(const lvds_lock *lock, const lvds_tracked_knot *knot, size_t clock)
+{
+    const uint16_t *pulse = knot->edges + 2 * (clock % LVDS_KNOT_CLOCKS);
+    return 2 * (knot->origin - lock->origin) + pulse[0] + pulse[1];
+}
+
+static int64_t pulse_of(const lvds_lock *lock, int64_t clock)
+{
+    const lvds_tracked_knot *knot = lvds_lock_tracked(lock, clock);
+    const int64_t *pulse = lock->recent[(uint64_t)clock % LVDS_CLOCKS_KEPT];
+    return knot ? tracked_pulse(lock, knot, (size_t)clock)
+                : (pulse[0] - lock->origin) + (pulse[1] - lock->origin);
+}
+
+/* Ticks by which the pulse of word `x` of a span lies after the fit. */
+static inline double misfit_of(int64_t pulse, const lvds_curve *fit, double x)
+{
+    return (double)pulse / 2 - fit->at - x * (fit->slope + x * fit->curve);
+}
+
+/* For the next span. At the ends of a run the nearest clock stands in. */
 static double misfit_at(const lvds_clock *clock, const lvds_curve *fit, int word)
 {
     const lvds_lock *lock = &clock->lock;
     int64_t number = LVDS_CLAMP(clock->word + word, lock->first_clock, lock->clocks - 1);
-    const int64_t *pulse = lock->recent[(uint64_t)number % LVDS_CLOCKS_KEPT];
-    double x = (double)(number - clock->word);
-    return (double)(pulse[0] - lock->origin + pulse[1] - lock->origin) / 2 - fit->at -
-           x * (fit->slope + x * fit->curve);
+    return misfit_of(pulse_of(lock, number), fit, (double)(number - clock->word));
+}
+
+static double most_misfit(const lvds_lock *lock, const lvds_curve *fit)
+{
+    return LEAST_WANDER / LVDS_SLOTS * fit->slope + lock->resolution * (1.0 / 3);
 }
 
 static bool leaves_fit(const lvds_clock *clock, const lvds_curve *fit)
 {
-    double most = LEAST_WANDER / LVDS_SLOTS * fit->slope + clock->lock.resolution / 3;
     for (int word = 0; word < LVDS_SPAN_WORDS; word += WANDER_CHECK_CLOCKS)
-        if (fabs(misfit_at(clock, fit, word)) > most)
+        if (fabs(misfit_at(clock, fit, word)) > most_misfit(&clock->lock, fit))
             return true;
     return false;
+}
+
+/* Whether the span from clock `first` on was tracked, and leaves_fit will be false for it. */
+static bool keeps_to_fit(const lvds_lock *lock, int64_t first, const lvds_curve *fit)
+{
+    const lvds_tracked_knot *knots[2] = {lvds_lock_tracked(lock, first),
+                                         lvds_lock_tracked(lock, first + LVDS_KNOT_CLOCKS)};
+    if (!knots[0] || !knots[1])
+        return false;
+    double worst = 0;
+#pragma GCC unroll 8
+    for (size_t word = 0; word < LVDS_SPAN_WORDS; word += WANDER_CHECK_CLOCKS) {
+        int64_t pulse = tracked_pulse(lock, knots[word / LVDS_KNOT_CLOCKS], word);
+        double misfit = fabs(misfit_of(pulse, fit, (double)word));
+        worst = LVDS_MAX(worst, misfit);
+    }
+    return worst <= most_misfit(lock, fit);
 }
 
 /* Five clocks are averaged, which takes out much of their rounding and jitter. */
@@ -107,6 +145,46 @@ static bool span_is_ready(const lvds_clock *clock)
     return lock->open_from > LVDS_MAX(clock->word + LVDS_SPAN_WORDS / 2, reach) + reach;
 }
 
+static lvds_word_span span_of(const lvds_clock *clock, const lvds_curve *fit, int64_t word)
+{
+    const lvds_lock *lock = &clock->lock;
+    double shift = (lock->word_start + clock->rotation) / LVDS_SLOTS;
+    return (lvds_word_span){.start = (double)lock->origin + (fit->at + shift * fit->slope),
+                            .period = fit->slope,
+                            .curve = fit->curve,
+                            .count = (int)LVDS_MIN(lock->clocks - word, LVDS_SPAN_WORDS),
+                            .first = word == 0};
+}
+
+void lvds_clock_take(lvds_clock *clock, const lvds_word_span *span)
+{
+    clock->last_start = span->start;
+    clock->last_change = clock->lock.wobbles[clock->word / LVDS_SPAN_WORDS % LVDS_KNOTS_KEPT];
+    clock->word += LVDS_SPAN_WORDS;
+}
+
+/* A span's fit takes in the knot before it, its own two and the next. One more must be closed. */
+size_t lvds_clock_peek_steady(lvds_clock *clock, const lvds_receive_kernels *kernels,
+                              lvds_word_span *spans, size_t most)
+{
+    lvds_lock *lock = &clock->lock;
+    const int64_t lead = LVDS_SPAN_WORDS / 2 + FINE_REACH + LVDS_KNOT_CLOCKS;
+    if (lock->state != LVDS_LOCKED || lock->coarse || clock->wandering_spans > 0 ||
+        clock->word < 2 * FINE_REACH || !clock->last_centred)
+        return 0;
+    lvds_lock_track(lock, kernels, clock->word + (int64_t)(most - 1) * LVDS_SPAN_WORDS + lead);
+    size_t count = 0;
+    for (int64_t word = clock->word; count < most && lock->open_from >= word + lead;
+         word += LVDS_SPAN_WORDS) {
+        uint64_t first = lock->knots.count - (uint64_t)(lock->open_from - word) / LVDS_KNOT_CLOCKS - 1;
+        lvds_curve fit = lvds_knots_fit_four(&lock->knots, first, (double)word);
+        if (!keeps_to_fit(lock, word, &fit))
+            break;
+        spans[count++] = span_of(clock, &fit, word);
+    }
+    return count;
+}
+
 bool lvds_clock_next(lvds_clock *clock, const lvds_receive_kernels *kernels,
                      const lvds_extent *extent, lvds_word_span *span)
 {
@@ -121,15 +199,8 @@ bool lvds_clock_next(lvds_clock *clock, const lvds_receive_kernels *kernels,
     }
     lvds_curve fit = fit_span(clock);
     follow_wander(clock, &fit);
-    double shift = (lock->word_start + clock->rotation) / LVDS_SLOTS;
-    *span = (lvds_word_span){.start = (double)lock->origin + (fit.at + shift * fit.slope),
-                             .period = fit.slope,
-                             .curve = fit.curve,
-                             .count = (int)LVDS_MIN(lock->clocks - clock->word, LVDS_SPAN_WORDS),
-                             .first = clock->word == 0};
-    clock->last_start = span->start;
-    clock->last_change = lock->wobbles[clock->word / LVDS_SPAN_WORDS % LVDS_KNOTS_KEPT];
-    clock->word += LVDS_SPAN_WORDS;
+    *span = span_of(clock, &fit, clock->word);
+    lvds_clock_take(clock, span);
     return true;
 }
 

@@ -26,6 +26,14 @@ typedef struct lvds_clock {
 bool lvds_clock_next(lvds_clock *clock, const lvds_receive_kernels *kernels,
                      const lvds_extent *extent, lvds_word_span *span);
 
+/* The steady state: writes up to `most` of the spans that lvds_clock_next would give, for as long as
+ * the clock was tracked and keeps to its fit, and returns how many. */
+size_t lvds_clock_peek_steady(lvds_clock *clock, const lvds_receive_kernels *kernels,
+                              lvds_word_span *spans, size_t most);
+
+/* Moves on past the next of those. */
+void lvds_clock_take(lvds_clock *clock, const lvds_word_span *span);
+
 /* No word yet to be given starts before this tick. */
 double lvds_clock_earliest(const lvds_clock *clock, const lvds_extent *extent);
 

@@ -26,19 +26,24 @@ int lvds_edges_add_track(lvds_edges *edges, const lvds_track *track, int64_t sta
     return 0;
 }
 
-int lvds_edges_add_plane(lvds_edges *edges, const lvds_receive_kernels *kernels,
-                         const uint8_t *bits, size_t count, int64_t start, lvds_error *error)
+void lvds_edges_put_plane(lvds_edges *edges, const lvds_receive_kernels *kernels,
+                          const uint8_t *bits, size_t count, int64_t start)
 {
-    int status = make_room(edges, count + 64, error);
-    if (status < 0)
-        return status;
     size_t before = edges->count;
     edges->count +=
         kernels->find_edges(bits, (count + 63) / 64, lvds_edges_level_before(edges, before), start,
                             edges->times + before);
     while (edges->count > before && edges->times[edges->count - 1] >= start + (int64_t)count)
         edges->count--;
-    return 0;
+}
+
+int lvds_edges_add_plane(lvds_edges *edges, const lvds_receive_kernels *kernels,
+                         const uint8_t *bits, size_t count, int64_t start, lvds_error *error)
+{
+    int status = make_room(edges, count + 64, error);
+    if (status == 0)
+        lvds_edges_put_plane(edges, kernels, bits, count, start);
+    return status;
 }
 
 size_t lvds_edges_search(const lvds_edges *edges, double time)

@@ -28,6 +28,10 @@ int lvds_edges_add_track(lvds_edges *edges, const lvds_track *track, int64_t sta
 int lvds_edges_add_plane(lvds_edges *edges, const lvds_receive_kernels *kernels,
                          const uint8_t *bits, size_t count, int64_t start, lvds_error *error);
 
+/* The same, where the queue is known to have room for `count` + 64 more. */
+void lvds_edges_put_plane(lvds_edges *edges, const lvds_receive_kernels *kernels,
+                          const uint8_t *bits, size_t count, int64_t start);
+
 /* The index of the first edge at or after `time`. */
 size_t lvds_edges_search(const lvds_edges *edges, double time);
 

@@ -24,11 +24,20 @@ static void find_window(const lvds_knots *knots, double from, double to, uint64_
         --*first;
 }
 
+static bool are_whole(const lvds_knots *knots, uint64_t first, uint64_t end)
+{
+    while (first < end && knot_at(knots, first)->weight == LVDS_KNOT_CLOCKS)
+        first++;
+    return first == end;
+}
+
 lvds_curve lvds_knots_fit(const lvds_knots *knots, double from, double to, double centre,
                           bool parabola)
 {
     uint64_t first, end;
     find_window(knots, from, to, &first, &end);
+    if (parabola && end - first == 4 && are_whole(knots, first, end))
+        return lvds_knots_fit_four(knots, first, centre);
     double base = knot_at(knots, first)->time;
     double w = 0, x1 = 0, x2 = 0, x3 = 0, x4 = 0, t0 = 0, t1 = 0, t2 = 0;
     for (uint64_t i = first; i < end; i++) {

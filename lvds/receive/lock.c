@@ -8,9 +8,12 @@
 enum {
     LOCK_CLOCKS = 16,      /* regular clocks that make a run */
     LEAST_LOCK_CLOCKS = 8, /* or, in a capture that holds no more */
-    KNOT_CLOCKS = 32,
+    KNOT_CLOCKS = LVDS_KNOT_CLOCKS,
+    KNOT_EDGES = 2 * KNOT_CLOCKS,
     BRIDGED_CLOCKS = 3 /* the most that may be missing without losing lock */
 };
+
+_Static_assert(KNOT_EDGES == (int)LVDS_TRACKED_EDGES, "the clock is tracked a knot at a time");
 
 /* Shares of a period by which one period may differ from the mean. */
 #define LEAST_TOLERANCE 0.06
@@ -24,7 +27,7 @@ enum {
 
 static bool is_rise(const lvds_lock *lock, size_t edge)
 {
-    return lvds_edges_level_before(&lock->edges, edge) == lock->config.inverted;
+    return lvds_edges_level_before(&lock->lane.edges, edge) == lock->config.inverted;
 }
 
 typedef struct survey {
@@ -85,7 +88,8 @@ static inline void add_knot(lvds_lock *lock, double weight)
                       lock->open_sum / (2 * weight), weight};
     if (lock->clocks >= KNOT_CLOCKS) {
         const lvds_knot *before = &lock->knots.ring[(lock->knots.count - 1) % LVDS_KNOTS_KEPT];
-        lock->period = (knot.time - before->time) / (knot.clock - before->clock);
+        double clocks = knot.clock - before->clock, ticks = knot.time - before->time;
+        lock->period = clocks == KNOT_CLOCKS ? ticks / KNOT_CLOCKS : ticks / clocks;
     }
     lvds_knots_add(&lock->knots, knot);
     lock->open_from = lock->clocks;
@@ -128,7 +132,7 @@ static void add_clock(lvds_lock *lock, int64_t rise, int64_t fall)
 
 static void start_run(lvds_lock *lock, const survey *found, const lvds_extent *extent)
 {
-    const int64_t *times = lock->edges.times + lock->next;
+    const int64_t *times = lock->lane.edges.times + lock->next;
     lock->period = found->period;
     lock->tolerance = found->tolerance;
     if (!lock->learnt)
@@ -146,6 +150,8 @@ static void start_run(lvds_lock *lock, const survey *found, const lvds_extent *e
     lock->open_sum = 0;
     lock->wobbles[0] = (lvds_period_change){0, -1};
     memset(lock->periods, 0, sizeof lock->periods);
+    for (int i = 0; i < LVDS_TRACKED_KEPT; i++)
+        lock->tracked[i].first_clock = 0;
     lock->last_period = 0;
     add_clock(lock, times[0], times[1]);
     lock->next += 2;
@@ -153,9 +159,9 @@ static void start_run(lvds_lock *lock, const survey *found, const lvds_extent *e
 
 static bool search(lvds_lock *lock, const lvds_extent *extent)
 {
-    for (; lock->next < lock->edges.count; lock->next++) {
-        const int64_t *times = lock->edges.times + lock->next;
-        size_t clocks = LVDS_MIN((lock->edges.count - lock->next) / 2, LOCK_CLOCKS);
+    for (; lock->next < lock->lane.edges.count; lock->next++) {
+        const int64_t *times = lock->lane.edges.times + lock->next;
+        size_t clocks = LVDS_MIN((lock->lane.edges.count - lock->next) / 2, LOCK_CLOCKS);
         double waited = (double)(extent->end - times[0]);
         if (clocks < LOCK_CLOCKS && !extent->final) {
             if (waited <= (LOCK_CLOCKS + 1) * lock->config.max_period)
@@ -193,6 +199,45 @@ static void note_lean(lvds_lock *lock, const int64_t *times, int64_t sum)
     lock->lean += (lean - lock->lean) / lock->lean_weight;
 }
 
+/* Whether a whole knot may follow: the last one is closed, and its last clock had no glitch. */
+static bool is_at_knot(const lvds_lock *lock)
+{
+    return lock->state == LVDS_LOCKED && lock->clocks >= KNOT_CLOCKS &&
+           lock->clocks == lock->open_from && lock->lane.edges.times[lock->next - 2] == lock->rise;
+}
+
+/* As note_jitter for each clock of a whole knot, but quicker. */
+static void note_knot_jitter(lvds_lock *lock, const int64_t *periods)
+{
+    lvds_period_change *worst = &lock->wobbles[(uint64_t)lock->clocks / 64 % LVDS_KNOTS_KEPT];
+    size_t at = (uint64_t)lock->clocks % LVDS_MODULATION_CLOCKS;
+    int64_t jitter = 0, drift = -1, last = lock->last_period;
+    if (lock->clocks % 64 == 0)
+        *worst = (lvds_period_change){0, -1};
+    for (int i = 0; i < KNOT_CLOCKS; last = periods[i++]) {
+        int64_t earlier = lock->periods[at], change = llabs(periods[i] - last);
+        int64_t moved = earlier ? llabs(periods[i] - earlier) : -1;
+        jitter = LVDS_MAX(jitter, change);
+        drift = LVDS_MAX(drift, moved);
+        lock->periods[at] = periods[i];
+        at = at + 1 < LVDS_MODULATION_CLOCKS ? at + 1 : 0;
+    }
+    lock->last_period = last;
+    worst->jitter = LVDS_MAX(worst->jitter, (double)jitter);
+    worst->drift = LVDS_MAX(worst->drift, (double)drift);
+}
+
+/* `sum` is that of the knot's edges, each counted from `base`. */
+static inline void add_whole_knot(lvds_lock *lock, int64_t base, int64_t sum, int64_t rise,
+                                  int64_t fall)
+{
+    lock->open_sum = (double)sum + KNOT_EDGES * (double)(base - lock->origin);
+    lock->rise = rise;
+    lock->fall = fall;
+    lock->clocks += KNOT_CLOCKS;
+    add_knot(lock, KNOT_CLOCKS);
+}
+
 /* In pieces, since compilers copy the whole with an instruction that is slow to start. */
 static void keep_recent(lvds_lock *lock, const int64_t *times)
 {
@@ -202,30 +247,84 @@ static void keep_recent(lvds_lock *lock, const int64_t *times)
         memcpy(recent[i], times + 2 * i, sizeof recent[i]);
 }
 
-/* The usual case: a whole knot of clocks with nothing wrong. */
+static bool knot_is_listed(const lvds_lock *lock)
+{
+    return lock->lane.edges.count - lock->next >= KNOT_EDGES;
+}
+
+/* A whole knot of listed clocks with nothing wrong. */
 static bool add_regular_knot(lvds_lock *lock, const lvds_receive_kernels *kernels)
 {
-    const size_t edges = 2 * (size_t)KNOT_CLOCKS;
-    const int64_t *times = lock->edges.times + lock->next;
-    int64_t sum;
-    if (lock->clocks < KNOT_CLOCKS || lock->clocks != lock->open_from ||
-        lock->edges.count - lock->next < edges || times[-2] != lock->rise ||
-        !kernels->sum_regular(times, edges, (int64_t)(lock->period - lock->tolerance) + 1,
+    if (!is_at_knot(lock) || !knot_is_listed(lock))
+        return false;
+    const int64_t *times = lock->lane.edges.times + lock->next;
+    int64_t sum, periods[KNOT_CLOCKS];
+    if (!kernels->sum_regular(times, KNOT_EDGES, (int64_t)(lock->period - lock->tolerance) + 1,
                               (int64_t)(lock->period + lock->tolerance), &sum))
         return false;
-    for (int i = 0; lock->config.thorough && i < KNOT_CLOCKS; i++)
-        note_jitter(lock, lock->clocks + i, times[2 * i] - times[2 * i - 2]);
+    if (lock->config.thorough) {
+        for (int i = 0; i < KNOT_CLOCKS; i++)
+            periods[i] = times[2 * i] - times[2 * i - 2];
+        note_knot_jitter(lock, periods);
+    }
     if (lock->coarse)
         note_lean(lock, times, sum);
     else
         keep_recent(lock, times);
-    lock->open_sum = (double)sum + (double)edges * (double)(times[0] - lock->origin);
-    lock->rise = times[edges - 2];
-    lock->fall = times[edges - 1];
-    lock->next += edges;
-    lock->clocks += KNOT_CLOCKS;
-    add_knot(lock, KNOT_CLOCKS);
+    lock->next += KNOT_EDGES;
+    add_whole_knot(lock, times[0], sum, times[KNOT_EDGES - 2], times[KNOT_EDGES - 1]);
     return true;
+}
+
+static void add_tracked_knot(lvds_lock *lock, lvds_tracked_knot *knot)
+{
+    const uint16_t *edges = knot->edges;
+    if (lock->config.thorough) {
+        int64_t periods[KNOT_CLOCKS];
+        periods[0] = knot->origin + edges[0] - lock->rise;
+        for (int i = 1; i < KNOT_CLOCKS; i++)
+            periods[i] = edges[2 * i] - edges[2 * i - 2];
+        note_knot_jitter(lock, periods);
+    }
+    knot->first_clock = lock->clocks;
+    add_whole_knot(lock, knot->origin, knot->sum, knot->origin + edges[KNOT_EDGES - 2],
+                   knot->origin + edges[KNOT_EDGES - 1]);
+}
+
+static bool may_track(const lvds_lock *lock)
+{
+    return lock->lane.unlisted > 0 && is_at_knot(lock) && !knot_is_listed(lock) && !lock->coarse &&
+           !lock->config.general_only;
+}
+
+static lvds_clock_phase phase_of(const lvds_lock *lock)
+{
+    const lvds_knot *last = &lock->knots.ring[(lock->knots.count - 1) % LVDS_KNOTS_KEPT];
+    return (lvds_clock_phase){
+        .inverted = lock->config.inverted,
+        .rise = lock->rise,
+        .fall = lock->fall,
+        .centre = last->time - (double)(lock->fall - lock->origin),
+        .period = lock->period,
+        .high = lock->period * (lock->config.inverted ? 1 - lock->duty : lock->duty),
+        .tolerance = lock->tolerance};
+}
+
+/* The first whole knot follows a light one, which cannot predict it. */
+void lvds_lock_track(lvds_lock *lock, const lvds_receive_kernels *kernels, int64_t clocks)
+{
+    while (lock->clocks > KNOT_CLOCKS && lock->clocks < clocks && may_track(lock)) {
+        size_t at = (uint64_t)lock->clocks / KNOT_CLOCKS % LVDS_TRACKED_KEPT;
+        size_t wanted = (size_t)(clocks - lock->clocks + KNOT_CLOCKS - 1) / KNOT_CLOCKS;
+        wanted = LVDS_MIN(wanted, LVDS_TRACKED_KEPT - at);
+        lvds_clock_phase phase = phase_of(lock);
+        size_t found = lvds_clock_lane_track(&lock->lane, kernels, &phase, lock->tracked + at, wanted);
+        for (size_t i = 0; i < found; i++)
+            add_tracked_knot(lock, &lock->tracked[at + i]);
+        lock->next = found ? lock->lane.edges.count : lock->next;
+        if (found < wanted)
+            return;
+    }
 }
 
 /* Finds the rise, or the fall, `ahead` clocks after the one at `last`, from edge `*at` on. A glitch
@@ -233,8 +332,8 @@ static bool add_regular_knot(lvds_lock *lock, const lvds_receive_kernels *kernel
 static bool find_edge(const lvds_lock *lock, bool rise, int64_t last, int ahead, size_t *at)
 {
     double nearest = INFINITY;
-    for (size_t i = *at; i < lock->edges.count; i++) {
-        double off = (double)(lock->edges.times[i] - last) - ahead * lock->period;
+    for (size_t i = *at; i < lock->lane.edges.count; i++) {
+        double off = (double)(lock->lane.edges.times[i] - last) - ahead * lock->period;
         if (off > lock->tolerance)
             break;
         if (off > -lock->tolerance && fabs(off) < nearest && is_rise(lock, i) == rise) {
@@ -263,7 +362,7 @@ static bool add_next_clock(lvds_lock *lock)
         if ((ahead > 1 && !find_clock(lock, ahead + 1, &rise, &fall)) ||
             !find_clock(lock, ahead, &rise, &fall))
             continue;
-        const int64_t *times = lock->edges.times;
+        const int64_t *times = lock->lane.edges.times;
         lock->glitches += ahead > 1 || fall != lock->next + 1;
         for (int left = ahead; left > 0; left--)
             add_clock(lock, lock->rise + (times[rise] - lock->rise) / left,
@@ -274,9 +373,12 @@ static bool add_next_clock(lvds_lock *lock)
     return false;
 }
 
-bool lvds_lock_advance(lvds_lock *lock, const lvds_receive_kernels *kernels,
-                       const lvds_extent *extent)
+static bool advance_by_list(lvds_lock *lock, const lvds_receive_kernels *kernels,
+                            const lvds_extent *extent)
 {
+    if (add_regular_knot(lock, kernels))
+        return true;
+    lvds_clock_lane_list(&lock->lane, kernels);
     if (lock->state == LVDS_SEARCHING)
         return search(lock, extent);
     if (add_regular_knot(lock, kernels))
@@ -295,15 +397,27 @@ bool lvds_lock_advance(lvds_lock *lock, const lvds_receive_kernels *kernels,
     return true;
 }
 
+bool lvds_lock_advance(lvds_lock *lock, const lvds_receive_kernels *kernels,
+                       const lvds_extent *extent)
+{
+    int64_t clocks = lock->clocks;
+    if (may_track(lock) && !extent->final &&
+        (double)(extent->end - lock->fall) < (KNOT_CLOCKS + BRIDGED_CLOCKS + 2) * lock->period)
+        return false;
+    lvds_lock_track(lock, kernels, clocks + 1);
+    return lock->clocks > clocks || advance_by_list(lock, kernels, extent);
+}
+
 double lvds_lock_earliest_run(const lvds_lock *lock, const lvds_extent *extent)
 {
-    int64_t edge = lock->next < lock->edges.count ? lock->edges.times[lock->next] : extent->end;
+    int64_t edge = lock->next < lock->lane.edges.count ? lock->lane.edges.times[lock->next] : extent->end;
     return (double)edge - 2 * lock->config.max_period;
 }
 
 void lvds_lock_drop_used_edges(lvds_lock *lock)
 {
     size_t kept = LVDS_MIN(lock->next, 2);
-    lvds_edges_drop(&lock->edges, lock->next - kept);
+    lvds_edges_drop(&lock->lane.edges, lock->next - kept);
     lock->next = kept;
+    lvds_clock_lane_trim(&lock->lane, lock->state == LVDS_LOCKED ? lock->fall : INT64_MAX);
 }

@@ -4,7 +4,7 @@
 #define LVDS_RECEIVE_LOCK_H
 
 #include "lvds/measure.h"
-#include "lvds/receive/edges.h"
+#include "lvds/receive/clock_lane.h"
 #include "lvds/receive/fit.h"
 
 /* The stretch of unbroken capture that the edges come from. */
@@ -19,6 +19,7 @@ typedef struct lvds_lock_config {
     double max_period; /* ticks */
     double earliest;   /* bit times from a standard word's start to its first sample on any lane */
     bool thorough;     /* measure jitter */
+    bool general_only; /* as in lvds_receiver_config */
 } lvds_lock_config;
 
 /* The largest changes in period, in ticks: from the clock before, and from LVDS_MODULATION_CLOCKS
@@ -30,10 +31,13 @@ typedef struct lvds_period_change {
 /* Enough clocks for a span and for the lock's lead over it, unless samples are coarse. */
 #define LVDS_CLOCKS_KEPT 256
 
+/* Enough for LVDS_STEADY_SPANS and the lock's lead over them. */
+#define LVDS_TRACKED_KEPT 64
+
 /* All zero but for `config` is unlocked. */
 typedef struct lvds_lock {
     lvds_lock_config config;
-    lvds_edges edges;
+    lvds_clock_lane lane;
     size_t next; /* the first edge not yet used */
     enum { LVDS_SEARCHING, LVDS_LOCKED, LVDS_RUN_ENDED } state;
 
@@ -63,7 +67,20 @@ typedef struct lvds_lock {
     int64_t periods[LVDS_MODULATION_CLOCKS];     /* the last ones, as a ring; 0 where not known */
     lvds_period_change wobbles[LVDS_KNOTS_KEPT]; /* the worst of every 64 clocks, as a ring */
     int64_t glitches;
+    lvds_tracked_knot tracked[LVDS_TRACKED_KEPT]; /* a ring; their clocks are not in `recent` */
 } lvds_lock;
+
+/* NULL unless the knot that holds the clock was tracked. */
+static inline const lvds_tracked_knot *lvds_lock_tracked(const lvds_lock *lock, int64_t clock)
+{
+    uint64_t number = (uint64_t)clock / LVDS_KNOT_CLOCKS;
+    const lvds_tracked_knot *knot = &lock->tracked[number % LVDS_TRACKED_KEPT];
+    return number > 0 && (uint64_t)knot->first_clock == number * LVDS_KNOT_CLOCKS ? knot : NULL;
+}
+
+/* The steady state: adds whole knots, until there are `clocks` clocks, for as long as their edges
+ * lie where the knot before predicts them. They are the knots that lvds_lock_advance would add. */
+void lvds_lock_track(lvds_lock *lock, const lvds_receive_kernels *kernels, int64_t clocks);
 
 /* Takes one step: gains lock, adds a clock or a knot of them, or ends the run. False if it needs
  * more edges. After a run has ended, set `state` to LVDS_SEARCHING to go on. */

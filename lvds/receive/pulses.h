@@ -13,6 +13,12 @@
  */
 #define LVDS_COARSEST_VOTE 0.33
 
+/* The same in samples, for a clock of that period. */
+static inline int lvds_longest_short_pulse(double period)
+{
+    return (int)(LVDS_SHORT_PULSE * (period * (1.0 / LVDS_SLOTS)));
+}
+
 /* A lane's edges in bit times from the span's start, so that bit k is sampled at k + 0.5. */
 typedef struct lvds_placed_edges {
     double *at; /* with those that lie a bit or so to either side of the span */

@@ -4,9 +4,11 @@
 #include <stdlib.h>
 
 #include "lvds/receive/eye.h"
+#include "lvds/receive/steady.h"
 
 enum {
-    SLICE_SAMPLES = 1 << 16, /* so that a slice's edges and lanes stay in cache */
+    SLICE_SAMPLES = 1 << 17, /* so that a slice's edges and lanes stay in cache */
+    JOINING_CLOCKS = 224, /* more than are still needed after a slice */
     MAX_PLANE_PERIOD = 1 << 15,
     SETTLED_EDGES = 2048, /* a lane's eye is known after this many */
     SPANS_A_LOOK = 512    /* and is then followed this seldom, while it is wide open */
@@ -47,7 +49,8 @@ lvds_sampler *lvds_sampler_open(const lvds_sampler_config *config)
         .resolution = lvds_signal_resolution(signal),
         .max_period = config->period > 0 ? LVDS_MIN(4 * config->period, longest) : longest,
         .earliest = sampling->rotation + earliest + 0.5,
-        .thorough = config->thorough};
+        .thorough = config->thorough,
+        .general_only = config->general_only};
     return sampler;
 }
 
@@ -194,9 +197,9 @@ static void clip_to_extent(const lvds_sampler *sampler, lvds_word_span *span)
         span->count--;
 }
 
-static int grow_queue(lvds_sampler *sampler, lvds_error *error)
+static int grow_queue(lvds_sampler *sampler, size_t more, lvds_error *error)
 {
-    size_t needed = sampler->span_count + 1;
+    size_t needed = sampler->span_count + more;
     int status = 0;
     if (needed <= sampler->span_capacity)
         return 0;
@@ -213,6 +216,12 @@ static uint8_t *next_bits(const lvds_sampler *sampler, int lane)
     return sampler->bits[lane] + sampler->span_count * LVDS_SPAN_BYTES;
 }
 
+static double sampling_delay(const lvds_sampler *sampler, int lane)
+{
+    double delay = sampler->eyes[lane].delay + lean_of(sampler);
+    return !sampler->clock.lock.coarse && fabs(delay) < NEGLIGIBLE_DELAY ? 0 : delay;
+}
+
 /* Returns a bit for each lane that must be read edge by edge instead. */
 static uint64_t sample_lanes(lvds_sampler *sampler, const lvds_word_span *span)
 {
@@ -220,11 +229,10 @@ static uint64_t sample_lanes(lvds_sampler *sampler, const lvds_word_span *span)
     bool coarse = sampler->clock.lock.coarse;
     if (count <= 0 || wander_of(sampler))
         return UINT64_MAX;
-    double delays[LVDS_SAMPLER_LANES], negligible = coarse ? 0 : NEGLIGIBLE_DELAY;
+    double delays[LVDS_SAMPLER_LANES];
     uint8_t *bits[LVDS_SAMPLER_LANES];
     for (int lane = 0; lane < count; lane++) {
-        double delay = sampler->eyes[lane].delay + lean_of(sampler);
-        delays[lane] = fabs(delay) < negligible ? 0 : delay;
+        delays[lane] = sampling_delay(sampler, lane);
         bits[lane] = next_bits(sampler, lane);
     }
     if (!coarse)
@@ -253,24 +261,94 @@ static int read_lanes(lvds_sampler *sampler, const lvds_word_span *span, lvds_er
     return status;
 }
 
+static void note_lane_delays(const lvds_sampler *sampler, float *delays)
+{
+    for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
+        delays[lane] = sampler->eyes[lane].edges ? (float)sampler->eyes[lane].delay : NAN;
+}
+
+/* Queues a span whose bits have been read. */
+static inline void append_span(lvds_sampler *sampler, const lvds_word_span *read)
+{
+    lvds_word_span *span = &sampler->spans[sampler->span_count++];
+    *span = *read;
+    /* An edge first seen in sample n lies, on average, half a sample before it. */
+    span->start -= sampler->config.signal->form == LVDS_PLANES ? 0.5 : 0;
+    if (sampler->config.measurements)
+        measure_clock(sampler, span);
+    sampler->spans_made++;
+}
+
 static int queue_span(lvds_sampler *sampler, lvds_word_span *span, lvds_error *error)
 {
     if (sampler->extent.final)
         clip_to_extent(sampler, span);
     if (span->count == 0)
         return 0;
-    int status = grow_queue(sampler, error);
+    int status = grow_queue(sampler, 1, error);
     if (status < 0 || (status = read_lanes(sampler, span, error)) < 0)
         return status;
-    for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
-        span->lane_delay[lane] = sampler->eyes[lane].edges ? (float)sampler->eyes[lane].delay : NAN;
-    /* An edge first seen in sample n lies, on average, half a sample before it. */
-    span->start -= sampler->config.signal->form == LVDS_PLANES ? 0.5 : 0;
-    if (sampler->config.measurements)
-        measure_clock(sampler, span);
-    sampler->spans[sampler->span_count++] = *span;
-    sampler->spans_made++;
+    note_lane_delays(sampler, span->lane_delay);
+    append_span(sampler, span);
     return 0;
+}
+
+/* How many spans may take the steady-state path before a lane's eye is due to be followed. */
+static size_t steady_room(const lvds_sampler *sampler)
+{
+    const lvds_sampler_config *config = &sampler->config;
+    if (config->signal->form != LVDS_PLANES || config->general_only || config->max_spans ||
+        config->sampling.lane_count <= 0 || sampler->extent.final)
+        return 0;
+    size_t until_due = (size_t)-sampler->spans_made % SPANS_A_LOOK;
+    return LVDS_MIN(LVDS_MAX(sampler->batch, 1), until_due);
+}
+
+/* A lane whose eye is not settled would be followed in any span in which it has an edge. */
+static size_t sample_steadily(const lvds_sampler *sampler, const lvds_word_span *spans, size_t count)
+{
+    lvds_steady_lane lanes[LVDS_SAMPLER_LANES];
+    int lane_count = sampler->config.sampling.lane_count;
+    for (int lane = 0; lane < lane_count; lane++)
+        lanes[lane] = (lvds_steady_lane){&sampler->traces[lane], sampling_delay(sampler, lane),
+                                         sampler->eyes[lane].edges < SETTLED_EDGES,
+                                         next_bits(sampler, lane)};
+    return lvds_steady_sample(lanes, lane_count, &sampler->kernels, spans, count);
+}
+
+/* Queues a batch of spans in which nothing needs a closer look. Returns how many, or an error. */
+static int queue_steady_spans(lvds_sampler *sampler, lvds_error *error)
+{
+    lvds_word_span spans[LVDS_STEADY_SPANS];
+    size_t room = steady_room(sampler);
+    size_t ready = room ? lvds_clock_peek_steady(&sampler->clock, &sampler->kernels, spans, room) : 0;
+    int status = ready ? grow_queue(sampler, ready, error) : 0;
+    if (ready == 0 || status < 0)
+        return status;
+    size_t kept = sample_steadily(sampler, spans, ready);
+    sampler->batch = kept < ready ? 1 : LVDS_MIN(2 * LVDS_MAX(sampler->batch, 1), LVDS_STEADY_SPANS);
+    float delays[LVDS_MAX_LANES];
+    note_lane_delays(sampler, delays);
+    for (lvds_word_span *span = spans; span < spans + kept; span++) {
+        lvds_clock_take(&sampler->clock, span);
+        if (sampler->config.thorough && (status = follow_eyes(sampler, span, 0, error)) < 0)
+            return status;
+        append_span(sampler, span);
+        memcpy(sampler->spans[sampler->span_count - 1].lane_delay, delays, sizeof delays);
+    }
+    sampler->steady_spans += (int64_t)kept;
+    return (int)kept;
+}
+
+/* Returns how many spans it has dealt with, or an error. */
+static int queue_next_spans(lvds_sampler *sampler, lvds_error *error)
+{
+    lvds_word_span span;
+    int status = queue_steady_spans(sampler, error);
+    if (status != 0 || !lvds_clock_next(&sampler->clock, &sampler->kernels, &sampler->extent, &span))
+        return status;
+    status = queue_span(sampler, &span, error);
+    return status < 0 ? status : 1;
 }
 
 static bool is_full(const lvds_sampler *sampler)
@@ -280,13 +358,9 @@ static bool is_full(const lvds_sampler *sampler)
 
 static int queue_ready_spans(lvds_sampler *sampler, lvds_error *error)
 {
-    lvds_word_span span;
-    while (!is_full(sampler) &&
-           lvds_clock_next(&sampler->clock, &sampler->kernels, &sampler->extent, &span)) {
-        int status = queue_span(sampler, &span, error);
-        if (status < 0)
+    for (int status = 1; status > 0 && !is_full(sampler);)
+        if ((status = queue_next_spans(sampler, error)) < 0)
             return status;
-    }
     lvds_lock_drop_used_edges(&sampler->clock.lock);
     double needed = lvds_sampler_earliest(sampler) - 2 * sampler->clock.lock.period;
     for (int lane = 0; lane < sampler->config.sampling.lane_count; lane++)
@@ -299,30 +373,11 @@ static const lvds_track *track_of(const lvds_block *block, int channel)
     return channel >= 0 ? &block->tracks[channel] : NULL;
 }
 
-/* With no clock lane, words start at multiples of seven ticks. */
-static bool implied_clock(int64_t tick)
-{
-    return LVDS_CLOCK_WORD >> lvds_slot_of(tick) & 1;
-}
-
-static int add_implied_clock(lvds_edges *edges, int64_t start, size_t count, lvds_error *error)
-{
-    int status =
-        lvds_reserve(&edges->times, &edges->capacity, edges->count + count, sizeof start, error);
-    for (int64_t tick = start; status == 0 && tick < start + (int64_t)count; tick++)
-        if (implied_clock(tick) != lvds_edges_level_before(edges, edges->count))
-            edges->times[edges->count++] = tick;
-    return status;
-}
-
 static void restart(lvds_sampler *sampler, const lvds_block *block)
 {
     const lvds_sampling *sampling = &sampler->config.sampling;
-    const lvds_track *clock = track_of(block, sampling->clock);
-    bool level = !clock        ? implied_clock(block->start)
-                 : clock->bits ? *clock->bits & 1
-                               : clock->level;
-    lvds_edges_restart(&sampler->clock.lock.edges, level);
+    lvds_clock_lane_restart(&sampler->clock.lock.lane, track_of(block, sampling->clock),
+                            block->start);
     sampler->clock.lock.next = 0;
     for (int lane = 0; lane < sampling->lane_count; lane++)
         lvds_trace_restart(&sampler->traces[lane], track_of(block, sampling->lanes[lane].channel),
@@ -336,22 +391,38 @@ static int append(lvds_sampler *sampler, const lvds_block *block, size_t from, s
                   lvds_error *error)
 {
     const lvds_sampling *sampling = &sampler->config.sampling;
-    const lvds_track *clock = track_of(block, sampling->clock);
-    lvds_edges *edges = &sampler->clock.lock.edges;
     int64_t start = block->start + (int64_t)from;
-    int status = 0;
-    if (sampler->config.signal->form == LVDS_EDGES)
-        status = clock ? lvds_edges_add_track(edges, clock, start, error) : 0;
-    else if (!clock)
-        status = add_implied_clock(edges, start, count, error);
-    else if (clock->bits)
-        status = lvds_edges_add_plane(edges, &sampler->kernels, clock->bits + from / 8, count,
-                                      start, error);
+    int status = lvds_clock_lane_append(&sampler->clock.lock.lane, sampler->config.signal->form,
+                                        track_of(block, sampling->clock), start, from, count, error);
     for (int lane = 0; status == 0 && lane < sampling->lane_count; lane++)
         status = lvds_trace_append(&sampler->traces[lane],
                                    track_of(block, sampling->lanes[lane].channel), start, from,
                                    count, error);
     sampler->extent.end = start + (int64_t)count;
+    return status;
+}
+
+/* A block's first slice is just long enough to finish with the block before. The traces can then
+ * borrow the rest instead of copying it. */
+static size_t slice_at(const lvds_sampler *sampler, size_t from, size_t length)
+{
+    if (sampler->config.signal->form != LVDS_PLANES)
+        return length;
+    const lvds_lock *lock = &sampler->clock.lock;
+    size_t slice = SLICE_SAMPLES;
+    if (from == 0 && lock->state == LVDS_LOCKED && !lock->coarse)
+        slice = LVDS_MIN(slice, ((size_t)(JOINING_CLOCKS * lock->period) / 64 + 8) * 64);
+    return LVDS_MIN(slice, length - from);
+}
+
+/* Every trace must let go of the block, whatever has failed. */
+static int keep_traces(lvds_sampler *sampler, lvds_error *error)
+{
+    int status = lvds_trace_keep(&sampler->clock.lock.lane.plane, error);
+    for (int lane = 0; lane < sampler->config.sampling.lane_count; lane++) {
+        int kept = lvds_trace_keep(&sampler->traces[lane], error);
+        status = LVDS_MIN(status, kept);
+    }
     return status;
 }
 
@@ -365,13 +436,14 @@ int lvds_sampler_push(lvds_sampler *sampler, const lvds_block *block, lvds_error
     if (!sampler->started)
         restart(sampler, block);
     size_t length = (size_t)(block->end - block->start);
-    size_t slice = sampler->config.signal->form == LVDS_PLANES ? SLICE_SAMPLES : length;
-    for (size_t from = 0; status == 0 && from < length && !is_full(sampler); from += slice) {
-        status = append(sampler, block, from, LVDS_MIN(slice, length - from), error);
+    for (size_t from = 0, slice; status == 0 && from < length && !is_full(sampler); from += slice) {
+        slice = slice_at(sampler, from, length);
+        status = append(sampler, block, from, slice, error);
         if (status == 0)
             status = queue_ready_spans(sampler, error);
     }
-    return status;
+    int kept = keep_traces(sampler, error);
+    return status < 0 ? status : kept;
 }
 
 int lvds_sampler_flush(lvds_sampler *sampler, lvds_error *error)
@@ -408,7 +480,7 @@ void lvds_sampler_close(lvds_sampler *sampler)
         lvds_trace_release(&sampler->traces[lane]);
         free(sampler->bits[lane]);
     }
-    free(sampler->clock.lock.edges.times);
+    lvds_clock_lane_release(&sampler->clock.lock.lane);
     free(sampler->placed.at);
     free(sampler->spans);
     free(sampler);

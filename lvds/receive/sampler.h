@@ -13,6 +13,7 @@ typedef struct lvds_sampler_config {
     lvds_isa isa;
     double period;                   /* roughly, in ticks; 0 if not known */
     bool thorough;                   /* measure every edge */
+    bool general_only; /* as in lvds_receiver_config */
     size_t max_spans;                /* stop once the queue holds this many; 0 for no limit */
     lvds_measurements *measurements; /* may be NULL */
     int port;                        /* whose measurements these are */
@@ -29,6 +30,8 @@ typedef struct lvds_sampler {
     lvds_spread spread;
     lvds_placed_edges placed; /* of the lane that is being looked at */
     int64_t spans_made;
+    int64_t steady_spans; /* those of them that took the steady-state path */
+    size_t batch;         /* how many spans that path tries next: few, after it has failed */
 
     /* The queue: span i's bits start at byte i * LVDS_SPAN_BYTES of each lane. */
     lvds_word_span *spans;

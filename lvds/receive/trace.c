@@ -10,9 +10,7 @@
 /* Samples kept before the earliest that should be needed, for an eye that wanders. */
 #define LEAD_SAMPLES 128
 
-/* Bit times to either side of a sampling point that should hold no edge. Samples add their own
- * rounding to it. */
-#define PLANE_GUARD 0.2
+/* As LVDS_PLANE_GUARD, for edges, which have no rounding to add to it. */
 #define EDGE_GUARD 0.25
 
 /* Edges are placed among the bits in fixed point. */
@@ -31,17 +29,37 @@ int lvds_trace_append(lvds_trace *trace, const lvds_track *track, int64_t start,
 {
     if (trace->form == LVDS_EDGES)
         return track ? lvds_edges_add_track(&trace->edges, track, start, error) : 0;
+    /* Once all that is held has come from this track, the track itself will do. */
+    bool has_bits = track && track->bits;
+    if (has_bits && trace->count > 0 && trace->count <= from && (from - trace->count) % 8 == 0) {
+        trace->bits = track->bits + (from - trace->count) / 8;
+        trace->count += count;
+        return 0;
+    }
     size_t at = LVDS_MAX(trace->count, LEAD_SAMPLES);
-    int status = lvds_reserve(&trace->bits, &trace->capacity, (at + count) / 8 + 1, 1, error);
+    int status = lvds_reserve(&trace->own, &trace->capacity, (at + count) / 8 + 1, 1, error);
     if (status < 0)
         return status;
-    if (track && track->bits) {
+    trace->bits = trace->own;
+    if (has_bits) {
         if (trace->count == 0)
-            memset(trace->bits, -(track->bits[from / 8] >> from % 8 & 1), LEAD_SAMPLES / 8);
-        lvds_bits_copy(trace->bits, at, track->bits, from, count);
+            memset(trace->own, -(track->bits[from / 8] >> from % 8 & 1), LEAD_SAMPLES / 8);
+        lvds_bits_copy(trace->own, at, track->bits, from, count);
     }
     trace->count = at + count;
     return 0;
+}
+
+int lvds_trace_keep(lvds_trace *trace, lvds_error *error)
+{
+    if (trace->bits == trace->own)
+        return 0;
+    int status = lvds_reserve(&trace->own, &trace->capacity, trace->count / 8 + 1, 1, error);
+    if (status < 0)
+        trace->count = 0;
+    memcpy(trace->own, trace->bits, (trace->count + 7) / 8);
+    trace->bits = trace->own;
+    return status;
 }
 
 void lvds_trace_trim(lvds_trace *trace, double time)
@@ -58,7 +76,10 @@ void lvds_trace_trim(lvds_trace *trace, double time)
     size_t bytes = (size_t)old / 64 * 8;
     trace->count -= 8 * bytes;
     trace->origin += (int64_t)(8 * bytes);
-    memmove(trace->bits, trace->bits + bytes, (trace->count + 7) / 8);
+    if (trace->bits == trace->own)
+        memmove(trace->own, trace->own + bytes, (trace->count + 7) / 8);
+    else
+        trace->bits += bytes;
 }
 
 /* Rounds down whatever the sign, so that the result does not depend on the trace's origin. */
@@ -227,7 +248,7 @@ static bool may_have_short_pulse(const lvds_trace *trace, const lvds_receive_ker
     double bit = span->period * (1.0 / LVDS_SLOTS), shift = delay * bit - (double)trace->origin;
     int64_t first = (int64_t)(span->start + shift - bit) / 8;
     int64_t end = (int64_t)(lvds_span_time(span, span->count) + shift + bit) / 8 + 1;
-    int longest = (int)(LVDS_SHORT_PULSE * bit);
+    int longest = lvds_longest_short_pulse(span->period);
     return first < 0 || end > (int64_t)trace->count / 8 || end - first < LVDS_FEWEST_PULSE_BYTES ||
            longest > LVDS_LONGEST_SHORT_PULSE ||
            kernels->has_short_pulse(trace->bits + first, (size_t)(end - first), longest);
@@ -242,7 +263,7 @@ uint64_t lvds_traces_sample_checked(lvds_trace *traces, const double *delays, ui
     if (span->count < LVDS_SPAN_WORDS)
         return UINT64_MAX;
     bool planes = traces->form == LVDS_PLANES;
-    double guard = planes ? span->period * (PLANE_GUARD / LVDS_SLOTS) : 0;
+    double guard = planes ? span->period * (LVDS_PLANE_GUARD / LVDS_SLOTS) : 0;
     uint64_t doubted = sample_traces(traces, delays, bits, count, kernels, span, guard);
     for (int lane = 0; planes && lane < count; lane++)
         doubted |= (uint64_t)may_have_short_pulse(&traces[lane], kernels, span, delays[lane])
@@ -273,6 +294,6 @@ int lvds_trace_edges(lvds_trace *trace, const lvds_receive_kernels *kernels, dou
 
 void lvds_trace_release(lvds_trace *trace)
 {
-    free(trace->bits);
+    free(trace->own);
     free(trace->edges.times);
 }

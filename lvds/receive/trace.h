@@ -5,11 +5,16 @@
 #include "lvds/receive/edges.h"
 #include "lvds/receive/words.h"
 
+/* Bit times to either side of a sampling point that should hold no edge. Samples add their own
+ * rounding to it. */
+#define LVDS_PLANE_GUARD 0.2
+
 /* All zero but for `form` is empty. */
 typedef struct lvds_trace {
     lvds_form form;
     /* LVDS_PLANES: bit 0 is the sample at tick `origin`. */
-    uint8_t *bits;
+    const uint8_t *bits; /* `own`, or within the track that was last appended */
+    uint8_t *own;
     size_t count, capacity;
     int64_t origin;
     /* LVDS_EDGES: the lane's edges. For planes: room for those of one span. */
@@ -20,9 +25,13 @@ typedef struct lvds_trace {
 /* Starts afresh with `track`, which may be NULL for a lane that reads as zeros. */
 void lvds_trace_restart(lvds_trace *trace, const lvds_track *track, int64_t start);
 
-/* Appends `count` samples from sample `from` of the track, or all its edges. */
+/* Appends `count` samples from sample `from` of the track, or all its edges. Samples may be
+ * borrowed: the track must stay valid until lvds_trace_keep. */
 int lvds_trace_append(lvds_trace *trace, const lvds_track *track, int64_t start, size_t from,
                       size_t count, lvds_error *error);
+
+/* Copies what is borrowed. If that fails, it is forgotten. */
+int lvds_trace_keep(lvds_trace *trace, lvds_error *error);
 
 /* Forgets what lies well before `time`. */
 void lvds_trace_trim(lvds_trace *trace, double time);
