@@ -74,6 +74,10 @@ void emu_timing_check_start(emu_timing_check *self, const emu_panel *panel,
         self->stated[id] = limit.stated;
         self->checks[id] = emu_limit_check_for(id, limit);
     }
+    _Static_assert(LVDS_COUNT(limit_sources) <= 64, "each source has a bit");
+    for (size_t row = 0; row < LVDS_COUNT(limit_sources); row++)
+        if (self->stated[limit_sources[row].limit])
+            self->sources[limit_sources[row].quantity] |= UINT64_C(1) << row;
     for (int quantity = 0; quantity < LVDS_QUANTITY_COUNT; quantity++)
         self->first[quantity] = NAN;
     if (!report)
@@ -147,10 +151,8 @@ void emu_timing_check_add(void *context, lvds_quantity quantity, double value,
     emu_timing_check *self = context;
     if (!self->linked)
         return;
-    for (const limit_source *how = limit_sources; how < limit_sources + LVDS_COUNT(limit_sources);
-         how++)
-        if (how->quantity == quantity && self->stated[how->limit])
-            add_value(self, how, value, place);
+    for (uint64_t rows = self->sources[quantity]; rows; rows &= rows - 1)
+        add_value(self, &limit_sources[__builtin_ctzll(rows)], value, place);
     if (quantity == LVDS_HSYNC || quantity == LVDS_HBLANK)
         watch_pulse(&self->hs, quantity == LVDS_HSYNC, place, &self->checks[EMU_HSYNC]);
     if (quantity == LVDS_VSYNC || quantity == LVDS_VBLANK)

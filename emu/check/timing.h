@@ -18,6 +18,8 @@ typedef struct emu_timing_check {
     lvds_precision precision;
     bool stated[EMU_TIMING_LIMITS];
     emu_limit_check checks[EMU_TIMING_LIMITS];
+    uint64_t
+        sources[LVDS_QUANTITY_COUNT];  /* a bit for each way in which it answers a stated limit */
     double first[LVDS_QUANTITY_COUNT]; /* the first value of each quantity; NaN until then */
     emu_pulse_watch hs, vs;
 } emu_timing_check;

@@ -32,8 +32,9 @@ void lvds_edge_counts_add(lvds_edge_counts *edge_counts, const lvds_block *block
         } else if (track->bits) {
             if (!joined)
                 edge_counts->levels[i] = track->bits[0] & 1;
-            edge_counts->edges[i] += count_plane(&kernels, track->bits, (size_t)(block->end - block->start),
-                                                 &edge_counts->levels[i]);
+            edge_counts->edges[i] +=
+                count_plane(&kernels, track->bits, (size_t)(block->end - block->start),
+                            &edge_counts->levels[i]);
         }
         edge_counts->most_edges = LVDS_MAX(edge_counts->most_edges, edge_counts->edges[i]);
     }

@@ -11,7 +11,10 @@
 
 double lvds_limit_margin(const lvds_limit *limit, double value)
 {
-    return fmin(fmin(value - limit->min, limit->max - value), INFINITY);
+    /* A bound that is NaN loses both comparisons. fmin would do the same, but with a call. */
+    double above = value - limit->min, below = limit->max - value;
+    double margin = above < INFINITY ? above : INFINITY;
+    return below < margin ? below : margin;
 }
 
 lvds_verdict lvds_limit_verdict(const lvds_limit *limit, double value)

@@ -65,6 +65,7 @@ lvds_receive_kernels lvds_receive_kernels_for(lvds_isa isa)
                                     .match = match,
                                     .has_short_pulse = has_short_pulse,
                                     .count_edges = lvds_count_edges_by_word,
+                                    .tally_edges = lvds_tally_edges_scalar,
                                     .steady = lvds_steady_kernels_for(isa)};
     LVDS_USE_TIER(lvds_receive_kernels, isa, &kernels);
     return kernels;

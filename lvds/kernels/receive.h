@@ -3,6 +3,7 @@
 #define LVDS_KERNELS_RECEIVE_H
 
 #include "lvds/kernels/receive_steady.h"
+#include "lvds/kernels/receive_tally.h"
 
 /* The vector kernels take 64 bits from a window of 512 samples, which bounds the step. */
 #define LVDS_MAX_VECTOR_STEP (15u << 11)
@@ -42,6 +43,7 @@ typedef struct lvds_receive_kernels {
     /* How many of the samples after `first`, up to `last`, differ from the one before. */
     size_t (*count_edges)(const uint8_t *plane, size_t first, size_t last);
 
+    lvds_tally_edges *tally_edges;
     lvds_steady_kernels steady;
 } lvds_receive_kernels;
 

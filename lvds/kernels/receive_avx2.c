@@ -140,4 +140,5 @@ void lvds_receive_kernels_avx2(lvds_receive_kernels *kernels)
     kernels->match = match;
     kernels->has_short_pulse = has_short_pulse;
     kernels->count_edges = count_edges;
+    kernels->tally_edges = lvds_tally_edges_avx2;
 }

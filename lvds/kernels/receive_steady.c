@@ -19,7 +19,8 @@ static int track_clock(const lvds_clock_prediction *prediction, uint16_t *edges)
     return sum;
 }
 
-static bool sample_comb(const uint8_t *plane, const lvds_steady_comb *comb, int delay, uint8_t *bits)
+static bool sample_comb(const uint8_t *plane, const lvds_steady_comb *comb, int delay,
+                        uint8_t *bits)
 {
     int64_t position = comb->position + (int64_t)delay * comb->step, stride = comb->stride;
     uint64_t differs = 0;

@@ -143,9 +143,10 @@ sample_group(const lvds_tap *taps, size_t tap_count, const ramp ramps[2], size_t
     return differs & late.bit;
 }
 
-static inline __attribute__((always_inline)) size_t
-sample_combs(const lvds_tap *restrict taps, size_t tap_count, const lvds_steady_comb *combs,
-             size_t count, int delay)
+static inline __attribute__((always_inline)) size_t sample_combs(const lvds_tap *restrict taps,
+                                                                 size_t tap_count,
+                                                                 const lvds_steady_comb *combs,
+                                                                 size_t count, int delay)
 {
     for (size_t c = 0, out = 0; c < count; c++) {
         lvds_steady_comb comb = combs[c];

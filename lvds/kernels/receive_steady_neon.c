@@ -21,7 +21,8 @@ static inline uint16x8_t windows_from(const lvds_clock_prediction *prediction, u
 }
 
 /* The low byte of each result is the eight samples from `windows` on. */
-static inline uint16x8_t fetch_windows(const uint8_t *plane, unsigned first_byte, uint16x8_t windows)
+static inline uint16x8_t fetch_windows(const uint8_t *plane, unsigned first_byte,
+                                       uint16x8_t windows)
 {
     uint16x8_t byte = vsubq_u16(vshrq_n_u16(windows, 3), vdupq_n_u16((uint16_t)first_byte));
     uint16x8_t pair = vmlaq_n_u16(vdupq_n_u16(0x0100), byte, 0x0101);

@@ -99,8 +99,9 @@ static int count_wanted(uint8_t *const *planes, int count)
 }
 
 /* Fills the four planes from `bit` on, at byte `at`. */
-static void extract_planes(const lvds_transpose_kernels *kernels, const uint8_t *column, unsigned bit,
-                           size_t length, uint8_t *const *planes, size_t at, next_tile *next)
+static void extract_planes(const lvds_transpose_kernels *kernels, const uint8_t *column,
+                           unsigned bit, size_t length, uint8_t *const *planes, size_t at,
+                           next_tile *next)
 {
     uint8_t *to[4];
     for (unsigned i = 0; i < 4; i++)
@@ -117,7 +118,8 @@ static void extract_planes(const lvds_transpose_kernels *kernels, const uint8_t 
             continue;
         prefetch_some(next);
         if (done < length)
-            kernels->extract(column + done, bit + i, round_to_groups(length - done), to[i] + done / 8);
+            kernels->extract(column + done, bit + i, round_to_groups(length - done),
+                             to[i] + done / 8);
     }
 }
 

@@ -27,8 +27,10 @@ typedef struct lvds_transpose_kernels {
     /* Bit `bit` of column[i] is set where bit i of `plane` is. */
     void (*deposit)(const uint8_t *plane, unsigned bit, size_t count, uint8_t *column);
     /* As `extract` for the four bits from `bit` on, which is 0 or 4, where planes[i] is not NULL.
-     * `count` is a multiple of LVDS_NIBBLE_GROUP. NULL in a tier for which it would be no quicker. */
-    void (*extract_nibble)(const uint8_t *column, unsigned bit, size_t count, uint8_t *const *planes);
+     * `count` is a multiple of LVDS_NIBBLE_GROUP. NULL in a tier for which it would be no quicker.
+     */
+    void (*extract_nibble)(const uint8_t *column, unsigned bit, size_t count,
+                           uint8_t *const *planes);
 } lvds_transpose_kernels;
 
 void lvds_transpose_init(lvds_transpose_kernels *kernels, lvds_isa isa);

@@ -100,7 +100,8 @@ transpose_nibble(const uint8_t *column, unsigned bit, size_t count, uint8_t *con
         }
         __m256i low[2] = {_mm256_unpacklo_epi32(p[0], p[1]), _mm256_unpacklo_epi32(p[2], p[3])};
         __m256i high[2] = {_mm256_unpackhi_epi32(p[0], p[1]), _mm256_unpackhi_epi32(p[2], p[3])};
-        __m256i a = _mm256_unpacklo_epi64(low[0], low[1]), b = _mm256_unpackhi_epi64(low[0], low[1]);
+        __m256i a = _mm256_unpacklo_epi64(low[0], low[1]),
+                b = _mm256_unpackhi_epi64(low[0], low[1]);
         __m256i c = _mm256_unpacklo_epi64(high[0], high[1]);
         __m256i d = _mm256_unpackhi_epi64(high[0], high[1]);
         swap_fields(&a, &b, 2, 0x33);
@@ -114,7 +115,8 @@ transpose_nibble(const uint8_t *column, unsigned bit, size_t count, uint8_t *con
     }
 }
 
-static void extract_nibble(const uint8_t *column, unsigned bit, size_t count, uint8_t *const *planes)
+static void extract_nibble(const uint8_t *column, unsigned bit, size_t count,
+                           uint8_t *const *planes)
 {
     if (bit)
         transpose_nibble(column, 4, count, planes);

@@ -54,7 +54,8 @@ static lvds_curve fit_span(lvds_clock *clock)
 }
 
 /* A pulse's rise and fall, each counted from the run's origin, added together. */
-static inline int64_t tracked_pulse(const lvds_lock *lock, const lvds_tracked_knot *knot, size_t clock)
+static inline int64_t tracked_pulse(const lvds_lock *lock, const lvds_tracked_knot *knot,
+                                    size_t clock)
 {
     const uint16_t *pulse = knot->edges + 2 * (clock % LVDS_KNOT_CLOCKS);
     return 2 * (knot->origin - lock->origin) + pulse[0] + pulse[1];
@@ -176,7 +177,8 @@ size_t lvds_clock_peek_steady(lvds_clock *clock, const lvds_receive_kernels *ker
     size_t count = 0;
     for (int64_t word = clock->word; count < most && lock->open_from >= word + lead;
          word += LVDS_SPAN_WORDS) {
-        uint64_t first = lock->knots.count - (uint64_t)(lock->open_from - word) / LVDS_KNOT_CLOCKS - 1;
+        uint64_t first =
+            lock->knots.count - (uint64_t)(lock->open_from - word) / LVDS_KNOT_CLOCKS - 1;
         lvds_curve fit = lvds_knots_fit_four(&lock->knots, first, (double)word);
         if (!keeps_to_fit(lock, word, &fit))
             break;

@@ -26,8 +26,8 @@ typedef struct lvds_clock {
 bool lvds_clock_next(lvds_clock *clock, const lvds_receive_kernels *kernels,
                      const lvds_extent *extent, lvds_word_span *span);
 
-/* The steady state: writes up to `most` of the spans that lvds_clock_next would give, for as long as
- * the clock was tracked and keeps to its fit, and returns how many. */
+/* The steady state: writes up to `most` of the spans that lvds_clock_next would give, for as long
+ * as the clock was tracked and keeps to its fit, and returns how many. */
 size_t lvds_clock_peek_steady(lvds_clock *clock, const lvds_receive_kernels *kernels,
                               lvds_word_span *spans, size_t most);
 

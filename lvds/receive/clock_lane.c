@@ -72,8 +72,8 @@ typedef struct tracker {
 
 enum { STEP_UNITS = 2 * LVDS_PERIOD_UNITS, STEPS_A_PHASE = STEP_UNITS / LVDS_PHASE_UNITS };
 
-/* Sets all but `inverted`. Returns the sample that the prediction counts from, or -1 if the kernel's
- * windows do not suit the clock or the plane. */
+/* Sets all but `inverted`. Returns the sample that the prediction counts from, or -1 if the
+ * kernel's windows do not suit the clock or the plane. */
 static inline int64_t predict(const tracker *last, const lvds_trace *plane,
                               lvds_clock_prediction *prediction)
 {
@@ -86,7 +86,8 @@ static inline int64_t predict(const tracker *last, const lvds_trace *plane,
     if (last->high < least_gap || period - last->high < least_gap ||
         period >= LVDS_MOST_TRACKED_PERIOD * LVDS_PHASE_UNITS ||
         window < last->fall * LVDS_PHASE_UNITS || window > last->fall * LVDS_PHASE_UNITS + period ||
-        base + (LVDS_TRACKED_EDGES / 2 + 1) * period / LVDS_PHASE_UNITS + 16 > (int64_t)plane->count)
+        base + (LVDS_TRACKED_EDGES / 2 + 1) * period / LVDS_PHASE_UNITS + 16 >
+            (int64_t)plane->count)
         return -1;
     prediction->plane = plane->bits + base / 8;
     prediction->rise = (int)(last->rise - base);
@@ -126,8 +127,8 @@ static int64_t time_from_end(const lvds_tracked_knot *knot, int edges)
 }
 
 /* Whether the plane has no edges but those of the knots, from `fall` to their end. */
-static bool has_no_others(const lvds_trace *plane, const lvds_receive_kernels *kernels, int64_t fall,
-                          const lvds_tracked_knot *knots, size_t count)
+static bool has_no_others(const lvds_trace *plane, const lvds_receive_kernels *kernels,
+                          int64_t fall, const lvds_tracked_knot *knots, size_t count)
 {
     size_t last = (size_t)(time_from_end(&knots[count - 1], 1) - plane->origin);
     return kernels->count_edges(plane->bits, (size_t)fall, last) == count * LVDS_TRACKED_EDGES;
@@ -143,7 +144,8 @@ size_t lvds_clock_lane_track(lvds_clock_lane *lane, const lvds_receive_kernels *
     /* The tolerance gives up what rounding may add to it. */
     tracker last = {.rise = phase->rise - plane->origin,
                     .fall = fall,
-                    .sum = LVDS_TRACKED_EDGES * fall + (int64_t)(LVDS_TRACKED_EDGES * phase->centre),
+                    .sum =
+                        LVDS_TRACKED_EDGES * fall + (int64_t)(LVDS_TRACKED_EDGES * phase->centre),
                     .step = (int)(phase->period * STEP_UNITS),
                     .tolerance = (int)(phase->tolerance * STEP_UNITS) - 2,
                     .high = (int)(phase->high * LVDS_PHASE_UNITS)};

@@ -11,7 +11,7 @@ typedef struct lvds_receiver_config {
     const lvds_link *link;
     double period; /* roughly, in ticks; exactly 7 for packed lanes */
     lvds_isa isa;
-    bool thorough; /* measure every edge */
+    bool thorough;     /* measure every edge */
     bool general_only; /* take no steady-state path, so that tests can compare the two */
     lvds_measurements *measurements;
     lvds_words_sink sink;

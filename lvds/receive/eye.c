@@ -47,6 +47,41 @@ lvds_eye_look lvds_eye_look_at(lvds_eye *eye, const lvds_placed_edges *edges)
     return look;
 }
 
+_Static_assert(LVDS_TALLY_BINS == LVDS_EYE_BINS, "the kernel fills the eye's bins");
+
+static uint16_t phase_of(double bits)
+{
+    return (uint16_t)(int64_t)(bits * LVDS_TALLY_UNITS);
+}
+
+bool lvds_eye_tally(lvds_eye *eye, const lvds_trace *trace, const lvds_receive_kernels *kernels,
+                    const lvds_word_span *span, lvds_eye_look *look)
+{
+    double shift = (eye->delay - 0.5) * (1.0 / LVDS_SLOTS), origin = (double)trace->origin;
+    double from = lvds_span_time(span, shift) - origin;
+    double to = lvds_span_time(span, span->count + shift) - origin;
+    /* As in lvds_place_edges, with bits counted as a parabola in samples. */
+    double scale = LVDS_SLOTS / span->period;
+    double bend = -span->curve * scale * scale * scale * (1.0 / (LVDS_SLOTS * LVDS_SLOTS));
+    double bend_units = bend * (0x1p21 * LVDS_TALLY_UNITS);
+    if (trace->form != LVDS_PLANES || from < 0 || to >= (double)trace->count || scale >= 0.5 ||
+        !(to - from < LVDS_TALLY_SAMPLES - 8 && fabs(bend_units) < INT16_MAX))
+        return false;
+    size_t base = (size_t)from / 8 * 8;
+    double early = (origin + (double)base) - span->start;
+    lvds_tally tally = {.plane = trace->bits + base / 8,
+                        .first = (unsigned)((size_t)from - base),
+                        .last = (unsigned)((size_t)to - base),
+                        .phase = phase_of(early * (scale + early * bend)),
+                        .rate = (uint32_t)((scale + 2 * early * bend) * 0x1p32),
+                        .bend = (int16_t)bend_units,
+                        .delay = phase_of(eye->delay)};
+    lvds_extremes found = kernels->tally_edges(&tally, eye->bins);
+    look->earliest = found.earliest * (1.0 / LVDS_TALLY_UNITS);
+    look->latest = found.latest * (1.0 / LVDS_TALLY_UNITS);
+    return true;
+}
+
 void lvds_eyes_follow(lvds_eye *eyes, const lvds_eye_look *looks, const lvds_lane *nominal,
                       int count, bool coarse, bool unsure)
 {

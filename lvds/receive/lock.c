@@ -300,14 +300,14 @@ static bool may_track(const lvds_lock *lock)
 static lvds_clock_phase phase_of(const lvds_lock *lock)
 {
     const lvds_knot *last = &lock->knots.ring[(lock->knots.count - 1) % LVDS_KNOTS_KEPT];
-    return (lvds_clock_phase){
-        .inverted = lock->config.inverted,
-        .rise = lock->rise,
-        .fall = lock->fall,
-        .centre = last->time - (double)(lock->fall - lock->origin),
-        .period = lock->period,
-        .high = lock->period * (lock->config.inverted ? 1 - lock->duty : lock->duty),
-        .tolerance = lock->tolerance};
+    return (lvds_clock_phase){.inverted = lock->config.inverted,
+                              .rise = lock->rise,
+                              .fall = lock->fall,
+                              .centre = last->time - (double)(lock->fall - lock->origin),
+                              .period = lock->period,
+                              .high = lock->period *
+                                      (lock->config.inverted ? 1 - lock->duty : lock->duty),
+                              .tolerance = lock->tolerance};
 }
 
 /* The first whole knot follows a light one, which cannot predict it. */
@@ -318,7 +318,8 @@ void lvds_lock_track(lvds_lock *lock, const lvds_receive_kernels *kernels, int64
         size_t wanted = (size_t)(clocks - lock->clocks + KNOT_CLOCKS - 1) / KNOT_CLOCKS;
         wanted = LVDS_MIN(wanted, LVDS_TRACKED_KEPT - at);
         lvds_clock_phase phase = phase_of(lock);
-        size_t found = lvds_clock_lane_track(&lock->lane, kernels, &phase, lock->tracked + at, wanted);
+        size_t found =
+            lvds_clock_lane_track(&lock->lane, kernels, &phase, lock->tracked + at, wanted);
         for (size_t i = 0; i < found; i++)
             add_tracked_knot(lock, &lock->tracked[at + i]);
         lock->next = found ? lock->lane.edges.count : lock->next;
@@ -410,7 +411,8 @@ bool lvds_lock_advance(lvds_lock *lock, const lvds_receive_kernels *kernels,
 
 double lvds_lock_earliest_run(const lvds_lock *lock, const lvds_extent *extent)
 {
-    int64_t edge = lock->next < lock->lane.edges.count ? lock->lane.edges.times[lock->next] : extent->end;
+    int64_t edge =
+        lock->next < lock->lane.edges.count ? lock->lane.edges.times[lock->next] : extent->end;
     return (double)edge - 2 * lock->config.max_period;
 }
 

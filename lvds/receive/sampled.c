@@ -44,7 +44,7 @@ static void *open_sampled(lvds_timeline *timeline)
                                                      .isa = config->isa,
                                                      .period = config->period,
                                                      .thorough = config->thorough,
-.general_only = config->general_only,
+                                                     .general_only = config->general_only,
                                                      .measurements = config->measurements,
                                                      .port = p});
         if (!self->ports[p].sampler) {

@@ -8,7 +8,7 @@
 
 enum {
     SLICE_SAMPLES = 1 << 17, /* so that a slice's edges and lanes stay in cache */
-    JOINING_CLOCKS = 224, /* more than are still needed after a slice */
+    JOINING_CLOCKS = 224,    /* more than are still needed after a slice */
     MAX_PLANE_PERIOD = 1 << 15,
     SETTLED_EDGES = 2048, /* a lane's eye is known after this many */
     SPANS_A_LOOK = 512    /* and is then followed this seldom, while it is wide open */
@@ -149,6 +149,18 @@ static void note_look(lvds_sampler *sampler, const lvds_word_span *span, int lan
                       run * LVDS_SLOTS - RUN_END_BITS - before);
 }
 
+/* Measures a lane that is not followed the quick way, if it can. */
+static bool tally_edges(lvds_sampler *sampler, const lvds_word_span *span, int lane)
+{
+    lvds_eye_look look;
+    if (!lvds_eye_tally(&sampler->eyes[lane], &sampler->traces[lane], &sampler->kernels, span,
+                        &look))
+        return false;
+    if (sampler->config.measurements && look.earliest <= look.latest)
+        measure_margins(sampler, span, lane, &look);
+    return true;
+}
+
 /* Looks at the lanes that are due or `doubted`. The
  * spans that only a thorough sampler looks at are measured but not followed, so they change no bit
  * and no finding. */
@@ -164,7 +176,7 @@ static int follow_eyes(lvds_sampler *sampler, const lvds_word_span *span, uint64
         lvds_eye *eye = &sampler->eyes[lane];
         looks[lane] = (lvds_eye_look){0};
         bool followed = due || eye->edges < SETTLED_EDGES || doubted >> lane & 1;
-        if (!followed && !config->thorough)
+        if (!followed && (!config->thorough || tally_edges(sampler, span, lane)))
             continue;
         int status = place_edges(sampler, span, lane, error);
         if (status < 0)
@@ -305,14 +317,15 @@ static size_t steady_room(const lvds_sampler *sampler)
 }
 
 /* A lane whose eye is not settled would be followed in any span in which it has an edge. */
-static size_t sample_steadily(const lvds_sampler *sampler, const lvds_word_span *spans, size_t count)
+static size_t sample_steadily(const lvds_sampler *sampler, const lvds_word_span *spans,
+                              size_t count)
 {
     lvds_steady_lane lanes[LVDS_SAMPLER_LANES];
     int lane_count = sampler->config.sampling.lane_count;
     for (int lane = 0; lane < lane_count; lane++)
-        lanes[lane] = (lvds_steady_lane){&sampler->traces[lane], sampling_delay(sampler, lane),
-                                         sampler->eyes[lane].edges < SETTLED_EDGES,
-                                         next_bits(sampler, lane)};
+        lanes[lane] =
+            (lvds_steady_lane){&sampler->traces[lane], sampling_delay(sampler, lane),
+                               sampler->eyes[lane].edges < SETTLED_EDGES, next_bits(sampler, lane)};
     return lvds_steady_sample(lanes, lane_count, &sampler->kernels, spans, count);
 }
 
@@ -321,12 +334,14 @@ static int queue_steady_spans(lvds_sampler *sampler, lvds_error *error)
 {
     lvds_word_span spans[LVDS_STEADY_SPANS];
     size_t room = steady_room(sampler);
-    size_t ready = room ? lvds_clock_peek_steady(&sampler->clock, &sampler->kernels, spans, room) : 0;
+    size_t ready =
+        room ? lvds_clock_peek_steady(&sampler->clock, &sampler->kernels, spans, room) : 0;
     int status = ready ? grow_queue(sampler, ready, error) : 0;
     if (ready == 0 || status < 0)
         return status;
     size_t kept = sample_steadily(sampler, spans, ready);
-    sampler->batch = kept < ready ? 1 : LVDS_MIN(2 * LVDS_MAX(sampler->batch, 1), LVDS_STEADY_SPANS);
+    sampler->batch =
+        kept < ready ? 1 : LVDS_MIN(2 * LVDS_MAX(sampler->batch, 1), LVDS_STEADY_SPANS);
     float delays[LVDS_MAX_LANES];
     note_lane_delays(sampler, delays);
     for (lvds_word_span *span = spans; span < spans + kept; span++) {
@@ -345,7 +360,8 @@ static int queue_next_spans(lvds_sampler *sampler, lvds_error *error)
 {
     lvds_word_span span;
     int status = queue_steady_spans(sampler, error);
-    if (status != 0 || !lvds_clock_next(&sampler->clock, &sampler->kernels, &sampler->extent, &span))
+    if (status != 0 ||
+        !lvds_clock_next(&sampler->clock, &sampler->kernels, &sampler->extent, &span))
         return status;
     status = queue_span(sampler, &span, error);
     return status < 0 ? status : 1;
@@ -392,8 +408,9 @@ static int append(lvds_sampler *sampler, const lvds_block *block, size_t from, s
 {
     const lvds_sampling *sampling = &sampler->config.sampling;
     int64_t start = block->start + (int64_t)from;
-    int status = lvds_clock_lane_append(&sampler->clock.lock.lane, sampler->config.signal->form,
-                                        track_of(block, sampling->clock), start, from, count, error);
+    int status =
+        lvds_clock_lane_append(&sampler->clock.lock.lane, sampler->config.signal->form,
+                               track_of(block, sampling->clock), start, from, count, error);
     for (int lane = 0; status == 0 && lane < sampling->lane_count; lane++)
         status = lvds_trace_append(&sampler->traces[lane],
                                    track_of(block, sampling->lanes[lane].channel), start, from,

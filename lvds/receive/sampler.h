@@ -13,7 +13,7 @@ typedef struct lvds_sampler_config {
     lvds_isa isa;
     double period;                   /* roughly, in ticks; 0 if not known */
     bool thorough;                   /* measure every edge */
-    bool general_only; /* as in lvds_receiver_config */
+    bool general_only;               /* as in lvds_receiver_config */
     size_t max_spans;                /* stop once the queue holds this many; 0 for no limit */
     lvds_measurements *measurements; /* may be NULL */
     int port;                        /* whose measurements these are */

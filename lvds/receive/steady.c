@@ -29,7 +29,8 @@ static bool make_comb(const lvds_word_span *span, int64_t origin, lvds_steady_co
     double guard = LVDS_PLANE_GUARD * step + slack;
     double middle = group / 2 * (span->period + group / 2 * span->curve);
     *comb = (lvds_steady_comb){
-        .position = (int64_t)((span->start - (double)origin + (middle - 15.5 * step - guard)) * unit),
+        .position =
+            (int64_t)((span->start - (double)origin + (middle - 15.5 * step - guard)) * unit),
         .stride = (int64_t)(lvds_span_period(span, group) * (group * unit)),
         .bend = (int64_t)(span->curve * (2 * group * group * unit)),
         .step = (uint16_t)(step * 4096),
@@ -41,7 +42,8 @@ typedef struct sample_range {
     int64_t first, end; /* counted from the trace's origin */
 } sample_range;
 
-static sample_range range_of(const lvds_steady_lane *lane, const lvds_word_span *spans, size_t count)
+static sample_range range_of(const lvds_steady_lane *lane, const lvds_word_span *spans,
+                             size_t count)
 {
     double margin = (fabs(lane->delay) + MARGIN_BITS) * LVDS_MOST_STEADY_STEP + MARGIN_SAMPLES;
     double end = lvds_span_time(&spans[count - 1], LVDS_SPAN_WORDS);
@@ -57,9 +59,9 @@ static bool is_clean(const lvds_steady_lane *lane, const lvds_receive_kernels *k
     if (range.first < 0 || range.end >= (int64_t)trace->count)
         return false;
     size_t first = (size_t)range.first, end = (size_t)range.end;
-    return lane->still ? kernels->count_edges(trace->bits, first, end) == 0
-                       : !kernels->has_short_pulse(trace->bits + first / 8, end / 8 - first / 8,
-                                                   longest);
+    return lane->still
+               ? kernels->count_edges(trace->bits, first, end) == 0
+               : !kernels->has_short_pulse(trace->bits + first / 8, end / 8 - first / 8, longest);
 }
 
 static int delay_of(const lvds_steady_lane *lane)

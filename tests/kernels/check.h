@@ -9,6 +9,7 @@
 
 /* Each runs one random case, and returns NULL or the name of the kernel that disagreed. */
 const char *check_receive_kernels(lvds_isa isa, uint64_t seed);
+const char *check_steady_kernels(lvds_isa isa, uint64_t seed);
 const char *check_pixel_kernels(lvds_isa isa, uint64_t seed);
 const char *check_transmit_kernels(lvds_isa isa, uint64_t seed);
 const char *check_transpose_kernels(lvds_isa isa, uint64_t seed);

@@ -274,6 +274,7 @@ void model_receive(link_model *model, lvds_isa isa, int64_t most, lvds_block **b
     lvds_receiver_config receiving = {.signal = &model->signal,
                                       .link = &link,
                                       .period = model->period,
+                                      .general_only = model->general_only,
                                       .isa = isa,
                                       .measurements = &model->measurements,
                                       .sink = {frame_words, framer}};

@@ -36,7 +36,7 @@ typedef struct link_model {
     lvds_track tracks[LVDS_MAX_WIRES];
     int64_t ticks;
     double period;
-    bool no_deskew;
+    bool no_deskew, general_only;
     lvds_timing hint; /* for the framer, as detection would give it */
     /* The last reception. */
     lvds_frame *frames[16];
