@@ -69,14 +69,14 @@ static uint64_t hash(uint64_t sum, const void *data, size_t size)
     return sum;
 }
 
-typedef struct outcome {
+typedef struct reception {
     lvds_measurements measurements;
     uint64_t bits, clock; /* hashes of every span */
     int64_t spans, steady_spans, glitches;
     lvds_eye eyes[LVDS_MAX_LANES];
-} outcome;
+} reception;
 
-static void drain(lvds_sampler *sampler, outcome *got)
+static void drain(lvds_sampler *sampler, reception *got)
 {
     for (size_t i = 0; i < sampler->span_count; i++) {
         const lvds_word_span *span = &sampler->spans[i];
@@ -92,7 +92,7 @@ static void drain(lvds_sampler *sampler, outcome *got)
 
 /* Samples the first port, in random blocks of up to `most` samples. */
 static void sample_port(const link_model *model, lvds_sampler_config config, int64_t most,
-                        outcome *got)
+                        reception *got)
 {
     memset(got, 0, sizeof *got);
     config.signal = &model->signal;
@@ -128,7 +128,7 @@ static bool same_bytes(const void *a, const void *b, size_t size)
     return memcmp(a, b, size) == 0;
 }
 
-static const char *difference(const outcome *a, const outcome *b)
+static const char *difference(const reception *a, const reception *b)
 {
     return a->clock != b->clock || a->glitches != b->glitches ? "clock"
            : a->bits != b->bits                               ? "bits"
@@ -147,7 +147,7 @@ static int trial_count(int usual)
 Test(steady_path, gives_the_same_bits_and_measurements)
 {
     static const int64_t block_sizes[] = {300, 9000, 60000, 400000};
-    static outcome general, steady;
+    static reception general, steady;
     int64_t spans = 0, steady_spans = 0;
     for (int seed = 0; seed < trial_count(60); seed++) {
         uint64_t random = seed;
@@ -202,7 +202,7 @@ Test(steady_path, gives_the_same_frames)
 
 Test(steady_path, serves_an_ordinary_link)
 {
-    static outcome got;
+    static reception got;
     static const double ratios[] = {3.1, 4, 4.13, 5.5, 6.9};
     for (size_t i = 0; i < LVDS_COUNT(ratios); i++) {
         model_setup setup = plain_link(1, ratios[i]);
@@ -219,7 +219,7 @@ Test(steady_path, serves_an_ordinary_link)
 /* A skewed lane's margins are known, and the edges counted are those of the plane. */
 Test(steady_path, measures_every_edge)
 {
-    static outcome got;
+    static reception got;
     model_setup setup = plain_link(1, 4.13);
     setup.spread = 0.005;
     setup.lane_skew[1] = 0.2;
