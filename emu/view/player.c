@@ -7,6 +7,7 @@
 #include <string.h>
 
 #include "emu/view/rewire.h"
+#include "render/window/tabs.h"
 
 struct view_player {
     view_shared shared;
@@ -24,7 +25,7 @@ static view_needs needs_of(const window_state *state, const view_update *held, b
     view_needs needs = {.settings = state->settings,
                         .previous = state->tab == WINDOW_PICTURE &&
                                     state->filter.difference == WINDOW_FROM_PREVIOUS,
-                        .thorough = state->tab == WINDOW_MARGINS || state->tab == WINDOW_REPORT ||
+                        .thorough = window_views[state->tab].thorough ||
                                     (state->tab == WINDOW_SKEW && still),
                         .wire = state->tab == WINDOW_WIRE && held->frame};
     /* The Skew view works the raw picture out from the deskewed one. */

@@ -12,6 +12,7 @@
 #include "emu/record/png_writer.h"
 #include "lvds/util.h"
 #include "render/window/display.h"
+#include "render/window/tabs.h"
 
 #define NOTICE_S 4.0
 #define NAME_SIZE 64
@@ -278,7 +279,7 @@ int view_show_window(const view_session_options *options, lvds_error *error)
         window_display_open(&s.display, options->width, options->height, options->scale, error);
     if (status != 0)
         return status;
-    bool paused = options->paused || options->frame >= 0 || s.state.tab == WINDOW_WIRE;
+    bool paused = options->paused || options->frame >= 0 || window_views[s.state.tab].pauses;
     status = open_player(&s, &options->input, paused, options->frame, error);
     if (status >= 0 && !may_block(options->input.path))
         status = view_player_await_open(s.player, error);

@@ -6,7 +6,7 @@
 static const struct {
     const char *keys, *help;
 } general[] = {
-    {"1-5 Tab", "Views"},
+    {"1 2 … Tab", "Views"},
     {"Space", "Play or pause"},
     {", .", "Frame back, forward"},
     {"← →", "The same; Wire: pixel"},

@@ -3,7 +3,7 @@
 #include <ctype.h>
 #include <math.h>
 
-#include "render/window/layout.h"
+#include "render/window/tabs.h"
 
 #define SCROLL_STEP 48    /* points */
 #define CLICK_TOLERANCE 4 /* points that the pointer may move within a click */
@@ -14,11 +14,7 @@ static const double zooms[] = {1 / 16.0, 1 / 8.0, 1 / 6.0, 1 / 4.0, 1 / 3.0, 1 /
                                2,        3,       4,       6,       8,       12,      16,      24,
                                32,       48,      64,      96,      128,     192};
 
-typedef struct context {
-    window_state *state;
-    const window_scene *scene;
-    window_layout layout;
-} context;
+typedef window_input context;
 
 static window_command command(window_command_kind kind, double amount)
 {
@@ -32,8 +28,7 @@ static bool under_pointer(const context *c, window_rect rect)
 
 static window_command show_tab(context *c, int tab)
 {
-    c->state->tab = (window_tab)((tab + WINDOW_TAB_COUNT) % WINDOW_TAB_COUNT);
-    return c->state->tab == WINDOW_WIRE ? command(WINDOW_PAUSE, 0) : nothing;
+    return window_show_tab(c->state, (window_tab)((tab + WINDOW_TAB_COUNT) % WINDOW_TAB_COUNT));
 }
 
 /* Zooms so that what lies at the point (x, y) goes to (x + dx, y + dy). */
@@ -334,17 +329,41 @@ static window_command turn_wheel(context *c, int direction)
     return nothing;
 }
 
+/* Returns whether the current view took the event. */
+static bool offer_to_view(context *c, window_event event, window_command *asked)
+{
+    window_state *state = c->state;
+    const window_view *view = &window_views[state->tab];
+    if (!view->handle || state->help || !(c->scene->frame || view->needs_no_frame))
+        return false;
+    bool placed = event.kind == WINDOW_PRESS || event.kind == WINDOW_WHEEL;
+    if ((placed && !under_pointer(c, c->layout.body)) || !view->handle(c, event, asked))
+        return false;
+    if (event.kind == WINDOW_MOVE) {
+        state->pointer_x = event.x;
+        state->pointer_y = event.y;
+    } else if (event.kind == WINDOW_RELEASE) {
+        state->drag = WINDOW_NO_DRAG;
+    }
+    return true;
+}
+
 window_command window_handle(window_state *state, const window_scene *scene, window_event event)
 {
     context c = {state, scene, window_lay_out(state, scene)};
+    if (event.kind == WINDOW_PRESS) {
+        state->pointer_x = event.x;
+        state->pointer_y = event.y;
+    }
+    window_command asked = nothing;
+    if (offer_to_view(&c, event, &asked))
+        return asked;
     switch (event.kind) {
     case WINDOW_KEY:
         return press_key(&c, event.key);
     case WINDOW_MOVE:
         return move_pointer(&c, event.x, event.y);
     case WINDOW_PRESS:
-        state->pointer_x = event.x;
-        state->pointer_y = event.y;
         return press(&c, event.direction);
     case WINDOW_RELEASE:
         return release(&c);

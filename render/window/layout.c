@@ -19,10 +19,11 @@ enum {
 static void lay_out_top(window_layout *layout, window_rect bar)
 {
     layout->top = bar;
-    for (int tab = 0; tab < WINDOW_TAB_COUNT; tab++)
-        layout->tabs[tab] = window_cut_left(&bar, 88);
     layout->help_button = window_inset(window_cut_right(&bar, 76), 4, 5);
     layout->sidebar_button = window_inset(window_cut_right(&bar, 100), 4, 5);
+    double tab_width = fmin(floor(bar.w / WINDOW_TAB_COUNT), 88);
+    for (int tab = 0; tab < WINDOW_TAB_COUNT; tab++)
+        layout->tabs[tab] = window_cut_left(&bar, tab_width);
     layout->title = window_inset(bar, GAP, 0);
 }
 

@@ -4,13 +4,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "render/window/views.h"
+#include "render/window/tabs.h"
 
 #define SEPARATOR "  ·  "
-
-static void (*const views[WINDOW_TAB_COUNT])(window_drawing *) = {
-    window_draw_picture, window_draw_skew, window_draw_wire, window_draw_margins,
-    window_draw_report};
+#define NUMBERED_TAB_WIDTH 80 /* a narrower tab has no room for its key */
 
 static void draw_top(window_drawing *drawing)
 {
@@ -25,10 +22,15 @@ static void draw_top(window_drawing *drawing)
             window_fill(canvas, (window_rect){rect.x, rect.y + rect.h - 2, rect.w, 2},
                         WINDOW_ACCENT);
         }
-        window_cut_left(&rect, 11);
-        window_text(canvas, window_cut_left(&rect, 14), WINDOW_MONO, WINDOW_FAINT, "%d", tab + 1);
-        window_text(canvas, rect, WINDOW_PLAIN, current ? WINDOW_TEXT : WINDOW_DIM, "%s",
-                    window_tab_names[tab]);
+        int style = WINDOW_SMALL | WINDOW_CENTRE;
+        if (rect.w >= NUMBERED_TAB_WIDTH) {
+            window_cut_left(&rect, 11);
+            window_text(canvas, window_cut_left(&rect, 14), WINDOW_MONO, WINDOW_FAINT, "%d",
+                        tab + 1);
+            style = WINDOW_PLAIN;
+        }
+        window_text(canvas, rect, style, current ? WINDOW_TEXT : WINDOW_DIM, "%s",
+                    window_views[tab].name);
     }
     if (layout->title.w >= 80)
         window_text(canvas, layout->title, WINDOW_PLAIN | WINDOW_RIGHT, WINDOW_DIM, "%s",
@@ -160,8 +162,9 @@ static void draw_body(window_drawing *drawing)
     const window_playback *playback = &drawing->scene->playback;
     window_rect body = drawing->layout.body;
     window_box whole = window_clip(drawing->canvas, body);
-    if (drawing->scene->frame)
-        views[drawing->state->tab](drawing);
+    const window_view *view = &window_views[drawing->state->tab];
+    if (drawing->scene->frame || view->needs_no_frame)
+        view->draw(drawing);
     else if (playback->problem[0])
         window_draw_message(drawing->canvas, body, "No picture", playback->problem);
     else

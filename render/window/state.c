@@ -2,9 +2,6 @@
 
 #include "lvds/util.h"
 
-const char *const window_tab_names[WINDOW_TAB_COUNT] = {"Picture", "Skew", "Wire", "Margins",
-                                                        "Report"};
-
 /* One digit a port. The orders that miswiring gives come first: halves, then pairs, then both. */
 static const char *const orders_of_four[] = {
     "0123", "2301", "1032", "3210", "1023", "0132", "0213", "0231", "0312", "0321", "1203", "1230",

@@ -5,6 +5,7 @@
 #include "render/picture.h"
 #include "render/window/scene.h"
 
+/* The rows of window_views (tabs.h). */
 typedef enum window_tab {
     WINDOW_PICTURE,
     WINDOW_SKEW,
@@ -13,8 +14,6 @@ typedef enum window_tab {
     WINDOW_REPORT,
     WINDOW_TAB_COUNT
 } window_tab;
-
-extern const char *const window_tab_names[WINDOW_TAB_COUNT];
 
 /* Changes to the link as it was opened; all zero changes nothing. */
 typedef struct window_rewiring {
@@ -58,7 +57,8 @@ typedef enum window_drag {
     WINDOW_PANNING,
     WINDOW_SCRUBBING,
     WINDOW_SLIDING,
-    WINDOW_PICKING_LINE
+    WINDOW_PICKING_LINE,
+    WINDOW_VIEW_DRAG /* the current view follows the pointer itself */
 } window_drag;
 
 typedef struct window_state {

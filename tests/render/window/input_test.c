@@ -109,7 +109,8 @@ Test(window_input, tabs_follow_keys_and_clicks)
 {
     key('4');
     cr_assert_eq(state.tab, WINDOW_MARGINS);
-    type("\t\t");
+    for (int tab = WINDOW_MARGINS; tab < WINDOW_TAB_COUNT; tab++)
+        key('\t');
     cr_assert_eq(state.tab, WINDOW_PICTURE);
     cr_assert_eq(press_in(layout().tabs[WINDOW_WIRE], 0.5).kind, WINDOW_PAUSE);
     cr_assert_eq(state.tab, WINDOW_WIRE);
