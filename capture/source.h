@@ -3,6 +3,7 @@
 #define CAPTURE_SOURCE_H
 
 #include "lvds/signal.h"
+#include "lvds/voltages.h"
 
 typedef struct capture_info {
     const char *name;   /* the path, or "standard input" */
@@ -25,6 +26,8 @@ typedef struct capture_ops {
     int (*seek)(capture *self, int64_t tick, lvds_error *error); /* may be NULL */
     double (*progress)(const capture *self);                     /* may be NULL */
     void (*close)(capture *self);
+    int (*voltages)(capture *self, size_t channel, lvds_voltages *voltages,
+                    lvds_error *error); /* may be NULL */
 } capture_ops;
 
 /* A source embeds this as its first member. One thread uses it at a time. */
@@ -37,6 +40,11 @@ struct capture {
  * block before the damage has been given. Blocks from a file are cut at the same places whatever
  * the thread count; a pipe gives what has arrived. */
 int capture_read(capture *self, lvds_block *block, lvds_error *error);
+
+/* The samples of an analog channel that lie in the block last read, so that successive blocks give
+ * each sample once. Returns 1 with them, 0 with none for a logic or skipped channel, or an error.
+ * They are converted to volts only when asked for, and are valid until the next read or seek. */
+int capture_voltages(capture *self, size_t channel, lvds_voltages *voltages, lvds_error *error);
 
 /* Lets the source skip the channels whose flag is false, from some later block on. NULL wants all
  * again, from the next seek on. The flags are copied. */

@@ -34,6 +34,8 @@ typedef struct wire {
 
     int64_t *times; /* the first `given` went out with the last block */
     size_t edge_count, given, capacity;
+    float *kept; /* the samples from `first_kept` on */
+    size_t kept_capacity;
 } wire;
 
 struct capture_threshold {
@@ -43,6 +45,7 @@ struct capture_threshold {
     bool begun;
     int64_t sample; /* the number of the next */
     int64_t start;  /* of the next block */
+    int64_t first_kept;
 };
 
 int capture_threshold_open(capture_threshold **opened, size_t channel_count, lvds_error *error)
@@ -271,6 +274,32 @@ static void measure_pair(wire *leg, const float *plus, const float *minus, int64
     }
 }
 
+static int keep(capture_threshold *self, const float *const *volts, size_t count, lvds_error *error)
+{
+    int64_t first = self->start / TICKS + (self->start % TICKS > 0);
+    first = LVDS_CLAMP(first, self->first_kept, self->sample);
+    size_t held = (size_t)(self->sample - first);
+    for (size_t c = 0; c < self->channel_count; c++) {
+        wire *leg = &self->wires[c];
+        if (lvds_reserve(&leg->kept, &leg->kept_capacity, held + count + 1, sizeof(float), error) <
+            0)
+            return LVDS_ERR_MEMORY;
+        memmove(leg->kept, leg->kept + (first - self->first_kept), held * sizeof(float));
+        if (count)
+            memcpy(leg->kept + held, volts[c], count * sizeof(float));
+    }
+    self->first_kept = first;
+    return 0;
+}
+
+lvds_voltages capture_threshold_voltages(const capture_threshold *self, size_t channel)
+{
+    lvds_voltages all = {(size_t)(self->sample - self->first_kept), self->wires[channel].kept, NULL,
+                         (double)(self->first_kept * TICKS), TICKS};
+    lvds_voltages_crop(&all, INT64_MIN, self->start);
+    return all;
+}
+
 static int take(capture_threshold *self, const float *const *volts, size_t count, lvds_error *error)
 {
     for (size_t c = 0; c < self->channel_count; c++) {
@@ -282,6 +311,8 @@ static int take(capture_threshold *self, const float *const *volts, size_t count
         memmove(leg->times, leg->times + leg->given, leg->edge_count * sizeof *leg->times);
         leg->given = 0;
     }
+    if (keep(self, volts, count, error) < 0)
+        return LVDS_ERR_MEMORY;
     if (count == 0)
         return 0;
     learn(self, volts, count);
@@ -364,12 +395,13 @@ int capture_threshold_planes(capture_threshold *self, const float *const *volts,
         leg->given = leg->edge_count;
         publish_rise(leg, 1);
     }
+    self->start = self->sample * TICKS;
     return 0;
 }
 
 void capture_threshold_restart(capture_threshold *self, int64_t sample)
 {
-    self->sample = sample;
+    self->sample = self->first_kept = sample;
     self->start = sample * TICKS;
     for (size_t c = 0; c < self->channel_count; c++) {
         self->wires[c].primed = false;
@@ -381,8 +413,10 @@ void capture_threshold_close(capture_threshold **self)
 {
     if (!*self)
         return;
-    for (size_t c = 0; c < (*self)->channel_count; c++)
+    for (size_t c = 0; c < (*self)->channel_count; c++) {
         free((*self)->wires[c].times);
+        free((*self)->wires[c].kept);
+    }
     free((*self)->wires);
     free((*self)->tracks);
     free(*self);

@@ -7,6 +7,7 @@
 #define CAPTURE_ANALOG_THRESHOLD_H
 
 #include "lvds/signal.h"
+#include "lvds/voltages.h"
 
 /* Crossings are interpolated to this many ticks a sample. */
 #define CAPTURE_THRESHOLD_TICKS 256
@@ -32,6 +33,9 @@ int capture_threshold_edges(capture_threshold *self, const float *const *volts, 
 /* The same as bit planes, with nothing held back: `planes[c]` gets (count + 7) / 8 bytes. */
 int capture_threshold_planes(capture_threshold *self, const float *const *volts, size_t count,
                              uint8_t *const *planes, lvds_error *error);
+
+/* A channel's samples in the last block of edges, or those of the last planes. */
+lvds_voltages capture_threshold_voltages(const capture_threshold *self, size_t channel);
 
 /* After a seek or a gap: drops what was held back and numbers the next sample. Levels are kept. */
 void capture_threshold_restart(capture_threshold *self, int64_t sample);

@@ -192,8 +192,8 @@ static void recording_close(capture *base)
     free(self);
 }
 
-static const capture_ops recording_ops = {recording_read, NULL, recording_seek, recording_progress,
-                                          recording_close};
+static const capture_ops recording_ops = {recording_read,  NULL, recording_seek, recording_progress,
+                                          recording_close, NULL};
 
 /* The part of the header whose length varies. */
 typedef struct cursor {

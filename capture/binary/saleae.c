@@ -302,8 +302,16 @@ static void saleae_close(capture *base)
     free(self);
 }
 
-static const capture_ops saleae_ops = {saleae_read, NULL, saleae_seek, saleae_progress,
-                                       saleae_close};
+static int saleae_voltages(capture *base, size_t channel, lvds_voltages *voltages,
+                           lvds_error *error)
+{
+    (void)error;
+    *voltages = capture_threshold_voltages(((saleae *)base)->threshold, channel);
+    return 1;
+}
+
+static const capture_ops saleae_ops = {saleae_read,     NULL,         saleae_seek,
+                                       saleae_progress, saleae_close, saleae_voltages};
 
 static capture_rank saleae_probe(const uint8_t *head, size_t size)
 {

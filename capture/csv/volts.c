@@ -33,7 +33,8 @@ typedef struct reader {
     int64_t origin;  /* the tick of that start */
     int64_t end;     /* of the last block */
     int64_t skip_to; /* blocks that end by this tick are dropped */
-    int64_t row_ticks[KEPT_ROWS + CAPTURE_THRESHOLD_BLOCK]; /* a ring, for uneven rows */
+    int64_t row_ticks[KEPT_ROWS + CAPTURE_THRESHOLD_BLOCK];   /* a ring, for uneven rows */
+    int64_t block_ticks[KEPT_ROWS + CAPTURE_THRESHOLD_BLOCK]; /* of the last block's rows */
     edge_list edges[CHANNELS];
     lvds_volts seen[CHANNELS];
     lvds_track tracks[CHANNELS];
@@ -165,6 +166,19 @@ static int seek(capture *base, int64_t tick, lvds_error *error)
     return status;
 }
 
+static int voltages_of(capture *base, size_t channel, lvds_voltages *voltages, lvds_error *error)
+{
+    (void)error;
+    reader *self = (reader *)base;
+    *voltages = capture_threshold_voltages(self->threshold, channel);
+    int64_t first = (int64_t)voltages->first / TICKS;
+    for (size_t i = 0; self->uneven && i < voltages->count; i++)
+        self->block_ticks[i] = *row_tick(self, first + (int64_t)i);
+    voltages->ticks = self->uneven ? self->block_ticks : NULL;
+    voltages->first += (double)self->origin;
+    return 1;
+}
+
 static double progress(const capture *base)
 {
     return capture_stream_progress(((const reader *)base)->heading.text.stream);
@@ -269,7 +283,7 @@ static int set_up(reader *self, double rate_hz, lvds_error *error)
 int capture_csv_open_volts(capture **opened, capture_heading *heading, double rate_hz,
                            lvds_error *error)
 {
-    static const capture_ops ops = {read_block, NULL, seek, progress, close_reader};
+    static const capture_ops ops = {read_block, NULL, seek, progress, close_reader, voltages_of};
     reader *self = calloc(1, sizeof *self);
     if (!self) {
         capture_heading_release(heading, &capture_csv_grammar);

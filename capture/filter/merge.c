@@ -12,9 +12,13 @@
 
 #define FARTHEST_TICK 0x1p62L
 
-typedef struct lane {
-    int64_t *scaled; /* holds its edges, where the part has another tick */
+typedef struct tick_list {
+    int64_t *scaled;
     size_t capacity;
+} tick_list;
+
+typedef struct lane {
+    tick_list edge_ticks, sample_ticks; /* where the part has another tick */
     lvds_volts volts;
 } lane;
 
@@ -36,8 +40,8 @@ typedef struct merger {
     lane *lanes;
     lvds_track *tracks; /* of each part's current block */
     lvds_cropper cropper;
-    int64_t position;
-    bool started; /* a block has been given since the last seek */
+    int64_t start, position; /* of the last block, and its end */
+    bool started;            /* a block has been given since the last seek */
 } merger;
 
 static int64_t scale_tick(long double scale, int64_t tick)
@@ -58,7 +62,7 @@ static int read_edges(part *from, lvds_block *block, lvds_error *error)
     return status;
 }
 
-static int scale_track(lvds_track *track, lane *into, long double scale, lvds_error *error)
+static int scale_track(lvds_track *track, tick_list *into, long double scale, lvds_error *error)
 {
     if (scale == 1)
         return 0;
@@ -78,6 +82,7 @@ static void copy_volts(merger *self, const part *from)
         if (!volts)
             continue;
         to->volts = *volts;
+        to->volts.rise_ticks *= (double)from->scale;
         to->volts.partner += volts->partner < 0 ? 0 : (int)from->first_lane;
     }
 }
@@ -103,8 +108,8 @@ static int refill(merger *self, part *from, lvds_error *error)
                              from->source->info.name);
         memcpy(tracks, block.tracks, from->lane_count * sizeof *tracks);
         for (size_t c = 0; status >= 0 && c < from->lane_count; c++)
-            status =
-                scale_track(&tracks[c], &self->lanes[from->first_lane + c], from->scale, error);
+            status = scale_track(&tracks[c], &self->lanes[from->first_lane + c].edge_ticks,
+                                 from->scale, error);
         if (status < 0)
             return status;
     }
@@ -137,9 +142,33 @@ static int merger_read(capture *base, lvds_block *block, lvds_error *error)
     *block = (lvds_block){INT64_MIN, INT64_MAX, false, self->tracks};
     int status = lvds_block_crop(&self->cropper, &base->info.signal, block, start, end, error);
     block->after_gap = gap && self->started;
+    self->start = start;
     self->position = end;
     self->started = true;
     return status < 0 ? status : 1;
+}
+
+static int merger_voltages(capture *base, size_t channel, lvds_voltages *voltages,
+                           lvds_error *error)
+{
+    merger *self = (merger *)base;
+    const part *from = self->parts;
+    while (channel >= from->first_lane + from->lane_count)
+        from++;
+    if (from->ended)
+        return 0;
+    int status = capture_voltages(from->source, channel - from->first_lane, voltages, error);
+    if (status <= 0)
+        return status;
+    lvds_track uneven = {.times = voltages->ticks, .edge_count = voltages->count};
+    lane *into = &self->lanes[channel];
+    if (voltages->ticks && scale_track(&uneven, &into->sample_ticks, from->scale, error) < 0)
+        return LVDS_ERR_MEMORY;
+    voltages->ticks = uneven.times;
+    voltages->first *= (double)from->scale;
+    voltages->step *= (double)from->scale;
+    lvds_voltages_crop(voltages, self->start, self->position);
+    return 1;
 }
 
 static void merger_select(capture *base, const bool *wanted)
@@ -189,8 +218,10 @@ static void release(merger *self)
 {
     for (size_t i = 0; i < self->part_count; i++)
         capture_form_converter_close(&self->parts[i].converter);
-    for (size_t c = 0; self->lanes && c < self->names.count; c++)
-        free(self->lanes[c].scaled);
+    for (size_t c = 0; self->lanes && c < self->names.count; c++) {
+        free(self->lanes[c].edge_ticks.scaled);
+        free(self->lanes[c].sample_ticks.scaled);
+    }
     capture_names_free(&self->names);
     lvds_cropper_release(&self->cropper);
     free(self->name);
@@ -208,8 +239,8 @@ static void merger_close(capture *base)
     release(self);
 }
 
-static const capture_ops merger_ops = {merger_read, merger_select, merger_seek, merger_progress,
-                                       merger_close};
+static const capture_ops merger_ops = {merger_read,     merger_select, merger_seek,
+                                       merger_progress, merger_close,  merger_voltages};
 
 static bool name_clashes(capture *const *sources, size_t count, size_t own, const char *name)
 {

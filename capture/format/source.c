@@ -5,6 +5,14 @@ int capture_read(capture *self, lvds_block *block, lvds_error *error)
     return self->ops->read(self, block, error);
 }
 
+int capture_voltages(capture *self, size_t channel, lvds_voltages *voltages, lvds_error *error)
+{
+    *voltages = (lvds_voltages){0};
+    if (!self->ops->voltages || !self->info.signal.channels[channel].volts)
+        return 0;
+    return self->ops->voltages(self, channel, voltages, error);
+}
+
 void capture_select(capture *self, const bool *wanted)
 {
     if (self->ops->select)

@@ -240,8 +240,23 @@ static void sampled_close(capture *base)
     free(self);
 }
 
-static const capture_ops sampled_ops = {sampled_read, sampled_select, sampled_seek,
-                                        sampled_progress, sampled_close};
+static int sampled_voltages(capture *base, size_t channel, lvds_voltages *voltages,
+                            lvds_error *error)
+{
+    (void)error;
+    capture_sampled *self = (capture_sampled *)base;
+    if (!self->tracks[channel].bits)
+        return 0;
+    *voltages = capture_threshold_voltages(self->threshold, channel - self->logic_count);
+    if (self->logic_count) {
+        voltages->first = (double)self->position - (double)voltages->count;
+        voltages->step = 1;
+    }
+    return 1;
+}
+
+static const capture_ops sampled_ops = {sampled_read,     sampled_select, sampled_seek,
+                                        sampled_progress, sampled_close,  sampled_voltages};
 
 int capture_sampled_add_samples(capture_sampled *self, capture_stream *stream, size_t unit,
                                 lvds_error *error)

@@ -375,7 +375,8 @@ static int set_up(reader *self, int threads, lvds_error *error)
 int capture_reader_open(capture **opened, capture_heading *heading, const capture_grammar *grammar,
                         int threads, lvds_error *error)
 {
-    static const capture_ops ops = {read_block, select_channels, seek, progress, close_reader};
+    static const capture_ops ops = {read_block, select_channels, seek,
+                                    progress,   close_reader,    NULL};
     reader *self = calloc(1, sizeof *self);
     if (!self) {
         capture_heading_release(heading, grammar);

@@ -107,6 +107,15 @@ static int read_block(capture *base, lvds_block *block, lvds_error *error)
     return 1;
 }
 
+/* A pipe is read ahead by another thread, and only its edges are buffered. */
+static int voltages_of(capture *base, size_t channel, lvds_voltages *voltages, lvds_error *error)
+{
+    source *self = (source *)base;
+    int status = self->piped ? 0 : capture_voltages(self->inner, channel, voltages, error);
+    lvds_voltages_crop(voltages, self->from, INT64_MAX);
+    return status;
+}
+
 static void select_channels(capture *base, const bool *wanted)
 {
     source *self = (source *)base;
@@ -149,7 +158,8 @@ static void close_source(capture *base)
 
 int view_source_wrap(capture **wrapped, view_cancel cancel, lvds_error *error)
 {
-    static const capture_ops ops = {read_block, select_channels, seek, progress, close_source};
+    static const capture_ops ops = {read_block, select_channels, seek,
+                                    progress,   close_source,    voltages_of};
     source *self = malloc(sizeof *self);
     if (!self)
         return lvds_fail_memory(error);

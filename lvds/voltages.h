@@ -1,0 +1,28 @@
+/* The samples behind an analog channel's edges. */
+#ifndef LVDS_VOLTAGES_H
+#define LVDS_VOLTAGES_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+/* One channel's samples in order of time, as the probe saw them: a leg of a pair is not subtracted
+ * from its partner. Times are in the signal's ticks. */
+typedef struct lvds_voltages {
+    size_t count;
+    const float *volts;   /* NaN for a sample that is missing */
+    const int64_t *ticks; /* strictly rising, where samples are unevenly spaced; else NULL */
+    double first, step;   /* the tick of sample 0, and from one to the next, if `ticks` is NULL */
+} lvds_voltages;
+
+static inline double lvds_voltages_tick(const lvds_voltages *self, size_t sample)
+{
+    return self->ticks ? (double)self->ticks[sample] : self->first + (double)sample * self->step;
+}
+
+/* How many of the samples lie before `tick`. */
+size_t lvds_voltages_before(const lvds_voltages *self, int64_t tick);
+
+/* Keeps the samples in the ticks [from, to). */
+void lvds_voltages_crop(lvds_voltages *self, int64_t from, int64_t to);
+
+#endif
