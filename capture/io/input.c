@@ -11,6 +11,8 @@
 #include "capture/io/output.h"
 #include "capture/io/unpack.h"
 
+#define STANDARD_INPUT "standard input"
+
 enum { COPY_BYTES = 256 << 10 };
 
 static int open_descriptor(capture_stream **opened, int descriptor, const char *name,
@@ -27,7 +29,7 @@ int capture_stream_open(capture_stream **opened, const char *path, const capture
 {
     *opened = NULL;
     bool standard = strcmp(path, "-") == 0;
-    const char *name = standard ? "standard input" : path;
+    const char *name = standard ? STANDARD_INPUT : path;
     /* Opening a named pipe must not wait for its writer, or it could not be stopped. */
     int descriptor = standard ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
                               : open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
@@ -55,7 +57,7 @@ static int fail_copying(const capture_stream *stream, const char *folder, int ca
 {
     return lvds_fail(error, LVDS_ERR_OUTPUT,
                      "%s: cannot keep a temporary copy in %s: %s; set TMPDIR to another folder, or "
-                     "give the archive as a plain file",
+                     "give it as a plain file",
                      capture_stream_name(stream), folder, strerror(cause));
 }
 
@@ -74,8 +76,8 @@ static int copy(int descriptor, capture_stream *stream, const char *folder, lvds
     return lseek(descriptor, 0, SEEK_SET) < 0 ? fail_copying(stream, folder, errno, error) : 0;
 }
 
-int capture_stream_temporary_copy(capture_stream **opened, capture_stream *stream,
-                                  lvds_error *damage, lvds_error *error)
+/* Returns a descriptor, or an error. */
+static int copy_to_temporary_file(capture_stream *stream, lvds_error *damage, lvds_error *error)
 {
     const char *folder = secure_getenv("TMPDIR");
     if (!folder || !*folder)
@@ -87,9 +89,30 @@ int capture_stream_temporary_copy(capture_stream **opened, capture_stream *strea
         return fail_copying(stream, folder, errno, error);
     unlink(path);
     int status = copy(descriptor, stream, folder, damage, error);
-    if (status < 0) {
+    if (status < 0)
         close(descriptor);
-        return status;
-    }
-    return open_descriptor(opened, descriptor, capture_stream_name(stream), NULL, error);
+    return status < 0 ? status : descriptor;
+}
+
+int capture_stream_temporary_copy(capture_stream **opened, capture_stream *stream,
+                                  lvds_error *damage, lvds_error *error)
+{
+    int descriptor = copy_to_temporary_file(stream, damage, error);
+    return descriptor < 0
+               ? descriptor
+               : open_descriptor(opened, descriptor, capture_stream_name(stream), NULL, error);
+}
+
+int capture_stream_as_file(int *descriptor, capture_stream *stream, lvds_error *error)
+{
+    const char *name = capture_stream_name(stream);
+    bool plain = capture_stream_size(stream) >= 0 && strcmp(name, STANDARD_INPUT) != 0;
+    if (plain && (*descriptor = open(name, O_RDONLY | O_CLOEXEC)) >= 0)
+        return 0;
+    lvds_error damage = {0};
+    *descriptor = copy_to_temporary_file(stream, &damage, error);
+    if (*descriptor < 0 || !damage.status)
+        return *descriptor < 0 ? *descriptor : 0;
+    close(*descriptor);
+    return lvds_fail(error, damage.status, "%s", damage.message);
 }

@@ -17,4 +17,9 @@ int capture_read_file(const char *path, size_t limit, uint8_t **data, size_t *si
 int capture_stream_temporary_copy(capture_stream **opened, capture_stream *stream,
                                   lvds_error *damage, lvds_error *error);
 
+/* A regular file with the content of a stream from which nothing has been taken, for another
+ * program to read: the stream's own file, or else a temporary copy. The caller closes
+ * `*descriptor`. */
+int capture_stream_as_file(int *descriptor, capture_stream *stream, lvds_error *error);
+
 #endif

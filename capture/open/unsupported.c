@@ -15,10 +15,8 @@ static const struct {
     size_t size;
     const char *kind;
 } by_content[] = {
-    /* An FST file starts with a header block of fixed length, or with a gzip wrapper block. */
-    {0, MAGIC("\0\0\0\0\0\0\0\x01\x49"), "an FST waveform; pipe it: fst2vcd FILE | lvdsemu view -"},
-    {0, MAGIC("\xfe\0\0\0\0"), "an FST waveform; pipe it: fst2vcd FILE | lvdsemu view -"},
-    {0, MAGIC("GHDLwave\n"), "a GHDL GHW waveform; run the simulation again with --vcd=FILE"},
+    {0, MAGIC("GHDLwave\n"),
+     "a GHDL GHW waveform; run the simulation again with --vcd=FILE or --fst=FILE"},
     {0, MAGIC("\x89PNG\r\n"), "a PNG image" IMAGE},
     {0, MAGIC("\xff\xd8\xff"), "a JPEG image" IMAGE},
     {0, MAGIC("GIF8"), "a GIF image" IMAGE},

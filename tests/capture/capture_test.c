@@ -33,15 +33,6 @@ Test(capture, names_files_that_it_cannot_use)
     }
 }
 
-Test(capture, names_an_fst_file)
-{
-    need_program("vcd2fst");
-    wave_write("a.vcd", 2, 100, NULL);
-    run_ok("vcd2fst a.vcd plain.fst && vcd2fst -c a.vcd wrapped.fst");
-    assert_failed(reading_open(scratch("plain.fst"), NULL), LVDS_ERR_INPUT, "fst2vcd");
-    assert_failed(reading_open(scratch("wrapped.fst"), NULL), LVDS_ERR_INPUT, "fst2vcd");
-}
-
 Test(capture, refuses_a_format_that_is_unknown_or_not_the_files)
 {
     static const char *const formats[] = {"lvds", "sr", "dsl", "ila", "saleae"};
