@@ -4,7 +4,7 @@ NEON_CC ?= aarch64-linux-gnu-gcc
 NEON := $(BUILD)/neon
 NEON_SOURCES := $(filter-out %_avx2.c %_avx512.c,$(call sources,lvds/kernels render/kernels)) \
     $(wildcard tests/kernels/*_check.c) tests/kernels/main.c render/picture/colour.c render/picture/lcd_response.c render/picture/picture.c \
-    $(addprefix lvds/base/,bits.c cpu.c error.c map.c util.c)
+    $(addprefix lvds/base/,bits.c cpu.c error.c link.c map.c util.c)
 
 $(NEON)/%.o: %.c
 	@mkdir -p $(@D)

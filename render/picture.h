@@ -4,7 +4,7 @@
 
 #include "lvds/cpu.h"
 #include "lvds/error.h"
-#include "lvds/frame.h"
+#include "lvds/kernels/pixel.h"
 #include "render/picture/settings.h"
 
 typedef struct render_picture render_picture;
@@ -20,6 +20,10 @@ bool render_picture_begin(render_picture *picture, const render_settings *settin
 /* Processes the red, green and blue planes of line `y` in place. */
 int render_picture_line(render_picture *picture, const lvds_planes *line, int width, int y,
                         lvds_error *error);
+
+/* Takes line `y` from its lanes to finished pixels in one pass. Returns false, having done nothing,
+ * if the settings or the tier need the line in planes. */
+bool render_picture_draw(render_picture *picture, const lvds_packed_line *line, int y);
 
 /* Closes and clears `*picture`, which may be NULL. */
 void render_picture_close(render_picture **picture);

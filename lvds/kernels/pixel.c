@@ -43,7 +43,7 @@ static void pack(const lvds_planes *line, size_t count, uint8_t *rgb)
 
 lvds_pixel_kernels lvds_pixel_kernels_for(lvds_isa isa)
 {
-    lvds_pixel_kernels kernels = {deserialise, merge, pack};
+    lvds_pixel_kernels kernels = {deserialise, merge, pack, NULL};
     LVDS_USE_TIER(lvds_pixel_kernels, isa, &kernels);
     return kernels;
 }

@@ -34,6 +34,58 @@ typedef struct lvds_unmap {
 /* Compiles the colour slots of `map` that are `late`, or those that are not, for a port's lanes. */
 void lvds_unmap_compile(lvds_unmap *unmap, const lvds_map *map, const lvds_port *port, bool late);
 
+/* Memory that will be read next: `bytes` from each of `wires`. A link has more wires than the
+ * hardware follows streams, so kernels ask for them one after the other, a little at each step. */
+typedef struct lvds_prefetch {
+    const uint8_t *wires[LVDS_MAX_PORTS * (LVDS_MAX_LANES + 1)];
+    int wire_count;
+    size_t bytes;
+    int wires_begun;
+    const uint8_t *next, *end; /* in the last wire begun */
+} lvds_prefetch;
+
+/* Consecutive pixels of one line, still in the lanes of the `ways` ports that take turns at them.
+ */
+typedef struct lvds_packed_pixels {
+    const lvds_unmap *unmap;              /* of all these ports, but for its constants */
+    uint32_t constants[LVDS_PLANE_COUNT]; /* byte i % 4 belongs to pixel i */
+    lvds_cursor lanes[LVDS_MAX_PORTS][LVDS_MAX_LANES]; /* at each port's first word */
+    int ways;                                          /* 1, 2 or 4 */
+    size_t count;
+    uint8_t *rgb, *low_bits; /* where they go; `low_bits` may be NULL */
+    lvds_prefetch *prefetch;
+} lvds_packed_pixels;
+
+/* A line, as one stretch of pixels for each half of the screen that the layout has. */
+typedef struct lvds_packed_line {
+    lvds_packed_pixels halves[2];
+    int half_count;
+} lvds_packed_line;
+
+/* Sets what holds for every line, from each port's unmap, which must outlive `line`. Returns false
+ * if ports that take turns differ in more than polarity: no kernel draws those. */
+bool lvds_packed_line_init(lvds_packed_line *line, const lvds_layout *layout,
+                           const lvds_unmap *unmaps, lvds_prefetch *prefetch);
+
+/* Gives the line its width, and its place in a frame. `low_bits` may be NULL. */
+static inline void lvds_packed_line_place(lvds_packed_line *line, size_t width, uint8_t *rgb,
+                                          uint8_t *low_bits)
+{
+    size_t count = line->half_count > 1 ? width / 2 : width;
+    for (size_t half = 0; half < (size_t)line->half_count; half++) {
+        line->halves[half].count = count;
+        line->halves[half].rgb = rgb + 3 * count * half;
+        line->halves[half].low_bits = low_bits ? low_bits + count * half : NULL;
+    }
+}
+
+/* The cursors of a port's lanes. */
+static inline lvds_cursor *lvds_packed_line_lanes(lvds_packed_line *line, int port)
+{
+    int half = port >= line->halves[0].ways;
+    return line->halves[half].lanes[port - half * line->halves[0].ways];
+}
+
 typedef struct lvds_pixel_kernels {
     /* Turns `count` words of each lane into as many bytes of each plane. */
     void (*deserialise)(const lvds_unmap *unmap, const lvds_cursor *lanes, size_t count,
@@ -44,6 +96,9 @@ typedef struct lvds_pixel_kernels {
 
     /* Red, green and blue planes to RGB24. */
     void (*pack)(const lvds_planes *line, size_t count, uint8_t *rgb);
+
+    /* All three in one pass. The scalar tier has none: its three kernels define the result. */
+    void (*draw)(const lvds_packed_pixels *pixels);
 } lvds_pixel_kernels;
 
 lvds_pixel_kernels lvds_pixel_kernels_for(lvds_isa isa);
@@ -52,29 +107,7 @@ void lvds_pixel_kernels_avx2(lvds_pixel_kernels *kernels);
 void lvds_pixel_kernels_avx512(lvds_pixel_kernels *kernels);
 void lvds_pixel_kernels_neon(lvds_pixel_kernels *kernels);
 
-/* Calls `loop`, an inlined function, with the least constant set of feeds that covers the map. */
-#define LVDS_WITH_CONSTANT_FEEDS(loop, unmap, ...)                                                 \
-    do {                                                                                           \
-        bool three_planes = (unmap)->plane_count == 3;                                             \
-        if (three_planes && (unmap)->lane_count == 3 && !((unmap)->feeds & ~LVDS_FEEDS_18))        \
-            loop(LVDS_FEEDS_18, 3, 3, unmap, __VA_ARGS__);                                         \
-        else if (three_planes && (unmap)->lane_count == 4 && !((unmap)->feeds & ~LVDS_FEEDS_24))   \
-            loop(LVDS_FEEDS_24, 4, 3, unmap, __VA_ARGS__);                                         \
-        else                                                                                       \
-            loop(LVDS_FEEDS_ANY, LVDS_MIN((unmap)->lane_count, LVDS_MAX_LANES), 4 - three_planes,  \
-                 unmap, __VA_ARGS__);                                                              \
-    } while (0)
-
 #define LVDS_INLINE static inline __attribute__((always_inline))
 #define LVDS_UNROLL _Pragma("GCC unroll 8")
-
-/* A store that misses the cache holds up the loads behind it, so the row below is asked for early.
- */
-LVDS_INLINE void lvds_prefetch_next_row(const uint8_t *below, int bytes)
-{
-    LVDS_UNROLL
-    for (int i = 0; i < bytes; i += 64)
-        __builtin_prefetch(below + i, 1, 2);
-}
 
 #endif

@@ -52,3 +52,22 @@ void lvds_unmap_compile(lvds_unmap *unmap, const lvds_map *map, const lvds_port 
     for (int plane = 0; plane < LVDS_PLANE_COUNT; plane++)
         unmap->constant[plane] = (uint8_t)(constant >> 8 * plane);
 }
+
+bool lvds_packed_line_init(lvds_packed_line *line, const lvds_layout *layout,
+                           const lvds_unmap *unmaps, lvds_prefetch *prefetch)
+{
+    *line = (lvds_packed_line){.half_count = layout->halves};
+    bool alike = true;
+    for (int half = 0; half < layout->halves; half++, unmaps += layout->interleave) {
+        lvds_packed_pixels *pixels = &line->halves[half];
+        *pixels =
+            (lvds_packed_pixels){.unmap = unmaps, .ways = layout->interleave, .prefetch = prefetch};
+        for (int pixel = 0; pixel < 4; pixel++) {
+            const lvds_unmap *own = &unmaps[pixel % layout->interleave];
+            alike &= memcmp(own->by_word, unmaps->by_word, sizeof own->by_word) == 0;
+            for (int plane = 0; plane < LVDS_PLANE_COUNT; plane++)
+                pixels->constants[plane] |= (uint32_t)own->constant[plane] << 8 * pixel;
+        }
+    }
+    return alike;
+}

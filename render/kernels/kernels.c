@@ -55,6 +55,16 @@ static void reduce(uint8_t *plane, size_t count, uint32_t offsets, uint8_t squee
     }
 }
 
+static void colour(const render_colouring *colouring, const lvds_planes *line, size_t count)
+{
+    if (colouring->type == RENDER_TYPE_A)
+        adjust_a(colouring->adjustment, line, count, colouring->adjustment_dither);
+    else if (colouring->type == RENDER_TYPE_B)
+        adjust_b(colouring->adjustment, line, count, colouring->adjustment_dither);
+    for (int c = 0; c < 3 && colouring->six_bits; c++)
+        reduce(line->plane[c], count, colouring->six_bit_dither, colouring->squeeze);
+}
+
 render_kernels render_kernels_for(lvds_isa isa)
 {
     switch (lvds_isa_resolve(isa)) {
@@ -68,6 +78,6 @@ render_kernels render_kernels_for(lvds_isa isa)
         return render_kernels_neon;
 #endif
     default:
-        return (render_kernels){adjust_a, adjust_b, reduce, show_optics};
+        return (render_kernels){colour, NULL, show_optics};
     }
 }

@@ -6,7 +6,7 @@
 #include <stddef.h>
 
 #include "lvds/cpu.h"
-#include "lvds/frame.h"
+#include "lvds/kernels/pixel.h"
 #include "render/kernels/optics_model.h"
 
 #define RENDER_OVERRUN 63
@@ -30,22 +30,34 @@ typedef struct render_adjustment {
     bool keep_black; /* (0, 0, 0) gives (0, 0, 0) */
 } render_adjustment;
 
-/* `offsets` holds the dither: byte i % 4 is added to pixel i before its fraction is dropped. */
-typedef void render_adjust_kernel(const render_adjustment *adjustment, const lvds_planes *line,
-                                  size_t count, uint32_t offsets);
-
-typedef struct render_kernels {
+typedef enum render_adjustment_type {
+    RENDER_UNADJUSTED,
     /* x becomes (curve(x) + offset) / 64, clamped. Offsets are under 64. */
-    render_adjust_kernel *adjust_a;
-
+    RENDER_TYPE_A,
     /* With lo and hi the least and greatest of a pixel's colours, x becomes
      *     (curve(lo) - lift * (hi - lo) / 255 + offset) / 64, clamped, + (x - lo), clamped. */
-    render_adjust_kernel *adjust_b;
+    RENDER_TYPE_B
+} render_adjustment_type;
 
-    /* With v = x - (x >> 6 & squeeze) + offset, x becomes the top six bits of v, widened. A
+/* What is done to a stretch of one line. Byte i % 4 of a dither is the offset for pixel i. */
+typedef struct render_colouring {
+    render_adjustment_type type;
+    const render_adjustment *adjustment;
+    uint32_t adjustment_dither;
+
+    /* Then, with v = x - (x >> 6 & squeeze) + offset, x becomes the top six bits of v, widened. A
      * `squeeze` of 3 makes room for offsets up to 3 and puts widened six-bit values on multiples of
      * four, where no offset moves them. With both 0 it truncates. */
-    void (*reduce)(uint8_t *plane, size_t count, uint32_t offsets, uint8_t squeeze);
+    bool six_bits;
+    uint8_t squeeze;
+    uint32_t six_bit_dither;
+} render_colouring;
+
+typedef struct render_kernels {
+    void (*colour)(const render_colouring *colouring, const lvds_planes *line, size_t count);
+
+    /* The pixel kernels' `draw` and this in one pass. The scalar tier has none. */
+    void (*draw)(const render_colouring *colouring, const lvds_packed_pixels *pixels);
 
     /* Levels become the sRGB of the light that the LCD gives. `cells` holds what each cell
      * passes, from one frame to the next. */

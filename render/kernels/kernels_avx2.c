@@ -2,103 +2,82 @@
  * are then paired as (level, offset) and (slope, 1), so that one multiply-add gives
  * slope * level + offset in 16 bits. Unpacking and packing both work within 128-bit halves, so
  * pixels come back in order. */
-#include "lvds/kernels/x86.h"
+#include "lvds/kernels/steps_avx2.h"
 #include "render/kernels/kernels.h"
 
 /* 16-bit values for the low and the high eight bytes of each half. */
-typedef struct words {
+typedef struct pairs {
     __m256i low, high;
-} words;
+} pairs;
 
-static inline words pair(__m256i first, __m256i second)
+LVDS_INLINE pairs pair(__m256i first, __m256i second)
 {
-    return (words){_mm256_unpacklo_epi8(first, second), _mm256_unpackhi_epi8(first, second)};
+    return (pairs){_mm256_unpacklo_epi8(first, second), _mm256_unpackhi_epi8(first, second)};
 }
 
-static inline __m256i look_up(const void *table, __m256i piece)
+LVDS_INLINE __m256i look_up(const void *table, __m256i piece)
 {
     return _mm256_shuffle_epi8(load_twice(table), piece);
 }
 
-static inline words curve_at(const render_curve *curve, __m256i level, __m256i offsets)
+LVDS_INLINE pairs curve_at(const render_curve *curve, __m256i level, __m256i offsets)
 {
     __m256i piece = _mm256_and_si256(_mm256_srli_epi16(level, 4), _mm256_set1_epi8(15));
-    words in = pair(level, offsets);
-    words slope = pair(look_up(curve->slope, piece), _mm256_set1_epi8(1));
-    words base = pair(look_up(curve->base_low, piece), look_up(curve->base_high, piece));
-    return (words){_mm256_add_epi16(_mm256_maddubs_epi16(in.low, slope.low), base.low),
+    pairs in = pair(level, offsets);
+    pairs slope = pair(look_up(curve->slope, piece), _mm256_set1_epi8(1));
+    pairs base = pair(look_up(curve->base_low, piece), look_up(curve->base_high, piece));
+    return (pairs){_mm256_add_epi16(_mm256_maddubs_epi16(in.low, slope.low), base.low),
                    _mm256_add_epi16(_mm256_maddubs_epi16(in.high, slope.high), base.high)};
 }
 
-static inline __m256i to_levels(words sum)
+LVDS_INLINE __m256i to_levels(pairs sum)
 {
     return _mm256_packus_epi16(_mm256_srai_epi16(sum.low, RENDER_CURVE_BITS),
                                _mm256_srai_epi16(sum.high, RENDER_CURVE_BITS));
 }
 
-/* Inlined once for each value of `keep_black`, so that the usual case does not pay for it. */
-static inline __attribute__((always_inline)) void apply_curves(const render_curve curve[3],
-                                                               lvds_planes line, size_t count,
-                                                               __m256i offsets, bool keep_black)
+LVDS_INLINE void clear_black(__m256i brightest, vector colours[3])
 {
-    for (size_t x = 0; x < count; x += 32) {
-        __m256i in[3] = {load(line.plane[0] + x), load(line.plane[1] + x), load(line.plane[2] + x)};
-        __m256i black = _mm256_cmpeq_epi8(in[0] | in[1] | in[2], _mm256_setzero_si256());
-#pragma GCC unroll 3
-        for (int c = 0; c < 3; c++) {
-            __m256i out = to_levels(curve_at(&curve[c], in[c], offsets));
-            store(line.plane[c] + x, keep_black ? _mm256_andnot_si256(black, out) : out);
-        }
-    }
+    __m256i black = _mm256_cmpeq_epi8(brightest, _mm256_setzero_si256());
+    LVDS_UNROLL
+    for (int c = 0; c < 3; c++)
+        colours[c] = _mm256_andnot_si256(black, colours[c]);
 }
 
-static void adjust_a(const render_adjustment *adjustment, const lvds_planes *line, size_t count,
-                     uint32_t offsets)
+LVDS_INLINE void adjust_a(const render_adjustment *adjustment, vector dither, vector colours[3])
 {
+    __m256i lit = colours[0] | colours[1] | colours[2];
+    LVDS_UNROLL
+    for (int c = 0; c < 3; c++)
+        colours[c] = to_levels(curve_at(&adjustment->curve[c], colours[c], dither));
     if (adjustment->keep_black)
-        apply_curves(adjustment->curve, *line, count, _mm256_set1_epi32((int)offsets), true);
-    else
-        apply_curves(adjustment->curve, *line, count, _mm256_set1_epi32((int)offsets), false);
+        clear_black(lit, colours);
 }
 
-static void adjust_b(const render_adjustment *adjustment, const lvds_planes *planes, size_t count,
-                     uint32_t offsets)
+LVDS_INLINE void adjust_b(const render_adjustment *adjustment, vector dither, vector colours[3])
 {
-    const lvds_planes line = *planes;
-    const __m256i dither = _mm256_set1_epi32((int)offsets);
-    const __m256i keep_black = _mm256_set1_epi8(adjustment->keep_black ? -1 : 0);
-    for (size_t x = 0; x < count; x += 32) {
-        __m256i in[3] = {load(line.plane[0] + x), load(line.plane[1] + x), load(line.plane[2] + x)};
-        __m256i lo = _mm256_min_epu8(in[0], _mm256_min_epu8(in[1], in[2]));
-        __m256i hi = _mm256_max_epu8(in[0], _mm256_max_epu8(in[1], in[2]));
-        __m256i black = _mm256_cmpeq_epi8(hi, _mm256_setzero_si256()) & keep_black;
-        words spread = pair(_mm256_sub_epi8(hi, lo), _mm256_sub_epi8(hi, lo));
-        spread = (words){_mm256_srli_epi16(spread.low, 1), _mm256_srli_epi16(spread.high, 1)};
-#pragma GCC unroll 3
-        for (int c = 0; c < 3; c++) {
-            __m256i lift = _mm256_set1_epi16(adjustment->curve[c].lift);
-            words sum = curve_at(&adjustment->curve[c], lo, dither);
-            sum.low = _mm256_sub_epi16(sum.low, _mm256_mulhrs_epi16(spread.low, lift));
-            sum.high = _mm256_sub_epi16(sum.high, _mm256_mulhrs_epi16(spread.high, lift));
-            in[c] = _mm256_adds_epu8(to_levels(sum), _mm256_sub_epi8(in[c], lo));
-        }
-#pragma GCC unroll 3
-        for (int c = 0; c < 3; c++)
-            store(line.plane[c] + x, _mm256_andnot_si256(black, in[c]));
+    __m256i lo = _mm256_min_epu8(colours[0], _mm256_min_epu8(colours[1], colours[2]));
+    __m256i hi = _mm256_max_epu8(colours[0], _mm256_max_epu8(colours[1], colours[2]));
+    pairs range = pair(_mm256_sub_epi8(hi, lo), _mm256_sub_epi8(hi, lo));
+    range = (pairs){_mm256_srli_epi16(range.low, 1), _mm256_srli_epi16(range.high, 1)};
+    LVDS_UNROLL
+    for (int c = 0; c < 3; c++) {
+        __m256i lift = _mm256_set1_epi16(adjustment->curve[c].lift);
+        pairs sum = curve_at(&adjustment->curve[c], lo, dither);
+        sum.low = _mm256_sub_epi16(sum.low, _mm256_mulhrs_epi16(range.low, lift));
+        sum.high = _mm256_sub_epi16(sum.high, _mm256_mulhrs_epi16(range.high, lift));
+        colours[c] = _mm256_adds_epu8(to_levels(sum), _mm256_sub_epi8(colours[c], lo));
     }
+    if (adjustment->keep_black)
+        clear_black(hi, colours);
 }
 
-static void reduce(uint8_t *plane, size_t count, uint32_t offsets, uint8_t squeeze)
+LVDS_INLINE vector reduce(vector levels, vector dither, uint8_t squeeze)
 {
-    const __m256i dither = _mm256_set1_epi32((int)offsets);
-    const __m256i room = _mm256_set1_epi8((char)squeeze), two_bits = _mm256_set1_epi8(3);
-    for (size_t x = 0; x < count; x += 32) {
-        __m256i in = load(plane + x);
-        __m256i value =
-            _mm256_sub_epi8(_mm256_add_epi8(in, dither), _mm256_srli_epi16(in, 6) & room);
-        __m256i top = _mm256_srli_epi16(value, 6) & two_bits;
-        store(plane + x, _mm256_andnot_si256(two_bits, value) | top);
-    }
+    const __m256i two_bits = _mm256_set1_epi8(3);
+    __m256i room = _mm256_srli_epi16(levels, 6) & _mm256_set1_epi8((char)squeeze);
+    __m256i value = _mm256_sub_epi8(_mm256_add_epi8(levels, dither), room);
+    return _mm256_andnot_si256(two_bits, value) | (_mm256_srli_epi16(value, 6) & two_bits);
 }
 
 #define RENDER_LANES 8
@@ -134,6 +113,7 @@ static inline void store_words(uint16_t *to, floats value)
 #define greater _mm256_max_ps
 #define root _mm256_sqrt_ps
 
+#include "render/kernels/colour_loops.h"
 #include "render/kernels/optics.h"
 
-const render_kernels render_kernels_avx2 = {adjust_a, adjust_b, reduce, show_optics};
+const render_kernels render_kernels_avx2 = {colour, draw, show_optics};

@@ -1,22 +1,15 @@
 /* 16 pixels at a time. A level's top four bits pick its piece of the curve by table look-ups, and
  * the piece is evaluated in 16 bits for the low and the high eight pixels. */
-#include <arm_neon.h>
-#include <string.h>
-
+#include "lvds/kernels/steps_neon.h"
 #include "render/kernels/kernels.h"
 
-static inline uint8x16_t repeat(uint32_t offsets)
-{
-    return vreinterpretq_u8_u32(vdupq_n_u32(offsets));
-}
-
-static inline int16x8x2_t pair(uint8x16_t low, uint8x16_t high)
+LVDS_INLINE int16x8x2_t pair(uint8x16_t low, uint8x16_t high)
 {
     return (int16x8x2_t){
         {vreinterpretq_s16_u8(vzip1q_u8(low, high)), vreinterpretq_s16_u8(vzip2q_u8(low, high))}};
 }
 
-static inline int16x8x2_t curve_at(const render_curve *curve, uint8x16_t level, uint8x16_t offsets)
+LVDS_INLINE int16x8x2_t curve_at(const render_curve *curve, uint8x16_t level, uint8x16_t offsets)
 {
     uint8x16_t piece = vshrq_n_u8(level, 4);
     int8x16_t slope = vqtbl1q_s8(vld1q_s8(curve->slope), piece);
@@ -29,72 +22,48 @@ static inline int16x8x2_t curve_at(const render_curve *curve, uint8x16_t level, 
          vmlaq_s16(vaddq_s16(base.val[1], dither), in.val[1], vmovl_high_s8(slope))}};
 }
 
-static inline uint8x16_t to_levels(int16x8x2_t sum)
+LVDS_INLINE uint8x16_t to_levels(int16x8x2_t sum)
 {
     return vqshrun_high_n_s16(vqshrun_n_s16(sum.val[0], RENDER_CURVE_BITS), sum.val[1],
                               RENDER_CURVE_BITS);
 }
 
-static inline uint8x16x3_t load_pixels(const lvds_planes *line, size_t x)
+LVDS_INLINE uint8x16_t brightest(const vector colours[3])
 {
-    return (uint8x16x3_t){
-        {vld1q_u8(line->plane[0] + x), vld1q_u8(line->plane[1] + x), vld1q_u8(line->plane[2] + x)}};
+    return vmaxq_u8(colours[0], vmaxq_u8(colours[1], colours[2]));
 }
 
-static inline uint8x16_t brightest(uint8x16x3_t in)
+LVDS_INLINE void adjust_a(const render_adjustment *adjustment, vector dither, vector colours[3])
 {
-    return vmaxq_u8(in.val[0], vmaxq_u8(in.val[1], in.val[2]));
+    uint8x16_t lit = vcgeq_u8(brightest(colours), vdupq_n_u8(adjustment->keep_black));
+    LVDS_UNROLL
+    for (int c = 0; c < 3; c++)
+        colours[c] = vandq_u8(to_levels(curve_at(&adjustment->curve[c], colours[c], dither)), lit);
 }
 
-static void adjust_a(const render_adjustment *adjustment, const lvds_planes *planes, size_t count,
-                     uint32_t offsets)
+LVDS_INLINE void adjust_b(const render_adjustment *adjustment, vector dither, vector colours[3])
 {
-    const lvds_planes line = *planes;
-    const uint8x16_t least_lit = vdupq_n_u8(adjustment->keep_black);
-    for (size_t x = 0; x < count; x += 16) {
-        uint8x16x3_t in = load_pixels(&line, x);
-        uint8x16_t lit = vcgeq_u8(brightest(in), least_lit);
-#pragma GCC unroll 3
-        for (int c = 0; c < 3; c++) {
-            int16x8x2_t sum = curve_at(&adjustment->curve[c], in.val[c], repeat(offsets));
-            vst1q_u8(line.plane[c] + x, vandq_u8(to_levels(sum), lit));
-        }
-    }
-}
-
-static void adjust_b(const render_adjustment *adjustment, const lvds_planes *planes, size_t count,
-                     uint32_t offsets)
-{
-    const lvds_planes line = *planes;
-    const uint8x16_t least_lit = vdupq_n_u8(adjustment->keep_black);
-    for (size_t x = 0; x < count; x += 16) {
-        uint8x16x3_t in = load_pixels(&line, x);
-        uint8x16_t lo = vminq_u8(in.val[0], vminq_u8(in.val[1], in.val[2])), hi = brightest(in);
-        uint8x16_t lit = vcgeq_u8(hi, least_lit);
-        int16x8x2_t spread = pair(vsubq_u8(hi, lo), vsubq_u8(hi, lo));
+    uint8x16_t lo = vminq_u8(colours[0], vminq_u8(colours[1], colours[2])), hi = brightest(colours);
+    uint8x16_t lit = vcgeq_u8(hi, vdupq_n_u8(adjustment->keep_black));
+    int16x8x2_t range = pair(vsubq_u8(hi, lo), vsubq_u8(hi, lo));
+    for (int half = 0; half < 2; half++)
+        range.val[half] =
+            vreinterpretq_s16_u16(vshrq_n_u16(vreinterpretq_u16_s16(range.val[half]), 1));
+    LVDS_UNROLL
+    for (int c = 0; c < 3; c++) {
+        int16_t lift = adjustment->curve[c].lift;
+        int16x8x2_t sum = curve_at(&adjustment->curve[c], lo, dither);
         for (int half = 0; half < 2; half++)
-            spread.val[half] =
-                vreinterpretq_s16_u16(vshrq_n_u16(vreinterpretq_u16_s16(spread.val[half]), 1));
-#pragma GCC unroll 3
-        for (int c = 0; c < 3; c++) {
-            int16_t lift = adjustment->curve[c].lift;
-            int16x8x2_t sum = curve_at(&adjustment->curve[c], lo, repeat(offsets));
-            for (int half = 0; half < 2; half++)
-                sum.val[half] = vsubq_s16(sum.val[half], vqrdmulhq_n_s16(spread.val[half], lift));
-            uint8x16_t out = vqaddq_u8(to_levels(sum), vsubq_u8(in.val[c], lo));
-            vst1q_u8(line.plane[c] + x, vandq_u8(out, lit));
-        }
+            sum.val[half] = vsubq_s16(sum.val[half], vqrdmulhq_n_s16(range.val[half], lift));
+        colours[c] = vandq_u8(vqaddq_u8(to_levels(sum), vsubq_u8(colours[c], lo)), lit);
     }
 }
 
-static void reduce(uint8_t *plane, size_t count, uint32_t offsets, uint8_t squeeze)
+LVDS_INLINE vector reduce(vector levels, vector dither, uint8_t squeeze)
 {
-    for (size_t x = 0; x < count; x += 16) {
-        uint8x16_t in = vld1q_u8(plane + x);
-        uint8x16_t room = vandq_u8(vshrq_n_u8(in, 6), vdupq_n_u8(squeeze));
-        uint8x16_t value = vsubq_u8(vaddq_u8(in, repeat(offsets)), room);
-        vst1q_u8(plane + x, vsriq_n_u8(value, value, 6));
-    }
+    uint8x16_t room = vandq_u8(vshrq_n_u8(levels, 6), vdupq_n_u8(squeeze));
+    uint8x16_t value = vsubq_u8(vaddq_u8(levels, dither), room);
+    return vsriq_n_u8(value, value, 6);
 }
 
 #define RENDER_LANES 4
@@ -128,6 +97,7 @@ static inline void store_words(uint16_t *to, floats value)
 #define greater vmaxq_f32
 #define root vsqrtq_f32
 
+#include "render/kernels/colour_loops.h"
 #include "render/kernels/optics.h"
 
-const render_kernels render_kernels_neon = {adjust_a, adjust_b, reduce, show_optics};
+const render_kernels render_kernels_neon = {colour, draw, show_optics};

@@ -24,6 +24,7 @@ struct render_picture {
     colour_chip halves[2];
     bool halves_alike;
     render_kernels kernels;
+    lvds_pixel_kernels unchanged; /* for pixels that nothing is done to */
     render_settings settings;
     uint64_t index;
     render_optics moving, settled; /* with and without the response time */
@@ -51,6 +52,7 @@ int render_picture_open(render_picture **opened, lvds_isa isa, lvds_error *error
     if (!*opened)
         return lvds_fail_memory(error);
     (*opened)->kernels = render_kernels_for(isa);
+    (*opened)->unchanged = lvds_pixel_kernels_for(isa);
     return 0;
 }
 
@@ -94,23 +96,39 @@ bool render_picture_begin(render_picture *picture, const render_settings *settin
            has_six_bits(settings) || settings->optics;
 }
 
-/* Adjusts the pixels [first, end), and perhaps RENDER_OVERRUN more. */
-static void adjust(const render_picture *picture, const colour_chip *chip, const lvds_planes *line,
-                   size_t first, size_t end, int y)
+/* What is done to line `y` from column `first` on, in one half of the screen. */
+static render_colouring colouring_at(const render_picture *picture, int half, size_t first, int y)
 {
-    if (!is_enabled(chip))
-        return;
+    const colour_chip *chip = &picture->halves[half];
     uint8_t mode = chip->registers[0];
-    uint32_t offsets = mode & RENDER_MODE_DITHER ? 4 * thresholds(first, y, picture->index) +
-                                                       RENDER_LEAST_OFFSET * EACH_BYTE
-                                                 : RENDER_CURVE_ONE / 2 * EACH_BYTE;
-    lvds_planes part = {{line->plane[0] + first, line->plane[1] + first, line->plane[2] + first}};
-    render_adjust_kernel *kernel =
-        mode & RENDER_MODE_TYPE_A ? picture->kernels.adjust_a : picture->kernels.adjust_b;
-    kernel(&chip->adjustment, &part, end - first, offsets);
+    render_dither dither = picture->settings.dither;
+    render_colouring colouring = {.adjustment = &chip->adjustment,
+                                  .adjustment_dither = RENDER_CURVE_ONE / 2 * EACH_BYTE,
+                                  .six_bits = has_six_bits(&picture->settings)};
+    if (is_enabled(chip))
+        colouring.type = mode & RENDER_MODE_TYPE_A ? RENDER_TYPE_A : RENDER_TYPE_B;
+    if (mode & RENDER_MODE_DITHER)
+        colouring.adjustment_dither =
+            4 * thresholds(first, y, picture->index) + RENDER_LEAST_OFFSET * EACH_BYTE;
+    if (dither != RENDER_DITHER_NONE) {
+        uint64_t frame = dither == RENDER_DITHER_FRC ? picture->index : 0;
+        colouring.six_bit_dither = thresholds(first, y, frame) >> 2 & 3 * EACH_BYTE;
+        colouring.squeeze = 3;
+    }
+    return colouring;
 }
 
-static void adjust_halves(const render_picture *picture, const lvds_planes *line, size_t width,
+/* Colours the pixels [first, end), and perhaps RENDER_OVERRUN more. */
+static void colour_part(const render_picture *picture, int half, const lvds_planes *line,
+                        size_t first, size_t end, int y)
+{
+    render_colouring colouring = colouring_at(picture, half, first, y);
+    lvds_planes part = {{line->plane[0] + first, line->plane[1] + first, line->plane[2] + first}};
+    if (colouring.type != RENDER_UNADJUSTED || colouring.six_bits)
+        picture->kernels.colour(&colouring, &part, end - first);
+}
+
+static void colour_halves(const render_picture *picture, const lvds_planes *line, size_t width,
                           int y)
 {
     size_t seam = width / 2;
@@ -118,23 +136,10 @@ static void adjust_halves(const render_picture *picture, const lvds_planes *line
     bool overruns = seam % sizeof kept[0] != 0;
     for (int c = 0; c < 3 && overruns; c++)
         memcpy(kept[c], line->plane[c] + seam, sizeof kept[c]);
-    adjust(picture, &picture->halves[0], line, 0, seam, y);
+    colour_part(picture, 0, line, 0, seam, y);
     for (int c = 0; c < 3 && overruns; c++)
         memcpy(line->plane[c] + seam, kept[c], sizeof kept[c]);
-    adjust(picture, &picture->halves[1], line, seam, width, y);
-}
-
-static void reduce(const render_picture *picture, const lvds_planes *line, size_t width, int y)
-{
-    render_dither dither = picture->settings.dither;
-    uint32_t offsets = 0;
-    if (dither != RENDER_DITHER_NONE) {
-        uint64_t frame = dither == RENDER_DITHER_FRC ? picture->index : 0;
-        offsets = thresholds(0, y, frame) >> 2 & 3 * EACH_BYTE;
-    }
-    for (int c = 0; c < 3; c++)
-        picture->kernels.reduce(line->plane[c], width, offsets,
-                                dither == RENDER_DITHER_NONE ? 0 : 3);
+    colour_part(picture, 1, line, seam, width, y);
 }
 
 static int apply_optics(render_picture *picture, const lvds_planes *line, int width, int y,
@@ -167,12 +172,26 @@ int render_picture_line(render_picture *picture, const lvds_planes *line, int wi
                         lvds_error *error)
 {
     if (picture->halves_alike)
-        adjust(picture, &picture->halves[0], line, 0, (size_t)width, y);
+        colour_part(picture, 0, line, 0, (size_t)width, y);
     else
-        adjust_halves(picture, line, (size_t)width, y);
-    if (has_six_bits(&picture->settings))
-        reduce(picture, line, (size_t)width, y);
+        colour_halves(picture, line, (size_t)width, y);
     return picture->settings.optics ? apply_optics(picture, line, width, y, error) : 0;
+}
+
+bool render_picture_draw(render_picture *picture, const lvds_packed_line *line, int y)
+{
+    bool one_colouring_a_half = picture->halves_alike || line->half_count == 2;
+    if (picture->settings.optics || !one_colouring_a_half || !picture->kernels.draw)
+        return false;
+    for (int half = 0; half < line->half_count; half++) {
+        render_colouring colouring =
+            colouring_at(picture, half, half ? line->halves[0].count : 0, y);
+        if (colouring.type == RENDER_UNADJUSTED && !colouring.six_bits)
+            picture->unchanged.draw(&line->halves[half]);
+        else
+            picture->kernels.draw(&colouring, &line->halves[half]);
+    }
+    return true;
 }
 
 void render_picture_close(render_picture **picture)

@@ -51,6 +51,16 @@ static render_settings choose_settings(stage under_test, uint64_t *seed)
     return settings;
 }
 
+render_settings random_colouring(uint64_t *seed)
+{
+    render_settings settings = choose_settings(EVERYTHING, seed);
+    settings.optics = false;
+    settings.panel_depth = lvds_random(seed) % 2 ? 6 : 8;
+    if (lvds_random(seed) % 2)
+        memcpy(settings.registers[1], settings.registers[0], sizeof settings.registers[0]);
+    return settings;
+}
+
 /* Half the pixels are black, white or a pure colour, which the kernels treat specially. */
 static void fill(line *pixels, uint64_t *seed)
 {

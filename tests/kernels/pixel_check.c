@@ -21,8 +21,7 @@ static bool agree(const uint8_t *a, const uint8_t *b, size_t size)
     return memcmp(a, b, size) == 0;
 }
 
-/* A standard map, or half the time one with its slots shuffled and some inverted. */
-static lvds_map random_map(uint64_t *seed)
+lvds_map random_map(uint64_t *seed)
 {
     lvds_map map = lvds_maps[lvds_random(seed) % lvds_map_count];
     for (int swaps = lvds_random(seed) % 2 ? 30 : 0; swaps > 0; swaps--) {
