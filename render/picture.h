@@ -21,9 +21,11 @@ bool render_picture_begin(render_picture *picture, const render_settings *settin
 int render_picture_line(render_picture *picture, const lvds_planes *line, int width, int y,
                         lvds_error *error);
 
-/* Takes line `y` from its lanes to finished pixels in one pass. Returns false, having done nothing,
- * if the settings or the tier need the line in planes. */
-bool render_picture_draw(render_picture *picture, const lvds_packed_line *line, int y);
+/* Whether the settings and the tier let a line be drawn without being put in planes. */
+bool render_picture_can_draw(const render_picture *picture, const lvds_packed_line *line);
+
+/* If so, takes line `y` from its lanes to finished pixels in one pass. */
+void render_picture_draw(const render_picture *picture, const lvds_packed_line *line, int y);
 
 /* Closes and clears `*picture`, which may be NULL. */
 void render_picture_close(render_picture **picture);

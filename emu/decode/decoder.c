@@ -56,6 +56,18 @@ static bool begin_frame(void *context, const lvds_frame *frame)
     return self->processing;
 }
 
+/* A line that the diagnosis examines, or that the picture cannot draw at once, goes to
+ * process_line. */
+static bool draw_line(void *context, const lvds_packed_line *line, int width, int y)
+{
+    emu_decoder *self = context;
+    if (!render_picture_can_draw(self->picture, line) ||
+        !lvds_pixel_evidence_skip(&self->evidence, &self->stages.link, width))
+        return false;
+    render_picture_draw(self->picture, line, y);
+    return true;
+}
+
 static int process_line(void *context, const lvds_planes *line, int width, int y, bool damaged,
                         lvds_error *error)
 {
@@ -90,16 +102,17 @@ static lvds_timing size_hint(const emu_decoder *self)
 static int open_stages(emu_decoder *self, lvds_error *error)
 {
     const emu_decoder_options *options = &self->options;
-    emu_stages_config config = {.info = self->info,
-                                .found = &self->acquisition.found,
-                                .framing = {.no_deskew = options->link.no_deskew,
-                                            .hint = size_hint(self),
-                                            .first_index = self->next_index,
-                                            .isa = options->isa,
-                                            .measurements = &self->measurements,
-                                            .hooks = {begin_frame, process_line, give_frame, self}},
-                                .thorough = options->thorough,
-                                .words = {options->hooks.words, options->hooks.context}};
+    emu_stages_config config = {
+        .info = self->info,
+        .found = &self->acquisition.found,
+        .framing = {.no_deskew = options->link.no_deskew,
+                    .hint = size_hint(self),
+                    .first_index = self->next_index,
+                    .isa = options->isa,
+                    .measurements = &self->measurements,
+                    .hooks = {begin_frame, draw_line, process_line, give_frame, self}},
+        .thorough = options->thorough,
+        .words = {options->hooks.words, options->hooks.context}};
     return emu_stages_open(&self->stages, &config, error);
 }
 

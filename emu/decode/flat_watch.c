@@ -66,12 +66,13 @@ int emu_flat_watch_open(emu_flat_watch *self, const capture_info *info, const em
                              .black = true,
                              .flat_until = INT64_MIN,
                              .resume = INT64_MIN};
-    emu_stages_config config = {.info = info,
-                                .found = found,
-                                .framing = {.hint = found->detection.timing,
-                                            .isa = isa,
-                                            .measurements = &self->measurements,
-                                            .hooks = {begin_frame, watch_line, end_frame, self}}};
+    emu_stages_config config = {
+        .info = info,
+        .found = found,
+        .framing = {.hint = found->detection.timing,
+                    .isa = isa,
+                    .measurements = &self->measurements,
+                    .hooks = {begin_frame, NULL, watch_line, end_frame, self}}};
     return emu_stages_open(&self->stages, &config, error);
 }
 

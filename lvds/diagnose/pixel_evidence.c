@@ -36,7 +36,7 @@ static bool is_flat(const line_view *line)
 /* A segment's hash gives its place and its rank, so it is kept once however often it comes. */
 static void add_segment(lvds_pixel_evidence *evidence, const line_view *line, int half, int x)
 {
-    lvds_segment segment = {.half = half};
+    lvds_pixel_segment segment = {.half = half};
     uint64_t hash = (uint64_t)half;
     int interleave = line->layout->interleave;
     for (int i = 0; i < LVDS_SEGMENT_PIXELS; i++) {
@@ -48,7 +48,7 @@ static void add_segment(lvds_pixel_evidence *evidence, const line_view *line, in
     }
     hash = lvds_random(&hash);
     segment.rank = (uint32_t)(hash >> 32) | 1;
-    lvds_segment *place = &evidence->segments[hash % LVDS_SEGMENTS_KEPT];
+    lvds_pixel_segment *place = &evidence->segments[hash % LVDS_SEGMENTS_KEPT];
     if (segment.rank > place->rank)
         *place = segment;
 }
@@ -121,12 +121,23 @@ static bool has_fourfold_ramp(const line_view *line)
     return false;
 }
 
+bool lvds_pixel_evidence_skip(lvds_pixel_evidence *evidence, const lvds_link *link, int width)
+{
+    if (width < LVDS_SEGMENT_PIXELS * link->layout->halves)
+        return true;
+    if (evidence->to_skip == 0)
+        return false;
+    evidence->to_skip--;
+    return true;
+}
+
 void lvds_pixel_evidence_add(lvds_pixel_evidence *evidence, const lvds_link *link,
                              const lvds_planes *planes, int width)
 {
-    int half_width = width / link->layout->halves;
-    if (half_width < LVDS_SEGMENT_PIXELS || evidence->to_skip-- > 0)
+    if (lvds_pixel_evidence_skip(evidence, link, width))
         return;
+    int half_width = width / link->layout->halves;
+
     const line_view line = {planes, link->layout, link->map.depth, width};
     bool flat = is_flat(&line);
     int last = flat ? 0 : half_width - LVDS_SEGMENT_PIXELS;

@@ -14,11 +14,11 @@ enum {
 };
 
 /* Neighbouring pixels of one half of a line, from a pixel of that half's first port. */
-typedef struct lvds_segment {
+typedef struct lvds_pixel_segment {
     uint32_t rank; /* from its hash; the highest keeps the place, and 0 is an empty place */
     int half;
     lvds_pixel pixels[LVDS_SEGMENT_PIXELS];
-} lvds_segment;
+} lvds_pixel_segment;
 
 /* Plain data that starts zeroed. */
 typedef struct lvds_pixel_evidence {
@@ -29,8 +29,11 @@ typedef struct lvds_pixel_evidence {
     /* For two ports, the lower first: lines that differ, and detailed lines that do not. */
     int64_t differing[LVDS_MAX_PORTS][LVDS_MAX_PORTS], copied[LVDS_MAX_PORTS][LVDS_MAX_PORTS];
     int64_t fourfold_ramps; /* lines that look like one ramp without its top two bits */
-    lvds_segment segments[LVDS_SEGMENTS_KEPT];
+    lvds_pixel_segment segments[LVDS_SEGMENTS_KEPT];
 } lvds_pixel_evidence;
+
+/* Counts the next line as passed over and returns true, unless it is one to examine. */
+bool lvds_pixel_evidence_skip(lvds_pixel_evidence *evidence, const lvds_link *link, int width);
 
 /* Takes one merged line, before any picture processing. It examines ever fewer of them. */
 void lvds_pixel_evidence_add(lvds_pixel_evidence *evidence, const lvds_link *link,

@@ -83,7 +83,7 @@ pixel_sample *sample_open(const lvds_pixel_evidence *evidence, const lvds_link *
     /* Each round takes one step of every segment, and the segments start on different ports. */
     for (int round = 0; round < LVDS_SEGMENT_STEPS; round++) {
         for (int s = 0; s < sample->segment_count; s++) {
-            const lvds_segment *segment = sample->segments[s];
+            const lvds_pixel_segment *segment = sample->segments[s];
             int i = (round + s) % LVDS_SEGMENT_STEPS, port = segment->half * word + i % word;
             add_levels(sample, port, segment->pixels[i]);
             if (segment->pixels[i] != segment->pixels[i + word])

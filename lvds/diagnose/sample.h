@@ -10,7 +10,7 @@ typedef struct pixel_sample {
     const lvds_pixel_evidence *evidence;
     const lvds_link *link;
     int segment_count;
-    const lvds_segment *segments[LVDS_SEGMENTS_KEPT];
+    const lvds_pixel_segment *segments[LVDS_SEGMENTS_KEPT];
     lvds_step_code code;
     lvds_pixel slow_bits; /* those that are larger than many steps of their colour */
     int colour_count;

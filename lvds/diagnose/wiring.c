@@ -261,6 +261,8 @@ void lvds_diagnose_wiring(const lvds_signal *signal, const lvds_detection *detec
 {
     const wiring w = {signal, &detection->link, &detection->observed, &detection->declared,
                       findings};
+    if (!w.seen->link.layout) /* the link was given, and nothing was detected */
+        return;
     find_floating_lane(&w);
     find_bit_order(&w);
     find_inverted_pairs(&w);

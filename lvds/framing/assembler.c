@@ -61,7 +61,7 @@ static int grow_pixels(lvds_pending_frame *pending, size_t needed, lvds_error *e
     const lvds_frame *frame = &pending->frame;
     size_t capacity = LVDS_MIN(LVDS_MAX(needed, 2 * pending->pixel_capacity), LVDS_MAX_PIXELS);
     size_t used = (size_t)frame->width * (size_t)frame->height;
-    uint8_t *pixels = lvds_alloc_untouched(4 * capacity + LVDS_PADDING);
+    uint8_t *pixels = lvds_alloc_untouched(4 * capacity + 2 * (size_t)LVDS_PADDING);
     if (!pixels)
         return lvds_fail_memory(error);
     if (used)

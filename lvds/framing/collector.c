@@ -24,6 +24,9 @@ int lvds_line_buffers_init(lvds_line_buffers *buffers, const lvds_link *link, lv
         lvds_unmap_compile(&buffers->unmaps[p], &link->map, &link->ports[p], false);
         lvds_unmap_compile(&buffers->late_unmaps[p], &link->map, &link->ports[p], true);
     }
+    buffers->draws_from_lanes =
+        lvds_packed_line_init(&buffers->packed_line, link->layout, buffers->unmaps) &&
+        buffers->pixel.draw && !buffers->has_late_bits;
     buffers->max_words = LVDS_MAX_WIDTH / ports;
     /* The odd 320 bytes keep the planes out of each other's cache sets. */
     buffers->stride = (size_t)buffers->max_words + LVDS_PADDING + 320;
@@ -76,30 +79,45 @@ static void gather_late_bits(const lvds_line_buffers *shared, int port, const lv
             (out->plane[plane] + i)[-1] |= late.plane[plane][i];
 }
 
-void lvds_collector_save(lvds_collector *self, const lvds_words *words)
+void lvds_line_buffers_gather(const lvds_line_buffers *buffers, const lvds_segment *segment,
+                              int port, int64_t from, int64_t to)
 {
-    const lvds_line_buffers *shared = self->shared;
+    lvds_cursor lanes[LVDS_MAX_LANES];
+    for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
+        lanes[lane] = lvds_words_lane(buffers->words, port, lane, from);
+    lvds_planes out = lvds_line_buffers_planes(buffers, segment->slot, port, from - segment->rise);
+    buffers->pixel.deserialise(&buffers->unmaps[port], lanes, (size_t)(to - from), &out);
+    if (buffers->has_late_bits)
+        gather_late_bits(buffers, port, lanes, (size_t)(to - from), &out, from == segment->rise);
+}
+
+static void gather(const lvds_collector *self, const lvds_segment *segment, int64_t from,
+                   int64_t to)
+{
+    for (int port = 0; self->ports >> port; port++)
+        if (self->ports >> port & 1)
+            lvds_line_buffers_gather(self->shared, segment, port, from, to);
+}
+
+static void save_open_segment(lvds_collector *self)
+{
     const lvds_segment *segment = &self->segments[self->closed];
-    int64_t from = self->gathered_to;
-    int64_t to = LVDS_MIN(self->position, segment->rise + shared->max_words + 1);
-    if (!self->open || self->noisy || to <= from)
+    int64_t to = LVDS_MIN(self->position, segment->rise + self->shared->max_words + 1);
+    if (!self->open || self->noisy || to <= self->gathered_to)
         return;
+    gather(self, segment, self->gathered_to, to);
     self->gathered_to = to;
-    for (int port = 0; self->ports >> port; port++) {
-        if (!(self->ports >> port & 1))
-            continue;
-        lvds_cursor lanes[LVDS_MAX_LANES];
-        for (int lane = 0; lane < LVDS_MAX_LANES; lane++) {
-            const lvds_cursor *start = &words->lanes[port][lane];
-            lanes[lane] =
-                (lvds_cursor){start->bytes, start->at + LVDS_SLOTS * (size_t)(from - words->first)};
-        }
-        lvds_planes out =
-            lvds_line_buffers_planes(shared, segment->slot, port, from - segment->rise);
-        shared->pixel.deserialise(&shared->unmaps[port], lanes, (size_t)(to - from), &out);
-        if (shared->has_late_bits)
-            gather_late_bits(shared, port, lanes, (size_t)(to - from), &out, from == segment->rise);
+}
+
+void lvds_collector_save(lvds_collector *self)
+{
+    for (lvds_segment *segment = self->segments; segment < self->segments + self->closed;
+         segment++) {
+        if (segment->in_lanes)
+            gather(self, segment, segment->rise, segment->rise + segment->words);
+        segment->in_lanes = false;
     }
+    save_open_segment(self);
 }
 
 void lvds_collector_pop(lvds_collector *self)
@@ -145,7 +163,7 @@ static void open_segment(lvds_collector *self, const lvds_words *words)
     segment->rise = self->position;
     segment->words = segment->lost_from = segment->lost_to = 0;
     segment->start_missing = self->fresh;
-    segment->end_missing = false;
+    segment->end_missing = segment->in_lanes = false;
     segment->blank = blank_so_far(self);
     segment->slot = __builtin_ctz(~used);
     for (int port = self->shared->link->layout->port_count - 1; port >= 0; port--) {
@@ -182,14 +200,25 @@ static void close_segment(lvds_collector *self)
     self->blank = (lvds_blank){.before_next = segment->rise + segment->words};
 }
 
+/* The pixels of a line that came in one piece stay in their lanes, to be drawn from there. */
+static void finish_segment(lvds_collector *self)
+{
+    lvds_segment *segment = &self->segments[self->closed];
+    segment->in_lanes = self->shared->draws_from_lanes && self->gathered_to == segment->rise &&
+                        segment->words == self->shared->width &&
+                        segment->words <= self->shared->max_words;
+    if (!segment->in_lanes)
+        save_open_segment(self);
+    close_segment(self);
+}
+
 static unsigned read_levels(lvds_collector *self, const lvds_words *words)
 {
     unsigned levels = 0;
     for (int i = 0; i < self->control_lane_count; i++) {
         struct lvds_control_lane *watch = &self->control_lanes[i];
-        const lvds_cursor *lane = &words->lanes[self->de_port][watch->lane];
-        size_t at = lane->at + LVDS_SLOTS * (size_t)(self->position - words->first);
-        watch->seen = (unsigned)lvds_bits_peek(lane->bytes, at) & watch->mask;
+        lvds_cursor lane = lvds_words_lane(words, self->de_port, watch->lane, self->position);
+        watch->seen = (unsigned)lvds_bits_peek(lane.bytes, lane.at) & watch->mask;
         levels |= watch->levels[watch->seen];
     }
     return levels;
@@ -259,7 +288,7 @@ static void take_back_run(lvds_collector *self)
 
 static void begin_noise(lvds_collector *self, const lvds_words *words)
 {
-    lvds_collector_save(self, words);
+    lvds_collector_save(self);
     take_back_run(self);
     self->noisy = true;
     self->noise_from = LVDS_MAX(self->run.first - settling_words(self), self->resumed_at);
@@ -350,8 +379,7 @@ unsigned lvds_collector_step(lvds_collector *self, const lvds_words *words, int6
         limit = LVDS_MIN(limit, self->run.settles_at);
     } else if (self->open && self->close_at != NOT_YET) {
         if (self->close_at == self->position) {
-            lvds_collector_save(self, words);
-            close_segment(self);
+            finish_segment(self);
             return LVDS_SEGMENT_CLOSED;
         }
         limit = LVDS_MIN(limit, self->close_at);
@@ -359,9 +387,8 @@ unsigned lvds_collector_step(lvds_collector *self, const lvds_words *words, int6
     size_t count = self->fresh ? 0 : (size_t)(limit - self->position);
     for (int i = 0; i < self->control_lane_count && count; i++) {
         const struct lvds_control_lane *watch = &self->control_lanes[i];
-        const lvds_cursor *lane = &words->lanes[self->de_port][watch->lane];
-        size_t at = lane->at + LVDS_SLOTS * (size_t)(self->position - words->first);
-        count = lvds_count_matching_words(&self->shared->receive, lane->bytes, at, count,
+        lvds_cursor lane = lvds_words_lane(words, self->de_port, watch->lane, self->position);
+        count = lvds_count_matching_words(&self->shared->receive, lane.bytes, lane.at, count,
                                           watch->mask, watch->seen);
     }
     self->position += (int64_t)count;

@@ -25,7 +25,8 @@ typedef struct lvds_segment {
     lvds_blank blank;                    /* before it */
     double time[LVDS_MAX_PORTS], period; /* at `rise` */
     float lane_delay[LVDS_MAX_PORTS][LVDS_MAX_LANES];
-    int slot; /* which of the buffers holds its pixels */
+    int slot;      /* which of the buffers holds its pixels */
+    bool in_lanes; /* it is closed, and its pixels have not been gathered there yet */
 } lvds_segment;
 
 /* The buffers that the segments' pixels go to, and all else that a link's collectors share. */
@@ -35,6 +36,10 @@ typedef struct lvds_line_buffers {
     lvds_pixel_kernels pixel;
     lvds_unmap unmaps[LVDS_MAX_PORTS], late_unmaps[LVDS_MAX_PORTS];
     bool has_late_bits;
+    bool draws_from_lanes; /* whole lines can go from their lanes to the frame in one pass */
+    lvds_packed_line packed_line;
+    const lvds_words *words; /* those being framed */
+
     uint8_t *memory; /* by slot, port and plane */
     size_t stride;   /* of a plane */
     int max_words;   /* that a buffer holds */
@@ -97,6 +102,10 @@ static inline lvds_planes lvds_line_buffers_planes(const lvds_line_buffers *buff
     return (lvds_planes){{first, first + stride, first + 2 * stride, first + 3 * stride}};
 }
 
+/* Gathers one port's pixels of the words [from, to) into the segment's buffer. */
+void lvds_line_buffers_gather(const lvds_line_buffers *buffers, const lvds_segment *segment,
+                              int port, int64_t from, int64_t to);
+
 /* Only a collector `with_syncs` watches HS and VS. */
 void lvds_collector_init(lvds_collector *self, lvds_line_buffers *shared, int de_port,
                          unsigned ports, bool with_syncs);
@@ -112,8 +121,8 @@ enum {
 /* Moves on towards word `limit`, stopping at the first event; returns the events there, or 0. */
 unsigned lvds_collector_step(lvds_collector *self, const lvds_words *words, int64_t limit);
 
-/* Gathers the open segment's pixels so far, before `words` go away. */
-void lvds_collector_save(lvds_collector *self, const lvds_words *words);
+/* Gathers all pixels so far that are still in their lanes, before the words go away. */
+void lvds_collector_save(lvds_collector *self);
 
 /* Words are lost until word `resume`; for the end, or an unknown time, `timed` is false. */
 void lvds_collector_interrupt(lvds_collector *self, int64_t resume, bool timed);

@@ -4,6 +4,7 @@
 
 #include "lvds/cpu.h"
 #include "lvds/frame.h"
+#include "lvds/kernels/pixel.h"
 #include "lvds/measure.h"
 #include "lvds/util.h"
 
@@ -11,6 +12,9 @@ typedef struct lvds_framer_hooks {
     /* A frame starts; its `index` and `start` are set. Returns whether `line` will change its
      * pixels, which leaves it eight bits deep. May be NULL. */
     bool (*begin)(void *context, const lvds_frame *frame);
+    /* Offers an undamaged line that is still in its lanes. Returns whether it drew it; if not, the
+     * line comes to `line`. May be NULL. */
+    bool (*draw)(void *context, const lvds_packed_line *line, int width, int y);
     /* A merged line, which may be changed in place. May be NULL. */
     int (*line)(void *context, const lvds_planes *line, int width, int y, bool damaged,
                 lvds_error *error);

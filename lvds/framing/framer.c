@@ -13,6 +13,8 @@ struct lvds_framer {
     lvds_rows rows;
     lvds_collector collectors[LVDS_MAX_PORTS]; /* the lead port's first */
     int collector_count;
+    bool unsaved; /* segments may still need the last words */
+
     int collector_of[LVDS_MAX_PORTS];
     int64_t lags[LVDS_MAX_PORTS]; /* words by which each collector's lines last came late */
     int64_t deadline;             /* the word at which blanking has lasted too long for a line's */
@@ -268,6 +270,8 @@ static void locate_loss(lvds_framer *self)
 static int interrupt(lvds_framer *self, int64_t resume, bool timed, lvds_error *error)
 {
     lvds_rows *rows = &self->rows;
+    if (self->unsaved)
+        return lvds_fail(error, LVDS_ERR_USAGE, "decoding cannot go on after it has failed");
     locate_loss(self);
     for (int c = 0; c < self->collector_count; c++)
         lvds_collector_interrupt(&self->collectors[c], resume, timed);
@@ -294,13 +298,16 @@ int lvds_framer_push(lvds_framer *self, const lvds_words *words, lvds_error *err
     int status = 0;
     if (words->join != LVDS_JOIN_DIRECT)
         status = interrupt(self, words->first, words->join == LVDS_JOIN_TIMED, error);
+    self->rows.buffers.words = words;
+    self->unsaved = true;
     while (status == 0 && lead->position < end)
         status = step(self, words, end, error);
     if (status < 0)
         return status;
     catch_up(self, words);
-    for (int c = 0; c < self->collector_count; c++)
-        lvds_collector_save(&self->collectors[c], words);
+    self->unsaved = words->following != NULL;
+    for (int c = 0; c < self->collector_count && !self->unsaved; c++)
+        lvds_collector_save(&self->collectors[c]);
     publish_counts(self);
     int64_t open_words = lead->open && !lead->noisy ? end - lead->segments[lead->closed].rise : 0;
     if (self->rows.raster.width.value == 0 && open_words > self->rows.buffers.max_words + 1)

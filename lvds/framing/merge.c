@@ -67,6 +67,9 @@ bool lvds_merge_line(lvds_merger *merger, const lvds_line_buffers *buffers,
         const lvds_segment *segment = segments[p];
         ports[p] =
             lvds_line_buffers_planes(buffers, segment ? segment->slot : LVDS_SCRATCH_SLOT, p, 0);
+        if (segment && segment->in_lanes)
+            lvds_line_buffers_gather(buffers, segment, p, segment->rise,
+                                     segment->rise + segment->words);
         if (!segment || segment->words != words || segment->lost_to) {
             fit_segment(layout, segment, &ports[p], p, words, y);
             damaged = true;

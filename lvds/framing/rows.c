@@ -163,6 +163,48 @@ static void measure_lanes(lvds_rows *rows, const lvds_segment *lead, lvds_line *
                 lvds_stat_add(&measurements->ports[p].lane_delays[lane], line->lane_delay[p][lane]);
 }
 
+/* Returns false, having drawn nothing, unless every port's pixels are whole and in their lanes. */
+static bool draw_from_lanes(lvds_rows *rows, const lvds_segment *const *segments, int y)
+{
+    const lvds_framer_hooks *hooks = &rows->config->hooks;
+    const lvds_frame *frame = &rows->assembler.pending.frame;
+    lvds_line_buffers *buffers = &rows->buffers;
+    lvds_packed_line *line = &buffers->packed_line;
+    int ports = rows->config->link->layout->port_count;
+    for (int p = 0; p < ports; p++) {
+        if (!segments[p] || !segments[p]->in_lanes || segments[p]->words * ports != frame->width)
+            return false;
+        lvds_cursor *lanes = lvds_packed_line_lanes(line, p);
+        for (int lane = 0; lane < buffers->unmaps[0].lane_count; lane++)
+            lanes[lane] = lvds_words_lane(buffers->words, p, lane, segments[p]->rise);
+    }
+    size_t width = (size_t)frame->width, at = width * (size_t)y;
+    lvds_prefetch *following = buffers->words->following;
+    lvds_packed_line_place(line, width, frame->rgb + 3 * at,
+                           frame->low_bits ? frame->low_bits + at : NULL,
+                           following ? following : &rows->no_prefetch);
+    return hooks->draw && hooks->draw(hooks->context, line, frame->width, y);
+}
+
+static int draw_from_buffers(lvds_rows *rows, const lvds_segment *const *segments, int y,
+                             lvds_error *error)
+{
+    const lvds_framer_hooks *hooks = &rows->config->hooks;
+    lvds_frame *frame = &rows->assembler.pending.frame;
+    int words = frame->width / rows->config->link->layout->port_count;
+    bool damaged = lvds_merge_line(&rows->merger, &rows->buffers, segments, words, y);
+    frame->lines[y].damaged = damaged;
+    frame->damaged |= damaged;
+    const lvds_planes *planes = &rows->merger.line;
+    int status =
+        hooks->line ? hooks->line(hooks->context, planes, frame->width, y, damaged, error) : 0;
+    size_t width = (size_t)frame->width, at = width * (size_t)y;
+    rows->buffers.pixel.pack(planes, width, frame->rgb + 3 * at);
+    if (frame->low_bits)
+        memcpy(frame->low_bits + at, planes->plane[LVDS_LOW_BITS], width);
+    return status;
+}
+
 static int draw_row(lvds_rows *rows, const lvds_segment *const *segments, int y, lvds_error *error)
 {
     const lvds_framer_config *config = rows->config;
@@ -180,18 +222,9 @@ static int draw_row(lvds_rows *rows, const lvds_segment *const *segments, int y,
         int64_t unseen = timed->rise - lvds_raster_line_start(&rows->raster, timed);
         line->time[p] = timed->time[p] - (double)unseen * timed->period;
     }
-    line->damaged = lvds_merge_line(&rows->merger, &rows->buffers, drawn, frame->width / ports, y);
-    frame->damaged |= line->damaged;
     frame->end = line->time[0] + line->period * frame->width / ports;
-    const lvds_planes *planes = &rows->merger.line;
-    int status = config->hooks.line ? config->hooks.line(config->hooks.context, planes,
-                                                         frame->width, y, line->damaged, error)
-                                    : 0;
-    size_t width = (size_t)frame->width, at = width * (size_t)y;
-    rows->buffers.pixel.pack(planes, width, frame->rgb + 3 * at);
-    if (frame->low_bits)
-        memcpy(frame->low_bits + at, planes->plane[LVDS_LOW_BITS], width);
-    return status;
+    line->damaged = false;
+    return draw_from_lanes(rows, drawn, y) ? 0 : draw_from_buffers(rows, drawn, y, error);
 }
 
 /* A row that is short only because the capture begins or ends in it is no fault of the link. */

@@ -14,6 +14,8 @@ typedef struct lvds_rows {
     lvds_merger merger;
     lvds_assembler assembler;
     lvds_timing_meter meter;
+    lvds_prefetch no_prefetch;
+
     bool has_last; /* a line has come since the start or the last break */
     int64_t last_start;
     int64_t shortfall; /* words by which that line ended too soon; they are no blanking */

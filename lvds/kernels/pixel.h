@@ -65,15 +65,16 @@ typedef struct lvds_packed_line {
 /* Sets what holds for every line, from each port's unmap, which must outlive `line`. Returns false
  * if ports that take turns differ in more than polarity: no kernel draws those. */
 bool lvds_packed_line_init(lvds_packed_line *line, const lvds_layout *layout,
-                           const lvds_unmap *unmaps, lvds_prefetch *prefetch);
+                           const lvds_unmap *unmaps);
 
-/* Gives the line its width, and its place in a frame. `low_bits` may be NULL. */
+/* Gives the line its width, its place in a frame, and what to prefetch meanwhile. */
 static inline void lvds_packed_line_place(lvds_packed_line *line, size_t width, uint8_t *rgb,
-                                          uint8_t *low_bits)
+                                          uint8_t *low_bits, lvds_prefetch *prefetch)
 {
     size_t count = line->half_count > 1 ? width / 2 : width;
     for (size_t half = 0; half < (size_t)line->half_count; half++) {
         line->halves[half].count = count;
+        line->halves[half].prefetch = prefetch;
         line->halves[half].rgb = rgb + 3 * count * half;
         line->halves[half].low_bits = low_bits ? low_bits + count * half : NULL;
     }

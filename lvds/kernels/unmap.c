@@ -54,14 +54,13 @@ void lvds_unmap_compile(lvds_unmap *unmap, const lvds_map *map, const lvds_port 
 }
 
 bool lvds_packed_line_init(lvds_packed_line *line, const lvds_layout *layout,
-                           const lvds_unmap *unmaps, lvds_prefetch *prefetch)
+                           const lvds_unmap *unmaps)
 {
     *line = (lvds_packed_line){.half_count = layout->halves};
     bool alike = true;
     for (int half = 0; half < layout->halves; half++, unmaps += layout->interleave) {
         lvds_packed_pixels *pixels = &line->halves[half];
-        *pixels =
-            (lvds_packed_pixels){.unmap = unmaps, .ways = layout->interleave, .prefetch = prefetch};
+        *pixels = (lvds_packed_pixels){.unmap = unmaps, .ways = layout->interleave};
         for (int pixel = 0; pixel < 4; pixel++) {
             const lvds_unmap *own = &unmaps[pixel % layout->interleave];
             alike &= memcmp(own->by_word, unmaps->by_word, sizeof own->by_word) == 0;

@@ -9,7 +9,8 @@ enum {
     CLOCK = LVDS_MAX_LANES, /* a port's clock comes after its lanes */
     WIRES,
     LOOK_AHEAD = 9 * LVDS_SLOTS, /* bits needed to gain lock or to bridge a glitch */
-    SLICE_WORDS = 16384,         /* checked, then passed on, at a time */
+    SLICE_WORDS =
+        7021, /* checked, then passed on, at a time: 6 KiB a wire, so two fit the L2 cache */
     BRIDGED_WORDS = 3
 };
 
@@ -173,10 +174,29 @@ static size_t count_bridged(const packed *self, const window *view)
     return 0;
 }
 
-static int give(packed *self, const window *view, size_t count, lvds_error *error)
+/* The slice that starts `skip` words after the cursor. */
+static void plan_prefetch(const packed *self, const window *view, size_t skip, lvds_prefetch *plan)
+{
+    size_t at = ((size_t)(self->cursor - view->start) + LVDS_SLOTS * skip) / 8;
+    *plan = (lvds_prefetch){.bytes = SLICE_WORDS * LVDS_SLOTS / 8};
+    for (int wire = CLOCK; wire >= 0; wire--)
+        for (int p = 0; p < self->port_count; p++)
+            if (view->bits[p][wire])
+                plan->wires[plan->wire_count++] = view->bits[p][wire] + at;
+}
+
+/* Passes on `count` of the `available` words. */
+static int give(packed *self, const window *view, size_t count, size_t available, lvds_error *error)
 {
     lvds_word_span spans[LVDS_MAX_PORTS];
     lvds_words words = {.count = count, .steady = true};
+    lvds_prefetch following;
+    int port = 0;
+    if (count < available && count_steady(self, view, count, 1, &port) == 1) {
+        plan_prefetch(self, view, count, &following);
+        words.following = &following;
+    }
+
     for (int p = 0; p < self->port_count; p++) {
         for (int lane = 0; lane < self->link->ports[p].lane_count; lane++)
             words.lanes[p][lane] =
@@ -198,8 +218,8 @@ static int receive(packed *self, const window *view, bool final, lvds_error *err
         if (bits < LVDS_SLOTS)
             return 0;
         int port = 0;
-        size_t count =
-            count_steady(self, view, 0, LVDS_MIN((size_t)bits / LVDS_SLOTS, SLICE_WORDS), &port);
+        size_t available = (size_t)bits / LVDS_SLOTS;
+        size_t count = count_steady(self, view, 0, LVDS_MIN(available, SLICE_WORDS), &port);
         if (count == 0 && (count = count_bridged(self, view)) > 0)
             self->timeline->config.measurements->ports[port].glitches++;
         if (count == 0) {
@@ -207,7 +227,7 @@ static int receive(packed *self, const window *view, bool final, lvds_error *err
             self->locked = false;
             continue;
         }
-        int status = give(self, view, count, error);
+        int status = give(self, view, count, available, error);
         if (status < 0)
             return status;
     }

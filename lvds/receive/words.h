@@ -47,7 +47,17 @@ typedef struct lvds_words {
         size_t word; /* of the first of these words, counted from spans[0] */
     } clocks[LVDS_MAX_PORTS];
     bool steady; /* spans[0] holds for all the words */
+    /* Set if the next words are sure to come, straight after these in the same memory. These then
+     * stay readable through that call, and this says where those lie. */
+    lvds_prefetch *following;
 } lvds_words;
+
+/* A lane from word number `word` on, which may be among earlier words that are still readable. */
+static inline lvds_cursor lvds_words_lane(const lvds_words *words, int port, int lane, int64_t word)
+{
+    const lvds_cursor *first = &words->lanes[port][lane];
+    return (lvds_cursor){first->bytes, first->at + LVDS_SLOTS * (size_t)(word - words->first)};
+}
 
 static inline const lvds_word_span *lvds_words_span(const lvds_words *words, int port, size_t word)
 {

@@ -178,11 +178,15 @@ int render_picture_line(render_picture *picture, const lvds_planes *line, int wi
     return picture->settings.optics ? apply_optics(picture, line, width, y, error) : 0;
 }
 
-bool render_picture_draw(render_picture *picture, const lvds_packed_line *line, int y)
+bool render_picture_can_draw(const render_picture *picture, const lvds_packed_line *line)
 {
     bool one_colouring_a_half = picture->halves_alike || line->half_count == 2;
-    if (picture->settings.optics || !one_colouring_a_half || !picture->kernels.draw)
-        return false;
+    return picture->kernels.draw && !picture->settings.optics && one_colouring_a_half;
+}
+
+void render_picture_draw(const render_picture *picture, const lvds_packed_line *line, int y)
+{
+
     for (int half = 0; half < line->half_count; half++) {
         render_colouring colouring =
             colouring_at(picture, half, half ? line->halves[0].count : 0, y);
@@ -191,7 +195,6 @@ bool render_picture_draw(render_picture *picture, const lvds_packed_line *line, 
         else
             picture->kernels.draw(&colouring, &line->halves[half]);
     }
-    return true;
 }
 
 void render_picture_close(render_picture **picture)

@@ -61,13 +61,17 @@ static bool draw_in_one_pass(trial *self, render_picture *tier)
 {
     lvds_prefetch prefetch = {.wires = {self->bits[0][0]}, .wire_count = 1, .bytes = MOST_WORDS};
     lvds_packed_line line;
-    if (!lvds_packed_line_init(&line, self->layout, self->unmaps, &prefetch))
+    if (!lvds_packed_line_init(&line, self->layout, self->unmaps))
         return false;
     for (int p = 0; p < self->layout->port_count; p++)
         memcpy(lvds_packed_line_lanes(&line, p), self->lanes[p], sizeof self->lanes[p]);
     memset(&self->got, GUARD, sizeof self->got);
-    lvds_packed_line_place(&line, (size_t)self->width, self->got.rgb, self->got.low_bits);
-    return render_picture_draw(tier, &line, self->y);
+    lvds_packed_line_place(&line, (size_t)self->width, self->got.rgb, self->got.low_bits,
+                           &prefetch);
+    if (!render_picture_can_draw(tier, &line))
+        return false;
+    render_picture_draw(tier, &line, self->y);
+    return true;
 }
 
 static bool agree(trial *self, render_picture *scalar, render_picture *tier, uint64_t *seed)
