@@ -4,8 +4,10 @@
 #include <stdlib.h>
 
 #include "emu/cli/i2c.h"
+#include "emu/cli/synth_volts.h"
 #include "emu/cli/terminal.h"
 #include "emu/i2c/traffic.h"
+#include "emu/record/excerpt.h"
 #include "emu/synth/fault.h"
 #include "emu/synth/pattern.h"
 #include "lvds/util.h"
@@ -14,6 +16,7 @@ typedef struct destination {
     const char *path;
     const char *format;
     lvds_form form;
+    bool volts; /* the format and form are then not set */
 } destination;
 
 static void print_lists(void)
@@ -41,6 +44,9 @@ static int find_destination(const cli_args *args, destination *out, lvds_error *
     if (!out->path)
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "synth needs -o FILE, ending in .lvds, .sr, .vcd, .csv or .bin");
+    out->volts = cli_wants_volts(args);
+    if (out->volts)
+        return 0;
     if (!format && strcmp(out->path, "-") == 0)
         format = "lvds";
     return capture_writer_format(out->path, format, &out->format, &out->form, error);
@@ -91,24 +97,36 @@ static int write_capture(capture *source, const destination *out, const cli_inpu
     return status;
 }
 
+static int write_logic(const cli_args *args, const cli_input *input, emu_source_options *options,
+                       const destination *out, lvds_error *error)
+{
+    const char *selected = cli_value(args, "--select");
+    capture *source = NULL, *some = NULL;
+    suit_format(options, out);
+    int status = emu_source_open(&source, options, error);
+    if (status == 0 && !emu_source_is_random(source))
+        cli_warn_unused(args, "--seed", "nothing in this picture or signal is random");
+    if (status == 0 && selected)
+        status = emu_excerpt_open(&some, source, 0, INT64_MAX, selected, error);
+    if (status == 0)
+        status = write_capture(some ? some : source, out, input, error);
+    capture_close(&some);
+    capture_close(&source);
+    return status;
+}
+
 static int synthesise(const cli_args *args, const cli_input *input, const destination *out,
                       lvds_error *error)
 {
     emu_source_options options;
     lvds_frame *image = NULL;
     emu_i2c_traffic traffic;
-    capture *source = NULL;
     int status = cli_synth_parse(args, input, &options, &image, error);
-    suit_format(&options, out);
     if (status == 0)
         status = add_i2c(args, input, &traffic, &options, error);
     if (status == 0)
-        status = emu_source_open(&source, &options, error);
-    if (status == 0 && !emu_source_is_random(source))
-        cli_warn_unused(args, "--seed", "nothing in this picture or signal is random");
-    if (status == 0)
-        status = write_capture(source, out, input, error);
-    capture_close(&source);
+        status = out->volts ? cli_synth_volts(args, &options, error)
+                            : write_logic(args, input, &options, out, error);
     free(image);
     return status;
 }
@@ -133,8 +151,9 @@ static int run(const cli_args *args, lvds_error *error)
 static const cli_option output_options[] = {
     {"--output", "FILE", "The capture to write: .lvds, .sr, .vcd, .csv, .bin, or - for a pipe",
      "-o"},
-    {"--format", "lvds|sr|vcd|csv|raw", "Its format, whatever its name (default for -: lvds)",
-     NULL},
+    {"--format", "lvds|sr|vcd|csv|raw|keysight",
+     "Its format, whatever its name (default for -: lvds)", NULL},
+    {"--select", "A[,B...]", "Only these wires, in this order, as in p0_clk,p0_d2", NULL},
     {"--list", NULL, "List the patterns and the faults", NULL},
     {0},
 };
@@ -166,16 +185,18 @@ const cli_command cli_synth_command = {
         "picosecond. The register options add channels scl and sda, on which the registers are "
         "written before the first frame.",
     .operand = CLI_NO_OPERAND,
-    .groups = {&output_group, &link_group, &cli_synth_options, &cli_register_options,
-               &cli_machine_options},
-    .examples =
-        {{"Two frames of the quad panel", "lvdsemu synth --frames 2 -o quad.lvds"},
-         {"A small link as a slow analyzer sees it",
-          "lvdsemu synth --panel n150x4 --size 320x240 --oversample 2.2 --jitter 150 "
-          "-o small.sr"},
-         {"The right half two and a half clocks late",
-          "lvdsemu synth --size 512x384 --pattern diagonals --skew-lr 2.5 -o skew.lvds"},
-         {"P and N exchanged on one pair, straight into info",
-          "lvdsemu synth --size 512x384 --fault inverted-pair=p1_d2 -o - | lvdsemu info -"}},
+    .groups = {&output_group, &link_group, &cli_synth_options, &cli_volts_options,
+               &cli_register_options, &cli_machine_options},
+    .examples = {{"Two frames of the quad panel", "lvdsemu synth --frames 2 -o quad.lvds"},
+                 {"A small link as a slow analyzer sees it",
+                  "lvdsemu synth --panel n150x4 --size 320x240 --oversample 2.2 --jitter 150 "
+                  "-o small.sr"},
+                 {"The right half two and a half clocks late",
+                  "lvdsemu synth --size 512x384 --pattern diagonals --skew-lr 2.5 -o skew.lvds"},
+                 {"P and N exchanged on one pair, straight into info",
+                  "lvdsemu synth --size 512x384 --fault inverted-pair=p1_d2 -o - | lvdsemu info -"},
+                 {"Four wires on an oscilloscope, behind a poor cable",
+                  "lvdsemu synth --panel n150x4 --size 96x32 --select p0_clk,p0_d0,p0_d1,p0_d2 "
+                  "--loss 3 --reflection 0.2 -o scope.csv"}},
     .run = run,
 };
