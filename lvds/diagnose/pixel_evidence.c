@@ -2,15 +2,17 @@
 
 #include "lvds/diagnose/thresholds.h"
 
-/* Each gap between examined lines lasts for the effort of 192 lines. A flat line costs little, so
- * black frames at the start leave effort for the picture. Primes visit every row of a frame. */
+/* Each gap between examined lines lasts for the effort of 192 lines of up to the usual width. A
+ * flat line costs little, so black frames at the start leave effort for the picture. Primes visit
+ * every row of a frame. */
+enum { USUAL_WIDTH = 1024 };
 enum { LINE_EFFORT = 16, FLAT_LINE_EFFORT = 1, EFFORT_PER_GAP = 192 * LINE_EFFORT };
 static const int line_gaps[] = {1, 3, 7, 17, 61, 251, 1021};
 
 typedef struct line_view {
     const lvds_planes *planes;
     const lvds_layout *layout;
-    int depth, width;
+    int depth, plane_count, width;
 } line_view;
 
 static inline lvds_pixel pixel_at(const line_view *line, int x)
@@ -26,31 +28,61 @@ static inline lvds_pixel pixel_at(const line_view *line, int x)
 
 static bool is_flat(const line_view *line)
 {
-    for (int i = 0; i < (line->depth > 8 ? LVDS_PLANE_COUNT : LVDS_LOW_BITS); i++)
+    for (int i = 0; i < line->plane_count; i++)
         if (memcmp(line->planes->plane[i], line->planes->plane[i] + 1, (size_t)line->width - 1) !=
             0)
             return false;
     return true;
 }
 
+static uint64_t hash_segment(const line_view *line, int half, int x)
+{
+    uint64_t hash = (uint64_t)half;
+    for (int i = 0; i < line->plane_count; i++) {
+        const uint8_t *first = line->planes->plane[i] + x;
+        hash = (hash ^ hash >> 32) + lvds_load64(first) * UINT64_C(0xbf58476d1ce4e5b9);
+        hash = ((hash ^ hash >> 32) + lvds_load64(first + LVDS_SEGMENT_PIXELS - 8)) *
+               UINT64_C(0x9e3779b97f4a7c15);
+    }
+    return lvds_random(&hash);
+}
+
 /* A segment's hash gives its place and its rank, so it is kept once however often it comes. */
 static void add_segment(lvds_pixel_evidence *evidence, const line_view *line, int half, int x)
 {
-    lvds_pixel_segment segment = {.half = half};
-    uint64_t hash = (uint64_t)half;
-    int interleave = line->layout->interleave;
-    for (int i = 0; i < LVDS_SEGMENT_PIXELS; i++) {
-        lvds_pixel pixel = segment.pixels[i] = pixel_at(line, x + i);
-        int port = half * interleave + (i & (interleave - 1));
-        evidence->ones[port] |= pixel;
-        evidence->zeros[port] |= ~pixel;
-        hash = (hash + pixel) * UINT64_C(0x9e3779b97f4a7c15);
+    uint64_t hash = hash_segment(line, half, x);
+    uint32_t rank = (uint32_t)(hash >> 32) | 1;
+    lvds_pixel_segment *kept = &evidence->segments[hash % LVDS_SEGMENTS_KEPT];
+    uint32_t *kept_rank = &evidence->ranks[hash % LVDS_SEGMENTS_KEPT];
+    if (rank <= *kept_rank)
+        return;
+    *kept_rank = rank;
+    kept->half = half;
+    for (int i = 0; i < LVDS_SEGMENT_PIXELS; i++)
+        kept->pixels[i] = pixel_at(line, x + i);
+}
+
+/* Notes the levels that each port's bits take in one half of the line, eight pixels at a time. */
+static void add_levels(lvds_pixel_evidence *evidence, const line_view *line, int half, int width)
+{
+    uint8_t any[LVDS_PLANE_COUNT][8], all[LVDS_PLANE_COUNT][8];
+    for (int i = 0; i < line->plane_count; i++) {
+        const uint8_t *levels = line->planes->plane[i] + (ptrdiff_t)half * width;
+        uint64_t some = lvds_load64(levels + width - 8), every = some;
+        for (int x = 0; x < width - 8; x += 8) {
+            some |= lvds_load64(levels + x);
+            every &= lvds_load64(levels + x);
+        }
+        lvds_store64(any[i], some);
+        lvds_store64(all[i], every);
     }
-    hash = lvds_random(&hash);
-    segment.rank = (uint32_t)(hash >> 32) | 1;
-    lvds_pixel_segment *place = &evidence->segments[hash % LVDS_SEGMENTS_KEPT];
-    if (segment.rank > place->rank)
-        *place = segment;
+    line_view ones = *line, always = *line;
+    ones.planes = &(lvds_planes){{any[0], any[1], any[2], any[3]}};
+    always.planes = &(lvds_planes){{all[0], all[1], all[2], all[3]}};
+    for (int x = 0, interleave = line->layout->interleave; x < 8; x++) {
+        evidence->ones[half * interleave + x % interleave] |= pixel_at(&ones, x);
+        evidence->zeros[half * interleave + x % interleave] |= ~pixel_at(&always, x);
+    }
 }
 
 /* Whether `count` words of a port from column `a` equal those from column `b`. */
@@ -137,19 +169,22 @@ void lvds_pixel_evidence_add(lvds_pixel_evidence *evidence, const lvds_link *lin
     if (lvds_pixel_evidence_skip(evidence, link, width))
         return;
     int half_width = width / link->layout->halves;
-
-    const line_view line = {planes, link->layout, link->map.depth, width};
+    int depth = link->map.depth, plane_count = depth > 8 ? LVDS_PLANE_COUNT : LVDS_LOW_BITS;
+    const line_view line = {planes, link->layout, depth, plane_count, width};
     bool flat = is_flat(&line);
     int last = flat ? 0 : half_width - LVDS_SEGMENT_PIXELS;
-    for (int half = 0; half < link->layout->halves; half++)
+    for (int half = 0; half < link->layout->halves; half++) {
+        add_levels(evidence, &line, half, half_width);
         for (int x = 0; x <= last; x += LVDS_SEGMENT_STEPS)
             add_segment(evidence, &line, half, half * half_width + x);
+    }
     if (!flat) {
         compare_ports(evidence, &line);
         evidence->fourfold_ramps += has_fourfold_ramp(&line);
     }
     evidence->examined++;
-    evidence->effort += flat ? FLAT_LINE_EFFORT : LINE_EFFORT;
+    evidence->effort +=
+        flat ? FLAT_LINE_EFFORT : LINE_EFFORT * LVDS_MAX(width, USUAL_WIDTH) / USUAL_WIDTH;
     size_t stage = (size_t)(evidence->effort / EFFORT_PER_GAP);
     evidence->to_skip = line_gaps[LVDS_MIN(stage, LVDS_COUNT(line_gaps) - 1)] - 1;
 }

@@ -15,7 +15,6 @@ enum {
 
 /* Neighbouring pixels of one half of a line, from a pixel of that half's first port. */
 typedef struct lvds_pixel_segment {
-    uint32_t rank; /* from its hash; the highest keeps the place, and 0 is an empty place */
     int half;
     lvds_pixel pixels[LVDS_SEGMENT_PIXELS];
 } lvds_pixel_segment;
@@ -29,6 +28,8 @@ typedef struct lvds_pixel_evidence {
     /* For two ports, the lower first: lines that differ, and detailed lines that do not. */
     int64_t differing[LVDS_MAX_PORTS][LVDS_MAX_PORTS], copied[LVDS_MAX_PORTS][LVDS_MAX_PORTS];
     int64_t fourfold_ramps; /* lines that look like one ramp without its top two bits */
+    uint32_t
+        ranks[LVDS_SEGMENTS_KEPT]; /* from the hashes; the highest keeps the place, and 0 is none */
     lvds_pixel_segment segments[LVDS_SEGMENTS_KEPT];
 } lvds_pixel_evidence;
 

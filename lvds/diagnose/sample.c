@@ -76,7 +76,7 @@ pixel_sample *sample_open(const lvds_pixel_evidence *evidence, const lvds_link *
     sample->evidence = evidence;
     sample->link = link;
     for (int i = 0; i < LVDS_SEGMENTS_KEPT; i++)
-        if (evidence->segments[i].rank)
+        if (evidence->ranks[i])
             sample->segments[sample->segment_count++] = &evidence->segments[i];
     uint32_t colours_seen[LVDS_COLOUR_WITNESSES] = {0};
     int word = link->layout->interleave;
