@@ -52,6 +52,9 @@ bool lvds_map_is_standard(const lvds_map *map);
 /* Reverses the slots of every lane, as a device tree's data-mirror does. */
 void lvds_map_mirror(lvds_map *map);
 
+/* Whether it is the mirror of the standard map of its name. */
+bool lvds_map_is_mirrored(const lvds_map *map);
+
 /* A seven-bit word with its bits in the other order. */
 static inline uint8_t lvds_word_mirrored(unsigned word)
 {

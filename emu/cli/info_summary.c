@@ -1,11 +1,9 @@
 #include "emu/cli/info_summary.h"
 
 #include <math.h>
-#include <stdio.h>
 
+#include "lvds/flags.h"
 #include "lvds/util.h"
-
-#define LONGEST_NAME 64
 
 double cli_info_duration_s(const cli_info *info)
 {
@@ -29,45 +27,15 @@ double cli_info_samples_per_bit(const cli_info *info)
                : info->report.measurements.samples_per_bit;
 }
 
-static void append_quoted(char *flags, const char *flag, const char *value)
-{
-    static const char plain[] =
-        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_-.,/:";
-    const char *quote = value[strspn(value, plain)] ? "'" : "";
-    lvds_append(flags, CLI_FLAGS_SIZE, "%s%s %s", *flags ? " " : "", flag, quote);
-    for (const char *c = value; *c; c++)
-        lvds_append(flags, CLI_FLAGS_SIZE, "%.*s", *c == '\'' ? 4 : 1, *c == '\'' ? "'\\''" : c);
-    lvds_append(flags, CLI_FLAGS_SIZE, "%s", quote);
-}
-
-/* Whether a list of channels, pasted from a terminal, would take this name back to its channel. */
-static bool leads_back(const lvds_signal *signal, const char *name, int channel)
-{
-    for (const char *c = name; *c; c++)
-        if ((unsigned char)*c < ' ' || (unsigned char)*c > '~')
-            return false;
-    int found;
-    return *name && strlen(name) <= LONGEST_NAME && strcmp(name, "none") != 0 &&
-           lvds_signal_find_bus(signal, name) < 0 &&
-           lvds_signal_find_list(signal, name, &found, 1, NULL) == 1 && found == channel;
-}
-
-/* Any other name gives way to the index, with leading zeros if that is some channel's name. */
 static void append_channels(cli_info *info, const char *flag, const int *channels, int count)
 {
     const lvds_signal *signal = &info->report.signal;
     bool settled = !lvds_findings_find(&info->report.detection.ambiguous, "mapping");
     char lane[LVDS_NAME_SIZE];
-    char list[CLI_FLAGS_SIZE / 4] = "", index[LONGEST_NAME];
+    char list[CLI_FLAGS_SIZE / 4] = "", index[LVDS_SPELLING_SIZE];
     for (int i = 0; i < count; i++) {
         int channel = channels[i];
-        const char *name = channel < 0 ? "none" : lvds_signal_short_name(signal, (size_t)channel);
-        for (int digits = 1;
-             channel >= 0 && digits < LONGEST_NAME && !leads_back(signal, name, channel);
-             digits++) {
-            snprintf(index, sizeof index, "%0*d", digits, channel);
-            name = index;
-        }
+        const char *name = lvds_channel_spelling(signal, channel, index);
         if (channel >= 0 && info->report.from_words) {
             lvds_word_lane_spell(&info->capture->signal, info->report.words.lanes[channel], settled,
                                  lane);
@@ -75,15 +43,16 @@ static void append_channels(cli_info *info, const char *flag, const int *channel
         }
         lvds_append(list, sizeof list, "%s%s", i ? "," : "", name);
     }
-    append_quoted(info->flags, flag, list);
+    lvds_append_flag(info->flags, CLI_FLAGS_SIZE, flag, list);
 }
 
 static void write_flags(cli_info *info, const emu_link_options *given)
 {
     const lvds_link *link = &info->report.detection.link;
     int channels[LVDS_MAX_WIRES];
-    append_quoted(info->flags, "--layout", link->layout->name);
-    append_quoted(info->flags, "--mapping", given->mapping ? given->mapping : link->map.name);
+    lvds_append_flag(info->flags, CLI_FLAGS_SIZE, "--layout", link->layout->name);
+    lvds_append_flag(info->flags, CLI_FLAGS_SIZE, "--mapping",
+                     given->mapping ? given->mapping : link->map.name);
     for (int p = 0; p < link->layout->port_count; p++) {
         const lvds_port *port = &link->ports[p];
         int count = 0;
@@ -96,7 +65,7 @@ static void write_flags(cli_info *info, const emu_link_options *given)
     if (inverted)
         append_channels(info, "--invert", channels, inverted);
     if (link->de_active_low)
-        append_quoted(info->flags, "--de-active", "low");
+        lvds_append_flag(info->flags, CLI_FLAGS_SIZE, "--de-active", "low");
 }
 
 int cli_info_describe_link(cli_info *info, const emu_link_options *given, lvds_error *error)

@@ -25,6 +25,8 @@ lvds_link view_rewire(const lvds_link *opened, const window_rewiring *rewiring)
         link.layout = rewiring->layout;
     if (rewiring->map)
         link.map = *rewiring->map;
+    if (lvds_map_is_mirrored(&opened->map) && lvds_map_is_standard(&link.map))
+        lvds_map_mirror(&link.map);
     link.de_active_low ^= rewiring->de_flipped;
     window_port_order(count, rewiring->order, origins);
     for (int place = 0; place < count; place++)

@@ -53,6 +53,13 @@ void lvds_map_mirror(lvds_map *map)
             map->slots[lane][slot] = before.slots[lane][LVDS_SLOTS - 1 - slot];
 }
 
+bool lvds_map_is_mirrored(const lvds_map *map)
+{
+    lvds_map mirror = *map;
+    lvds_map_mirror(&mirror);
+    return lvds_map_is_standard(&mirror);
+}
+
 void lvds_slot_name(lvds_slot slot, char name[8])
 {
     static const char *const roles[] = {"R", "G", "B", "DE", "HS", "VS", "X"};

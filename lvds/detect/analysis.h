@@ -89,9 +89,10 @@ typedef struct detect_selection {
     detect_hint hint;
     int clocks[LVDS_MAX_PORTS]; /* the hint's clock for each port, or -1 */
     bool ports_stated;          /* the hint gives the order of the ports too */
-    bool detailed;      /* the picture is detailed enough that no two lanes match by chance */
-    unsigned open;      /* the questions that another number of ports or lanes leaves open */
-    bool idle_channels; /* enough idle channels are left for one more lane on each port */
+    bool detailed;         /* the picture is detailed enough that no two lanes match by chance */
+    unsigned open;         /* the questions that another number of ports or lanes leaves open */
+    unsigned uneven_lanes; /* by the hint: those that rest on some ports only, though named */
+    bool idle_channels;    /* enough idle channels are left for one more lane on each port */
     int left_out[LVDS_MAX_PORTS][LVDS_MAX_LANES];       /* idle last lanes, by the hint; else -1 */
     int idle_lane, idle_port, floating, copy, original; /* as in lvds_observation */
 } detect_selection;
@@ -221,7 +222,8 @@ lvds_map detect_map_in_order(const detect_analysis *analysis, const lvds_map *ma
 
 /* raster.c */
 
-/* Finds the likeliest DE, and with it the lines and the main clock. False if there is none. */
+/* Finds the likeliest DE, and with it the lines and the main clock. False if there is none, or if
+ * it never comes; the raster's evidence is set even so. */
 bool detect_raster_find(detect_analysis *analysis);
 
 /* no_link.c */

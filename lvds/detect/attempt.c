@@ -27,6 +27,7 @@ typedef struct attempt {
     detect_analysis sampled;
     rival rivals[BIT_ORDERS];
     rival *best;
+    double at_rest; /* evidence for a DE that never comes, which rarer bit orders must beat */
     int first_varied_line;
 } attempt;
 
@@ -35,8 +36,12 @@ static void find_framing(attempt *at, int index, detect_bit_order order, double 
     rival *it = &at->rivals[index];
     it->analysis = at->sampled;
     detect_set_bit_order(&it->analysis, order);
-    it->evidence =
-        detect_raster_find(&it->analysis) ? detect_link_evidence(&it->analysis) - prior : -INFINITY;
+    bool has_lines = detect_raster_find(&it->analysis);
+    double evidence = it->analysis.raster.evidence - prior;
+    if (!has_lines)
+        at->at_rest = fmax(at->at_rest, evidence);
+    it->evidence = has_lines && evidence > at->at_rest ? detect_link_evidence(&it->analysis) - prior
+                                                       : -INFINITY;
     if (!at->best || it->evidence > at->best->evidence)
         at->best = it;
 }
@@ -46,7 +51,7 @@ static void find_framing(attempt *at, int index, detect_bit_order order, double 
 static void find_framings(attempt *at)
 {
     const detect_analysis *standard = &at->rivals[STANDARD].analysis;
-    at->rivals[MIRRORED].evidence = at->rivals[DE_ELSEWHERE].evidence = -INFINITY;
+    at->at_rest = at->rivals[MIRRORED].evidence = at->rivals[DE_ELSEWHERE].evidence = -INFINITY;
     find_framing(at, STANDARD, (detect_bit_order){0}, 0);
     if (standard->own_map)
         return;

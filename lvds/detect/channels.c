@@ -17,6 +17,7 @@ enum { FEWEST_CLOCK_EDGES = 16, PLACES = 5 };
 #define ONE_TICK 1.01
 
 #define REGULAR_SHARE 0.55 /* of a clock's cycles; the rest may lie in a power-up */
+#define REPEATED_SHARE 0.9 /* of a clock lane's words; the rest may come before a bit slip */
 #define STEADY 0.996
 #define DUTY_TOLERANCE 0.035
 #define WIDEST_DUTY 0.7
@@ -185,6 +186,23 @@ static bool measure_clock(const detect_input *input, int channel, const detect_a
     return clock->duty > 1 - WIDEST_DUTY && clock->duty < WIDEST_DUTY;
 }
 
+/* Among words, a clock lane is one word over and over. A lane of pixels may only seem steady. */
+static bool repeats_its_word(const detect_input *input, int channel)
+{
+    enum { WORDS = 8, BITS = WORDS * LVDS_SLOTS, STRETCHES_PER_BLOCK = 64 };
+    int seen = 0, repeated = 0;
+    for (size_t b = 0; b < input->block_count; b++) {
+        const lvds_block *block = input->blocks[b];
+        int64_t length = block->end - block->start;
+        for (int64_t at = 0; at + BITS <= length;
+             at += LVDS_MAX(length / STRETCHES_PER_BLOCK, BITS), seen++) {
+            uint64_t bits = lvds_load64(block->tracks[channel].bits + at / 8) >> at % 8;
+            repeated += ((bits ^ bits >> LVDS_SLOTS) << (64 - BITS + LVDS_SLOTS)) == 0;
+        }
+    }
+    return repeated >= REPEATED_SHARE * seen;
+}
+
 int detect_clock_high_bits(const detect_clock *clock)
 {
     int bits = clock->duty > 0.5 ? 4 : 3;
@@ -236,7 +254,9 @@ int detect_channels_make(const detect_input *input, detect_channels *channels)
     for (int c = 0; c < (int)count; c++) {
         detect_clock *clock = &channels->clocks[channels->clock_count];
         if (may_be_clock(input->declared, c) &&
-            measure_clock(input, c, &channels->activity[c], clock)) {
+            measure_clock(input, c, &channels->activity[c], clock) &&
+            (!input->declared->serial ||
+             (detect_same_period(LVDS_SLOTS, clock->period) && repeats_its_word(input, c)))) {
             clock->evidence = clock_evidence(input, clock);
             channels->clock_count++;
         }

@@ -14,6 +14,7 @@ typedef struct neighbourhoods {
 
 typedef struct reading {
     detect_pixel_reader reader;
+    bool ports_apart; /* a port's neighbours are its own words, since another may lack a lane */
     lvds_step_code code;
     neighbourhoods ports[LVDS_MAX_PORTS];
 } reading;
@@ -22,7 +23,8 @@ typedef struct reading {
 static void read_port(reading *self, int port, const detect_point *points, int count)
 {
     const detect_pixel_reader *reader = &self->reader;
-    int interleave = reader->hypothesis->layout->interleave, place = port % interleave;
+    int interleave = self->ports_apart ? 1 : reader->hypothesis->layout->interleave,
+        place = port % interleave;
     int left = place ? port - 1 : port + interleave - 1,
         right = port - place + (place + 1) % interleave;
     lvds_pixel(*at)[BATCH] = self->ports[port].at, unused;
@@ -75,8 +77,9 @@ double detect_compare_maps(detect_points *points, const detect_hypothesis *held,
     lvds_colour_tally tally = {0};
     uint32_t seen[LVDS_COLOUR_WITNESSES] = {0};
     int ports = held->layout->port_count;
-    detect_pixel_reader_init(&before.reader, points->analysis, held);
-    detect_pixel_reader_init(&after.reader, points->analysis, rival);
+    before.ports_apart = after.ports_apart = points->analysis->selection.uneven_lanes;
+    detect_pixel_reader_init(&before.reader, points->analysis, held, 0);
+    detect_pixel_reader_init(&after.reader, points->analysis, rival, 0);
     for (int done = 0, wanted = BATCH;; wanted *= 4) {
         for (int ready = detect_points_draw(points, wanted), count; done < ready; done += count) {
             count = LVDS_MIN(ready - done, BATCH);

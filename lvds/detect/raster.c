@@ -15,7 +15,7 @@ enum { RUNS_TO_SCORE = 256, RUNS_TO_CONFIRM = 2048, FEWEST_WORDS = 8, FEW_LINES 
 typedef struct trial {
     detect_runs runs;
     detect_clocking clocking;
-    bool has_hsync;
+    bool has_hsync, colour_blanked;
     double evidence;
 } trial;
 
@@ -108,9 +108,9 @@ static void add_neighbours(const detect_analysis *analysis, trial *t)
         t->has_hsync |= hsync == EVIDENCE_HSYNC;
         t->evidence += hsync;
     }
-    if (colour_in_lines)
-        t->evidence += EVIDENCE_COLOUR_IN_LINES +
-                       (runs->lines && colour_between < NO_CHANGES ? EVIDENCE_COLOUR_BLANKED : 0);
+    t->colour_blanked = colour_in_lines && runs->lines && colour_between < NO_CHANGES;
+    t->evidence += (colour_in_lines ? EVIDENCE_COLOUR_IN_LINES : 0) +
+                   (t->colour_blanked ? EVIDENCE_COLOUR_BLANKED : 0);
     t->evidence -= fmin(penalty, PRIOR_WORST_SYNCS);
 }
 
@@ -179,13 +179,18 @@ static void try_level(const detect_analysis *analysis, trial t, bool in_place, t
     detect_runs_measure(analysis, &t.runs, RUNS_TO_SCORE);
     t.evidence += detect_runs_evidence(&t.runs);
     t.evidence -= may_be_hsync(&t.runs) ? PRIOR_LOOKS_LIKE_HSYNC : 0;
+    if (analysis->bit_order.mirrored && !(in_place && (t.runs.high || t.clocking.inverted)))
+        t.evidence -= PRIOR_MIRRORED_ASTRAY;
     /* A few runs prove little, so they must be where and as DE usually is. */
     if (t.runs.lines < FEW_LINES)
         t.evidence -= (in_place ? 0 : PRIOR_FEW_LINES_ROTATED) +
                       (t.runs.high || t.runs.count == 0 ? 0 : PRIOR_FEW_LINES_ACTIVE_LOW);
-    if (t.evidence + most_from_neighbours <= best->evidence)
+    /* A simulation may have any size, so one with all else in its place is partly forgiven. */
+    double forgiven = in_place ? PRIOR_FORGIVEN_SHARE * detect_runs_size_penalty(&t.runs) : 0;
+    if (t.evidence + most_from_neighbours + forgiven <= best->evidence)
         return;
     add_neighbours(analysis, &t);
+    t.evidence += t.has_hsync && t.colour_blanked ? forgiven : 0;
     if (t.evidence > best->evidence && t.runs.count == RUNS_TO_SCORE)
         t.evidence -= PRIOR_LATER_LINES_IRREGULAR * share_irregular_later(analysis, t.runs);
     t.runs.changes = NULL;
@@ -230,12 +235,12 @@ bool detect_raster_find(detect_analysis *analysis)
     for (int w = 0; w < analysis->wire_count && analysis->words >= FEWEST_WORDS; w++)
         if (detect_wire_is_serial(&analysis->wires[w]))
             try_wire(analysis, w, &best);
+    detect_raster *raster = &analysis->raster;
+    raster->evidence = best.evidence;
     if (!best.runs.wire)
         return false;
-    detect_raster *raster = &analysis->raster;
     detect_runs_to_raster(analysis, best.runs, raster);
     raster->wire = (int)(best.runs.wire - analysis->wires);
-    raster->evidence = best.evidence;
     raster->has_hsync = best.has_hsync;
     analysis->wires[raster->wire].has_de = true;
     analysis->wires[raster->wire].de_offset = best.runs.bit - analysis->de_slot;

@@ -88,20 +88,28 @@ static double halvings_below(double value, double bound)
     return value < bound ? log2(bound / fmax(value, 1)) : 0;
 }
 
-/* Counters and the bars of a test pattern have regular runs too, but make no mode that a panel
- * could have. */
+static double lines_per_frame(const detect_runs *runs)
+{
+    return runs->long_gaps > 1 ? (double)runs->lines / (runs->long_gaps - 1) : LOW_LINES;
+}
+
+double detect_runs_size_penalty(const detect_runs *runs)
+{
+    double low = PRIOR_LOW_PICTURE * halvings_below(lines_per_frame(runs), LOW_LINES);
+    if (!runs->active)
+        return low;
+    return low + PRIOR_NARROW_PICTURE * halvings_below(runs->active, NARROW_CLOCKS) +
+           PRIOR_WIDE_PICTURE * halvings_below(WIDE_CLOCKS, runs->active) +
+           (runs->blank >= runs->active
+                ? PRIOR_MOSTLY_BLANKING * fmax(halvings_below(runs->active, runs->blank) - 1, 1)
+                : 0) +
+           (abs(runs->blank - runs->active) <= 1 ? PRIOR_SQUARE_WAVE : 0);
+}
+
 static double mode_evidence(const detect_runs *runs)
 {
-    double evidence = 0;
-    if (runs->active)
-        evidence -= PRIOR_NARROW_PICTURE * halvings_below(runs->active, NARROW_CLOCKS) +
-                    PRIOR_WIDE_PICTURE * halvings_below(WIDE_CLOCKS, runs->active);
-    if (runs->active && runs->blank >= runs->active)
-        evidence -= PRIOR_MOSTLY_BLANKING;
-    double height = runs->long_gaps > 1 ? (double)runs->lines / (runs->long_gaps - 1) : LOW_LINES;
-    if (height < LOW_LINES)
-        return evidence - PRIOR_LOW_PICTURE * halvings_below(height, LOW_LINES);
-    return evidence + (runs->long_gaps ? EVIDENCE_VERTICAL_BLANKING : 0);
+    bool has_frames = runs->long_gaps && lines_per_frame(runs) >= LOW_LINES;
+    return (has_frames ? EVIDENCE_VERTICAL_BLANKING : 0) - detect_runs_size_penalty(runs);
 }
 
 double detect_runs_evidence(const detect_runs *runs)

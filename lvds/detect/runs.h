@@ -28,7 +28,11 @@ bool detect_run_is_line(const detect_runs *runs, int i);
 
 bool detect_runs_are_regular(const detect_runs *runs);
 
-/* Bits by which the runs themselves look like the lines of a picture. */
+/* Counters and the bars of a test pattern have regular runs too, but make no mode that a panel
+ * could have. */
+double detect_runs_size_penalty(const detect_runs *runs);
+
+/* Bits by which the runs themselves look like the lines of a picture, that penalty included. */
 double detect_runs_evidence(const detect_runs *runs);
 
 /* Fills in the raster's lines and sizes. */

@@ -101,7 +101,8 @@ static int measure_held(detect_scorer *scorer, int wanted)
     if (scorer->batch_count >= batches)
         return batches;
     detect_pixel_reader reader;
-    detect_pixel_reader_init(&reader, scorer->analysis, &scorer->held);
+    detect_pixel_reader_init(&reader, scorer->analysis, &scorer->held,
+                             scorer->analysis->selection.uneven_lanes);
     for (; scorer->batch_count < batches; scorer->batch_count++) {
         detect_batch *batch = &scorer->batches[scorer->batch_count];
         pixel_batch pixels;
@@ -161,7 +162,8 @@ static double compare_steps(detect_scorer *scorer, const detect_hypothesis *riva
     detect_pixel_reader reader;
     lvds_step_code code;
     int ports = rival->layout->port_count;
-    detect_pixel_reader_init(&reader, scorer->analysis, rival);
+    detect_pixel_reader_init(&reader, scorer->analysis, rival,
+                             scorer->analysis->selection.uneven_lanes);
     for (int done = 0, wanted = BATCH;; wanted *= 4) {
         for (int ready = measure_held(scorer, wanted); done < ready; done++) {
             pixel_batch pixels;

@@ -67,22 +67,9 @@ static bool nth_order(int index, int count, int *order)
     return index == 0;
 }
 
-/* A port with a dead lane matches no other, which says nothing of its place. */
-static bool has_port_with_dead_lane(const search *s)
-{
-    const detect_selection *selection = &s->analysis->selection;
-    if (!selection->detailed || selection->hint < DETECT_BY_NAME)
-        return false;
-    for (int i = s->lanes; i < s->ports * s->lanes; i++)
-        if (s->analysis->wires[selection->wires[i]].moving !=
-            s->analysis->wires[selection->wires[i - s->lanes]].moving)
-            return true;
-    return false;
-}
-
 static void try_port_orders(search *s, const lvds_layout *layout)
 {
-    bool dead = has_port_with_dead_lane(s);
+
     detect_hypothesis start = s->scorer->held;
     int order[LVDS_MAX_PORTS];
     for (int i = layout == start.layout; nth_order(i, s->ports, order); i++) {
@@ -93,7 +80,7 @@ static void try_port_orders(search *s, const lvds_layout *layout)
         if (layout == s->scorer->held.layout)
             consider(s, &rival, DETECT_PORT_ORDER, DETECT_BY_SLOPE);
         else
-            consider(s, &rival, DETECT_LAYOUT, dead ? DETECT_NO_WITNESS : DETECT_BY_POINT);
+            consider(s, &rival, DETECT_LAYOUT, DETECT_BY_POINT);
     }
 }
 
@@ -122,13 +109,18 @@ static int question_of_lanes(const search *s, int lowest_moved)
     return lowest_moved >= 3 ? question_of_detail(s) : DETECT_LANE_ORDER;
 }
 
+static bool is_seen(const search *s, const detect_lane *assigned)
+{
+    const detect_wire *wire = &s->analysis->wires[assigned->wire];
+    return wire->moving && !(s->analysis->selection.uneven_lanes >> wire->hint_lane & 1);
+}
+
 /* An idle wire is smoothest wherever most would move, which says nothing of where it belongs. */
 static detect_witnesses witnesses_for(const search *s, const detect_lane *assigned,
                                       detect_witnesses otherwise)
 {
-    return s->analysis->wires[assigned->wire].moving || s->analysis->selection.hint < DETECT_BY_NAME
-               ? otherwise
-               : DETECT_NO_WITNESS;
+    return is_seen(s, assigned) || s->analysis->selection.hint < DETECT_BY_NAME ? otherwise
+                                                                                : DETECT_NO_WITNESS;
 }
 
 /* Gives the lanes in the set `lanes` to the ports in every other order. */
@@ -298,7 +290,7 @@ static void try_formats(search *s)
             try_port_orders(s, layout);
         for (int m = 0; (map = nth_map(s->analysis, m)); m++) {
             detect_hypothesis rival = s->scorer->held;
-            if (layout == rival.layout || map == rival.map)
+            if (layout == rival.layout || map == rival.map || s->analysis->selection.uneven_lanes)
                 continue;
             rival.layout = layout;
             rival.map = map;

@@ -325,6 +325,18 @@ static bool hint_states_ports(const detect_analysis *analysis)
         detect_wire_name(analysis, selection->wires[selection->lane_count]));
 }
 
+static unsigned find_uneven_lanes(const detect_analysis *analysis)
+{
+    const detect_selection *selection = &analysis->selection;
+    unsigned moving = 0, resting = 0;
+    for (int i = 0; i < selection->port_count * selection->lane_count; i++)
+        *(analysis->wires[selection->wires[i]].moving ? &moving : &resting) |=
+            1u << i % selection->lane_count;
+    return selection->detailed && selection->hint >= DETECT_BY_NAME && selection->idle_port < 0
+               ? moving & resting
+               : 0;
+}
+
 int detect_select_lanes(detect_analysis *analysis)
 {
     const lvds_declared *declared = analysis->input->declared;
@@ -344,6 +356,7 @@ int detect_select_lanes(detect_analysis *analysis)
         analysis->wires[selection->wires[i]].hint_port = i / selection->lane_count;
         analysis->wires[selection->wires[i]].hint_lane = i % selection->lane_count;
     }
+    selection->uneven_lanes = find_uneven_lanes(analysis);
     hint_clocks(analysis);
     selection->ports_stated = hint_states_ports(analysis);
     if (declared->layout && selection->port_count < declared->layout->port_count)

@@ -41,8 +41,9 @@ double detect_compare_slopes(detect_points *points, const detect_hypothesis *hel
 {
     detect_pixel_reader before, after;
     lvds_evidence evidence = {0};
-    detect_pixel_reader_init(&before, points->analysis, held);
-    detect_pixel_reader_init(&after, points->analysis, rival);
+    unsigned hidden = points->analysis->selection.uneven_lanes;
+    detect_pixel_reader_init(&before, points->analysis, held, hidden);
+    detect_pixel_reader_init(&after, points->analysis, rival, hidden);
     for (int done = 0, wanted = FIRST_POINTS;; wanted *= 4) {
         for (int ready = detect_points_draw(points, wanted); done < ready; done++) {
             const detect_point *point = &points->items[done];

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "lvds/detect/names.h"
+#include "lvds/flags.h"
 #include "lvds/util.h"
 
 enum { LIST_SIZE = 256 };
@@ -25,14 +26,25 @@ static const char *stated_how(const wiring *w)
     return w->seen->order == LVDS_STATED_BY_FLAGS ? "was declared" : "their names give";
 }
 
+static void append_channels(const wiring *w, const char *flag, const int *channels, int count,
+                            char flags[LIST_SIZE])
+{
+    char list[LIST_SIZE] = "", index[LVDS_SPELLING_SIZE];
+    for (int i = 0; i < count; i++)
+        lvds_append(list, sizeof list, "%s%s", i ? "," : "",
+                    lvds_channel_spelling(w->signal, channels[i], index));
+    lvds_append_flag(flags, LIST_SIZE, flag, list);
+}
+
 static const char *port_flags(const wiring *w, char flags[LIST_SIZE])
 {
     *flags = '\0';
     for (int p = 0; p < w->seen->link.layout->port_count; p++) {
         const lvds_port *port = &w->seen->link.ports[p];
-        lvds_append(flags, LIST_SIZE, "%s--port %s", p ? " " : "", label(w->signal, port->clock));
+        int channels[1 + LVDS_MAX_LANES] = {port->clock};
         for (int lane = 0; lane < port->lane_count; lane++)
-            lvds_append(flags, LIST_SIZE, ",%s", label(w->signal, port->lanes[lane].channel));
+            channels[1 + lane] = port->lanes[lane].channel;
+        append_channels(w, "--port", channels, 1 + port->lane_count, flags);
     }
     return strlen(flags) < LIST_SIZE - 1 ? flags : "a --port flag for each port";
 }
@@ -44,7 +56,6 @@ static void find_inverted_pairs(const wiring *w)
     char names[LIST_SIZE] = "", flag[LIST_SIZE] = "";
     bool clock = false;
     for (int i = 0; i < count; i++) {
-        lvds_append(flag, LIST_SIZE, "%s%s", i ? "," : "", label(w->signal, inverted[i]));
         if (lvds_declared_inverted(w->declared, inverted[i]) ||
             detect_name_leg(w->signal->channels[inverted[i]].name) < 0)
             continue;
@@ -52,6 +63,7 @@ static void find_inverted_pairs(const wiring *w)
         for (int p = 0; p < w->seen->link.layout->port_count; p++)
             clock |= w->seen->link.ports[p].clock == inverted[i];
     }
+    append_channels(w, "--invert", inverted, count, flag);
     const char *evidence =
         clock && wrong == 1 ? "words start two bits after its falling edge, not its rising edge"
         : w->seen->blanked && !clock ? "colour bits are all ones in the blanking"
@@ -60,11 +72,11 @@ static void find_inverted_pairs(const wiring *w)
         lvds_findings_add(
             w->findings, "inverted-pair",
             "%s %s P and N exchanged: %s. Swap the pair on the board or at the probe, "
-            "or %s --invert %s",
+            "or %s %s",
             names, wrong == 1 ? "has" : "have", evidence,
             w->declared->polarity_given ? "correct the picture with"
                                         : "confirm what was assumed with",
-            flag);
+            strlen(flag) < LIST_SIZE - 1 ? flag : "--invert");
 }
 
 static void find_needless_inversion(const wiring *w)
