@@ -1,7 +1,9 @@
 /* failures WORK...: does the work once undisturbed, then again and again with its first, second,
  * ... allocation failing, and likewise its reads. Each run must either give an error with a message
- * or the same output as before, and must leave no memory and no descriptor behind. */
+ * or the same output as before, and must leave no memory, no descriptor and no unmentioned
+ * file behind. It needs a working directory of its own. */
 #include <fcntl.h>
+#include <glob.h>
 #include <malloc.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -18,7 +20,15 @@
 #define DESCRIPTORS 64
 
 /* A child's exit status. Sanitizers end with 1, which is none of these. */
-enum { HANDLED = 10, NOT_REACHED, WRONG_ERROR, WRONG_OUTPUT, LEAKED_MEMORY, LEAKED_DESCRIPTOR };
+enum {
+    HANDLED = 10,
+    NOT_REACHED,
+    WRONG_ERROR,
+    WRONG_OUTPUT,
+    LEAKED_MEMORY,
+    LEAKED_DESCRIPTOR,
+    LEFT_FILE
+};
 
 typedef struct result {
     int status;
@@ -64,6 +74,19 @@ static int open_descriptors(void)
     return count;
 }
 
+/* Deletes what a run kept beside an existing file. False if its message names none of that. */
+static bool clear_unfinished_files(const result *got)
+{
+    glob_t found = {0};
+    bool named = glob("*.unfinished*", 0, NULL, &found) == GLOB_NOMATCH;
+    for (size_t i = 0; i < found.gl_pathc; i++) {
+        named |= got->status < 0 && strstr(got->error.message, found.gl_pathv[i]);
+        unlink(found.gl_pathv[i]);
+    }
+    globfree(&found);
+    return named;
+}
+
 static int check_run(const trial *self, fault_kind kind, long successes)
 {
     long memory = fault_injector_memory_in_use();
@@ -77,6 +100,8 @@ static int check_run(const trial *self, fault_kind kind, long successes)
         return LEAKED_MEMORY;
     if (open_descriptors() != descriptors)
         return LEAKED_DESCRIPTOR;
+    if (!clear_unfinished_files(&got))
+        return LEFT_FILE;
     if (got.status < 0) {
         fprintf(stderr, "%s\n", got.error.message);
         bool wrong_kind = got.status == LVDS_ERR_USAGE || got.status == LVDS_ERR_NO_LINK;
@@ -89,14 +114,14 @@ static int check_run(const trial *self, fault_kind kind, long successes)
 
 static void report_problem(const trial *self, fault_kind kind, long successes, int verdict)
 {
-    static const char *const wrongs[] = {"an empty or misleading error",
-                                         "other output and no error", "a leak of memory",
-                                         "a leak of a descriptor"};
+    static const char *const wrongs[] = {
+        "an empty or misleading error", "other output and no error", "a leak of memory",
+        "a leak of a descriptor", "a file that no message mentions"};
     char messages[3000];
     ssize_t size = pread(STDERR_FILENO, messages, sizeof messages, 0);
     fprintf(self->log, "  %s %ld failing gives %s\n%.*s",
             kind == FAULT_READ ? "read" : "allocation", successes + 1,
-            verdict >= WRONG_ERROR && verdict <= LEAKED_DESCRIPTOR
+            verdict >= WRONG_ERROR && verdict <= LEFT_FILE
                 ? wrongs[verdict - WRONG_ERROR]
                 : "a crash, a hang or a sanitizer's report",
             (int)LVDS_MAX(size, 0), messages);

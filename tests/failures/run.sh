@@ -5,8 +5,9 @@ set -eu
 
 scratch=$(mktemp -d)
 trap 'rm -rf "$scratch"' EXIT
-ln -s "$PWD/tests/fuzz/seeds" "$scratch/seeds"
-cd "$scratch"
+mkdir "$scratch/inputs"
+ln -s "$PWD/tests/fuzz/seeds" "$scratch/inputs/seeds"
+cd "$scratch/inputs"
 
 synth() {
     "$BUILD/lvdsemu" synth --size 48x12 --layout dual "$@" 2>/dev/null
@@ -65,8 +66,11 @@ END
             ! "$BUILD/lvdsemu" $command >/dev/null 2>&1 || echo "$command"
         done
     done
-} >works
-xargs -L 1 -P "$(nproc)" "$BUILD/failures" <works
+} >../works
+cd ..
+# shellcheck disable=SC2016
+xargs -L 1 -P "$(nproc)" sh -c 'cd "$(mktemp -d work-XXXXXX)" && ln -s ../inputs/* . && exec "$0" "$@"' \
+    "$BUILD/failures" <works
 
-# A write that was given up must leave no temporary file.
-! ls -A | grep -vxE '[ab]\.[a-z0-9.]{2,8}|frame[01]\.png|bus.lvds|small.modeline|skew.csv|n150x4.edid|seeds|members|folder|works'
+# Nothing may be left but the outputs that were asked for.
+! find work-* -type f | grep -vE '/([ab]\.[a-z0-9]{2,4}|frame[01]\.png|skew.csv|n150x4.edid)$'
