@@ -9,7 +9,7 @@ FOREIGN := $(if $(filter x86_64%,$(shell $(CC) -dumpmachine)),%_neon.c,%_avx2.c 
     $(if $(filter aarch64%,$(shell $(CC) -dumpmachine)),,%_neon.c))
 AVX2_FLAGS := -mavx2 -mbmi -mpopcnt
 AVX512_FLAGS := $(AVX2_FLAGS) -mbmi2 -mavx512f -mavx512bw -mavx512dq -mavx512vl -mavx512vbmi \
-    -mavx512vbmi2 -mgfni
+    -mavx512vbmi2 -mavx512bitalg -mavx512vpopcntdq -mgfni
 tier_flags = $(if $(filter %_avx2.c,$(1)),$(AVX2_FLAGS))$(if $(filter %_avx512.c,$(1)),$(AVX512_FLAGS))
 
 # The library has no SDL, no printing and no command line behind it.

@@ -14,7 +14,8 @@ bool lvds_isa_available(lvds_isa isa)
         return __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512dq") &&
                __builtin_cpu_supports("avx512vl") && __builtin_cpu_supports("avx512vbmi") &&
                __builtin_cpu_supports("avx512vbmi2") && __builtin_cpu_supports("gfni") &&
-               __builtin_cpu_supports("bmi2");
+               __builtin_cpu_supports("avx512bitalg") &&
+               __builtin_cpu_supports("avx512vpopcntdq") && __builtin_cpu_supports("bmi2");
 #elif defined(__aarch64__)
     case LVDS_ISA_NEON:
 #endif

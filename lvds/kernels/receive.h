@@ -58,6 +58,9 @@ void lvds_receive_kernels_avx2(lvds_receive_kernels *kernels);
 void lvds_receive_kernels_avx512(lvds_receive_kernels *kernels);
 void lvds_receive_kernels_neon(lvds_receive_kernels *kernels);
 
+/* The AVX-512 tier leaves short ranges and longer pulses to this. */
+bool lvds_has_short_pulse_avx2(const uint8_t *bytes, size_t size, int longest);
+
 /* The scalar find_edges, for tiers that only recompile it with better bit instructions. Six stores
  * go out whether or not there are six edges, so that the branch is predictable. */
 static inline size_t lvds_find_edges_by_bit(const uint8_t *bits, size_t words, bool previous,

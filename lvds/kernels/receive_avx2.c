@@ -102,7 +102,7 @@ static inline bool scan_for_pulses(const uint8_t *bytes, size_t size, int longes
 }
 
 /* The usual lengths get loops with constant shifts. */
-static bool has_short_pulse(const uint8_t *bytes, size_t size, int longest)
+bool lvds_has_short_pulse_avx2(const uint8_t *bytes, size_t size, int longest)
 {
     return longest == 1   ? scan_for_pulses(bytes, size, 1)
            : longest == 2 ? scan_for_pulses(bytes, size, 2)
@@ -138,7 +138,7 @@ void lvds_receive_kernels_avx2(lvds_receive_kernels *kernels)
     kernels->sum_regular = sum_regular;
     kernels->sample = sample;
     kernels->match = match;
-    kernels->has_short_pulse = has_short_pulse;
+    kernels->has_short_pulse = lvds_has_short_pulse_avx2;
     kernels->count_edges = count_edges;
     kernels->tally_edges = lvds_tally_edges_avx2;
 }

@@ -87,6 +87,52 @@ static size_t match(const uint8_t *bytes, size_t size, uint64_t mask, uint64_t e
     return size;
 }
 
+/* The samples from `bytes` on, `by` samples later. */
+#define LATER(bytes, by)                                                                           \
+    _mm512_shrdi_epi64(_mm512_loadu_si512(bytes), _mm512_loadu_si512((bytes) + 8), by)
+
+/* Marks each sample that is followed by a pulse of one sample, or with `two` of up to two. */
+static inline __m512i short_pulses(const uint8_t *bytes, bool two)
+{
+    __m512i first = LATER(bytes, 1), second = LATER(bytes, 2),
+            third = two ? LATER(bytes, 3) : second;
+    return (_mm512_loadu_si512(bytes) ^ first) & ((first ^ second) | (first ^ third));
+}
+
+/* The last vector ends with the samples, and leaves their last quadword to a scalar step. */
+static inline bool scan_for_pulses(const uint8_t *bytes, size_t size, bool two)
+{
+    const uint8_t *last = bytes + size - 8 - 64;
+    __m512i found = short_pulses(last, two);
+    for (; bytes < last; bytes += 64)
+        found |= short_pulses(bytes, two);
+    uint64_t end = lvds_load64(last + 64), edges = (end ^ end >> 1) << 1;
+    return _mm512_test_epi64_mask(found, found) || edges & (edges << 1 | (two ? edges << 2 : 0));
+}
+
+static bool has_short_pulse(const uint8_t *bytes, size_t size, int longest)
+{
+    return size < 8 + 64 || longest > 2 ? lvds_has_short_pulse_avx2(bytes, size, longest)
+           : longest == 2               ? scan_for_pulses(bytes, size, true)
+                                        : scan_for_pulses(bytes, size, false);
+}
+
+static size_t count_edges(const uint8_t *plane, size_t first, size_t last)
+{
+    const __m512i starts = _mm512_setr_epi64(0, 64, 128, 192, 256, 320, 384, 448);
+    size_t at = first / 8;
+    __m512i total = _mm512_setzero_si512();
+#pragma GCC unroll 2
+    for (; at + 64 <= last / 8; at += 64)
+        total = _mm512_add_epi64(
+            total, _mm512_popcnt_epi64(_mm512_loadu_si512(plane + at) ^ LATER(plane + at, 1)));
+    __m512i left = _mm512_subs_epu16(_mm512_set1_epi64((long long)(last - 8 * at)), starts);
+    __m512i edges = (_mm512_loadu_si512(plane + at) ^ LATER(plane + at, 1)) &
+                    ~_mm512_sllv_epi64(_mm512_set1_epi64(-1), left);
+    return (size_t)_mm512_reduce_add_epi64(_mm512_add_epi64(total, _mm512_popcnt_epi64(edges))) -
+           lvds_count_edges_by_word(plane, first / 8 * 8, first);
+}
+
 void lvds_receive_kernels_avx512(lvds_receive_kernels *kernels)
 {
     lvds_receive_kernels_avx2(kernels);
@@ -94,4 +140,7 @@ void lvds_receive_kernels_avx512(lvds_receive_kernels *kernels)
     kernels->sum_regular = sum_regular;
     kernels->sample = sample;
     kernels->match = match;
+    kernels->has_short_pulse = has_short_pulse;
+    kernels->count_edges = count_edges;
+    kernels->tally_edges = lvds_tally_edges_avx512;
 }

@@ -43,15 +43,17 @@ typedef struct lvds_tap {
     uint8_t *bits;
 } lvds_tap;
 
+/* Writes 56 bytes to each tap for each comb, moved by `delay` / 4096 steps. Stops at a comb in
+ * which any bit differs from its check, and returns how many came before it. */
+typedef size_t lvds_steady_sample_kernel(const lvds_tap *taps, size_t tap_count,
+                                         const lvds_steady_comb *combs, size_t count, int delay);
+
 typedef struct lvds_steady_kernels {
     /* If each window holds one edge of the right direction and every period is regular, stores the
      * edges and returns their sum. Otherwise returns 0. Samples between windows are not read. */
     int (*track_clock)(const lvds_clock_prediction *prediction, uint16_t *edges);
 
-    /* Writes 56 bytes to each tap for each comb, moved by `delay` / 4096 steps. Stops at a comb in
-     * which any bit differs from its check, and returns how many came before it. */
-    size_t (*sample)(const lvds_tap *taps, size_t tap_count, const lvds_steady_comb *combs,
-                     size_t count, int delay);
+    lvds_steady_sample_kernel *sample;
 } lvds_steady_kernels;
 
 lvds_steady_kernels lvds_steady_kernels_for(lvds_isa isa);
@@ -59,6 +61,9 @@ lvds_steady_kernels lvds_steady_kernels_for(lvds_isa isa);
 void lvds_steady_kernels_avx2(lvds_steady_kernels *kernels);
 void lvds_steady_kernels_avx512(lvds_steady_kernels *kernels);
 void lvds_steady_kernels_neon(lvds_steady_kernels *kernels);
+
+/* The AVX-512 tier leaves the longest steps to this. */
+lvds_steady_sample_kernel lvds_steady_sample_avx2;
 
 /* The first sample of an edge's window. */
 static inline unsigned lvds_edge_window(const lvds_clock_prediction *prediction, unsigned edge)

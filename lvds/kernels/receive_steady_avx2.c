@@ -166,8 +166,8 @@ static inline __attribute__((always_inline)) size_t sample_combs(const lvds_tap 
 }
 
 /* The usual numbers of lanes get loops of their own, which keep the taps in registers. */
-static size_t sample(const lvds_tap *taps, size_t tap_count, const lvds_steady_comb *combs,
-                     size_t count, int delay)
+size_t lvds_steady_sample_avx2(const lvds_tap *taps, size_t tap_count,
+                               const lvds_steady_comb *combs, size_t count, int delay)
 {
     return tap_count == 1   ? sample_combs(taps, 1, combs, count, delay)
            : tap_count == 3 ? sample_combs(taps, 3, combs, count, delay)
@@ -177,5 +177,5 @@ static size_t sample(const lvds_tap *taps, size_t tap_count, const lvds_steady_c
 
 void lvds_steady_kernels_avx2(lvds_steady_kernels *kernels)
 {
-    *kernels = (lvds_steady_kernels){track_clock, sample};
+    *kernels = (lvds_steady_kernels){track_clock, lvds_steady_sample_avx2};
 }

@@ -28,6 +28,6 @@ typedef struct lvds_extremes {
 /* Counts each edge in its bin, the first of which starts half a bit early. */
 typedef lvds_extremes lvds_tally_edges(const lvds_tally *tally, int64_t *bins);
 
-lvds_tally_edges lvds_tally_edges_scalar, lvds_tally_edges_avx2;
+lvds_tally_edges lvds_tally_edges_scalar, lvds_tally_edges_avx2, lvds_tally_edges_avx512;
 
 #endif

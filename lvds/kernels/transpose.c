@@ -7,9 +7,6 @@
 /* Samples are worked on in tiles that stay in the first-level cache through every pass. */
 enum { TILE = 8192 };
 
-/* Fewer planes of a nibble than this are quicker taken one by one. */
-enum { LEAST_NIBBLE_PLANES = 3 };
-
 #define LOW_BITS 0x0101010101010101u
 
 static void pick(const uint8_t *samples, size_t stride, size_t count, uint8_t *column)
@@ -90,36 +87,34 @@ static void prefetch_some(next_tile *next)
     }
 }
 
-static int count_wanted(uint8_t *const *planes, int count)
+static bool any_is_wanted(uint8_t *const planes[8])
 {
-    int wanted = 0;
-    for (int i = 0; i < count; i++)
-        wanted += planes[i] != NULL;
-    return wanted;
+    for (int bit = 0; bit < 8; bit++)
+        if (planes[bit])
+            return true;
+    return false;
 }
 
-/* Fills the four planes from `bit` on, at byte `at`. */
+/* Fills a column's eight planes, from byte `at` on. */
 static void extract_planes(const lvds_transpose_kernels *kernels, const uint8_t *column,
-                           unsigned bit, size_t length, uint8_t *const *planes, size_t at,
-                           next_tile *next)
+                           size_t length, uint8_t *const *planes, size_t at, next_tile *next)
 {
-    uint8_t *to[4];
-    for (unsigned i = 0; i < 4; i++)
-        to[i] = planes[bit + i] ? planes[bit + i] + at : NULL;
-    size_t done = 0;
-    if (kernels->extract_nibble && count_wanted(to, 4) >= LEAST_NIBBLE_PLANES) {
-        done = length - length % LVDS_NIBBLE_GROUP;
-        kernels->extract_nibble(column, bit, done, to);
-        /* That kernel reads ahead by itself, where the column is the samples. */
-        next->end = column == next->samples + 8 * at ? 0 : next->end;
-    }
-    for (unsigned i = 0; i < 4; i++) {
-        if (!to[i])
+    uint8_t *to[8];
+    for (unsigned bit = 0; bit < 8; bit++)
+        to[bit] = planes[bit] ? planes[bit] + at : NULL;
+    size_t done = kernels->extract_all ? length - length % LVDS_EXTRACT_ALL_GROUP : 0;
+    if (done)
+        kernels->extract_all(column, done, to);
+    /* That kernel reads ahead by itself, where the column is the samples. */
+    if (done == length && column == next->samples + 8 * at)
+        return;
+    for (unsigned bit = 0; bit < 8; bit++) {
+        if (!to[bit])
             continue;
         prefetch_some(next);
         if (done < length)
-            kernels->extract(column + done, bit + i, round_to_groups(length - done),
-                             to[i] + done / 8);
+            kernels->extract(column + done, bit, round_to_groups(length - done),
+                             to[bit] + done / 8);
     }
 }
 
@@ -131,12 +126,11 @@ void lvds_samples_to_planes(const lvds_transpose_kernels *kernels, const uint8_t
         size_t length = LVDS_MIN(count - first, TILE);
         next_tile next = {samples, (first + TILE) * unit, (first + 2 * TILE) * unit};
         for (size_t byte = 0; byte < unit; byte++) {
-            if (count_wanted(planes + 8 * byte, 8) == 0)
+            if (!any_is_wanted(planes + 8 * byte))
                 continue;
             const uint8_t *column =
                 pick_column(kernels, samples + first * unit + byte, unit, length, picked);
-            for (unsigned bit = 0; bit < 8; bit += 4)
-                extract_planes(kernels, column, bit, length, planes + 8 * byte, first / 8, &next);
+            extract_planes(kernels, column, length, planes + 8 * byte, first / 8, &next);
         }
     }
 }

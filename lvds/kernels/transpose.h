@@ -11,7 +11,7 @@
 
 /* Kernels take whole groups of this many samples. */
 #define LVDS_TRANSPOSE_GROUP 64
-#define LVDS_NIBBLE_GROUP 256
+#define LVDS_EXTRACT_ALL_GROUP 512
 
 /* The widest stride that `pick` and `place` take. */
 #define LVDS_TRANSPOSE_MAX_STRIDE 8
@@ -26,11 +26,10 @@ typedef struct lvds_transpose_kernels {
     void (*extract)(const uint8_t *column, unsigned bit, size_t count, uint8_t *plane);
     /* Bit `bit` of column[i] is set where bit i of `plane` is. */
     void (*deposit)(const uint8_t *plane, unsigned bit, size_t count, uint8_t *column);
-    /* As `extract` for the four bits from `bit` on, which is 0 or 4, where planes[i] is not NULL.
-     * `count` is a multiple of LVDS_NIBBLE_GROUP. NULL in a tier for which it would be no quicker.
-     */
-    void (*extract_nibble)(const uint8_t *column, unsigned bit, size_t count,
-                           uint8_t *const *planes);
+    /* As `extract` for each bit whose entry in `planes` is not NULL, in one pass that reads ahead.
+     * `count` is a multiple of LVDS_EXTRACT_ALL_GROUP. NULL in a tier for which it would be no
+     * quicker. */
+    void (*extract_all)(const uint8_t *column, size_t count, uint8_t *const planes[8]);
 } lvds_transpose_kernels;
 
 void lvds_transpose_init(lvds_transpose_kernels *kernels, lvds_isa isa);

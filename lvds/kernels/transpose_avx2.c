@@ -3,7 +3,11 @@
 #include "lvds/kernels/transpose.h"
 #include "lvds/kernels/x86.h"
 
-enum { PREFETCH_BYTES = 4096 };
+enum {
+    PREFETCH_BYTES = 4096,
+    NIBBLE_GROUP = 256,     /* samples */
+    LEAST_NIBBLE_PLANES = 3 /* fewer of a nibble are quicker taken one by one */
+};
 
 static __m128i load_row(const uint8_t *from)
 {
@@ -41,10 +45,10 @@ static void place(const uint8_t *column, size_t stride, size_t count, uint8_t *s
     }
 }
 
-static void extract(const uint8_t *column, unsigned bit, size_t count, uint8_t *plane)
+static inline void extract(const uint8_t *column, unsigned bit, size_t count, uint8_t *plane)
 {
     __m256i shift = _mm256_set1_epi32((int)(7 - bit));
-#pragma GCC unroll 4
+#pragma GCC unroll 8
     for (size_t i = 0; i < count / 8; i += 4) {
         int bits = _mm256_movemask_epi8(_mm256_sllv_epi32(load(column + i * 8), shift));
         memcpy(plane + i, &bits, sizeof bits);
@@ -89,39 +93,46 @@ static inline void store_plane(uint8_t *plane, size_t at, __m256i bits)
 
 /* The sign mask gathers 32 bits a cycle at best; this transposes 1,024 in about twenty. */
 static inline __attribute__((always_inline)) void
-transpose_nibble(const uint8_t *column, unsigned bit, size_t count, uint8_t *const *restrict planes)
+transpose_nibble(const uint8_t *column, unsigned bit, uint8_t *const *restrict planes, size_t at)
 {
-    for (size_t i = 0; i < count; i += LVDS_NIBBLE_GROUP) {
-        __m256i p[4];
+    __m256i p[4];
 #pragma GCC unroll 4
-        for (size_t v = 0; v < 4; v++) {
-            __builtin_prefetch(column + i + 64 * v + PREFETCH_BYTES);
-            p[v] = pair_samples(column + i + 64 * v, bit);
-        }
-        __m256i low[2] = {_mm256_unpacklo_epi32(p[0], p[1]), _mm256_unpacklo_epi32(p[2], p[3])};
-        __m256i high[2] = {_mm256_unpackhi_epi32(p[0], p[1]), _mm256_unpackhi_epi32(p[2], p[3])};
-        __m256i a = _mm256_unpacklo_epi64(low[0], low[1]),
-                b = _mm256_unpackhi_epi64(low[0], low[1]);
-        __m256i c = _mm256_unpacklo_epi64(high[0], high[1]);
-        __m256i d = _mm256_unpackhi_epi64(high[0], high[1]);
-        swap_fields(&a, &b, 2, 0x33);
-        swap_fields(&c, &d, 2, 0x33);
-        swap_fields(&a, &c, 4, 0x0f);
-        swap_fields(&b, &d, 4, 0x0f);
-        store_plane(planes[0], i / 8, a);
-        store_plane(planes[1], i / 8, b);
-        store_plane(planes[2], i / 8, c);
-        store_plane(planes[3], i / 8, d);
-    }
+    for (size_t v = 0; v < 4; v++)
+        p[v] = pair_samples(column + 64 * v, bit);
+    __m256i low[2] = {_mm256_unpacklo_epi32(p[0], p[1]), _mm256_unpacklo_epi32(p[2], p[3])};
+    __m256i high[2] = {_mm256_unpackhi_epi32(p[0], p[1]), _mm256_unpackhi_epi32(p[2], p[3])};
+    __m256i a = _mm256_unpacklo_epi64(low[0], low[1]), b = _mm256_unpackhi_epi64(low[0], low[1]);
+    __m256i c = _mm256_unpacklo_epi64(high[0], high[1]);
+    __m256i d = _mm256_unpackhi_epi64(high[0], high[1]);
+    swap_fields(&a, &b, 2, 0x33);
+    swap_fields(&c, &d, 2, 0x33);
+    swap_fields(&a, &c, 4, 0x0f);
+    swap_fields(&b, &d, 4, 0x0f);
+    store_plane(planes[bit], at, a);
+    store_plane(planes[bit + 1], at, b);
+    store_plane(planes[bit + 2], at, c);
+    store_plane(planes[bit + 3], at, d);
 }
 
-static void extract_nibble(const uint8_t *column, unsigned bit, size_t count,
-                           uint8_t *const *planes)
+static void extract_all(const uint8_t *column, size_t count, uint8_t *const planes[restrict 8])
 {
-    if (bit)
-        transpose_nibble(column, 4, count, planes);
-    else
-        transpose_nibble(column, 0, count, planes);
+    unsigned singles = 0;
+    for (unsigned bit = 0; bit < 8; bit++)
+        singles |= (unsigned)(planes[bit] != NULL) << bit;
+    bool low = __builtin_popcount(singles & 15) >= LEAST_NIBBLE_PLANES;
+    bool high = __builtin_popcount(singles >> 4) >= LEAST_NIBBLE_PLANES;
+    singles &= (low ? 0 : 0x0f) | (high ? 0 : 0xf0);
+    for (size_t at = 0; at < count / 8; at += NIBBLE_GROUP / 8, column += NIBBLE_GROUP) {
+#pragma GCC unroll 4
+        for (size_t line = 0; line < NIBBLE_GROUP; line += 64)
+            __builtin_prefetch(column + line + PREFETCH_BYTES);
+        if (low)
+            transpose_nibble(column, 0, planes, at);
+        if (high)
+            transpose_nibble(column, 4, planes, at);
+        for (unsigned left = singles; left; left &= left - 1)
+            extract(column, _tzcnt_u32(left), NIBBLE_GROUP, planes[_tzcnt_u32(left)] + at);
+    }
 }
 
 static void deposit(const uint8_t *plane, unsigned bit, size_t count, uint8_t *column)
@@ -141,5 +152,5 @@ static void deposit(const uint8_t *plane, unsigned bit, size_t count, uint8_t *c
 
 void lvds_transpose_init_avx2(lvds_transpose_kernels *kernels)
 {
-    *kernels = (lvds_transpose_kernels){pick, place, extract, deposit, extract_nibble};
+    *kernels = (lvds_transpose_kernels){pick, place, extract, deposit, extract_all};
 }

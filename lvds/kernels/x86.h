@@ -32,6 +32,13 @@ static inline __m512i counting(void)
                              0x1f1e1d1c1b1a1918, 0x2726252423222120, 0x2f2e2d2c2b2a2928,
                              0x3736353433323130, 0x3f3e3d3c3b3a3938);
 }
+
+/* In each quadword, bit b of byte i becomes bit 7 - i of byte b. */
+static inline __m512i transpose_bits(__m512i bytes)
+{
+    return _mm512_gf2p8affine_epi64_epi8(_mm512_set1_epi64((long long)0x8040201008040201), bytes,
+                                         0);
+}
 #endif
 
 #endif

@@ -146,15 +146,17 @@ static bool span_is_ready(const lvds_clock *clock)
     return lock->open_from > LVDS_MAX(clock->word + LVDS_SPAN_WORDS / 2, reach) + reach;
 }
 
-static lvds_word_span span_of(const lvds_clock *clock, const lvds_curve *fit, int64_t word)
+/* Sets all but the lanes' delays. */
+static void set_span(lvds_word_span *span, const lvds_clock *clock, const lvds_curve *fit,
+                     int64_t word)
 {
     const lvds_lock *lock = &clock->lock;
     double shift = (lock->word_start + clock->rotation) / LVDS_SLOTS;
-    return (lvds_word_span){.start = (double)lock->origin + (fit->at + shift * fit->slope),
-                            .period = fit->slope,
-                            .curve = fit->curve,
-                            .count = (int)LVDS_MIN(lock->clocks - word, LVDS_SPAN_WORDS),
-                            .first = word == 0};
+    span->start = (double)lock->origin + (fit->at + shift * fit->slope);
+    span->period = fit->slope;
+    span->curve = fit->curve;
+    span->count = (int)LVDS_MIN(lock->clocks - word, LVDS_SPAN_WORDS);
+    span->first = word == 0;
 }
 
 void lvds_clock_take(lvds_clock *clock, const lvds_word_span *span)
@@ -182,7 +184,7 @@ size_t lvds_clock_peek_steady(lvds_clock *clock, const lvds_receive_kernels *ker
         lvds_curve fit = lvds_knots_fit_four(&lock->knots, first, (double)word);
         if (!keeps_to_fit(lock, word, &fit))
             break;
-        spans[count++] = span_of(clock, &fit, word);
+        set_span(&spans[count++], clock, &fit, word);
     }
     return count;
 }
@@ -201,7 +203,7 @@ bool lvds_clock_next(lvds_clock *clock, const lvds_receive_kernels *kernels,
     }
     lvds_curve fit = fit_span(clock);
     follow_wander(clock, &fit);
-    *span = span_of(clock, &fit, clock->word);
+    set_span(span, clock, &fit, clock->word);
     lvds_clock_take(clock, span);
     return true;
 }

@@ -72,17 +72,21 @@ typedef struct tracker {
 
 enum { STEP_UNITS = 2 * LVDS_PERIOD_UNITS, STEPS_A_PHASE = STEP_UNITS / LVDS_PHASE_UNITS };
 
-/* Sets all but `inverted`. Returns the sample that the prediction counts from, or -1 if the
- * kernel's windows do not suit the clock or the plane. */
-static inline int64_t predict(const tracker *last, const lvds_trace *plane,
+/* 1/64 samples by which a knot may lie off the straight line that the windows follow. */
+enum { MOST_STRAY = 24 };
+
+/* Sets all but `inverted`, with windows for the knot after one whose sum is `sum`, `step` after the
+ * one before. Returns the sample that the prediction counts from, or -1 if the kernel's windows do
+ * not suit the clock or the plane. */
+static inline int64_t predict(const tracker *last, int64_t sum, int step, const lvds_trace *plane,
                               lvds_clock_prediction *prediction)
 {
     const int least_gap = (LVDS_EDGE_WINDOW - 1) * LVDS_PHASE_UNITS;
     /* The next pulse's centre lies 16.5 periods after the knot's. */
-    int64_t centre = (last->sum >> 2) + (33 * last->step >> 1) / STEPS_A_PHASE;
+    int64_t centre = (sum >> 2) + (33 * step >> 1) / STEPS_A_PHASE;
     int64_t window = centre - (last->high + least_gap) / 2;
     int64_t base = window / LVDS_PHASE_UNITS & ~7;
-    int period = last->step / STEPS_A_PHASE;
+    int period = step / STEPS_A_PHASE;
     if (last->high < least_gap || period - last->high < least_gap ||
         period >= LVDS_MOST_TRACKED_PERIOD * LVDS_PHASE_UNITS ||
         window < last->fall * LVDS_PHASE_UNITS || window > last->fall * LVDS_PHASE_UNITS + period ||
@@ -94,29 +98,35 @@ static inline int64_t predict(const tracker *last, const lvds_trace *plane,
     prediction->fall = (int)(last->fall - base);
     prediction->windows[0] = (int)(window - base * LVDS_PHASE_UNITS);
     prediction->windows[1] = prediction->windows[0] + last->high;
-    prediction->period = last->step / 2;
+    prediction->period = step / 2;
     prediction->shortest = (last->step - last->tolerance) / STEP_UNITS + 1;
     prediction->longest = (last->step + last->tolerance) / STEP_UNITS;
     return base;
 }
 
+/* The windows follow a straight line for as long as the knots keep to it. The search for one knot
+ * then need not wait for the result of the last. */
 static size_t track_knots(tracker last, const lvds_trace *plane, const lvds_steady_kernels *kernels,
                           bool inverted, lvds_tracked_knot *knots, size_t most)
 {
     lvds_clock_prediction prediction = {.inverted = inverted};
-    for (size_t found = 0; found < most; found++) {
-        lvds_tracked_knot *knot = &knots[found];
-        int64_t base = predict(&last, plane, &prediction);
-        knot->first_clock = 0;
-        int sum = base < 0 ? 0 : kernels->track_clock(&prediction, knot->edges);
-        if (sum == 0)
-            return found;
-        knot->origin = plane->origin + base;
-        knot->sum = sum;
-        last.rise = base + knot->edges[LVDS_TRACKED_EDGES - 2];
-        last.fall = base + knot->edges[LVDS_TRACKED_EDGES - 1];
-        last.step = (int)(sum + LVDS_TRACKED_EDGES * base - last.sum);
-        last.sum += last.step;
+    for (size_t found = 0; found < most;) {
+        int64_t line = last.sum;
+        for (int step = last.step; found < most && llabs(line - last.sum) <= MOST_STRAY;
+             line += step, found++) {
+            lvds_tracked_knot *knot = &knots[found];
+            int64_t base = predict(&last, line, step, plane, &prediction);
+            knot->first_clock = 0;
+            int sum = base < 0 ? 0 : kernels->track_clock(&prediction, knot->edges);
+            if (sum == 0)
+                return found;
+            knot->origin = plane->origin + base;
+            knot->sum = sum;
+            last.rise = base + knot->edges[LVDS_TRACKED_EDGES - 2];
+            last.fall = base + knot->edges[LVDS_TRACKED_EDGES - 1];
+            last.step = (int)(sum + LVDS_TRACKED_EDGES * base - last.sum);
+            last.sum += last.step;
+        }
     }
     return most;
 }

@@ -83,8 +83,9 @@ static bool samples_planted(const lvds_steady_kernels *kernels, uint64_t *seed)
     lvds_tap taps[LVDS_MOST_STEADY_TAPS];
     int tap_count = 1 + draw(seed, LVDS_MOST_STEADY_TAPS), delay = draw(seed, 4096) - 2048;
     int good = draw(seed, COMBS + 2), bad_tap = draw(seed, tap_count);
+    int longest = draw(seed, 3) ? 25 * 1024 : LVDS_MOST_STEADY_STEP * 4096; /* of two kernels */
     for (int c = 0; c < COMBS; c++) {
-        int step = LVDS_MOST_STEADY_STEP * 4096 - 1 - c * draw(seed, 4 * 4096 + 2048);
+        int step = longest - 1 - c * draw(seed, longest - 5 * 2048);
         combs[c] = (lvds_steady_comb){((int64_t)(8 + 3500 * c) << 24) + draw(seed, 1 << 27),
                                       (int64_t)step << 17, draw(seed, 1 << 16), step,
                                       256 + draw(seed, step / 32 - 255)};

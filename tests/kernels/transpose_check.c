@@ -32,8 +32,9 @@ const char *check_transpose_kernels(lvds_isa isa, uint64_t seed)
     size_t count = lvds_random(&seed) % longest;
     uint8_t *samples = noise(count * unit, &seed), *back = noise(count * unit, &seed);
     uint8_t *planes[MAX_UNIT * 8] = {0};
+    unsigned quarters_wanted = 1 + lvds_random(&seed) % 3;
     for (size_t b = 0; b < unit * 8; b++)
-        planes[b] = lvds_random(&seed) % 4 ? noise((count + 7) / 8, &seed) : NULL;
+        planes[b] = lvds_random(&seed) % 4 < quarters_wanted ? noise((count + 7) / 8, &seed) : NULL;
 
     lvds_samples_to_planes(&kernels, samples, unit, count, planes);
     lvds_planes_to_samples(&kernels, (const uint8_t *const *)planes, unit, count, back);
