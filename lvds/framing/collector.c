@@ -5,7 +5,6 @@
 enum {
     GLITCH_WORDS = 2,  /* DE pulses and dropouts this short are bit errors... */
     GLITCHY_WIDTH = 8, /* ...on lines wider than this */
-    SETTLING_WORDS = 16,
     PULSE_CHANGES = 2,
     NOT_YET = -1
 };
@@ -152,6 +151,16 @@ static lvds_blank blank_so_far(const lvds_collector *self)
     return blank;
 }
 
+void lvds_segment_set_times(lvds_segment *segment, const lvds_words *words, int port_count)
+{
+    size_t word = (size_t)(segment->rise - words->first);
+    for (int port = port_count - 1; port >= 0; port--) {
+        segment->time[port] = lvds_words_time(words, port, word, &segment->period);
+        memcpy(segment->lane_delay[port], lvds_words_span(words, port, word)->lane_delay,
+               sizeof segment->lane_delay[port]);
+    }
+}
+
 static void open_segment(lvds_collector *self, const lvds_words *words)
 {
     if (self->closed == LVDS_SEGMENTS - 1)
@@ -166,12 +175,7 @@ static void open_segment(lvds_collector *self, const lvds_words *words)
     segment->end_missing = segment->in_lanes = false;
     segment->blank = blank_so_far(self);
     segment->slot = __builtin_ctz(~used);
-    for (int port = self->shared->link->layout->port_count - 1; port >= 0; port--) {
-        size_t word = (size_t)(self->position - words->first);
-        segment->time[port] = lvds_words_time(words, port, word, &segment->period);
-        memcpy(segment->lane_delay[port], lvds_words_span(words, port, word)->lane_delay,
-               sizeof segment->lane_delay[port]);
-    }
+    lvds_segment_set_times(segment, words, self->shared->link->layout->port_count);
     self->open = true;
     self->close_at = NOT_YET;
     self->gathered_to = self->position;
@@ -214,21 +218,24 @@ static void finish_segment(lvds_collector *self)
 
 static unsigned read_levels(lvds_collector *self, const lvds_words *words)
 {
-    unsigned levels = 0;
+    self->newest_change = (self->newest_change + 1) % LVDS_CHANGES_KEPT;
+    lvds_control_change *change = &self->changes[self->newest_change];
+    *change = (lvds_control_change){.at = self->position};
     for (int i = 0; i < self->control_lane_count; i++) {
         struct lvds_control_lane *watch = &self->control_lanes[i];
         lvds_cursor lane = lvds_words_lane(words, self->de_port, watch->lane, self->position);
         watch->seen = (unsigned)lvds_bits_peek(lane.bytes, lane.at) & watch->mask;
-        levels |= watch->levels[watch->seen];
+        change->seen[i] = (uint8_t)watch->seen;
+        change->levels |= watch->levels[watch->seen];
     }
-    return levels;
+    return change->levels;
 }
 
 /* How long DE must hold a level to have settled. Noise does that once in 65,536 words. While the
  * width is not known, any pattern of DE may be lines. */
 static int64_t settling_words(const lvds_collector *self)
 {
-    return LVDS_MIN(SETTLING_WORDS, self->shared->width / 2);
+    return LVDS_MIN(LVDS_SETTLING_WORDS, self->shared->width / 2);
 }
 
 static void note_changes(lvds_collector *self, unsigned changed)
@@ -310,7 +317,7 @@ static void count_burst(lvds_collector *self)
     if (run->first >= self->same_burst_until && self->noise.bursts++ == 0)
         self->first_burst_at = run->first;
     int64_t pause = run->first - self->first_burst_at - self->noise.clocks;
-    if (self->noise.bursts == 1 && pause <= self->shared->width + SETTLING_WORDS)
+    if (self->noise.bursts == 1 && pause <= self->shared->width + LVDS_SETTLING_WORDS)
         self->noise.clocks = run->settles_at - settling_words(self) - self->first_burst_at;
     self->same_burst_until = self->position + self->shared->width;
 }
@@ -395,11 +402,25 @@ unsigned lvds_collector_step(lvds_collector *self, const lvds_words *words, int6
     return self->position < limit ? change_levels(self, words) : 0;
 }
 
+void lvds_collector_skip(lvds_collector *self, int64_t words)
+{
+    self->position += words;
+    self->gathered_to += words;
+    self->blank.before_next += words;
+    self->run.first += words;
+    self->run.settles_at += words;
+    self->run.blank.before_next += words;
+    for (int i = 0; i < LVDS_CHANGES_KEPT; i++)
+        self->changes[i].at += words;
+    if (self->open)
+        lvds_segment_move(self->segments, words);
+}
+
 void lvds_collector_interrupt(lvds_collector *self, int64_t resume, bool timed)
 {
     /* Bits that are misread just before or after the clock is lost are no fault of the lanes. */
     if (self->noisy && !timed)
         count_burst(self);
     lose_words(self, resume, timed);
-    self->same_burst_until = timed ? resume + SETTLING_WORDS : resume;
+    self->same_burst_until = timed ? resume + LVDS_SETTLING_WORDS : resume;
 }

@@ -9,6 +9,9 @@
 
 #define LVDS_SEGMENTS 10
 #define LVDS_SCRATCH_SLOT LVDS_SEGMENTS
+#define LVDS_CONTROL_LANES 3
+#define LVDS_SETTLING_WORDS 16 /* that DE must hold a level for, on lines of twice that or more */
+#define LVDS_CHANGES_KEPT 12   /* three lines' worth */
 
 /* How long DE was seen to be inactive between two segments. Lost words do not count. */
 typedef struct lvds_blank {
@@ -28,6 +31,23 @@ typedef struct lvds_segment {
     int slot;      /* which of the buffers holds its pixels */
     bool in_lanes; /* it is closed, and its pixels have not been gathered there yet */
 } lvds_segment;
+
+/* Sets the times of a segment that rises among `words`, or earlier ones that are still readable. */
+void lvds_segment_set_times(lvds_segment *segment, const lvds_words *words, int port_count);
+
+/* Makes the segment start `words` later on a clock that does not vary. */
+static inline void lvds_segment_move(lvds_segment *segment, int64_t words)
+{
+    segment->rise += words;
+    for (int port = 0; port < LVDS_MAX_PORTS; port++)
+        segment->time[port] += (double)words * segment->period;
+}
+
+/* From word `at` on, each control lane's control slots hold `seen`, which stands for `levels`. */
+typedef struct lvds_control_change {
+    int64_t at;
+    uint8_t levels, seen[LVDS_CONTROL_LANES];
+} lvds_control_change;
 
 /* The buffers that the segments' pixels go to, and all else that a link's collectors share. */
 typedef struct lvds_line_buffers {
@@ -64,13 +84,15 @@ typedef struct lvds_collector {
         int lane;
         unsigned mask, seen; /* the control slots, and what they last held */
         uint8_t levels[128]; /* what each word stands for */
-    } control_lanes[3];
+    } control_lanes[LVDS_CONTROL_LANES];
     int control_lane_count;
 
     int64_t position; /* the next word to look at */
     bool fresh;       /* no word has been seen since the start or a loss */
     unsigned levels;  /* LVDS_CONTROL_ bits */
     lvds_blank blank; /* so far; `before_next` holds the word at which it began */
+    lvds_control_change changes[LVDS_CHANGES_KEPT]; /* a ring */
+    int newest_change;
 
     lvds_segment
         segments[LVDS_SEGMENTS]; /* oldest first; if `open`, segments[closed] is being built */
@@ -120,6 +142,17 @@ enum {
 
 /* Moves on towards word `limit`, stopping at the first event; returns the events there, or 0. */
 unsigned lvds_collector_step(lvds_collector *self, const lvds_words *words, int64_t limit);
+
+/* The change that came `age` before the newest. Before the first, changes are at word 0. */
+static inline const lvds_control_change *lvds_collector_change(const lvds_collector *self, int age)
+{
+    int index = self->newest_change - age;
+    return &self->changes[index < 0 ? index + LVDS_CHANGES_KEPT : index];
+}
+
+/* Passes over `words` words of a steady clock, which the caller has found to be whole lines like
+ * the last three. The collector has no closed segment, and has gathered nothing of an open one. */
+void lvds_collector_skip(lvds_collector *self, int64_t words);
 
 /* Gathers all pixels so far that are still in their lanes, before the words go away. */
 void lvds_collector_save(lvds_collector *self);

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "lvds/framing/rows.h"
+#include "lvds/framing/prediction.h"
 
 /* Lines that may wait for the raster to be learnt, or for their other half. */
 #define MOST_WAITING (LVDS_SEGMENTS - 4)
@@ -19,6 +19,7 @@ struct lvds_framer {
     int64_t lags[LVDS_MAX_PORTS]; /* words by which each collector's lines last came late */
     int64_t deadline;             /* the word at which blanking has lasted too long for a line's */
     int64_t losses_located;
+    lvds_prediction prediction;
 };
 
 static void add_collector(lvds_framer *self, int de_port)
@@ -258,6 +259,22 @@ static int step(lvds_framer *self, const lvds_words *words, int64_t end, lvds_er
     return status == 0 && overdue ? lvds_rows_end_frame(&self->rows, true, false, error) : status;
 }
 
+/* Steps until word `end`, or until the prediction would rather wait for more words. */
+static int frame_words(lvds_framer *self, const lvds_words *words, int64_t end, lvds_error *error)
+{
+    const lvds_collector *lead = self->collectors;
+    const lvds_predicted_link link = {&self->rows, self->collectors, self->collector_count,
+                                      self->collector_of, self->lags};
+    int status = 0;
+    while (status == 0 && lead->position < end) {
+        if (lead->open && lead->segments[0].rise == lead->position)
+            status = lvds_prediction_run(&self->prediction, &link, words, error);
+        if (status == 0)
+            status = step(self, words, end, error);
+    }
+    return LVDS_MIN(status, 0);
+}
+
 static void locate_loss(lvds_framer *self)
 {
     lvds_measurements *measurements = self->config.measurements;
@@ -300,9 +317,7 @@ int lvds_framer_push(lvds_framer *self, const lvds_words *words, lvds_error *err
         status = interrupt(self, words->first, words->join == LVDS_JOIN_TIMED, error);
     self->rows.buffers.words = words;
     self->unsaved = true;
-    while (status == 0 && lead->position < end)
-        status = step(self, words, end, error);
-    if (status < 0)
+    if (status < 0 || (status = frame_words(self, words, end, error)) < 0)
         return status;
     catch_up(self, words);
     self->unsaved = words->following != NULL;
@@ -320,10 +335,17 @@ int lvds_framer_finish(lvds_framer *self, lvds_error *error)
     return interrupt(self, self->collectors[0].position, false, error);
 }
 
+int64_t lvds_framer_predicted_lines(const lvds_framer *self)
+{
+    return self->prediction.lines;
+}
+
 void lvds_framer_close(lvds_framer **framer)
 {
-    if (*framer)
+    if (*framer) {
         lvds_rows_release(&(*framer)->rows);
+        lvds_prediction_release(&(*framer)->prediction);
+    }
     free(*framer);
     *framer = NULL;
 }

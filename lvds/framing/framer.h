@@ -17,6 +17,9 @@ int lvds_framer_push(lvds_framer *self, const lvds_words *words, lvds_error *err
 /* Gives the last frames. */
 int lvds_framer_finish(lvds_framer *self, lvds_error *error);
 
+/* How many lines have taken the steady path. */
+int64_t lvds_framer_predicted_lines(const lvds_framer *self);
+
 /* Closes and clears `*framer`, which may be NULL. */
 void lvds_framer_close(lvds_framer **framer);
 

@@ -41,9 +41,17 @@ static void pack(const lvds_planes *line, size_t count, uint8_t *rgb)
     }
 }
 
+static bool matches(lvds_cursor lane, const uint8_t *expected, const uint8_t *mask, size_t size)
+{
+    for (size_t i = 0; i < size; i++)
+        if ((lvds_bits_peek(lane.bytes + i, lane.at) ^ expected[i]) & mask[i])
+            return false;
+    return true;
+}
+
 lvds_pixel_kernels lvds_pixel_kernels_for(lvds_isa isa)
 {
-    lvds_pixel_kernels kernels = {deserialise, merge, pack, NULL};
+    lvds_pixel_kernels kernels = {deserialise, merge, pack, NULL, matches};
     LVDS_USE_TIER(lvds_pixel_kernels, isa, &kernels);
     return kernels;
 }

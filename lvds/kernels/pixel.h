@@ -100,6 +100,10 @@ typedef struct lvds_pixel_kernels {
 
     /* All three in one pass. The scalar tier has none: its three kernels define the result. */
     void (*draw)(const lvds_packed_pixels *pixels);
+
+    /* Whether the lane's next `size` bytes' worth of bits, a multiple of 64, are those `expected`
+     * wherever `mask` is set. */
+    bool (*matches)(lvds_cursor lane, const uint8_t *expected, const uint8_t *mask, size_t size);
 } lvds_pixel_kernels;
 
 lvds_pixel_kernels lvds_pixel_kernels_for(lvds_isa isa);

@@ -16,5 +16,5 @@ static void merge(const uint8_t *even, const uint8_t *odd, size_t count, uint8_t
 
 void lvds_pixel_kernels_avx512(lvds_pixel_kernels *kernels)
 {
-    *kernels = (lvds_pixel_kernels){deserialise, merge, pack, draw};
+    *kernels = (lvds_pixel_kernels){deserialise, merge, pack, draw, matches};
 }

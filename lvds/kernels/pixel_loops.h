@@ -51,4 +51,24 @@ static void draw(const lvds_packed_pixels *pixels)
     draw_pixels(pixels, NULL, NULL);
 }
 
+typedef uint64_t cells __attribute__((vector_size(sizeof(vector))));
+
+/* Two loads a byte apart stand in for a shift across the whole vector. */
+static bool matches(lvds_cursor lane, const uint8_t *expected, const uint8_t *mask, size_t size)
+{
+    const uint8_t *bytes = lane.bytes + lane.at / 8;
+    const cells down = (cells){0} + lane.at % 8, up = 8 - down;
+    cells wrong = {0};
+#pragma GCC unroll 2
+    for (size_t i = 0; i < size; i += sizeof(vector)) {
+        cells bits = (cells)load(bytes + i) >> down | (cells)load(bytes + i + 1) << up;
+        wrong |= (bits ^ (cells)load(expected + i)) & (cells)load(mask + i);
+    }
+    uint64_t any = 0;
+    LVDS_UNROLL
+    for (size_t i = 0; i < sizeof(vector) / sizeof any; i++)
+        any |= wrong[i];
+    return any == 0;
+}
+
 #endif

@@ -65,12 +65,13 @@ static inline const lvds_word_span *lvds_words_span(const lvds_words *words, int
     return &words->clocks[port].spans[index];
 }
 
-/* When word `word` of `port` starts, and the period there. */
+/* When word `word` of `port` starts, and the period there. If they are steady, `word` may wrap
+ * round to the words before these. */
 static inline double lvds_words_time(const lvds_words *words, int port, size_t word, double *period)
 {
     const lvds_word_span *span = lvds_words_span(words, port, word);
     word += words->clocks[port].word;
-    double within = (double)(words->steady ? word : word % LVDS_SPAN_WORDS);
+    double within = (double)(ptrdiff_t)(words->steady ? word : word % LVDS_SPAN_WORDS);
     *period = lvds_span_period(span, within);
     return lvds_span_time(span, within);
 }

@@ -35,6 +35,18 @@ lvds_map random_map(uint64_t *seed)
     return map;
 }
 
+/* The lane's own bits match, and with one of them changed they do unless it is masked out. */
+static bool finds_one_bit(const lvds_pixel_kernels *tier, lvds_cursor lane, const uint8_t *mask,
+                          uint64_t seed)
+{
+    uint8_t expected[ROOM] = {0};
+    size_t size = 64 * (1 + lvds_random(&seed) % 10), bit = lvds_random(&seed) % (8 * size);
+    lvds_bits_copy(expected, 0, lane.bytes, lane.at, 8 * size);
+    bool same = tier->matches(lane, expected, mask, size);
+    expected[bit / 8] ^= 1 << bit % 8;
+    return same && tier->matches(lane, expected, mask, size) == !(mask[bit / 8] >> bit % 8 & 1);
+}
+
 const char *check_pixel_kernels(lvds_isa isa, uint64_t seed)
 {
     lvds_pixel_kernels tiers[2] = {lvds_pixel_kernels_for(LVDS_ISA_SCALAR),
@@ -53,6 +65,8 @@ const char *check_pixel_kernels(lvds_isa isa, uint64_t seed)
     lvds_unmap unmap;
     lvds_unmap_compile(&unmap, &map, &port, false);
     for (int t = 0; t < 2; t++) {
+        if (!finds_one_bit(&tiers[t], lanes[0], in[1], seed))
+            return "matches";
         lvds_planes planes = {{out[t][0], out[t][1], out[t][2], out[t][3]}};
         tiers[t].deserialise(&unmap, lanes, count, &planes);
         tiers[t].merge(in[0] + 1, in[1] + 2, count, out[t][4]);

@@ -212,6 +212,13 @@ static int keep_frame(void *context, const lvds_frame *frame, lvds_error *error)
     return 0;
 }
 
+static bool draw_line(void *context, const lvds_packed_line *line, int width, int y)
+{
+    for (int half = 0; half < line->half_count; half++)
+        ((link_model *)context)->kernels.draw(&line->halves[half]);
+    return true;
+}
+
 static void forget_frames(link_model *model)
 {
     while (model->frame_count)
@@ -264,12 +271,14 @@ void model_receive(link_model *model, lvds_isa isa, int64_t most, lvds_block **b
     lvds_link link = find_eyes(model, isa);
     forget_frames(model);
     model->measurements = (lvds_measurements){0};
-    lvds_framer_config framing = {.link = &link,
-                                  .no_deskew = model->no_deskew,
-                                  .hint = model->hint,
-                                  .isa = isa,
-                                  .measurements = &model->measurements,
-                                  .hooks = {.frame = keep_frame, .context = model}};
+    model->kernels = lvds_pixel_kernels_for(isa);
+    lvds_framer_config framing = {
+        .link = &link,
+        .no_deskew = model->no_deskew,
+        .hint = model->hint,
+        .isa = isa,
+        .measurements = &model->measurements,
+        .hooks = {.draw = draw_line, .frame = keep_frame, .context = model}};
     int status = lvds_framer_open(&framer, &framing, &error);
     lvds_receiver_config receiving = {.signal = &model->signal,
                                       .link = &link,
@@ -286,6 +295,7 @@ void model_receive(link_model *model, lvds_isa isa, int64_t most, lvds_block **b
     status = status < 0 || count ? status : push_all(model, receiver, most, &error);
     status = status < 0 ? status : lvds_receiver_finish(receiver, &error);
     status = status < 0 ? status : lvds_framer_finish(framer, &error);
+    model->predicted_lines = framer ? lvds_framer_predicted_lines(framer) : 0;
     lvds_receiver_close(&receiver);
     lvds_framer_close(&framer);
     assert_ok(status);

@@ -5,6 +5,7 @@
 
 #include "lvds/cpu.h"
 #include "lvds/frame.h"
+#include "lvds/kernels/pixel.h"
 #include "lvds/measure.h"
 #include "lvds/signal.h"
 
@@ -42,6 +43,8 @@ typedef struct link_model {
     lvds_frame *frames[16];
     int frame_count;
     lvds_measurements measurements;
+    lvds_pixel_kernels kernels;
+    int64_t predicted_lines;
 } link_model;
 
 /* The capture starts and ends with a whole vertical blanking, less what the setup cuts. */
