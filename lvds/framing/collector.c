@@ -220,7 +220,7 @@ static unsigned read_levels(lvds_collector *self, const lvds_words *words)
 {
     self->newest_change = (self->newest_change + 1) % LVDS_CHANGES_KEPT;
     lvds_control_change *change = &self->changes[self->newest_change];
-    *change = (lvds_control_change){.at = self->position};
+    *change = (lvds_control_change){.at = self->position, .width = self->shared->width};
     for (int i = 0; i < self->control_lane_count; i++) {
         struct lvds_control_lane *watch = &self->control_lanes[i];
         lvds_cursor lane = lvds_words_lane(words, self->de_port, watch->lane, self->position);

@@ -47,6 +47,7 @@ static inline void lvds_segment_move(lvds_segment *segment, int64_t words)
 typedef struct lvds_control_change {
     int64_t at;
     uint8_t levels, seen[LVDS_CONTROL_LANES];
+    int width; /* that was expected then; what a change leads to depends on it */
 } lvds_control_change;
 
 /* The buffers that the segments' pixels go to, and all else that a link's collectors share. */

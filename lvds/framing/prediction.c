@@ -37,7 +37,8 @@ static int changes_in_line(const lvds_collector *collector, int64_t total)
     for (int age = 0; age + count < LVDS_CHANGES_KEPT; age++) {
         const lvds_control_change *change = lvds_collector_change(collector, age);
         const lvds_control_change *before = lvds_collector_change(collector, age + count);
-        if (change->at - before->at != total || !same_levels(change, before))
+        if (change->at - before->at != total || !same_levels(change, before) ||
+            before->width != collector->shared->width)
             return 0;
     }
     return count;
