@@ -69,6 +69,13 @@ int capture_threshold_open(capture_threshold **opened, size_t channel_count, lvd
     return 0;
 }
 
+void capture_threshold_take_as_logic(capture_threshold *self, size_t channel)
+{
+    wire *leg = &self->wires[channel];
+    leg->volts.high = leg->reach.high = 1;
+    leg->learnt = true;
+}
+
 const lvds_volts *capture_threshold_volts(const capture_threshold *self, size_t channel)
 {
     return &self->wires[channel].volts;

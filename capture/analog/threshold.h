@@ -12,6 +12,9 @@
 /* Crossings are interpolated to this many ticks a sample. */
 #define CAPTURE_THRESHOLD_TICKS 256
 
+/* The places within a sample that interpolation can be trusted to tell apart. */
+#define CAPTURE_THRESHOLD_PLACES 8
+
 /* Give this many samples at a time where there are that many: levels are learnt from one block. */
 #define CAPTURE_THRESHOLD_BLOCK 65536
 
@@ -20,6 +23,9 @@
 typedef struct capture_threshold capture_threshold;
 
 int capture_threshold_open(capture_threshold **opened, size_t channel_count, lvds_error *error);
+
+/* Before the first samples: the channel's samples are 0 and 1, so there is nothing to learn. */
+void capture_threshold_take_as_logic(capture_threshold *self, size_t channel);
 
 /* For lvds_channel.volts: updated by every block, and valid until the threshold is closed. */
 const lvds_volts *capture_threshold_volts(const capture_threshold *self, size_t channel);

@@ -12,22 +12,16 @@ int capture_csv_samples_open(capture_csv_samples *samples, capture_heading *head
     samples->text = &heading->text;
     samples->layout = heading->syntax;
     capture_csv_samples_rewind(samples, heading->line);
-    samples->times = malloc(CAPTURE_THRESHOLD_BLOCK * sizeof *samples->times);
-    bool allocated = samples->times;
-    for (size_t c = 0; c < heading->channels.count && allocated; c++) {
-        samples->volts[c] = malloc(CAPTURE_THRESHOLD_BLOCK * sizeof **samples->volts);
-        allocated = samples->volts[c];
-    }
-    return allocated ? 0 : lvds_fail_memory(error);
+    return capture_rows_allocate(&samples->rows, heading->channels.count, error);
 }
 
 void capture_csv_samples_rewind(capture_csv_samples *samples, int64_t line)
 {
     samples->rest = capture_span_of("");
     samples->line = line;
-    samples->count = samples->row_count = samples->stretch_rows = 0;
-    samples->at_gap = samples->ended = false;
-    samples->verdict.status = LVDS_OK;
+    samples->rows.count = samples->row_count = samples->stretch_rows = 0;
+    samples->rows.at_gap = samples->rows.ended = false;
+    samples->rows.verdict.status = LVDS_OK;
 }
 
 /* Oscilloscopes write words for a sample that is missing or off the scale. */
@@ -62,15 +56,15 @@ static int parse_row(capture_csv_samples *samples, capture_span line, double *ro
             good = capture_csv_read_time(layout, cell.text, &time) &&
                    fabs(capture_decimal_value(time)) < LARGEST_TIME;
         if (column->role >= CAPTURE_CSV_BIT) {
-            good =
-                read_volts(cell.text, column->scale, &samples->volts[column->wire][samples->count]);
+            good = read_volts(cell.text, column->scale,
+                              &samples->rows.volts[column->wire][samples->rows.count]);
             any |= cell.text.begin < cell.text.end;
         }
         if (!good)
-            return capture_csv_refuse_cell(layout, c, cell.text, &samples->verdict);
+            return capture_csv_refuse_cell(layout, c, cell.text, &samples->rows.verdict);
     }
-    int status = capture_csv_check_width(layout, &row, c, &samples->verdict);
-    samples->times[samples->count] = capture_decimal_value(time);
+    int status = capture_csv_check_width(layout, &row, c, &samples->rows.verdict);
+    samples->rows.times[samples->rows.count] = capture_decimal_value(time);
     /* A short time such as "0" or "1e-9" has had its zeros dropped, not its digits rounded. */
     *rounding =
         time.digits < 1000 ? 0 : capture_decimal_value((capture_decimal){1, time.exponent, false});
@@ -85,9 +79,9 @@ static int follows_on(capture_csv_samples *samples, double rounding)
         return 1;
     if (segment_rows && samples->row_count % segment_rows == 0)
         return 0;
-    double step = samples->times[samples->count] - samples->last_time;
+    double step = samples->rows.times[samples->rows.count] - samples->last_time;
     if (step < 0)
-        return lvds_fail(&samples->verdict, LVDS_ERR_INPUT, CAPTURE_TIME_RUNS_BACK);
+        return lvds_fail(&samples->rows.verdict, LVDS_ERR_INPUT, CAPTURE_TIME_RUNS_BACK);
     /* Some scopes compute their times in single precision. */
     double slack = samples->step / 2 + fmax(rounding, samples->last_rounding) +
                    fabs(samples->last_time) * 0x1p-22;
@@ -103,19 +97,19 @@ static void take_row(capture_csv_samples *samples)
                      : parse_row(samples, line, &rounding);
     int follows = valued > 0 ? follows_on(samples, rounding) : 1;
     if (valued < 0 || follows < 0) {
-        capture_text_locate(samples->text, samples->line, &samples->verdict);
-        samples->ended = true;
+        capture_text_locate(samples->text, samples->line, &samples->rows.verdict);
+        samples->rows.ended = true;
         return;
     }
     if (!follows) {
-        samples->at_gap = true;
+        samples->rows.at_gap = true;
         samples->stretch_rows = 0;
         return;
     }
     samples->rest = rest;
     samples->line++;
     if (valued) {
-        samples->last_time = samples->times[samples->count++];
+        samples->last_time = samples->rows.times[samples->rows.count++];
         samples->last_rounding = rounding;
         samples->rounding = fmax(samples->rounding, rounding);
         samples->row_count++;
@@ -125,26 +119,25 @@ static void take_row(capture_csv_samples *samples)
 
 void capture_csv_samples_read(capture_csv_samples *samples)
 {
-    samples->count = 0;
+    samples->rows.count = 0;
     samples->rounding = 0;
-    samples->at_gap = false;
-    while (samples->count < CAPTURE_THRESHOLD_BLOCK && !samples->at_gap && !samples->ended) {
+    samples->rows.at_gap = false;
+    while (samples->rows.count < CAPTURE_THRESHOLD_BLOCK && !samples->rows.at_gap &&
+           !samples->rows.ended) {
         if (samples->rest.begin < samples->rest.end) {
             take_row(samples);
         } else if (capture_text_take(samples->text, &capture_csv_cutter, READ_BYTES,
                                      &samples->piece)) {
             samples->rest = (capture_span){samples->piece.begin, samples->piece.end};
         } else {
-            samples->ended = true;
-            capture_text_verdict(samples->text, samples->line, &samples->verdict);
+            samples->rows.ended = true;
+            capture_text_verdict(samples->text, samples->line, &samples->rows.verdict);
         }
     }
 }
 
 void capture_csv_samples_close(capture_csv_samples *samples)
 {
-    for (size_t c = 0; c < LVDS_COUNT(samples->volts); c++)
-        free(samples->volts[c]);
-    free(samples->times);
+    capture_rows_free(&samples->rows);
     free(samples->piece.buffer);
 }

@@ -2,7 +2,7 @@
 #ifndef CAPTURE_CSV_SAMPLES_H
 #define CAPTURE_CSV_SAMPLES_H
 
-#include "capture/analog/threshold.h"
+#include "capture/analog/rows.h"
 #include "capture/csv/layout.h"
 
 typedef struct capture_csv_samples {
@@ -10,12 +10,8 @@ typedef struct capture_csv_samples {
     const capture_csv_layout *layout;
     double step; /* a row that is not this many units after the last starts a stretch; 0: any */
 
-    float *volts[CAPTURE_THRESHOLD_MAX_CHANNELS]; /* NaN for an empty cell */
-    double *times; /* in units of the time column, else row numbers */
-    size_t count;
-    double rounding; /* the coarsest last digit of those times */
-    bool at_gap, ended;
-    lvds_error verdict; /* why it ended, unless the status is LVDS_OK */
+    capture_rows rows; /* times are in units of the time column, else row numbers */
+    double rounding;   /* the coarsest last digit of those times */
 
     capture_piece piece;
     capture_span rest; /* of the piece */

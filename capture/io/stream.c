@@ -102,6 +102,11 @@ ssize_t capture_stream_peek(capture_stream *stream, size_t size, const uint8_t *
     return status < 0 ? status : (ssize_t)LVDS_MIN(size, stream->held);
 }
 
+size_t capture_stream_held(const capture_stream *stream)
+{
+    return stream->held;
+}
+
 ssize_t capture_stream_read(capture_stream *stream, void *buffer, size_t size, lvds_error *error)
 {
     if (!size)

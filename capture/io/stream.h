@@ -18,6 +18,9 @@ const char *capture_stream_name(const capture_stream *stream);
 ssize_t capture_stream_peek(capture_stream *stream, size_t size, const uint8_t **data,
                             lvds_error *error);
 
+/* How many bytes have been read ahead, and can be taken without reading. */
+size_t capture_stream_held(const capture_stream *stream);
+
 /* Takes up to `size` bytes and returns how many, 0 at the end. A file fills the buffer unless it
  * ends or is damaged there; a pipe gives what has arrived. */
 ssize_t capture_stream_read(capture_stream *stream, void *buffer, size_t size, lvds_error *error);

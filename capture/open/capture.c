@@ -19,9 +19,9 @@
 
 /* Of two formats that rank a file alike, the earlier wins. */
 static const capture_format *const formats[] = {
-    &capture_lvds_format, &capture_sr_format,     &capture_dsl_format,
-    &capture_ila_format,  &capture_saleae_format, &capture_raw_format,
-    &capture_vcd_format,  &capture_fst_format,    &capture_csv_format,
+    &capture_lvds_format,   &capture_sr_format,  &capture_dsl_format, &capture_ila_format,
+    &capture_saleae_format, &capture_raw_format, &capture_vcd_format, &capture_fst_format,
+    &capture_spice_format,  &capture_csv_format,
 };
 
 static int find_format(const char *name, const capture_format **found, lvds_error *error)

@@ -1,5 +1,6 @@
 #include "capture/samples/signal.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
@@ -53,4 +54,18 @@ void capture_set_rate(capture_info *info, double stated_hz, int ticks,
     info->samplerate_hz = rate_hz;
     info->signal.resolution_s = rate_hz > 0 ? 1 / rate_hz : 0;
     info->signal.tick_s = info->signal.resolution_s / ticks;
+}
+
+double capture_roundest(double value, double slack)
+{
+    for (int digits = 0; digits < 6; digits++) {
+        for (int inverse = 0; inverse < 2; inverse++) {
+            double number = inverse ? 1 / value : value;
+            double unit = pow(10, floor(log10(number)) - digits),
+                   near = round(number / unit) * unit;
+            if (fabs(near / number - 1) <= slack)
+                return inverse ? 1 / near : near;
+        }
+    }
+    return value;
 }

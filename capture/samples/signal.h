@@ -24,4 +24,7 @@ int capture_check_channel_count(size_t count, lvds_error *error);
 void capture_set_rate(capture_info *info, double stated_hz, int ticks,
                       const capture_options *options);
 
+/* The roundest number that is within `slack`, a share, of the value or of its reciprocal. */
+double capture_roundest(double value, double slack);
+
 #endif
