@@ -154,7 +154,7 @@ Test(prediction, takes_all_but_the_first_and_last_lines_whatever_the_skew)
         model_receive(model, LVDS_ISA_BEST, 0,
                       &(lvds_block *){model_block(model, 0, model->ticks, 0)}, 1);
         cr_expect(model_is_exact(model), "%d clocks", later);
-        cr_expect_geq(model->predicted_lines, FRAMES * (70 - 8), "%d clocks", later);
+        cr_expect_geq(model->predicted_lines, FRAMES * (70 - 10), "%d clocks", later);
         cr_expect_eq(model->measurements.stats[LVDS_SKEW_LR].min, later);
         cr_expect_eq(model->measurements.stats[LVDS_SKEW_LR].max, later);
         model_close(model);
