@@ -2,8 +2,7 @@
 #ifndef LVDS_VOLTAGES_H
 #define LVDS_VOLTAGES_H
 
-#include <stddef.h>
-#include <stdint.h>
+#include "lvds/signal.h"
 
 /* One channel's samples in order of time, as the probe saw them: a leg of a pair is not subtracted
  * from its partner. Times are in the signal's ticks. */
@@ -24,5 +23,11 @@ size_t lvds_voltages_before(const lvds_voltages *self, int64_t tick);
 
 /* Keeps the samples in the ticks [from, to). */
 void lvds_voltages_crop(lvds_voltages *self, int64_t from, int64_t to);
+
+/* Whether a channel without a partner swings about 0 V, as it does behind a differential probe. */
+bool lvds_volts_are_differential(const lvds_volts *volts);
+
+/* The voltage that tells the ones of a single leg from its zeros. */
+double lvds_volts_threshold(const lvds_volts *volts);
 
 #endif

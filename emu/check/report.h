@@ -4,6 +4,7 @@
 
 #include "emu/i2c/monitor.h"
 #include "lvds/diagnose/diagnose.h"
+#include "lvds/eye_diagram.h"
 #include "lvds/receive/word_format.h"
 
 /* Figures are in `unit`, and NaN where there are none. */
@@ -30,7 +31,8 @@ typedef struct emu_check_table {
 /* How many rows have that status. */
 size_t emu_check_count(const emu_check_table *table, lvds_verdict status);
 
-/* Plain data that borrows the channel names in `signal` from the decoder. */
+/* Plain data that borrows the channel names in `signal`, and the eyes' densities, from the decoder.
+ */
 typedef struct emu_report {
     /* What the link's channel numbers and all ticks refer to: the capture's signal, or for words
      * one serial channel per lane at seven ticks a word. Its time base has `clock_hz` applied. */
@@ -42,7 +44,8 @@ typedef struct emu_report {
     bool provisional; /* the picture has been flat so far, and a later one may change the link */
     lvds_measurements measurements;
     lvds_timing timing;
-    lvds_results results; /* the `skew` findings and the table's rows repeat these verdicts */
+    lvds_results results;   /* the `skew` findings and the table's rows repeat these verdicts */
+    lvds_eye_diagrams eyes; /* none unless the decoder was asked for them */
     lvds_findings findings;
     bool has_i2c; /* the check options name a bus */
     emu_i2c_summary i2c;

@@ -1,6 +1,6 @@
 #include "emu/check/volts.h"
 
-#include <math.h>
+#include "lvds/voltages.h"
 
 typedef struct volts_check {
     const lvds_signal *signal;
@@ -32,7 +32,7 @@ static void add_channel(volts_check *self, int channel, int port, int lane)
     if (volts->partner >= 0) {
         add_range(&self->swing, volts->swing_min * 1e3, volts->swing_max * 1e3, name, &place);
         add_range(&self->common, volts->common_min, volts->common_max, name, &place);
-    } else if (fabs(middle) < step / 4) { /* a differential probe swings about zero */
+    } else if (lvds_volts_are_differential(volts)) {
         add_range(&self->swing, -volts->low * 1e3, volts->high * 1e3, name, &place);
     } else if (step > 0) {
         self->saw_lone_leg = true;

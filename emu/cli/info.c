@@ -94,7 +94,7 @@ static int run_info(const cli_args *args, lvds_error *error)
     if (status < 0 || (status = cli_input_open(args, &input, &source, error)) < 0)
         return status;
     self.info.capture = &source->info;
-    input.decoding.all_channels = true;
+    input.decoding.all_channels = input.decoding.eyes = true;
     input.decoding.hooks =
         (emu_decoder_hooks){.block = take_block, .frame = take_frame, .context = &self};
     status = lvds_edge_counts_init(&self.info.edge_counts, &source->info.signal, error);

@@ -1,6 +1,7 @@
 #include <math.h>
 
 #include "emu/cli/i2c.h"
+#include "emu/cli/info_eyes.h"
 #include "emu/cli/info_print.h"
 #include "emu/cli/json.h"
 #include "lvds/modes.h"
@@ -117,6 +118,7 @@ int cli_info_print_json(const cli_info *info, lvds_error *error)
         add_skew(root, info);
     else
         cli_json_string(root, "skew", NULL);
+    cli_eyes_json(root, report);
     cJSON *findings = cli_json_add(root, "findings", cJSON_CreateArray());
     cli_json_findings(findings, &report->findings);
     if (info->i2c) {

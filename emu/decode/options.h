@@ -52,6 +52,7 @@ typedef struct emu_decoder_options {
     /* Measure every edge, which is slower. It adds jitter, setup and hold times and, with a panel,
      * the check table to the report. It changes no pixel and no finding. */
     bool thorough;
+    bool eyes; /* emu_decoder_step also makes the eye diagrams of analog lanes */
     emu_check_options checks;
     bool all_channels; /* the block hook needs channels outside the link */
     lvds_isa isa;

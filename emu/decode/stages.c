@@ -33,7 +33,8 @@ int emu_stages_open(emu_stages *self, const emu_stages_config *config, lvds_erro
                                       .isa = framing.isa,
                                       .thorough = config->thorough,
                                       .measurements = framing.measurements,
-                                      .sink = {take_words, self}};
+                                      .sink = {take_words, self},
+                                      .spans = config->spans};
     int status = lvds_framer_open(&self->framer, &framing, error);
     return status < 0 ? status : lvds_receiver_open(&self->receiver, &receiving, error);
 }

@@ -12,6 +12,7 @@ typedef struct emu_stages_config {
     lvds_framer_config framing; /* its `link` is not needed */
     bool thorough;
     lvds_words_sink words; /* gets the words before the framer does; `take` may be NULL */
+    lvds_span_observer spans;
 } emu_stages_config;
 
 /* It starts zeroed, and must not move while it is open. */

@@ -290,7 +290,7 @@ static int start_pass(view_decoder *self, lvds_error *error)
         options->i2c = NULL;
     options->picture = self->settings.picture;
     options->link.no_deskew = self->linked && self->settings.no_deskew;
-    options->thorough = self->run->thorough;
+    options->thorough = options->eyes = self->run->thorough;
     options->checks.likely_panel = self->panel == &self->likely ? self->panel : NULL;
     options->hooks = (emu_decoder_hooks){.block = on_block,
                                          .linked = on_linked,

@@ -37,10 +37,23 @@ static void name_wires(window_report *summary, const lvds_signal *signal)
     }
 }
 
+static void copy_eyes(window_report *summary, const emu_report *report, float *densities)
+{
+    for (size_t c = 0; c < report->signal.channel_count; c++)
+        summary->analog |= report->signal.channels[c].volts != NULL;
+    summary->eyes = report->eyes;
+    for (int i = 0; i < report->eyes.count; i++, densities += LVDS_EYE_CELLS) {
+        lvds_eye_diagram *eye = &summary->eyes.lanes[i];
+        if (eye->density)
+            eye->density = memcpy(densities, eye->density, LVDS_EYE_CELLS * sizeof *densities);
+    }
+}
+
 window_report *view_summarise(const emu_report *report, const lvds_link *opened,
                               const window_rewiring *rewiring, const emu_panel *panel)
 {
-    window_report *summary = calloc(1, sizeof *summary);
+    window_report *summary =
+        calloc(1, sizeof *summary + (size_t)report->eyes.count * LVDS_EYE_CELLS * sizeof(float));
     if (!summary)
         return NULL;
     const lvds_stat *periods = &report->measurements.stats[LVDS_PERIOD];
@@ -54,6 +67,7 @@ window_report *view_summarise(const emu_report *report, const lvds_link *opened,
     summary->timing = report->timing;
     summary->measurements = report->measurements;
     summary->results = report->results;
+    copy_eyes(summary, report, (float *)(summary + 1));
     summary->findings = report->findings;
     summary->ambiguous = report->detection.ambiguous;
     if (panel)

@@ -1,5 +1,7 @@
 #include "lvds/voltages.h"
 
+#include <math.h>
+
 size_t lvds_voltages_before(const lvds_voltages *self, int64_t tick)
 {
     size_t low = 0;
@@ -24,4 +26,14 @@ void lvds_voltages_crop(lvds_voltages *self, int64_t from, int64_t to)
     self->volts += skipped;
     self->ticks = self->ticks ? self->ticks + skipped : NULL;
     self->first += (double)skipped * self->step;
+}
+
+bool lvds_volts_are_differential(const lvds_volts *volts)
+{
+    return fabs(volts->high + volts->low) / 2 < (volts->high - volts->low) / 4;
+}
+
+double lvds_volts_threshold(const lvds_volts *volts)
+{
+    return (volts->low + volts->high) / 2;
 }

@@ -3,7 +3,7 @@
 #define LVDS_RECEIVE_CONFIG_H
 
 #include "lvds/measure.h"
-#include "lvds/receive/words.h"
+#include "lvds/receive/timed_span.h"
 #include "lvds/signal.h"
 
 typedef struct lvds_receiver_config {
@@ -15,6 +15,7 @@ typedef struct lvds_receiver_config {
     bool general_only; /* take no steady-state path, so that tests can compare the two */
     lvds_measurements *measurements;
     lvds_words_sink sink;
+    lvds_span_observer spans; /* gets none for packed lanes */
 } lvds_receiver_config;
 
 #endif

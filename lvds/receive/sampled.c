@@ -46,7 +46,8 @@ static void *open_sampled(lvds_timeline *timeline)
                                                      .thorough = config->thorough,
                                                      .general_only = config->general_only,
                                                      .measurements = config->measurements,
-                                                     .port = p});
+                                                     .port = p,
+                                                     .spans = config->spans});
         if (!self->ports[p].sampler) {
             close_sampled(self);
             return NULL;

@@ -5,6 +5,7 @@
 #include "lvds/receive/clock.h"
 #include "lvds/receive/sampling.h"
 #include "lvds/receive/spread.h"
+#include "lvds/receive/timed_span.h"
 #include "lvds/receive/trace.h"
 
 typedef struct lvds_sampler_config {
@@ -17,6 +18,7 @@ typedef struct lvds_sampler_config {
     size_t max_spans;                /* stop once the queue holds this many; 0 for no limit */
     lvds_measurements *measurements; /* may be NULL */
     int port;                        /* whose measurements these are */
+    lvds_span_observer spans;
 } lvds_sampler_config;
 
 typedef struct lvds_sampler {

@@ -2,6 +2,7 @@
 #ifndef RENDER_WINDOW_SCENE_H
 #define RENDER_WINDOW_SCENE_H
 
+#include "lvds/eye_diagram.h"
 #include "lvds/finding.h"
 #include "lvds/frame.h"
 #include "lvds/measure.h"
@@ -43,6 +44,8 @@ typedef struct window_report {
     int64_t first_frame, last_frame; /* what the measurements cover */
     bool whole;                      /* that is all of the capture */
     bool thorough;                   /* every edge was measured */
+    bool analog;                     /* the capture has voltages */
+    lvds_eye_diagrams eyes; /* if `thorough`; their densities lie in the report's allocation */
     lvds_findings findings, ambiguous;
     window_panel panel;
 } window_report;

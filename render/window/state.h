@@ -12,6 +12,7 @@ typedef enum window_tab {
     WINDOW_WIRE,
     WINDOW_MARGINS,
     WINDOW_REPORT,
+    WINDOW_EYE,
     WINDOW_TAB_COUNT
 } window_tab;
 
@@ -76,6 +77,7 @@ typedef struct window_state {
     window_filter filter;
     int pixel_x, pixel_y; /* the pixel being followed; negative until one is picked */
     int wire_words;       /* how many words the Wire view spans */
+    int eye;              /* 1 + the eye diagram that is shown alone */
 
     window_settings settings, initial;
     int lane;    /* which wire the Polarity control acts on; past the last is DE */
