@@ -53,9 +53,19 @@ typedef struct lvds_place {
     int line, port, lane;
 } lvds_place;
 
-/* Told of every single measurement as it is made. `measured` may be NULL. */
+typedef enum lvds_event {
+    LVDS_EVENT_LOCK_LOST,     /* not by a gap in the capture */
+    LVDS_EVENT_NOISE_BURST,   /* as lvds_noise counts them */
+    LVDS_EVENT_GLITCH,        /* these two as lvds_eye counts them */
+    LVDS_EVENT_MARGINAL_EDGE, /* and in order of time only within one lane */
+    LVDS_EVENT_COUNT
+} lvds_event;
+
+/* Told of every single measurement as it is made, and of `count` events at about a tick. Either
+ * call may be NULL. */
 typedef struct lvds_observer {
     void (*measured)(void *context, lvds_quantity quantity, double value, const lvds_place *place);
+    void (*happened)(void *context, lvds_event event, double time, int64_t count);
     void *context;
 } lvds_observer;
 
@@ -120,7 +130,9 @@ typedef struct lvds_noise {
 
 /* The video timing of a run of frames. */
 typedef struct lvds_mode {
-    int64_t first_frame, frames;  /* partial ones too, as lvds_frame.index counts them */
+    int64_t first_frame, frames; /* partial ones too, as lvds_frame.index counts them */
+    double start;                /* ticks: of the first line, if `started` */
+    bool started;
     lvds_stat stats[LVDS_PERIOD]; /* the quantities of lines and frames, without the skews */
     lvds_polarity hsync_active, vsync_active;
 } lvds_mode;
@@ -160,6 +172,10 @@ typedef struct lvds_measurements {
 /* Adds to the quantity's statistics and tells the observer. */
 void lvds_measure(lvds_measurements *measurements, lvds_quantity quantity, double value,
                   const lvds_place *place);
+
+/* Tells the observer. */
+void lvds_note_event(const lvds_measurements *measurements, lvds_event event, double time,
+                     int64_t count);
 
 /* The timing of the mode with the most frames. `tick_s` is 0 where there is no time base. */
 lvds_timing lvds_measured_timing(const lvds_measurements *measurements, const lvds_layout *layout,

@@ -3,6 +3,7 @@
 #ifndef LVDS_MODES_H
 #define LVDS_MODES_H
 
+#include "lvds/finding.h"
 #include "lvds/measure.h"
 
 /* Adds a value to one frame's timing, and tells the observer. */
@@ -17,6 +18,9 @@ void lvds_modes_add_frame(lvds_measurements *measurements, const lvds_mode *fram
 
 /* The modes as they stand if the capture ends here. There is always one, which may be empty. */
 void lvds_modes_list(const lvds_measurements *measurements, lvds_mode_list *list);
+
+/* The first line of the mode. */
+lvds_occurrence lvds_mode_start(const lvds_mode *mode);
 
 /* The typical value of each count. `tick_s` is 0 where there is no time base. */
 lvds_timing lvds_mode_timing(const lvds_measurements *measurements, const lvds_mode *mode,

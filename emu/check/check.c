@@ -53,7 +53,7 @@ int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_si
 
 lvds_observer emu_checker_observer(emu_checker *checker)
 {
-    return (lvds_observer){emu_timing_check_add, &checker->timing};
+    return (lvds_observer){.measured = emu_timing_check_add, .context = &checker->timing};
 }
 
 void emu_checker_link(emu_checker *checker, const emu_report *report)

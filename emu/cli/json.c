@@ -126,11 +126,22 @@ void cli_json_timing(cJSON *parent, const lvds_timing *timing)
     cli_json_positive(object, "refresh_hz", timing->refresh_hz);
 }
 
+static void add_place(cJSON *entry, const lvds_finding *finding)
+{
+    const lvds_occurrence *where = &finding->where;
+    bool placed = where->count > 0;
+    cli_json_number(entry, "frame", placed && where->frame >= 0 ? (double)where->frame : NAN);
+    cli_json_number(entry, "line", placed && where->line >= 0 ? (double)where->line : NAN);
+    cli_json_number(entry, "time_s", placed ? finding->time_s : NAN);
+    cli_json_positive(entry, "count", (double)where->count);
+}
+
 void cli_json_findings(cJSON *array, const lvds_findings *findings)
 {
     for (size_t i = 0; i < findings->count; i++) {
         cJSON *entry = cli_json_add(array, NULL, cJSON_CreateObject());
         cli_json_string(entry, "id", findings->items[i].id);
         cli_json_string(entry, "message", findings->items[i].message);
+        add_place(entry, &findings->items[i]);
     }
 }

@@ -12,6 +12,7 @@ struct emu_decoder {
     emu_acquisition acquisition;
     emu_i2c_monitor *i2c;
     emu_checker *checker; /* or NULL */
+    lvds_observer checks; /* the checker's */
     render_picture *picture;
     lvds_error no_link; /* set if the link was given up, but other channels are still watched */
     bool narrowed;      /* the source has been told which channels are needed */
@@ -22,6 +23,7 @@ struct emu_decoder {
     int64_t next_index; /* of the frame after the last */
     lvds_measurements measurements;
     lvds_pixel_evidence evidence;
+    lvds_fault_log log;
     bool processing;         /* this frame's pixels go through the picture stage */
     double last_frame_start; /* ticks; valid after the first frame */
 };
@@ -82,6 +84,7 @@ static int give_frame(void *context, const lvds_frame *frame, lvds_error *error)
     emu_decoder *self = context;
     const emu_decoder_hooks *hooks = &self->options.hooks;
     self->next_index = frame->index + 1;
+    lvds_fault_log_frame(&self->log, frame);
     if (self->checker)
         emu_checker_frame(self->checker, frame);
     int status = hooks->frame ? hooks->frame(hooks->context, frame, error) : 0;
@@ -99,6 +102,51 @@ static lvds_timing size_hint(const emu_decoder *self)
     return detected->vactive <= 0 && agrees ? declared : *detected;
 }
 
+static lvds_expected expected_of(const emu_decoder *self)
+{
+    const emu_panel *panel = self->options.link.panel, *likely = self->options.checks.likely_panel;
+    if (panel)
+        return emu_panel_expected(panel, self->stages.link.layout);
+    lvds_expected expected = {NULL, lvds_timing_unknown(), NAN, NAN, NAN, NAN, NAN, NAN};
+    if (likely) {
+        lvds_expected stated = emu_panel_expected(likely, self->stages.link.layout);
+        expected.setup_s = stated.setup_s;
+        expected.hold_s = stated.hold_s;
+    }
+    return expected;
+}
+
+static lvds_signal timed_signal(const emu_decoder *self)
+{
+    lvds_signal signal = *self->stages.signal;
+    signal.tick_s = tick_seconds(self);
+    if (self->options.link.clock_hz > 0)
+        signal.resolution_s = lvds_signal_resolution(self->stages.signal) * signal.tick_s;
+    return signal;
+}
+
+static void judge(const emu_decoder *self, lvds_results *results)
+{
+    lvds_signal signal = timed_signal(self);
+    lvds_expected expected = expected_of(self);
+    lvds_precision precision = lvds_precision_of(&signal, self->acquisition.found.detection.period);
+    lvds_judge_link(&precision, &self->measurements, &expected, results);
+}
+
+static void take_measurement(void *context, lvds_quantity quantity, double value,
+                             const lvds_place *place)
+{
+    emu_decoder *self = context;
+    lvds_fault_log_measured(&self->log, quantity, value, place->time);
+    if (self->checks.measured)
+        self->checks.measured(self->checks.context, quantity, value, place);
+}
+
+static void take_event(void *context, lvds_event event, double time, int64_t count)
+{
+    lvds_fault_log_event(&((emu_decoder *)context)->log, event, time, count);
+}
+
 static int open_stages(emu_decoder *self, lvds_error *error)
 {
     const emu_decoder_options *options = &self->options;
@@ -113,7 +161,13 @@ static int open_stages(emu_decoder *self, lvds_error *error)
                     .hooks = {begin_frame, draw_line, process_line, give_frame, self}},
         .thorough = options->thorough,
         .words = {options->hooks.words, options->hooks.context}};
-    return emu_stages_open(&self->stages, &config, error);
+    int status = emu_stages_open(&self->stages, &config, error);
+    if (status < 0)
+        return status;
+    lvds_results limits;
+    judge(self, &limits);
+    lvds_fault_log_start(&self->log, &limits, self->acquisition.found.detection.period);
+    return 0;
 }
 
 static int receive(void *context, const lvds_block *block, lvds_error *error)
@@ -174,7 +228,7 @@ static int open_checker(emu_decoder *self, lvds_error *error)
     int status =
         emu_checker_open(&self->checker, panel, &self->info->signal, &options->checks, error);
     if (status == 0)
-        self->measurements.observer = emu_checker_observer(self->checker);
+        self->checks = emu_checker_observer(self->checker);
     return status;
 }
 
@@ -193,6 +247,7 @@ int emu_decoder_open(emu_decoder **opened, const capture_info *info,
     self->info = info;
     self->next_index = options->first_index;
     self->options = *options;
+    self->measurements.observer = (lvds_observer){take_measurement, take_event, self};
     int status = emu_acquisition_init(&self->acquisition, info, &self->options,
                                       (emu_acquisition_sink){take_link, receive, self}, error);
     if (status == 0)
@@ -279,27 +334,9 @@ int emu_decoder_step(emu_decoder *self, capture *source, lvds_error *error)
     return status < 0 ? status : 1;
 }
 
-static lvds_expected expected_of(const emu_decoder *self)
-{
-    const emu_panel *panel = self->options.link.panel, *likely = self->options.checks.likely_panel;
-    if (panel)
-        return emu_panel_expected(panel, self->stages.link.layout);
-    lvds_expected expected = {NULL, lvds_timing_unknown(), NAN, NAN, NAN, NAN, NAN, NAN};
-    if (likely) {
-        lvds_expected stated = emu_panel_expected(likely, self->stages.link.layout);
-        expected.setup_s = stated.setup_s;
-        expected.hold_s = stated.hold_s;
-    }
-    return expected;
-}
-
 static void report_link(const emu_decoder *self, emu_report *report)
 {
-    const lvds_signal *signal = self->stages.signal;
-    report->signal = *signal;
-    report->signal.tick_s = tick_seconds(self);
-    if (self->options.link.clock_hz > 0)
-        report->signal.resolution_s = lvds_signal_resolution(signal) * report->signal.tick_s;
+    report->signal = timed_signal(self);
     report->from_words = self->stages.word_lanes != NULL;
     report->words = self->acquisition.found.words;
     report->provisional = self->acquisition.state != EMU_SETTLED;
@@ -309,10 +346,9 @@ static void report_link(const emu_decoder *self, emu_report *report)
     report->timing =
         lvds_measured_timing(&self->measurements, self->stages.link.layout, report->signal.tick_s);
     lvds_expected expected = expected_of(self);
-    lvds_precision precision = lvds_precision_of(&report->signal, report->detection.period);
-    lvds_judge_link(&precision, &report->measurements, &expected, &report->results);
+    judge(self, &report->results);
     lvds_diagnose(&report->signal, &report->detection, &report->measurements, &self->evidence,
-                  &expected, &report->results, &report->findings);
+                  &self->log, &expected, &report->results, &report->findings);
 }
 
 bool emu_decoder_report(const emu_decoder *self, emu_report *report)
@@ -335,6 +371,12 @@ bool emu_decoder_report(const emu_decoder *self, emu_report *report)
     return self->linked;
 }
 
+int emu_decoder_occurrences(const emu_decoder *self, const lvds_finding *finding,
+                            lvds_occurrence **list, size_t *count, lvds_error *error)
+{
+    return lvds_fault_log_list(&self->log, &self->measurements, finding, list, count, error);
+}
+
 void emu_decoder_close(emu_decoder **decoder)
 {
     emu_decoder *self = *decoder;
@@ -344,6 +386,7 @@ void emu_decoder_close(emu_decoder **decoder)
     render_picture_close(&self->picture);
     emu_i2c_monitor_close(&self->i2c);
     emu_checker_close(&self->checker);
+    lvds_fault_log_release(&self->log);
     emu_acquisition_release(&self->acquisition);
     free(self);
     *decoder = NULL;

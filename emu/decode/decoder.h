@@ -27,6 +27,11 @@ int emu_decoder_step(emu_decoder *self, capture *source, lvds_error *error);
  * called from a hook. */
 bool emu_decoder_report(const emu_decoder *self, emu_report *report);
 
+/* Every place at which a finding of this decoder's latest report occurred, in order of time; none
+ * for a fault of the whole link. Release `*list` with free. */
+int emu_decoder_occurrences(const emu_decoder *self, const lvds_finding *finding,
+                            lvds_occurrence **list, size_t *count, lvds_error *error);
+
 /* Closes and clears `*decoder`, which may be NULL. */
 void emu_decoder_close(emu_decoder **decoder);
 

@@ -15,6 +15,7 @@
 typedef struct fault_count {
     uint64_t count;
     char first[192];
+    double time, last_time, time_s; /* ticks, and the first in seconds */
 } fault_count;
 
 /* Over a second of a busy bus. Only a link that has stopped giving frames lets it fill, and then
@@ -68,8 +69,11 @@ static double seconds(const emu_i2c_monitor *monitor, int64_t tick)
 static void count(const emu_i2c_monitor *monitor, fault_count *fault, int64_t tick,
                   const char *detail)
 {
+    fault->last_time = (double)tick;
     if (fault->count++)
         return;
+    fault->time = (double)tick;
+    fault->time_s = seconds(monitor, tick);
     if (monitor->signal->tick_s > 0)
         snprintf(fault->first, sizeof fault->first, "%.6f s", seconds(monitor, tick));
     else
@@ -242,11 +246,17 @@ void emu_i2c_monitor_apply(emu_i2c_monitor *monitor, double time, render_setting
 static void report(lvds_findings *findings, const char *id, const fault_count *fault,
                    const char *what, const char *advice)
 {
+    lvds_finding *finding = NULL;
     if (fault->count == 1)
-        lvds_findings_add(findings, id, "%s at %s; %s", what, fault->first, advice);
+        finding = lvds_findings_add(findings, id, "%s at %s; %s", what, fault->first, advice);
     else if (fault->count)
-        lvds_findings_add(findings, id, "%s %" PRIu64 " times, first at %s; %s", what, fault->count,
-                          fault->first, advice);
+        finding = lvds_findings_add(findings, id, "%s %" PRIu64 " times, first at %s; %s", what,
+                                    fault->count, fault->first, advice);
+    if (!finding)
+        return;
+    finding->where =
+        (lvds_occurrence){(int64_t)fault->count, fault->time, fault->last_time, -1, -1, -1, -1};
+    finding->time_s = fault->time_s;
 }
 
 static void compare_halves(emu_i2c_summary *summary)

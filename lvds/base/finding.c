@@ -4,16 +4,17 @@
 #include <stdio.h>
 #include <string.h>
 
-void lvds_findings_add(lvds_findings *findings, const char *id, const char *format, ...)
+lvds_finding *lvds_findings_add(lvds_findings *findings, const char *id, const char *format, ...)
 {
     if (findings->count == LVDS_MAX_FINDINGS)
-        return;
+        return NULL;
     lvds_finding *finding = &findings->items[findings->count++];
-    finding->id = id;
+    *finding = (lvds_finding){.id = id};
     va_list args;
     va_start(args, format);
     vsnprintf(finding->message, sizeof finding->message, format, args);
     va_end(args);
+    return finding;
 }
 
 const lvds_finding *lvds_findings_find(const lvds_findings *findings, const char *id)

@@ -29,3 +29,10 @@ void lvds_measure(lvds_measurements *measurements, lvds_quantity quantity, doubl
     if (measurements->observer.measured)
         measurements->observer.measured(measurements->observer.context, quantity, value, place);
 }
+
+void lvds_note_event(const lvds_measurements *measurements, lvds_event event, double time,
+                     int64_t count)
+{
+    if (measurements->observer.happened)
+        measurements->observer.happened(measurements->observer.context, event, time, count);
+}

@@ -34,6 +34,8 @@ static void merge(lvds_mode *into, lvds_mode *from)
 {
     if (into->frames == 0)
         into->first_frame = from->first_frame;
+    if (!into->started)
+        into->start = from->start, into->started = from->started;
     into->frames += from->frames;
     for (size_t i = 0; i < LVDS_COUNT(into->stats); i++)
         merge_stat(&into->stats[i], &from->stats[i]);
@@ -131,6 +133,8 @@ void lvds_mode_measure(const lvds_measurements *measurements, lvds_mode *frame,
                        lvds_quantity quantity, double value, const lvds_place *place)
 {
     lvds_stat_add(&frame->stats[quantity], value);
+    if (!frame->started)
+        frame->start = place->time, frame->started = true;
     if (measurements->observer.measured)
         measurements->observer.measured(measurements->observer.context, quantity, value, place);
 }
@@ -153,6 +157,12 @@ void lvds_modes_list(const lvds_measurements *measurements, lvds_mode_list *list
     if (last_mode(&history)->frames == 0 || history.current.stats[LVDS_HACTIVE].count == 0)
         merge(last_mode(&history), &history.current);
     *list = history.settled;
+}
+
+lvds_occurrence lvds_mode_start(const lvds_mode *mode)
+{
+    return (lvds_occurrence){1, mode->start, mode->start, mode->first_frame, mode->first_frame, 0,
+                             0};
 }
 
 static int typical(const lvds_mode *mode, lvds_quantity quantity, int scale)

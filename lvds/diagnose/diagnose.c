@@ -118,11 +118,11 @@ static void diagnose_pixels(const diagnosis *d, const lvds_pixel_evidence *evide
 
 void lvds_diagnose(const lvds_signal *signal, const lvds_detection *detection,
                    const lvds_measurements *measurements, const lvds_pixel_evidence *evidence,
-                   const lvds_expected *expected, const lvds_results *results,
-                   lvds_findings *findings)
+                   const lvds_fault_log *log, const lvds_expected *expected,
+                   const lvds_results *results, lvds_findings *findings)
 {
     const lvds_link *link = &detection->link;
-    diagnosis d = {signal, detection, link, measurements, expected, results, findings};
+    diagnosis d = {signal, detection, link, measurements, log, expected, results, findings};
     findings->count = 0;
     lvds_diagnose_wiring(signal, detection, findings);
     diagnose_signal(&d);

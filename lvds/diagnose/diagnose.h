@@ -3,6 +3,7 @@
 #define LVDS_DIAGNOSE_DIAGNOSE_H
 
 #include "lvds/detect/detect.h"
+#include "lvds/diagnose/fault_log.h"
 #include "lvds/diagnose/limits.h"
 #include "lvds/diagnose/pixel_evidence.h"
 
@@ -10,7 +11,7 @@
  * that another explains is left out. */
 void lvds_diagnose(const lvds_signal *signal, const lvds_detection *detection,
                    const lvds_measurements *measurements, const lvds_pixel_evidence *evidence,
-                   const lvds_expected *expected, const lvds_results *results,
-                   lvds_findings *findings);
+                   const lvds_fault_log *log, const lvds_expected *expected,
+                   const lvds_results *results, lvds_findings *findings);
 
 #endif

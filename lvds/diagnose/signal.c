@@ -63,16 +63,12 @@ static void survey_lanes(const diagnosis *d, faulty_lanes *closed, faulty_lanes 
     }
 }
 
-/* Such as "d0 has 3 edges near its sampling points, the first at 2 us, and 1 other lane has some".
- */
+/* Such as "d0 has 3 edges near its sampling points, and 1 other lane has some too". */
 static void describe(const diagnosis *d, const faulty_lanes *lanes, const char *thing,
                      const char *which, char text[TEXT_SIZE])
 {
-    char when[32];
-    bool one = lanes->fault.count == 1;
-    lvds_append(text, TEXT_SIZE, "%s has %lld %s%s %s, %sat %s", diagnosis_label(d, lanes->channel),
-                (long long)lanes->fault.count, thing, one ? "" : "s", which,
-                one ? "" : "the first ", diagnosis_duration(d, lanes->fault.first, when));
+    lvds_append(text, TEXT_SIZE, "%s has %lld %s%s %s", diagnosis_label(d, lanes->channel),
+                (long long)lanes->fault.count, thing, lanes->fault.count == 1 ? "" : "s", which);
     if (lanes->count > 1)
         lvds_append(text, TEXT_SIZE, ", and %d other lane%s some too", lanes->count - 1,
                     lanes->count > 2 ? "s have" : " has");
@@ -84,11 +80,13 @@ static void find_glitches(const diagnosis *d, const faulty_lanes *noisy)
     if (noisy->count == 0)
         return;
     describe(d, noisy, "pulse", "of half a bit or less", evidence);
-    lvds_findings_add(d->findings, "noisy-lane",
-                      "%s. Pixels there "
-                      "may be wrong, here and on a panel. Look for crosstalk, a poor contact or a "
-                      "probe threshold near one of the levels",
-                      evidence);
+    lvds_finding *finding = lvds_findings_add(
+        d->findings, "noisy-lane",
+        "%s. Pixels there "
+        "may be wrong, here and on a panel. Look for crosstalk, a poor contact or a "
+        "probe threshold near one of the levels",
+        evidence);
+    diagnosis_place_logged(d, finding, diagnosis_series(LVDS_EVENT_GLITCH));
 }
 
 static void find_marginal_bits(const diagnosis *d, const faulty_lanes *closed)
@@ -106,20 +104,25 @@ static void find_marginal_bits(const diagnosis *d, const faulty_lanes *closed)
     else
         return;
     if (!undersampled) {
-        lvds_findings_add(d->findings, "closed-eye",
-                          "%s. Look for jitter, a long or lossy cable, poor termination or a wrong "
-                          "probe threshold",
-                          evidence);
+        lvds_finding *finding = lvds_findings_add(
+            d->findings, "closed-eye",
+            "%s. Look for jitter, a long or lossy cable, poor termination or a wrong "
+            "probe threshold",
+            evidence);
+        diagnosis_place_logged(d, finding, diagnosis_series(LVDS_EVENT_MARGINAL_EDGE));
         return;
     }
     double needed = lvds_advised_samples_per_bit(d->measured);
     if (d->signal->tick_s > 0)
         lvds_append(rate, sizeof rate, ", which is %.0f MS/s",
                     needed * LVDS_SLOTS / (d->detection->period * d->signal->tick_s) / 1e6);
-    lvds_findings_add(d->findings, "undersampled",
-                      "%.2f samples per bit are too few to trust: %s. Sample at %.2g per bit or "
-                      "more%s, or slow the link down",
-                      ratio, evidence, needed, rate);
+    lvds_finding *finding = lvds_findings_add(
+        d->findings, "undersampled",
+        "%.2f samples per bit are too few to trust: %s. Sample at %.2g per bit or "
+        "more%s, or slow the link down",
+        ratio, evidence, needed, rate);
+    if (closed->count > 0)
+        diagnosis_place_logged(d, finding, diagnosis_series(LVDS_EVENT_MARGINAL_EDGE));
 }
 
 static void find_lost_lock(const diagnosis *d)
@@ -127,21 +130,16 @@ static void find_lost_lock(const diagnosis *d)
     int64_t kept = LVDS_MIN(d->measured->loss_count, LVDS_LOSSES_KEPT);
     for (int64_t i = 0; i < kept; i++) {
         const lvds_loss *loss = &d->measured->losses[i];
-        char when[32], length[32], place[TEXT_SIZE] = "";
+        char length[32];
         if (loss->in_capture)
             continue;
-        if (loss->place.frame >= 0 && loss->place.line >= 0)
-            lvds_append(place, sizeof place, " (frame %lld, line %d)", (long long)loss->place.frame,
-                        loss->place.line);
-        lvds_findings_add(d->findings, "lock-lost",
-                          "%s stopped or jumped at %s%s, for %s; lock was lost %lld time%s in all "
-                          "ports, and the missing pixels are marked. Check the source's PLL, its "
-                          "supply and the clock pair's contact",
-                          diagnosis_label(d, d->link->ports[LVDS_MAX(loss->place.port, 0)].clock),
-                          diagnosis_duration(d, loss->place.time, when), place,
-                          diagnosis_duration(d, loss->ticks, length),
-                          (long long)d->measured->loss_count,
-                          d->measured->loss_count == 1 ? "" : "s");
+        lvds_finding *finding = lvds_findings_add(
+            d->findings, "lock-lost",
+            "%s stopped or jumped for %s, and the missing pixels are marked. Check the source's "
+            "PLL, its supply and the clock pair's contact",
+            diagnosis_label(d, d->link->ports[LVDS_MAX(loss->place.port, 0)].clock),
+            diagnosis_duration(d, loss->ticks, length));
+        diagnosis_place_logged(d, finding, diagnosis_series(LVDS_EVENT_LOCK_LOST));
         return;
     }
 }
@@ -153,16 +151,19 @@ static bool find_jump(const diagnosis *d, const faulty_lanes *closed, const faul
     const lvds_stat *line = &d->measured->stats[LVDS_HTOTAL];
     double first = fmin(closed->first, noisy->first), last = fmax(closed->last, noisy->last);
     int lanes = closed->count + noisy->count;
-    char when[32];
     if (lanes < 2 || last - first > JUMP_CLOCKS * d->detection->period || line->count == 0 ||
         line->min == line->max || d->measured->loss_count > 0)
         return false;
-    lvds_findings_add(
+    lvds_finding *finding = lvds_findings_add(
         d->findings, "lock-lost",
-        "the link seems to jump at %s: %d lanes have stray edges there and nowhere "
+        "the link seems to jump: %d lanes have stray edges in one place and nowhere "
         "else, and not all lines are equally long. Pixels there may be wrong. Check "
         "whether the analyser dropped samples, or something disturbed the whole cable",
-        diagnosis_duration(d, first, when), lanes);
+        lanes);
+    lvds_log_selection stray = {1u << LVDS_EVENT_GLITCH | 1u << LVDS_EVENT_MARGINAL_EDGE, 0};
+    lvds_occurrence where = lvds_fault_log_summary(d->log, d->measured, stray);
+    where.count = 1;
+    diagnosis_place(d, finding, where);
     return true;
 }
 

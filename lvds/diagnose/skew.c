@@ -18,13 +18,14 @@ static double limit_passed(const lvds_result *result)
 static void find_left_right_skew(const diagnosis *d)
 {
     const lvds_result *skew = &d->results->skew_lr;
-    if (skew->verdict == LVDS_FAIL)
-        lvds_findings_add(
-            d->findings, "skew",
-            "the right half is %.2f clocks %s than the left; %s limit is %g. The picture here is "
-            "deskewed, and --no-deskew shows the fault. Start both halves' lines together",
-            fabs(skew->worst), skew->worst > 0 ? "later" : "earlier", whose(skew),
-            limit_passed(skew));
+    if (skew->verdict != LVDS_FAIL)
+        return;
+    lvds_finding *finding = lvds_findings_add(
+        d->findings, "skew",
+        "the right half is %.2f clocks %s than the left; %s limit is %g. The picture here is "
+        "deskewed, and --no-deskew shows the fault. Start both halves' lines together",
+        fabs(skew->worst), skew->worst > 0 ? "later" : "earlier", whose(skew), limit_passed(skew));
+    diagnosis_place_logged(d, finding, diagnosis_series(LVDS_SERIES_SKEW_LR));
 }
 
 static void find_even_odd_skew(const diagnosis *d, int half)
@@ -37,8 +38,9 @@ static void find_even_odd_skew(const diagnosis *d, int half)
     char amount[32], allowed[32];
     bool whole = fabs(remainder(skew / period, 1)) < 0.05 && d->link->ports[odd].de_port == odd &&
                  d->link->ports[even].de_port == even;
+    lvds_finding *finding;
     if (whole)
-        lvds_findings_add(
+        finding = lvds_findings_add(
             d->findings, "skew",
             "port %d (clock %s) is early: its DE and pixels lead port %d's by %.0f "
             "whole clock%s. Each port was framed by its own DE, which gives the pixels "
@@ -47,12 +49,13 @@ static void find_even_odd_skew(const diagnosis *d, int half)
             early, diagnosis_label(d, d->link->ports[early].clock), even + odd - early,
             fabs(skew) / period, fabs(skew) > 1.5 * period ? "s" : "");
     else
-        lvds_findings_add(
+        finding = lvds_findings_add(
             d->findings, "skew",
             "odd port %d is %s %s than even port %d; %s limit is %s. The picture here "
             "is deskewed. Match the two ports' trace and cable lengths",
             odd, diagnosis_duration(d, fabs(skew), amount), skew > 0 ? "later" : "earlier", even,
             whose(result), diagnosis_duration(d, limit_passed(result), allowed));
+    diagnosis_place_logged(d, finding, diagnosis_series(LVDS_SERIES_SKEW_EO + half));
 }
 
 static void find_lane_skew(const diagnosis *d, int p)

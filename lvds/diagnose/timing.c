@@ -119,26 +119,32 @@ static bool find_unstable_timing(const diagnosis *d, const lvds_mode_list *list,
 {
     static const struct {
         lvds_quantity quantity;
+        int series;
         const char *what, *unit;
-    } lengths[] = {{LVDS_HTOTAL, "lines last", "clocks"},
-                   {LVDS_HACTIVE, "DE lasts", "clocks"},
-                   {LVDS_VTOTAL, "frames last", "lines"},
-                   {LVDS_VACTIVE, "frames show", "lines"}};
+    } lengths[] = {{LVDS_HTOTAL, LVDS_SERIES_HTOTAL, "lines last", "clocks"},
+                   {LVDS_HACTIVE, LVDS_SERIES_HACTIVE, "DE lasts", "clocks"},
+                   {LVDS_VTOTAL, LVDS_SERIES_VTOTAL, "frames last", "lines"},
+                   {LVDS_VACTIVE, LVDS_SERIES_VACTIVE, "frames show", "lines"}};
     char text[TEXT_SIZE] = "", frames[64];
+    lvds_log_selection logged = {0, (int)(mode - list->modes)};
     for (size_t i = 0; i < LVDS_COUNT(lengths); i++) {
         const lvds_stat *stat = &mode->stats[lengths[i].quantity];
-        if (stat->count && stat->max - stat->min >= 0.5)
-            lvds_append(text, TEXT_SIZE, "%s%s from %.0f to %.0f %s", separator(text),
-                        lengths[i].what, stat->min, stat->max, lengths[i].unit);
+        if (stat->count == 0 || stat->max - stat->min < 0.5)
+            continue;
+        logged.series |= 1u << lengths[i].series;
+        lvds_append(text, TEXT_SIZE, "%s%s from %.0f to %.0f %s", separator(text), lengths[i].what,
+                    stat->min, stat->max, lengths[i].unit);
     }
-    if (*text)
-        lvds_findings_add(d->findings, "unstable-timing", "the timing%s varies: %s. %s",
-                          frames_of(list, mode, frames), text,
-                          d->measured->de_glitches
-                              ? "DE has glitches too, so look for bit errors on its lane first"
-                              : "Make the source keep a fixed raster; a bridge that follows its "
-                                "input's bursts, or a FIFO that runs dry, will not");
-    return *text;
+    if (!*text)
+        return false;
+    lvds_finding *finding = lvds_findings_add(
+        d->findings, "unstable-timing", "the timing%s varies: %s. %s",
+        frames_of(list, mode, frames), text,
+        d->measured->de_glitches ? "DE has glitches too, so look for bit errors on its lane first"
+                                 : "Make the source keep a fixed raster; a bridge that follows its "
+                                   "input's bursts, or a FIFO that runs dry, will not");
+    diagnosis_place_logged(d, finding, logged);
+    return true;
 }
 
 static void append_change(const char *what, int before, int after, char text[TEXT_SIZE])
@@ -166,11 +172,18 @@ static void find_mode_change(const diagnosis *d, const lvds_mode_list *list)
     if (right)
         lvds_append(panel, sizeof panel, "The timing%s is that of %s. ",
                     frames_of(list, right, frames), d->expected->panel_name);
-    lvds_findings_add(d->findings, "mode-change",
-                      "the mode changes at frame %lld%s: %s. %sA panel has one mode, so if this "
-                      "was not meant, find what reprograms the source",
-                      (long long)list->modes[1].first_frame, more,
-                      *text ? text : "the syncs or the line rate differ", panel);
+    lvds_finding *finding = lvds_findings_add(
+        d->findings, "mode-change",
+        "the mode changes at frame %lld%s: %s. %sA panel has one mode, so if this "
+        "was not meant, find what reprograms the source",
+        (long long)list->modes[1].first_frame, more,
+        *text ? text : "the syncs or the line rate differ", panel);
+    lvds_occurrence where = lvds_mode_start(&list->modes[1]);
+    lvds_occurrence last = lvds_mode_start(&list->modes[list->count - 1]);
+    where.count = list->changes;
+    where.last_time = last.time;
+    where.last_frame = last.frame;
+    diagnosis_place(d, finding, where);
 }
 
 /* These already say that a lane's bits cannot be trusted. */
@@ -195,7 +208,7 @@ static void find_noise_bursts(const diagnosis *d)
     else if (place->frame >= 0 && place->line > 0)
         lvds_append(where, sizeof where, ", after line %d of frame %lld,", place->line - 1,
                     (long long)place->frame);
-    lvds_findings_add(
+    lvds_finding *finding = lvds_findings_add(
         d->findings, "noisy-lane",
         "%s, which carries DE, has %lld burst%s of noise; the other lanes may have too. %s starts "
         "at %s%s and lasts about %lld clocks. Any pixels that noise covers are marked. %s",
@@ -206,6 +219,9 @@ static void find_noise_bursts(const diagnosis *d)
         noise->before_video && noise->bursts == 1
             ? "If the link was starting up, keep the transmitter off until its inputs are valid"
             : "Look for interference, a loose contact or a dip in the transmitter's supply");
+    diagnosis_place(d, finding,
+                    (lvds_occurrence){noise->bursts, place->time, place->time, place->frame,
+                                      place->frame, place->line, place->line});
 }
 
 void diagnose_timing(const diagnosis *d)

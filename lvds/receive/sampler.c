@@ -127,6 +127,14 @@ static lvds_pulse_limits limits_of(const lvds_sampler *sampler, int lane)
     return lvds_pulse_limits_of(&sampler->eyes[lane], sampler->placed.sample);
 }
 
+static void tell_of_faults(const lvds_sampler *sampler, lvds_event event,
+                           const lvds_lane_fault *fault, int64_t before)
+{
+    if (sampler->config.measurements && fault->count > before)
+        lvds_note_event(sampler->config.measurements, event, before ? fault->last : fault->first,
+                        fault->count - before);
+}
+
 /* Takes in the look at the placed edges. */
 static void note_look(lvds_sampler *sampler, const lvds_word_span *span, int lane,
                       const lvds_eye_look *look)
@@ -145,8 +153,11 @@ static void note_look(lvds_sampler *sampler, const lvds_word_span *span, int lan
     }
     double before = (double)(clock->word - LVDS_SPAN_WORDS) * LVDS_SLOTS;
     double run = clock->lock.state == LVDS_RUN_ENDED ? (double)clock->lock.clocks : INFINITY;
+    int64_t glitches = eye->glitches.count, marginal = eye->marginal.count;
     lvds_count_faults(eye, &sampler->placed, span, &limits, RUN_END_BITS - before,
                       run * LVDS_SLOTS - RUN_END_BITS - before);
+    tell_of_faults(sampler, LVDS_EVENT_GLITCH, &eye->glitches, glitches);
+    tell_of_faults(sampler, LVDS_EVENT_MARGINAL_EDGE, &eye->marginal, marginal);
 }
 
 /* Measures a lane that is not followed the quick way, if it can. */

@@ -24,6 +24,8 @@ static void record_loss(lvds_timeline *timeline, double until)
                         LVDS_MAX(until - timeline->next_time, 0),
                         timeline->capture_gap};
     measurements->loss_count++;
+    if (!timeline->capture_gap)
+        lvds_note_event(measurements, LVDS_EVENT_LOCK_LOST, timeline->next_time, 1);
 }
 
 static void fill_absent_lanes(const lvds_link *link, lvds_words *words)
