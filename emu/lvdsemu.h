@@ -56,6 +56,7 @@ typedef struct lvdsemu_options {
     int channels;         /* likewise */
     int threads;          /* that read a capture, the caller's included; 0 starts none */
     size_t max_queued;    /* frames that may wait to be taken before the oldest go; 0: any number */
+    const char *de_active; /* "low" or "high": the level of DE during a line */
 } lvdsemu_options;
 
 static inline lvdsemu_options lvdsemu_default_options(void)
@@ -66,7 +67,7 @@ static inline lvdsemu_options lvdsemu_default_options(void)
     return options;
 }
 
-/* Decoding. In the three ways to open a decoder, `options` may be NULL. */
+/* Decoding. In every way to open a decoder, `options` may be NULL. */
 
 typedef struct lvdsemu_decoder lvdsemu_decoder;
 
@@ -85,7 +86,19 @@ LVDSEMU_API int lvdsemu_open_samples(lvdsemu_decoder **decoder, int channels, do
 LVDSEMU_API int lvdsemu_open_words(lvdsemu_decoder **decoder, int ports, int lanes,
                                    const lvdsemu_options *options, lvdsemu_error *error);
 
-/* Adds `count` samples, or the words of `count` clocks. Any count is efficient, even 1. Frames come
+/* The levels of a simulated transmitter's pins from `time` on. Bit port * (lanes + 1) is a port's
+ * clock, and its lanes follow. */
+typedef struct lvdsemu_change {
+    int64_t time; /* in ticks; it never falls, and of several changes at one time the last counts */
+    uint64_t levels;
+} lvdsemu_change;
+
+/* Takes a lvdsemu_change whenever a pin changes, so it needs no bit clock. The pins are named
+ * p0_clk, p0_d0 and so on. `tick_s` is the length of a tick in seconds, or 0 if it is not known. */
+LVDSEMU_API int lvdsemu_open_pins(lvdsemu_decoder **decoder, int ports, int lanes, double tick_s,
+                                  const lvdsemu_options *options, lvdsemu_error *error);
+
+/* Adds `count` samples, changes, or clocks of words. Any count is efficient, even 1. Frames come
  * some time after their last pixel, and none before the link has been worked out. */
 LVDSEMU_API int lvdsemu_push(lvdsemu_decoder *decoder, const void *data, size_t count,
                              lvdsemu_error *error);
@@ -111,9 +124,26 @@ typedef struct lvdsemu_frame {
 LVDSEMU_API int lvdsemu_next_frame(lvdsemu_decoder *decoder, const lvdsemu_frame **frame,
                                    lvdsemu_error *error);
 
+/* Makes the frame that lvdsemu_next_frame last gave the caller's own, without a copy. It then
+ * outlives the decoder, until lvdsemu_free_frame. NULL if there is none, or it was kept already. */
+LVDSEMU_API lvdsemu_frame *lvdsemu_keep_frame(lvdsemu_decoder *decoder);
+
+/* `frame` may be NULL. */
+LVDSEMU_API void lvdsemu_free_frame(lvdsemu_frame *frame);
+
+/* Writes a PNG file, of 16 bits a colour if the frame has `low_bits`. */
+LVDSEMU_API int lvdsemu_save_frame(const lvdsemu_frame *frame, const char *path,
+                                   lvdsemu_error *error);
+
 typedef struct lvdsemu_finding {
     const char *id;      /* such as "inverted-pair" */
     const char *message; /* what is wrong, the evidence, and the fix */
+    /* Where it first happened, and on how many lines or occasions. A fault of the whole link has
+     * -1 and NaN here. */
+    int64_t frame;
+    int line;
+    double time_s;
+    int64_t count;
 } lvdsemu_finding;
 
 typedef enum lvdsemu_verdict { LVDSEMU_PASS, LVDSEMU_FAIL, LVDSEMU_UNMEASURABLE } lvdsemu_verdict;
@@ -125,8 +155,21 @@ typedef struct lvdsemu_check {
     double measured; /* the worst value seen */
     double min, max;
     const char *unit;
-    const char *note; /* why it is unmeasurable or what a failure means; may be empty */
+    const char *note;          /* why it is unmeasurable or what a failure means; may be empty */
+    int64_t count, violations; /* how many values were seen, and how many were past the limit */
+    int64_t frame;             /* of the first violation; -1 if there is none, or no such place */
+    int line;                  /* likewise */
+    double time_s;
 } lvdsemu_check;
+
+/* The timing of a run of frames. Its members mean the same as in the report. */
+typedef struct lvdsemu_mode {
+    int64_t first_frame, frames;
+    double clock_hz, refresh_hz;
+    int hactive, hfront, hsync, hback, htotal;
+    int vactive, vfront, vsync, vback, vtotal;
+    const char *hsync_active, *vsync_active;
+} lvdsemu_mode;
 
 /* What the input cannot tell is -1 for a count and NaN for any other figure. */
 typedef struct lvdsemu_report {
@@ -138,15 +181,24 @@ typedef struct lvdsemu_report {
     int64_t complete_frames, partial_frames;
     double skew_left_right_clocks; /* by which the right half is later */
     double skew_even_odd_ns[2];    /* by which each odd port is later */
-    /* These three lists end with NULL. */
+    /* Every list ends with NULL. */
     const lvdsemu_finding *const *findings;  /* a healthy link has none */
     const lvdsemu_finding *const *ambiguous; /* what the picture could not settle */
     const lvdsemu_check *const *checks;      /* against the options' panel; empty without one */
     int failed_checks;
+    /* More than one if the source changed its mode; the timing above is that of the most frames. */
+    const lvdsemu_mode *const *modes;
+    const char *const *doubts;   /* why the frames may not be those that were sent */
+    const char *const *problems; /* each finding and each failed check, as a sentence */
 } lvdsemu_report;
 
 /* What has been measured so far, valid until the next call; NULL while no link is known. */
 LVDSEMU_API const lvdsemu_report *lvdsemu_measure(lvdsemu_decoder *decoder);
+
+/* What the commands print as warnings: something odd in the capture or the panel's file that did
+ * not stop the reading, then the report's `doubts` so far. The list ends with NULL, and is valid
+ * until the next call. */
+LVDSEMU_API const char *const *lvdsemu_warnings(lvdsemu_decoder *decoder);
 
 /* `decoder` may be NULL. */
 LVDSEMU_API void lvdsemu_close(lvdsemu_decoder *decoder);
@@ -163,8 +215,8 @@ typedef struct lvdsemu_lanes {
 } lvdsemu_lanes;
 
 /* Sends a picture laid out as in lvdsemu_frame; `low_bits` may be NULL. Of the options it reads
- * `panel`, whose size the picture must have, and `layout`, `mapping` and `clock_hz`. What they
- * leave open is single, vesa-24, and a mode of the picture's size. */
+ * `panel`, whose size the picture must have, and `layout`, `mapping`, `de_active` and `clock_hz`.
+ * What they leave open is single, vesa-24, and a mode of the picture's size. */
 LVDSEMU_API int lvdsemu_serialise(lvdsemu_lanes **lanes, int width, int height, const uint8_t *rgb,
                                   const uint8_t *low_bits, const lvdsemu_options *options,
                                   lvdsemu_error *error);

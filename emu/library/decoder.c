@@ -9,8 +9,8 @@
 #include "lvds/util.h"
 
 typedef struct queued_frame {
+    lvdsemu_frame shown; /* first, so that a kept frame can be freed */
     struct queued_frame *next;
-    lvdsemu_frame shown;
     uint8_t pixels[];
 } queued_frame;
 
@@ -27,18 +27,17 @@ struct lvdsemu_decoder {
     int failure; /* the first, which stays */
     lvds_error error;
     emu_public_report report;
+    emu_report private_report; /* for our own use, while the caller may be holding `report` */
+    lvds_doubt doubt;
+    const char *warnings[2 + EMU_MAX_DOUBTS + 1];
 };
 
 static int linked(void *context, lvds_error *error)
 {
     lvdsemu_decoder *self = context;
-    /* Not the public report, which the caller may be holding. */
-    emu_report *report = malloc(sizeof *report);
-    if (!report)
-        return lvds_fail_memory(error);
-    emu_decoder_report(self->pipeline, report);
-    self->tick_s = report->signal.tick_s;
-    free(report);
+    (void)error;
+    emu_decoder_report(self->pipeline, &self->private_report);
+    self->tick_s = self->private_report.signal.tick_s;
     return 0;
 }
 
@@ -86,6 +85,7 @@ static int start_pipeline(lvdsemu_decoder *self, lvds_error *error)
     self->options = (emu_decoder_options){.link = {.layout = given->layout,
                                                    .mapping = given->mapping,
                                                    .invert = given->invert,
+                                                   .de_active = self->settings.de_active,
                                                    .panel = self->settings.panel,
                                                    .clock_hz = given->clock_hz},
                                           .thorough = true,
@@ -154,15 +154,25 @@ int lvdsemu_open_words(lvdsemu_decoder **decoder, int ports, int lanes,
     return end_opening(decoder, status, &cause, error);
 }
 
+int lvdsemu_open_pins(lvdsemu_decoder **decoder, int ports, int lanes, double tick_s,
+                      const lvdsemu_options *options, lvdsemu_error *error)
+{
+    lvds_error cause;
+    int status = begin_opening(decoder, options, &cause);
+    if (status == 0)
+        status = emu_push_buffer_open_pins(&(*decoder)->buffer, ports, lanes, tick_s, &cause);
+    return end_opening(decoder, status, &cause, error);
+}
+
 static int refuse(const char *why, lvdsemu_error *out)
 {
     lvds_error cause;
     return emu_return_status(lvds_fail(&cause, LVDS_ERR_USAGE, "%s", why), &cause, out);
 }
 
-static void push_gathered(lvdsemu_decoder *self)
+static void push_gathered(lvdsemu_decoder *self, bool last)
 {
-    lvds_block block = emu_push_buffer_take(self->buffer);
+    lvds_block block = emu_push_buffer_take(self->buffer, last);
     int status =
         block.end > block.start ? emu_decoder_push(self->pipeline, &block, &self->error) : 0;
     self->failure = LVDS_MIN(status, 0);
@@ -171,12 +181,16 @@ static void push_gathered(lvdsemu_decoder *self)
 int lvdsemu_push(lvdsemu_decoder *decoder, const void *data, size_t count, lvdsemu_error *error)
 {
     if (!decoder->buffer || decoder->finished)
-        return refuse("only a decoder of samples or words can be pushed to, until it is finished",
-                      error);
+        return refuse(
+            "only a decoder of samples, words or pins can be pushed to, until it is finished",
+            error);
     const uint8_t *next = data;
-    while (count && !decoder->failure)
-        if (emu_push_buffer_add(decoder->buffer, &next, &count))
-            push_gathered(decoder);
+    while (count && !decoder->failure) {
+        int status = emu_push_buffer_add(decoder->buffer, &next, &count, &decoder->error);
+        decoder->failure = LVDS_MIN(status, 0);
+        if (status > 0)
+            push_gathered(decoder, false);
+    }
     return emu_return_status(decoder->failure, &decoder->error, error);
 }
 
@@ -185,7 +199,7 @@ int lvdsemu_finish(lvdsemu_decoder *decoder, lvdsemu_error *error)
     if (!decoder->buffer)
         return refuse("a capture finishes by itself, once its frames have been taken", error);
     if (!decoder->finished && !decoder->failure)
-        push_gathered(decoder);
+        push_gathered(decoder, true);
     if (!decoder->finished && !decoder->failure)
         decoder->failure = emu_decoder_finish(decoder->pipeline, &decoder->error);
     decoder->finished = true;
@@ -205,10 +219,36 @@ int lvdsemu_next_frame(lvdsemu_decoder *decoder, const lvdsemu_frame **frame, lv
     return decoder->lent ? 1 : emu_return_status(decoder->failure, &decoder->error, error);
 }
 
+lvdsemu_frame *lvdsemu_keep_frame(lvdsemu_decoder *decoder)
+{
+    queued_frame *kept = decoder->lent;
+    decoder->lent = NULL;
+    return kept ? &kept->shown : NULL;
+}
+
+void lvdsemu_free_frame(lvdsemu_frame *frame)
+{
+    free(frame);
+}
+
 const lvdsemu_report *lvdsemu_measure(lvdsemu_decoder *decoder)
 {
     bool known = emu_public_report_make(&decoder->report, decoder->pipeline);
     return known ? &decoder->report.shown : NULL;
+}
+
+const char *const *lvdsemu_warnings(lvdsemu_decoder *decoder)
+{
+    const char **next = decoder->warnings;
+    if (decoder->source && decoder->source->info.warning)
+        *next++ = decoder->source->info.warning;
+    if (decoder->settings.panel && *decoder->settings.panel->warning)
+        *next++ = decoder->settings.panel->warning;
+    const emu_report *report = &decoder->private_report;
+    if (emu_decoder_report(decoder->pipeline, &decoder->private_report))
+        decoder->doubt = lvds_doubt_of(&report->detection.ambiguous, &report->findings);
+    emu_list_doubts(&decoder->doubt, next);
+    return decoder->warnings;
 }
 
 void lvdsemu_close(lvdsemu_decoder *decoder)

@@ -23,15 +23,15 @@ static int describe_source(const emu_settings *settings, emu_source_options *sou
     if (panel && (width != panel->timing.hactive || height != panel->timing.vactive))
         return lvds_fail(error, LVDS_ERR_USAGE, "the picture is %dx%d, but the panel is %dx%d",
                          width, height, panel->timing.hactive, panel->timing.vactive);
-    if (width < 1 || width > LVDS_MAX_WIDTH || height < 1 || height > LVDS_MAX_HEIGHT ||
-        !source->image->rgb)
-        return lvds_fail(error, LVDS_ERR_USAGE, "a picture needs 1 to %d pixels each way",
-                         LVDS_MAX_WIDTH);
+    if ((status = emu_check_picture(width, height, source->image->rgb, error)) < 0)
+        return status;
     source->timing = panel ? emu_mode_of_panel(panel, source->layout)
                            : emu_mode_for_size(source->layout, width, height, 0);
     if (given->clock_hz > 0)
         source->timing.clock_hz = given->clock_hz;
-    source->de_active_low = panel && panel->de_active == LVDS_ACTIVE_LOW;
+    lvds_polarity de_active =
+        settings->de_active || !panel ? settings->de_active : panel->de_active;
+    source->de_active_low = de_active == LVDS_ACTIVE_LOW;
     return emu_mode_choose_map(given->mapping, panel, &source->map, error);
 }
 

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 
 #include "lvds/util.h"
 
@@ -14,6 +15,7 @@ _Static_assert(SAME(ERR_USAGE) && SAME(ERR_INPUT) && SAME(ERR_LIMIT) && SAME(ERR
 /* The options of version 1.0 ended with this member. */
 #define FIRST_OPTIONS_SIZE (offsetof(lvdsemu_options, max_queued) + sizeof(size_t))
 #define MAX_OPTIONS_SIZE 4096
+#define MAX_THREADS 64
 
 const char *lvdsemu_version(void)
 {
@@ -38,6 +40,8 @@ static int copy_options(lvdsemu_options *copy, const lvdsemu_options *options, l
             return lvds_fail(error, LVDS_ERR_USAGE,
                              "an option is set that liblvdsemu " LVDSEMU_VERSION " does not know");
     memcpy(copy, options, LVDS_MIN(options->size, sizeof *copy));
+    if (copy->threads > MAX_THREADS)
+        copy->threads = MAX_THREADS;
     if (!(copy->clock_hz >= 0 && copy->rate_hz >= 0) || isinf(copy->clock_hz + copy->rate_hz) ||
         copy->channels < 0 || copy->threads < 0)
         return lvds_fail(error, LVDS_ERR_USAGE,
@@ -50,7 +54,8 @@ static int copy_strings(emu_settings *settings, lvds_error *error)
     lvdsemu_options *options = &settings->options;
     const char **strings[] = {&options->ports[0], &options->ports[1], &options->ports[2],
                               &options->ports[3], &options->layout,   &options->mapping,
-                              &options->invert,   &options->panel,    &options->format};
+                              &options->invert,   &options->panel,    &options->format,
+                              &options->de_active};
     size_t size = 1;
     for (size_t i = 0; i < LVDS_COUNT(strings); i++)
         size += *strings[i] ? strlen(*strings[i]) + 1 : 0;
@@ -67,12 +72,25 @@ static int copy_strings(emu_settings *settings, lvds_error *error)
     return 0;
 }
 
+static int parse_de_active(emu_settings *settings, lvds_error *error)
+{
+    const char *level = settings->options.de_active;
+    if (!level)
+        return 0;
+    if (strcasecmp(level, "low") != 0 && strcasecmp(level, "high") != 0)
+        return lvds_fail(error, LVDS_ERR_USAGE, "de_active is \"%.40s\"; write low or high", level);
+    settings->de_active = strcasecmp(level, "low") == 0 ? LVDS_ACTIVE_LOW : LVDS_ACTIVE_HIGH;
+    return 0;
+}
+
 int emu_settings_take(emu_settings *settings, const lvdsemu_options *options, lvds_error *error)
 {
     *settings = (emu_settings){.options = lvdsemu_default_options()};
     int status = options ? copy_options(&settings->options, options, error) : 0;
     if (status == 0)
         status = copy_strings(settings, error);
+    if (status == 0)
+        status = parse_de_active(settings, error);
     if (status < 0 || !settings->options.panel)
         return status;
     settings->panel = &settings->loaded;
@@ -83,4 +101,15 @@ void emu_settings_release(emu_settings *settings)
 {
     free(settings->strings);
     settings->strings = NULL;
+}
+
+int emu_check_picture(int width, int height, const uint8_t *rgb, lvds_error *error)
+{
+    if (width < 1 || height < 1 || !rgb)
+        return lvds_fail(error, LVDS_ERR_USAGE, "a picture needs at least one pixel");
+    if (width > LVDS_MAX_WIDTH || height > LVDS_MAX_HEIGHT || width * height > LVDS_MAX_PIXELS)
+        return lvds_fail(error, LVDS_ERR_LIMIT,
+                         "the picture is %dx%d; the limits are %d pixels each way and %d in all",
+                         width, height, LVDS_MAX_WIDTH, LVDS_MAX_PIXELS);
+    return 0;
 }

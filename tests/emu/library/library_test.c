@@ -1,6 +1,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "emu/library/dpi.h"
 #include "emu/lvdsemu.h"
 #include "lvds/util.h"
 #include "tests/support/support.h"
@@ -181,6 +182,87 @@ Test(library, a_cut_capture_gives_its_frames_and_then_the_error)
     assert_contains(error.message, "a.lvds");
     cr_assert_float_eq(lvdsemu_measure(decoder)->skew_left_right_clocks, -2, 0.01);
     lvdsemu_close(decoder);
+}
+
+/* The levels of one port's pins in bit time `n`: the clock lowest. */
+static int pins_at(const lvdsemu_lanes *lanes, size_t n)
+{
+    const uint8_t *word = lanes->words + n / 7 % lanes->count * lanes->lanes;
+    int bit = 6 - (int)(n % 7), levels = 0x63 >> bit & 1;
+    for (int lane = 0; lane < lanes->lanes; lane++)
+        levels |= (word[lane] >> bit & 1) << (1 + lane);
+    return levels;
+}
+
+Test(library, of_several_changes_at_one_time_the_last_counts)
+{
+    lvdsemu_lanes *lanes = serialise(NULL);
+    lvdsemu_decoder *decoder;
+    expect(lvdsemu_open_pins(&decoder, 1, 4, 1e-12, NULL, &error), 0);
+    int status = 0;
+    for (size_t n = 0; n < 2 * 7 * lanes->count; n++) {
+        int64_t time = 2500 * (int64_t)n - 999;
+        lvdsemu_change changes[] = {{time, ~pins_at(lanes, n)}, {time, pins_at(lanes, n)}};
+        status |= lvdsemu_push(decoder, changes, 2, &error);
+    }
+    expect(status | lvdsemu_finish(decoder, &error), 0);
+    expect_frames(decoder, 0, 2);
+    const lvdsemu_report *report = lvdsemu_measure(decoder);
+    cr_assert(fabs(report->clock_hz - 400e6 / 7) < 1e3 && !report->problems[0]);
+    lvdsemu_close(decoder);
+    lvdsemu_free_lanes(lanes);
+}
+
+Test(library, a_frame_kept_through_the_dpi_outlives_its_panel)
+{
+    lvdsemu_lanes *lanes = serialise(NULL);
+    void *panel = lvdsemu_dpi_open(1, 4, 0, MODE(140), "", "vesa-24", "", "", 0), *frame;
+    for (size_t n = 0; n < 2 * 7 * lanes->count; n++)
+        lvdsemu_dpi_push_pins(panel, (double)n * 3e-9, pins_at(lanes, n) & 1,
+                              pins_at(lanes, n) >> 1);
+    cr_assert_eq(lvdsemu_dpi_finish(panel), 0, "%s", lvdsemu_dpi_error(panel));
+    cr_assert_eq(lvdsemu_dpi_next_frame(panel, &frame), 1);
+    cr_assert_eq(lvdsemu_dpi_save(panel, frame, scratch("a.png")), 0);
+    assert_contains(lvdsemu_dpi_problem(panel, 0), "timing-mismatch: ");
+    assert_contains(lvdsemu_dpi_problem(panel, 1), "where the panel takes");
+    cr_assert_str_empty(lvdsemu_dpi_problem(panel, 999));
+    lvdsemu_dpi_close(panel);
+    const uint8_t *last = rgb + sizeof rgb - 3;
+    cr_assert_eq(lvdsemu_dpi_pixel(frame, WIDTH - 1, HEIGHT - 1),
+                 last[0] << 16 | last[1] << 8 | last[2]);
+    cr_assert_eq(lvdsemu_dpi_pixel(frame, 0, HEIGHT), -1);
+    lvdsemu_dpi_free_frame(frame);
+    lvdsemu_free_lanes(lanes);
+
+    panel = lvdsemu_dpi_open(1, 4, 1, "", "triple", "", "", "", 0);
+    cr_assert_eq(lvdsemu_dpi_finish(panel), LVDSEMU_ERR_USAGE);
+    assert_contains(lvdsemu_dpi_error(panel), "triple");
+    lvdsemu_dpi_close(panel);
+}
+
+Test(library, a_panel_files_warning_is_handed_over)
+{
+    run_ok("lvdsemu synth --size 64x16 --frames 2 -o a.vcd && "
+           "lvdsemu panels n150x4 --edid panel.edid && "
+           "printf x | dd of=panel.edid bs=1 seek=12 conv=notrunc");
+    lvdsemu_options options = lvdsemu_default_options();
+    options.panel = scratch("panel.edid");
+    lvdsemu_decoder *decoder;
+    expect(lvdsemu_open_capture(&decoder, scratch("a.vcd"), &options, &error), 0);
+    const char *const *warnings = lvdsemu_warnings(decoder);
+    cr_assert(warnings[0] && !warnings[1]);
+    assert_contains(warnings[0], "checksum");
+    lvdsemu_close(decoder);
+}
+
+Test(library, input_past_a_limit_has_a_status_of_its_own)
+{
+    lvdsemu_decoder *decoder;
+    lvdsemu_lanes *lanes;
+    expect(lvdsemu_open_samples(&decoder, 257, 1e9, NULL, &error), LVDSEMU_ERR_LIMIT);
+    expect(lvdsemu_serialise(&lanes, 1 << 20, 1, rgb, NULL, NULL, &error), LVDSEMU_ERR_LIMIT);
+    run_ok("echo '$var wire 99999999 ! bus $end $enddefinitions $end' > wide.vcd");
+    expect(lvdsemu_open_capture(&decoder, scratch("wide.vcd"), NULL, &error), LVDSEMU_ERR_LIMIT);
 }
 
 Test(library, mistakes_are_errors)
