@@ -7,8 +7,10 @@ libzip-dev libdeflate-dev zlib1g-dev liblzma-dev libzstd-dev libpng-dev libcjson
 libfdt-dev libisal-dev'
 test='libcriterion-dev xvfb xauth xdotool x11-apps sigrok-cli gtkwave ffmpeg edid-decode
 device-tree-compiler libyuv-dev gzip xz-utils zstd zip time g++ clang dpkg-dev
-lintian man-db zsh verilator iverilog valgrind strace'
-ci='libclang-rt-dev clang-format clang-tidy gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user'
+lintian man-db zsh verilator iverilog valgrind strace python3-numpy python3-pytest
+python3-setuptools python3-wheel'
+ci='libclang-rt-dev clang-format clang-tidy gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
+flake8 mypy'
 
 if ! command -v apt-get >/dev/null; then
     echo "make deps needs apt-get. Install your system's equivalents of these, then run make:" >&2

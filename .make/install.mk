@@ -11,6 +11,11 @@ INCLUDEDIR ?= $(PREFIX)/include
 DATADIR ?= $(PREFIX)/share
 DOCDIR ?= $(DATADIR)/doc/lvdsemu
 ZSHDIR ?= $(DATADIR)/zsh/site-functions
+SVDIR ?= $(DATADIR)/lvdsemu
+# Debian's Python, since its packages are the ones that `make deps` installs.
+PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
+PYTHONDIR ?= $(shell $(PYTHON) -B .make/package/python_dir.py "$(PREFIX)" 2>/dev/null || \
+    echo "$(PREFIX)/lib/python3/dist-packages")
 OBJCOPY ?= objcopy
 
 SONAME := liblvdsemu.so.$(firstword $(subst ., ,$(VERSION)))
@@ -18,7 +23,9 @@ SHARED_LIBRARY := $(BUILD)/liblvdsemu.so.$(VERSION)
 STATIC_LIBRARY := $(BUILD)/liblvdsemu.a
 MANUALS := $(BUILD)/lvdsemu.1 $(BUILD)/lvdsemu.bash $(BUILD)/lvdsemu.zsh
 DOCUMENTS := $(wildcard *.md) $(sort $(shell find docs -type f))
-EXAMPLES := $(patsubst emu/%,%,$(sort $(shell find emu/examples -type f -not -path '*/build/*')))
+EXAMPLES := $(patsubst emu/%,%,$(sort $(shell find emu/examples -type f \
+    -not -path '*/build/*' -not -path '*/__pycache__/*')))
+PYTHON_FILES := $(notdir $(wildcard emu/python/lvdsemu/*.py)) py.typed
 SOURCE_DATE_EPOCH ?= $(shell git log -1 --format=%ct 2>/dev/null || date +%s)
 
 .PHONY: library installables install uninstall deb test-install test-failures
@@ -58,19 +65,24 @@ $(call $(1),644,$(SHARED_LIBRARY),$(LIBDIR),$(notdir $(SHARED_LIBRARY)))
 $(call $(1),644,$(STATIC_LIBRARY),$(LIBDIR),liblvdsemu.a)
 $(call $(1),644,.make/package/lvdsemu.pc.in,$(LIBDIR),pkgconfig/lvdsemu.pc)
 $(call $(1),644,emu/lvdsemu.h,$(INCLUDEDIR),lvdsemu.h)
+$(call $(1),644,emu/systemverilog/lvdsemu_panel.sv,$(SVDIR),lvdsemu_panel.sv)
 $(call $(1),644,$(BUILD)/lvdsemu.1,$(DATADIR),man/man1/lvdsemu.1)
 $(call $(1),644,$(BUILD)/lvdsemu.bash,$(DATADIR),bash-completion/completions/lvdsemu)
 $(call $(1),644,$(BUILD)/lvdsemu.zsh,$(ZSHDIR),_lvdsemu)
 endef
 install_file = $(Q)install -D -m $(1) $(2) "$(DESTDIR)$(3)/$(4)"
 remove_file = $(Q)rm -f "$(DESTDIR)$(3)/$(4)"
+PYTHON_PACKAGE = $(DESTDIR)$(PYTHONDIR)/lvdsemu
 REFRESH_LINKER = if [ -z "$(DESTDIR)" ] && [ "$$(id -u)" = 0 ]; then ldconfig || true; fi
 
 install: installables
 	$(call each_installed,install_file)
 	$(Q)ln -sf $(notdir $(SHARED_LIBRARY)) "$(DESTDIR)$(LIBDIR)/$(SONAME)"
 	$(Q)ln -sf $(SONAME) "$(DESTDIR)$(LIBDIR)/liblvdsemu.so"
+	$(Q)install -D -m 644 -t "$(PYTHON_PACKAGE)" $(PYTHON_FILES:%=emu/python/lvdsemu/%)
+	$(Q)ln -sfr "$(DESTDIR)$(LIBDIR)/$(SONAME)" "$(PYTHON_PACKAGE)/$(SONAME)"
 	$(Q)sed -i -e 's|@PREFIX@|$(PREFIX)|; s|@LIBDIR@|$(LIBDIR)|; s|@INCLUDEDIR@|$(INCLUDEDIR)|' \
+	    -e 's|@SVDIR@|$(SVDIR)|; s|@PYTHONDIR@|$(PYTHONDIR)|' \
 	    -e 's|=$(PREFIX)/|=$${prefix}/|; s|@VERSION@|$(VERSION)|; s|@LIBS@|$(LIBRARY_LIBS)|' \
 	    "$(DESTDIR)$(LIBDIR)/pkgconfig/lvdsemu.pc"
 	$(Q)for file in $(DOCUMENTS) $(EXAMPLES:%=emu/%); do \
@@ -82,18 +94,22 @@ uninstall:
 	$(call each_installed,remove_file)
 	$(Q)rm -f "$(DESTDIR)$(LIBDIR)/$(SONAME)" "$(DESTDIR)$(LIBDIR)/liblvdsemu.so"
 	$(Q)for file in $(DOCUMENTS) $(EXAMPLES); do rm -f "$(DESTDIR)$(DOCDIR)/$$file"; done
-	$(Q)[ ! -d "$(DESTDIR)$(DOCDIR)" ] || find "$(DESTDIR)$(DOCDIR)" -type d -empty -delete
+	$(Q)package="$(PYTHON_PACKAGE)" && \
+	    for file in $(PYTHON_FILES) $(SONAME) __pycache__; do rm -rf "$$package/$$file"; done
+	$(Q)for folder in "$(DESTDIR)$(DOCDIR)" "$(DESTDIR)$(SVDIR)" "$(PYTHON_PACKAGE)"; do \
+	    [ ! -d "$$folder" ] || find "$$folder" -type d -empty -delete || exit; done
 	$(Q)$(REFRESH_LINKER)
 
 deb: installables
 	$(Q)rm -rf $(BUILD)/deb
 	$(Q)$(MAKE) install DESTDIR=$(abspath $(BUILD))/deb/debian/lvdsemu PREFIX=/usr \
 	    LIBDIR=/usr/lib/$$(dpkg-architecture -qDEB_HOST_MULTIARCH) \
-	    ZSHDIR=/usr/share/zsh/vendor-completions >/dev/null
+	    ZSHDIR=/usr/share/zsh/vendor-completions PYTHONDIR=/usr/lib/python3/dist-packages >/dev/null
 	$(Q)SOURCE_DATE_EPOCH=$(SOURCE_DATE_EPOCH) sh .make/package/deb.sh $(BUILD)/deb $(VERSION)
 
 test-install: installables
-	$(Q)MAKE='$(MAKE)' BUILD=$(abspath $(BUILD)) VERSION=$(VERSION) bash tests/install/run.sh
+	$(Q)MAKE='$(MAKE)' BUILD=$(abspath $(BUILD)) VERSION=$(VERSION) PYTHON=$(PYTHON) \
+	    bash tests/install/run.sh
 
 $(BUILD)/failures: $(call objects,$(wildcard tests/failures/*.c)) $(INTERNALS)
 	$(Q)$(LINK) $^ $(PROGRAM_LIBS)

@@ -32,19 +32,24 @@ END
 
 echo "liblvdsemu ${version%%.*} lvdsemu (>= $version)" >$root/DEBIAN/shlibs
 echo 'activate-noawait ldconfig' >$root/DEBIAN/triggers
+# Python's own compiled files would keep the module's folder after the package has gone.
+printf '#!/bin/sh\nset -e\npy3compile -p lvdsemu\n' >$root/DEBIAN/postinst
+printf '#!/bin/sh\nset -e\npy3clean -p lvdsemu\n' >$root/DEBIAN/prerm
+chmod +x $root/DEBIAN/postinst $root/DEBIAN/prerm
 # dpkg-shlibdeps wants to be in a source package.
 printf 'Source: lvdsemu\n\nPackage: lvdsemu\nArchitecture: any\n' >debian/control
 depends=$(dpkg-shlibdeps -O $root/usr/bin/lvdsemu "$library")
 # The program loads these as it runs, which dpkg-shlibdeps cannot see.
 window_libraries='libsdl2-2.0-0, libsdl2-ttf-2.0-0 (>= 2.0.18)'
+python='python3:any (>= 3.9~), python3-numpy'
 cat >$root/DEBIAN/control <<END
 Package: lvdsemu
 Version: $version
 Architecture: $architecture
 Maintainer: $maintainer
 Installed-Size: $(du -sk --apparent-size $root/usr | cut -f1)
-Depends: ${depends#shlibs:Depends=}, $window_libraries, fonts-dejavu-core
-Suggests: sigrok-cli, verilator, iverilog
+Depends: ${depends#shlibs:Depends=}, $window_libraries, fonts-dejavu-core, $python
+Suggests: sigrok-cli, gtkwave, verilator, iverilog
 Section: electronics
 Priority: optional
 Description: software panel for 7:1 LVDS display links
@@ -52,8 +57,8 @@ Description: software panel for 7:1 LVDS display links
  into pictures, works out the link's layout and bit map, names its faults and
  checks it against a panel's data sheet. It also synthesises links.
  .
- This package holds the program, and the library with its header for test
- benches.
+ This package holds the program, and for test benches the C library, the
+ Python module with its cocotb monitor, and a SystemVerilog panel.
 END
 (cd $root && find usr -type f | sort | xargs md5sum >DEBIAN/md5sums)
 chmod -R u=rwX,go=rX $root

@@ -1,6 +1,6 @@
 #!/bin/bash
 # Installs into a scratch folder, and uses everything that was installed as a newcomer would.
-# `make test-install` runs it, and sets MAKE, BUILD and VERSION.
+# `make test-install` runs it, and sets MAKE, BUILD, VERSION and PYTHON.
 set -euo pipefail
 
 project=$PWD
@@ -9,6 +9,7 @@ trap 'rm -rf "$scratch"' EXIT
 prefix=$scratch/prefix
 examples=$prefix/share/doc/lvdsemu/examples
 export PATH=$prefix/bin:$PATH PKG_CONFIG_PATH=$prefix/lib/pkgconfig LC_ALL=C.UTF-8
+unset LVDSEMU_LIBRARY
 
 has() {
     grep -qF -- "$2" <<<"$1" || { printf 'expected "%s" in:\n%s\n' "$2" "$1" && return 1; }
@@ -37,7 +38,8 @@ program_works() {
 
 library_exports_only_its_api() {
     local declared
-    declared=$(grep -oP '^LVDSEMU_API .*?\Klvdsemu_\w+(?=\()' "$prefix/include/lvdsemu.h" | sort)
+    declared=$(grep -ohP '^(LVDSEMU_API| *import "DPI-C") .*?\Klvdsemu_\w+(?=\()' \
+        "$prefix/include/lvdsemu.h" "$prefix/share/lvdsemu/lvdsemu_panel.sv" | sort)
     has "$declared" lvdsemu_version
     diff <(echo "$declared") <(nm -D --defined-only "$prefix/lib/liblvdsemu.so" |
         awk '$2 != "A" { sub(/@.*/, "", $3); print $3 }' | sort)
@@ -110,10 +112,27 @@ zsh_completes_values() {
         'lvdsemu synth --pattern diagonals --panel itqx20h --skew-lr'
 }
 
-verilator_example_passes_and_can_fail() {
-    has "$($MAKE -C "$examples/fpga" OUT="$scratch/fpga" verilator 2>&1)" PASS
-    local other_panel='Modeline "1024x768" 65 1024 1048 1184 1400 768 771 777 806'
-    has "$(fpga/virtual_panel "$other_panel" || echo "status $?")" 'status 1'
+python_example_runs() {
+    has "$($MAKE -C "$examples/frames" OUT="$scratch/frames" python)" 'inverted-pair: '
+}
+
+# What the Verilator example prints with that fault, and FAILED if it fails.
+simulate() {
+    ulimit -c 0
+    $MAKE -C "$examples/fpga" OUT="$scratch/fpga" verilator FAULT="$1" 2>&1 || echo FAILED
+}
+
+verilator_example_catches_a_wrong_pixel_and_a_bad_porch() {
+    local output
+    output=$(simulate '')
+    has "$output" PASS
+    is_empty "$(grep FAILED <<<"$output")"
+    output=$(simulate wrong_pixel)
+    has "$output" 'frame 1: wrong pixel at 37,21'
+    has "$output" FAILED
+    output=$(simulate bad_porch)
+    has "$output" 'hfront: 6 clocks, where the panel takes 8'
+    has "$output" FAILED
 }
 
 icarus_example_is_checked_and_shown() {
@@ -133,21 +152,23 @@ package_is_sound() {
     $MAKE -C "$project" deb
     local package needed
     package=$BUILD/lvdsemu_${VERSION}_$(dpkg --print-architecture).deb
-    for needed in libsdl2-ttf liburing fonts-dejavu-core; do
+    for needed in libsdl2-ttf liburing fonts-dejavu-core python3-numpy; do
         has "$(dpkg-deb --field "$package" Depends)" $needed
     done
     lintian --allow-root --fail-on error "$package"
     dpkg-deb --extract "$package" unpacked
     rm -f frame1.png window.png
     PATH=$scratch/unpacked/usr/bin:$PATH program_works
+    has "$(PYTHONPATH=unpacked/usr/lib/python3/dist-packages \
+        $PYTHON unpacked/usr/share/doc/lvdsemu/examples/frames/frames.py link.sr)" 'frame 1: 256x192'
 }
 
 cd "$scratch"
 for step in installs program_works library_exports_only_its_api \
     library_keeps_no_state_and_never_prints header_suits_c_and_cxx c_example_links_both_ways \
     manuals_agree_with_help bash_completes_values zsh_completes_values \
-    verilator_example_passes_and_can_fail icarus_example_is_checked_and_shown uninstalls \
-    package_is_sound; do
+    python_example_runs verilator_example_catches_a_wrong_pixel_and_a_bad_porch \
+    icarus_example_is_checked_and_shown uninstalls package_is_sound; do
     # In the background, since a shell ignores -e inside anything whose status is tested.
     $step >log 2>&1 &
     if wait $!; then

@@ -73,7 +73,8 @@ loose_files() {
 }
 
 # The diagram is the first block of code. A folder's name starts its line, ends with a slash, and is
-# indented by two spaces for each level. Of tests/ and emu/examples/ only the names are drawn.
+# indented by two spaces for each level. Of tests/, emu/examples/ and emu/python/ only the names
+# are drawn.
 drawn_folders() {
     awk '/^```/ { blocks++; next }
         blocks == 1 && $1 ~ /^[a-z0-9_]+\/$/ {
@@ -83,7 +84,8 @@ drawn_folders() {
 }
 
 wrong_diagram() {
-    existing=$(find $top -type f | sed 's|[^/]*$||' | sed -E 's#^(tests/|emu/examples/).*#\1#' |
+    existing=$(find $top -type f | sed 's|[^/]*$||' |
+        sed -E 's#^(tests/|emu/examples/|emu/python/).*#\1#' |
         awk '{ while ($0 != "") { print; sub("[^/]*/$", "") } }' | sort -u)
     drawn=$(drawn_folders)
     echo "$existing" | grep -vxF "$drawn" | sed 's|.*|diagram: & exists but is not drawn|'

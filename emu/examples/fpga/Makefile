@@ -1,31 +1,33 @@
-# make verilator   the design under Verilator, with liblvdsemu as its panel
+# make verilator   the design under Verilator, with lvdsemu_panel on its pins
+# make cocotb      the design under Icarus, with the cocotb monitor; PYTHON must have cocotb
 # make view        the design under Icarus, piped into the window, with VIEW_FLAGS
 # make check       the same, piped into the data-sheet check
-# They need lvdsemu installed. Results go to OUT.
+# FAULT=wrong_pixel or FAULT=bad_porch breaks the design. Results go to OUT.
 
-OUT ?= build
+include ../lvdsemu.mk
 DESIGN := display.v lvds_tx.v
-LIBRARY = $(shell pkg-config --libs lvdsemu) -Wl,-rpath,$(shell pkg-config --variable=libdir lvdsemu)
+PLUSARGS := $(addprefix +,$(FAULT))
 
 # The dump goes down the pipe by descriptor 3, which keeps Icarus's own messages out of it. The dot
 # in the path stops Icarus from adding an extension.
-SIMULATE = vvp -n $(OUT)/dump.vvp +vcd=/dev/./fd/3 3>&1 1>&2
+SIMULATE = vvp -n $(OUT)/dump.vvp +vcd=/dev/./fd/3 $(PLUSARGS) 3>&1 1>&2
 
-.PHONY: verilator view check
+.PHONY: verilator cocotb view check
 
-verilator: $(OUT)/virtual_panel
-	$<
+verilator: $(OUT)/Vbench
+	$< $(PLUSARGS)
 
-view: $(OUT)/dump.vvp
-	$(SIMULATE) | lvdsemu view - $(VIEW_FLAGS)
+cocotb: python-module
+	$(RUN_PYTHON) cocotb_bench.py $(OUT)/cocotb $(PLUSARGS)
 
-check: $(OUT)/dump.vvp
-	$(SIMULATE) | lvdsemu check - --panel small.modeline
+view: $(OUT)/dump.vvp lvdsemu
+	$(SIMULATE) | $(LVDSEMU) view - $(VIEW_FLAGS)
 
-$(OUT)/virtual_panel: virtual_panel.cpp $(DESIGN)
-	+verilator --cc --exe --build -Wall --Mdir $(OUT) -o virtual_panel --top-module display \
-	    -CFLAGS '-O2 $(shell pkg-config --cflags lvdsemu)' -LDFLAGS '$(LIBRARY)' \
-	    $(DESIGN) $(abspath $<)
+check: $(OUT)/dump.vvp lvdsemu
+	$(SIMULATE) | $(LVDSEMU) check - --panel small.modeline
+
+$(OUT)/Vbench: bench.sv $(DESIGN) $(LVDSEMU_SV) | lvdsemu
+	+verilator --binary -Wall --Mdir $(OUT) --top-module bench -LDFLAGS '$(LVDSEMU_LIBS)' $^
 
 $(OUT)/dump.vvp: dump.v $(DESIGN)
 	mkdir -p $(OUT)

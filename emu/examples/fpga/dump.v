@@ -1,5 +1,4 @@
-// An Icarus test bench that dumps the link's wires as VCD, to the file named by +vcd=. The raster
-// is small, since an event simulator is slow; small.modeline describes it.
+// An Icarus test bench that dumps the link's wires as VCD, to the file named by +vcd=.
 `timescale 1ps / 1ps
 module dump;
     localparam HALF_BIT = 1099;  // 455 MHz
@@ -10,19 +9,20 @@ module dump;
 
     wire lvds_clk;
     wire [2:0] lvds_d;
-    display #(
-        .HACTIVE(128), .HFRONT(8), .HSYNC(8), .HBACK(16),
-        .VACTIVE(64), .VFRONT(2), .VSYNC(2), .VBACK(4)
-    ) dut (
-        .bit_clock(bit_clock), .lvds_clk(lvds_clk), .lvds_d(lvds_d)
+    reg wrong_pixel, bad_porch;
+    display dut (
+        .bit_clock(bit_clock), .wrong_pixel(wrong_pixel), .bad_porch(bad_porch),
+        .lvds_clk(lvds_clk), .lvds_d(lvds_d)
     );
 
     reg [8*256-1:0] path;
     initial begin
+        wrong_pixel = $test$plusargs("wrong_pixel");
+        bad_porch = $test$plusargs("bad_porch");
         if (!$value$plusargs("vcd=%s", path)) path = "link.vcd";
         $dumpfile(path);
         $dumpvars(0, lvds_clk, lvds_d);
-        repeat (7 * 160 * (FRAMES * 72 + 7)) @(posedge bit_clock);
+        repeat (7 * 128 * (FRAMES * 56 + 7)) @(posedge bit_clock);
         $finish;
     end
 endmodule

@@ -1,0 +1,23 @@
+"""A software panel for 7:1 LVDS display links, over liblvdsemu.
+
+    with lvdsemu.open("capture.sr", mapping="vesa-24") as capture:
+        for frame in capture:
+            use(frame.rgb)
+        print(capture.report().problems)
+
+Keyword arguments are the members of lvdsemu_options. Every failure raises Error.
+"""
+
+from ._decoder import Capture, Decoder, Panel, PinPanel, SamplePanel, open
+from ._error import Error, Status
+from ._frame import Frame
+from ._options import Option
+from ._report import Check, Finding, Mode, Report, Timing, Verdict
+from ._serialise import Lanes, serialise
+from ._version import VERSION as __version__
+
+__all__ = [
+    "Capture", "Check", "Decoder", "Error", "Finding", "Frame", "Lanes", "Mode", "Option", "Panel",
+    "PinPanel", "Report", "SamplePanel", "Status", "Timing", "Verdict", "__version__", "open",
+    "serialise",
+]
