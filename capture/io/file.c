@@ -11,7 +11,7 @@
 #include "capture/io/ring.h"
 #include "lvds/util.h"
 
-enum { POLL_MS = 50, PIPE_BYTES = 1 << 20, PIECE_BYTES = 128 << 10 };
+enum { POLL_MS = 50, PIPE_BYTES = 1 << 20, PIECE_BYTES = 128 << 10, CACHE_LINE = 64 };
 
 typedef struct file {
     capture_bytes base;
@@ -22,7 +22,7 @@ typedef struct file {
     bool ring_copies;    /* reads into the caller's buffer go through the ring too */
     const uint8_t *rest; /* of the ring's last piece, from `offset` on */
     size_t rest_size;
-    uint8_t *spare; /* what is lent once the ring has failed */
+    uint8_t *spare; /* what is lent without a ring */
     size_t spare_capacity;
     bool (*stopped)(void *context);
     void *context;
@@ -82,16 +82,27 @@ static ssize_t file_read(capture_bytes *bytes, uint8_t *buffer, size_t size, lvd
     return count;
 }
 
+/* The bytes lie in their cache lines as they do in the file. Some AMD processors copy four times as
+ * slowly to a place that is 1 to 31 bytes further into its page, as malloc's large blocks are. */
+static ssize_t lend_plain(file *self, size_t size, const uint8_t **data, lvds_error *error)
+{
+    int status = lvds_reserve(&self->spare, &self->spare_capacity, size + CACHE_LINE, 1, error);
+    if (status < 0)
+        return status;
+    uint8_t *place =
+        self->spare +
+        ((uintptr_t)(self->origin + self->offset) - (uintptr_t)self->spare) % CACHE_LINE;
+    *data = place;
+    return file_read(&self->base, place, size, error);
+}
+
 static ssize_t file_lend(capture_bytes *bytes, size_t size, const uint8_t **data, lvds_error *error)
 {
     file *self = (file *)bytes;
     if (self->ring)
         read_ring(self, size);
-    if (!self->ring) {
-        int status = lvds_reserve(&self->spare, &self->spare_capacity, size, 1, error);
-        *data = self->spare;
-        return status < 0 ? status : file_read(bytes, self->spare, size, error);
-    }
+    if (!self->ring)
+        return lend_plain(self, size, data, error);
     ssize_t count = (ssize_t)self->rest_size;
     *data = self->rest;
     self->rest_size = 0;
@@ -142,7 +153,7 @@ int capture_file_bytes(capture_bytes **opened, int descriptor, const capture_opt
         /* A file that one read covers has nothing to gain from a ring. */
         if (self->ring_copies || (options->io == CAPTURE_IO_BEST && self->base.size > PIECE_BYTES))
             self->ring = capture_ring_open(descriptor, options->threads > 1);
-        self->base.lends = self->ring != NULL;
+        self->base.lends = true;
     } else {
         fcntl(descriptor, F_SETPIPE_SZ, PIPE_BYTES); /* fewer wake-ups, where it is allowed */
     }

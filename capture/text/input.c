@@ -11,6 +11,11 @@
 #define UTF16_BYTES ((size_t)1 << 16) /* decoded at a time */
 #define EXCERPT_BYTES 40
 
+/* Unused bytes before the text. Without them, a read that follows a short remainder lands a few
+ * bytes further into its page than it lies in the file, which some AMD processors copy very slowly.
+ */
+#define FRONT_BYTES 64
+
 static void end_at(capture_piece *piece, size_t size)
 {
     char *end = piece->buffer + (piece->begin - piece->buffer) + size;
@@ -19,16 +24,23 @@ static void end_at(capture_piece *piece, size_t size)
     piece->end = end;
 }
 
+static char *front_of(const capture_piece *piece)
+{
+    return piece->buffer + FRONT_BYTES;
+}
+
 /* Moves the text to the front of its buffer, with `extra` bytes of room after it. */
 static int make_room(capture_piece *piece, size_t extra, lvds_error *error)
 {
     size_t size = piece->buffer ? capture_piece_size(piece) : 0;
-    if (size && piece->begin != piece->buffer)
-        memmove(piece->buffer, piece->begin, size);
-    int status = lvds_reserve(&piece->buffer, &piece->capacity, size + extra, 1, error);
-    piece->begin = piece->buffer;
-    if (piece->buffer)
+    if (size && piece->begin != front_of(piece))
+        memmove(front_of(piece), piece->begin, size);
+    int status =
+        lvds_reserve(&piece->buffer, &piece->capacity, FRONT_BYTES + size + extra, 1, error);
+    if (piece->buffer) {
+        piece->begin = front_of(piece);
         end_at(piece, size);
+    }
     return status;
 }
 
@@ -38,7 +50,7 @@ static int refill(capture_piece *piece, const char *text, size_t size, lvds_erro
     int status = make_room(piece, size, error);
     if (status < 0)
         return status;
-    memcpy(piece->buffer, text, size);
+    memcpy(front_of(piece), text, size);
     end_at(piece, size);
     return 0;
 }
@@ -79,8 +91,8 @@ bool capture_text_more(capture_text *text, size_t size)
     text->ended =
         text->ended ||
         make_room(&text->held, text->undecoded ? UTF16_BYTES * 2 : size, &text->failure) < 0 ||
-        read_decoded(text, text->held.buffer + held, text->undecoded ? UTF16_BYTES : size, &made) <=
-            0;
+        read_decoded(text, front_of(&text->held) + held, text->undecoded ? UTF16_BYTES : size,
+                     &made) <= 0;
     end_at(&text->held, held + made);
     return !text->ended;
 }
@@ -171,12 +183,12 @@ int capture_text_tail(capture_text *text, size_t size, capture_piece *piece, lvd
     if (status < 0 || (status = make_room(piece, size, error)) < 0 ||
         (status = capture_stream_seek(text->stream, from, error)) < 0)
         return status;
-    ssize_t got = capture_stream_read(text->stream, piece->buffer, size, error);
+    char *front = front_of(piece);
+    ssize_t got = capture_stream_read(text->stream, front, size, error);
     if (got < 0 || (status = capture_stream_seek(text->stream, resume, error)) < 0)
         return got < 0 ? (int)got : status;
     size = (size_t)got;
-    end_at(piece,
-           capture_decoder_run(&text->decoder, (uint8_t *)piece->buffer, &size, piece->buffer));
+    end_at(piece, capture_decoder_run(&text->decoder, (uint8_t *)front, &size, front));
     if (from > body)
         piece->begin = memchr(piece->begin, '\n', size + 1);
     return 1;
