@@ -3,7 +3,7 @@
 #define EMU_CLI_INFO_SUMMARY_H
 
 #include "emu/cli/i2c_watch.h"
-#include "lvds/base/edge_counts.h"
+#include "lvds/receive/edge_counts.h"
 
 #define CLI_FLAGS_SIZE 8192
 

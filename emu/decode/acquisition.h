@@ -7,7 +7,7 @@
 
 #include "emu/decode/backlog.h"
 #include "emu/decode/flat_watch.h"
-#include "lvds/base/edge_counts.h"
+#include "lvds/receive/edge_counts.h"
 
 typedef struct emu_acquisition_sink {
     /* `found` has been set or changed. With `restart` the blocks that follow need new stages; they

@@ -89,7 +89,8 @@ static inline __m256i load_windows(const uint8_t *bytes)
     return _mm256_shuffle_epi8(load_halves(bytes, bytes + 14), _mm256_broadcastsi128_si256(sevens));
 }
 
-static inline bool scan_for_pulses(const uint8_t *bytes, size_t size, int longest)
+static inline __attribute__((always_inline)) bool scan_for_pulses(const uint8_t *bytes, size_t size,
+                                                                  int longest)
 {
     const uint8_t *last = bytes + size - LVDS_FEWEST_PULSE_BYTES;
     __m256i found = short_pulses(load(last), longest) | short_pulses(load(last + 4), longest);

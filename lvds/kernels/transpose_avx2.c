@@ -55,25 +55,6 @@ static inline void extract(const uint8_t *column, unsigned bit, size_t count, ui
     }
 }
 
-/* 64 samples become 32 bytes, each with a two-bit field for each plane. Each dword then holds one
- * pair of samples from each of four groups of eight. */
-static inline __m256i pair_samples(const uint8_t *column, unsigned bit)
-{
-    const __m256i spread = _mm256_broadcastsi128_si256(
-        _mm_setr_epi8(0, 1, 4, 5, 16, 17, 20, 21, 64, 65, 68, 69, 80, 81, 84, 85));
-    const __m256i by_pair = _mm256_broadcastsi128_si256(
-        _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15));
-    __m256i pairs[2];
-#pragma GCC unroll 2
-    for (int i = 0; i < 2; i++) {
-        __m256i samples = load(column + 32 * i);
-        samples = (bit ? _mm256_srli_epi16(samples, 4) : samples) & _mm256_set1_epi8(15);
-        pairs[i] =
-            _mm256_maddubs_epi16(_mm256_shuffle_epi8(spread, samples), _mm256_set1_epi16(0x0201));
-    }
-    return _mm256_shuffle_epi8(_mm256_packus_epi16(pairs[0], pairs[1]), by_pair);
-}
-
 /* Exchanges the upper fields of `shift` bits in `*a` with the lower ones in `*b`. */
 static inline void swap_fields(__m256i *a, __m256i *b, int shift, char lower)
 {
@@ -82,36 +63,61 @@ static inline void swap_fields(__m256i *a, __m256i *b, int shift, char lower)
     *b ^= differ;
 }
 
-/* Packing took runs of 16 samples alternately from the halves of a vector. */
+/* 64 samples become 32 bytes. Byte k of each dword has the nibbles of samples k and k + 4 of a
+ * group of eight. A shuffle then puts each k's four bytes together. */
+static inline __m256i pair_samples(const uint8_t *column, unsigned bit)
+{
+    const __m256i by_k = _mm256_broadcastsi128_si256(
+        _mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15));
+    __m256 a = _mm256_castsi256_ps(load(column)), b = _mm256_castsi256_ps(load(column + 32));
+    __m256i early = _mm256_castps_si256(_mm256_shuffle_ps(a, b, 0x88));
+    __m256i late = _mm256_castps_si256(_mm256_shuffle_ps(a, b, 0xdd));
+    const __m256i low = _mm256_set1_epi8(15);
+    __m256i pairs = bit ? (_mm256_srli_epi16(early, 4) & low) | (late & ~low)
+                        : (early & low) | _mm256_slli_epi16(late & low, 4);
+    return _mm256_shuffle_epi8(pairs, by_k);
+}
+
 static inline void store_plane(uint8_t *plane, size_t at, __m256i bits)
 {
-    const __m256i interleave = _mm256_broadcastsi128_si256(
-        _mm_setr_epi8(0, 1, 8, 9, 2, 3, 10, 11, 4, 5, 12, 13, 6, 7, 14, 15));
     if (plane)
-        store(plane + at, _mm256_shuffle_epi8(_mm256_permute4x64_epi64(bits, 0xd8), interleave));
+        store(plane + at, bits);
+}
+
+/* Gathers the pairs of each k in one vector, in order. Pairing took runs of 16 samples alternately
+ * from the halves of a vector. */
+static inline void sort_pairs(const __m256i p[4], __m256i by_k[4])
+{
+    __m256i low[2], high[2];
+#pragma GCC unroll 2
+    for (int i = 0; i < 2; i++) {
+        __m256i even = _mm256_permute2x128_si256(p[i], p[i + 2], 0x20);
+        __m256i odd = _mm256_permute2x128_si256(p[i], p[i + 2], 0x31);
+        low[i] = _mm256_unpacklo_epi16(even, odd);
+        high[i] = _mm256_unpackhi_epi16(even, odd);
+    }
+    by_k[0] = _mm256_unpacklo_epi64(low[0], low[1]);
+    by_k[1] = _mm256_unpackhi_epi64(low[0], low[1]);
+    by_k[2] = _mm256_unpacklo_epi64(high[0], high[1]);
+    by_k[3] = _mm256_unpackhi_epi64(high[0], high[1]);
 }
 
 /* The sign mask gathers 32 bits a cycle at best; this transposes 1,024 in about twenty. */
 static inline __attribute__((always_inline)) void
 transpose_nibble(const uint8_t *column, unsigned bit, uint8_t *const *restrict planes, size_t at)
 {
-    __m256i p[4];
+    __m256i p[4], v[4];
 #pragma GCC unroll 4
-    for (size_t v = 0; v < 4; v++)
-        p[v] = pair_samples(column + 64 * v, bit);
-    __m256i low[2] = {_mm256_unpacklo_epi32(p[0], p[1]), _mm256_unpacklo_epi32(p[2], p[3])};
-    __m256i high[2] = {_mm256_unpackhi_epi32(p[0], p[1]), _mm256_unpackhi_epi32(p[2], p[3])};
-    __m256i a = _mm256_unpacklo_epi64(low[0], low[1]), b = _mm256_unpackhi_epi64(low[0], low[1]);
-    __m256i c = _mm256_unpacklo_epi64(high[0], high[1]);
-    __m256i d = _mm256_unpackhi_epi64(high[0], high[1]);
-    swap_fields(&a, &b, 2, 0x33);
-    swap_fields(&c, &d, 2, 0x33);
-    swap_fields(&a, &c, 4, 0x0f);
-    swap_fields(&b, &d, 4, 0x0f);
-    store_plane(planes[bit], at, a);
-    store_plane(planes[bit + 1], at, b);
-    store_plane(planes[bit + 2], at, c);
-    store_plane(planes[bit + 3], at, d);
+    for (size_t i = 0; i < 4; i++)
+        p[i] = pair_samples(column + 64 * i, bit);
+    sort_pairs(p, v);
+    swap_fields(&v[0], &v[1], 1, 0x55);
+    swap_fields(&v[2], &v[3], 1, 0x55);
+    swap_fields(&v[0], &v[2], 2, 0x33);
+    swap_fields(&v[1], &v[3], 2, 0x33);
+#pragma GCC unroll 4
+    for (unsigned i = 0; i < 4; i++)
+        store_plane(planes[bit + i], at, v[i]);
 }
 
 static void extract_all(const uint8_t *column, size_t count, uint8_t *const planes[restrict 8])

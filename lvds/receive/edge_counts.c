@@ -1,4 +1,4 @@
-#include "lvds/base/edge_counts.h"
+#include "lvds/receive/edge_counts.h"
 
 #include <stdlib.h>
 

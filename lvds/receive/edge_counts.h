@@ -1,6 +1,6 @@
 /* Counts each channel's edges over a capture. */
-#ifndef LVDS_BASE_EDGE_COUNTS_H
-#define LVDS_BASE_EDGE_COUNTS_H
+#ifndef LVDS_RECEIVE_EDGE_COUNTS_H
+#define LVDS_RECEIVE_EDGE_COUNTS_H
 
 #include "lvds/signal.h"
 
