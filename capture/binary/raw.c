@@ -2,6 +2,7 @@
  * bytes as hold them all. Channels are named by their number. */
 #include <stdlib.h>
 
+#include "capture/filter/read_ahead.h"
 #include "capture/format/format.h"
 #include "capture/samples/packer.h"
 #include "capture/samples/reader.h"
@@ -50,7 +51,11 @@ static int raw_open(capture **opened, capture_stream *stream, const capture_opti
         lvds_error_prefix(error, name);
     else
         status = take_rate_line(stream, &facts.rate_hz, error);
-    return status < 0 ? status : capture_sampled_open(opened, &facts, options, error);
+    if (status == 0)
+        status = capture_sampled_open(opened, &facts, options, error);
+    if (status == 0 && options->threads > 1)
+        *opened = capture_read_ahead(*opened);
+    return status;
 }
 
 const capture_format capture_raw_format = {"raw", NULL, raw_open};

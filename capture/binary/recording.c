@@ -6,6 +6,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "capture/filter/read_ahead.h"
 #include "capture/format/format.h"
 #include "capture/io/endian.h"
 #include "capture/io/limits.h"
@@ -382,7 +383,8 @@ static int recording_open(capture **opened, capture_stream *stream, const captur
         return status;
     }
     describe(self, options);
-    *opened = &self->base;
+    bool compressed = capture_stream_size(stream) < 0;
+    *opened = options->threads > 1 && compressed ? capture_read_ahead(&self->base) : &self->base;
     return 0;
 }
 

@@ -8,7 +8,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "capture/io/output.h"
+#include "capture/io/descriptor.h"
 #include "capture/io/unpack.h"
 
 #define STANDARD_INPUT "standard input"

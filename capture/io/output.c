@@ -3,23 +3,25 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <poll.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "capture/io/descriptor.h"
 #include "capture/io/staged_file.h"
 #include "lvds/util.h"
 
-enum { BUFFER_BYTES = 64 << 10, PIPE_BYTES = 1 << 20 };
+enum { BUFFER_BYTES = 64 << 10, PIPE_BYTES = 1 << 20, THREAD_AFTER_BYTES = 4 << 20 };
 
 struct capture_output {
     capture_staged_file *files; /* those that wait to replace something, then the current one */
     size_t count, capacity;
     bool series; /* of several files, which are synced together: one by one is far slower */
     int descriptor;
-    int failure; /* the errno of a call that failed: the output can no longer be whole */
+    int failure;         /* the errno of a call that failed: the output can no longer be whole */
+    size_t until_thread; /* bytes; 0 if none is to be started */
+    capture_write_queue *queue; /* takes the place of `buffer`; or NULL */
     char name[PATH_MAX];
     size_t used;
     uint8_t buffer[BUFFER_BYTES];
@@ -80,6 +82,8 @@ int capture_output_next(capture_output *output, const char *path, lvds_error *er
 static void close_file(capture_output *output)
 {
     capture_output_flush(output, NULL);
+    int failure = capture_write_queue_close(&output->queue);
+    output->failure = output->failure ? output->failure : failure;
     if (!output->failure && !output->series && output->files[0].path &&
         fsync(output->descriptor) != 0 && errno != EINVAL)
         output->failure = errno;
@@ -110,26 +114,28 @@ int capture_output_end_file(capture_output *output, lvds_error *error)
     return report(output, error);
 }
 
-int capture_write_all(int descriptor, const void *data, size_t size)
+/* A device such as /dev/null takes data quicker than it could be copied for a thread. */
+void capture_output_allow_thread(capture_output *output)
 {
-    for (const uint8_t *next = data; size;) {
-        ssize_t count = write(descriptor, next, size);
-        if (count >= 0) {
-            next += count;
-            size -= (size_t)count;
-        } else if (errno == EAGAIN) {
-            poll(&(struct pollfd){.fd = descriptor, .events = POLLOUT}, 1, -1);
-        } else if (errno != EINTR) {
-            return errno;
-        }
-    }
-    return 0;
+    struct stat facts;
+    if (fstat(output->descriptor, &facts) == 0 && !S_ISCHR(facts.st_mode))
+        output->until_thread = THREAD_AFTER_BYTES;
 }
 
+static void start_thread_if_due(capture_output *output, size_t size)
+{
+    if (output->until_thread && size >= output->until_thread)
+        output->queue = capture_write_queue_open(output->descriptor, output->files[0].path != NULL);
+    output->until_thread -= LVDS_MIN(size, output->until_thread);
+}
+
+/* The buffer is empty. */
 static int send(capture_output *output, const void *data, size_t size, lvds_error *error)
 {
+    start_thread_if_due(output, size);
     if (!output->failure)
-        output->failure = capture_write_all(output->descriptor, data, size);
+        output->failure = output->queue ? capture_write_queue_put(output->queue, data, size)
+                                        : capture_write_all(output->descriptor, data, size);
     return report(output, error);
 }
 
@@ -137,17 +143,19 @@ int capture_output_flush(capture_output *output, lvds_error *error)
 {
     size_t used = output->used;
     output->used = 0;
-    return send(output, output->buffer, used, error);
+    if (send(output, output->buffer, used, error) == 0 && output->queue)
+        output->failure = capture_write_queue_flush(output->queue);
+    return report(output, error);
 }
 
 int capture_output_write(capture_output *output, const void *data, size_t size, lvds_error *error)
 {
-    if (size >= BUFFER_BYTES - output->used) {
+    if (!output->queue && size >= BUFFER_BYTES - output->used) {
         int status = capture_output_flush(output, error);
         if (status < 0)
             return status;
     }
-    if (size >= BUFFER_BYTES)
+    if (output->queue || size >= BUFFER_BYTES)
         return send(output, data, size, error);
     if (size)
         memcpy(output->buffer + output->used, data, size);
@@ -212,6 +220,7 @@ static void release(capture_output **output, bool keep)
     capture_output *self = *output;
     if (!self)
         return;
+    capture_write_queue_close(&self->queue);
     if (self->descriptor >= 0)
         close(self->descriptor);
     for (size_t i = 0; i < self->count; i++)

@@ -22,6 +22,10 @@ int capture_output_open(capture_output **opened, const char *path, lvds_error *e
 int capture_output_end_file(capture_output *output, lvds_error *error);
 int capture_output_next(capture_output *output, const char *path, lvds_error *error);
 
+/* For an output of one file: once it has grown large, a thread writes it while the caller goes on.
+ * A failure may then be reported by a later call. */
+void capture_output_allow_thread(capture_output *output);
+
 /* Small writes are buffered; large ones go straight out. */
 int capture_output_write(capture_output *output, const void *data, size_t size, lvds_error *error);
 
@@ -46,8 +50,5 @@ void capture_output_discard(capture_output **output);
 
 /* Writes a whole file. Data with a zero byte is binary, and is refused for a terminal. */
 int capture_write_file(const char *path, const void *data, size_t size, lvds_error *error);
-
-/* Writes to a descriptor, through interruptions and short writes. Returns 0 or an errno. */
-int capture_write_all(int descriptor, const void *data, size_t size);
 
 #endif

@@ -18,7 +18,7 @@ struct capture_workers {
     slot *slots; /* job n is in slot n % depth */
     size_t depth;
     size_t collected, started, submitted;
-    bool closing;
+    bool serial, closing;
     size_t thread_count;
     pthread_t threads[];
 };
@@ -83,6 +83,16 @@ int capture_workers_open(capture_workers **opened, int threads, size_t depth,
     return 0;
 }
 
+capture_workers *capture_workers_open_serial(size_t depth, void (*run)(void *job))
+{
+    capture_workers *workers = NULL;
+    if (capture_workers_open(&workers, 2, depth, run, NULL) == 0 && workers->thread_count == 1)
+        workers->serial = true;
+    else
+        capture_workers_close(&workers);
+    return workers;
+}
+
 void capture_workers_submit(capture_workers *workers, void *job)
 {
     pthread_mutex_lock(&workers->lock);
@@ -103,7 +113,7 @@ void *capture_workers_collect(capture_workers *workers)
     slot *oldest = &workers->slots[workers->collected++ % workers->depth];
     pthread_mutex_lock(&workers->lock);
     while (!oldest->done) {
-        if (workers->started < workers->submitted)
+        if (workers->started < workers->submitted && !workers->serial)
             run_next(workers);
         else
             pthread_cond_wait(&workers->work_done, &workers->lock);

@@ -11,6 +11,10 @@ typedef struct capture_workers capture_workers;
 int capture_workers_open(capture_workers **opened, int threads, size_t depth,
                          void (*run)(void *job), lvds_error *error);
 
+/* The same, with one thread that runs the jobs one after another, and the collecting thread none.
+ * NULL if the system refuses the thread or the memory. */
+capture_workers *capture_workers_open_serial(size_t depth, void (*run)(void *job));
+
 void capture_workers_submit(capture_workers *workers, void *job);
 
 /* How many jobs are uncollected. */

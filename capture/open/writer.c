@@ -75,6 +75,8 @@ int capture_writer_open(capture_writer **opened, const char *path, const lvds_si
                                              &writer->signal, error);
     if (status == 0)
         status = capture_output_open(&writer->output, path, error);
+    if (status == 0 && options->threads > 1)
+        capture_output_allow_thread(writer->output);
     if (status == 0)
         status =
             writer->encoder->begin(&writer->state, writer->output, &writer->signal, options, error);

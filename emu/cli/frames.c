@@ -105,6 +105,8 @@ static int start_file(cli_frames *frames, const lvds_frame *frame, double refres
     frames->height = frame->height;
     int status = frames->output ? capture_output_next(frames->output, path, error)
                                 : capture_output_open(&frames->output, path, error);
+    if (status == 0 && frames->threads > 1 && frames->format->holds_all)
+        capture_output_allow_thread(frames->output);
     if (status < 0 || !frames->format->header)
         return status;
     return frames->format->header(frame->width, frame->height, refresh_hz, frames->depth,

@@ -7,7 +7,7 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
-#include "capture/io/output.h"
+#include "capture/io/descriptor.h"
 #include "lvds/util.h"
 
 /* A few compressed bytes can stand for any length, so only the start is read. */

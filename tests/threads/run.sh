@@ -28,5 +28,14 @@ for threads in 1 4; do
     lvdsemu decode large.lvds --threads $threads -o $threads-%d.png
     cmp 1-1.png $threads-1.png
 done
+lvdsemu synth --size 1024x768 --layout single --frames 3 --threads 2 -o large.lvds
+lvdsemu synth --size 512x160 --layout single --mapping jeida-18 --frames 4 --threads 2 -o a.bin
+gzip -1 large.lvds
+for threads in 1 2; do
+    lvdsemu decode large.lvds.gz --threads $threads -o large-$threads.rgb
+    cmp large-1.rgb large-$threads.rgb
+    lvdsemu decode a.bin --format raw --channels 4 --rate 1G --threads $threads -o raw.rgb
+    cmp sr-1.rgb raw.rgb
+done
 lvdsemu view a.sr --threads 3 --tab wire --screenshot wire.png
 echo "no races, and the same frames with any thread count"

@@ -80,3 +80,39 @@ Test(raw, reports_a_part_sample_and_bad_channel_counts)
     options.channels = 4097;
     assert_failed(read_capture(path, &options), LVDS_ERR_LIMIT, "4096 channels");
 }
+
+/* The file fills more batches than are read ahead at once. */
+Test(raw, gives_the_same_when_read_on_a_second_thread)
+{
+    enum { SAMPLES = 1400000 };
+    capture_options options = raw(16);
+    const char *path = wave_samples("samples", 2, 0, SAMPLES);
+    options.threads = 2;
+    reading *read = reading_open(path, &options);
+    capture_select(read->source, (bool[16]){[0] = true});
+    assert_seeks(read, 1, 8);
+    cr_assert(!read->traces[1].present);
+    capture_select(read->source, NULL);
+    cr_assert_eq(capture_seek(read->source, SAMPLES - 5000, NULL), 0);
+    assert_wave(reading_run(read), 16, SAMPLES);
+
+    run_ok("printf x >>samples");
+    capture *sources[2];
+    lvds_error errors[2];
+    for (options.threads = 1; options.threads <= 2; options.threads++)
+        cr_assert_eq(capture_open(&sources[options.threads - 1], path, &options, NULL), 0);
+    int status;
+    do {
+        lvds_block one, two;
+        status = capture_read(sources[0], &one, &errors[0]);
+        cr_assert_eq(capture_read(sources[1], &two, &errors[1]), status);
+        cr_assert(status < 0 || (one.start == two.start && one.end == two.end &&
+                                 capture_progress(sources[0]) == capture_progress(sources[1])));
+        for (size_t c = 0; status > 0 && c < 16; c++)
+            cr_assert_arr_eq(one.tracks[c].bits, two.tracks[c].bits, (one.end - one.start) / 8);
+    } while (status > 0);
+    cr_assert_eq(status, LVDS_ERR_INPUT);
+    cr_assert_str_eq(errors[0].message, errors[1].message);
+    capture_close(&sources[0]);
+    capture_close(&sources[1]);
+}

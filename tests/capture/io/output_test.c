@@ -4,6 +4,7 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
+#include "lvds/util.h"
 #include "tests/support/support.h"
 
 TestSuite(output, .timeout = 120);
@@ -105,4 +106,55 @@ Test(output, takes_the_longest_name)
 {
     assert_ok(capture_write_file(scratch(text("%0251d.png", 0)), "a", 1, &error));
     assert_shell("cat 0*0.png", "a");
+}
+
+enum { LARGE_BYTES = 20 << 20 };
+
+/* Writes in pieces of very different sizes, and returns the status of closing. */
+static int write_on_thread(const char *path, const uint8_t *data)
+{
+    capture_output *output;
+    uint64_t seed = 1;
+    int status = capture_output_open(&output, path, &error);
+    assert_ok(status);
+    capture_output_allow_thread(output);
+    for (size_t at = 0, size; status == 0 && at < LARGE_BYTES; at += size) {
+        size = lvds_random(&seed) % (3 << 20) >> lvds_random(&seed) % 20;
+        size = LVDS_MIN(size, LARGE_BYTES - at);
+        status = capture_output_write(output, data + at, size, &error);
+        if (status == 0 && size % 3 == 0)
+            status = capture_output_flush(output, &error);
+    }
+    return capture_output_close(&output, status, &error);
+}
+
+Test(output, a_thread_keeps_the_order_and_reports_a_failure_in_the_last_byte)
+{
+    static uint64_t data[LARGE_BYTES / 8];
+    for (size_t i = 0; i < LVDS_COUNT(data); i++)
+        data[i] = i;
+    assert_ok(write_on_thread(scratch("file"), (uint8_t *)data));
+    size_t size;
+    const char *written = slurp(scratch("file"), &size);
+    cr_assert(size == sizeof data && memcmp(written, data, size) == 0);
+
+    run_ok("mkdir d && printf old >d/file");
+    struct rlimit limit;
+    cr_assert_eq(getrlimit(RLIMIT_FSIZE, &limit), 0);
+    cr_assert_eq(setrlimit(RLIMIT_FSIZE, &(struct rlimit){LARGE_BYTES - 1, limit.rlim_max}), 0);
+    cr_assert_eq(write_on_thread(scratch("d/file"), (uint8_t *)data), LVDS_ERR_OUTPUT);
+    setrlimit(RLIMIT_FSIZE, &limit);
+    assert_contains(error.message, "too large");
+    assert_shell("ls -A d; cat d/file", "file\nold");
+}
+
+Test(output, a_reader_that_leaves_ends_the_program_alike_with_any_thread_count)
+{
+    signal(SIGPIPE, SIG_DFL);
+    for (int threads = 1; threads <= 2; threads++)
+        assert_shell(text("(lvdsemu synth --frames 0 --format lvds --threads %d -o - 2>said; "
+                          "echo $? >status) | head -c 9000000 >/dev/null; cat status; "
+                          "grep -c 'cannot write' said || true",
+                          threads),
+                     "141\n0\n");
 }

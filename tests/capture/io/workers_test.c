@@ -49,3 +49,22 @@ Test(workers, run_jobs_side_by_side)
     cr_assert_eq(capture_workers_collect(workers), &barrier);
     capture_workers_close(&workers);
 }
+
+static void take_turn(void *job)
+{
+    static int turn;
+    *(int *)job = turn++;
+}
+
+Test(workers, run_serial_jobs_in_turn)
+{
+    enum { DEPTH = 5, JOBS = 2000 };
+    int turns[JOBS];
+    capture_workers *workers = capture_workers_open_serial(DEPTH, take_turn);
+    for (int i = 0, submitted = 0; i < JOBS; i++) {
+        while (submitted < JOBS && capture_workers_pending(workers) < DEPTH)
+            capture_workers_submit(workers, &turns[submitted++]);
+        cr_assert_eq(*(int *)capture_workers_collect(workers), i);
+    }
+    capture_workers_close(&workers);
+}
