@@ -5,6 +5,7 @@
 
 #include "emu/check/check.h"
 #include "emu/decode/acquisition.h"
+#include "emu/decode/eyes.h"
 
 struct emu_decoder {
     const capture_info *info;
@@ -13,6 +14,7 @@ struct emu_decoder {
     emu_i2c_monitor *i2c;
     emu_checker *checker; /* or NULL */
     lvds_observer checks; /* the checker's */
+    emu_eyes eyes;
     render_picture *picture;
     lvds_error no_link; /* set if the link was given up, but other channels are still watched */
     bool narrowed;      /* the source has been told which channels are needed */
@@ -28,14 +30,23 @@ struct emu_decoder {
     double last_frame_start; /* ticks; valid after the first frame */
 };
 
+static double period_ticks(const emu_decoder *self)
+{
+    const lvds_stat *periods = &self->measurements.stats[LVDS_PERIOD];
+    return periods->count ? lvds_stat_mean(periods) : self->acquisition.found.detection.period;
+}
+
 /* --clock sets the time base from the clock's period in ticks. */
 static double tick_seconds(const emu_decoder *self)
 {
-    const lvds_stat *periods = &self->measurements.stats[LVDS_PERIOD];
-    double period =
-        periods->count ? lvds_stat_mean(periods) : self->acquisition.found.detection.period;
     double clock_hz = self->options.link.clock_hz;
-    return clock_hz > 0 ? 1 / (clock_hz * period) : self->stages.signal->tick_s;
+    return clock_hz > 0 ? 1 / (clock_hz * period_ticks(self)) : self->stages.signal->tick_s;
+}
+
+/* 0 without a time base. */
+static double bit_seconds(const emu_decoder *self)
+{
+    return period_ticks(self) * tick_seconds(self) / LVDS_SLOTS;
 }
 
 static bool begin_frame(void *context, const lvds_frame *frame)
@@ -160,7 +171,8 @@ static int open_stages(emu_decoder *self, lvds_error *error)
                     .measurements = &self->measurements,
                     .hooks = {begin_frame, draw_line, process_line, give_frame, self}},
         .thorough = options->thorough,
-        .words = {options->hooks.words, options->hooks.context}};
+        .words = {options->hooks.words, options->hooks.context},
+        .spans = emu_eyes_observer(&self->eyes)};
     int status = emu_stages_open(&self->stages, &config, error);
     if (status < 0)
         return status;
@@ -213,7 +225,9 @@ static int take_link(void *context, bool restart, int64_t overlap, lvds_error *e
     if (status < 0 || (restart && (status = open_stages(self, error)) < 0))
         return status;
     self->linked = true;
-    if (self->checker && ports != self->stages.link.layout->port_count)
+    status = emu_eyes_link(&self->eyes, &self->acquisition.found, &self->options,
+                           self->acquisition.state == EMU_SETTLED, bit_seconds(self), error);
+    if (status == 0 && self->checker && ports != self->stages.link.layout->port_count)
         status = start_checker(self, error);
     return status == 0 && hooks->linked ? hooks->linked(hooks->context, error) : status;
 }
@@ -258,6 +272,8 @@ int emu_decoder_open(emu_decoder **opened, const capture_info *info,
             emu_i2c_monitor_open(&self->i2c, &info->signal, bus, options->checks.i2c_hooks, error);
     if (status == 0)
         status = open_checker(self, error);
+    if (status == 0 && options->eyes)
+        status = emu_eyes_open(&self->eyes, &info->signal, error);
     if (status < 0)
         emu_decoder_close(&self);
     *opened = self;
@@ -302,8 +318,12 @@ static int narrow(emu_decoder *self, capture *source, lvds_error *error)
         const lvds_port *port = &self->stages.link.ports[p];
         for (int wire = 0; wire <= port->lane_count; wire++) {
             int channel = wire ? port->lanes[wire - 1].channel : port->clock;
+            const lvds_volts *volts =
+                channel >= 0 ? self->stages.signal->channels[channel].volts : NULL;
             if (channel >= 0)
                 wanted[channel] = true;
+            if (volts && volts->partner >= 0)
+                wanted[volts->partner] = true;
         }
     }
     if (self->i2c)
@@ -318,8 +338,12 @@ int emu_decoder_step(emu_decoder *self, capture *source, lvds_error *error)
 {
     lvds_block block;
     int status = capture_read(source, &block, error);
-    if (status == 0)
-        return emu_decoder_finish(self, error);
+    if (status == 0) {
+        status = emu_decoder_finish(self, error);
+        return status < 0 ? status
+                          : emu_eyes_finish(&self->eyes, source, &self->acquisition.found,
+                                            self->options.isa, error);
+    }
     if (status < 0) {
         /* The damage is the news, unless the frames before it could not be written. */
         lvds_error later;
@@ -327,7 +351,8 @@ int emu_decoder_step(emu_decoder *self, capture *source, lvds_error *error)
             return lvds_fail(error, LVDS_ERR_OUTPUT, "%s", later.message);
         return status;
     }
-    status = emu_decoder_push(self, &block, error);
+    if ((status = emu_eyes_read(&self->eyes, source, &block, error)) == 0)
+        status = emu_decoder_push(self, &block, error);
     if (status == 0 && self->acquisition.state == EMU_SETTLED && !self->narrowed &&
         !self->stages.word_lanes && !self->options.all_channels && !checks_other_channels(self))
         status = narrow(self, source, error);
@@ -341,6 +366,8 @@ static void report_link(const emu_decoder *self, emu_report *report)
     report->words = self->acquisition.found.words;
     report->provisional = self->acquisition.state != EMU_SETTLED;
     report->tick_scale = emu_tick_scale(&self->acquisition.found);
+    if (self->eyes.meter)
+        lvds_eye_meter_result(self->eyes.meter, bit_seconds(self), &report->eyes);
     report->detection = self->acquisition.found.detection;
     report->measurements = self->measurements;
     report->timing =
@@ -354,6 +381,7 @@ static void report_link(const emu_decoder *self, emu_report *report)
 bool emu_decoder_report(const emu_decoder *self, emu_report *report)
 {
     report->findings.count = report->checks.count = 0;
+    report->eyes.count = 0;
     if (self->linked)
         report_link(self, report);
     else
@@ -386,6 +414,7 @@ void emu_decoder_close(emu_decoder **decoder)
     render_picture_close(&self->picture);
     emu_i2c_monitor_close(&self->i2c);
     emu_checker_close(&self->checker);
+    lvds_eye_meter_close(&self->eyes.meter);
     lvds_fault_log_release(&self->log);
     emu_acquisition_release(&self->acquisition);
     free(self);
