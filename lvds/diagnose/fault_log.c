@@ -12,9 +12,10 @@
 /* From LVDS_SERIES_HTOTAL on. */
 static const lvds_quantity lengths[] = {LVDS_HTOTAL, LVDS_HACTIVE, LVDS_VTOTAL, LVDS_VACTIVE};
 
+/* Each lane tells of these by itself, so they come out of order, and several times for a line. */
 static bool is_of_lanes(int series)
 {
-    return series == LVDS_EVENT_GLITCH || series == LVDS_EVENT_MARGINAL_EDGE;
+    return series < LVDS_EVENT_COUNT && series != LVDS_EVENT_LOCK_LOST;
 }
 
 void lvds_fault_log_start(lvds_fault_log *log, const lvds_results *results, double period)
@@ -23,7 +24,7 @@ void lvds_fault_log_start(lvds_fault_log *log, const lvds_results *results, doub
     log->skew_eo = results->skew_eo[0].limit;
     log->period = period;
     for (int s = 0; s < LVDS_SERIES_COUNT; s++)
-        if (is_of_lanes(s))
+        if (s == LVDS_EVENT_GLITCH || s == LVDS_EVENT_MARGINAL_EDGE)
             log->series[s].count = log->series[s].located = 0;
 }
 
@@ -138,7 +139,6 @@ static bool touches(const lvds_occurrence *before, const lvds_occurrence *after)
             after->line <= before->last_line + 1);
 }
 
-/* Each lane tells of its own faults, so those of one line come in several runs. */
 static void join_touching(lvds_fault_series *series)
 {
     size_t kept = series->located + 1;
@@ -214,6 +214,8 @@ static lvds_occurrence select_runs(const lvds_fault_log *log, const lvds_measure
         all.count = 0;
         for (size_t i = 0; selection.series >> s & 1 && i < series->count; i++) {
             lvds_occurrence where = place_of(log, &series->runs[i]);
+            if (s == LVDS_EVENT_NOISE_BURST) /* one, on however many ports */
+                where.count = 1;
             if (s >= LVDS_SERIES_HTOTAL &&
                 !is_odd_length(&where, series->runs[i].value, &modes.modes[selection.mode],
                                lengths[s - LVDS_SERIES_HTOTAL]))

@@ -202,26 +202,19 @@ static void find_noise_bursts(const diagnosis *d)
     if (noise->bursts == 0 || noise_is_explained(d))
         return;
     const lvds_place *place = &noise->place;
-    char when[32], where[64] = "";
-    if (noise->before_video)
-        lvds_append(where, sizeof where, ", before the first line,");
-    else if (place->frame >= 0 && place->line > 0)
-        lvds_append(where, sizeof where, ", after line %d of frame %lld,", place->line - 1,
-                    (long long)place->frame);
     lvds_finding *finding = lvds_findings_add(
         d->findings, "noisy-lane",
-        "%s, which carries DE, has %lld burst%s of noise; the other lanes may have too. %s starts "
-        "at %s%s and lasts about %lld clocks. Any pixels that noise covers are marked. %s",
+        "%s, which carries DE, has %lld burst%s of noise; the other lanes may have too. %s lasts "
+        "about %lld "
+        "clocks%s. Any pixels that noise covers are marked. %s",
         diagnosis_label(d, d->link->ports[place->port].lanes[place->lane].channel),
         (long long)noise->bursts, noise->bursts == 1 ? "" : "s",
-        noise->bursts == 1 ? "It" : "The first", diagnosis_duration(d, place->time, when), where,
-        (long long)noise->clocks,
+        noise->bursts == 1 ? "It" : "The first", (long long)noise->clocks,
+        noise->before_video ? ", and comes before the first line" : "",
         noise->before_video && noise->bursts == 1
             ? "If the link was starting up, keep the transmitter off until its inputs are valid"
             : "Look for interference, a loose contact or a dip in the transmitter's supply");
-    diagnosis_place(d, finding,
-                    (lvds_occurrence){noise->bursts, place->time, place->time, place->frame,
-                                      place->frame, place->line, place->line});
+    diagnosis_place_logged(d, finding, diagnosis_series(LVDS_EVENT_NOISE_BURST));
 }
 
 void diagnose_timing(const diagnosis *d)

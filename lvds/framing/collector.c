@@ -301,21 +301,24 @@ static void begin_noise(lvds_collector *self, const lvds_words *words)
     self->noise_from = LVDS_MAX(self->run.first - settling_words(self), self->resumed_at);
     if (self->open)
         self->noise_from = LVDS_MAX(self->noise_from, self->segments[self->closed].rise + 1);
-    if (self->noise.bursts > 0)
-        return;
     double period, now = lvds_words_time(words, self->de_port,
                                          (size_t)(self->position - words->first), &period);
-    double began = now - (double)(self->position - self->run.first) * period;
+    self->noise_time = LVDS_MAX(now - (double)(self->position - self->run.first) * period, 0);
+    if (self->noise.bursts > 0)
+        return;
     self->noise.before_video = !self->has_popped && !self->closed && !self->open;
-    self->noise.place = (lvds_place){LVDS_MAX(began, 0), -1, -1, self->de_port, self->de_lane};
+    self->noise.place = (lvds_place){self->noise_time, -1, -1, self->de_port, self->de_lane};
 }
 
 /* Noise that pauses for less than a line is one burst. */
 static void count_burst(lvds_collector *self)
 {
     const lvds_unsettled *run = &self->run;
-    if (run->first >= self->same_burst_until && self->noise.bursts++ == 0)
-        self->first_burst_at = run->first;
+    if (run->first >= self->same_burst_until) {
+        lvds_note_event(self->shared->measurements, LVDS_EVENT_NOISE_BURST, self->noise_time, 1);
+        if (self->noise.bursts++ == 0)
+            self->first_burst_at = run->first;
+    }
     int64_t pause = run->first - self->first_burst_at - self->noise.clocks;
     if (self->noise.bursts == 1 && pause <= self->shared->width + LVDS_SETTLING_WORDS)
         self->noise.clocks = run->settles_at - settling_words(self) - self->first_burst_at;

@@ -53,6 +53,7 @@ typedef struct lvds_control_change {
 /* The buffers that the segments' pixels go to, and all else that a link's collectors share. */
 typedef struct lvds_line_buffers {
     const lvds_link *link;
+    const lvds_measurements *measurements; /* its observer is told of bursts of noise */
     lvds_receive_kernels receive;
     lvds_pixel_kernels pixel;
     lvds_unmap unmaps[LVDS_MAX_PORTS], late_unmaps[LVDS_MAX_PORTS];
@@ -109,6 +110,7 @@ typedef struct lvds_collector {
     int64_t resumed_at;       /* the word after the last loss or noise */
     int64_t same_burst_until; /* noise that starts before this word has been accounted for */
     int64_t first_burst_at;
+    double noise_time; /* the tick at which the run of noise began */
     lvds_noise noise;
 } lvds_collector;
 

@@ -50,6 +50,7 @@ int lvds_framer_open(lvds_framer **opened, const lvds_framer_config *config, lvd
         return status;
     }
     const lvds_link *link = config->link;
+    self->rows.buffers.measurements = config->measurements;
     self->rows.buffers.width = LVDS_MAX(config->hint.hactive, 0) / link->layout->port_count;
     add_collector(self, link->ports[0].de_port);
     for (int p = 0; p < link->layout->port_count; p++)

@@ -9,7 +9,8 @@ TestSuite(places, .timeout = 240);
 /* One byte a bit: each half's clock and three lanes. */
 #define RAW "--format raw --channels 8 --rate 227.5M"
 #define MODE "--panel '65 192 204 220 256 60 63 67 75 -HSync -VSync'"
-enum { WORD = 7, LINE = 128 * WORD, FRAME = 75 * LINE, RIGHT_LANES = 0xe0, DE = 8 };
+enum { WORD = 7, LINE = 128 * WORD, FRAME = 75 * LINE };
+enum { LANES = 0xee, RIGHT_LANES = 0xe0, DE = 8 };
 
 typedef struct samples {
     uint8_t *bytes;
@@ -123,6 +124,16 @@ Test(places, each_loss_of_the_clock_is_listed)
     assert_contains(all, " 1:10-10*1 1:20-20*1 ");
     assert_contains(all, " 3:30-30*1 3:40-40*1");
     assert_contains(findings_of(RAW " bad.bin"), "\"count\":12}");
+}
+
+Test(places, a_burst_of_noise_on_both_ports_counts_once)
+{
+    samples s = healthy();
+    uint64_t seed = 1;
+    for (size_t frame = 1; frame < 5; frame += 2)
+        for (size_t i = 20 * WORD; i < 80 * WORD; i++)
+            s.bytes[start_of(&s, frame, 11) + i] ^= lvds_random(&seed) & LANES;
+    cr_assert_str_eq(occurrences_in(&s, "noisy-lane"), " 1:11-11*1 3:11-11*1");
 }
 
 Test(places, synthesised_faults_are_where_the_manual_says)
