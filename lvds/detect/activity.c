@@ -24,11 +24,31 @@ static uint64_t toggled_from(const detect_analysis *analysis, const detect_wire 
     return detect_bits(analysis, wire, at) ^ detect_bits(analysis, wire, at + LVDS_SLOTS);
 }
 
+/* The first group of words from `word` on in which the slot may toggle. Most slots of a control
+ * lane seldom do, so this is where the search for DE spends its time. */
+static int skip_still_groups(const detect_analysis *analysis, const detect_wire *wire, int first,
+                             int word)
+{
+    int at = first + LVDS_SLOTS * word, last = LVDS_SLOTS * (analysis->words - 2);
+    if (at < 0)
+        return word;
+    uint64_t comb = (uint64_t)DETECT_SLOT_COMB << (at & 7);
+    for (; at < last; at += LVDS_SLOTS * GROUP, word += GROUP) {
+        uint64_t bits = lvds_load64(wire->bits + (at >> 3));
+        if ((bits ^ bits >> LVDS_SLOTS) & comb)
+            break;
+    }
+    return word;
+}
+
 int detect_changes(const detect_analysis *analysis, const detect_wire *wire, int first,
                    int *changes, int most)
 {
     int count = 0;
+    if (wire->toggles[detect_slot_of(first)] == 0)
+        return 0;
     for (int word = 1; word < analysis->words - 2 && count < most; word += GROUP) {
+        word = skip_still_groups(analysis, wire, first, word);
         uint64_t toggled = toggled_from(analysis, wire, first + LVDS_SLOTS * word);
         for (toggled &= DETECT_SLOT_COMB; toggled && count < most; toggled &= toggled - 1) {
             int change = word + 1 + __builtin_ctzll(toggled) / LVDS_SLOTS;
@@ -65,6 +85,9 @@ static void count_changes(const detect_analysis *analysis, detect_wire *wire)
             uint64_t toggled = toggled_from(analysis, wire, at) & valid;
             uint64_t changed =
                 (detect_bits(analysis, wire, at) ^ detect_bits(analysis, wire, at - 1)) & valid;
+            if (!(toggled | changed))
+                continue;
+#pragma GCC unroll 7
             for (int slot = 0; slot < LVDS_SLOTS; slot++) {
                 toggles[slot] += toggled >> slot & DETECT_SLOT_COMB;
                 edges[slot] += changed >> slot & DETECT_SLOT_COMB;
@@ -82,7 +105,7 @@ static bool is_all_busy(const detect_analysis *analysis, const detect_wire *wire
     uint64_t once = 0, twice = 0;
     for (int group = word; group < word + 2 * GROUP; group += GROUP) {
         uint64_t toggled = toggled_from(analysis, wire, LVDS_SLOTS * group);
-        for (int i = 0; i < GROUP; i++, toggled >>= LVDS_SLOTS) {
+        for (int i = 0; i < GROUP && toggled; i++, toggled >>= LVDS_SLOTS) {
             twice |= once & toggled;
             once |= toggled;
         }

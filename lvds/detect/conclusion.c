@@ -5,14 +5,6 @@
 
 enum { FEWEST_EDGES = 16 };
 
-static unsigned declared_questions(const lvds_declared *declared)
-{
-    return (declared->map ? 1u << DETECT_MAPPING : 0) |
-           (declared->layout ? 1u << DETECT_LAYOUT : 0) |
-           (declared->port_count ? 1u << DETECT_LANE_ORDER | 1u << DETECT_PORT_ORDER : 0) |
-           (declared->polarity_given ? 1u << DETECT_POLARITY : 0);
-}
-
 static void list_ambiguous(const detect_analysis *analysis, unsigned open,
                            lvds_detection *detection)
 {
@@ -32,7 +24,7 @@ static void list_ambiguous(const detect_analysis *analysis, unsigned open,
         {"polarity", "the polarity of every lane", "the likeliest",
          "a smooth ramp, or black in the blanking,", "--invert"},
     };
-    open &= ~declared_questions(analysis->input->declared);
+    open &= ~detect_declared_questions(analysis->input->declared);
     detection->ambiguous.count = 0;
     for (int i = 0; i < DETECT_QUESTION_COUNT; i++) {
         if (!(open >> i & 1))

@@ -8,6 +8,7 @@
 
 /* Deciding. */
 #define PRIOR_SETTLED                 7.0 /* a question is settled when every rival is this far behind */
+#define PRIOR_CONFIRMED               4.0 /* the same for a declared answer, under a detailed picture */
 #define PRIOR_MOST_FROM_PICTURE      24.0 /* no picture counts for more, so a larger weight is final */
 #define PRIOR_WORTH_COMPLETING       14.0 /* a rival bit order this close is worked out in full */
 #define PRIOR_TIE_BREAK               0.02

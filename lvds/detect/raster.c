@@ -12,7 +12,15 @@ enum { RUNS_TO_SCORE = 256, RUNS_TO_CONFIRM = 2048, FEWEST_WORDS = 8, FEW_LINES 
 #define MOST_VS_CHANGES 0.75
 #define NO_CHANGES 0.1
 
+/* The first changes of a wire's slots, from a word before its first to a word after. Each is read
+ * when it is first needed. */
+typedef struct slot_changes {
+    bool known[3 * LVDS_SLOTS];
+    int counts[3 * LVDS_SLOTS], words[3 * LVDS_SLOTS][RUNS_TO_SCORE];
+} slot_changes;
+
 typedef struct trial {
+    slot_changes *slots;
     detect_runs runs;
     detect_clocking clocking;
     bool has_hsync, colour_blanked;
@@ -24,17 +32,29 @@ static int64_t toggles_at(const detect_runs *runs, int slots_later)
     return runs->wire->toggles[detect_slot_of(runs->bit + slots_later)];
 }
 
+static const int *changes_of(const detect_analysis *analysis, const trial *t, int slots_later,
+                             int *count)
+{
+    int bit = t->runs.bit + slots_later, at = bit + LVDS_SLOTS;
+    slot_changes *slots = t->slots;
+    if (!slots->known[at])
+        slots->counts[at] =
+            detect_changes(analysis, t->runs.wire, bit, slots->words[at], RUNS_TO_SCORE);
+    slots->known[at] = true;
+    *count = slots->counts[at];
+    return slots->words[at];
+}
+
 /* How often another slot changes for each line: inside the lines, at their ends, and between. */
 typedef struct change_rates {
     double inside, at_ends, between;
 } change_rates;
 
-static change_rates rates_of(const detect_analysis *analysis, const detect_runs *runs,
-                             int slots_later)
+static change_rates rates_of(const detect_analysis *analysis, const trial *t, int slots_later)
 {
-    int changes[RUNS_TO_SCORE];
-    int count =
-        detect_changes(analysis, runs->wire, runs->bit + slots_later, changes, RUNS_TO_SCORE);
+    const detect_runs *runs = &t->runs;
+    int count;
+    const int *changes = changes_of(analysis, t, slots_later, &count);
     int run = 0, lines = 0, inside = 0, at_ends = 0, between = 0;
     for (int i = 0; i < count && changes[i] < runs->end; i++) {
         for (; changes[i] >= detect_run_at(runs, run).end; run++)
@@ -97,7 +117,7 @@ static void add_neighbours(const detect_analysis *analysis, trial *t)
         int later = slot - analysis->de_slot;
         if (role == LVDS_DE || role == LVDS_SPARE || toggles_at(runs, later) == 0)
             continue;
-        change_rates rates = rates_of(analysis, runs, later);
+        change_rates rates = rates_of(analysis, t, later);
         if (role <= LVDS_BLUE) {
             colour_in_lines |= rates.inside > rates.between;
             colour_between += rates.between;
@@ -194,6 +214,7 @@ static void try_level(const detect_analysis *analysis, trial t, bool in_place, t
     if (t.evidence > best->evidence && t.runs.count == RUNS_TO_SCORE)
         t.evidence -= PRIOR_LATER_LINES_IRREGULAR * share_irregular_later(analysis, t.runs);
     t.runs.changes = NULL;
+    t.slots = NULL;
     if (t.evidence > best->evidence)
         *best = t;
 }
@@ -202,14 +223,16 @@ static void try_wire(const detect_analysis *analysis, int w, trial *best)
 {
     const detect_wire *wire = &analysis->wires[w];
     double place = place_evidence(analysis, w);
+    slot_changes slots;
+    memset(slots.known, 0, sizeof slots.known);
     for (int bit = 0; bit < LVDS_SLOTS; bit++) {
-        int changes[RUNS_TO_SCORE];
         if (wire->toggles[bit] > analysis->words / 3)
             continue;
-        trial t = {.runs = {.wire = wire, .bit = bit, .changes = changes},
+        trial t = {.slots = &slots,
+                   .runs = {.wire = wire, .bit = bit},
                    .clocking =
                        best_clocking(analysis, wire, bit - analysis->de_slot + wire->delay)};
-        t.runs.count = detect_changes(analysis, wire, bit, changes, RUNS_TO_SCORE);
+        t.runs.changes = changes_of(analysis, &t, 0, &t.runs.count);
         bool in_place = t.clocking.rotation == analysis->maps[0].rotation || !t.clocking.clock;
         t.evidence = detect_name_evidence(detect_wire_name(analysis, w)) - t.clocking.penalty +
                      (in_place && !t.clocking.inverted ? place : place / 2);

@@ -93,6 +93,13 @@ static double lines_per_frame(const detect_runs *runs)
     return runs->long_gaps > 1 ? (double)runs->lines / (runs->long_gaps - 1) : LOW_LINES;
 }
 
+/* A counter's bit is as long high as low, and has no vertical blanking. */
+static bool is_square_wave(const detect_runs *runs)
+{
+    bool has_frames = runs->long_gaps > 1 && lines_per_frame(runs) >= LOW_LINES;
+    return abs(runs->blank - runs->active) <= 1 && !has_frames;
+}
+
 double detect_runs_size_penalty(const detect_runs *runs)
 {
     double low = PRIOR_LOW_PICTURE * halvings_below(lines_per_frame(runs), LOW_LINES);
@@ -103,7 +110,7 @@ double detect_runs_size_penalty(const detect_runs *runs)
            (runs->blank >= runs->active
                 ? PRIOR_MOSTLY_BLANKING * fmax(halvings_below(runs->active, runs->blank) - 1, 1)
                 : 0) +
-           (abs(runs->blank - runs->active) <= 1 ? PRIOR_SQUARE_WAVE : 0);
+           (is_square_wave(runs) ? PRIOR_SQUARE_WAVE : 0);
 }
 
 static double mode_evidence(const detect_runs *runs)

@@ -26,6 +26,21 @@ typedef struct search {
     unsigned open;
 } search;
 
+unsigned detect_declared_questions(const lvds_declared *declared)
+{
+    return (declared->map ? 1u << DETECT_MAPPING : 0) |
+           (declared->layout ? 1u << DETECT_LAYOUT : 0) |
+           (declared->port_count ? 1u << DETECT_LANE_ORDER | 1u << DETECT_PORT_ORDER : 0) |
+           (declared->polarity_given ? 1u << DETECT_POLARITY : 0);
+}
+
+/* Bits by which a rival must be behind for the question to be settled. */
+static double settling_margin(const search *s, int question)
+{
+    bool declared = detect_declared_questions(s->analysis->input->declared) >> question & 1;
+    return declared && s->analysis->selection.detailed ? PRIOR_CONFIRMED : PRIOR_SETTLED;
+}
+
 static void hold(search *s, const detect_hypothesis *hypothesis)
 {
     detect_scorer_hold(s->scorer, hypothesis);
@@ -40,16 +55,17 @@ static void consider(search *s, const detect_hypothesis *rival, int question, de
     double needed = from_signal + penalty.prior - s->penalty.prior;
     bool to_settle = question != NO_QUESTION && !(s->open >> question & 1) &&
                      from_signal < PRIOR_MOST_FROM_PICTURE;
+    double margin = settling_margin(s, question);
     detect_comparison how = {
         kind, needed - CLEARLY_WORSE,
         LVDS_CLAMP(needed + CLEARLY_BETTER, CLEARLY_BETTER, PRIOR_MOST_FROM_PICTURE)};
     if (to_settle)
-        how.low = fmin(needed - CLEARLY_WORSE / 2, from_signal - PRIOR_SETTLED);
+        how.low = fmin(needed - CLEARLY_WORSE / 2, from_signal - margin);
     bool can_matter = fabs(needed) < PRIOR_MOST_FROM_PICTURE || (needed > 0 && to_settle);
     double evidence = can_matter ? detect_scorer_compare(s->scorer, rival, how) : 0;
     if (evidence > needed + TIE)
         hold(s, rival);
-    else if (to_settle && from_signal - evidence < PRIOR_SETTLED)
+    else if (to_settle && from_signal - evidence < margin)
         s->open |= 1u << question;
 }
 
@@ -67,9 +83,21 @@ static bool nth_order(int index, int count, int *order)
     return index == 0;
 }
 
+/* A picture's first lines may be too soft to tell even pixels from odd ones. Where the ports were
+ * declared, that is left to diagnosis, which sees all its lines. */
+static int question_of_ports(const search *s, const int *order)
+{
+    const detect_selection *selection = &s->analysis->selection;
+    bool within_pairs = s->scorer->held.layout->interleave == 2;
+    for (int p = 0; p < s->ports; p++)
+        within_pairs &= order[p] / 2 == p / 2;
+    return within_pairs && selection->hint == DETECT_DECLARED && selection->detailed
+               ? NO_QUESTION
+               : DETECT_PORT_ORDER;
+}
+
 static void try_port_orders(search *s, const lvds_layout *layout)
 {
-
     detect_hypothesis start = s->scorer->held;
     int order[LVDS_MAX_PORTS];
     for (int i = layout == start.layout; nth_order(i, s->ports, order); i++) {
@@ -78,7 +106,7 @@ static void try_port_orders(search *s, const lvds_layout *layout)
         for (int p = 0; p < s->ports; p++)
             rival.ports[p] = start.ports[order[p]];
         if (layout == s->scorer->held.layout)
-            consider(s, &rival, DETECT_PORT_ORDER, DETECT_BY_SLOPE);
+            consider(s, &rival, question_of_ports(s, order), DETECT_BY_SLOPE);
         else
             consider(s, &rival, DETECT_LAYOUT, DETECT_BY_POINT);
     }
@@ -387,6 +415,16 @@ static unsigned open_questions(const search *s)
     return open | (s->open >> LANE_DETAIL & 1) << DETECT_LANE_ORDER;
 }
 
+/* The declared one, if the lanes could carry it. */
+static const lvds_map *first_map(const detect_analysis *analysis)
+{
+    const lvds_map *declared = analysis->input->declared->map, *map;
+    for (int m = 0; declared && (map = nth_map(analysis, m)); m++)
+        if (strcmp(map->name, declared->name) == 0)
+            return map;
+    return nth_map(analysis, 0);
+}
+
 unsigned detect_search(detect_scorer *scorer)
 {
     search s = begin(scorer);
@@ -395,7 +433,7 @@ unsigned detect_search(detect_scorer *scorer)
     if (hinted) {
         detect_hypothesis seed;
         detect_initial_from_hint(s.analysis, &seed);
-        seed.map = nth_map(s.analysis, 0);
+        seed.map = first_map(s.analysis);
         seed.layout = nth_layout(s.analysis, 0);
         hold(&s, &seed);
         descend(&s, true);

@@ -10,4 +10,7 @@ unsigned detect_search(detect_scorer *scorer);
 /* Changes only the order of the held hypothesis's ports. */
 void detect_search_port_order(detect_scorer *scorer);
 
+/* The set of questions that declarations answer. */
+unsigned detect_declared_questions(const lvds_declared *declared);
+
 #endif

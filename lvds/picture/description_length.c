@@ -10,13 +10,16 @@ enum { FEWEST_SOURCE_BITS = 5, CHANGE_LENGTH = 2 * LVDS_LENGTH_PER_BIT };
 static lvds_pixel redundant_bits(const lvds_pixel *pixels, size_t count)
 {
     const lvds_pixel each_colour = 1 | 1 << 10 | 1 << 20;
-    lvds_pixel redundant = 0;
-    for (int apart = 0; apart < 10; apart++) {
-        lvds_pixel differ = 0;
-        for (size_t i = 0; i < count; i++)
-            differ |= pixels[i] ^ (apart ? pixels[i] >> apart : pixels[0]);
-        redundant |= ~differ & (1023u >> apart) * each_colour;
+    lvds_pixel moves = 0, differ[10] = {0};
+    for (size_t i = 0; i < count; i++) {
+        moves |= pixels[i] ^ pixels[0];
+#pragma GCC unroll 9
+        for (int apart = 1; apart < 10; apart++)
+            differ[apart] |= pixels[i] ^ pixels[i] >> apart;
     }
+    lvds_pixel redundant = ~moves & 1023 * each_colour;
+    for (int apart = 1; apart < 10; apart++)
+        redundant |= ~differ[apart] & (1023u >> apart) * each_colour;
     return redundant;
 }
 

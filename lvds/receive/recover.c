@@ -76,9 +76,9 @@ static int gather(const lvds_sampler *sampler, size_t max_words, lvds_recovered 
 }
 
 /* The first pass finds the eyes; if they are not where it began, a second samples from them. */
-int lvds_recover(const lvds_signal *signal, const lvds_block *const *blocks, size_t block_count,
-                 const lvds_sampling *sampling, lvds_isa isa, size_t max_words,
-                 lvds_recovered *recovered, lvds_error *error)
+static int recover_sampled(const lvds_signal *signal, const lvds_block *const *blocks,
+                           size_t block_count, const lvds_sampling *sampling, lvds_isa isa,
+                           size_t max_words, lvds_recovered *recovered, lvds_error *error)
 {
     *recovered = (lvds_recovered){0};
     lvds_sampler_config config = {.signal = signal,
@@ -98,6 +98,111 @@ int lvds_recover(const lvds_signal *signal, const lvds_block *const *blocks, siz
                                                         : config.sampling.lanes[lane].delay;
     lvds_sampler_close(sampler);
     return status;
+}
+
+/* Copies `count` samples of a channel from tick `first` on, out of blocks that follow each other.
+ */
+static void copy_samples(const lvds_block *const *blocks, int channel, int64_t first, int64_t count,
+                         uint8_t *bits)
+{
+    for (int64_t done = 0; done < count; blocks++) {
+        int64_t from = first + done - (*blocks)->start;
+        int64_t taken = LVDS_MIN((*blocks)->end - (first + done), count - done);
+        if (taken <= 0)
+            continue;
+        lvds_bits_copy(bits, (size_t)done, (*blocks)->tracks[channel].bits, (size_t)from,
+                       (size_t)taken);
+        done += taken;
+    }
+}
+
+static bool repeats_first_word(const uint8_t *bits, size_t words)
+{
+    enum { GROUP = 8 };
+    uint64_t expected = lvds_bits_repeat(bits[0] & 127), wrong = 0;
+    for (size_t word = 0; word < words; word += GROUP)
+        wrong |= (lvds_load64(bits + word / GROUP * LVDS_SLOTS) ^ expected)
+                 << (64 - LVDS_SLOTS * LVDS_MIN(words - word, GROUP));
+    return wrong == 0;
+}
+
+/* How many words from tick `first` on the blocks hold; 0 if they have a gap before `most`. */
+static size_t unbroken_words(const lvds_block *const *blocks, size_t block_count, int64_t first,
+                             size_t most)
+{
+    size_t words = 0;
+    for (size_t i = 0; i < block_count && words < most; i++) {
+        if (i > 0 && (blocks[i]->after_gap || blocks[i]->start != blocks[i - 1]->end))
+            return 0;
+        words = (size_t)LVDS_MAX(blocks[i]->end - first, 0) / LVDS_SLOTS;
+    }
+    return LVDS_MIN(words, most);
+}
+
+static bool lanes_are_in_step(const lvds_recovered *recovered, const lvds_sampling *sampling)
+{
+    for (int lane = 0; lane < sampling->lane_count; lane++)
+        if (sampling->lanes[lane].channel < 0 || recovered->eyes[lane].delay != 0)
+            return false;
+    return recovered->packed;
+}
+
+static int replace_buffer(uint8_t **bits, size_t words, lvds_error *error)
+{
+    free(*bits);
+    *bits = lvds_alloc_padded(words * LVDS_SLOTS / 8 + 1);
+    return *bits ? 0 : lvds_fail_memory(error);
+}
+
+/* At one sample a bit, the words are the samples themselves for as long as the clock's word never
+ * changes. Returns 1 if that is so up to `max_words`, and `recovered` has been extended to there.
+ */
+static int extend_packed(const lvds_block *const *blocks, size_t block_count,
+                         const lvds_sampling *sampling, size_t max_words, lvds_recovered *recovered,
+                         lvds_error *error)
+{
+    if (!lanes_are_in_step(recovered, sampling))
+        return 0;
+    int64_t first = llround(recovered->times[0] + 0.5);
+    size_t words = unbroken_words(blocks, block_count, first, max_words);
+    if (words < recovered->word_count || first < blocks[0]->start)
+        return 0;
+    int64_t count = (int64_t)words * LVDS_SLOTS;
+    int status = replace_buffer(&recovered->bits[0], words, error);
+    if (status == 0 && sampling->clock >= 0)
+        copy_samples(blocks, sampling->clock, first, count, recovered->bits[0]);
+    if (status < 0 || !repeats_first_word(recovered->bits[0], words))
+        return status;
+    for (int lane = 0; lane < sampling->lane_count; lane++) {
+        if ((status = replace_buffer(&recovered->bits[lane], words, error)) < 0)
+            return status;
+        copy_samples(blocks, sampling->lanes[lane].channel, first, count, recovered->bits[lane]);
+    }
+    double start = recovered->times[0];
+    free(recovered->times);
+    if (!(recovered->times = lvds_alloc_padded(words * sizeof(double))))
+        return lvds_fail_memory(error);
+    for (size_t word = 0; word < words; word++)
+        recovered->times[word] = start + (double)(LVDS_SLOTS * word);
+    recovered->word_count = words;
+    return 1;
+}
+
+int lvds_recover(const lvds_signal *signal, const lvds_block *const *blocks, size_t block_count,
+                 const lvds_sampling *sampling, lvds_isa isa, size_t max_words,
+                 lvds_recovered *recovered, lvds_error *error)
+{
+    enum { TRIAL_WORDS = 256 };
+    if (signal->form == LVDS_PLANES && max_words > TRIAL_WORDS) {
+        int status = recover_sampled(signal, blocks, block_count, sampling, isa, TRIAL_WORDS,
+                                     recovered, error);
+        if (status == 0)
+            status = extend_packed(blocks, block_count, sampling, max_words, recovered, error);
+        if (status != 0)
+            return LVDS_MIN(status, 0);
+        lvds_recovered_release(recovered);
+    }
+    return recover_sampled(signal, blocks, block_count, sampling, isa, max_words, recovered, error);
 }
 
 void lvds_recovered_release(lvds_recovered *recovered)

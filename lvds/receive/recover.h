@@ -19,7 +19,7 @@ typedef struct lvds_recovered {
     double period; /* mean ticks per clock */
     double duty;   /* the share of the period for which the clock channel is high */
     bool packed;   /* one sample per bit */
-    lvds_eye eyes[LVDS_SAMPLER_LANES];
+    lvds_eye eyes[LVDS_SAMPLER_LANES]; /* if `packed`, they may count only the first edges */
 } lvds_recovered;
 
 /* Samples the lanes wherever the clock is locked, up to `max_words` words. Stretches on either side

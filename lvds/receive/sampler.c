@@ -320,11 +320,12 @@ static int queue_span(lvds_sampler *sampler, lvds_word_span *span, lvds_error *e
 static size_t steady_room(const lvds_sampler *sampler)
 {
     const lvds_sampler_config *config = &sampler->config;
-    if (config->signal->form != LVDS_PLANES || config->general_only || config->max_spans ||
+    if (config->signal->form != LVDS_PLANES || config->general_only ||
         config->sampling.lane_count <= 0 || sampler->extent.final)
         return 0;
     size_t until_due = (size_t)-sampler->spans_made % SPANS_A_LOOK;
-    return LVDS_MIN(LVDS_MAX(sampler->batch, 1), until_due);
+    size_t room = config->max_spans ? config->max_spans - sampler->span_count : SIZE_MAX;
+    return LVDS_MIN(LVDS_MIN(LVDS_MAX(sampler->batch, 1), until_due), room);
 }
 
 /* A lane whose eye is not settled would be followed in any span in which it has an edge. */
