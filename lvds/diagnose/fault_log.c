@@ -102,16 +102,25 @@ void lvds_fault_log_event(lvds_fault_log *log, lvds_event event, double time, in
     add(series, continues, NAN, time, count);
 }
 
+/* In ticks. A damaged line's own DE may have ended early. */
+static double line_length(const lvds_frame *frame)
+{
+    int last = frame->height - 1;
+    while (last > 0 && !frame->lines[last].present)
+        last--;
+    return frame->end - frame->lines[last].time[0];
+}
+
 /* The first line that had not ended at `time`, or -1 before the first that the capture holds. */
 static int line_at(const lvds_frame *frame, double time, double period)
 {
     int low = 0, high = frame->height;
+    double length = line_length(frame);
     while (low < high) {
         int middle = low + (high - low) / 2, y = middle;
         while (y < high && !frame->lines[y].present)
             y++;
-        const lvds_line *line = &frame->lines[y];
-        if (y < high && line->time[0] + line->words * line->period <= time)
+        if (y < high && frame->lines[y].time[0] + length <= time)
             low = y + 1;
         else
             high = middle;

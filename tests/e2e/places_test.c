@@ -140,6 +140,7 @@ Test(places, synthesised_faults_are_where_the_manual_says)
 {
     static const char *const cases[][2] = {
         {"mode-change", "\"frame\":2,\"line\":0,"},
+        {"lock-lost", "\"frame\":0,\"line\":30,"},
         {"closed-eye", "\"frame\":0,\"line\":0,"},
         {"noisy-lane=burst", "\"frame\":0,\"line\":30,"},
         {"inverted-pair", "\"frame\":null,\"line\":null,\"time_s\":null,\"count\":null}"}};
