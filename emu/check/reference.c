@@ -46,30 +46,33 @@ static void describe(emu_check_row *row, const lvds_frame *image, const lvds_fra
                  wanted.value[2], depth);
 }
 
+emu_difference emu_reference_difference(const lvds_frame *image, const lvds_frame *frame)
+{
+    if (frame->width != image->width || frame->height != image->height)
+        return (emu_difference){frame->width * frame->height, -1, -1};
+    emu_difference found = {0, -1, -1};
+    for (int y = 0; y < frame->height; y++) {
+        int x = 0, pixels = compare_line(image, frame, y, LVDS_MIN(frame->depth, image->depth), &x);
+        if (pixels && found.pixels == 0)
+            found = (emu_difference){0, x, y};
+        found.pixels += pixels;
+    }
+    return found;
+}
+
 void emu_reference_compare(emu_limit_check *check, const lvds_frame *image, const lvds_frame *frame)
 {
     if (!frame->complete)
         return;
     bool is_first = check->row.violations == 0;
-    lvds_place place = {frame->start, frame->index, -1, -1, -1};
-    if (frame->width != image->width || frame->height != image->height) {
-        if (is_first)
-            emu_row_note(&check->row, "the frame is %dx%d and the image %dx%d", frame->width,
-                         frame->height, image->width, image->height);
-        emu_limit_check_add(check, frame->width * frame->height, 0, &place);
-        return;
-    }
-    int depth = LVDS_MIN(frame->depth, image->depth), differing = 0;
-    for (int y = 0; y < frame->height; y++) {
-        int x = 0;
-        differing += compare_line(image, frame, y, depth, &x);
-        if (differing == 0 || place.line >= 0)
-            continue;
-        place.line = y;
-        if (frame->lines && frame->lines[y].present)
-            place.time = frame->lines[y].time[0];
-        if (is_first)
-            describe(&check->row, image, frame, x, y, depth);
-    }
-    emu_limit_check_add(check, differing, 0, &place);
+    emu_difference found = emu_reference_difference(image, frame);
+    lvds_place place = {frame->start, frame->index, found.y, -1, -1};
+    if (found.y >= 0 && frame->lines && frame->lines[found.y].present)
+        place.time = frame->lines[found.y].time[0];
+    if (is_first && found.y >= 0)
+        describe(&check->row, image, frame, found.x, found.y, LVDS_MIN(frame->depth, image->depth));
+    else if (is_first && found.pixels)
+        emu_row_note(&check->row, "the frame is %dx%d and the image %dx%d", frame->width,
+                     frame->height, image->width, image->height);
+    emu_limit_check_add(check, found.pixels, 0, &place);
 }

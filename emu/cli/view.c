@@ -140,7 +140,7 @@ static int run(const cli_args *args, lvds_error *error)
 }
 
 static const cli_option window_options[] = {
-    {"--tab", "picture|skew|wire|margins|report|eye", "the view to start in", NULL},
+    {"--tab", "picture|skew|wire|margins|report|eye|waves", "the view to start in", NULL},
     {"--frame", "N", "start paused at this frame; partial frames count too, from 0", NULL},
     {"--paused", NULL, "start paused at the first complete frame", NULL},
     {"--pixel", "X,Y", "the pixel that the Wire view follows, and the Skew view's line", NULL},

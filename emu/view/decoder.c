@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "emu/view/index.h"
 #include "emu/view/rewire.h"
 #include "emu/view/summary.h"
 #include "lvds/util.h"
@@ -196,9 +195,10 @@ static int on_linked(void *context, lvds_error *error)
     if (self->source->info.length_known)
         self->index.end = (double)self->source->info.end / report.tick_scale;
     self->pass.last_end = NAN;
-    /* A link is always found with deskew on, so that it can be switched on again; and a decoder
+    /* A link is always found without the user's changes, so that they can be undone; and a decoder
      * that was made to finish can go no further. */
-    return self->settings.no_deskew || self->pass.silent ? repeat_pass(self, error) : 0;
+    bool changed = self->settings.no_deskew || view_is_rewired(&self->settings);
+    return changed || self->pass.silent ? repeat_pass(self, error) : 0;
 }
 
 static void on_frame_start(void *context, double time, render_settings *settings)
@@ -374,6 +374,17 @@ window_report *view_decoder_report(view_decoder *self)
     return summary;
 }
 
+int view_decoder_occurrences(const view_decoder *self, const lvds_finding *finding,
+                             lvds_occurrence **list, size_t *count)
+{
+    return emu_decoder_occurrences(self->pass.decoder, finding, list, count, NULL);
+}
+
+void view_decoder_rest(view_decoder *self)
+{
+    emu_decoder_close(&self->pass.decoder);
+}
+
 view_info view_decoder_info(const view_decoder *self)
 {
     const pass *p = &self->pass;
@@ -381,6 +392,10 @@ view_info view_decoder_info(const view_decoder *self)
     bool panel_missed = self->panel == &self->likely && !p->options.checks.likely_panel;
     return (view_info){.name = self->source->info.name,
                        .warning = self->source->info.warning,
+                       .signal = &self->source->info.signal,
+                       .start = self->index.start * self->tick_scale,
+                       .tick_scale = self->tick_scale,
+                       .period = self->opened.period,
                        .piped = self->piped,
                        .endless = !self->input->path && self->input->source.frames == 0,
                        .link = self->linked ? &p->known.link : NULL,
@@ -403,6 +418,26 @@ int64_t view_decoder_frame_at(const view_decoder *self, double share)
 double view_decoder_share_of(const view_decoder *self, int64_t frame)
 {
     return view_index_share_of(&self->index, frame);
+}
+
+int64_t view_decoder_frame_of(const view_decoder *self, double tick)
+{
+    return view_index_find(&self->index, tick / self->tick_scale);
+}
+
+view_index *view_decoder_copy_index(const view_decoder *self)
+{
+    return view_index_copy(&self->index);
+}
+
+void view_decoder_extend_index(view_decoder *self, const view_index *index)
+{
+    view_index_extend(&self->index, index, !view_is_rewired(&self->settings));
+}
+
+capture *view_decoder_source(view_decoder *self)
+{
+    return self->source;
 }
 
 void view_decoder_close(view_decoder **decoder)

@@ -5,6 +5,7 @@
 
 #include "emu/decode/decoder.h"
 #include "emu/synth/source.h"
+#include "emu/view/index.h"
 #include "emu/view/source.h"
 #include "render/window/state.h"
 
@@ -31,6 +32,10 @@ typedef struct view_run {
 /* What is known of the capture so far. */
 typedef struct view_info {
     const char *name, *warning; /* as in capture_info */
+    const lvds_signal *signal;  /* the capture's */
+    double start;               /* the capture's first tick; NaN until a block has been read */
+    double tick_scale;          /* the capture's ticks in one of the link's */
+    double period;              /* the link's ticks in a clock, once it has been found */
     bool piped;
     bool endless;                  /* a synthesiser that never stops */
     const lvds_link *link;         /* with the user's changes; NULL until it has been found */
@@ -63,12 +68,30 @@ int view_decoder_run(view_decoder *self, const view_run *run, lvds_error *error)
  * release it with free. */
 window_report *view_decoder_report(view_decoder *self);
 
+/* As emu_decoder_occurrences, for a finding of the latest report. */
+int view_decoder_occurrences(const view_decoder *self, const lvds_finding *finding,
+                             lvds_occurrence **list, size_t *count);
+
+/* Frees the memory of the last run, after which there is no report on it. */
+void view_decoder_rest(view_decoder *self);
+
 view_info view_decoder_info(const view_decoder *self);
 
 /* The frame at `share` of the capture, 0 to 1; negative until two frames have shown their period.
  */
 int64_t view_decoder_frame_at(const view_decoder *self, double share);
 double view_decoder_share_of(const view_decoder *self, int64_t frame);
+
+/* The frame that is being sent at a tick of the capture, or else the next. */
+int64_t view_decoder_frame_of(const view_decoder *self, double tick);
+
+/* Passes where the frames lie to another decoder of the same input and link. The copy is as from
+ * view_index_copy. */
+view_index *view_decoder_copy_index(const view_decoder *self);
+void view_decoder_extend_index(view_decoder *self, const view_index *index);
+
+/* Between runs: lends the capture, where it stands. */
+capture *view_decoder_source(view_decoder *self);
 
 /* Between runs: lends the capture, to be read from a tick of the link on. */
 int view_decoder_seek(view_decoder *self, double tick, capture **source, lvds_error *error);

@@ -1,6 +1,7 @@
 #include "emu/view/index.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "lvds/util.h"
 
@@ -22,6 +23,29 @@ void view_index_drop_unsure(view_index *index)
     index->total = 0;
 }
 
+view_index *view_index_copy(const view_index *index)
+{
+    view_index *copy = malloc(sizeof *copy + (size_t)index->count * sizeof(view_mark));
+    if (!copy)
+        return NULL;
+    *copy = *index;
+    copy->marks = (view_mark *)(copy + 1);
+    copy->capacity = (size_t)index->count;
+    for (int64_t i = 0; i < index->count; i++)
+        copy->marks[i] = index->marks[i];
+    return copy;
+}
+
+void view_index_extend(view_index *index, const view_index *other, bool sure)
+{
+    for (int64_t i = index->count; i == index->count && i < other->count; i++)
+        view_index_add(index, &other->marks[i], sure);
+    if (other->total) {
+        index->total = other->total;
+        index->end = other->end;
+    }
+}
+
 double view_index_period(const view_index *index)
 {
     int64_t last = index->count - 1;
@@ -34,8 +58,7 @@ double view_index_end(const view_index *index, int64_t frame)
     return index->marks[known].end + (double)(frame - known) * view_index_period(index);
 }
 
-/* The first frame that ends after `tick`. */
-static int64_t find(const view_index *index, double tick)
+int64_t view_index_find(const view_index *index, double tick)
 {
     int64_t low = 0, high = index->count;
     while (low < high) {
@@ -56,8 +79,8 @@ int64_t view_index_place(const view_index *index, const lvds_frame *frame)
     /* A frame's tail lies so near its end that the least error would put it in the next. */
     bool tail = !frame->complete && frame->lines[frame->height - 1].present;
     double period = view_index_period(index);
-    return find(index,
-                tail && period > 0 ? frame->end - period / 2 : (frame->start + frame->end) / 2);
+    return view_index_find(index, tail && period > 0 ? frame->end - period / 2
+                                                     : (frame->start + frame->end) / 2);
 }
 
 int64_t view_index_frame_at(const view_index *index, double share)
@@ -65,7 +88,8 @@ int64_t view_index_frame_at(const view_index *index, double share)
     if (index->total || share == 0)
         return llround(share * (double)(index->total - 1));
     bool estimable = view_index_period(index) > 0 && isfinite(index->end);
-    return estimable ? find(index, index->start + share * (index->end - index->start)) : -1;
+    return estimable ? view_index_find(index, index->start + share * (index->end - index->start))
+                     : -1;
 }
 
 double view_index_share_of(const view_index *index, int64_t frame)

@@ -28,11 +28,21 @@ typedef struct view_index {
 void view_index_add(view_index *index, const view_mark *mark, bool sure);
 void view_index_drop_unsure(view_index *index);
 
+/* A copy in one allocation, to be released with free; NULL if memory runs out. */
+view_index *view_index_copy(const view_index *index);
+
+/* Takes over what `other`, an index of the same frames, knows and this one does not. The new marks
+ * are `sure` or not as for view_index_add. */
+void view_index_extend(view_index *index, const view_index *other, bool sure);
+
 /* From one frame to the next; 0 until two have been seen, and then nothing can be estimated. */
 double view_index_period(const view_index *index);
 
 /* Where `frame` ends, which is in the index or can be estimated. */
 double view_index_end(const view_index *index, int64_t frame);
+
+/* The first frame that ends after `tick`; `count` if that cannot be estimated. */
+int64_t view_index_find(const view_index *index, double tick);
 
 /* The index that a frame has by its time; `count` if that cannot be estimated. */
 int64_t view_index_place(const view_index *index, const lvds_frame *frame);

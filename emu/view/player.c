@@ -1,18 +1,22 @@
 #include "emu/view/player.h"
 
 #include <math.h>
-#include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
 #include "emu/view/rewire.h"
+#include "emu/view/scanner.h"
+#include "emu/view/thread.h"
 #include "render/window/tabs.h"
+#include "render/window/waves_layout.h"
 
 struct view_player {
     view_shared shared;
     pthread_t worker;
-    view_update held; /* what the scene points to */
+    view_update held;      /* what the scene points to */
+    view_scanner *scanner; /* NULL until there is a frame, and for what cannot be scanned */
+    view_scan_results scanned;
 };
 
 static bool quitting(void *context)
@@ -42,33 +46,36 @@ static view_needs needs_of(const window_state *state, const view_update *held, b
     return needs;
 }
 
+static void add_waves_needs(view_needs *needs, const window_state *state, const window_scene *scene)
+{
+    needs->waves = true;
+    needs->waves_request.part = window_waves_wanted(state, scene);
+    if (scene->frame && scene->playback.endless) {
+        needs->waves_request.frame_start = scene->frame->start;
+        needs->waves_request.frame_end = scene->frame->end;
+    }
+    needs->centred = scene->frame && state->waves.moved;
+    needs->centre = needs->centred ? state->waves.centre : 0;
+}
+
 static bool needs_equal(const view_needs *a, const view_needs *b)
 {
     return view_settings_equal(&a->settings, &b->settings) && a->previous == b->previous &&
            a->thorough == b->thorough && a->wire == b->wire && a->serial == b->serial &&
-           a->pixel.x == b->pixel.x && a->pixel.y == b->pixel.y;
+           a->pixel.x == b->pixel.x && a->pixel.y == b->pixel.y && a->waves == b->waves &&
+           view_waves_requests_equal(&a->waves_request, &b->waves_request) &&
+           a->centred == b->centred && a->centre == b->centre;
 }
 
 static void destroy(view_player *player)
 {
     view_update_release(player->shared.update);
     view_update_release(player->held);
+    view_scan_results_release(&player->scanned);
+    free(player->shared.scanned);
     pthread_cond_destroy(&player->shared.changed);
     pthread_mutex_destroy(&player->shared.lock);
     free(player);
-}
-
-/* Signals are left to the window's thread, whose wait they must end. */
-static bool start_worker(view_player *player)
-{
-    sigset_t blocked, before;
-    sigemptyset(&blocked);
-    sigaddset(&blocked, SIGINT);
-    sigaddset(&blocked, SIGTERM);
-    pthread_sigmask(SIG_BLOCK, &blocked, &before);
-    bool started = pthread_create(&player->worker, NULL, view_worker_run, &player->shared) == 0;
-    pthread_sigmask(SIG_SETMASK, &before, NULL);
-    return started;
 }
 
 static const char *short_name(const char *path)
@@ -92,15 +99,16 @@ int view_player_open(view_player **opened, const view_input *input, const window
         .options = *options,
         .lock = PTHREAD_MUTEX_INITIALIZER,
         .changed = PTHREAD_COND_INITIALIZER,
-        .request = {1, needs_of(state, &player->held, options->still), options->paused, 0, NAN},
+        .request = {1, needs_of(state, &player->held, options->still), options->paused, 0, NAN, -1},
         .status.playback.synthesised = !input->path};
     shared->input.reading.stopped = quitting;
     shared->input.reading.context = shared;
     window_playback *playback = &shared->status.playback;
     snprintf(playback->name, sizeof playback->name, "%s", short_name(input->path));
-    if (!start_worker(player)) {
+    int status = view_start_thread(&player->worker, view_worker_run, shared, error);
+    if (status < 0) {
         destroy(player);
-        return lvds_fail(error, LVDS_ERR_MEMORY, "cannot start a thread");
+        return status;
     }
     *opened = player;
     return 0;
@@ -119,37 +127,96 @@ static void end_request(view_player *player)
     pthread_mutex_unlock(&player->shared.lock);
 }
 
-void view_player_exchange(view_player *player, const window_state *state, window_scene *scene)
+static void take_update(view_player *player, window_scene *scene)
 {
     view_shared *shared = &player->shared;
     view_update *held = &player->held;
     view_request *request = begin_request(player);
     view_update replaced = view_update_move(held, &shared->update);
-    view_needs needs = needs_of(state, held, shared->options.still);
-    bool changed = !needs_equal(&needs, &request->needs);
-    request->needs = needs;
     scene->playback = shared->status.playback;
     scene->playback.paused = request->paused;
-    scene->playback.busy = changed || shared->status.answered != request->number;
-    if (changed)
-        end_request(player);
-    else
-        pthread_mutex_unlock(&shared->lock);
+    scene->playback.busy = shared->status.answered != request->number;
+    pthread_mutex_unlock(&shared->lock);
     scene->serial += replaced.frame || !scene->frame;
     view_update_release(replaced);
-    if (!needs.wire) {
-        free(held->wire);
-        held->wire = NULL;
-    }
     scene->frame = held->frame;
     scene->previous = held->previous;
     scene->report = held->report;
-    scene->wire = held->wire;
+    scene->waves = held->waves;
     scene->patterns = shared->input.patterns;
     scene->pattern_count = shared->input.pattern_count;
 }
 
-void view_player_settle(view_player *player, const window_state *state, window_scene *scene)
+/* Whether the scan's report tells more than the worker's. The link that it ended with may have
+ * replaced the provisional one of the frame that is shown. */
+static bool tells_more(const window_report *scanned, const window_report *played, bool thorough)
+{
+    if (scanned->opened.layout != played->opened.layout ||
+        strcmp(scanned->opened.map.name, played->opened.map.name) != 0)
+        return false;
+    if (scanned->thorough != played->thorough && (thorough || played->whole))
+        return scanned->thorough;
+    return !played->whole;
+}
+
+/* The scan follows changes to the link, but not those to the picture, so that it need not start
+ * again for them. */
+static void exchange_scan(view_player *player, const window_state *state, window_scene *scene)
+{
+    view_shared *shared = &player->shared;
+    const window_report *played = player->held.report;
+    if (!shared->options.scans || !scene->frame || scene->playback.endless ||
+        (!player->scanner &&
+         view_scanner_open(&player->scanner, &shared->input, shared->options.wake,
+                           shared->options.context, NULL) < 0))
+        return;
+    bool thorough = window_views[state->tab].thorough;
+    view_scan_request request = {state->settings, scene->reference,
+                                 thorough && !(played->whole && played->thorough)};
+    request.settings.picture = state->initial.picture;
+    request.settings.no_deskew = false;
+    view_scanner_exchange(player->scanner, &request, &player->scanned);
+    scene->scan = player->scanned.scan;
+    if (player->scanned.report && tells_more(player->scanned.report, played, thorough))
+        scene->report = player->scanned.report;
+}
+
+/* Returns whether it asked for anything new. */
+static bool send_needs(view_player *player, const view_needs *needs)
+{
+    view_shared *shared = &player->shared;
+    view_request *request = begin_request(player);
+    bool changed = player->scanned.index || !needs_equal(needs, &request->needs);
+    if (player->scanned.index || !player->scanned.scan) {
+        free(shared->scanned);
+        shared->scanned = player->scanned.index;
+        player->scanned.index = NULL;
+    }
+    request->needs = *needs;
+    if (changed)
+        end_request(player);
+    else
+        pthread_mutex_unlock(&shared->lock);
+    return changed;
+}
+
+void view_player_exchange(view_player *player, const window_state *state, window_scene *scene)
+{
+    view_update *held = &player->held;
+    take_update(player, scene);
+    exchange_scan(player, state, scene);
+    view_needs needs = needs_of(state, held, player->shared.options.still);
+    if (state->tab == WINDOW_WAVES)
+        add_waves_needs(&needs, state, scene);
+    scene->playback.busy |= send_needs(player, &needs);
+    if (!needs.wire) {
+        free(held->wire);
+        held->wire = NULL;
+    }
+    scene->wire = held->wire;
+}
+
+static void await_worker(view_player *player, const window_state *state, window_scene *scene)
 {
     view_shared *shared = &player->shared;
     for (view_player_exchange(player, state, scene); scene->playback.busy;
@@ -158,6 +225,15 @@ void view_player_settle(view_player *player, const window_state *state, window_s
         while (shared->status.answered != shared->request.number && !shared->update.frame)
             pthread_cond_wait(&shared->changed, &shared->lock);
         pthread_mutex_unlock(&shared->lock);
+    }
+}
+
+void view_player_settle(view_player *player, const window_state *state, window_scene *scene)
+{
+    await_worker(player, state, scene);
+    if (player->scanner) {
+        view_scanner_await(player->scanner);
+        await_worker(player, state, scene);
     }
 }
 
@@ -175,11 +251,22 @@ void view_player_step(view_player *player, int frames)
     end_request(player);
 }
 
+void view_player_go_to(view_player *player, int64_t frame)
+{
+    view_request *request = begin_request(player);
+    request->paused = true;
+    request->steps = 0;
+    request->share = NAN;
+    request->frame = frame;
+    end_request(player);
+}
+
 void view_player_seek(view_player *player, double share)
 {
     view_request *request = begin_request(player);
     request->steps = 0;
     request->share = share;
+    request->frame = -1;
     end_request(player);
 }
 
@@ -209,6 +296,7 @@ void view_player_close(view_player **player)
     begin_request(*player);
     atomic_store(&(*player)->shared.quit, true);
     end_request(*player);
+    view_scanner_close(&(*player)->scanner);
     pthread_join((*player)->worker, NULL);
     destroy(*player);
     *player = NULL;

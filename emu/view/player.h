@@ -15,13 +15,16 @@ int view_player_open(view_player **opened, const view_input *input, const window
  * scene points to stays valid until the next call. */
 void view_player_exchange(view_player *player, const window_state *state, window_scene *scene);
 
-/* Exchanges until a paused player has nothing left to do. */
+/* Exchanges until a paused player has nothing left to do, and its scan has ended. */
 void view_player_settle(view_player *player, const window_state *state, window_scene *scene);
 
 void view_player_pause(view_player *player, bool paused);
 
 /* Pauses, and moves by that many frames. */
 void view_player_step(view_player *player, int frames);
+
+/* Pauses, and moves to that frame. */
+void view_player_go_to(view_player *player, int64_t frame);
 
 /* Moves to `share` of the capture, 0 to 1. */
 void view_player_seek(view_player *player, double share);

@@ -26,7 +26,7 @@ typedef struct session {
     window_display *display;
     view_player *player;
     char *dropped; /* the path being played, if a file was dropped */
-    bool warned;
+    bool warned, had_no_link;
     double notice_end;
 } session;
 
@@ -43,12 +43,18 @@ static void wake(void *display)
     window_display_wake(display);
 }
 
+static bool screenshot_needs_scan(const view_session_options *options)
+{
+    return options->state.tab == WINDOW_SKEW || (options->keys && strpbrk(options->keys, "[]"));
+}
+
 /* Without a display it is for one picture. */
 static int open_player(session *s, const view_input *input, bool paused, int64_t frame,
                        lvds_error *error)
 {
-    view_player_options playing = {paused, frame, !s->display, s->display ? wake : NULL,
-                                   s->display};
+    view_player_options playing = {paused,      frame,
+                                   !s->display, s->display ? wake : NULL,
+                                   s->display,  s->display || screenshot_needs_scan(s->options)};
     return view_player_open(&s->player, input, &s->state, &playing, error);
 }
 
@@ -57,6 +63,17 @@ static void pass_on_warning(session *s)
     if (s->scene.playback.warning[0] && !s->warned)
         s->options->note("%s", s->scene.playback.warning);
     s->warned = s->scene.playback.warning[0];
+}
+
+/* A capture with no link has no picture, so its waves are shown instead, once. */
+static void turn_to_waves(session *s)
+{
+    bool no_link = s->scene.playback.no_link;
+    if (no_link && !s->had_no_link && s->state.tab == WINDOW_PICTURE) {
+        window_show_tab(&s->state, WINDOW_WAVES);
+        view_player_exchange(s->player, &s->state, &s->scene);
+    }
+    s->had_no_link = no_link;
 }
 
 static int write_image(session *s, const char *path, lvds_error *error)
@@ -120,7 +137,8 @@ static int check_choices(const session *s, lvds_error *error)
     return 0;
 }
 
-/* Of the keys that do more than change the state, only steps mean anything for a still. */
+/* Of the keys that do more than change the state, only those that choose a frame mean anything for
+ * a still. */
 static void press_keys(session *s)
 {
     for (const char *key = s->options->keys; key && *key; key++) {
@@ -128,6 +146,8 @@ static void press_keys(session *s)
         window_command command = window_handle(&s->state, &s->scene, event);
         if (command.kind == WINDOW_STEP)
             view_player_step(s->player, (int)command.amount);
+        if (command.kind == WINDOW_GO_TO)
+            view_player_go_to(s->player, (int64_t)command.amount);
         view_player_settle(s->player, &s->state, &s->scene);
     }
 }
@@ -145,6 +165,8 @@ int view_save_screenshot(const view_session_options *options, const char *path, 
     if (status >= 0)
         status = view_player_await_open(s.player, error);
     if (status >= 0) {
+        view_player_settle(s.player, &s.state, &s.scene);
+        turn_to_waves(&s);
         view_player_settle(s.player, &s.state, &s.scene);
         pass_on_warning(&s);
         status = check_choices(&s, error);
@@ -209,6 +231,10 @@ static int run_command(session *s, window_command command, lvds_error *error)
         s->scene.playback.paused = true;
         view_player_step(s->player, (int)command.amount);
         break;
+    case WINDOW_GO_TO:
+        s->scene.playback.paused = true;
+        view_player_go_to(s->player, (int64_t)command.amount);
+        break;
     case WINDOW_SEEK:
         view_player_seek(s->player, command.amount);
         break;
@@ -254,6 +280,7 @@ static int run_window(session *s, lvds_error *error)
         /* A little sooner than the screen's refresh, so that a link at that rate loses no frame. */
         double next_drawing = emu_now() + 0.75 * window_display_interval(s->display);
         view_player_exchange(s->player, &s->state, &s->scene);
+        turn_to_waves(s);
         pass_on_warning(s);
         status = window_display_show(s->display, &s->painter, &s->state, &s->scene, error);
         if (status >= 0)

@@ -19,6 +19,10 @@ view_update view_update_move(view_update *to, view_update *from)
         replaced.wire = to->wire;
         to->wire = from->wire;
     }
+    if (from->waves) {
+        replaced.waves = to->waves;
+        to->waves = from->waves;
+    }
     *from = (view_update){0};
     return replaced;
 }
@@ -29,4 +33,5 @@ void view_update_release(view_update update)
     free(update.previous);
     free(update.report);
     free(update.wire);
+    free(update.waves);
 }

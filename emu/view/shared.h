@@ -6,6 +6,7 @@
 #include <stdatomic.h>
 
 #include "emu/view/waveforms.h"
+#include "emu/view/waves.h"
 
 typedef struct view_player_options {
     bool paused;
@@ -14,6 +15,7 @@ typedef struct view_player_options {
     /* Called from the worker's thread when there is something new to take; may be NULL. */
     void (*wake)(void *context);
     void *context;
+    bool scans; /* a file is also decoded from start to end, in the background */
 } view_player_options;
 
 /* What the current view needs. */
@@ -24,6 +26,10 @@ typedef struct view_needs {
     bool wire;     /* the waveforms of `pixel`, which is of the frame that came with `serial` */
     uint64_t serial;
     view_pixel pixel;
+    bool waves; /* what `waves_request` asks for */
+    view_waves_request waves_request;
+    bool centred; /* and the frame that is being sent at the tick `centre` */
+    double centre;
 } view_needs;
 
 /* From the window to the worker. */
@@ -33,7 +39,8 @@ typedef struct view_request {
     bool paused; /* the worker sets it too, at the end of a capture that does not loop */
     /* The worker clears these as it takes them. */
     int64_t steps;
-    double share; /* of the capture, to seek to; or NaN */
+    double share;  /* of the capture, to seek to; or NaN */
+    int64_t frame; /* to go to; or -1 */
 } view_request;
 
 /* Results, which the holder owns; NULL where there is nothing new. */
@@ -42,6 +49,7 @@ typedef struct view_update {
     uint64_t serial; /* counts the frames */
     window_report *report;
     window_wire *wire;
+    window_waves *waves;
 } view_update;
 
 typedef struct view_status {
@@ -61,6 +69,7 @@ typedef struct view_shared {
     view_request request;
     view_update update;
     view_status status;
+    view_index *scanned; /* where a scan under the request's settings found the frames; or NULL */
 } view_shared;
 
 /* Moves what is new in `from` into `to`, and returns what that replaced. */

@@ -177,6 +177,13 @@ int view_source_wrap(capture **wrapped, view_cancel cancel, lvds_error *error)
     return self->piped ? 0 : lvds_fail(error, LVDS_ERR_MEMORY, "cannot start a thread");
 }
 
+void view_source_held(const capture *wrapper, int64_t *start, int64_t *end)
+{
+    const lvds_block_list *buffer = &((const source *)wrapper)->buffer;
+    *start = buffer->count ? buffer->blocks[0]->start : 0;
+    *end = buffer->count ? buffer->blocks[buffer->count - 1]->end : 0;
+}
+
 capture **view_source_inner(capture *wrapper)
 {
     return &((source *)wrapper)->inner;

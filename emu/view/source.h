@@ -17,6 +17,9 @@ typedef struct view_cancel {
  * its own, so the pipe's own `stopped` must have become true before closing. */
 int view_source_wrap(capture **wrapped, view_cancel cancel, lvds_error *error);
 
+/* The ticks of a pipe that can be read without waiting; zeros if there are none. */
+void view_source_held(const capture *wrapper, int64_t *start, int64_t *end);
+
 /* The capture inside. If it is no pipe, it may be replaced by one with the same channels; the
  * wrapper's `info` must then be set from it. */
 capture **view_source_inner(capture *wrapper);

@@ -60,6 +60,7 @@ window_report *view_summarise(const emu_report *report, const lvds_link *opened,
     summary->tick_s = report->signal.tick_s;
     summary->resolution_s = report->signal.resolution_s;
     summary->period = periods->count ? lvds_stat_mean(periods) : report->detection.period;
+    summary->tick_scale = report->tick_scale;
     summary->opened = *opened;
     summary->link = report->detection.link;
     window_port_order(opened->layout->port_count, rewiring->order, summary->origins);

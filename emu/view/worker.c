@@ -14,11 +14,15 @@
     0.3 /* a drag lets a frame finish for this long before asking for another                      \
          */
 #define REPORT_INTERVAL_S 0.25
+#define SLOW_SEARCH_S                                                                              \
+    1.0 /* after this long without a link, the Waves view need not wait for one                    \
+         */
+#define SUMMARY_INTERVAL_S 0.1
 #define NEARBY_FRAMES 2   /* decoding on is quicker than a seek for a frame this near */
 #define MEASURED_FRAMES 3 /* for a paused view */
 #define SMALL_CLOCKS 1e6  /* a capture this short is measured whole, with no wait to be felt */
 
-typedef enum task { IDLE, PLAY, READ_WAVEFORMS, MEASURE } task;
+typedef enum task { IDLE, PLAY, READ_WAVEFORMS, MEASURE, READ_WAVES, SUMMARISE } task;
 
 /* What the window's report covers. */
 typedef struct coverage {
@@ -40,7 +44,11 @@ typedef struct worker {
     bool stalled;            /* nothing can be decoded until they change */
     coverage reported;
     double report_time;
-    bool measured, waveforms_read; /* for the present request */
+    bool measured, waveforms_read, waves_read; /* for the present request */
+    view_waves *waves;    /* NULL until the Waves view needs it, and after the link has changed */
+    int waves_detections; /* which link it is for; -1 for none */
+    int64_t centre_frame; /* last aimed at for the Waves view, or -1 */
+    bool search_is_slow;
 
     task task;
     double began;
@@ -147,6 +155,7 @@ static int publish_frame(worker *self, const lvds_frame *frame)
         self->previous = NULL;
     }
     window_playback *playback = &self->status.playback;
+    playback->no_link = false;
     playback->rate_hz = self->head.running ? self->head.rate_hz : 0;
     snprintf(playback->problem, sizeof playback->problem, "%s", self->status.failure.message);
     publish(self, update);
@@ -171,6 +180,11 @@ static void compare_needs(worker *self, const view_needs *old, const view_needs 
     if (new->wire != old->wire || new->serial != old->serial || new->pixel.x != old->pixel.x ||
         new->pixel.y != old->pixel.y)
         self->waveforms_read = false;
+    if (new->waves != old->waves ||
+        !view_waves_requests_equal(&new->waves_request, &old->waves_request)) {
+        self->waves_read = false;
+        self->outdated |= self->task == READ_WAVES || self->task == SUMMARISE;
+    }
     if (new->thorough > old->thorough)
         self->measured = false;
     self->outdated |= self->task == MEASURE && new->thorough != old->thorough;
@@ -187,6 +201,31 @@ static void resolve_seek(worker *self)
         aim_at(self, frame >= 0 ? frame : indexed);
 }
 
+/* The waves come first, since a frame may take longer. */
+static void follow_waves(worker *self)
+{
+    const view_needs *needs = &self->request.needs;
+    if (!needs->centred)
+        self->centre_frame = -1;
+    if (!needs->centred || !self->waves_read || !self->request.paused || self->head.target >= 0)
+        return;
+    int64_t frame = view_decoder_frame_of(self->decoder, needs->centre);
+    if (frame != self->centre_frame && frame != self->head.shown)
+        aim_at(self, frame);
+    self->centre_frame = frame;
+}
+
+/* Under the lock. The scan's index is left there until the settings that it is for are in force. */
+static void take_index(worker *self)
+{
+    view_shared *shared = self->shared;
+    if (!shared->scanned || !view_settings_equal(&self->applied, &shared->request.needs.settings))
+        return;
+    view_decoder_extend_index(self->decoder, shared->scanned);
+    free(shared->scanned);
+    shared->scanned = NULL;
+}
+
 static void take_request(worker *self)
 {
     view_shared *shared = self->shared;
@@ -195,6 +234,9 @@ static void take_request(worker *self)
     *new = shared->request;
     shared->request.steps = 0;
     shared->request.share = NAN;
+    shared->request.frame = -1;
+    bool indexed = shared->scanned;
+    take_index(self);
     pthread_mutex_unlock(&shared->lock);
     if (!self->decoder)
         return;
@@ -204,8 +246,16 @@ static void take_request(worker *self)
         new->share = old.share;
     if (!isnan(new->share))
         resolve_seek(self);
+    /* The run under way may have numbered its frames by an estimate. */
+    if (new->frame >= 0) {
+        aim_at(self, new->frame);
+        self->outdated = true;
+    }
     if (new->steps)
         aim_at(self, (self->head.target >= 0 ? self->head.target : self->head.shown) + new->steps);
+    follow_waves(self);
+    if (indexed)
+        publish(self, (view_update){0});
 }
 
 static void await_request(worker *self, double deadline)
@@ -232,15 +282,29 @@ static bool needs_thorough(const worker *self)
            !(held->current && held->thorough && held->whole);
 }
 
+static task task_for_waves(const worker *self)
+{
+    if (!self->request.needs.waves || !self->decoder)
+        return IDLE;
+    if (!self->waves_read)
+        return READ_WAVES;
+    return self->waves && view_waves_unfinished(self->waves) ? SUMMARISE : IDLE;
+}
+
 static task most_urgent_task(const worker *self)
 {
     const view_needs *needs = &self->request.needs;
+    task for_waves = task_for_waves(self);
+    if (for_waves != IDLE && (self->stalled || self->search_is_slow))
+        return for_waves;
     if (self->stalled)
         return IDLE;
     if (self->head.target >= 0)
         return PLAY;
     if (needs->wire && !self->waveforms_read && needs->serial == self->serial)
         return READ_WAVEFORMS;
+    if (for_waves == READ_WAVES || (for_waves == SUMMARISE && self->request.paused))
+        return for_waves;
     if (!self->request.paused)
         return PLAY;
     bool wanted = needs_thorough(self) || self->shared->options.still;
@@ -253,6 +317,8 @@ static bool must_stop(const worker *self)
     if (atomic_load(&self->shared->quit) || self->outdated)
         return true;
     task urgent = most_urgent_task(self);
+    if (urgent == READ_WAVES || urgent == SUMMARISE)
+        return urgent != self->task && self->task != READ_WAVEFORMS;
     if (self->task == READ_WAVEFORMS || urgent == IDLE || self->head.target >= 0)
         return false;
     return urgent != self->task ||
@@ -267,8 +333,12 @@ static bool poll_request(void *context)
         self->status.open = true;
         publish(self, (view_update){0});
     }
-    bool patient = self->head.target >= 0 && emu_now() < self->began + SEEK_PATIENCE_S;
-    if (!patient && view_decoder_info(self->decoder).link)
+    double taken = emu_now() - self->began;
+    bool linked = view_decoder_info(self->decoder).link, playing = self->task == PLAY;
+    bool slow = playing && taken > SLOW_SEARCH_S && !self->shared->options.still;
+    self->search_is_slow = !linked && (self->search_is_slow || slow);
+    bool patient = playing && self->head.target >= 0 && taken < SEEK_PATIENCE_S;
+    if (self->search_is_slow || !playing || (linked && !patient))
         take_request(self);
     if (must_stop(self))
         return true;
@@ -293,6 +363,9 @@ static void stall(worker *self, int status, lvds_error *error)
         lvds_error_set(error, LVDS_ERR_NO_LINK, "%s: the link carries no line of pixels",
                        info.name);
     self->stalled = true;
+    self->waves_read = false;
+    self->status.playback.no_link =
+        self->status.open && self->head.shown < 0 && error->status == LVDS_ERR_NO_LINK;
     self->status.refused = !self->status.open;
     publish_problem(self, error, !by_user);
 }
@@ -421,6 +494,56 @@ static void read_waveforms(worker *self)
     }
 }
 
+static int open_waves(worker *self, lvds_error *error)
+{
+    view_info info = view_decoder_info(self->decoder);
+    int detections = info.link ? info.detections : -1;
+    if (self->waves && detections == self->waves_detections)
+        return 0;
+    view_waves_close(&self->waves);
+    self->waves_detections = detections;
+    int status =
+        view_waves_open(&self->waves, self->decoder, self->shared->input.decoding.isa, error);
+    if (status < 0)
+        view_waves_close(&self->waves);
+    return status;
+}
+
+static void read_waves(worker *self)
+{
+    view_waves_request request = self->request.needs.waves_request;
+    view_update update = {0};
+    lvds_error error;
+    int status = open_waves(self, &error);
+    if (status == 0)
+        status = view_waves_read(self->waves, &request, &update.waves, &error);
+    self->waves_read = status != LVDS_ERR_INTERRUPTED;
+    if (status == 0)
+        publish(self, update);
+    else if (self->waves_read)
+        publish_problem(self, &error, false);
+}
+
+/* The waves are read again as the overview grows, if they come from it; and when it is finished,
+ * since that gives the capture's length. */
+static void summarise(worker *self)
+{
+    lvds_error error;
+    int status = 0;
+    for (bool resume = false; status == 0 && view_waves_unfinished(self->waves); resume = true) {
+        status = view_waves_summarise(self->waves, resume, emu_now() + SUMMARY_INTERVAL_S, &error);
+        const view_waves_request *request = &self->request.needs.waves_request;
+        view_update update = {0};
+        if (status == 0 && view_waves_unfinished(self->waves) &&
+            view_waves_is_coarse(self->waves, request) &&
+            view_waves_read(self->waves, request, &update.waves, &error) == 0)
+            publish(self, update);
+    }
+    self->waves_read &= view_waves_unfinished(self->waves);
+    if (status < 0 && status != LVDS_ERR_INTERRUPTED)
+        publish_problem(self, &error, false);
+}
+
 static void idle(worker *self)
 {
     await_request(self, INFINITY);
@@ -446,8 +569,12 @@ static void apply_settings(worker *self)
 {
     if (!self->decoder || view_settings_equal(&self->applied, &self->request.needs.settings))
         return;
-    self->applied = self->request.needs.settings;
-    self->reported.current = self->measured = false;
+    const window_settings *settings = &self->request.needs.settings;
+    if (!view_rewiring_equal(&self->applied.rewiring, &settings->rewiring) ||
+        !view_faults_equal(&self->applied.faults, &settings->faults))
+        view_waves_close(&self->waves);
+    self->applied = *settings;
+    self->reported.current = self->measured = self->waves_read = false;
     lvds_error error;
     self->stalled = view_decoder_configure(self->decoder, &self->applied, &error) < 0;
     if (self->stalled)
@@ -456,8 +583,12 @@ static void apply_settings(worker *self)
 
 void *view_worker_run(void *context)
 {
-    static void (*const tasks[])(worker *) = {
-        [IDLE] = idle, [PLAY] = play, [READ_WAVEFORMS] = read_waveforms, [MEASURE] = measure};
+    static void (*const tasks[])(worker *) = {[IDLE] = idle,
+                                              [PLAY] = play,
+                                              [READ_WAVEFORMS] = read_waveforms,
+                                              [MEASURE] = measure,
+                                              [READ_WAVES] = read_waves,
+                                              [SUMMARISE] = summarise};
     view_shared *shared = context;
     worker self = {.shared = shared, .head = view_playhead_start(shared->options.frame)};
     pthread_mutex_lock(&shared->lock);
@@ -473,6 +604,7 @@ void *view_worker_run(void *context)
         tasks[self.task](&self);
         self.task = IDLE;
     }
+    view_waves_close(&self.waves);
     view_decoder_close(&self.decoder);
     return NULL;
 }

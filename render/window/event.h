@@ -37,8 +37,9 @@ typedef enum window_command_kind {
     WINDOW_NOTHING,
     WINDOW_TOGGLE_PAUSE,
     WINDOW_PAUSE,
-    WINDOW_STEP, /* by `amount` frames */
-    WINDOW_SEEK, /* to `amount`, a share of the capture */
+    WINDOW_STEP,  /* by `amount` frames */
+    WINDOW_SEEK,  /* to `amount`, a share of the capture */
+    WINDOW_GO_TO, /* pauses at the frame `amount` */
     WINDOW_SAVE_SCREENSHOT,
     WINDOW_TOGGLE_FULL_SCREEN,
     WINDOW_OPEN, /* `path` */

@@ -12,6 +12,7 @@ static const struct {
     {"← →", "The same; Wire: pixel"},
     {"↑ ↓", "Line, or scroll"},
     {"Home End", "First, last frame"},
+    {"[ ]", "Previous, next fault"},
     {"+ - Wheel", "Zoom"},
     {"f 0", "Fit, 1:1"},
     {"Drag", "Pan"},

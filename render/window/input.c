@@ -3,7 +3,9 @@
 #include <ctype.h>
 #include <math.h>
 
+#include "render/window/marks.h"
 #include "render/window/tabs.h"
+#include "render/window/waves_input.h"
 
 #define SCROLL_STEP 48    /* points */
 #define CLICK_TOLERANCE 4 /* points that the pointer may move within a click */
@@ -176,6 +178,11 @@ static const struct {
     {'q', {.kind = WINDOW_QUIT}},
 };
 
+static window_command go_to_mark(context *c, const window_mark *mark)
+{
+    return mark ? window_go_to(c->state, mark->frame, mark->x, mark->line) : nothing;
+}
+
 static window_command press_key(context *c, int key)
 {
     for (size_t i = 0; i < LVDS_COUNT(command_keys); i++)
@@ -193,6 +200,8 @@ static window_command press_key(context *c, int key)
         return show_tab(c, WINDOW_PICTURE);
     if (key == WINDOW_KEY_LEFT || key == WINDOW_KEY_RIGHT)
         return move_across(c, key == WINDOW_KEY_LEFT ? -1 : 1);
+    if (key == '[' || key == ']')
+        return go_to_mark(c, window_next_mark(c->state, c->scene, key == '[' ? -1 : 1));
     press_view_key(c, key);
     return nothing;
 }
@@ -254,6 +263,13 @@ static window_command press_sidebar(context *c, int direction)
     return nothing;
 }
 
+static window_command go_to_extreme(context *c, window_chart chart)
+{
+    const window_extreme *worst = window_charted_extreme(
+        c->scene->scan, chart, c->layout.skew.capture_plots[chart], c->state->pointer_x);
+    return worst ? window_go_to(c->state, worst->frame, 0, worst->line) : nothing;
+}
+
 static window_command press_body(context *c)
 {
     const window_layout *layout = &c->layout;
@@ -264,9 +280,12 @@ static window_command press_body(context *c)
     }
     if (under_pointer(c, layout->viewport))
         return start_drag(c, WINDOW_PRESSING_PICTURE, 0);
-    for (int plot = 0; plot < WINDOW_CHART_COUNT; plot++)
-        if (under_pointer(c, layout->skew.plots[plot]))
-            return start_drag(c, WINDOW_PICKING_LINE, plot);
+    for (window_chart chart = 0; chart < WINDOW_CHART_COUNT; chart++) {
+        if (under_pointer(c, layout->skew.plots[chart]))
+            return start_drag(c, WINDOW_PICKING_LINE, (int)chart);
+        if (under_pointer(c, layout->skew.capture_plots[chart]))
+            return go_to_extreme(c, chart);
+    }
     if (under_pointer(c, magnifier)) {
         double cell = magnifier.w / (2 * WINDOW_MAGNIFIER_REACH + 1);
         move_pixel(c, (int)((c->state->pointer_x - magnifier.x) / cell) - WINDOW_MAGNIFIER_REACH,
@@ -290,13 +309,17 @@ static window_command press(context *c, int direction)
     const struct {
         window_rect rect;
         int key;
-    } buttons[] = {{layout->sidebar_button, 'c'}, {layout->help_button, '?'},
-                   {layout->back_button, ','},    {layout->play_button, ' '},
-                   {layout->forward_button, '.'}, {layout->fit_button, 'f'},
-                   {layout->actual_button, '0'}};
+    } buttons[] = {{layout->sidebar_button, 'c'},  {layout->help_button, '?'},
+                   {layout->back_button, ','},     {layout->play_button, ' '},
+                   {layout->forward_button, '.'},  {layout->fit_button, 'f'},
+                   {layout->actual_button, '0'},   {layout->previous_mark_button, '['},
+                   {layout->next_mark_button, ']'}};
     for (size_t i = 0; i < LVDS_COUNT(buttons); i++)
         if (under_pointer(c, buttons[i].rect))
             return press_key(c, buttons[i].key);
+    const window_mark *mark = window_pointed_mark(c->state, c->scene, layout);
+    if (mark)
+        return go_to_mark(c, mark);
     if (under_pointer(c, layout->timeline) && !c->scene->playback.endless)
         return start_drag(c, WINDOW_SCRUBBING, 0);
     return press_body(c);
@@ -348,7 +371,7 @@ static bool offer_to_view(context *c, window_event event, window_command *asked)
     return true;
 }
 
-window_command window_handle(window_state *state, const window_scene *scene, window_event event)
+static window_command dispatch(window_state *state, const window_scene *scene, window_event event)
 {
     context c = {state, scene, window_lay_out(state, scene)};
     if (event.kind == WINDOW_PRESS) {
@@ -371,4 +394,12 @@ window_command window_handle(window_state *state, const window_scene *scene, win
         return turn_wheel(&c, event.direction);
     }
     return nothing;
+}
+
+window_command window_handle(window_state *state, const window_scene *scene, window_event event)
+{
+    window_state before = *state;
+    window_command asked = dispatch(state, scene, event);
+    window_waves_keep_in_step(state, &before, scene, asked);
+    return asked;
 }

@@ -13,6 +13,7 @@ enum {
     HEADING_HEIGHT = 26,
     CHOICE_HEIGHT = 21,
     SLIDER_HEIGHT = 30,
+    LEAST_CHART_HEIGHT = 100,
     GAP = 12
 };
 
@@ -27,7 +28,7 @@ static void lay_out_top(window_layout *layout, window_rect bar)
     layout->title = window_inset(bar, GAP, 0);
 }
 
-static void lay_out_transport(window_layout *layout, window_rect bar)
+static void lay_out_transport(window_layout *layout, window_rect bar, const window_scan *scan)
 {
     layout->transport = bar;
     window_cut_left(&bar, 6);
@@ -35,6 +36,10 @@ static void lay_out_transport(window_layout *layout, window_rect bar)
     layout->play_button = window_inset(window_cut_left(&bar, 44), 2, 5);
     layout->forward_button = window_inset(window_cut_left(&bar, 36), 2, 5);
     layout->position = window_inset(window_cut_right(&bar, 290), GAP, 0);
+    if (scan && scan->mark_count) {
+        layout->next_mark_button = window_inset(window_cut_right(&bar, 52), 2, 5);
+        layout->previous_mark_button = window_inset(window_cut_right(&bar, 52), 2, 5);
+    }
     layout->timeline = bar;
 }
 
@@ -73,14 +78,34 @@ static void lay_out_picture(window_layout *layout, const window_report *report)
     layout->caption = window_inset(bar, GAP, 0);
 }
 
+static window_rect plot_within(window_rect chart)
+{
+    window_cut_top(&chart, 24);
+    window_cut_bottom(&chart, 20);
+    window_cut_left(&chart, 48);
+    return chart;
+}
+
 static void lay_out_chart(window_skew_layout *skew, window_chart which, window_rect chart)
 {
     window_cut_top(&chart, 6);
     skew->charts[which] = chart;
-    window_cut_top(&chart, 24);
-    window_cut_bottom(&chart, 20);
-    window_cut_left(&chart, 48);
-    skew->plots[which] = chart;
+    skew->plots[which] = plot_within(chart);
+}
+
+/* A row for each chart, as far as the height allows, with the whole capture at its right. */
+static void lay_out_scanned_charts(window_skew_layout *skew, window_rect body,
+                                   const window_chart *charts, int count)
+{
+    count = LVDS_CLAMP((int)(body.h / LEAST_CHART_HEIGHT), 1, count);
+    for (int i = 0; i < count; i++) {
+        window_rect row = window_cut_top(&body, body.h / (count - i));
+        lay_out_chart(skew, charts[i], window_cut_left(&row, row.w * 0.58));
+        window_cut_left(&row, GAP);
+        window_cut_top(&row, 6);
+        skew->capture_charts[charts[i]] = row;
+        skew->capture_plots[charts[i]] = plot_within(row);
+    }
 }
 
 static void lay_out_ports(window_skew_layout *skew, window_rect strip)
@@ -94,8 +119,9 @@ static void lay_out_ports(window_skew_layout *skew, window_rect strip)
 }
 
 /* Given the height, the first chart has a row to itself; the rest share one, two at most. */
-static void lay_out_skew(window_skew_layout *skew, window_rect body, const window_report *report)
+static void lay_out_skew(window_skew_layout *skew, window_rect body, const window_scene *scene)
 {
+    const window_report *report = scene->report;
     const lvds_layout *ports = report->link.layout;
     const bool wanted[] = {ports->halves > 1, ports->interleave > 1, !report->measurements.packed};
     window_chart charts[WINDOW_CHART_COUNT];
@@ -108,8 +134,14 @@ static void lay_out_skew(window_skew_layout *skew, window_rect body, const windo
     body = window_inset(body, GAP, 6);
     skew->verdict = window_cut_top(&body, 56);
     bool two_rows = body.h >= 400 && count > 1;
+    bool scanned = scene->scan && scene->scan->frame_count > 1;
+    double share = !two_rows ? 0.5 : scanned && count > 2 ? 0.32 : 0.4;
     if (ports->port_count > 1)
-        lay_out_ports(skew, window_cut_top(&body, body.h * (two_rows ? 0.4 : 0.5)));
+        lay_out_ports(skew, window_cut_top(&body, body.h * share));
+    if (scanned) {
+        lay_out_scanned_charts(skew, body, charts, count);
+        return;
+    }
     if (two_rows)
         lay_out_chart(skew, charts[next++], window_cut_top(&body, body.h / 2));
     if (count - next > 1) {
@@ -136,7 +168,7 @@ window_layout window_lay_out(const window_state *state, const window_scene *scen
     window_rect rest = layout.whole;
     lay_out_top(&layout, window_cut_top(&rest, BAR_HEIGHT));
     layout.status = window_cut_bottom(&rest, STATUS_HEIGHT);
-    lay_out_transport(&layout, window_cut_bottom(&rest, BAR_HEIGHT));
+    lay_out_transport(&layout, window_cut_bottom(&rest, BAR_HEIGHT), scene->scan);
     if ((state->width >= ROOM_FOR_SIDEBAR) != state->sidebar_toggled &&
         (scene->report || scene->playback.synthesised)) {
         layout.sidebar = window_cut_right(&rest, SIDEBAR_WIDTH);
@@ -150,7 +182,7 @@ window_layout window_lay_out(const window_state *state, const window_scene *scen
     if (state->tab == WINDOW_PICTURE)
         lay_out_picture(&layout, scene->report);
     else if (state->tab == WINDOW_SKEW)
-        lay_out_skew(&layout.skew, rest, scene->report);
+        lay_out_skew(&layout.skew, rest, scene);
     else if (state->tab == WINDOW_WIRE)
         lay_out_wire(&layout.wire, rest);
     return layout;

@@ -20,6 +20,7 @@ typedef struct window_skew_layout {
     window_rect verdict, seams[2], edges;
     /* A chart is a heading and axes around the area that is plotted. */
     window_rect charts[WINDOW_CHART_COUNT], plots[WINDOW_CHART_COUNT];
+    window_rect capture_charts[WINDOW_CHART_COUNT], capture_plots[WINDOW_CHART_COUNT];
 } window_skew_layout;
 
 typedef struct window_wire_layout {
@@ -35,6 +36,7 @@ typedef struct window_layout {
     window_rect sidebar, headings[WINDOW_SECTION_COUNT], rows[WINDOW_MAX_CONTROLS];
     double sidebar_overflow; /* how far the sidebar can scroll */
     window_rect transport, back_button, play_button, forward_button, timeline, position;
+    window_rect previous_mark_button, next_mark_button;
     window_rect status;
 
     /* The Picture view. `doubt` has a row for each doubt about the picture. */

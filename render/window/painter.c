@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "render/window/marks.h"
 #include "render/window/tabs.h"
 
 #define SEPARATOR "  ·  "
@@ -70,6 +71,7 @@ static void draw_transport(window_drawing *drawing)
         double share =
             dragged ? (drawing->state->pointer_x - travel.x) / travel.w : playback->position;
         window_draw_slider(canvas, travel, fmin(fmax(share, 0), 1));
+        window_draw_marks(drawing);
     }
     if (drawing->scene->frame)
         draw_position(drawing);
@@ -113,6 +115,25 @@ static void describe_rate(const window_scene *scene, bool brief, char *text, siz
     lvds_append(text, size, SEPARATOR "%lld skipped", (long long)playback->skipped);
 }
 
+/* How many there are and, given the room, the one in this frame. */
+static void draw_findings(window_drawing *drawing, window_rect bar, int face)
+{
+    window_canvas *canvas = drawing->canvas;
+    size_t findings = drawing->scene->report->findings.count;
+    if (findings)
+        window_cut_left(&bar, 16 + window_text(canvas, bar, face, WINDOW_WARNING, "⚠ %zu finding%s",
+                                               findings, findings > 1 ? "s" : ""));
+    const window_mark *mark = window_current_mark(drawing->state, drawing->scene);
+    if (!mark)
+        return;
+    char text[128];
+    window_describe_mark(mark, text, sizeof text);
+    if (window_text_width(canvas, (window_face)face, text) > bar.w)
+        face = WINDOW_SMALL;
+    if (window_text_width(canvas, (window_face)face, text) <= bar.w)
+        window_text(canvas, bar, face, WINDOW_WARNING, "%s", text);
+}
+
 static void draw_status(window_drawing *drawing)
 {
     window_canvas *canvas = drawing->canvas;
@@ -135,10 +156,7 @@ static void draw_status(window_drawing *drawing)
                      16 + window_text(canvas, bar, face | WINDOW_RIGHT, WINDOW_DIM, "%s", text));
     describe_mode(scene, brief, text, sizeof text);
     window_cut_left(&bar, 16 + window_text(canvas, bar, face, WINDOW_TEXT, "%s", text));
-    size_t findings = scene->report->findings.count;
-    if (findings)
-        window_text(canvas, bar, face, WINDOW_WARNING, "⚠ %zu finding%s", findings,
-                    findings > 1 ? "s" : "");
+    draw_findings(drawing, bar, face);
 }
 
 static void draw_banner(window_drawing *drawing)

@@ -7,6 +7,8 @@
 #include "lvds/frame.h"
 #include "lvds/measure.h"
 #include "lvds/verdict.h"
+#include "render/window/scan.h"
+#include "render/window/wave_grid.h"
 
 /* A port's wires: its clock, then its lanes. */
 #define WINDOW_WIRES (1 + LVDS_MAX_LANES)
@@ -33,6 +35,7 @@ typedef struct window_report {
     char format[32];
     double tick_s, resolution_s; /* as in lvds_signal */
     double period;               /* ticks per clock */
+    double tick_scale;           /* the capture's ticks in one of the link's */
     lvds_link opened;            /* as it was declared or detected */
     lvds_link link;              /* with the user's changes */
     int origins[LVDS_MAX_PORTS]; /* which port of `opened` each port of `link` is */
@@ -89,6 +92,7 @@ typedef struct window_playback {
     double rate_hz;      /* frames decoded a second, of late; 0 if not known */
     int64_t skipped;     /* frames that were decoded for showing and never shown */
     bool busy;           /* something that was asked for has yet to come */
+    bool no_link;        /* the capture could be read, and gave no frame */
     char warning[512];   /* something odd about the file, or empty */
     char problem[1024];  /* why the capture cannot be played, or played further; or empty */
 } window_playback;
@@ -100,6 +104,8 @@ typedef struct window_scene {
     const lvds_frame *frame, *previous, *reference;
     const window_report *report;
     const window_wire *wire;
+    const window_waves *waves;
+    const window_scan *scan;
     const char *const *patterns; /* what the synthesiser can send */
     int pattern_count;
     char notice[512]; /* the outcome of the last thing the user did, or empty */

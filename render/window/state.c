@@ -15,6 +15,7 @@ window_state window_state_initial(const window_settings *settings)
                           .pixel_x = -1,
                           .pixel_y = -1,
                           .wire_words = 3,
+                          .goal.frame = -1,
                           .settings = *settings,
                           .initial = *settings,
                           .lane = 1,

@@ -13,6 +13,7 @@ typedef enum window_tab {
     WINDOW_MARGINS,
     WINDOW_REPORT,
     WINDOW_EYE,
+    WINDOW_WAVES,
     WINDOW_TAB_COUNT
 } window_tab;
 
@@ -62,6 +63,17 @@ typedef enum window_drag {
     WINDOW_VIEW_DRAG /* the current view follows the pointer itself */
 } window_drag;
 
+/* The Waves view, in the capture's ticks. All zero is how it opens. */
+typedef struct window_waves_state {
+    double span; /* in sight; infinite for the whole capture, 0 until one is chosen */
+    bool moved;  /* it is centred on `centre`, and not on the pixel being followed */
+    double centre;
+    int first_row;
+    int cursor_count;
+    double cursors[2];
+    double pressed_x; /* where the drag under way began */
+} window_waves_state;
+
 typedef struct window_state {
     double width, height; /* points */
     double scale;         /* device pixels to a point */
@@ -78,6 +90,11 @@ typedef struct window_state {
     int pixel_x, pixel_y; /* the pixel being followed; negative until one is picked */
     int wire_words;       /* how many words the Wire view spans */
     int eye;              /* 1 + the eye diagram that is shown alone */
+    window_waves_state waves;
+    struct {
+        int64_t frame; /* negative until there is one */
+        int line;
+    } goal; /* the last place that was gone to, by a mark or a chart */
 
     window_settings settings, initial;
     int lane;    /* which wire the Polarity control acts on; past the last is DE */

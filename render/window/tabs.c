@@ -1,6 +1,13 @@
 #include "render/window/tabs.h"
 
 #include "render/window/eye.h"
+#include "render/window/waves_input.h"
+
+static bool handle_waves(window_input *input, window_event event, window_command *command)
+{
+    (void)command;
+    return window_waves_handle(input->state, input->scene, input->layout.body, event);
+}
 
 const window_view window_views[WINDOW_TAB_COUNT] = {
     [WINDOW_PICTURE] = {"Picture", .draw = window_draw_picture},
@@ -9,6 +16,8 @@ const window_view window_views[WINDOW_TAB_COUNT] = {
     [WINDOW_MARGINS] = {"Margins", .draw = window_draw_margins, .thorough = true},
     [WINDOW_REPORT] = {"Report", .draw = window_draw_report, .thorough = true},
     [WINDOW_EYE] = {"Eye", .draw = window_draw_eye, .handle = window_handle_eye, .thorough = true},
+    [WINDOW_WAVES] = {"Waves", .draw = window_draw_waves, .handle = handle_waves, .pauses = true,
+                      .needs_no_frame = true},
 };
 
 window_command window_show_tab(window_state *state, window_tab tab)

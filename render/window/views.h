@@ -23,8 +23,18 @@ void window_draw_wire(window_drawing *drawing);
 void window_draw_margins(window_drawing *drawing);
 void window_draw_report(window_drawing *drawing);
 
-/* One of the Skew view's charts, with a mark at `line`. */
+/* It needs no frame. */
+void window_draw_waves(window_drawing *drawing);
+
+/* The time between two cursors, as "14 ns  ·  7.00 bits  ·  1.00 clocks  ·  71.429 MHz". */
+void window_describe_interval(const window_scene *scene, double ticks, char *text, size_t size);
+
+/* One of the Skew view's charts, with a mark at `line`; and beside it that of the whole capture. */
 void window_draw_chart(window_drawing *drawing, window_chart which, int line);
+
+/* The line with the greatest skew near `x` in a chart of the whole capture, or NULL. */
+const window_extreme *window_charted_extreme(const window_scan *scan, window_chart which,
+                                             window_rect plot, double x);
 
 /* The blanking around a picture so placed. */
 void window_draw_blanking(window_drawing *drawing, window_placement placement);

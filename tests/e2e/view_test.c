@@ -93,7 +93,8 @@ Test(view_command, an_endless_link_that_gives_no_frames_is_given_up)
     outcome result =
         run(VIEW "--layout single --size 64x24 --fault dead-lane=p0_d2 --screenshot a.png");
     cr_assert_eq(result.status, 3, "%s", result.err);
-    cr_assert_gt(count_colour("a.png", 1280, 720, WINDOW_BACKGROUND), 1280 * 500);
+    run(VIEW "--layout single --size 64x24 --fault dead-lane=p0_d2 --tab waves --screenshot b.png");
+    run_ok("cmp a.png b.png");
 }
 
 /* An empty file found first stands for a missing library. Were it linked, nothing would start. */
