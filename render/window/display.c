@@ -7,6 +7,7 @@
 
 #include "render/window/layout.h"
 #include "render/window/sdl.h"
+#include "render/window/x11.h"
 
 struct window_display {
     SDL_Window *window;
@@ -28,6 +29,8 @@ static bool has_screen(void)
     /* Where no window system is named, SDL would complain, or take over a bare console. */
     if (!is_set("SDL_VIDEODRIVER") && !is_set("DISPLAY") && !is_set("WAYLAND_DISPLAY"))
         return false;
+    if (is_set("DISPLAY"))
+        window_x11_ignore_lost_windows();
     if (sdl.SDL_Init(SDL_INIT_VIDEO) != 0)
         return false;
     const char *asked = getenv("SDL_VIDEODRIVER");
@@ -37,17 +40,34 @@ static bool has_screen(void)
     return !unseen || (asked && strstr(asked, driver));
 }
 
-/* X11 leaves scaling to the program, and tells it only the dots per inch. */
-static double screen_scale(void)
+/* X11 leaves scaling to the program. What the desktop asks for comes before the screen's size. */
+static double x11_scale(const window_x11_screen *screen)
 {
     float dpi;
-    if (strcmp(sdl.SDL_GetCurrentVideoDriver(), "x11") != 0)
-        return 0;
     const char *desktop = getenv("GDK_SCALE");
     double scale = desktop ? lvds_strtod(desktop, NULL) : 0;
-    if (!(scale >= 1) && sdl.SDL_GetDisplayDPI(0, NULL, &dpi, NULL) == 0)
+    if (!(scale >= 1) && screen->dpi > 0)
+        scale = round(screen->dpi / 12) / 8;
+    else if (!(scale >= 1) && sdl.SDL_GetDisplayDPI(0, NULL, &dpi, NULL) == 0)
         scale = floor(dpi / 48 + 0.25) / 2;
     return fmin(fmax(scale, 1), 4);
+}
+
+/* Returns the scale that the screen asks for, or 0 where the window system's units are points. */
+static double prepare_screen(void)
+{
+    if (strcmp(sdl.SDL_GetCurrentVideoDriver(), "x11") != 0)
+        return 0;
+    window_x11_screen screen = window_x11_query();
+    char visual[24];
+    snprintf(visual, sizeof visual, "0x%lx", screen.visual);
+    if (screen.visual)
+        sdl.SDL_SetHintWithPriority(SDL_HINT_VIDEO_X11_WINDOW_VISUALID, visual, SDL_HINT_DEFAULT);
+    /* X11 takes pixels from shared memory, which is quicker than by way of a texture, and much
+     * quicker where OpenGL is done in software. */
+    if (!screen.deep || screen.visual)
+        sdl.SDL_SetHintWithPriority(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0", SDL_HINT_DEFAULT);
+    return x11_scale(&screen);
 }
 
 static SDL_Window *create_window(int width, int height, double scale)
@@ -58,10 +78,6 @@ static SDL_Window *create_window(int width, int height, double scale)
         width = LVDS_MIN((int)(1280 * scale), bounded ? screen.w : INT32_MAX);
         height = LVDS_MIN((int)(720 * scale), bounded ? screen.h : INT32_MAX);
     }
-    /* X11 takes pixels from shared memory, which is quicker than by way of a texture, and much
-     * quicker where OpenGL is done in software. */
-    if (strcmp(sdl.SDL_GetCurrentVideoDriver(), "x11") == 0)
-        sdl.SDL_SetHintWithPriority(SDL_HINT_FRAMEBUFFER_ACCELERATION, "0", SDL_HINT_DEFAULT);
     SDL_Window *window =
         sdl.SDL_CreateWindow("lvdsemu", SDL_WINDOWPOS_CENTERED, SDL_WINDOWPOS_CENTERED, width,
                              height, SDL_WINDOW_RESIZABLE | SDL_WINDOW_ALLOW_HIGHDPI);
@@ -88,7 +104,8 @@ int window_display_open(window_display **opened, int width, int height, double s
         sdl.SDL_Quit();
         return lvds_fail_memory(error);
     }
-    display->scale = scale > 0 ? scale : screen_scale();
+    double asked = prepare_screen();
+    display->scale = scale > 0 ? scale : asked;
     display->window = create_window(width, height, display->scale > 0 ? display->scale : 1);
     if (!display->window) {
         int status =

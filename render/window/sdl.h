@@ -7,6 +7,7 @@
 #include <SDL_ttf.h>
 
 #include "lvds/error.h"
+#include "render/window/library.h"
 
 /* The functions that the window calls. */
 /* clang-format off */
@@ -47,8 +48,6 @@
     X(TTF_Quit) \
     X(TTF_RenderGlyph32_Blended)
 /* clang-format on */
-
-#define WINDOW_FUNCTION_POINTER(name) __typeof__(name) *(name);
 
 typedef struct window_sdl {
     WINDOW_SDL_FUNCTIONS(WINDOW_FUNCTION_POINTER)
