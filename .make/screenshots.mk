@@ -9,7 +9,8 @@ shot_wire := --skew-lr 4.6 --pixel 1024,792 --tab wire
 shot_margins := --panel itqx20h --size 512x96 --oversample 16.3 --jitter 200 --lane-skew 2.1=380 \
     --tab margins
 shot_report := --skew-lr 4.6 --panel itqx20h --frames 2 --tab report
-SHOTS := $(addprefix screenshot-,picture seam skew wire margins report)
+shot_eye := $(BUILD)/link.raw --panel itxg77 --tab eye
+SHOTS := $(addprefix screenshot-,picture seam skew wire margins report eye)
 
 SHOT_PACKING := -vf 'split[a][b];[a]palettegen=reserve_transparent=0[p];[b][p]paletteuse'
 screenshot-picture: SHOT_PACKING := -pred mixed
@@ -22,3 +23,7 @@ $(SHOTS): screenshot-%: $(PROGRAM)
 	$(Q)$(PROGRAM) view $(shot_$*) --screenshot $(BUILD)/$@.png
 	$(Q)ffmpeg -nostdin -v error -y -i $(BUILD)/$@.png -compression_level 9 $(SHOT_PACKING) \
 	    docs/images/$*.png
+
+screenshot-eye: $(BUILD)/link.raw
+$(BUILD)/link.raw: emu/examples/spice/link.cir
+	$(Q)ngspice -b -r $@ $< >/dev/null

@@ -135,11 +135,19 @@ static void tell_of_faults(const lvds_sampler *sampler, lvds_event event,
                         fault->count - before);
 }
 
+/* The bits of the span last given, and perhaps more, that lie clear of the ends of the run. */
+static void trusted_bits(const lvds_clock *clock, double *from, double *to)
+{
+    double before = (double)(clock->word - LVDS_SPAN_WORDS) * LVDS_SLOTS;
+    double run = clock->lock.state == LVDS_RUN_ENDED ? (double)clock->lock.clocks : INFINITY;
+    *from = RUN_END_BITS - before;
+    *to = run * LVDS_SLOTS - RUN_END_BITS - before;
+}
+
 /* Takes in the look at the placed edges. */
 static void note_look(lvds_sampler *sampler, const lvds_word_span *span, int lane,
                       const lvds_eye_look *look)
 {
-    const lvds_clock *clock = &sampler->clock;
     lvds_eye *eye = &sampler->eyes[lane];
     eye->edges += (int64_t)look->count;
     eye->squares += look->squares;
@@ -151,11 +159,10 @@ static void note_look(lvds_sampler *sampler, const lvds_word_span *span, int lan
         eye->reach = fmax(eye->reach, furthest);
         return;
     }
-    double before = (double)(clock->word - LVDS_SPAN_WORDS) * LVDS_SLOTS;
-    double run = clock->lock.state == LVDS_RUN_ENDED ? (double)clock->lock.clocks : INFINITY;
+    double from, to;
+    trusted_bits(&sampler->clock, &from, &to);
     int64_t glitches = eye->glitches.count, marginal = eye->marginal.count;
-    lvds_count_faults(eye, &sampler->placed, span, &limits, RUN_END_BITS - before,
-                      run * LVDS_SLOTS - RUN_END_BITS - before);
+    lvds_count_faults(eye, &sampler->placed, span, &limits, from, to);
     tell_of_faults(sampler, LVDS_EVENT_GLITCH, &eye->glitches, glitches);
     tell_of_faults(sampler, LVDS_EVENT_MARGINAL_EDGE, &eye->marginal, marginal);
 }
@@ -290,6 +297,17 @@ static void note_lane_delays(const lvds_sampler *sampler, float *delays)
         delays[lane] = sampler->eyes[lane].edges ? (float)sampler->eyes[lane].delay : NAN;
 }
 
+static void observe_span(const lvds_sampler *sampler, const lvds_word_span *span)
+{
+    const lvds_sampler_config *config = &sampler->config;
+    lvds_timed_span timed = {.span = span,
+                             .wander = wander_of(sampler),
+                             .sampling = &config->sampling,
+                             .eyes = sampler->eyes};
+    trusted_bits(&sampler->clock, &timed.from, &timed.to);
+    config->spans.take(config->spans.context, &timed);
+}
+
 /* Queues a span whose bits have been read. */
 static inline void append_span(lvds_sampler *sampler, const lvds_word_span *read)
 {
@@ -299,6 +317,8 @@ static inline void append_span(lvds_sampler *sampler, const lvds_word_span *read
     span->start -= sampler->config.signal->form == LVDS_PLANES ? 0.5 : 0;
     if (sampler->config.measurements)
         measure_clock(sampler, span);
+    if (sampler->config.spans.take)
+        observe_span(sampler, span);
     sampler->spans_made++;
 }
 

@@ -279,18 +279,17 @@ void window_draw_eye(window_drawing *drawing)
         draw_lane(drawing, &g.eyes[i], cell_of(&g, i), top_v);
 }
 
-bool window_handle_eye(window_input *input, window_event event, window_command *command)
+bool window_eye_handle(window_state *state, const window_report *report, window_rect body,
+                       window_event event)
 {
-    (void)command;
-    window_state *state = input->state;
-    int choices = input->scene->report->eyes.count + 1;
+    int choices = report->eyes.count + 1;
     if (event.kind == WINDOW_KEY && (event.key == WINDOW_KEY_UP || event.key == WINDOW_KEY_DOWN)) {
         state->eye = (state->eye + (event.key == WINDOW_KEY_UP ? choices - 1 : 1)) % choices;
         return true;
     }
     if (event.kind != WINDOW_PRESS)
         return false;
-    grid g = lay_out(state, input->scene->report, input->layout.body);
+    grid g = lay_out(state, report, body);
     for (int i = 0; i < g.count; i++)
         if (window_contains(cell_of(&g, i), event.x, event.y))
             state->eye = g.count > 1 ? i + 1 : 0;

@@ -1,10 +1,12 @@
-/* The Eye view, as a row of window_views needs it. */
+/* The Eye view's input. */
 #ifndef RENDER_WINDOW_EYE_H
 #define RENDER_WINDOW_EYE_H
 
-#include "render/window/tabs.h"
+#include "render/window/event.h"
+#include "render/window/views.h"
 
-void window_draw_eye(window_drawing *drawing);
-bool window_handle_eye(window_input *input, window_event event, window_command *command);
+/* Chooses the lane that is shown alone. Returns whether it took the event. */
+bool window_eye_handle(window_state *state, const window_report *report, window_rect body,
+                       window_event event);
 
 #endif

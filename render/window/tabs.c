@@ -3,6 +3,12 @@
 #include "render/window/eye.h"
 #include "render/window/waves_input.h"
 
+static bool handle_eye(window_input *input, window_event event, window_command *command)
+{
+    (void)command;
+    return window_eye_handle(input->state, input->scene->report, input->layout.body, event);
+}
+
 static bool handle_waves(window_input *input, window_event event, window_command *command)
 {
     (void)command;
@@ -15,7 +21,7 @@ const window_view window_views[WINDOW_TAB_COUNT] = {
     [WINDOW_WIRE] = {"Wire", .draw = window_draw_wire, .pauses = true},
     [WINDOW_MARGINS] = {"Margins", .draw = window_draw_margins, .thorough = true},
     [WINDOW_REPORT] = {"Report", .draw = window_draw_report, .thorough = true},
-    [WINDOW_EYE] = {"Eye", .draw = window_draw_eye, .handle = window_handle_eye, .thorough = true},
+    [WINDOW_EYE] = {"Eye", .draw = window_draw_eye, .handle = handle_eye, .thorough = true},
     [WINDOW_WAVES] = {"Waves", .draw = window_draw_waves, .handle = handle_waves, .pauses = true,
                       .needs_no_frame = true},
 };

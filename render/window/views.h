@@ -22,6 +22,7 @@ void window_draw_skew(window_drawing *drawing);
 void window_draw_wire(window_drawing *drawing);
 void window_draw_margins(window_drawing *drawing);
 void window_draw_report(window_drawing *drawing);
+void window_draw_eye(window_drawing *drawing);
 
 /* It needs no frame. */
 void window_draw_waves(window_drawing *drawing);

@@ -41,7 +41,7 @@ static void stop_all(void)
 
 TestSuite(window_on_screen, .fini = stop_all, .timeout = 300);
 
-static void open_window(const char *arguments)
+static void start_server(int depth)
 {
     need_program("Xvfb");
     need_program("xdotool");
@@ -49,9 +49,9 @@ static void open_window(const char *arguments)
     char number[16] = "";
     cr_assert_eq(pipe(ends), 0);
     server = start(
-        text("Xvfb -displayfd %d -screen 0 %dx%dx24 -fbdir . -nolisten tcp -noreset -nocursor "
+        text("Xvfb -displayfd %d -screen 0 %dx%dx%d -fbdir . -nolisten tcp -noreset -nocursor "
              "-extension GLX 2>xvfb.log",
-             ends[1], WIDTH, HEIGHT));
+             ends[1], WIDTH, HEIGHT, depth));
     close(ends[1]);
     FILE *answer = fdopen(ends[0], "r");
     cr_assert_not_null(fgets(number, sizeof number, answer), "Xvfb did not start");
@@ -64,6 +64,11 @@ static void open_window(const char *arguments)
     setenv("DBUS_SYSTEM_BUS_ADDRESS", "disabled:", 1);
     setenv("SDL_SHUTDOWN_DBUS_ON_QUIT", "1", 1);
     run_ok("xdotool mousemove 700 10");
+}
+
+static void open_window(const char *arguments)
+{
+    start_server(24);
     viewer = start(text("$LVDSEMU view --scale 1 %s 2>viewer.log", arguments));
 }
 
@@ -259,4 +264,22 @@ Test(window_on_screen, a_capture_without_a_link_says_why)
     await_view("flat.bin --format raw --channels 8 --rate 1G");
     assert_quits_with(3);
     assert_contains(slurp(scratch("viewer.log"), NULL), "flat.bin");
+}
+
+/* The first tab's underline ends 34 points down, which at 144 dpi is 51 pixels. */
+Test(window_on_screen, a_screen_of_30_bits_and_xft_dpi_are_followed)
+{
+    need_program("xprop");
+    start_server(30);
+    run_ok("xprop -root -f RESOURCE_MANAGER 8s -set RESOURCE_MANAGER "
+           "'Xft.hinting:\t1\nXft.dpi:\t144'");
+    unsetenv("GDK_SCALE");
+    viewer = start("$LVDSEMU view --size 64x24 --paused 2>viewer.log");
+    for (double deadline = emu_now() + PATIENCE_S;; pause_or_fail(deadline, "a larger tab")) {
+        look();
+        uint32_t deep = screen[50][10];
+        if (((deep >> 6 & 0xff0000) | (deep >> 4 & 0xff00) | (deep >> 2 & 0xff)) == WINDOW_ACCENT)
+            break;
+    }
+    assert_quits_with(0);
 }
