@@ -99,9 +99,11 @@ static ssize_t lend_plain(file *self, size_t size, const uint8_t **data, lvds_er
 static ssize_t file_lend(capture_bytes *bytes, size_t size, const uint8_t **data, lvds_error *error)
 {
     file *self = (file *)bytes;
-    if (self->ring)
+    /* Unless another thread does the copying, reading ahead only pushes data out of the cache. */
+    bool through_ring = self->ring_copies || size >= CAPTURE_RING_HAND_OVER;
+    if (self->ring && through_ring)
         read_ring(self, size);
-    if (!self->ring)
+    if (!self->ring || !through_ring)
         return lend_plain(self, size, data, error);
     ssize_t count = (ssize_t)self->rest_size;
     *data = self->rest;
@@ -150,8 +152,8 @@ int capture_file_bytes(capture_bytes **opened, int descriptor, const capture_opt
         self->base.live = false;
         self->base.size = LVDS_MAX(facts.st_size - origin, 0);
         posix_fadvise(descriptor, 0, 0, POSIX_FADV_SEQUENTIAL);
-        /* A file that one read covers has nothing to gain from a ring. */
-        if (self->ring_copies || (options->io == CAPTURE_IO_BEST && self->base.size > PIECE_BYTES))
+        bool may_hand_over = options->threads > 1 && self->base.size > CAPTURE_RING_HAND_OVER;
+        if (self->ring_copies || (options->io == CAPTURE_IO_BEST && may_hand_over))
             self->ring = capture_ring_open(descriptor, options->threads > 1);
         self->base.lends = true;
     } else {
