@@ -53,19 +53,19 @@ static lvds_curve fit_span(lvds_clock *clock)
     return lvds_knots_fit(&lock->knots, from, to, centre, from >= 0);
 }
 
-/* A pulse's rise and fall, each counted from the run's origin, added together. */
-static inline int64_t tracked_pulse(const lvds_lock *lock, const lvds_tracked_knot *knot,
-                                    size_t clock)
+/* A pulse's rise and fall, each counted from the knot's origin, added together. */
+static inline int tracked_pulse(const lvds_tracked_knot *knot, size_t clock)
 {
     const uint16_t *pulse = knot->edges + 2 * (clock % LVDS_KNOT_CLOCKS);
-    return 2 * (knot->origin - lock->origin) + pulse[0] + pulse[1];
+    return pulse[0] + pulse[1];
 }
 
+/* Likewise, from the run's origin. */
 static int64_t pulse_of(const lvds_lock *lock, int64_t clock)
 {
     const lvds_tracked_knot *knot = lvds_lock_tracked(lock, clock);
     const int64_t *pulse = lock->recent[(uint64_t)clock % LVDS_CLOCKS_KEPT];
-    return knot ? tracked_pulse(lock, knot, (size_t)clock)
+    return knot ? 2 * (knot->origin - lock->origin) + tracked_pulse(knot, (size_t)clock)
                 : (pulse[0] - lock->origin) + (pulse[1] - lock->origin);
 }
 
@@ -96,21 +96,41 @@ static bool leaves_fit(const lvds_clock *clock, const lvds_curve *fit)
     return false;
 }
 
+typedef int four_ints __attribute__((vector_size(16)));
+typedef float four_floats __attribute__((vector_size(16)));
+_Static_assert(WANDER_CHECK_CLOCKS == 8 || WANDER_CHECK_CLOCKS == 9, "four lie in each knot");
+
+/* Samples by which single precision may be out, with much to spare. */
+#define FLOAT_SLACK 0.002
+
+/* The misfits of the four clocks that leaves_fit looks at, from word `word` of the span on. */
+static inline four_floats misfits_in(const lvds_lock *lock, const lvds_tracked_knot *knot,
+                                     const lvds_curve *fit, int word)
+{
+    const size_t step = WANDER_CHECK_CLOCKS, at = (size_t)word;
+    const four_ints words = (four_ints){0, 1, 2, 3} * WANDER_CHECK_CLOCKS + word;
+    four_ints pulses = {tracked_pulse(knot, at), tracked_pulse(knot, at + step),
+                        tracked_pulse(knot, at + 2 * step), tracked_pulse(knot, at + 3 * step)};
+    four_floats x = __builtin_convertvector(words, four_floats);
+    float start = (float)(fit->at - (double)(knot->origin - lock->origin));
+    return (__builtin_convertvector(pulses, four_floats) * 0.5f - start) -
+           x * ((float)fit->slope + x * (float)fit->curve);
+}
+
 /* Whether the span from clock `first` on was tracked, and leaves_fit will be false for it. */
-static bool keeps_to_fit(const lvds_lock *lock, int64_t first, const lvds_curve *fit)
+static inline bool keeps_to_fit(const lvds_lock *lock, int64_t first, const lvds_curve *fit)
 {
     const lvds_tracked_knot *knots[2] = {lvds_lock_tracked(lock, first),
                                          lvds_lock_tracked(lock, first + LVDS_KNOT_CLOCKS)};
     if (!knots[0] || !knots[1])
         return false;
-    double worst = 0;
-#pragma GCC unroll 8
-    for (size_t word = 0; word < LVDS_SPAN_WORDS; word += WANDER_CHECK_CLOCKS) {
-        int64_t pulse = tracked_pulse(lock, knots[word / LVDS_KNOT_CLOCKS], word);
-        double misfit = fabs(misfit_of(pulse, fit, (double)word));
-        worst = LVDS_MAX(worst, misfit);
-    }
-    return worst <= most_misfit(lock, fit);
+    four_floats early = misfits_in(lock, knots[0], fit, 0);
+    four_floats late = misfits_in(lock, knots[1], fit, 4 * WANDER_CHECK_CLOCKS);
+    float most = (float)(most_misfit(lock, fit) - FLOAT_SLACK);
+    four_ints beyond = (early * early > most * most) | (late * late > most * most);
+    uint64_t halves[2];
+    memcpy(halves, &beyond, sizeof halves);
+    return (halves[0] | halves[1]) == 0;
 }
 
 /* Five clocks are averaged, which takes out much of their rounding and jitter. */
@@ -147,8 +167,8 @@ static bool span_is_ready(const lvds_clock *clock)
 }
 
 /* Sets all but the lanes' delays. */
-static void set_span(lvds_word_span *span, const lvds_clock *clock, const lvds_curve *fit,
-                     int64_t word)
+static inline void set_span(lvds_word_span *restrict span, const lvds_clock *clock,
+                            const lvds_curve *fit, int64_t word)
 {
     const lvds_lock *lock = &clock->lock;
     double shift = (lock->word_start + clock->rotation) / LVDS_SLOTS;
@@ -162,13 +182,13 @@ static void set_span(lvds_word_span *span, const lvds_clock *clock, const lvds_c
 void lvds_clock_take(lvds_clock *clock, const lvds_word_span *span)
 {
     clock->last_start = span->start;
-    clock->last_change = clock->lock.wobbles[clock->word / LVDS_SPAN_WORDS % LVDS_KNOTS_KEPT];
+    clock->last_change = *lvds_jitter_in_span(&clock->lock.jitter, clock->word);
     clock->word += LVDS_SPAN_WORDS;
 }
 
 /* A span's fit takes in the knot before it, its own two and the next. One more must be closed. */
 size_t lvds_clock_peek_steady(lvds_clock *clock, const lvds_receive_kernels *kernels,
-                              lvds_word_span *spans, size_t most)
+                              lvds_word_span *restrict spans, size_t most)
 {
     lvds_lock *lock = &clock->lock;
     const int64_t lead = LVDS_SPAN_WORDS / 2 + FINE_REACH + LVDS_KNOT_CLOCKS;

@@ -12,6 +12,9 @@ typedef struct lvds_clock_lane {
     int64_t unlisted; /* how many of the plane's last samples have yet to give their edges */
 } lvds_clock_lane;
 
+/* Enough knots for LVDS_STEADY_SPANS and the lock's lead over them. */
+#define LVDS_TRACKED_KEPT 64
+
 /* A knot's edges, a rise first, in ticks after `origin`. */
 typedef struct lvds_tracked_knot {
     int64_t first_clock; /* for the lock to fill in */

@@ -102,24 +102,10 @@ static void close_knot(lvds_lock *lock)
         add_knot(lock, (double)(lock->clocks - lock->open_from));
 }
 
-static void note_jitter(lvds_lock *lock, int64_t clock, int64_t period)
-{
-    lvds_period_change *worst = &lock->wobbles[(uint64_t)clock / 64 % LVDS_KNOTS_KEPT];
-    int64_t *earlier = &lock->periods[(uint64_t)clock % LVDS_MODULATION_CLOCKS];
-    if (clock % 64 == 0)
-        *worst = (lvds_period_change){0, -1};
-    if (lock->last_period)
-        worst->jitter = LVDS_MAX(worst->jitter, (double)llabs(period - lock->last_period));
-    if (lock->last_period && *earlier)
-        worst->drift = LVDS_MAX(worst->drift, (double)llabs(period - *earlier));
-    *earlier = lock->last_period && clock >= 0 ? period : 0;
-    lock->last_period = period;
-}
-
 /* The first knots are light, so that even the shortest run has two. */
 static void add_clock(lvds_lock *lock, int64_t rise, int64_t fall)
 {
-    note_jitter(lock, lock->clocks, rise - lock->rise);
+    lvds_jitter_add(&lock->jitter, lock->clocks, rise - lock->rise);
     lock->rise = rise;
     lock->fall = fall;
     lock->recent[(uint64_t)lock->clocks % LVDS_CLOCKS_KEPT][0] = rise;
@@ -148,11 +134,9 @@ static void start_run(lvds_lock *lock, const survey *found, const lvds_extent *e
     lock->origin = lock->rise = times[0];
     lock->knots.count = 0;
     lock->open_sum = 0;
-    lock->wobbles[0] = (lvds_period_change){0, -1};
-    memset(lock->periods, 0, sizeof lock->periods);
+    lvds_jitter_restart(&lock->jitter);
     for (int i = 0; i < LVDS_TRACKED_KEPT; i++)
         lock->tracked[i].first_clock = 0;
-    lock->last_period = 0;
     add_clock(lock, times[0], times[1]);
     lock->next += 2;
 }
@@ -206,27 +190,6 @@ static bool is_at_knot(const lvds_lock *lock)
            lock->clocks == lock->open_from && lock->lane.edges.times[lock->next - 2] == lock->rise;
 }
 
-/* As note_jitter for each clock of a whole knot, but quicker. */
-static void note_knot_jitter(lvds_lock *lock, const int64_t *periods)
-{
-    lvds_period_change *worst = &lock->wobbles[(uint64_t)lock->clocks / 64 % LVDS_KNOTS_KEPT];
-    size_t at = (uint64_t)lock->clocks % LVDS_MODULATION_CLOCKS;
-    int64_t jitter = 0, drift = -1, last = lock->last_period;
-    if (lock->clocks % 64 == 0)
-        *worst = (lvds_period_change){0, -1};
-    for (int i = 0; i < KNOT_CLOCKS; last = periods[i++]) {
-        int64_t earlier = lock->periods[at], change = llabs(periods[i] - last);
-        int64_t moved = earlier ? llabs(periods[i] - earlier) : -1;
-        jitter = LVDS_MAX(jitter, change);
-        drift = LVDS_MAX(drift, moved);
-        lock->periods[at] = periods[i];
-        at = at + 1 < LVDS_MODULATION_CLOCKS ? at + 1 : 0;
-    }
-    lock->last_period = last;
-    worst->jitter = LVDS_MAX(worst->jitter, (double)jitter);
-    worst->drift = LVDS_MAX(worst->drift, (double)drift);
-}
-
 /* `sum` is that of the knot's edges, each counted from `base`. */
 static inline void add_whole_knot(lvds_lock *lock, int64_t base, int64_t sum, int64_t rise,
                                   int64_t fall)
@@ -258,15 +221,12 @@ static bool add_regular_knot(lvds_lock *lock, const lvds_receive_kernels *kernel
     if (!is_at_knot(lock) || !knot_is_listed(lock))
         return false;
     const int64_t *times = lock->lane.edges.times + lock->next;
-    int64_t sum, periods[KNOT_CLOCKS];
+    int64_t sum;
     if (!kernels->sum_regular(times, KNOT_EDGES, (int64_t)(lock->period - lock->tolerance) + 1,
                               (int64_t)(lock->period + lock->tolerance), &sum))
         return false;
-    if (lock->config.thorough) {
-        for (int i = 0; i < KNOT_CLOCKS; i++)
-            periods[i] = times[2 * i] - times[2 * i - 2];
-        note_knot_jitter(lock, periods);
-    }
+    if (lock->config.thorough)
+        lvds_jitter_add_knot(&lock->jitter, lock->clocks, times);
     if (lock->coarse)
         note_lean(lock, times, sum);
     else
@@ -276,19 +236,22 @@ static bool add_regular_knot(lvds_lock *lock, const lvds_receive_kernels *kernel
     return true;
 }
 
-static void add_tracked_knot(lvds_lock *lock, lvds_tracked_knot *knot)
+/* As add_whole_knot for each, but only the last needs to set the period and the last edges. */
+static void add_tracked_knots(lvds_lock *lock, lvds_tracked_knot *knots, size_t count)
 {
-    const uint16_t *edges = knot->edges;
-    if (lock->config.thorough) {
-        int64_t periods[KNOT_CLOCKS];
-        periods[0] = knot->origin + edges[0] - lock->rise;
-        for (int i = 1; i < KNOT_CLOCKS; i++)
-            periods[i] = edges[2 * i] - edges[2 * i - 2];
-        note_knot_jitter(lock, periods);
+    if (lock->config.thorough)
+        lvds_jitter_add_tracked(&lock->jitter, lock->clocks, lock->rise, knots, count);
+    lvds_tracked_knot *last = knots + count - 1;
+    int64_t clock = lock->clocks, origin = lock->origin;
+    for (lvds_tracked_knot *knot = knots; knot < last; knot++, clock += KNOT_CLOCKS) {
+        double time = (double)knot->sum / KNOT_EDGES + (double)(knot->origin - origin);
+        lvds_knots_add(&lock->knots,
+                       (lvds_knot){(double)clock + (KNOT_CLOCKS - 1) / 2.0, time, KNOT_CLOCKS});
+        knot->first_clock = clock;
     }
-    knot->first_clock = lock->clocks;
-    add_whole_knot(lock, knot->origin, knot->sum, knot->origin + edges[KNOT_EDGES - 2],
-                   knot->origin + edges[KNOT_EDGES - 1]);
+    last->first_clock = lock->clocks = lock->open_from = clock;
+    add_whole_knot(lock, last->origin, last->sum, last->origin + last->edges[KNOT_EDGES - 2],
+                   last->origin + last->edges[KNOT_EDGES - 1]);
 }
 
 static bool may_track(const lvds_lock *lock)
@@ -320,9 +283,10 @@ void lvds_lock_track(lvds_lock *lock, const lvds_receive_kernels *kernels, int64
         lvds_clock_phase phase = phase_of(lock);
         size_t found =
             lvds_clock_lane_track(&lock->lane, kernels, &phase, lock->tracked + at, wanted);
-        for (size_t i = 0; i < found; i++)
-            add_tracked_knot(lock, &lock->tracked[at + i]);
-        lock->next = found ? lock->lane.edges.count : lock->next;
+        if (found > 0) {
+            add_tracked_knots(lock, lock->tracked + at, found);
+            lock->next = lock->lane.edges.count;
+        }
         if (found < wanted)
             return;
     }

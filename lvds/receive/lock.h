@@ -3,9 +3,7 @@
 #ifndef LVDS_RECEIVE_LOCK_H
 #define LVDS_RECEIVE_LOCK_H
 
-#include "lvds/measure.h"
-#include "lvds/receive/clock_lane.h"
-#include "lvds/receive/fit.h"
+#include "lvds/receive/jitter.h"
 
 /* The stretch of unbroken capture that the edges come from. */
 typedef struct lvds_extent {
@@ -22,17 +20,8 @@ typedef struct lvds_lock_config {
     bool general_only; /* as in lvds_receiver_config */
 } lvds_lock_config;
 
-/* The largest changes in period, in ticks: from the clock before, and from LVDS_MODULATION_CLOCKS
- * before. The second is negative where the run is not that long yet. */
-typedef struct lvds_period_change {
-    double jitter, drift;
-} lvds_period_change;
-
 /* Enough clocks for a span and for the lock's lead over it, unless samples are coarse. */
 #define LVDS_CLOCKS_KEPT 256
-
-/* Enough for LVDS_STEADY_SPANS and the lock's lead over them. */
-#define LVDS_TRACKED_KEPT 64
 
 /* All zero but for `config` is unlocked. */
 typedef struct lvds_lock {
@@ -60,12 +49,10 @@ typedef struct lvds_lock {
     int64_t recent[LVDS_CLOCKS_KEPT][2]; /* the rise and fall of the last clocks, as a ring */
     lvds_knots knots;
     double period, tolerance;
-    int64_t rise, fall;                          /* of the last clock */
-    double open_sum;                             /* of the edges of the knot in the making */
-    int64_t open_from;                           /* its first clock */
-    int64_t last_period;                         /* for jitter; 0 after a glitch */
-    int64_t periods[LVDS_MODULATION_CLOCKS];     /* the last ones, as a ring; 0 where not known */
-    lvds_period_change wobbles[LVDS_KNOTS_KEPT]; /* the worst of every 64 clocks, as a ring */
+    int64_t rise, fall; /* of the last clock */
+    double open_sum;    /* of the edges of the knot in the making */
+    int64_t open_from;  /* its first clock */
+    lvds_jitter_meter jitter;
     int64_t glitches;
     lvds_tracked_knot tracked[LVDS_TRACKED_KEPT]; /* a ring; their clocks are not in `recent` */
 } lvds_lock;
