@@ -61,10 +61,18 @@ typedef enum lvds_event {
     LVDS_EVENT_COUNT
 } lvds_event;
 
-/* Told of every single measurement as it is made, and of `count` events at about a tick. Either
- * call may be NULL. */
+/* The lines that follow one and are exactly like it. */
+typedef struct lvds_repeats {
+    int count;
+    double ticks; /* from each to the next */
+} lvds_repeats;
+
+/* Told of every single measurement as it is made, of the lines that repeat the last one, and of
+ * `count` events at about a tick. Any call may be NULL. */
 typedef struct lvds_observer {
     void (*measured)(void *context, lvds_quantity quantity, double value, const lvds_place *place);
+    void (*repeated)(void *context, lvds_quantity quantity, double value, const lvds_place *place,
+                     lvds_repeats repeats);
     void (*happened)(void *context, lvds_event event, double time, int64_t count);
     void *context;
 } lvds_observer;
@@ -77,6 +85,9 @@ typedef struct lvds_stat {
 } lvds_stat;
 
 void lvds_stat_add(lvds_stat *stat, double value);
+
+/* Adds the value that was added last `count` times more. */
+void lvds_stat_repeat(lvds_stat *stat, double value, int count);
 
 /* NaN if never measured. */
 double lvds_stat_mean(const lvds_stat *stat);
@@ -172,6 +183,11 @@ typedef struct lvds_measurements {
 /* Adds to the quantity's statistics and tells the observer. */
 void lvds_measure(lvds_measurements *measurements, lvds_quantity quantity, double value,
                   const lvds_place *place);
+
+/* The same for the lines that repeat the measurement just added to `stat`. */
+void lvds_measure_repeats(const lvds_measurements *measurements, lvds_stat *stat,
+                          lvds_quantity quantity, double value, const lvds_place *place,
+                          lvds_repeats repeats);
 
 /* Tells the observer. */
 void lvds_note_event(const lvds_measurements *measurements, lvds_event event, double time,

@@ -153,6 +153,19 @@ static void take_measurement(void *context, lvds_quantity quantity, double value
         self->checks.measured(self->checks.context, quantity, value, place);
 }
 
+static void take_repeats(void *context, lvds_quantity quantity, double value,
+                         const lvds_place *place, lvds_repeats repeats)
+{
+    emu_decoder *self = context;
+    lvds_fault_log_repeated(&self->log, quantity, value, place->time, repeats);
+    lvds_place later = *place;
+    for (int i = 0; self->checks.measured && i < repeats.count; i++) {
+        later.time += repeats.ticks;
+        later.line++;
+        self->checks.measured(self->checks.context, quantity, value, &later);
+    }
+}
+
 static void take_event(void *context, lvds_event event, double time, int64_t count)
 {
     lvds_fault_log_event(&((emu_decoder *)context)->log, event, time, count);
@@ -261,7 +274,7 @@ int emu_decoder_open(emu_decoder **opened, const capture_info *info,
     self->info = info;
     self->next_index = options->first_index;
     self->options = *options;
-    self->measurements.observer = (lvds_observer){take_measurement, take_event, self};
+    self->measurements.observer = (lvds_observer){take_measurement, take_repeats, take_event, self};
     int status = emu_acquisition_init(&self->acquisition, info, &self->options,
                                       (emu_acquisition_sink){take_link, receive, self}, error);
     if (status == 0)

@@ -81,16 +81,45 @@ static void add_length(lvds_fault_series *series, double value, double time)
         add(series, continues, is_last ? NAN : value, time, 1);
 }
 
-void lvds_fault_log_measured(lvds_fault_log *log, lvds_quantity quantity, double value, double time)
+/* The series that keeps a quantity, or -1. */
+static int series_of(lvds_quantity quantity)
 {
-    if (quantity == LVDS_SKEW_LR)
-        add_skew(&log->series[LVDS_SERIES_SKEW_LR], &log->skew_lr, value, time);
-    else if (quantity == LVDS_SKEW_EO_LEFT || quantity == LVDS_SKEW_EO_RIGHT)
-        add_skew(&log->series[LVDS_SERIES_SKEW_EO + (quantity == LVDS_SKEW_EO_RIGHT)],
-                 &log->skew_eo, value, time);
+    if (quantity >= LVDS_SKEW_LR && quantity <= LVDS_SKEW_EO_RIGHT)
+        return LVDS_SERIES_SKEW_LR + (int)(quantity - LVDS_SKEW_LR);
     for (size_t i = 0; i < LVDS_COUNT(lengths); i++)
         if (quantity == lengths[i])
-            add_length(&log->series[LVDS_SERIES_HTOTAL + i], value, time);
+            return LVDS_SERIES_HTOTAL + (int)i;
+    return -1;
+}
+
+void lvds_fault_log_measured(lvds_fault_log *log, lvds_quantity quantity, double value, double time)
+{
+    int s = series_of(quantity);
+    if (s >= LVDS_SERIES_HTOTAL)
+        add_length(&log->series[s], value, time);
+    else if (s >= 0)
+        add_skew(&log->series[s], s == LVDS_SERIES_SKEW_LR ? &log->skew_lr : &log->skew_eo, value,
+                 time);
+}
+
+void lvds_fault_log_repeated(lvds_fault_log *log, lvds_quantity quantity, double value, double time,
+                             lvds_repeats repeats)
+{
+    int s = series_of(quantity);
+    if (s < 0)
+        return;
+    lvds_fault_series *series = &log->series[s];
+    bool is_length = s >= LVDS_SERIES_HTOTAL;
+    if (is_length && (series->count == 0 || series->runs[series->count - 1].value != value)) {
+        /* In a full series, each line is weighed against the usual length so far. */
+        for (int i = 1; i <= repeats.count; i++)
+            add_length(series, value, time + i * repeats.ticks);
+        return;
+    }
+    if (is_length)
+        lvds_stat_repeat(&series->seen, value, repeats.count);
+    if (is_length || series->failing)
+        add(series, true, value, time + repeats.count * repeats.ticks, repeats.count);
 }
 
 void lvds_fault_log_event(lvds_fault_log *log, lvds_event event, double time, int64_t count)

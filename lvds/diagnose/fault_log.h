@@ -46,9 +46,11 @@ typedef struct lvds_fault_log {
  * be those of other lanes. Only the limits of `results` are used. */
 void lvds_fault_log_start(lvds_fault_log *log, const lvds_results *results, double period);
 
-/* The two calls of an lvds_observer. */
+/* The calls of an lvds_observer. */
 void lvds_fault_log_measured(lvds_fault_log *log, lvds_quantity quantity, double value,
                              double time);
+void lvds_fault_log_repeated(lvds_fault_log *log, lvds_quantity quantity, double value, double time,
+                             lvds_repeats repeats);
 void lvds_fault_log_event(lvds_fault_log *log, lvds_event event, double time, int64_t count);
 
 /* Every frame, in order. Gives a frame and a line to all that happened until its end. */

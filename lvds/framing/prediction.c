@@ -44,7 +44,7 @@ static int changes_in_line(const lvds_collector *collector, int64_t total)
     return count;
 }
 
-/* Whether DE is active once in the pattern, for `width` words from word `lag`. */
+/* Whether DE is active once in the pattern, for `width` words from word `lag`, and VS is still. */
 static bool is_one_line(const lvds_line_pattern *pattern, int64_t lag, int64_t width)
 {
     unsigned levels = pattern->changes[pattern->count - 1].levels;
@@ -53,7 +53,8 @@ static bool is_one_line(const lvds_line_pattern *pattern, int64_t lag, int64_t w
         const lvds_control_change *change = &pattern->changes[i];
         int64_t late = change->at - (change->levels & LVDS_CONTROL_DE ? lag : lag + width);
         bool moves = (change->levels ^ levels) & LVDS_CONTROL_DE;
-        if (moves && late != 0 && late != pattern->total)
+        if ((moves && late != 0 && late != pattern->total) ||
+            (change->levels ^ levels) & LVDS_CONTROL_VS)
             return false;
         edges += moves;
         levels = change->levels;
@@ -177,48 +178,55 @@ static void foresee_segments(const lvds_predicted_link *link, const lvds_words *
     }
 }
 
-/* As in the general path, a row is added when the next line has begun. */
-static int add_line(const lvds_prediction *self, lvds_rows *rows,
-                    const lvds_segment *const *segments, int64_t start, lvds_error *error)
+/* The frame keeps every change of the controls. The meter needs only those of the first line. */
+static int log_changes(const lvds_line_pattern *lead, lvds_rows *rows, int64_t start, int lines,
+                       lvds_error *error)
 {
-    const lvds_line_pattern *lead = self->patterns;
-    for (const lvds_control_change *change = lead->changes; change < lead->changes + lead->count;
-         change++) {
-        lvds_timing_meter_levels(&rows->meter, start + change->at, change->levels);
-        int status =
-            lvds_assembler_log(&rows->assembler, start + change->at, change->levels, error);
-        if (status < 0)
-            return status;
-    }
-    return lvds_rows_add(rows, segments, error);
+    for (int i = 0; i < lead->count; i++)
+        lvds_timing_meter_levels(&rows->meter, start + lead->changes[i].at,
+                                 lead->changes[i].levels);
+    int status = 0;
+    for (int line = 0; line < lines; line++, start += lead->total)
+        for (int i = 0; status == 0 && i < lead->count; i++)
+            status = lvds_assembler_log(&rows->assembler, start + lead->changes[i].at,
+                                        lead->changes[i].levels, error);
+    return status;
 }
 
-int lvds_prediction_run(lvds_prediction *self, const lvds_predicted_link *link,
-                        const lvds_words *words, lvds_error *error)
+static int add_lines(lvds_prediction *self, const lvds_predicted_link *link,
+                     const lvds_words *words, int lines, lvds_error *error)
 {
-    const int64_t first = link->collectors[0].position, total = link->rows->raster.total.value;
-    const int64_t end = words->first + (int64_t)words->count;
-    if (!words->steady || !link->rows->buffers.draws_from_lanes ||
-        (first + total >= end && !words->following) || !raster_is_steady(link->rows, first) ||
-        !predict(self, link))
-        return 0;
     lvds_segment segments[LVDS_MAX_PORTS];
     const lvds_segment *of_port[LVDS_MAX_PORTS];
     foresee_segments(link, words, segments);
     for (int p = 0; p < link->rows->config->link->layout->port_count; p++)
         of_port[p] = &segments[link->collector_of[p]];
-    int64_t start = first;
-    for (; start + total < end && line_is_as_predicted(self, link, words, start); start += total) {
-        int status = add_line(self, link->rows, of_port, start, error);
-        if (status < 0)
-            return status;
-        for (int c = 0; c < link->collector_count; c++)
-            lvds_segment_move(&segments[c], total);
-        self->lines++;
-    }
+    int status = log_changes(self->patterns, link->rows, segments[0].rise, lines, error);
+    if (status < 0 || (status = lvds_rows_add_alike(link->rows, of_port, lines, error)) < 0)
+        return status;
     for (int c = 0; c < link->collector_count; c++)
-        lvds_collector_skip(&link->collectors[c], start - first);
-    return start + total >= end && words->following;
+        lvds_collector_skip(&link->collectors[c], lines * self->patterns[0].total);
+    self->lines += lines;
+    return 0;
+}
+
+int lvds_prediction_run(lvds_prediction *self, const lvds_predicted_link *link,
+                        const lvds_words *words, lvds_error *error)
+{
+    int64_t start = link->collectors[0].position, total = link->rows->raster.total.value;
+    int64_t end = words->first + (int64_t)words->count;
+    bool resumes = self->waiting;
+    self->waiting = false;
+    if (!words->steady || !link->rows->buffers.draws_from_lanes ||
+        (start + total >= end && !words->following) ||
+        (!resumes && !(raster_is_steady(link->rows, start) && predict(self, link))))
+        return 0;
+    int lines = 0;
+    for (; start + total < end && line_is_as_predicted(self, link, words, start); start += total)
+        lines++;
+    int status = lines ? add_lines(self, link, words, lines, error) : 0;
+    self->waiting = start + total >= end && words->following;
+    return status < 0 ? status : self->waiting;
 }
 
 void lvds_prediction_release(lvds_prediction *self)

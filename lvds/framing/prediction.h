@@ -21,6 +21,7 @@ typedef struct lvds_line_pattern {
 typedef struct lvds_prediction {
     lvds_line_pattern patterns[LVDS_MAX_PORTS]; /* by collector */
     uint8_t *bits; /* for each collector and control lane: the bits expected, then their mask */
+    bool waiting;  /* for the next words, with the patterns still good */
     int64_t lines; /* how many were predicted rightly */
 } lvds_prediction;
 

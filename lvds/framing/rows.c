@@ -131,21 +131,30 @@ static double clocks_later(const lvds_segment *const *segments, int port, int th
            (late->time[port] - late->time[than]) / late->period;
 }
 
+static void measure(lvds_rows *rows, lvds_quantity quantity, double value, const lvds_place *place,
+                    lvds_repeats repeats)
+{
+    lvds_measurements *measurements = rows->config->measurements;
+    if (isnan(value))
+        return;
+    lvds_measure(measurements, quantity, value, place);
+    if (repeats.count)
+        lvds_measure_repeats(measurements, &measurements->stats[quantity], quantity, value, place,
+                             repeats);
+}
+
 static void measure_skew(lvds_rows *rows, const lvds_segment *const *segments, lvds_line *line,
-                         const lvds_place *place)
+                         const lvds_place *place, lvds_repeats repeats)
 {
     const lvds_layout *layout = rows->config->link->layout;
-    lvds_measurements *measurements = rows->config->measurements;
     line->skew_lr = layout->halves > 1 ? clocks_later(segments, layout->interleave, 0) : NAN;
-    if (!isnan(line->skew_lr))
-        lvds_measure(measurements, LVDS_SKEW_LR, line->skew_lr, place);
+    measure(rows, LVDS_SKEW_LR, line->skew_lr, place, repeats);
     for (int pair = 0; pair < 2; pair++) {
         bool paired = layout->interleave > 1 && 2 * pair < layout->port_count;
         line->skew_eo[pair] =
             paired ? clocks_later(segments, 2 * pair + 1, 2 * pair) * line->period : NAN;
-        if (!isnan(line->skew_eo[pair]))
-            lvds_measure(measurements, pair ? LVDS_SKEW_EO_RIGHT : LVDS_SKEW_EO_LEFT,
-                         line->skew_eo[pair], place);
+        measure(rows, pair ? LVDS_SKEW_EO_RIGHT : LVDS_SKEW_EO_LEFT, line->skew_eo[pair], place,
+                repeats);
     }
 }
 
@@ -260,7 +269,9 @@ static void follow_raster(lvds_rows *rows, const lvds_segment *lead)
     rows->buffers.width = (int)rows->raster.width.value;
 }
 
-int lvds_rows_add(lvds_rows *rows, const lvds_segment *const *segments, lvds_error *error)
+/* Adds one row, and measures it for the lines that repeat it too. */
+static int add_row(lvds_rows *rows, const lvds_segment *const *segments, lvds_repeats repeats,
+                   lvds_error *error)
 {
     const lvds_segment *lead = segments[rows->config->link->ports[0].de_port];
     int64_t start = lvds_raster_line_start(&rows->raster, lead);
@@ -275,9 +286,9 @@ int lvds_rows_add(lvds_rows *rows, const lvds_segment *const *segments, lvds_err
         return status;
     lvds_frame *frame = &rows->assembler.pending.frame;
     lvds_place place = {frame->lines[y].time[0], frame->index, y, -1, -1};
-    measure_skew(rows, segments, &frame->lines[y], &place);
+    measure_skew(rows, segments, &frame->lines[y], &place, repeats);
     measure_lanes(rows, lead, &frame->lines[y]);
-    lvds_timing_meter_line(&rows->meter, lead, top, rows->raster.total.value, &place);
+    lvds_timing_meter_line(&rows->meter, lead, top, rows->raster.total.value, &place, repeats);
     note_damage(rows, segments, y);
     follow_raster(rows, lead);
     rows->has_last = true;
@@ -285,4 +296,48 @@ int lvds_rows_add(lvds_rows *rows, const lvds_segment *const *segments, lvds_err
     bool whole = !lead->start_missing && !lead->end_missing;
     rows->shortfall = whole ? LVDS_MAX(rows->raster.width.value - lead->words, 0) : 0;
     return 0;
+}
+
+int lvds_rows_add(lvds_rows *rows, const lvds_segment *const *segments, lvds_error *error)
+{
+    return add_row(rows, segments, (lvds_repeats){0}, error);
+}
+
+/* `drawn` are the new row's segments. Nothing is left to measure. */
+static int repeat_row(lvds_rows *rows, const lvds_segment *const *drawn, double ticks,
+                      lvds_error *error)
+{
+    lvds_frame *frame = &rows->assembler.pending.frame;
+    int ports = rows->config->link->layout->port_count;
+    int y = lvds_assembler_add_row(&rows->assembler, 0, error);
+    if (y < 0)
+        return y;
+    frame->lines[y] = frame->lines[y - 1];
+    for (int p = 0; p < ports; p++)
+        frame->lines[y].time[p] = frame->lines[y - 1].time[p] + ticks;
+    frame->end += ticks;
+    rows->last_start += rows->raster.total.value;
+    rows->config->measurements->lines++;
+    return draw_from_lanes(rows, drawn, y) ? 0 : draw_from_buffers(rows, drawn, y, error);
+}
+
+int lvds_rows_add_alike(lvds_rows *rows, const lvds_segment *const *segments, int count,
+                        lvds_error *error)
+{
+    const lvds_link *link = rows->config->link;
+    const lvds_segment *lead = segments[link->ports[0].de_port], *drawn[LVDS_MAX_PORTS];
+    int64_t total = rows->raster.total.value;
+    lvds_repeats repeats = {count - 1, (double)total * lead->period};
+    lvds_segment later[LVDS_MAX_PORTS];
+    for (int p = 0; p < link->layout->port_count; p++) {
+        later[p] = rows->config->no_deskew ? *lead : *segments[p];
+        drawn[p] = &later[p];
+    }
+    int status = add_row(rows, segments, repeats, error);
+    for (int i = 0; status == 0 && i < repeats.count; i++) {
+        for (int p = 0; p < link->layout->port_count; p++)
+            later[p].rise += total;
+        status = repeat_row(rows, drawn, repeats.ticks, error);
+    }
+    return status;
 }

@@ -38,6 +38,11 @@ bool lvds_rows_is_glitch(const lvds_rows *rows, const lvds_segment *segments, in
  * port's is never NULL. */
 int lvds_rows_add(lvds_rows *rows, const lvds_segment *const *segments, lvds_error *error);
 
+/* Adds `count` whole lines of a steady clock that are like the last, each a raster's line after the
+ * one before. `segments` are the first line's. */
+int lvds_rows_add_alike(lvds_rows *rows, const lvds_segment *const *segments, int count,
+                        lvds_error *error);
+
 /* Ends the frame being built. With `last`, time does not go on from here. */
 int lvds_rows_end_frame(lvds_rows *rows, bool bottom_seen, bool last, lvds_error *error);
 

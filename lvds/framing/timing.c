@@ -82,6 +82,9 @@ static lvds_mode *current(lvds_timing_meter *meter)
 static void measure_ticks(lvds_timing_meter *meter, lvds_quantity quantity, double value)
 {
     lvds_mode_measure(meter->measurements, current(meter), quantity, value, &meter->place);
+    if (meter->repeats.count)
+        lvds_measure_repeats(meter->measurements, &current(meter)->stats[quantity], quantity, value,
+                             &meter->place, meter->repeats);
 }
 
 static void measure(lvds_timing_meter *meter, lvds_quantity quantity, int64_t value)
@@ -89,9 +92,10 @@ static void measure(lvds_timing_meter *meter, lvds_quantity quantity, int64_t va
     measure_ticks(meter, quantity, (double)value);
 }
 
-static void vote(int *lead, bool high)
+static void vote(const lvds_timing_meter *meter, int *lead, bool high)
 {
-    *lead = LVDS_CLAMP(*lead + (high ? 1 : -1), -MOST_VOTES, MOST_VOTES);
+    int lines = 1 + meter->repeats.count;
+    *lead = LVDS_CLAMP(*lead + (high ? lines : -lines), -MOST_VOTES, MOST_VOTES);
 }
 
 static lvds_polarity polarity_of(bool active_level)
@@ -122,7 +126,7 @@ static void measure_hsync(lvds_timing_meter *meter, const lvds_segment *line, bo
                                                : 0;
     if (lead->at < LVDS_MAX(since, unbroken_from) || lead->at > line->rise)
         return;
-    vote(&meter->hs_high, trail->level);
+    vote(meter, &meter->hs_high, trail->level);
     meter->measurements->hsync_active = current(meter)->hsync_active =
         polarity_of(meter->hs_high <= 0);
     if (follows)
@@ -235,15 +239,32 @@ static void measure_vblank(lvds_timing_meter *meter, const lvds_segment *line)
     meter->has_frame = true;
 }
 
-void lvds_timing_meter_line(lvds_timing_meter *meter, const lvds_segment *line, bool top,
-                            int64_t total, const lvds_place *place)
+/* Makes the last of the repeats the last line. Only recent edges of HS are ever looked at again. */
+static void pass_repeats(lvds_timing_meter *meter)
 {
+    int64_t words = meter->repeats.count * meter->total, recent = meter->line.rise - meter->total;
+    uint64_t oldest = meter->hs_count - LVDS_MIN(meter->hs_count, LVDS_HS_EDGES_KEPT);
+    for (uint64_t i = meter->hs_count; i > oldest && hs_edge(meter, i - 1)->at > recent; i--)
+        meter->hs[(i - 1) % LVDS_HS_EDGES_KEPT].at += words;
+    for (int level = 0; level < 2; level++)
+        meter->last_hs[level] += meter->last_hs[level] > recent ? words : 0;
+    lvds_segment_move(&meter->line, words);
+    meter->lines += meter->repeats.count;
+    meter->place.time += meter->repeats.count * meter->repeats.ticks;
+    meter->place.line += meter->repeats.count;
+    meter->repeats.count = 0;
+}
+
+void lvds_timing_meter_line(lvds_timing_meter *meter, const lvds_segment *line, bool top,
+                            int64_t total, const lvds_place *place, lvds_repeats repeats)
+{
+    meter->repeats = repeats;
     meter->total = total;
     meter->place.time = place->time;
     meter->place.frame = place->frame;
     meter->place.line = place->line;
     measure_line(meter, line, meter->has_line && !top && !line->blank.lost);
-    vote(&meter->vs_high, vs_level_at(meter, line->rise + line->words / 2));
+    vote(meter, &meter->vs_high, vs_level_at(meter, line->rise + line->words / 2));
     take_vs_edges(meter, line->rise + VS_SLACK, top);
     if (top && total && !line->start_missing)
         measure_vblank(meter, line);
@@ -251,6 +272,8 @@ void lvds_timing_meter_line(lvds_timing_meter *meter, const lvds_segment *line, 
     meter->line = *line;
     meter->lines++;
     meter->has_line = true;
+    if (repeats.count)
+        pass_repeats(meter);
 }
 
 void lvds_timing_meter_finish(lvds_timing_meter *meter)

@@ -36,6 +36,7 @@ typedef struct lvds_timing_meter {
     lvds_segment frame_top;    /* the first line of its frame */
     int64_t lines;             /* since then */
     lvds_place place;          /* of the last line */
+    lvds_repeats repeats;      /* of that line */
     int64_t total;             /* words in a line, or 0 */
     int64_t vs_lead, vs_trail; /* since the last line, or -1 */
     int64_t unbroken_from;     /* the word after the last loss */
@@ -55,9 +56,10 @@ void lvds_timing_meter_take_back(lvds_timing_meter *meter, int64_t from);
 /* Lines have another width from here on, so nothing is measured from the last one. */
 void lvds_timing_meter_new_mode(lvds_timing_meter *meter);
 
-/* The next line. `top` says that vertical blanking came before it. */
+/* The next line. `top` says that vertical blanking came before it. Lines that repeat it
+ * are measured with it; the meter must not be told of their syncs, among which is no edge of VS. */
 void lvds_timing_meter_line(lvds_timing_meter *meter, const lvds_segment *line, bool top,
-                            int64_t total, const lvds_place *place);
+                            int64_t total, const lvds_place *place, lvds_repeats repeats);
 
 /* Measures the syncs after the last line. */
 void lvds_timing_meter_finish(lvds_timing_meter *meter);
