@@ -179,16 +179,20 @@ static bool draw_from_lanes(lvds_rows *rows, const lvds_segment *const *segments
     const lvds_frame *frame = &rows->assembler.pending.frame;
     lvds_line_buffers *buffers = &rows->buffers;
     lvds_packed_line *line = &buffers->packed_line;
+    const lvds_words *words = buffers->words;
     int ports = rows->config->link->layout->port_count;
     for (int p = 0; p < ports; p++) {
         if (!segments[p] || !segments[p]->in_lanes || segments[p]->words * ports != frame->width)
             return false;
         lvds_cursor *lanes = lvds_packed_line_lanes(line, p);
-        for (int lane = 0; lane < buffers->unmaps[0].lane_count; lane++)
-            lanes[lane] = lvds_words_lane(buffers->words, p, lane, segments[p]->rise);
+        size_t skip = LVDS_SLOTS * (size_t)(segments[p]->rise - words->first);
+        LVDS_UNROLL
+        for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
+            lanes[lane] =
+                (lvds_cursor){words->lanes[p][lane].bytes, words->lanes[p][lane].at + skip};
     }
     size_t width = (size_t)frame->width, at = width * (size_t)y;
-    lvds_prefetch *following = buffers->words->following;
+    lvds_prefetch *following = words->following;
     lvds_packed_line_place(line, width, frame->rgb + 3 * at,
                            frame->low_bits ? frame->low_bits + at : NULL,
                            following ? following : &rows->no_prefetch);
@@ -317,8 +321,10 @@ static int repeat_row(lvds_rows *rows, const lvds_segment *const *drawn, double 
         frame->lines[y].time[p] = frame->lines[y - 1].time[p] + ticks;
     frame->end += ticks;
     rows->last_start += rows->raster.total.value;
-    rows->config->measurements->lines++;
-    return draw_from_lanes(rows, drawn, y) ? 0 : draw_from_buffers(rows, drawn, y, error);
+    int status = draw_from_lanes(rows, drawn, y) ? 0 : draw_from_buffers(rows, drawn, y, error);
+    if (status == 0)
+        note_damage(rows, drawn, y);
+    return status;
 }
 
 int lvds_rows_add_alike(lvds_rows *rows, const lvds_segment *const *segments, int count,
