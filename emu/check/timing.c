@@ -129,13 +129,14 @@ static void add_value(emu_timing_check *self, const limit_source *how, double va
     emu_limit_check_add(&self->checks[how->limit], value, uncertainty, place);
 }
 
-/* A missing pulse is one of no length, once the link has shown that it has this sync at all. */
+/* A missing pulse is one of no length, once the link has shown that it has this sync at all. The
+ * pulses of a run of equal lines are all told before their blankings. */
 static void watch_pulse(emu_pulse_watch *watch, bool is_pulse, const lvds_place *place,
                         emu_limit_check *width)
 {
     if (is_pulse) {
         watch->last_seen = place->time;
-    } else if (watch->last_seen != place->time && !watch->missed) {
+    } else if (!(watch->last_seen >= place->time) && !watch->missed) {
         watch->missed = true;
         watch->missed_at = *place;
     }

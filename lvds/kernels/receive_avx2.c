@@ -61,8 +61,16 @@ static size_t match(const uint8_t *bytes, size_t size, uint64_t mask, uint64_t e
                                      0, 1, 2, 3, 4, 5, 6, 0, 1, 2, 3);
     __m256i masks = _mm256_shuffle_epi8(_mm256_set1_epi64x((long long)mask), cycle);
     __m256i wanted = _mm256_shuffle_epi8(_mm256_set1_epi64x((long long)expected), cycle);
-    for (size_t i = 0; i < size; i += 56) {
-        lvds_prefetch_ahead(bytes + i);
+    size_t i = 0;
+    for (; i + 8 * 28 <= size; i += 8 * 28) {
+        __m256i wrong = _mm256_setzero_si256();
+#pragma GCC unroll 8
+        for (size_t k = 0; k < 8; k++)
+            wrong |= load(bytes + i + 28 * k) ^ wanted;
+        if (!_mm256_testz_si256(wrong, masks))
+            break;
+    }
+    for (; i < size; i += 56) {
         __m256i first = _mm256_cmpeq_epi8(load(bytes + i) & masks, wanted);
         __m256i second = _mm256_cmpeq_epi8(load(bytes + i + 28) & masks, wanted);
         if (_mm256_movemask_epi8(first & second) != -1)
