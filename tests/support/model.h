@@ -40,7 +40,7 @@ typedef struct link_model {
     bool no_deskew, general_only;
     lvds_timing hint; /* for the framer, as detection would give it */
     /* The last reception. */
-    lvds_frame *frames[16];
+    lvds_frame *frames[64];
     int frame_count;
     lvds_measurements measurements;
     lvds_pixel_kernels kernels;
