@@ -57,6 +57,8 @@ typedef struct lvdsemu_options {
     int threads;          /* that read a capture, the caller's included; 0 starts none */
     size_t max_queued;    /* frames that may wait to be taken before the oldest go; 0: any number */
     const char *de_active; /* "low" or "high": the level of DE during a line */
+    const char *link;      /* a link file; the options above override it */
+    const char *learn;     /* a PNG or PPM file that the source shows, to learn the wiring from */
 } lvdsemu_options;
 
 static inline lvdsemu_options lvdsemu_default_options(void)

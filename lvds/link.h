@@ -55,7 +55,22 @@ typedef struct lvds_port {
      * For a port that frames itself: later than the port that frames port 0, and only a hint for
      * pairing lines. */
     int word_shift;
+    /* Set for a port that is wired unlike the others: `slots` then stands in for the map's. */
+    bool has_own_slots;
+    lvds_slot slots[LVDS_MAX_LANES][LVDS_SLOTS];
 } lvds_port;
+
+/* What a slot of one port carries. Code that reads bits goes by this, not by the map alone. */
+static inline lvds_slot lvds_port_slot(const lvds_map *map, const lvds_port *port, int lane, int k)
+{
+    return port->has_own_slots ? port->slots[lane][k] : map->slots[lane][k];
+}
+
+/* Whether a wire is inverted. Wire 0 is the clock, and the lanes follow. */
+static inline bool *lvds_port_polarity(lvds_port *port, int wire)
+{
+    return wire ? &port->lanes[wire - 1].inverted : &port->clock_inverted;
+}
 
 typedef struct lvds_link {
     const lvds_layout *layout;
@@ -67,6 +82,14 @@ typedef struct lvds_link {
 /* The plain link whose channels are p0_clk, p0_d0, ..., p1_clk, ... in that order, with DE on the
  * first port of each half. */
 lvds_link lvds_link_plain(const lvds_layout *layout, const lvds_map *map);
+
+static inline bool lvds_link_ports_differ(const lvds_link *link)
+{
+    for (int p = 0; p < link->layout->port_count; p++)
+        if (link->ports[p].has_own_slots)
+            return true;
+    return false;
+}
 
 /* Lists the link's inverted channels, each once, and returns how many there are. */
 int lvds_link_inverted(const lvds_link *link, int channels[LVDS_MAX_WIRES]);

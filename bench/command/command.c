@@ -8,9 +8,9 @@
  * The optics depend on earlier frames, so the expected frames cannot be made without a decoder. */
 static int refuse_capture_flags(const cli_args *args, lvds_error *error)
 {
-    static const char *const flags[] = {"--port",     "--invert",   "--no-deskew", "--format",
-                                        "--channels", "--rate",     "--io",        "--threads",
-                                        "--i2c",      "--i2c-from", "--optics"};
+    static const char *const flags[] = {"--port",    "--learn",    "--invert",   "--no-deskew",
+                                        "--format",  "--channels", "--rate",     "--io",
+                                        "--threads", "--i2c",      "--i2c-from", "--optics"};
     for (size_t i = 0; i < LVDS_COUNT(flags); i++) {
         const char *value = cli_value(args, flags[i]);
         if (value && !(strcmp(flags[i], "--threads") == 0 && strcmp(value, "1") == 0))
@@ -21,25 +21,34 @@ static int refuse_capture_flags(const cli_args *args, lvds_error *error)
     return 0;
 }
 
-static int run_bench(const cli_args *args, lvds_error *error)
+static int measure(const cli_args *args, cli_input *input, lvds_error *error)
 {
-    cli_input input;
-    int status = args->operand ? 0 : refuse_capture_flags(args, error);
-    if (status < 0 || (status = cli_input_parse(args, &input, error)) < 0 ||
-        (status = cli_picture_parse(args, &input, error)) < 0)
+    int status = cli_picture_parse(args, input, error);
+    if (status < 0)
         return status;
     bench_table *table = calloc(1, sizeof *table);
     if (!table)
         return lvds_fail_memory(error);
-    table->only = input.decoding.isa;
+    table->only = input->decoding.isa;
     table->rounds = cli_has(args, "--quick") ? 1 : BENCH_ROUNDS;
-    status = args->operand ? bench_run_file(table, args->operand, &input, error)
-                           : bench_run_builtin(table, args, &input, error);
+    status = args->operand ? bench_run_file(table, args->operand, input, error)
+                           : bench_run_builtin(table, args, input, error);
     if (status == 0 && cli_has(args, "--json"))
         status = bench_print_json(table, error);
     else if (status == 0)
         bench_print_text(table);
     free(table);
+    return status;
+}
+
+static int run_bench(const cli_args *args, lvds_error *error)
+{
+    cli_input input;
+    int status = args->operand ? 0 : refuse_capture_flags(args, error);
+    if (status < 0 || (status = cli_input_parse(args, &input, error)) < 0)
+        return status;
+    status = measure(args, &input, error);
+    cli_input_release(&input);
     return status;
 }
 

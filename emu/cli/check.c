@@ -182,6 +182,7 @@ static int run(const cli_args *args, lvds_error *error)
     emu_decoder_close(&self.decoder);
     cli_i2c_watch_close(&self.i2c);
     capture_close(&self.source);
+    cli_input_release(&self.input);
     free(self.reference);
     return status;
 }

@@ -279,6 +279,7 @@ static int run_convert(const cli_args *args, lvds_error *error)
         status = convert(&self, error);
     capture_close(&self.excerpt);
     capture_close(&self.source);
+    cli_input_release(&self.input);
     return status;
 }
 

@@ -182,9 +182,12 @@ static int run_decode(const cli_args *args, lvds_error *error)
     cli_input input;
     capture *source = NULL;
     int status = parse_output(args, &self, error);
-    if (status < 0 || (status = cli_input_parse(args, &input, error)) < 0 ||
-        (status = cli_picture_parse(args, &input, error)) < 0)
+    if (status < 0 || (status = cli_input_parse(args, &input, error)) < 0)
         return status;
+    if ((status = cli_picture_parse(args, &input, error)) < 0) {
+        cli_input_release(&input);
+        return status;
+    }
     input.decoding.hooks = (emu_decoder_hooks){.frame = take_frame, .context = &self};
     self.output.isa = input.reading.isa;
     self.output.threads = input.reading.threads;
@@ -199,6 +202,7 @@ static int run_decode(const cli_args *args, lvds_error *error)
     forget_waiting(&self);
     emu_decoder_close(&self.decoder);
     capture_close(&source);
+    cli_input_release(&input);
     return status;
 }
 

@@ -6,6 +6,7 @@
 #include "emu/cli/skew_csv.h"
 #include "emu/cli/terminal.h"
 #include "emu/panel/export.h"
+#include "lvds/doubt.h"
 #include "lvds/util.h"
 
 typedef struct gathering {
@@ -59,9 +60,27 @@ static int print(const cli_args *args, const cli_input *input, cli_info *info, l
         return print_export(args, input, info, error);
     if (cli_has(args, "--json"))
         return cli_info_print_json(info, error);
-    if (!csv || strcmp(csv, "-") != 0)
+    const char *link = cli_value(args, "--save-link");
+    if ((!csv || strcmp(csv, "-") != 0) && (!link || strcmp(link, "-") != 0))
         cli_info_print_text(info);
     return 0;
+}
+
+/* With these flags, a link is what was asked for. */
+static int deliver_link(const cli_args *args, const cli_info *info, lvds_error *error)
+{
+    const char *path = cli_value(args, "--save-link");
+    if (!info->linked && (path || cli_has(args, "--learn")))
+        return lvds_fail(error, LVDS_ERR_NO_LINK, "%s", info->no_link.message);
+    if (!path)
+        return 0;
+    const lvds_detection *detection = &info->report.detection;
+    lvds_doubt doubt = lvds_doubt_of(&detection->ambiguous, &info->report.findings);
+    if (*doubt.guess)
+        cli_note("warning: %s, and so does the link file", doubt.guess);
+    lvds_named_link named;
+    emu_name_link(&info->report, &info->capture->signal, &named);
+    return emu_link_file_save(path, &named, error);
 }
 
 /* After damage, what came before it is still reported. */
@@ -81,6 +100,8 @@ static int inspect(const cli_args *args, const cli_input *input, gathering *self
     int printed = status == LVDS_ERR_OUTPUT ? status : 0;
     if (printed == 0)
         printed = print(args, input, info, status < 0 ? NULL : error);
+    if (printed == 0 && status != LVDS_ERR_INTERRUPTED)
+        printed = deliver_link(args, info, status < 0 ? NULL : error);
     return status < 0 ? status : printed;
 }
 
@@ -91,8 +112,10 @@ static int run_info(const cli_args *args, lvds_error *error)
     capture *source = NULL;
     int status = cli_input_parse(args, &input, error);
     cli_catch_interrupts();
-    if (status < 0 || (status = cli_input_open(args, &input, &source, error)) < 0)
+    if (status < 0 || (status = cli_input_open(args, &input, &source, error)) < 0) {
+        cli_input_release(&input);
         return status;
+    }
     self.info.capture = &source->info;
     input.decoding.all_channels = input.decoding.eyes = true;
     input.decoding.hooks =
@@ -111,6 +134,7 @@ static int run_info(const cli_args *args, lvds_error *error)
     cli_i2c_watch_close(&self.info.i2c);
     lvds_edge_counts_release(&self.info.edge_counts);
     capture_close(&source);
+    cli_input_release(&input);
     return status;
 }
 
@@ -118,6 +142,8 @@ static const cli_option options[] = {
     {"--json", NULL, "Print JSON", NULL},
     {"--skew-csv", "FILE", "Also write each line's skew to this file, or - for standard output",
      NULL},
+    {"--save-link", "FILE",
+     "Also write the link to this file, for --link; or - for standard output", NULL},
     {"--modeline", NULL, "Print only the measured mode, as an X11 modeline", NULL},
     {"--dts", NULL, "Print only the measured mode, as a panel-lvds device-tree node", NULL},
     {0}};
@@ -136,5 +162,7 @@ const cli_command cli_info_command = {
     .examples = {{"What is this, and what is wrong with it?", "lvdsemu info capture.sr"},
                  {"For a script, with the skew of every line",
                   "lvdsemu info capture.sr --json --skew-csv skew.csv"},
-                 {"The measured mode, ready for a device tree", "lvdsemu info capture.sr --dts"}},
+                 {"The measured mode, ready for a device tree", "lvdsemu info capture.sr --dts"},
+                 {"Learn the wiring from the picture that the board shows, and keep it",
+                  "lvdsemu info capture.sr --learn photo.png --save-link board.link"}},
     .run = run_info};

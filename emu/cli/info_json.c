@@ -38,6 +38,7 @@ static void add_link(cJSON *root, const cli_info *info)
     for (const char *const *name = info->fitting_panels; *name; name++)
         cli_json_string(panels, NULL, *name);
     cli_json_string(link, "flags", info->flags);
+    cli_info_add_learnt(link, report);
 }
 
 static void add_modes(cJSON *root, const emu_report *report)

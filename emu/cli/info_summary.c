@@ -50,9 +50,18 @@ static void write_flags(cli_info *info, const emu_link_options *given)
 {
     const lvds_link *link = &info->report.detection.link;
     int channels[LVDS_MAX_WIRES];
+    const lvds_detection *detection = &info->report.detection;
+    bool needs_file = lvds_detection_is_fixed(detection) || !lvds_map_find(link->map.name) ||
+                      (given->file && !lvds_map_is_standard(&given->file->link.map));
+    if (needs_file && detection->source == LVDS_LEARNT)
+        lvds_append_flag(info->flags, CLI_FLAGS_SIZE, "--learn",
+                         given->learn_name ? given->learn_name : "key");
+    else if (needs_file && given->file_name)
+        lvds_append_flag(info->flags, CLI_FLAGS_SIZE, "--link", given->file_name);
     lvds_append_flag(info->flags, CLI_FLAGS_SIZE, "--layout", link->layout->name);
-    lvds_append_flag(info->flags, CLI_FLAGS_SIZE, "--mapping",
-                     given->mapping ? given->mapping : link->map.name);
+    if (given->mapping || !needs_file)
+        lvds_append_flag(info->flags, CLI_FLAGS_SIZE, "--mapping",
+                         given->mapping ? given->mapping : link->map.name);
     for (int p = 0; p < link->layout->port_count; p++) {
         const lvds_port *port = &link->ports[p];
         int count = 0;

@@ -85,6 +85,12 @@ static void print_link(const cli_info *info)
     }
     for (const char *const *name = info->fitting_panels; *name; name++)
         printf("%*sfits panel %s\n", LABEL, "", *name);
+    if (report->detection.learnt.lines) {
+        char text[512];
+        cli_info_describe_learning(&report->detection.learnt, text, sizeof text);
+        paragraph("Learnt", text);
+        cli_info_print_slots(report);
+    }
     label("Flags");
     puts(info->flags);
 }

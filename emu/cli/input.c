@@ -3,18 +3,17 @@
 #include <sched.h>
 #include <stdlib.h>
 
-#include "capture/io/input.h"
+#include "emu/base/image_file.h"
 #include "emu/cli/terminal.h"
-#include "emu/panel/text.h"
 #include "lvds/util.h"
-#include "render/image.h"
 
 /* More threads than this only add memory: decoding itself is one of them. */
 #define DEFAULT_MOST_THREADS 8
 #define DEFAULT_PANEL "itqx20h"
-#define MAX_IMAGE_BYTES ((size_t)1 << 30)
 
 static const cli_option link_options[] = {
+    {"--link", "FILE", "A link file, from info --save-link or the window; other flags override it",
+     NULL},
     {"--port", "CLK,D0,D1,D2[,D3[,D4]]",
      "One port; repeat in pixel order. A channel is its name, an unambiguous tail of it, bus[3], "
      "or "
@@ -25,6 +24,8 @@ static const cli_option link_options[] = {
     {"--invert", "A[,B...]", "These channels, and no others, have P and N exchanged; or none",
      NULL},
     {"--de-active", "low|high", "The level of DE during a line", NULL},
+    {"--learn", "FILE",
+     "The source shows this PNG or PPM, or key: work the wiring out from it, bit by bit", NULL},
     {"--panel", "PANEL",
      "itxg77, n150x4, itsx93c, itqx20h, or a file: profile, EDID, device tree or modeline", NULL},
     {"--clock", "HZ", "The link clock, for files with no time base or a meaningless one", NULL},
@@ -115,9 +116,16 @@ int cli_input_parse(const cli_args *args, cli_input *input, lvds_error *error)
     int status = cli_integer(args, "--channels", 1, INT32_MAX, &channels, error);
     input->reading.channels = (int)channels;
     if (status < 0 || (status = cli_hz(args, "--rate", &input->reading.rate_hz, error)) < 0 ||
-        (status = parse_machine(args, input, error)) < 0)
+        (status = parse_machine(args, input, error)) < 0 ||
+        (status = parse_link(args, input, error)) < 0)
         return status;
-    return parse_link(args, input, error);
+    return emu_link_files_load(&input->files, cli_value(args, "--link"), cli_value(args, "--learn"),
+                               &input->decoding.link, error);
+}
+
+void cli_input_release(cli_input *input)
+{
+    emu_link_files_release(&input->files);
 }
 
 int cli_input_open(const cli_args *args, const cli_input *input, capture **source,
@@ -133,14 +141,7 @@ int cli_input_open(const cli_args *args, const cli_input *input, capture **sourc
 
 int cli_load_image(const char *path, lvds_frame **image, lvds_error *error)
 {
-    uint8_t *data;
-    size_t size;
-    int status = capture_read_file(path, MAX_IMAGE_BYTES, &data, &size, error);
-    if (status < 0)
-        return status;
-    status = render_image_decode(data, size, image, error);
-    free(data);
-    return emu_error_at(error, status, "%s", path);
+    return emu_image_load(path, image, error);
 }
 
 int cli_decode_all(emu_decoder *decoder, capture *source, lvds_error *error)

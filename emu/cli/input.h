@@ -5,6 +5,7 @@
 #include "capture/writer.h"
 #include "emu/cli/command.h"
 #include "emu/decode/decoder.h"
+#include "emu/decode/link_file.h"
 
 extern const cli_option_group cli_link_options;    /* --port, --layout, --mapping, --panel, ... */
 extern const cli_option_group cli_capture_options; /* --format, --channels, --rate */
@@ -14,12 +15,16 @@ extern const cli_option_group cli_machine_options; /* --isa, --threads, --io */
 typedef struct cli_input {
     capture_options reading;
     emu_decoder_options decoding;
-    emu_panel panel;     /* the ITQX20H unless decoding.link.panel is set */
+    emu_panel panel; /* the ITQX20H unless decoding.link.panel is set */
+    emu_link_files files;
     char inverted[4096]; /* every --invert, joined */
 } cli_input;
 
-/* Reads whichever of the three groups' options were given, and loads the panel. */
+/* Reads whichever of the three groups' options were given, and loads the files that they name.
+ * A command that takes --learn releases `input` after success. */
 int cli_input_parse(const cli_args *args, cli_input *input, lvds_error *error);
+
+void cli_input_release(cli_input *input);
 
 /* Opens the operand, passing on the reader's warning. */
 int cli_input_open(const cli_args *args, const cli_input *input, capture **source,

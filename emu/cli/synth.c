@@ -2,7 +2,9 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <strings.h>
 
+#include "emu/cli/frames.h"
 #include "emu/cli/i2c.h"
 #include "emu/cli/synth_volts.h"
 #include "emu/cli/terminal.h"
@@ -16,7 +18,7 @@ typedef struct destination {
     const char *path;
     const char *format;
     lvds_form form;
-    bool volts; /* the format and form are then not set */
+    bool volts, picture; /* the format and form are then not set */
 } destination;
 
 static void print_lists(void)
@@ -43,9 +45,13 @@ static int find_destination(const cli_args *args, destination *out, lvds_error *
     out->path = cli_value(args, "--output");
     if (!out->path)
         return lvds_fail(error, LVDS_ERR_USAGE,
-                         "synth needs -o FILE, ending in .lvds, .sr, .vcd, .csv or .bin");
-    out->volts = cli_wants_volts(args);
-    if (out->volts)
+                         "synth needs -o FILE, ending in .lvds, .sr, .vcd, .csv or .bin, or .png "
+                         "or .ppm for the picture itself");
+    const char *extension = strrchr(out->path, '.');
+    out->picture = !format && extension &&
+                   (strcasecmp(extension, ".png") == 0 || strcasecmp(extension, ".ppm") == 0);
+    out->volts = !out->picture && cli_wants_volts(args);
+    if (out->volts || out->picture)
         return 0;
     if (!format && strcmp(out->path, "-") == 0)
         format = "lvds";
@@ -115,6 +121,26 @@ static int write_logic(const cli_args *args, const cli_input *input, emu_source_
     return status;
 }
 
+/* The first frame, at eight bits a colour unless the map has ten. */
+static int write_picture(const cli_args *args, emu_source_options *options, const char *path,
+                         lvds_error *error)
+{
+    static const char *const of_signal[] = {"--frames",    "--oversample", "--skew-lr", "--skew-eo",
+                                            "--lane-skew", "--jitter",     "--spread",  "--ber",
+                                            "--fault",     "--select"};
+    for (size_t i = 0; i < LVDS_COUNT(of_signal); i++)
+        cli_warn_unused(args, of_signal[i], "only the picture is written");
+    options->map.depth = LVDS_MAX(options->map.depth, 8);
+    cli_frames output;
+    lvds_frame *picture = NULL;
+    int status = cli_frames_init(&output, path, options->map.depth > 8 ? 16 : 8, error);
+    if (status < 0 || (status = emu_source_picture(options, 0, &picture, error)) < 0)
+        return status;
+    status = cli_frames_write(&output, picture, 0, error);
+    free(picture);
+    return cli_frames_close(&output, status, error);
+}
+
 static int synthesise(const cli_args *args, const cli_input *input, const destination *out,
                       lvds_error *error)
 {
@@ -124,7 +150,9 @@ static int synthesise(const cli_args *args, const cli_input *input, const destin
     int status = cli_synth_parse(args, input, &options, &image, error);
     if (status == 0)
         status = add_i2c(args, input, &traffic, &options, error);
-    if (status == 0)
+    if (status == 0 && out->picture)
+        status = write_picture(args, &options, out->path, error);
+    else if (status == 0)
         status = out->volts ? cli_synth_volts(args, &options, error)
                             : write_logic(args, input, &options, out, error);
     free(image);
@@ -149,7 +177,9 @@ static int run(const cli_args *args, lvds_error *error)
 }
 
 static const cli_option output_options[] = {
-    {"--output", "FILE", "The capture to write: .lvds, .sr, .vcd, .csv, .bin, or - for a pipe",
+    {"--output", "FILE",
+     "The capture to write: .lvds, .sr, .vcd, .csv, .bin, or - for a pipe. A .png or .ppm name "
+     "gets the picture itself",
      "-o"},
     {"--format", "lvds|sr|vcd|csv|raw|keysight",
      "Its format, whatever its name (default for -: lvds)", NULL},
@@ -160,6 +190,7 @@ static const cli_option output_options[] = {
 static const cli_option_group output_group = {"Output", output_options};
 
 static const cli_option link_options[] = {
+    {"--link", "FILE", "Send with this link file's layout, map and polarities", NULL},
     {"--panel", "PANEL",
      "A built-in panel, or a profile, EDID, device tree or modeline file "
      "(default: itqx20h)",
@@ -188,6 +219,8 @@ const cli_command cli_synth_command = {
     .groups = {&output_group, &link_group, &cli_synth_options, &cli_volts_options,
                &cli_register_options, &cli_machine_options},
     .examples = {{"Two frames of the quad panel", "lvdsemu synth --frames 2 -o quad.lvds"},
+                 {"The key, to show on a board whose wiring is to be learnt",
+                  "lvdsemu synth --pattern key --size 1024x768 -o key.png"},
                  {"A small link as a slow analyzer sees it",
                   "lvdsemu synth --panel n150x4 --size 320x240 --oversample 2.2 --jitter 150 "
                   "-o small.sr"},

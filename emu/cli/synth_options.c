@@ -61,6 +61,8 @@ static int choose_mode(const cli_args *args, const emu_link_options *link, const
     if (size && !link->panel && width % source->layout->port_count != 0)
         source->layout = lvds_layout_find("single");
     double panel_hz = emu_panel_timing(panel, source->layout).clock_hz;
+    if (link->file)
+        source->layout = link->file->link.layout;
     int status = lvds_layout_choose(link->layout, &source->layout, error);
     if (status < 0)
         return status;
@@ -74,6 +76,25 @@ static int choose_mode(const cli_args *args, const emu_link_options *link, const
     if (link->clock_hz > 0)
         source->timing.clock_hz = link->clock_hz;
     return emu_mode_complete(&source->timing, source->layout, error);
+}
+
+static int take_link_file(const emu_link_options *link, emu_source_options *source,
+                          lvds_error *error)
+{
+    lvds_link saved = link->file->link;
+    if (lvds_link_ports_differ(&saved) && !link->mapping)
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "%s: its ports have slots of their own, and the synthesiser sends one map "
+                         "on all ports. Give --mapping too",
+                         link->file_name);
+    if (!link->mapping)
+        source->map = saved.map;
+    if (link->de_active == LVDS_ABSENT)
+        source->de_active_low = saved.de_active_low;
+    for (int port = 0; port < saved.layout->port_count; port++)
+        for (int wire = 0; wire <= LVDS_MAX_LANES; wire++)
+            source->inverted[port][wire] = *lvds_port_polarity(&saved.ports[port], wire);
+    return 0;
 }
 
 static int parse_lane_skew(const char *text, emu_source_options *source, lvds_error *error)
@@ -167,6 +188,8 @@ int cli_synth_parse(const cli_args *args, const cli_input *input, emu_source_opt
         status = choose_mode(args, link, &input->panel, source, error);
     if (status == 0)
         status = emu_mode_choose_map(link->mapping, &input->panel, &source->map, error);
+    if (status == 0 && link->file)
+        status = take_link_file(link, source, error);
     if (status == 0)
         status = parse_figures(args, source, error);
     if (status == 0)

@@ -34,7 +34,6 @@ int emu_acquisition_init(emu_acquisition *self, const capture_info *info,
                          const emu_decoder_options *options, emu_acquisition_sink sink,
                          lvds_error *error)
 {
-    const emu_link_options *link = &options->link;
     *self = (emu_acquisition){.info = info,
                               .options = options,
                               .sink = sink,
@@ -42,12 +41,13 @@ int emu_acquisition_init(emu_acquisition *self, const capture_info *info,
                               .searched_from = INT64_MIN,
                               .passed = INT64_MIN};
     self->writer = (emu_backlog_writer){.signal = &info->signal, .held = &self->backlog};
+    int status = emu_declarations_load(&self->declarations, &options->link, info, error);
+    if (status < 0)
+        return status;
+    const emu_link_options *link = self->declarations.options;
     self->try_bits = !emu_ports_name_buses(link, &info->signal);
     self->try_words =
         !self->try_bits || (!link->ports[0] && lvds_word_lane_count(&info->signal) >= FEWEST_LANES);
-    int status = emu_declarations_load(&self->declarations, link, info, error);
-    if (status < 0)
-        return status;
     if ((status = check_names(self, error)) < 0)
         lvds_error_prefix(error, info->name);
     return status < 0 ? status : lvds_edge_counts_init(&self->edge_counts, &info->signal, error);
@@ -209,7 +209,9 @@ static bool same_port(const lvds_port *a, const lvds_port *b)
 {
     bool same = a->clock == b->clock && a->clock_inverted == b->clock_inverted &&
                 a->rotation == b->rotation && a->lane_count == b->lane_count &&
-                a->de_port == b->de_port && a->word_shift == b->word_shift;
+                a->de_port == b->de_port && a->word_shift == b->word_shift &&
+                a->has_own_slots == b->has_own_slots &&
+                (!a->has_own_slots || memcmp(a->slots, b->slots, sizeof a->slots) == 0);
     for (int i = 0; same && i < a->lane_count; i++) {
         double apart = a->lanes[i].delay - b->lanes[i].delay;
         same = a->lanes[i].channel == b->lanes[i].channel &&

@@ -1,8 +1,12 @@
 #include "emu/decode/declare.h"
 
+#include <stdlib.h>
+
 #include "lvds/bits.h"
 #include "lvds/detect/detect.h"
 #include "lvds/diagnose/wiring.h"
+#include "lvds/learn/fit.h"
+#include "lvds/learn/learn.h"
 #include "lvds/util.h"
 
 static int count_ports(const emu_link_options *options)
@@ -11,6 +15,20 @@ static int count_ports(const emu_link_options *options)
     while (count < LVDS_MAX_PORTS && options->ports[count])
         count++;
     return count;
+}
+
+/* A recording of a link that flags cannot describe holds a link file of its own. */
+static void take_link_file(emu_declarations *self, const emu_link_options *flags)
+{
+    const lvds_named_link *recorded = self->file.named.link.layout ? &self->file.named : NULL;
+    const lvds_named_link *file = flags->file ? flags->file : recorded;
+    emu_merge_link(&self->merged, flags, file, self->layout,
+                   self->map.lane_count ? &self->map : NULL);
+    self->options = &self->merged.options;
+    if (file)
+        self->map = self->merged.link.map;
+    if (self->merged.link.layout)
+        self->layout = self->merged.link.layout;
 }
 
 int emu_declarations_load(emu_declarations *self, const emu_link_options *options,
@@ -35,6 +53,7 @@ int emu_declarations_load(emu_declarations *self, const emu_link_options *option
         emu_description_parse(info->description, info->signal.channel_count, &self->file, error);
     if (status < 0)
         lvds_error_prefix(error, info->name);
+    take_link_file(self, options);
     return status;
 }
 
@@ -176,6 +195,105 @@ static void drop_false_clocks(lvds_declared *declared, const emu_search *serial)
     }
 }
 
+/* The link file's link on the declared channels. */
+static lvds_link given_link(const emu_declarations *self, const lvds_declared *declared)
+{
+    lvds_link link = self->merged.link;
+    link.de_active_low = declared->de_active == LVDS_ACTIVE_LOW;
+    for (int p = 0; p < declared->port_count; p++) {
+        const lvds_declared_port *named = &declared->ports[p];
+        lvds_port *port = &link.ports[p];
+        port->clock = named->clock;
+        port->clock_inverted = lvds_declared_inverted(declared, port->clock);
+        port->lane_count = link.map.lane_count;
+        for (int lane = 0; lane < port->lane_count; lane++) {
+            lvds_lane *it = &port->lanes[lane];
+            it->channel = lane < named->lane_count ? named->lanes[lane] : -1;
+            it->inverted = lvds_declared_inverted(declared, it->channel);
+        }
+    }
+    return link;
+}
+
+static bool obeys(const lvds_link *link, const lvds_declared *declared)
+{
+    int inverted[LVDS_MAX_WIRES], count = lvds_link_inverted(link, inverted);
+    bool same =
+        !lvds_link_ports_differ(link) &&
+        memcmp(link->map.slots, declared->map->slots, sizeof link->map.slots) == 0 &&
+        (!declared->layout || declared->layout == link->layout) &&
+        (!declared->de_active || (declared->de_active == LVDS_ACTIVE_LOW) == link->de_active_low) &&
+        (!declared->polarity_given || count == declared->inverted_count);
+    for (int i = 0; declared->polarity_given && i < count; i++)
+        same = same && lvds_declared_inverted(declared, inverted[i]);
+    for (int p = 0; p < declared->port_count; p++)
+        for (int lane = 0; lane < declared->ports[p].lane_count; lane++)
+            same = same && link->ports[p].lanes[lane].channel == declared->ports[p].lanes[lane];
+    return same;
+}
+
+/* Detection has seen the key, and has ended with `status`. What the key shows replaces its result;
+ * but a declared map is obeyed as ever, and the key then only says what is wrong. */
+static int learn_from_key(const detect_input *input, bool last, int status,
+                          lvds_detection *detection)
+{
+    detect_input learning = *input;
+    lvds_error reason;
+    lvds_detection *learnt = malloc(sizeof *learnt);
+    learning.error = &reason;
+    int result = learnt ? lvds_learn(&learning, NULL, last, learnt) : lvds_fail_memory(&reason);
+    if (result == 0 &&
+        (status < 0 || !input->declared->map || obeys(&learnt->link, input->declared))) {
+        *detection = *learnt;
+        status = 0;
+    } else if (result == 0) {
+        detection->observed = learnt->observed;
+        detection->learnt = learnt->learnt;
+    } else if (result != LVDS_ERR_MEMORY && !last) {
+        status = LVDS_DETECT_MORE;
+    } else if (result == LVDS_ERR_NO_LINK && status == 0) {
+        lvds_findings_add(&detection->ambiguous, "mapping",
+                          "the key seems to be on the wire, but nothing was learnt from it: %.400s",
+                          reason.message);
+    } else {
+        status = lvds_fail(input->error, result, "the key seems to be on the wire, but %.900s",
+                           reason.message);
+    }
+    free(learnt);
+    return status;
+}
+
+static int detect(const detect_input *input, bool last, lvds_detection *detection)
+{
+    int status = lvds_detect(input->signal, input->blocks, input->block_count, last,
+                             input->declared, input->isa, detection, input->error);
+    return detection->key_seen && (status >= 0 || status == LVDS_ERR_NO_LINK)
+               ? learn_from_key(input, last, status, detection)
+               : status;
+}
+
+/* A link file is taken as it is where it says so, and where detection finds no link under it. */
+static int find_link(const emu_search *search, const detect_input *input, lvds_detection *detection)
+{
+    const emu_merged_link *file = &search->declarations->merged;
+    int status = LVDS_ERR_NO_LINK;
+    detection->no_video.clock = -1;
+    if (file->options.learns)
+        return lvds_learn(input, file->options.learn, search->last, detection);
+    if (!file->fixed)
+        status = detect(input, search->last, detection);
+    if (status != LVDS_ERR_NO_LINK || !file->link.layout)
+        return status;
+    lvds_link link = given_link(search->declarations, input->declared);
+    detect_input fitting = *input;
+    lvds_error cause;
+    fitting.error = &cause;
+    status = lvds_fit(&fitting, &link, search->last, detection);
+    if (status < 0 && (status != LVDS_ERR_NO_LINK || detection->no_video.clock < 0))
+        return lvds_fail(input->error, status, "%s", cause.message);
+    return status;
+}
+
 /* A panel only supplies defaults: if the link cannot be that panel's, it is found without them. */
 int emu_detect(const emu_search *search, const lvds_word_lanes *words, emu_found *found,
                lvds_error *error)
@@ -191,8 +309,9 @@ int emu_detect(const emu_search *search, const lvds_word_lanes *words, emu_found
             continue;
         if (words)
             drop_false_clocks(&declared, search);
-        status = lvds_detect(signal, search->blocks, search->block_count, search->last, &declared,
-                             search->isa, &found->detection, error);
+        detect_input input = {signal,    search->blocks, search->block_count,
+                              &declared, search->isa,    error};
+        status = find_link(search, &input, &found->detection);
         if (status == LVDS_ERR_NO_LINK && search->last && found->without_link.count == 0)
             lvds_diagnose_no_video(signal, &found->detection.no_video, &found->without_link);
     }

@@ -1,18 +1,19 @@
-/* Turns the flags, the recording's description and the panel, in that order of precedence, into
- * what detection must obey, and runs detection under it. */
+/* Turns the flags, the link file, the recording's description and the panel, in that order of
+ * precedence, into what detection must obey, and finds the link under it. */
 #ifndef EMU_DECODE_DECLARE_H
 #define EMU_DECODE_DECLARE_H
 
-#include "emu/decode/options.h"
+#include "emu/decode/link_file.h"
 #include "emu/panel/link_description.h"
 #include "lvds/receive/word_lanes.h"
 
-/* The parts that do not depend on the signal. */
+/* The parts that do not depend on the signal. It must not move. */
 typedef struct emu_declarations {
-    const emu_link_options *options;
+    const emu_link_options *options; /* those of `merged` */
+    emu_merged_link merged;
     emu_description file;
-    const lvds_layout *layout; /* from the flag, or NULL */
-    lvds_map map;              /* from the flag; `lane_count` is 0 without one */
+    const lvds_layout *layout; /* from the flag or the link file, or NULL */
+    lvds_map map;              /* likewise; `lane_count` is 0 without one */
 } emu_declarations;
 
 int emu_declarations_load(emu_declarations *self, const emu_link_options *options,

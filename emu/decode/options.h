@@ -4,18 +4,24 @@
 
 #include "capture/capture.h"
 #include "emu/check/options.h"
+#include "lvds/linkfile.h"
 #include "lvds/receive/word_format.h"
 #include "lvds/receive/words.h"
 #include "render/picture.h"
 
-/* A link as the user describes it. NULL, 0 and false leave a part to the recording's description,
- * then to the panel, then to detection. */
+/* A link as the user describes it. NULL, 0 and false leave a part to the link file, then to the
+ * recording's description, then to the panel, then to detection. */
 typedef struct emu_link_options {
     const char *ports[LVDS_MAX_PORTS]; /* each "CLK,D0,D1,D2[,D3[,D4]]" */
     const char *layout;
     const char *mapping; /* a standard map's name, or a map file's path */
     const char *invert;  /* "A[,B...]", or "none" */
     lvds_polarity de_active;
+    const lvds_named_link *file;
+    /* The wiring is to be learnt from `learn`, or from the key if that is NULL. */
+    bool learns;
+    const lvds_frame *learn;
+    const char *file_name, *learn_name; /* for reports; may be NULL */
     const emu_panel *panel;
     double clock_hz; /* sets the time base */
     bool no_deskew;

@@ -86,12 +86,15 @@ static int start_pipeline(lvdsemu_decoder *self, lvds_error *error)
                                                    .mapping = given->mapping,
                                                    .invert = given->invert,
                                                    .de_active = self->settings.de_active,
+                                                   .file = self->settings.link.file,
+                                                   .learns = self->settings.link.learns,
+                                                   .learn = self->settings.link.learn,
                                                    .panel = self->settings.panel,
                                                    .clock_hz = given->clock_hz},
                                           .thorough = true,
                                           .hooks = {.linked = linked, .frame = enqueue, self}};
     for (int port = 0; port < LVDS_MAX_PORTS; port++)
-        self->options.link.ports[port] = given->ports[0] || !self->buffer
+        self->options.link.ports[port] = given->ports[0] || given->link || !self->buffer
                                              ? given->ports[port]
                                              : emu_push_buffer_port(self->buffer, port);
     return emu_decoder_open(&self->pipeline, info, &self->options, error);

@@ -17,6 +17,9 @@ static int describe_source(const emu_settings *settings, emu_source_options *sou
     const emu_panel *panel = settings->panel;
     int width = source->image->width, height = source->image->height;
     source->layout = panel ? emu_panel_layout(panel) : lvds_layout_find("single");
+    const lvds_link *saved = settings->link.file ? &settings->link.file->link : NULL;
+    if (saved)
+        source->layout = saved->layout;
     int status = lvds_layout_choose(given->layout, &source->layout, error);
     if (status < 0)
         return status;
@@ -32,6 +35,16 @@ static int describe_source(const emu_settings *settings, emu_source_options *sou
     lvds_polarity de_active =
         settings->de_active || !panel ? settings->de_active : panel->de_active;
     source->de_active_low = de_active == LVDS_ACTIVE_LOW;
+    if (saved && !settings->de_active)
+        source->de_active_low = saved->de_active_low;
+    if (saved && !given->mapping) {
+        source->map = saved->map;
+        return lvds_link_ports_differ(saved)
+                   ? lvds_fail(error, LVDS_ERR_USAGE,
+                               "%s: its ports have slots of their own, which cannot be sent",
+                               given->link)
+                   : 0;
+    }
     return emu_mode_choose_map(given->mapping, panel, &source->map, error);
 }
 

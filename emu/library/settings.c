@@ -52,10 +52,10 @@ static int copy_options(lvdsemu_options *copy, const lvdsemu_options *options, l
 static int copy_strings(emu_settings *settings, lvds_error *error)
 {
     lvdsemu_options *options = &settings->options;
-    const char **strings[] = {&options->ports[0], &options->ports[1], &options->ports[2],
-                              &options->ports[3], &options->layout,   &options->mapping,
-                              &options->invert,   &options->panel,    &options->format,
-                              &options->de_active};
+    const char **strings[] = {&options->ports[0],  &options->ports[1], &options->ports[2],
+                              &options->ports[3],  &options->layout,   &options->mapping,
+                              &options->invert,    &options->panel,    &options->format,
+                              &options->de_active, &options->link,     &options->learn};
     size_t size = 1;
     for (size_t i = 0; i < LVDS_COUNT(strings); i++)
         size += *strings[i] ? strlen(*strings[i]) + 1 : 0;
@@ -91,6 +91,9 @@ int emu_settings_take(emu_settings *settings, const lvdsemu_options *options, lv
         status = copy_strings(settings, error);
     if (status == 0)
         status = parse_de_active(settings, error);
+    if (status == 0)
+        status = emu_link_files_load(&settings->files, settings->options.link,
+                                     settings->options.learn, &settings->link, error);
     if (status < 0 || !settings->options.panel)
         return status;
     settings->panel = &settings->loaded;
@@ -99,6 +102,7 @@ int emu_settings_take(emu_settings *settings, const lvdsemu_options *options, lv
 
 void emu_settings_release(emu_settings *settings)
 {
+    emu_link_files_release(&settings->files);
     free(settings->strings);
     settings->strings = NULL;
 }

@@ -2,6 +2,7 @@
 #ifndef EMU_LIBRARY_SETTINGS_H
 #define EMU_LIBRARY_SETTINGS_H
 
+#include "emu/decode/link_file.h"
 #include "emu/lvdsemu.h"
 #include "emu/panel/panel.h"
 
@@ -12,6 +13,8 @@ typedef struct emu_settings {
     lvds_polarity de_active;
     const emu_panel *panel; /* NULL if none was named */
     emu_panel loaded;
+    emu_link_files files;
+    emu_link_options link; /* only what concerns those files */
 } emu_settings;
 
 /* `options` may be NULL. Release `settings` whatever the result. */

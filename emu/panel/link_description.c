@@ -11,8 +11,24 @@
 #include "lvds/mapfile.h"
 #include "lvds/util.h"
 
+/* Version 2 adds fixed links, and is written only for them. */
 #define DESCRIPTION_VERSION 1
+#define FIXED_VERSION 2
 #define MAP_FILE_LIMIT 65536
+
+static void describe_lines(const char *key, char *lines, char *text)
+{
+    char *rest = NULL;
+    for (char *line = strtok_r(lines, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+        lvds_append(text, EMU_DESCRIPTION_SIZE, "%s = %s\n", key, line);
+}
+
+static void describe_size(const lvds_timing *timing, char *text)
+{
+    if (timing && timing->hactive > 0 && timing->vactive > 0)
+        lvds_append(text, EMU_DESCRIPTION_SIZE, "hactive = %d\nvactive = %d\n", timing->hactive,
+                    timing->vactive);
+}
 
 static void describe_map(const lvds_map *map, char *text)
 {
@@ -20,10 +36,9 @@ static void describe_map(const lvds_map *map, char *text)
         lvds_append(text, EMU_DESCRIPTION_SIZE, "mapping = %s\n", map->name);
         return;
     }
-    char lines[LVDS_MAP_TEXT_SIZE], *rest = NULL;
+    char lines[LVDS_MAP_TEXT_SIZE];
     lvds_map_format(map, lines);
-    for (char *line = strtok_r(lines, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
-        lvds_append(text, EMU_DESCRIPTION_SIZE, "map-line = %s\n", line);
+    describe_lines("map-line", lines, text);
 }
 
 void emu_describe_link(const lvds_link *link, const lvds_timing *timing,
@@ -38,9 +53,17 @@ void emu_describe_link(const lvds_link *link, const lvds_timing *timing,
             lvds_append(text, EMU_DESCRIPTION_SIZE, ",%d", link->ports[p].lanes[lane].channel);
         lvds_append(text, EMU_DESCRIPTION_SIZE, "\n");
     }
-    if (timing && timing->hactive > 0 && timing->vactive > 0)
-        lvds_append(text, EMU_DESCRIPTION_SIZE, "hactive = %d\nvactive = %d\n", timing->hactive,
-                    timing->vactive);
+    describe_size(timing, text);
+}
+
+void emu_describe_fixed_link(const lvds_named_link *named, const lvds_timing *timing,
+                             char text[EMU_DESCRIPTION_SIZE])
+{
+    char lines[LVDS_LINK_TEXT_SIZE];
+    lvds_link_format(named, lines);
+    snprintf(text, EMU_DESCRIPTION_SIZE, "[link]\nversion = %d\n", FIXED_VERSION);
+    describe_lines("link-line", lines, text);
+    describe_size(timing, text);
 }
 
 void emu_describe_polarity(const lvds_link *link, char text[EMU_DESCRIPTION_SIZE])
@@ -53,6 +76,7 @@ typedef struct parser {
     emu_description *description;
     size_t channel_count;
     char map_text[LVDS_MAP_TEXT_SIZE];
+    char link_text[EMU_DESCRIPTION_SIZE];
     long version;
 } parser;
 
@@ -100,6 +124,8 @@ static int read_entry(void *context, const char *section, const char *key, const
     long number = LVDS_CLAMP(strtol(value, NULL, 10), 0, LVDS_MAX_WIDTH);
     if (strcmp(key, "map-line") == 0)
         lvds_append(self->map_text, sizeof self->map_text, "%s\n", value);
+    else if (strcmp(key, "link-line") == 0)
+        lvds_append(self->link_text, sizeof self->link_text, "%s\n", value);
     else if (strcmp(key, "version") == 0)
         self->version = number;
     else if (strcmp(key, "hactive") == 0)
@@ -117,7 +143,7 @@ int emu_description_parse(const char *text, size_t channel_count, emu_descriptio
         return 0;
     parser self = {.description = description, .channel_count = channel_count};
     int bad_line = ini_parse_string(text, read_entry, &self);
-    if (self.version > DESCRIPTION_VERSION)
+    if (self.version > FIXED_VERSION)
         return lvds_fail(error, LVDS_ERR_INPUT,
                          "the link's description is version %ld; a newer lvdsemu is needed",
                          self.version);
@@ -127,6 +153,8 @@ int emu_description_parse(const char *text, size_t channel_count, emu_descriptio
         return lvds_fail(error, LVDS_ERR_INPUT,
                          "line %d of the link's description is damaged; record the file again",
                          bad_line);
+    if (*self.link_text)
+        return lvds_link_parse(self.link_text, &description->named, error);
     return *self.map_text ? lvds_map_parse(self.map_text, &description->map, error) : 0;
 }
 

@@ -3,6 +3,7 @@
 #define EMU_PANEL_LINK_DESCRIPTION_H
 
 #include "lvds/detect/detect.h"
+#include "lvds/linkfile.h"
 
 #define EMU_DESCRIPTION_SIZE 4096
 
@@ -14,6 +15,10 @@ void emu_describe_link(const lvds_link *link, const lvds_timing *timing,
 /* Adds that the lanes are known to be the right way round, so that detection leaves them so. */
 void emu_describe_polarity(const lvds_link *link, char text[EMU_DESCRIPTION_SIZE]);
 
+/* Describes a link that must be taken as it is, whose names are those of the recording. */
+void emu_describe_fixed_link(const lvds_named_link *named, const lvds_timing *timing,
+                             char text[EMU_DESCRIPTION_SIZE]);
+
 /* A description, read back. Parts that it leaves out are zero, or unknown. */
 typedef struct emu_description {
     int port_count;
@@ -23,6 +28,7 @@ typedef struct emu_description {
     lvds_timing timing;
     bool none_inverted;
     lvds_polarity de_active;
+    lvds_named_link named; /* a fixed link, which stands instead of all but `timing` */
 } emu_description;
 
 /* `text` may be NULL. */

@@ -34,6 +34,25 @@ static int wires_per_port(const emu_recorder *self)
     return self->link.map.lane_count + 1;
 }
 
+/* The recorded lanes are the right way round and in step with their clocks. The rest is kept. */
+static void describe_fixed(emu_recorder *self, const lvds_link *plain, const lvds_timing *timing)
+{
+    lvds_named_link named = {.link = *plain, .fixed = true};
+    named.link.de_active_low = self->link.de_active_low;
+    for (int p = 0; p < plain->layout->port_count; p++) {
+        const lvds_port *received = &self->link.ports[p];
+        lvds_port *port = &named.link.ports[p];
+        port->de_port = received->de_port;
+        port->word_shift = received->word_shift;
+        port->has_own_slots = received->has_own_slots;
+        memcpy(port->slots, received->slots, sizeof port->slots);
+        for (int wire = 0; wire < wires_per_port(self); wire++)
+            memcpy(named.wires[p][wire], self->names[p * wires_per_port(self) + wire],
+                   sizeof *self->names);
+    }
+    emu_describe_fixed_link(&named, timing, self->description);
+}
+
 static void describe(emu_recorder *self, const emu_report *report)
 {
     int wires = wires_per_port(self), count = wires * self->link.layout->port_count;
@@ -50,6 +69,10 @@ static void describe(emu_recorder *self, const emu_report *report)
                                  .channels = self->channels};
     lvds_link plain = lvds_link_plain(self->link.layout, &self->link.map);
     plain.map.rotation = 0;
+    if (lvds_detection_is_fixed(&report->detection)) {
+        describe_fixed(self, &plain, &report->detection.timing);
+        return;
+    }
     emu_describe_link(&plain, &report->detection.timing, self->description);
     emu_describe_polarity(&self->link, self->description);
 }
@@ -77,7 +100,7 @@ int emu_recorder_relink(emu_recorder *self, const emu_report *report, lvds_error
 {
     const lvds_link *link = &report->detection.link;
     if (link->layout != self->link.layout || link->de_active_low != self->link.de_active_low ||
-        link->map.lane_count != self->link.map.lane_count ||
+        link->map.lane_count != self->link.map.lane_count || lvds_link_ports_differ(link) ||
         memcmp(link->map.slots, self->link.map.slots, sizeof link->map.slots) != 0)
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "the frames of one colour at the start were recorded as %s %s, but the "

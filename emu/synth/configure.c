@@ -139,6 +139,9 @@ int emu_tx_configure(emu_tx_config *config, const emu_source_options *options, l
                                                          .timing = config->options.timing,
                                                          .de_active_low = options->de_active_low,
                                                          .frames = options->frames});
+    for (int port = 0; port < options->layout->port_count; port++)
+        for (int pair = 0; pair < config->sent.pair_count; pair++)
+            config->sent.cables[port].pairs[pair].inverted = options->inverted[port][pair];
     for (size_t i = 0; status == 0 && i < EMU_MAX_FAULTS && options->faults[i]; i++)
         status = emu_fault_apply(config, options->faults[i], error);
     if (status == 0)

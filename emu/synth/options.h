@@ -31,7 +31,8 @@ typedef struct emu_source_options {
     lvds_map map;
     lvds_timing timing; /* unknown counts get defaults; an LVDS_ABSENT sync is not sent */
     bool de_active_low;
-    const char *pattern;     /* NULL: the photograph-like scene */
+    bool inverted[LVDS_MAX_PORTS][LVDS_MAX_LANES + 1]; /* P and N: the clock, then the lanes */
+    const char *pattern;                               /* NULL: the photograph-like scene */
     const lvds_frame *image; /* sent instead of a pattern; borrowed until the capture is closed */
     int64_t frames;          /* whole frames, with blanking before the first; 0: without end */
     lvds_form form;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
+#include "lvds/picture/key.h"
 #include "lvds/transmit/position.h"
 
 #define DIAGONAL_PITCH 48
@@ -59,6 +60,21 @@ static emu_colour noise(const emu_canvas *canvas, int x, int y)
     return (emu_colour)(lvds_hash(canvas->seed, (int64_t)y * canvas->width + x) >> 34);
 }
 
+static int key(const emu_canvas *canvas, lvds_error *error)
+{
+    lvds_frame *rows = lvds_key_make(canvas->width);
+    if (!rows)
+        return lvds_fail_memory(error);
+    size_t period = (size_t)canvas->width * LVDS_KEY_ROWS;
+    for (size_t at = 0; at < (size_t)canvas->width * (size_t)canvas->height; at++) {
+        for (size_t colour = 0; colour < 3; colour++)
+            canvas->planes[colour][at] = rows->rgb[3 * (at % period) + colour];
+        canvas->planes[LVDS_LOW_BITS][at] = rows->low_bits[at % period];
+    }
+    free(rows);
+    return 0;
+}
+
 /* The frame's number in digits of three cells by five, and a mark that runs along the bottom. */
 static void counter(const emu_row *row)
 {
@@ -95,6 +111,7 @@ static const emu_pattern patterns[] = {
      .overlay = counter},
     {"noise", "every bit at random", .pixel = noise, .scroll = EMU_SCROLL_BACK_AND_FORTH,
      .speed = 37, .random = true},
+    {"key", "a sequence of its own in every bit, from which any wiring is learnt", .paint = key},
     {"black", "a flat colour", .rgb = 0x000000},
     {"white", "a flat colour", .rgb = 0xffffff},
     {"grey", "a flat colour", .rgb = 0x808080},

@@ -23,7 +23,7 @@ view_control_bit view_find_control(const lvds_link *link, int port, lvds_role ro
     const lvds_port *wires = &link->ports[port];
     for (int lane = 0; lane < LVDS_MIN(link->map.lane_count, wires->lane_count); lane++) {
         for (int k = 0; k < LVDS_SLOTS && wires->lanes[lane].channel >= 0; k++) {
-            lvds_slot slot = link->map.slots[lane][k];
+            lvds_slot slot = lvds_port_slot(&link->map, wires, lane, k);
             if (slot.role == role)
                 return (view_control_bit){lane, k, slot.inverted != wires->lanes[lane].inverted};
         }

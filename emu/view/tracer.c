@@ -93,7 +93,7 @@ static void add_colours(const lvds_link *link, const lvds_words *words, int port
         const lvds_cursor *cursor = &words->lanes[port][lane];
         uint64_t bits = lvds_bits_peek(cursor->bytes, cursor->at + LVDS_SLOTS * word);
         for (int k = 0; k < LVDS_SLOTS && wires->lanes[lane].channel >= 0; k++) {
-            lvds_slot slot = link->map.slots[lane][k];
+            lvds_slot slot = lvds_port_slot(&link->map, wires, lane, k);
             window_word *owner = slot.late ? before : own;
             bool level = (bits >> k & 1) ^ slot.inverted ^ wires->lanes[lane].inverted;
             if (slot.role <= LVDS_BLUE && owner)

@@ -16,6 +16,7 @@ typedef struct parser {
     char word[WORD_SIZE];
     lvds_map map;
     int lane_lines[LVDS_MAX_LANES]; /* where each was given, negative if by `base`; else 0 */
+    bool needs_de;
     lvds_error *error;
 } parser;
 
@@ -212,7 +213,7 @@ static int check_map(parser *p)
     for (int lane = 0; lane < LVDS_MAX(p->map.lane_count, 1); lane++)
         if (p->lane_lines[lane] == 0)
             return refuse(p, "the file ends without lane %d", lane);
-    if (!find_slot(&p->map, (lvds_slot){.role = LVDS_DE}, 0))
+    if (p->needs_de && !find_slot(&p->map, (lvds_slot){.role = LVDS_DE}, 0))
         return refuse(p, "the file ends without a slot for %s, which marks out the lines", "DE");
     int status = 0, depth = LVDS_MAX(p->map.depth, 6);
     for (int i = 0; status == 0 && i < p->map.lane_count * LVDS_SLOTS; i++)
@@ -221,9 +222,10 @@ static int check_map(parser *p)
     return status;
 }
 
-int lvds_map_parse(const char *text, lvds_map *map, lvds_error *error)
+static int parse(const char *text, bool needs_de, lvds_map *map, lvds_error *error)
 {
-    parser p = {.at = text, .line = 1, .map = {.name = "custom"}, .error = error};
+    parser p = {
+        .at = text, .line = 1, .map = {.name = "custom"}, .needs_de = needs_de, .error = error};
     while (!next_word(&p) && next_line(&p))
         continue;
     int status = read_heading(&p);
@@ -242,18 +244,32 @@ int lvds_map_parse(const char *text, lvds_map *map, lvds_error *error)
     return status;
 }
 
+int lvds_map_parse(const char *text, lvds_map *map, lvds_error *error)
+{
+    return parse(text, true, map, error);
+}
+
+int lvds_map_parse_port(const char *text, lvds_map *map, lvds_error *error)
+{
+    return parse(text, false, map, error);
+}
+
+void lvds_map_append_slots(const lvds_slot slots[LVDS_SLOTS], char *text, size_t size)
+{
+    for (int slot = 0; slot < LVDS_SLOTS; slot++) {
+        char name[8];
+        lvds_slot_name(slots[slot], name);
+        lvds_append(text, size, " %s%s", name, slots[slot].late ? "+1" : "");
+    }
+}
+
 void lvds_map_format(const lvds_map *map, char text[LVDS_MAP_TEXT_SIZE])
 {
     snprintf(text, LVDS_MAP_TEXT_SIZE, "%s %d\nname %s\ndepth %d\nrotation %d\n", HEADING, VERSION,
              map->name, map->depth, map->rotation);
     for (int lane = 0; lane < map->lane_count; lane++) {
         lvds_append(text, LVDS_MAP_TEXT_SIZE, "lane %d", lane);
-        for (int slot = 0; slot < LVDS_SLOTS; slot++) {
-            char name[8];
-            lvds_slot_name(map->slots[lane][slot], name);
-            lvds_append(text, LVDS_MAP_TEXT_SIZE, " %s%s", name,
-                        map->slots[lane][slot].late ? "+1" : "");
-        }
+        lvds_map_append_slots(map->slots[lane], text, LVDS_MAP_TEXT_SIZE);
         lvds_append(text, LVDS_MAP_TEXT_SIZE, "\n");
     }
 }

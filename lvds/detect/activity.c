@@ -145,6 +145,8 @@ void detect_measure_activity(detect_analysis *analysis)
 {
     for (int w = 0; w < analysis->wire_count; w++)
         count_changes(analysis, &analysis->wires[w]);
+    if (analysis->keeps_noise)
+        return;
     detect_line clean = longest_clean_stretch(analysis);
     if (clean.end - clean.start == analysis->words || clean.end - clean.start < FEWEST_CLEAN_WORDS)
         return;

@@ -107,6 +107,8 @@ typedef struct detect_analysis {
     const detect_input *input;
     const detect_channels *channels;
 
+    bool keeps_noise; /* a known picture may look like noise, so all the words are analysed */
+    bool key_seen;
     lvds_recovered batches[DETECT_BATCHES];
     uint8_t *zeros;
     int sampled_words;   /* of which the longest stretch without noise is analysed */
@@ -185,6 +187,11 @@ bool detect_wire_is_serial(const detect_wire *wire);
 /* The words at which bit `first` + 7 * w changes, single-word glitches left out. */
 int detect_changes(const detect_analysis *analysis, const detect_wire *wire, int first,
                    int *changes, int most);
+
+/* key_sighting.c */
+
+/* Whether the wires seem to carry the key. */
+bool detect_key_is_seen(const detect_analysis *analysis);
 
 /* clocking.c */
 

@@ -67,6 +67,27 @@ typedef struct lvds_no_video {
     double ticks;   /* for how long it was watched */
 } lvds_no_video;
 
+typedef enum lvds_link_source {
+    LVDS_DETECTED,
+    LVDS_GIVEN, /* by a link file, and taken as it is */
+    LVDS_LEARNT /* from a known picture */
+} lvds_link_source;
+
+/* What a known picture showed. The wiring itself is the observation's link. */
+typedef struct lvds_learnt {
+    int lines;  /* of the frame that was used; 0 if nothing was learnt */
+    int pixels; /* that were compared */
+    bool from_key;
+    bool vs_seen;          /* otherwise its slot is a guess */
+    double differing;      /* the share of the compared colour bits that are not the picture's */
+    bool doubtful;         /* the picture fits other places for some bits too */
+    lvds_map nearest;      /* the standard or declared map that the wiring differs least from */
+    char declared_map[64]; /* its name, or empty */
+    /* By port and colour, with the map's bit 0 lowest: bits that move in the picture, but on no
+     * wire. */
+    uint16_t missing[LVDS_MAX_PORTS][3];
+} lvds_learnt;
+
 typedef struct lvds_detection {
     lvds_link link;     /* obeys what was declared */
     double period;      /* ticks per clock */
@@ -79,8 +100,21 @@ typedef struct lvds_detection {
     double cost;
     lvds_declared declared; /* its `map` is cleared: a declared map is `link.map` */
     lvds_observation observed;
-    lvds_no_video no_video; /* the only member that is set after LVDS_ERR_NO_LINK */
+    lvds_link_source source;
+    lvds_learnt learnt;
+    /* The only members that are set whatever the result. */
+    lvds_no_video no_video;
+    bool key_seen; /* the wires seem to carry the key pattern */
 } lvds_detection;
+
+/* Whether flags could not lead detection back to this link, so that a link file must hold it all.
+ */
+static inline bool lvds_detection_is_fixed(const lvds_detection *detection)
+{
+    const lvds_link *link = &detection->link;
+    bool standard = lvds_map_is_standard(&link->map) && !lvds_link_ports_differ(link);
+    return detection->source == LVDS_GIVEN || (detection->source == LVDS_LEARNT && !standard);
+}
 
 /* A longer stretch of the capture could settle more. */
 enum { LVDS_DETECT_MORE = 1 };

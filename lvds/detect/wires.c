@@ -299,6 +299,7 @@ int detect_wires_sample(detect_analysis *analysis, const detect_clock *reference
     analysis->sampled_words = analysis->words;
     analysis->times = analysis->batches[0].times;
     part_clocks_from_lanes(analysis);
+    analysis->key_seen = detect_key_is_seen(analysis);
     detect_measure_activity(analysis);
     place_clocks(analysis);
     return 0;

@@ -107,6 +107,9 @@ static void drop_explained(lvds_findings *findings, cause_kind kind, const lvds_
 /* A picture that lacks bits is smoother in many wrong ways, so those are not tried on it. */
 static void diagnose_pixels(const diagnosis *d, const lvds_pixel_evidence *evidence)
 {
+    /* A known picture has told more than smoothness can, and the rivals assume one map. */
+    if (d->detection->learnt.lines > 0 || lvds_link_ports_differ(d->link))
+        return;
     pixel_sample *sample = evidence->examined ? sample_open(evidence, d->link) : NULL;
     if (!sample)
         return;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "lvds/detect/names.h"
+#include "lvds/diagnose/learnt.h"
 #include "lvds/flags.h"
 #include "lvds/util.h"
 
@@ -14,6 +15,7 @@ typedef struct wiring {
     const lvds_observation *seen;
     const lvds_declared *declared;
     lvds_findings *findings;
+    bool learnt; /* what was seen comes from a known picture */
 } wiring;
 
 static const char *label(const lvds_signal *signal, int channel)
@@ -66,6 +68,7 @@ static void find_inverted_pairs(const wiring *w)
     append_channels(w, "--invert", inverted, count, flag);
     const char *evidence =
         clock && wrong == 1 ? "words start two bits after its falling edge, not its rising edge"
+        : w->learnt         ? "the known picture only fits that way"
         : w->seen->blanked && !clock ? "colour bits are all ones in the blanking"
                                      : "DE and the picture only make sense that way";
     if (wrong)
@@ -271,10 +274,14 @@ static void find_floating_lane(const wiring *w)
 void lvds_diagnose_wiring(const lvds_signal *signal, const lvds_detection *detection,
                           lvds_findings *findings)
 {
-    const wiring w = {signal, &detection->link, &detection->observed, &detection->declared,
-                      findings};
-    if (!w.seen->link.layout) /* the link was given, and nothing was detected */
+    const wiring w = {
+        signal,   &detection->link,           &detection->observed, &detection->declared,
+        findings, detection->learnt.lines > 0};
+    /* Nothing was detected of a link that was given. */
+    if (!w.seen->link.layout || detection->source == LVDS_GIVEN)
         return;
+    if (w.learnt)
+        lvds_diagnose_learnt(signal, detection, findings);
     find_floating_lane(&w);
     find_bit_order(&w);
     find_inverted_pairs(&w);
@@ -286,9 +293,10 @@ void lvds_diagnose_wiring(const lvds_signal *signal, const lvds_detection *detec
     /* A dead port joins up with no other, wherever it is put. */
     if (w.seen->idle_port < 0) {
         find_port_order(&w);
-        find_layout_mismatch(&w);
+        if (!w.learnt)
+            find_layout_mismatch(&w);
     }
-    if (w.seen->de_slot < 0)
+    if (w.seen->de_slot < 0 && !w.learnt)
         find_map_mismatch(&w);
     find_word_rotation(&w);
     find_port_faults(&w);

@@ -16,10 +16,10 @@ int lvds_line_buffers_init(lvds_line_buffers *buffers, const lvds_link *link, lv
     buffers->link = link;
     buffers->receive = lvds_receive_kernels_for(isa);
     buffers->pixel = lvds_pixel_kernels_for(isa);
-    for (int lane = 0; lane < link->map.lane_count; lane++)
-        for (int k = 0; k < LVDS_SLOTS; k++)
-            buffers->has_late_bits |= link->map.slots[lane][k].late;
     for (int p = 0; p < ports; p++) {
+        for (int lane = 0; lane < link->map.lane_count; lane++)
+            for (int k = 0; k < LVDS_SLOTS; k++)
+                buffers->has_late_bits |= lvds_port_slot(&link->map, &link->ports[p], lane, k).late;
         lvds_unmap_compile(&buffers->unmaps[p], &link->map, &link->ports[p], false);
         lvds_unmap_compile(&buffers->late_unmaps[p], &link->map, &link->ports[p], true);
     }
@@ -43,8 +43,8 @@ static void watch_slot(lvds_collector *self, int lane, int k, int control)
     self->control_lane_count = LVDS_MAX(self->control_lane_count, watch + 1);
     self->control_lanes[watch].lane = lane;
     self->control_lanes[watch].mask |= 1u << k;
-    bool flip =
-        link->map.slots[lane][k].inverted != link->ports[self->de_port].lanes[lane].inverted;
+    const lvds_port *port = &link->ports[self->de_port];
+    bool flip = lvds_port_slot(&link->map, port, lane, k).inverted != port->lanes[lane].inverted;
     if (control == 0)
         self->de_lane = lane;
     flip ^= control == 0 && link->de_active_low;
@@ -60,7 +60,7 @@ void lvds_collector_init(lvds_collector *self, lvds_line_buffers *shared, int de
     const lvds_port *port = &shared->link->ports[de_port];
     for (int lane = 0; lane < LVDS_MIN(map->lane_count, port->lane_count); lane++) {
         for (int k = 0; k < LVDS_SLOTS && port->lanes[lane].channel >= 0; k++) {
-            int control = map->slots[lane][k].role - LVDS_DE;
+            int control = lvds_port_slot(map, port, lane, k).role - LVDS_DE;
             if (control >= 0 && control < (with_syncs ? 3 : 1))
                 watch_slot(self, lane, k, control);
         }

@@ -39,7 +39,7 @@ void lvds_unmap_compile(lvds_unmap *unmap, const lvds_map *map, const lvds_port 
         if (port->lanes[lane].channel < 0)
             continue;
         for (int k = 0; k < LVDS_SLOTS; k++) {
-            lvds_slot slot = map->slots[lane][k];
+            lvds_slot slot = lvds_port_slot(map, port, lane, k);
             if (slot.role > LVDS_BLUE || slot.late != late)
                 continue;
             uint32_t bits = bits_of(slot, map->depth);

@@ -43,7 +43,7 @@ unsigned window_wire_value(const window_report *report, const window_wire *wire,
     unsigned value = 0;
     for (int lane = 0; lane < LVDS_MIN(link->map.lane_count, port->lane_count); lane++) {
         for (int k = 0; k < LVDS_SLOTS; k++) {
-            lvds_slot slot = link->map.slots[lane][k];
+            lvds_slot slot = lvds_port_slot(&link->map, port, lane, k);
             int word = wire->focus + slot.late;
             if (slot.role != colour || word >= wire->word_count || port->lanes[lane].channel < 0)
                 continue;
@@ -138,13 +138,14 @@ static void draw_slots(const wire_view *view, int lane, window_rect band)
     const window_wire *wire = view->wire;
     const window_trace *trace = &wire->traces[lane + 1];
     const lvds_map *map = &view->report->link.map;
+    const lvds_port *port = &view->report->link.ports[wire->port];
     double width =
         x_of(view, slot_time(wire, wire->focus, 1)) - x_of(view, wire->times[wire->focus]);
     for (int word = view->first; word < view->end; word++) {
         for (int k = 0; k < LVDS_SLOTS; k++) {
             double x = x_of(view, slot_time(wire, word, k + 0.5 + trace->delay));
-            lvds_slot slot =
-                lane < map->lane_count ? map->slots[lane][k] : (lvds_slot){.role = LVDS_SPARE};
+            lvds_slot slot = lane < map->lane_count ? lvds_port_slot(map, port, lane, k)
+                                                    : (lvds_slot){.role = LVDS_SPARE};
             bool ours = word == wire->focus + slot.late;
             uint32_t colour = ours ? role_colours[slot.role] : WINDOW_FAINT;
             window_disc(view->canvas, x, trace->words[word] >> k & 1 ? band.y : band.y + band.h,

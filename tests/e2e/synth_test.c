@@ -124,7 +124,7 @@ Test(synth_command, mistakes_are_explained_and_write_nothing)
         const char *message;
     } cases[] = {
         {"", 2, "-o FILE"},
-        {"-o a.png", 2, ".lvds"},
+        {"-o a.jpg", 2, ".lvds"},
         {"-o a.lvds --size 64", 2, "640x480"},
         {"-o a.lvds --size 66x8 --layout quad", 2, "cannot be shared"},
         {"-o a.lvds --size 16384x16384", 2, "limits"},

@@ -44,6 +44,8 @@ class lvdsemu_options(Structure):
         *_members(c_int, "channels threads"),
         ("max_queued", c_size_t),
         ("de_active", c_char_p),
+        ("link", c_char_p),
+        ("learn", c_char_p),
     ]
 
 

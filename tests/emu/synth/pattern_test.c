@@ -34,14 +34,14 @@ static uint32_t rgb_at(const lvds_frame *picture, int x, int y)
     return (uint32_t)(pixel[0] << 16 | pixel[1] << 8 | pixel[2]);
 }
 
-Test(source_pattern, all_but_flat_colours_move_and_all_suit_any_size)
+Test(source_pattern, all_but_flat_colours_and_the_key_move_and_all_suit_any_size)
 {
     static const int sizes[][2] = {{1, 1}, {2, 3}, {3, 200}, {LVDS_MAX_WIDTH, 1}};
     const emu_pattern *pattern;
     for (size_t i = 0; (pattern = emu_pattern_at(i)); i++) {
-        bool flat = !pattern->paint && !pattern->pixel;
+        bool still = (!pattern->paint && !pattern->pixel) || strcmp(pattern->name, "key") == 0;
         require(differ(paint(pattern->name, 96, 40, 6, 0), paint(pattern->name, 96, 40, 7, 0)) !=
-                    flat,
+                    still,
                 pattern->name);
         for (size_t s = 0; s < LVDS_COUNT(sizes); s++)
             require(!differ(paint(pattern->name, sizes[s][0], sizes[s][1], 999999999, s),
