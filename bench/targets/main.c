@@ -15,6 +15,7 @@ int main(int argc, char **argv)
     bool all = !run.patterns[0];
     lvds_error error;
     if (bench_memory_targets(&run, &error) < 0 || bench_file_targets(&run, &error) < 0 ||
+        bench_window_targets(&run, &error) < 0 ||
         (all && bench_write_chart(argv[2], &run, &error) < 0)) {
         cli_note("%s", error.message);
         return CLI_EXIT_FAILURE;

@@ -41,6 +41,9 @@ int bench_memory_targets(bench_run *run, lvds_error *error);
  * there. */
 int bench_file_targets(bench_run *run, lvds_error *error);
 
+/* The targets for drawing the window, on the same files. */
+int bench_window_targets(bench_run *run, lvds_error *error);
+
 void bench_write_markdown(FILE *out, const bench_run *run);
 int bench_write_chart(const char *path, const bench_run *run, lvds_error *error);
 

@@ -149,8 +149,12 @@ void view_grid_resample(window_grid *to, size_t first, const window_grid *from, 
             for (size_t row = 0; share > 1e-6 && row < to->rows; row++) {
                 const window_cell *cell = window_grid_cell(from, part, first_row + row);
                 double edge = left + cell->first * ratio;
-                merge(window_grid_cell(to, column, row), cell, (float)share,
-                      edge >= 0 && edge < 1 ? edge : NAN);
+                bool here = edge >= 0 && edge < 1;
+                /* A lone edge is not smeared over two cells, if other parts fill the second. */
+                bool lone = cell->edges == 1 && !isnan(edge) && ratio <= 0.5;
+                if (here || !lone)
+                    merge(window_grid_cell(to, column, row), cell, lone ? 1 : (float)share,
+                          here ? edge : NAN);
             }
         }
     }

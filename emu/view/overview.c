@@ -66,7 +66,7 @@ static void update_level(view_overview *self, int level, double settled)
 void view_overview_fill(view_overview *self, double settled, window_grid *grid, size_t first_row)
 {
     int level = 0;
-    while (level + 1 < VIEW_OVERVIEW_LEVELS && self->levels[level].step * FACTOR <= grid->step)
+    while (level + 1 < VIEW_OVERVIEW_LEVELS && self->levels[level].step * FACTOR <= grid->step / 2)
         update_level(self, ++level, settled);
     view_grid_resample(grid, 0, &self->levels[level], first_row);
 }

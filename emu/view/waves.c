@@ -11,6 +11,7 @@
 #define MARGIN_CLOCKS 256      /* read on either side, so that the fitted clock has settled */
 #define MARGIN_SAMPLES 64      /* the same, so that an analog trace has a sample to start from */
 #define COLUMNS_PER_BLOCK 1024 /* the overview is no finer, since a block is quick to read */
+#define FEW_BLOCKS 4           /* a stretch no longer than these is always read from the capture */
 #define MOST_STRETCH 2         /* a cell of the overview may be drawn this many columns wide */
 #define FRAMELESS_TICKS 1e6    /* shown of an endless link that has given no frame */
 
@@ -24,6 +25,7 @@ struct view_waves {
     bool unfinished;
     view_overview overview;
     view_tracer *tracer; /* that fills it; NULL before the first block and after the last */
+    double block_ticks;  /* the length of the first block */
     int64_t reached;     /* the tick from which it goes on */
 };
 
@@ -75,7 +77,8 @@ static int seek(view_waves *self, double tick, capture **source, lvds_error *err
 static int begin_overview(view_waves *self, const view_info *info, const lvds_block *block,
                           lvds_error *error)
 {
-    double step = ceil(((double)block->end - (double)block->start) / COLUMNS_PER_BLOCK);
+    self->block_ticks = (double)block->end - (double)block->start;
+    double step = ceil(self->block_ticks / COLUMNS_PER_BLOCK);
     int status = view_overview_open(&self->overview, self->row_count, self->start, fmax(step, 1),
                                     VIEW_OVERVIEW_BYTES, error);
     view_tracer_config tracing = {info, self->isa, self->rows, &self->overview.levels[0], NULL};
@@ -170,6 +173,7 @@ bool view_waves_is_coarse(const view_waves *self, const view_waves_request *requ
 {
     window_grid grid = grid_for(self, request);
     return self->overview.capacity && !has_room_for_words(self, &grid) &&
+           (double)grid.columns * grid.step > FEW_BLOCKS * self->block_ticks &&
            view_overview_step(&self->overview, self->end) <= MOST_STRETCH * grid.step;
 }
 
@@ -192,7 +196,7 @@ static window_waves *allocate_waves(const view_waves *self, const view_waves_req
                             .progress = self->unfinished ? fmin(share, 0.99) : 1,
                             .tick_s = info.signal->tick_s,
                             .resolution = fmax(lvds_signal_resolution(info.signal), 1),
-                            .sampled = info.signal->form == LVDS_PLANES,
+                            .sampled = info.signal->form == LVDS_PLANES || info.signal->clocked,
                             .row_count = (int)self->row_count,
                             .first_row = (int)first,
                             .grid = grid};

@@ -185,45 +185,68 @@ static void draw_rows(const waves_view *view)
         window_draw_wave_row(view->canvas, view->scene, row, &plot);
         view->canvas->clip = body;
     }
-    if (layout->row_count < waves->row_count)
-        window_text(view->canvas,
-                    (window_rect){layout->names.x, layout->overview.y - 1, layout->names.w, 14},
-                    WINDOW_SMALL, WINDOW_DIM, "↕ %d–%d of %d", waves->first_row + 1,
-                    waves->first_row + layout->row_count, waves->row_count);
 }
 
-static void draw_marker(const waves_view *view, double tick, uint32_t colour, const char *tag)
+static void draw_scrollbar(const waves_view *view)
 {
-    window_rect area = view->plot.area, tags = view->layout.tags;
-    double x = window_plot_x(&view->plot, tick);
-    if (!(x >= area.x && x <= area.x + area.w))
-        return;
-    if (colour == CURSOR_COLOUR)
-        window_line(view->canvas, x, area.y, x, area.y + area.h, 1, colour);
-    else
-        window_dashes(view->canvas, x, area.y, x, area.y + area.h, colour);
-    double width = window_text_width(view->canvas, WINDOW_SMALL, tag) + 6;
-    window_draw_tag(view->canvas, LVDS_CLAMP(x - width / 2, tags.x, tags.x + tags.w - width),
-                    tags.y + tags.h / 2, colour, tag);
+    const window_waves_layout *layout = &view->layout;
+    const window_waves *waves = view->scene->waves;
+    window_rect track = window_inset(layout->scrollbar, 4, 0), thumb = track;
+    thumb.h = fmax(track.h * layout->row_count / waves->row_count, 16);
+    thumb.y += fmin(track.h * waves->first_row / waves->row_count, track.h - thumb.h);
+    window_fill(view->canvas, track, WINDOW_RAISED);
+    window_fill(view->canvas, thumb, WINDOW_DIM);
+    window_text(view->canvas,
+                (window_rect){layout->names.x, layout->overview.y - 1, layout->names.w, 14},
+                WINDOW_SMALL, WINDOW_DIM, "%d–%d of %d", waves->first_row + 1,
+                waves->first_row + layout->row_count, waves->row_count);
 }
 
-/* The pixel that the other views show, then the cursors. */
-static void draw_markers(const waves_view *view)
+/* Where a tick lies across the plot; NaN if it is out of sight. */
+static double x_in_sight(const waves_view *view, double tick)
+{
+    bool inside = tick >= view->plot.left && tick <= view->plot.right;
+    return inside ? window_plot_x(&view->plot, tick) : NAN;
+}
+
+/* The pixel that the other views show. Its tag gives way to the cursors'. */
+static void draw_followed_pixel(const waves_view *view)
 {
     window_state state = *view->drawing->state;
-    const lvds_frame *frame = view->scene->frame;
-    if (frame) {
-        if (state.waves.moved)
-            window_pixel_at_tick(view->scene, state.waves.centre, &state.pixel_x, &state.pixel_y);
-        int x, y;
-        window_followed_pixel(&state, frame, &x, &y);
-        char tag[64];
-        snprintf(tag, sizeof tag, "frame %lld, x %d, y %d", (long long)frame->index,
-                 state.pixel_x < 0 ? 0 : x, y);
-        draw_marker(view, window_followed_tick(&state, view->scene), WINDOW_DIM, tag);
-    }
+    window_rect area = view->plot.area, tags = view->layout.tags;
+    if (state.waves.moved)
+        window_pixel_at_tick(view->scene, state.waves.centre, &state.pixel_x, &state.pixel_y);
+    double at = x_in_sight(view, window_followed_tick(&state, view->scene));
+    if (isnan(at))
+        return;
+    window_dashes(view->canvas, at, area.y, at, area.y + area.h, WINDOW_DIM);
+    int x, y;
+    window_followed_pixel(&state, view->scene->frame, &x, &y);
+    char tag[64];
+    snprintf(tag, sizeof tag, "frame %lld, x %d, y %d", (long long)view->scene->frame->index,
+             state.pixel_x < 0 ? 0 : x, y);
+    double width = window_text_width(view->canvas, WINDOW_SMALL, tag) + 6;
+    double left = LVDS_CLAMP(at - width / 2, tags.x, tags.x + tags.w - width);
     for (int cursor = 0; cursor < state.waves.cursor_count; cursor++)
-        draw_marker(view, state.waves.cursors[cursor], CURSOR_COLOUR, cursor ? "B" : "A");
+        if (fabs(x_in_sight(view, state.waves.cursors[cursor]) - left - width / 2) < width / 2 + 14)
+            return;
+    window_draw_tag(view->canvas, left, tags.y + tags.h / 2, WINDOW_DIM, tag);
+}
+
+/* The earlier has its letter on its left and the later on its right, so that both always show. */
+static void draw_cursors(const waves_view *view)
+{
+    const window_waves_state *state = &view->drawing->state->waves;
+    window_rect area = view->plot.area, tags = view->layout.tags;
+    int later = state->cursor_count == 2 && state->cursors[1] < state->cursors[0] ? 0 : 1;
+    for (int cursor = 0; cursor < state->cursor_count; cursor++) {
+        double x = x_in_sight(view, state->cursors[cursor]);
+        if (isnan(x))
+            continue;
+        window_line(view->canvas, x, tags.y + 2, x, area.y + area.h, 1, CURSOR_COLOUR);
+        window_text(view->canvas, (window_rect){cursor == later ? x : x - 13, tags.y, 13, tags.h},
+                    WINDOW_SMALL | WINDOW_CENTRE, CURSOR_COLOUR, "%c", 'A' + cursor);
+    }
 }
 
 /* The bar grows as the file is summarised. */
@@ -270,6 +293,10 @@ void window_draw_waves(window_drawing *drawing)
     draw_buttons(&view);
     draw_axis(&view);
     draw_rows(&view);
-    draw_markers(&view);
+    if (view.layout.scrollbar.w > 0)
+        draw_scrollbar(&view);
+    if (scene->frame)
+        draw_followed_pixel(&view);
+    draw_cursors(&view);
     draw_overview(&view);
 }

@@ -15,7 +15,7 @@
 #define WHEEL_ROWS 3
 
 /* What window_state.dragged holds; the first two are the cursors. */
-enum { PRESSING = 2, PANNING, SCRUBBING };
+enum { PRESSING = 2, PANNING, SCRUBBING, SCROLLING };
 
 typedef struct context {
     window_state *state;
@@ -110,6 +110,13 @@ static void scroll_rows(context *c, int rows)
     *first = LVDS_CLAMP(*first + rows, 0, last);
 }
 
+/* Puts the row at that share of all the rows in the middle. */
+static void scroll_to(context *c, double share)
+{
+    int middle = (int)(LVDS_CLAMP(share, 0, 1) * c->scene->waves->row_count);
+    scroll_rows(c, middle - c->layout.row_count / 2 - c->state->waves.first_row);
+}
+
 static int row_at(const context *c, double y)
 {
     int row = 0;
@@ -118,15 +125,12 @@ static int row_at(const context *c, double y)
     return row;
 }
 
-/* The nearest edge of the row at that point, or start of a word, if one is near. */
-static double snapped_tick(const context *c, double x, double y)
+/* The row's nearest edge, or start of a word, within reach of the tick; or NaN. */
+static double nearest_edge(const context *c, size_t row, double tick)
 {
     const window_waves *waves = c->scene->waves;
     const window_grid *grid = &waves->grid;
-    double tick = tick_at(c, x), best = tick, reach = SNAP_REACH * ticks_per_point(c);
-    if (c->layout.row_count == 0)
-        return tick;
-    size_t row = (size_t)row_at(c, y);
+    double best = NAN, reach = SNAP_REACH * ticks_per_point(c);
     int port = waves->rows[row].port;
     bool words = waves->rows[row].kind == WINDOW_WORDS_ROW;
     for (size_t i = 0; i < (words ? waves->word_counts[port] : grid->columns); i++) {
@@ -139,6 +143,19 @@ static double snapped_tick(const context *c, double x, double y)
         }
     }
     return best;
+}
+
+/* Goes to an edge of the row at that point, or else of the nearest row that has one there. */
+static double snapped_tick(const context *c, double x, double y)
+{
+    int pointed = row_at(c, y), count = c->layout.row_count;
+    for (int i = 0; i < 2 * count; i++) {
+        int row = pointed + (i % 2 ? -(i + 1) / 2 : i / 2);
+        double edge = row >= 0 && row < count ? nearest_edge(c, (size_t)row, tick_at(c, x)) : NAN;
+        if (!isnan(edge))
+            return edge;
+    }
+    return tick_at(c, x);
 }
 
 /* The cursor that is nearer to `x`, and how many points away it is. */
@@ -205,33 +222,45 @@ static bool move_pointer(context *c, double x, double y)
         move_to(c, centre_of(c) - (x - from) * ticks_per_point(c));
     else if (state->dragged == SCRUBBING)
         move_to(c, waves->start + (x - overview.x) / overview.w * (waves->end - waves->start));
+    else if (state->dragged == SCROLLING)
+        scroll_to(c, (y - c->layout.names.y) / c->layout.names.h);
     else if (state->dragged < PRESSING)
         state->waves.cursors[state->dragged] = snapped_tick(c, x, y);
     return true;
+}
+
+/* What a press there takes hold of, or -1. */
+static int held_by_press(const context *c, double x, double y)
+{
+    const window_waves_layout *layout = &c->layout;
+    if (window_contains(layout->overview, x, y))
+        return SCRUBBING;
+    if (window_contains(layout->scrollbar, x, y))
+        return SCROLLING;
+    if (!window_contains(layout->plot, x, y) && !window_contains(layout->tags, x, y))
+        return -1;
+    double distance;
+    int cursor = nearer_cursor(c, x, &distance);
+    /* Until both are placed a click near A is for B, which may well lie that close. */
+    return distance <= GRAB_REACH && c->state->waves.cursor_count == 2 ? cursor : PRESSING;
 }
 
 static bool press(context *c, window_event event)
 {
     static const int keys[WINDOW_WAVES_BUTTON_COUNT] = {'-', '+', 'f', '0', WINDOW_KEY_ESCAPE};
     const window_waves_layout *layout = &c->layout;
-    window_state *state = c->state;
     if (event.direction < 0)
         return press_key(c, WINDOW_KEY_ESCAPE);
     for (int button = 0; button < WINDOW_WAVES_BUTTON_COUNT; button++)
         if (window_contains(layout->buttons[button], event.x, event.y))
             return press_key(c, keys[button]);
-    bool scrubs = window_contains(layout->overview, event.x, event.y);
-    if (!scrubs && !window_contains(layout->plot, event.x, event.y) &&
-        !window_contains(layout->tags, event.x, event.y))
+    int held = held_by_press(c, event.x, event.y);
+    if (held < 0)
         return false;
-    double distance;
-    int cursor = nearer_cursor(c, event.x, &distance);
-    /* Until both are placed a click near A is for B, which may well lie that close. */
-    bool grabs = distance <= GRAB_REACH && state->waves.cursor_count == 2;
-    state->drag = WINDOW_VIEW_DRAG;
-    state->dragged = scrubs ? SCRUBBING : grabs ? cursor : PRESSING;
-    state->waves.pressed_x = event.x;
-    return !scrubs || move_pointer(c, event.x, event.y);
+    c->state->drag = WINDOW_VIEW_DRAG;
+    c->state->dragged = held;
+    c->state->waves.pressed_x = event.x;
+    return held < SCRUBBING || move_pointer(c, event.x, event.y);
 }
 
 static bool release(context *c)

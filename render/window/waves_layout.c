@@ -3,6 +3,7 @@
 #include <math.h>
 
 #define FIRST_SPAN_CLOCKS 16
+#define MARGIN 12
 #define LEAST_ROW_HEIGHT 17
 #define MOST_ROW_HEIGHT 56
 #define ANALOG_ROW_WEIGHT 3
@@ -115,7 +116,7 @@ window_waves_layout window_lay_out_waves(const window_state *state, const window
         double lines = fmax(ceil(length / fmax(body.w - 60, 100)), 1);
         layout.reason = window_cut_top(&body, fmin(14 + 18 * lines, floor(body.h * 0.4)));
     }
-    body = window_inset(body, 10, 2);
+    body = window_inset(body, MARGIN, 2);
     lay_out_bar(&layout, window_cut_top(&body, 28), state);
     layout.names = window_cut_left(&body, names_width(scene->waves, floor(body.w * 0.3)));
     layout.tags = window_cut_top(&body, 15);
@@ -126,6 +127,8 @@ window_waves_layout window_lay_out_waves(const window_state *state, const window
     layout.names.h = body.h;
     if (scene->waves)
         lay_out_rows(&layout, scene->waves);
+    if (scene->waves && layout.row_count < scene->waves->row_count)
+        layout.scrollbar = (window_rect){layout.names.x - MARGIN, body.y, MARGIN, body.h};
     return layout;
 }
 

@@ -24,6 +24,7 @@ typedef struct window_waves_layout {
     window_rect readout, buttons[WINDOW_WAVES_BUTTON_COUNT];
     window_rect tags;        /* above the plot, for the cursors' letters */
     window_rect names, plot; /* the axis lies below the plot */
+    window_rect scrollbar;   /* of the rows, if they do not all fit */
     window_rect overview;    /* the whole capture, with the part in sight */
     window_sight sight;      /* its span is infinite while the capture's length is not known */
     int row_count;           /* how many of the scene's rows are in sight */
