@@ -73,6 +73,14 @@ void view_grid_add_edge(window_grid *grid, size_t row, double tick)
     count_edges(window_grid_cell(grid, column, row), 1, place - (double)column);
 }
 
+/* Built for any x86-64, __builtin_popcountll would be a call for each chunk. */
+static size_t count_ones(uint64_t bits)
+{
+    bits -= bits >> 1 & 0x5555555555555555u;
+    bits = (bits & 0x3333333333333333u) + (bits >> 2 & 0x3333333333333333u);
+    return ((bits + (bits >> 4)) & 0x0f0f0f0f0f0f0f0fu) * 0x0101010101010101u >> 56;
+}
+
 /* How many of the samples [from, to) differ from the one before, and which is the first. */
 static size_t count_changes(const uint8_t *bits, size_t from, size_t to, bool level, size_t *first)
 {
@@ -83,7 +91,7 @@ static size_t count_changes(const uint8_t *bits, size_t from, size_t to, bool le
         uint64_t changes = (chunk ^ (chunk << 1 | level)) & ((UINT64_C(1) << length) - 1);
         if (count == 0 && changes)
             *first = at + (size_t)__builtin_ctzll(changes);
-        count += (size_t)__builtin_popcountll(changes);
+        count += count_ones(changes);
         level = chunk >> (length - 1) & 1;
     }
     return count;

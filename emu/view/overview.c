@@ -7,17 +7,20 @@
 
 #define FACTOR 8 /* from one level's step to the next */
 #define LEAST_COLUMNS 16
+#define SLACK 1.1 /* so that a length a little past the guess does not halve the resolution */
 
 static size_t columns_above(size_t columns)
 {
     return (columns + FACTOR - 1) / FACTOR;
 }
 
-int view_overview_open(view_overview *self, size_t rows, double from, double step, size_t bytes,
-                       lvds_error *error)
+int view_overview_open(view_overview *self, const view_overview_config *config, lvds_error *error)
 {
+    size_t rows = config->rows;
     size_t column_bytes = LVDS_MAX(rows, 1) * sizeof(window_cell);
-    size_t columns = LVDS_MAX(bytes / FACTOR * (FACTOR - 1) / column_bytes, LEAST_COLUMNS);
+    size_t columns = LVDS_MAX(config->bytes / FACTOR * (FACTOR - 1) / column_bytes, LEAST_COLUMNS);
+    double from = config->from;
+    double step = ceil(fmax(SLACK * (config->to - from) / (double)columns, config->least_step));
     *self = (view_overview){.capacity = columns};
     for (int level = 0; level < VIEW_OVERVIEW_LEVELS; level++) {
         /* Pages that are never reached cost nothing. */

@@ -15,10 +15,14 @@ typedef struct view_overview {
     size_t settled[VIEW_OVERVIEW_LEVELS]; /* columns of the others that will not change again */
 } view_overview;
 
-/* The finest level starts at the tick `from` with that `step`, and takes at most about `bytes`
- * together with the others. */
-int view_overview_open(view_overview *self, size_t rows, double from, double step, size_t bytes,
-                       lvds_error *error);
+typedef struct view_overview_config {
+    size_t rows;
+    double from, to;   /* ticks; `to` is a guess */
+    double least_step; /* of the finest level */
+    size_t bytes;      /* that all the levels take at most, unless the rows are very many */
+} view_overview_config;
+
+int view_overview_open(view_overview *self, const view_overview_config *config, lvds_error *error);
 
 /* Makes the finest level reach to `tick`. */
 void view_overview_extend(view_overview *self, double tick);

@@ -78,9 +78,10 @@ static int begin_overview(view_waves *self, const view_info *info, const lvds_bl
                           lvds_error *error)
 {
     self->block_ticks = (double)block->end - (double)block->start;
-    double step = ceil(self->block_ticks / COLUMNS_PER_BLOCK);
-    int status = view_overview_open(&self->overview, self->row_count, self->start, fmax(step, 1),
-                                    VIEW_OVERVIEW_BYTES, error);
+    view_overview_config config = {self->row_count, self->start, self->end,
+                                   fmax(self->block_ticks / COLUMNS_PER_BLOCK, 1),
+                                   VIEW_OVERVIEW_BYTES};
+    int status = view_overview_open(&self->overview, &config, error);
     view_tracer_config tracing = {info, self->isa, self->rows, &self->overview.levels[0], NULL};
     return status < 0 ? status : view_tracer_open(&self->tracer, &tracing, error);
 }
@@ -89,14 +90,14 @@ static int add_to_overview(view_waves *self, capture *source, const lvds_block *
                            lvds_error *error)
 {
     view_info info = view_decoder_info(self->decoder);
-    int status = self->tracer ? 0 : begin_overview(self, &info, block, error);
-    if (status < 0)
-        return status;
     self->reached = block->end;
     double reached = boundary(&info, (double)block->end), progress = capture_progress(source);
     self->end = source->info.length_known ? boundary(&info, (double)source->info.end)
                 : progress > 0            ? self->start + (reached - self->start) / progress
                                           : reached;
+    int status = self->tracer ? 0 : begin_overview(self, &info, block, error);
+    if (status < 0)
+        return status;
     view_overview_extend(&self->overview, reached);
     return view_tracer_push(self->tracer, source, block, error);
 }

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdio.h>
 
-#define STRIP_WIDTH 256 /* device pixels that are worked out, then drawn, together */
+#define STRIP_WIDTH 64 /* device pixels that are worked out, then drawn, together */
 #define ANALOG_COLOUR 0x7fe0a0u
 #define BOXED_WORDS_FROM 8 /* points to a word */
 
@@ -45,13 +45,15 @@ static uint32_t shade(uint32_t colour, float share)
 static window_cell cell_under(const trace *t, int x)
 {
     double left = t->origin + x * t->stride, right = t->origin + (x + 1) * t->stride;
-    double first = floor(left + 0.5), end = floor(right + 0.5), most = (double)t->grid->columns;
-    if (end <= first)
-        end = (first = floor((left + right) / 2)) + 1;
+    double middle = (left + right) / 2, most = (double)t->grid->columns;
     window_cell sum = {INFINITY, -INFINITY, 0, NAN};
-    size_t from = (size_t)LVDS_CLAMP(first, 0, most), to = (size_t)LVDS_CLAMP(end, 0, most);
-    for (size_t column = from; column < to; column++) {
-        const window_cell *cell = window_grid_cell(t->grid, column, t->row);
+    if (!(middle >= 0 && middle < most))
+        return sum;
+    int from = (int)LVDS_MAX(left + 0.5, 0), to = (int)LVDS_MIN(right + 0.5, most);
+    if (to <= from)
+        to = (from = (int)middle) + 1;
+    for (int column = from; column < to; column++) {
+        const window_cell *cell = window_grid_cell(t->grid, (size_t)column, t->row);
         sum.low = LVDS_MIN(sum.low, cell->low);
         sum.high = LVDS_MAX(sum.high, cell->high);
         sum.edges += cell->edges / (float)(to - from);
@@ -78,17 +80,23 @@ static void fill_strip(strip *s, const trace *t)
     }
 }
 
-/* Row by row, as the pixels lie in memory. */
-static void draw_strip(window_canvas *canvas, const strip *s, uint32_t faint, int top, int bottom)
+static inline uint32_t paint(const strip *s, int i, int y, uint32_t faint, uint32_t behind)
 {
-    for (int y = top; y < bottom; y++) {
-        uint32_t *pixels = canvas->pixels + y * canvas->stride + s->left;
-        for (int i = 0; i < s->width; i++) {
-            uint32_t covered = -(uint32_t)((y >= s->tops[i]) & (y < s->floors[i]));
-            uint32_t colour = y < s->bottoms[i] ? s->colours[i] : faint;
-            pixels[i] = (colour & covered) | (pixels[i] & ~covered);
-        }
-    }
+    uint32_t covered = -(uint32_t)((y >= s->tops[i]) & (y < s->floors[i]));
+    uint32_t bright = -(uint32_t)(y < s->bottoms[i]);
+    return (((s->colours[i] & bright) | (faint & ~bright)) & covered) | (behind & ~covered);
+}
+
+/* A loop of fixed length with no branch, which the compiler turns into vectors. */
+static void draw_strip_row(uint32_t *restrict pixels, const strip *restrict s, int y,
+                           uint32_t faint)
+{
+    if (s->width == STRIP_WIDTH)
+        for (int i = 0; i < STRIP_WIDTH; i++)
+            pixels[i] = paint(s, i, y, faint, pixels[i]);
+    else
+        for (int i = 0; i < s->width; i++)
+            pixels[i] = paint(s, i, y, faint, pixels[i]);
 }
 
 static void draw_trace(window_canvas *canvas, const window_waves *waves, int row,
@@ -106,11 +114,13 @@ static void draw_trace(window_canvas *canvas, const window_waves *waves, int row
     double height = box.bottom - box.top - t.thickness;
     t.per_volt = high > low ? -height / (high - low) : 0;
     t.zero = box.top + 0.5 + (high > low ? -high * t.per_volt : height / 2);
+    uint32_t faint = shade(window_wave_colour(t.about), 0.13f);
     strip s;
     for (s.left = box.left; s.left < box.right; s.left += STRIP_WIDTH) {
         s.width = LVDS_MIN(box.right - s.left, STRIP_WIDTH);
         fill_strip(&s, &t);
-        draw_strip(canvas, &s, shade(window_wave_colour(t.about), 0.13f), box.top, box.bottom);
+        for (int y = box.top; y < box.bottom; y++)
+            draw_strip_row(canvas->pixels + y * canvas->stride + s.left, &s, y, faint);
     }
 }
 

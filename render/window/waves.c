@@ -64,7 +64,7 @@ void window_describe_interval(const window_scene *scene, double ticks, char *tex
         lvds_append(text, size, SEPARATOR "%.2f bits" SEPARATOR "%.2f clocks",
                     LVDS_SLOTS * ticks / clock, ticks / clock);
     else if (seconds > 0 && scene->waves->sampled)
-        lvds_append(text, size, SEPARATOR "%.0f samples", ticks);
+        lvds_append(text, size, SEPARATOR "%.0f sample%s", ticks, round(ticks) == 1 ? "" : "s");
     if (seconds > 0)
         lvds_append(text, size, SEPARATOR "%.5g %s",
                     (seconds < 1e-6   ? 1e-6

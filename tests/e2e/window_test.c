@@ -12,7 +12,7 @@
 #include "emu/base/clock.h"
 #include "render/image.h"
 #include "render/window/canvas.h"
-#include "tests/support/support.h"
+#include "tests/support/split_samples.h"
 
 enum { WIDTH = 1280, HEIGHT = 720, PATIENCE_S = 60 };
 
@@ -257,11 +257,24 @@ Test(window_on_screen, dragging_a_slider_breaks_the_picture)
     assert_quits_with(0);
 }
 
+Test(window_on_screen, a_rare_skew_is_two_clicks_away)
+{
+    samples s = healthy();
+    delay_right_half(&s, 3, 17, 3);
+    scratch_bytes("rare.bin", s.bytes, s.size);
+    open_window("rare.bin " RAW);
+    /* The mark of frame 3 in five, above a timeline from x 136 to 872. */
+    await_pixel(688, 670, WINDOW_WARNING);
+    xdotool("mousemove 690 670 click 1 mousemove 130 17 click 1");
+    await_view("rare.bin " RAW " --tab skew --frame 3 --pixel 0,17");
+    assert_quits_with(0);
+}
+
 Test(window_on_screen, a_capture_without_a_link_says_why)
 {
     run_ok("head -c 100000 /dev/zero >flat.bin");
     open_window("flat.bin --format raw --channels 8 --rate 1G");
-    await_view("flat.bin --format raw --channels 8 --rate 1G");
+    await_view("flat.bin --format raw --channels 8 --rate 1G --tab waves");
     assert_quits_with(3);
     assert_contains(slurp(scratch("viewer.log"), NULL), "flat.bin");
 }
