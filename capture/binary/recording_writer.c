@@ -9,7 +9,9 @@
 #include "lvds/bits.h"
 
 /* 4096 words of packed lanes: little is lost to a cut, and a quad link's chunk fits the cache. */
-enum { CHUNK_SAMPLES = 7 * 4096, MAX_CHUNK_BYTES = 1 << 20 };
+/* A line that lies across two chunks takes longer to decode, and a chunk should fit the L2 cache.
+ */
+enum { CHUNK_SAMPLES = 7 * 12288, MAX_CHUNK_BYTES = 1 << 20 };
 
 typedef struct recorder {
     capture_output *output;

@@ -4,7 +4,7 @@
 
 TestSuite(recording, .timeout = 120);
 
-enum { CHUNK_SAMPLES = 28672, HEADER_BYTES = 128, CHUNK_BYTES = 64 + 3 * CHUNK_SAMPLES / 8 };
+enum { CHUNK_SAMPLES = 86016, HEADER_BYTES = 128, CHUNK_BYTES = 64 + 3 * CHUNK_SAMPLES / 8 };
 
 static lvds_error error;
 
@@ -90,9 +90,9 @@ Test(recording, gives_every_chunk_before_damage)
          text("at byte %d, chunk 2: the recording is cut short", THIRD + 99), 2 * CHUNK_SAMPLES},
         {text("head -c %d a.lvds; tail -c %d a.lvds", THIRD, CHUNK_BYTES),
          text("at byte %d, chunk 2: its header is damaged", THIRD), 2 * CHUNK_SAMPLES},
-        {"cat a.lvds a.lvds", "data follows the recording's end", 100000},
+        {"cat a.lvds a.lvds", "data follows the recording's end", 300000},
     };
-    wave_write("a.lvds", 3, 100000, NULL);
+    wave_write("a.lvds", 3, 300000, NULL);
     for (size_t i = 0; i < LVDS_COUNT(cases) * 2; i++) {
         run_ok("(%s) >bad", cases[i / 2].command);
         reading *read = read_capture(i % 2 ? piped("cat bad") : scratch("bad"), NULL);
