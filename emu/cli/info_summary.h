@@ -3,9 +3,8 @@
 #define EMU_CLI_INFO_SUMMARY_H
 
 #include "emu/cli/i2c_watch.h"
+#include "emu/decode/link_flags.h"
 #include "lvds/receive/edge_counts.h"
-
-#define CLI_FLAGS_SIZE 8192
 
 typedef struct cli_info {
     const capture_info *capture;
@@ -15,7 +14,7 @@ typedef struct cli_info {
     lvds_error no_link; /* why not */
     emu_report report;
     const char *fitting_panels[8]; /* then NULL */
-    char flags[CLI_FLAGS_SIZE];    /* that declare what was found, quoted for a shell */
+    char flags[EMU_FLAGS_SIZE];    /* that declare what was found, quoted for a shell */
 } cli_info;
 
 /* NaN where the capture has no time base. */

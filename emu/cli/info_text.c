@@ -3,6 +3,7 @@
 
 #include "emu/cli/help.h"
 #include "emu/cli/i2c.h"
+#include "emu/cli/info_eyes.h"
 #include "emu/cli/info_print.h"
 #include "lvds/modes.h"
 #include "lvds/util.h"
@@ -241,6 +242,7 @@ void cli_info_print_text(const cli_info *info)
         print_link(info);
         print_timing(&info->report);
         print_skew(info);
+        cli_eyes_print(&info->report, LABEL);
         print_unknowns(&info->report);
         print_findings("Ambiguous", &info->report.detection.ambiguous);
         print_findings("Findings", &info->report.findings);

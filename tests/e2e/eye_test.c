@@ -131,6 +131,7 @@ Test(eye, one_weak_bit_and_one_late_edge_set_the_figures)
         expect_word(0, "channel", "d0");
         expect_word(0, "probe", "differential");
     }
+    assert_contains(run_ok("lvdsemu info a.csv " FLAGS).out, "d0: 410 mV high");
 }
 
 /* A ramp passes 100 mV 114 ps from its middle, so a lane may be 1000 - 114 ps less the setup late.
