@@ -22,6 +22,8 @@ typedef struct lvds_volts {
     /* The slowest rise from 10 % to 90 % of the way between the levels; NaN if none was seen whole.
      */
     double rise_ticks;
+    double min, max;  /* the lowest and highest sample; NaN if there is none */
+    double threshold; /* the centre of the eye of this channel alone */
 } lvds_volts;
 
 /* One wire. A bit of a vector is a channel of its own, named like "top.bus[3]". */

@@ -2,12 +2,12 @@
 
 #include <math.h>
 
-#define SMALLEST_SWING_V 0.025
 #define LARGEST_CODE_V 0.1  /* the step of an oscilloscope's converter, on a scale for logic */
 #define FEWEST_TO_JUDGE 256 /* samples, for their order to show noise */
 /* Distance between the two groups over their mean deviation: 3.3 for Gaussian noise, 4.7 for a
  * sine. */
 #define SMALLEST_SEPARATION 4.0
+#define BEST_SEPARATION 1e6
 #define REFINEMENTS 3
 #define BINS 512
 #define OUTERMOST 0.005 /* of the samples at a level: those beyond are taken as spikes */
@@ -36,71 +36,100 @@ static void add(group *samples, double value)
     samples->squares += value * value;
 }
 
-/* Groups the samples up to `below` and those over `above`. False if either is empty. */
-static bool split(const float *volts, size_t count, double below, double above, group sides[2])
+/* The means of the samples up to `below` and of those over `above`. False if either group is empty.
+ * Written without branches, which data would mislead. */
+static bool split(const float *volts, size_t count, double below, double above, double means[2],
+                  size_t sizes[2])
 {
-    sides[0] = sides[1] = (group){0};
+    double sums[2] = {0};
+    size_t low = 0, high = 0;
     for (size_t i = 0; i < count; i++) {
-        if (isfinite(volts[i]) && (volts[i] <= below || volts[i] > above))
-            add(&sides[volts[i] > above], volts[i]);
+        int is_low = volts[i] <= below, is_high = volts[i] > above;
+        sums[0] += volts[i] * (float)is_low;
+        sums[1] += volts[i] * (float)is_high;
+        low += (size_t)is_low;
+        high += (size_t)is_high;
     }
-    return sides[0].count > 0 && sides[1].count > 0;
+    if (!low || !high)
+        return false;
+    means[0] = sums[0] / (double)(sizes[0] = low);
+    means[1] = sums[1] / (double)(sizes[1] = high);
+    return true;
 }
 
-/* Whether the two groups on either side of `middle` are more than the two halves of noise. */
-static bool are_levels(const float *volts, size_t count, double middle, const group sides[2])
+/* The separation of the groups on either side of `middle`, or 0 if they may be the two halves of
+ * noise. */
+static double separation_of(const float *volts, size_t count, double middle, const double means[2],
+                            const size_t sizes[2])
 {
-    const double means[] = {mean_of(&sides[0]), mean_of(&sides[1])};
-    double spread = 0, flips = 0, total = sides[0].count + sides[1].count;
+    double spread = 0, total = (double)count, swing = means[1] - means[0];
+    size_t flips = 0;
     for (size_t i = 0; i < count; i++) {
-        if (isfinite(volts[i]))
-            spread += fabs(volts[i] - means[volts[i] > middle]) / total;
-        flips += i > 0 && (volts[i] > middle) != (volts[i - 1] > middle);
+        spread += fabs(volts[i] - means[volts[i] > middle]);
+        flips += (volts[i] > middle) != (volts[i - (i > 0)] > middle);
     }
-    double swing = means[1] - means[0];
+    double separation = fmin(swing * total / spread, BEST_SEPARATION);
     /* The tail of noise is a small, distant group too. */
-    double lopsided = fmin(sides[0].count, sides[1].count) < total / 16 ? 2 : 1;
+    double lopsided = (double)(sizes[0] < sizes[1] ? sizes[0] : sizes[1]) < total / 16 ? 2 : 1;
     /* Noise on two codes of a coarse scale separates perfectly, but flips as often as chance. */
-    double chance_flips = 2 * sides[0].count * sides[1].count / total;
-    bool random = swing < LARGEST_CODE_V && total >= FEWEST_TO_JUDGE && flips > chance_flips * 0.7;
-    return swing >= SMALLEST_SWING_V && swing >= SMALLEST_SEPARATION * lopsided * spread && !random;
+    double chance_flips = 2 * (double)sizes[0] * (double)sizes[1] / total;
+    bool random =
+        swing < LARGEST_CODE_V && total >= FEWEST_TO_JUDGE && (double)flips > chance_flips * 0.7;
+    bool levels = swing >= CAPTURE_SMALLEST_SWING_V && separation >= SMALLEST_SEPARATION * lopsided;
+    return levels && !random ? separation : 0;
+}
+
+static size_t count_edges(const float *volts, size_t count, const double levels[2])
+{
+    double quarter = (levels[1] - levels[0]) / 4;
+    size_t edges = 0;
+    unsigned level = volts[0] > levels[0] + 2 * quarter;
+    for (size_t i = 0; i < count; i++) {
+        unsigned next =
+            (volts[i] > levels[1] - quarter) | (level & (volts[i] > levels[0] + quarter));
+        edges += next ^ level;
+        level = next;
+    }
+    return edges;
 }
 
 /* Two-means clustering from a first guess at the threshold. */
 static bool cluster(const float *volts, size_t count, double middle, capture_levels *levels)
 {
-    group sides[2];
+    double means[2];
+    size_t sizes[2];
     for (int i = 0; i < REFINEMENTS; i++) {
-        if (!split(volts, count, middle, middle, sides))
+        if (!split(volts, count, middle, middle, means, sizes))
             return false;
-        middle = (mean_of(&sides[0]) + mean_of(&sides[1])) / 2;
+        middle = (means[0] + means[1]) / 2;
     }
-    if (!are_levels(volts, count, middle, sides))
+    double separation = separation_of(volts, count, middle, means, sizes);
+    if (separation == 0)
         return false;
     /* Samples on the slopes would pull the levels together. */
     for (int i = 0; i < REFINEMENTS; i++) {
-        double low = mean_of(&sides[0]), high = mean_of(&sides[1]), slack = (high - low) / 10;
-        if (!split(volts, count, low + slack, high - slack, sides))
+        double slack = (means[1] - means[0]) / 10;
+        if (!split(volts, count, means[0] + slack, means[1] - slack, means, sizes))
             return false;
     }
-    *levels = (capture_levels){true, mean_of(&sides[0]), mean_of(&sides[1])};
+    *levels =
+        (capture_levels){true, means[0], means[1], separation, count_edges(volts, count, means)};
     return true;
 }
 
 capture_levels capture_levels_fit(const float *volts, size_t count)
 {
-    group all = {0};
+    double sum = 0;
     float least = INFINITY, most = -INFINITY;
     for (size_t i = 0; i < count; i++) {
-        if (!isfinite(volts[i]))
-            continue;
-        add(&all, volts[i]);
+        sum += volts[i];
         least = volts[i] < least ? volts[i] : least;
         most = volts[i] > most ? volts[i] : most;
     }
-    capture_levels levels = {false, mean_of(&all), mean_of(&all)};
+    double mean = count ? sum / (double)count : 0;
+    capture_levels levels = {.low = mean, .high = mean};
     /* The mean shrugs off a spike; the middle of the range finds rare pulses. */
-    if (most > least && !cluster(volts, count, mean_of(&all), &levels))
+    if (most - least >= CAPTURE_SMALLEST_SWING_V && !cluster(volts, count, mean, &levels))
         cluster(volts, count, ((double)least + most) / 2, &levels);
     return levels;
 }
@@ -146,8 +175,6 @@ static double correlate(const float *a, const float *b, size_t count, bool steps
     double products = 0;
     for (size_t i = steps; i < count; i++) {
         double x = steps ? a[i] - a[i - 1] : a[i], y = steps ? b[i] - b[i - 1] : b[i];
-        if (!isfinite(x) || !isfinite(y))
-            continue;
         add(&first, x);
         add(&second, y);
         products += x * y;
@@ -160,4 +187,18 @@ static double correlate(const float *a, const float *b, size_t count, bool steps
 double capture_levels_correlation(const float *a, const float *b, size_t count)
 {
     return fmin(correlate(a, b, count, false), correlate(a, b, count, true));
+}
+
+double capture_levels_imbalance(const float *a, const float *b, size_t count)
+{
+    group sums = {0}, differences = {0};
+    double products = 0;
+    for (size_t i = 0; i < count; i++) {
+        double sum = (double)a[i] + b[i], difference = (double)a[i] - b[i];
+        add(&sums, sum);
+        add(&differences, difference);
+        products += sum * difference;
+    }
+    double scatter = scatter_of(&differences);
+    return scatter > 0 ? (products - sums.sum * mean_of(&differences)) / scatter : 0;
 }

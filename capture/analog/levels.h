@@ -1,19 +1,28 @@
-/* Statistics of a stretch of volts. Samples that are not finite are left out. */
+/* Statistics of a stretch of volts. No sample may be missing. */
 #ifndef CAPTURE_ANALOG_LEVELS_H
 #define CAPTURE_ANALOG_LEVELS_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
+#define CAPTURE_SMALLEST_SWING_V 0.025
+
 typedef struct capture_levels {
     bool moves;       /* there are two levels, and not just one with noise */
     double low, high; /* both the mean unless it moves */
+    /* If it moves: */
+    double separation; /* the distance between its two groups of samples, over their spread */
+    size_t edges;      /* from one level to the other */
 } capture_levels;
 
 capture_levels capture_levels_fit(const float *volts, size_t count);
 
 /* From -1, for mirror images, to 1; 0 if either is constant. */
 double capture_levels_correlation(const float *a, const float *b, size_t count);
+
+/* From -1 to 1: how much further `a` swings than its mirror image `b`, over the sum of their
+ * swings. What the two share does not count. */
+double capture_levels_imbalance(const float *a, const float *b, size_t count);
 
 /* How far a channel swings in its longest runs, and its RMS noise, in volts. */
 typedef struct capture_reach {

@@ -1,360 +1,225 @@
 #include "capture/analog/threshold.h"
 
-#include <math.h>
+#include <assert.h>
 #include <stdlib.h>
 
-#include "capture/analog/levels.h"
-#include "lvds/util.h"
+#include "capture/analog/comparator.h"
+#include "capture/analog/wires.h"
 
 #define TICKS CAPTURE_THRESHOLD_TICKS
-/* Hysteresis, on each side of the threshold, is twice the noise within these shares of the swing.
- * More would swallow the single bits that a lossy cable has shrunk. */
-#define LEAST_HYSTERESIS 0.04
-#define MOST_HYSTERESIS 0.125
-#define NEGLIGIBLE_OFFSET 0.03 /* of the swing, between the eye's centre and the levels' middle */
-#define SLOPE_END 0.4          /* of the swing, from the threshold: 10 % and 90 % */
-#define PAIRED_BELOW (-0.8)
-#define PARTED_ABOVE (-0.6)
-#define FEWEST_TO_RELEARN 1024 /* samples: a shorter block changes nothing that is known */
-#define LONGEST_WAIT (1024 * (int64_t)TICKS) /* for hysteresis to confirm a crossing */
+#define BLOCK CAPTURE_THRESHOLD_BLOCK
 
-typedef struct wire {
-    lvds_volts volts;
-    capture_reach reach;        /* the widest since the levels were learnt */
-    bool learnt, moving, fresh; /* it has moved: ever, in this block, first in this block */
+static_assert(TICKS == LVDS_SLICE_TICKS && BLOCK == CAPTURE_WINDOWS * CAPTURE_WINDOW, "");
 
-    bool primed; /* `level` and the last sample are known */
-    bool level;
-    double last_value; /* from the threshold */
-    int64_t last_tick;
-    int64_t crossing; /* the latest of the threshold, which hysteresis may yet confirm */
-    bool rising;      /* it passed the foot of a rise, at `foot`, and has not reached the top */
-    int64_t foot, slowest_rise;
-    bool outgrown; /* it went on far above the level that was learnt, so its rises were misjudged */
+/* Samples, for hysteresis to confirm a crossing. So no more than MOST_HELD are held back. */
+enum { LONGEST_WAIT = 1024, MOST_HELD = LONGEST_WAIT + 2 };
 
-    int64_t *times; /* the first `given` went out with the last block */
-    size_t edge_count, given, capacity;
-    float *kept; /* the samples from `first_kept` on */
-    size_t kept_capacity;
-} wire;
+/* A channel's samples since the start of the last block of edges. They are put together only for a
+ * caller who asks for them. */
+typedef struct recent {
+    float earlier[MOST_HELD], last[MOST_HELD]; /* those that ended the call before, and this one */
+    const float *given;                        /* by the caller, in this call */
+    float *joined;
+} recent;
+
+typedef struct output {
+    lvds_volts seen;
+    capture_comparator comparator;
+    int delay;     /* ticks */
+    float *filled; /* the block with its missing samples replaced, once there were any */
+    recent recent;
+} output;
 
 struct capture_threshold {
-    size_t channel_count;
-    wire *wires;
+    capture_wires wires;
+    output *channels;
     lvds_track *tracks;
-    bool begun;
-    int64_t sample; /* the number of the next */
-    int64_t start;  /* of the next block */
-    int64_t first_kept;
+    bool anew;     /* the next samples do not follow on from the last */
+    int64_t tick;  /* of the next sample */
+    int64_t start; /* of the next block */
+    int64_t last_start;
+    size_t earlier_count, given_count, last_count; /* of each channel's `recent` */
 };
 
-int capture_threshold_open(capture_threshold **opened, size_t channel_count, lvds_error *error)
+int capture_threshold_open(capture_threshold **opened, size_t channel_count, lvds_isa isa,
+                           lvds_error *error)
 {
     if (channel_count > CAPTURE_THRESHOLD_MAX_CHANNELS)
         return lvds_fail(error, LVDS_ERR_LIMIT, "%zu analog channels; the limit is %d",
                          channel_count, CAPTURE_THRESHOLD_MAX_CHANNELS);
     capture_threshold *self = calloc(1, sizeof *self);
-    if (self) {
-        self->wires = calloc(channel_count + 1, sizeof *self->wires);
-        self->tracks = calloc(channel_count + 1, sizeof *self->tracks);
+    if (!self)
+        return lvds_fail_memory(error);
+    self->channels = calloc(channel_count + 1, sizeof *self->channels);
+    self->tracks = calloc(channel_count + 1, sizeof *self->tracks);
+    bool allocated = self->channels && self->tracks &&
+                     capture_wires_init(&self->wires, channel_count, isa, error) == 0;
+    for (size_t c = 0; allocated && c < channel_count; c++) {
+        output *each = &self->channels[c];
+        each->seen = (lvds_volts){0, 0, -1, NAN, NAN, NAN, NAN, NAN, .min = NAN, .max = NAN};
+        allocated = (each->recent.joined = malloc((MOST_HELD + BLOCK) * sizeof(float)));
     }
-    if (!self || !self->wires || !self->tracks) {
+    if (!allocated) {
         capture_threshold_close(&self);
         return lvds_fail_memory(error);
     }
-    self->channel_count = channel_count;
-    for (size_t c = 0; c < channel_count; c++)
-        self->wires[c].volts = (lvds_volts){0, 0, -1, NAN, NAN, NAN, NAN, NAN};
     *opened = self;
     return 0;
 }
 
 void capture_threshold_take_as_logic(capture_threshold *self, size_t channel)
 {
-    wire *leg = &self->wires[channel];
-    leg->volts.high = leg->reach.high = 1;
-    leg->learnt = true;
+    capture_wire *wire = &self->wires.list[channel];
+    wire->is_logic = true;
+    wire->own.swing = (capture_swing){.activity = CAPTURE_STEPS, .high = 1, .reach.high = 1};
+}
+
+void capture_threshold_delay(capture_threshold *self, size_t channel, int ticks)
+{
+    self->channels[channel].delay = ticks;
 }
 
 const lvds_volts *capture_threshold_volts(const capture_threshold *self, size_t channel)
 {
-    return &self->wires[channel].volts;
+    return &self->channels[channel].seen;
 }
 
-static double middle_of(const wire *leg)
+static void remember(capture_threshold *self, const float *const *volts, size_t count)
 {
-    return (leg->volts.low + leg->volts.high) / 2;
-}
-
-static double swing_of(const wire *leg)
-{
-    return leg->volts.high - leg->volts.low;
-}
-
-/* After a lossy cable only long runs reach the true levels, so the mean levels lean towards the
- * commoner bit. The eye's centre lies midway between the furthest that the channel has gone. */
-static double threshold_of(const wire *leg)
-{
-    double centre = (leg->reach.low + leg->reach.high) / 2;
-    return fabs(centre - middle_of(leg)) > NEGLIGIBLE_OFFSET * swing_of(leg) ? centre
-                                                                             : middle_of(leg);
-}
-
-static double hysteresis_of(const wire *leg)
-{
-    return LVDS_CLAMP(2 * leg->reach.noise, LEAST_HYSTERESIS * swing_of(leg),
-                      MOST_HYSTERESIS * swing_of(leg));
-}
-
-/* A block whose levels lie elsewhere, as when the supply fails, says nothing of the eye. */
-static void learn_reach(wire *leg, const float *volts, size_t count, const capture_levels *levels)
-{
-    if (!levels->moves ||
-        fabs((levels->low + levels->high) / 2 - middle_of(leg)) > swing_of(leg) / 2)
-        return;
-    capture_reach reach = capture_levels_reach(volts, count, levels);
-    if (!leg->fresh) {
-        reach.low = fmin(reach.low, leg->reach.low);
-        reach.high = fmax(reach.high, leg->reach.high);
-    }
-    leg->reach = reach;
-}
-
-static void set_partner(wire *leg, int partner)
-{
-    lvds_volts *seen = &leg->volts;
-    seen->partner = partner;
-    seen->swing_min = seen->swing_max = seen->common_min = seen->common_max = NAN;
-}
-
-static void learn_levels(wire *leg, const float *volts, size_t count)
-{
-    capture_levels levels = capture_levels_fit(volts, count);
-    /* A much larger swing shows that what was learnt was only crosstalk. */
-    leg->moving = levels.moves;
-    leg->fresh = levels.moves && (!leg->learnt || levels.high - levels.low > 3 * swing_of(leg));
-    if (leg->fresh || !leg->learnt) {
-        leg->volts.low = levels.low;
-        leg->volts.high = levels.high;
-    }
-    learn_reach(leg, volts, count, &levels);
-    leg->outgrown |= leg->learnt && levels.high > leg->volts.high + swing_of(leg) / 4;
-    leg->learnt |= leg->fresh;
-    leg->primed &= !leg->fresh;
-}
-
-/* Two lanes can mirror each other for a while by chance, so a pair must keep doing so. */
-static void review_pair(capture_threshold *self, size_t c, const float *const *volts, size_t count)
-{
-    wire *leg = &self->wires[c], *other = &self->wires[leg->volts.partner];
-    if ((leg->moving || other->moving) &&
-        capture_levels_correlation(volts[c], volts[leg->volts.partner], count) > PARTED_ABOVE) {
-        set_partner(leg, -1);
-        set_partner(other, -1);
-    }
-}
-
-static void find_partner(capture_threshold *self, size_t c, const float *const *volts, size_t count)
-{
-    wire *leg = &self->wires[c];
-    for (size_t o = c + 1; o < self->channel_count; o++) {
-        wire *other = &self->wires[o];
-        if (other->fresh && other->volts.partner < 0 && swing_of(leg) < 2 * swing_of(other) &&
-            swing_of(other) < 2 * swing_of(leg) &&
-            capture_levels_correlation(volts[c], volts[o], count) < PAIRED_BELOW) {
-            set_partner(leg, (int)o);
-            set_partner(other, (int)c);
-            return;
-        }
-    }
-}
-
-/* A channel that has not moved yet is judged by the threshold of one that has. */
-static void guess_resting_levels(capture_threshold *self)
-{
-    const wire *model = NULL;
-    for (size_t c = self->channel_count; c-- > 0;)
-        model = self->wires[c].learnt ? &self->wires[c] : model;
-    for (size_t c = 0; c < self->channel_count; c++) {
-        if (!self->wires[c].learnt)
-            self->wires[c].level = model && middle_of(&self->wires[c]) > middle_of(model);
-    }
-}
-
-static void learn(capture_threshold *self, const float *const *volts, size_t count)
-{
-    bool trusted = !self->begun || count >= FEWEST_TO_RELEARN;
-    self->begun = true;
-    for (size_t c = 0; c < self->channel_count; c++) {
-        wire *leg = &self->wires[c];
-        leg->moving = leg->fresh = false;
-        if (trusted || (!leg->learnt && count >= FEWEST_TO_RELEARN / 16))
-            learn_levels(leg, volts[c], count);
-    }
-    for (size_t c = 0; c < self->channel_count; c++) {
-        if (self->wires[c].volts.partner > (int)c)
-            review_pair(self, c, volts, count);
-        if (self->wires[c].fresh && self->wires[c].volts.partner < 0)
-            find_partner(self, c, volts, count);
-    }
-    guess_resting_levels(self);
-}
-
-/* When the line from the last sample to this one passes `level`. */
-static int64_t passing(const wire *leg, double value, int64_t tick, double level)
-{
-    double share = (leg->last_value - level) / (leg->last_value - value);
-    return leg->last_tick + llround(share * (double)(tick - leg->last_tick));
-}
-
-static void time_rise(wire *leg, double value, int64_t tick, double top)
-{
-    if (leg->last_value <= -top && value > -top) {
-        leg->foot = passing(leg, value, tick, -top);
-        leg->rising = true;
-    }
-    if (leg->rising && leg->last_value < top && value >= top) {
-        leg->slowest_rise = LVDS_MAX(leg->slowest_rise, passing(leg, value, tick, top) - leg->foot);
-        leg->rising = false;
-    }
-}
-
-static void follow(wire *leg, double value, int64_t tick, double swing, double margin,
-                   int64_t earliest)
-{
-    if (!leg->primed) {
-        leg->primed = true;
-        leg->rising = false;
-        leg->level = value > 0;
-        leg->last_value = value;
-    }
-    if ((value > 0) != (leg->last_value > 0))
-        leg->crossing = passing(leg, value, tick, 0);
-    time_rise(leg, value, tick, SLOPE_END * swing);
-    leg->last_value = value;
-    leg->last_tick = tick;
-    if (leg->level ? value < -margin : value > margin) {
-        earliest = leg->edge_count ? leg->times[leg->edge_count - 1] + 1 : earliest;
-        leg->times[leg->edge_count++] = LVDS_MAX(leg->crossing, earliest);
-        leg->level = !leg->level;
-    }
-}
-
-static void find_edges(capture_threshold *self, size_t c, const float *const *volts, size_t count)
-{
-    wire *leg = &self->wires[c];
-    const wire *other = leg->volts.partner < 0 ? NULL : &self->wires[leg->volts.partner];
-    const float *minus = other ? volts[leg->volts.partner] : NULL;
-    double middle = threshold_of(leg) - (other ? threshold_of(other) : 0);
-    double margin = hysteresis_of(leg) + (other ? hysteresis_of(other) : 0);
-    double swing = swing_of(leg) + (other ? swing_of(other) : 0);
-    for (size_t i = 0; i < count; i++) {
-        double value = (double)volts[c][i] - (minus ? minus[i] : 0) - middle;
-        if (isfinite(value))
-            follow(leg, value, (self->sample + (int64_t)i) * TICKS, swing, margin, self->start);
-    }
-}
-
-/* Averages the middle third of each run between two edges of this block. */
-static void measure_pair(wire *leg, const float *plus, const float *minus, int64_t first_tick)
-{
-    lvds_volts *seen = &leg->volts;
-    for (size_t e = 1; e < leg->edge_count; e++) {
-        int64_t from = leg->times[e - 1] - first_tick, length = leg->times[e] - leg->times[e - 1];
-        if (from < 0)
-            continue;
-        int64_t first = (from + length / 3 + TICKS - 1) / TICKS;
-        int64_t last = (from + length * 2 / 3) / TICKS;
-        if (first > last)
-            continue;
-        double difference = 0, sum = 0, count = (double)(last - first + 1);
-        for (int64_t i = first; i <= last; i++) {
-            difference += (double)plus[i] - minus[i];
-            sum += (double)plus[i] + minus[i];
-        }
-        if (!isfinite(sum))
-            continue;
-        seen->swing_min = fmin(seen->swing_min, fabs(difference) / count);
-        seen->swing_max = fmax(seen->swing_max, fabs(difference) / count);
-        seen->common_min = fmin(seen->common_min, sum / count / 2);
-        seen->common_max = fmax(seen->common_max, sum / count / 2);
-    }
-}
-
-static int keep(capture_threshold *self, const float *const *volts, size_t count, lvds_error *error)
-{
-    int64_t first = self->start / TICKS + (self->start % TICKS > 0);
-    first = LVDS_CLAMP(first, self->first_kept, self->sample);
-    size_t held = (size_t)(self->sample - first);
-    for (size_t c = 0; c < self->channel_count; c++) {
-        wire *leg = &self->wires[c];
-        if (lvds_reserve(&leg->kept, &leg->kept_capacity, held + count + 1, sizeof(float), error) <
-            0)
-            return LVDS_ERR_MEMORY;
-        memmove(leg->kept, leg->kept + (first - self->first_kept), held * sizeof(float));
+    size_t earlier = self->last_count, fresh = LVDS_MIN(count, MOST_HELD);
+    size_t kept = LVDS_MIN(earlier, MOST_HELD - fresh);
+    for (size_t c = 0; c < self->wires.count; c++) {
+        recent *samples = &self->channels[c].recent;
+        memcpy(samples->earlier, samples->last, earlier * sizeof(float));
+        memcpy(samples->last, samples->earlier + earlier - kept, kept * sizeof(float));
+        samples->given = count ? volts[c] : samples->last;
         if (count)
-            memcpy(leg->kept + held, volts[c], count * sizeof(float));
+            memcpy(samples->last + kept, volts[c] + count - fresh, fresh * sizeof(float));
     }
-    self->first_kept = first;
+    self->earlier_count = earlier;
+    self->given_count = count;
+    self->last_count = kept + fresh;
+}
+
+lvds_voltages capture_threshold_voltages(capture_threshold *self, size_t channel)
+{
+    const recent *samples = &self->channels[channel].recent;
+    memcpy(samples->joined, samples->earlier, self->earlier_count * sizeof(float));
+    for (size_t i = 0; i < self->given_count; i++)
+        samples->joined[self->earlier_count + i] = samples->given[i];
+    size_t count = self->earlier_count + self->given_count;
+    for (size_t i = 0; self->channels[channel].filled && i < count; i++)
+        samples->joined[i] = lvds_is_voltage(samples->joined[i]) ? samples->joined[i] : NAN;
+    int64_t first = self->tick + self->channels[channel].delay - (int64_t)count * TICKS;
+    lvds_voltages all = {count, samples->joined, NULL, (double)first, TICKS};
+    lvds_voltages_crop(&all, self->last_start, self->start);
+    return all;
+}
+
+static int look_at(capture_threshold *self, size_t c, const float *volts, size_t count,
+                   lvds_error *error)
+{
+    output *each = &self->channels[c];
+    capture_analog *own = &self->wires.list[c].own;
+    bool any = true;
+    if (!capture_envelope_of(&own->block, &self->wires.kernels, volts, count)) {
+        if (!each->filled && !(each->filled = malloc(BLOCK * sizeof *each->filled)))
+            return lvds_fail_memory(error);
+        float held = (float)(each->comparator.slicer.level ? own->swing.high : own->swing.low);
+        any = capture_fill_missing(volts, count, held, each->filled);
+        if (!capture_envelope_of(&own->block, &self->wires.kernels, each->filled, count))
+            return lvds_fail(error, LVDS_ERR_INPUT, "channel %zu does not hold voltages", c);
+    }
+    if (any) {
+        each->seen.min = fmin(each->seen.min, own->block.least);
+        each->seen.max = fmax(each->seen.max, own->block.most);
+    }
     return 0;
 }
 
-lvds_voltages capture_threshold_voltages(const capture_threshold *self, size_t channel)
+static void note_levels(capture_threshold *self, size_t c)
 {
-    lvds_voltages all = {(size_t)(self->sample - self->first_kept), self->wires[channel].kept, NULL,
-                         (double)(self->first_kept * TICKS), TICKS};
-    lvds_voltages_crop(&all, INT64_MIN, self->start);
-    return all;
+    const capture_wire *wire = &self->wires.list[c];
+    output *each = &self->channels[c];
+    lvds_volts *seen = &each->seen;
+    seen->low = wire->own.swing.low;
+    seen->high = wire->own.swing.high;
+    seen->threshold = capture_swing_threshold(&wire->own.swing);
+    if (seen->partner != wire->partner) {
+        seen->partner = wire->partner;
+        seen->swing_min = seen->swing_max = seen->common_min = seen->common_max = NAN;
+        each->comparator.primed = false;
+    }
+    if (wire->own.swing.activity == CAPTURE_STILL) {
+        each->comparator.primed = false;
+        each->comparator.slicer.level = wire->resting_level;
+    }
+}
+
+static void find_edges(capture_threshold *self, size_t c, const capture_analog *signal)
+{
+    output *each = &self->channels[c];
+    int partner = each->seen.partner;
+    output *other = partner < 0 ? each : &self->channels[partner];
+    int64_t first_tick = self->tick + (each->delay + other->delay) / 2;
+    size_t held = each->comparator.count;
+    capture_comparator_run(&each->comparator, &self->wires.kernels, &signal->swing,
+                           &signal->baseline, &signal->block, first_tick, self->start);
+    if (partner < 0)
+        return;
+    capture_comparator_mirror(&other->comparator, &each->comparator, held, self->start);
+    capture_legs legs = capture_wires_legs(&self->wires, c);
+    capture_pair_measure(&legs, &signal->baseline, each->comparator.ticks, each->comparator.count,
+                         first_tick, &each->seen);
+    other->seen.swing_min = each->seen.swing_min;
+    other->seen.swing_max = each->seen.swing_max;
+    other->seen.common_min = each->seen.common_min;
+    other->seen.common_max = each->seen.common_max;
 }
 
 static int take(capture_threshold *self, const float *const *volts, size_t count, lvds_error *error)
 {
-    for (size_t c = 0; c < self->channel_count; c++) {
-        wire *leg = &self->wires[c];
-        if (lvds_reserve(&leg->times, &leg->capacity, leg->edge_count - leg->given + count + 1,
-                         sizeof *leg->times, error) < 0)
-            return LVDS_ERR_MEMORY;
-        leg->edge_count -= leg->given;
-        memmove(leg->times, leg->times + leg->given, leg->edge_count * sizeof *leg->times);
-        leg->given = 0;
+    int status = 0;
+    for (size_t c = 0; status == 0 && c < self->wires.count; c++) {
+        status = capture_comparator_prepare(&self->channels[c].comparator, count, error);
+        if (status == 0 && count)
+            status = look_at(self, c, volts[c], count, error);
     }
-    if (keep(self, volts, count, error) < 0)
-        return LVDS_ERR_MEMORY;
-    if (count == 0)
-        return 0;
-    learn(self, volts, count);
-    for (size_t c = 0; c < self->channel_count; c++) {
-        wire *leg = &self->wires[c];
-        if (leg->learnt)
-            find_edges(self, c, volts, count);
-        int partner = leg->volts.partner;
-        if (partner >= 0)
-            measure_pair(leg, volts[c], volts[partner], self->sample * TICKS);
+    if (status == 0 && count)
+        status = capture_wires_learn(&self->wires, self->anew, error);
+    if (status < 0)
+        return status;
+    remember(self, volts, count);
+    for (size_t c = 0; count && c < self->wires.count; c++)
+        note_levels(self, c);
+    for (size_t c = 0; count && c < self->wires.count; c++) {
+        const capture_analog *signal = capture_wires_signal(&self->wires, c);
+        if (signal)
+            find_edges(self, c, signal);
     }
-    self->sample += (int64_t)count;
+    self->anew &= count == 0;
+    self->tick += (int64_t)count * TICKS;
     return 0;
 }
 
-static void publish_rise(wire *leg, double ticks_per_sample)
+static void publish_rise(capture_threshold *self, size_t c, double ticks_per_sample)
 {
-    bool known = leg->slowest_rise > 0 && !leg->outgrown;
-    leg->volts.rise_ticks = known ? (double)leg->slowest_rise * ticks_per_sample / TICKS : NAN;
-}
-
-static bool first_level(const wire *leg)
-{
-    return leg->level != (leg->edge_count & 1);
+    output *each = &self->channels[c];
+    double slowest = (double)each->comparator.slowest_rise;
+    bool known = slowest > 0 && !self->wires.list[c].own.swing.outgrown;
+    each->seen.rise_ticks = known ? slowest * ticks_per_sample / TICKS : NAN;
 }
 
 /* Where every edge before is known: a crossing not yet confirmed holds the block back. */
 static int64_t settled_end(const capture_threshold *self)
 {
-    int64_t last = (self->sample - 1) * TICKS, end = last;
-    for (size_t c = 0; c < self->channel_count; c++) {
-        const wire *leg = &self->wires[c];
-        if (leg->primed && (leg->last_value > 0) != leg->level &&
-            leg->crossing > last - LONGEST_WAIT)
-            end = LVDS_MIN(end, leg->crossing);
+    int64_t last = self->tick - TICKS, end = last;
+    for (size_t c = 0; c < self->wires.count; c++) {
+        const capture_comparator *comparator = &self->channels[c].comparator;
+        const lvds_slicer *slicer = &comparator->slicer;
+        if (comparator->primed && slicer->above != slicer->level &&
+            slicer->crossing > last - (int64_t)LONGEST_WAIT * TICKS)
+            end = LVDS_MIN(end, slicer->crossing);
     }
     return end;
 }
@@ -365,19 +230,21 @@ int capture_threshold_edges(capture_threshold *self, const float *const *volts, 
     int status = take(self, volts, count, error);
     if (status < 0)
         return status;
-    int64_t end = count ? settled_end(self) : self->sample * TICKS;
+    int64_t end = count ? settled_end(self) : self->tick;
     if (end <= self->start)
         return 0;
-    for (size_t c = 0; c < self->channel_count; c++) {
-        wire *leg = &self->wires[c];
-        publish_rise(leg, TICKS);
-        leg->given = leg->edge_count;
-        while (leg->given && leg->times[leg->given - 1] >= end)
-            leg->given--;
-        self->tracks[c] =
-            (lvds_track){.times = leg->times, .edge_count = leg->given, .level = first_level(leg)};
+    for (size_t c = 0; c < self->wires.count; c++) {
+        capture_comparator *found = &self->channels[c].comparator;
+        publish_rise(self, c, TICKS);
+        found->given = found->count;
+        while (found->given && found->ticks[found->given - 1] >= end)
+            found->given--;
+        self->tracks[c] = (lvds_track){.times = found->ticks,
+                                       .edge_count = found->given,
+                                       .level = capture_comparator_first_level(found)};
     }
     *block = (lvds_block){.start = self->start, .end = end, .tracks = self->tracks};
+    self->last_start = self->start;
     self->start = end;
     return 1;
 }
@@ -385,34 +252,36 @@ int capture_threshold_edges(capture_threshold *self, const float *const *volts, 
 int capture_threshold_planes(capture_threshold *self, const float *const *volts, size_t count,
                              uint8_t *const *planes, lvds_error *error)
 {
-    int64_t first_tick = self->start = self->sample * TICKS;
+    int64_t first_tick = self->last_start = self->start = self->tick;
     int status = take(self, volts, count, error);
     if (status < 0)
         return status;
-    for (size_t c = 0; c < self->channel_count; c++) {
-        wire *leg = &self->wires[c];
-        bool level = first_level(leg);
+    for (size_t c = 0; c < self->wires.count; c++) {
+        capture_comparator *found = &self->channels[c].comparator;
+        bool level = capture_comparator_first_level(found);
         size_t e = 0;
         memset(planes[c], 0, (count + 7) / 8);
         for (size_t i = 0; i < count; i++) {
-            for (; e < leg->edge_count && leg->times[e] <= first_tick + (int64_t)i * TICKS; e++)
+            for (; e < found->count && found->ticks[e] <= first_tick + (int64_t)i * TICKS; e++)
                 level = !level;
             planes[c][i / 8] |= (uint8_t)(level << i % 8);
         }
-        leg->given = leg->edge_count;
-        publish_rise(leg, 1);
+        found->given = found->count;
+        publish_rise(self, c, 1);
     }
-    self->start = self->sample * TICKS;
+    self->start = self->tick;
     return 0;
 }
 
-void capture_threshold_restart(capture_threshold *self, int64_t sample)
+void capture_threshold_restart(capture_threshold *self, int64_t tick)
 {
-    self->sample = self->first_kept = sample;
-    self->start = sample * TICKS;
-    for (size_t c = 0; c < self->channel_count; c++) {
-        self->wires[c].primed = false;
-        self->wires[c].edge_count = self->wires[c].given = 0;
+    self->tick = self->start = self->last_start = tick;
+    self->earlier_count = self->given_count = self->last_count = 0;
+    self->anew = true;
+    for (size_t c = 0; c < self->wires.count; c++) {
+        capture_comparator *comparator = &self->channels[c].comparator;
+        comparator->primed = false;
+        comparator->count = comparator->given = 0;
     }
 }
 
@@ -420,11 +289,13 @@ void capture_threshold_close(capture_threshold **self)
 {
     if (!*self)
         return;
-    for (size_t c = 0; c < (*self)->channel_count; c++) {
-        free((*self)->wires[c].times);
-        free((*self)->wires[c].kept);
+    for (size_t c = 0; c < (*self)->wires.count; c++) {
+        free((*self)->channels[c].comparator.ticks);
+        free((*self)->channels[c].filled);
+        free((*self)->channels[c].recent.joined);
     }
-    free((*self)->wires);
+    capture_wires_free(&(*self)->wires);
+    free((*self)->channels);
     free((*self)->tracks);
     free(*self);
     *self = NULL;

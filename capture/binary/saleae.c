@@ -143,7 +143,7 @@ static void enter(saleae *self, int64_t done, int64_t tick)
     self->position = tick;
     self->finished = false;
     if (self->analog)
-        capture_threshold_restart(self->threshold, tick / CAPTURE_THRESHOLD_TICKS);
+        capture_threshold_restart(self->threshold, tick);
 }
 
 static int next_segment(saleae *self)
@@ -346,7 +346,7 @@ static int read_header(saleae *self)
     return read_segment(self, &self->first);
 }
 
-static int allocate(saleae *self, lvds_error *error)
+static int allocate(saleae *self, lvds_isa isa, lvds_error *error)
 {
     char stem[CAPTURE_STEM_SIZE];
     capture_file_stem(self->base.info.name, stem);
@@ -359,8 +359,8 @@ static int allocate(saleae *self, lvds_error *error)
         return self->times ? 0 : lvds_fail_memory(error);
     }
     self->volts = lvds_alloc_padded(CAPTURE_THRESHOLD_BLOCK * sizeof *self->volts);
-    status =
-        self->volts ? capture_threshold_open(&self->threshold, 1, error) : lvds_fail_memory(error);
+    status = self->volts ? capture_threshold_open(&self->threshold, 1, isa, error)
+                         : lvds_fail_memory(error);
     if (status == 0)
         self->names.items[0].volts = capture_threshold_volts(self->threshold, 0);
     return status;
@@ -401,7 +401,7 @@ static int saleae_open(capture **opened, capture_stream *stream, const capture_o
     if (status < 0 && error)
         *error = self->damage;
     if (status == 0)
-        status = allocate(self, error);
+        status = allocate(self, options->isa, error);
     if (status == 0)
         status = describe(self, options, error);
     if (status < 0) {

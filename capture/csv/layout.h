@@ -75,7 +75,7 @@ void capture_csv_release_layout(void *layout);
 extern const capture_grammar capture_csv_grammar;
 
 /* For files with volts; as capture_reader_open, with a layout as the heading's syntax. */
-int capture_csv_open_volts(capture **opened, capture_heading *heading, double rate_hz,
-                           lvds_error *error);
+int capture_csv_open_volts(capture **opened, capture_heading *heading,
+                           const capture_options *options, lvds_error *error);
 
 #endif

@@ -125,7 +125,7 @@ static int open_csv(capture **opened, capture_stream *stream, const capture_opti
         return status;
     }
     if (sniffer.has_volts)
-        return capture_csv_open_volts(opened, &heading, options->rate_hz, sniffer.error);
+        return capture_csv_open_volts(opened, &heading, options, sniffer.error);
     capture_override_rate(&heading.info, options->rate_hz, sniffer.ticks_per_sample);
     return capture_reader_open(opened, &heading, &capture_csv_grammar, options->threads, error);
 }

@@ -109,20 +109,20 @@ static void set_time_base(reader *self, double rate_hz)
     }
 }
 
-static int set_up(reader *self, double rate_hz, lvds_error *error)
+static int set_up(reader *self, const capture_options *options, lvds_error *error)
 {
     capture_heading *heading = &self->heading;
     const capture_csv_layout *layout = heading->syntax;
     int status = capture_heading_finish(heading, &self->base.info, error);
     if (status < 0)
         return status;
-    if (capture_threshold_open(&self->threshold, heading->channels.count, error) < 0)
+    if (capture_threshold_open(&self->threshold, heading->channels.count, options->isa, error) < 0)
         return capture_text_locate(&heading->text, heading->line, error);
     if ((status = capture_csv_samples_open(&self->samples, heading, error)) < 0)
         return status;
     self->body_offset = heading->text.offset;
     read_rows(self);
-    set_time_base(self, rate_hz);
+    set_time_base(self, options->rate_hz);
     capture_row_source source = {&self->samples.rows, heading->channels.count, read_rows,
                                  rewind_rows, self};
     status = capture_row_slicer_open(&self->slicer, &source, &self->scale, self->threshold, error);
@@ -137,8 +137,8 @@ static int set_up(reader *self, double rate_hz, lvds_error *error)
     return status;
 }
 
-int capture_csv_open_volts(capture **opened, capture_heading *heading, double rate_hz,
-                           lvds_error *error)
+int capture_csv_open_volts(capture **opened, capture_heading *heading,
+                           const capture_options *options, lvds_error *error)
 {
     static const capture_ops ops = {read_block, NULL, seek, progress, close_reader, voltages_of};
     reader *self = calloc(1, sizeof *self);
@@ -148,7 +148,7 @@ int capture_csv_open_volts(capture **opened, capture_heading *heading, double ra
     }
     self->base.ops = &ops;
     self->heading = *heading;
-    int status = set_up(self, rate_hz, error);
+    int status = set_up(self, options, error);
     if (status < 0)
         release(self);
     else

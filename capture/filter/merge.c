@@ -4,8 +4,6 @@
 #include <stdlib.h>
 
 #include "capture/filter/form_converter.h"
-#include "capture/io/file_name.h"
-#include "capture/io/limits.h"
 #include "capture/samples/signal.h"
 #include "lvds/block.h"
 #include "lvds/util.h"
@@ -242,32 +240,15 @@ static void merger_close(capture *base)
 static const capture_ops merger_ops = {merger_read,     merger_select, merger_seek,
                                        merger_progress, merger_close,  merger_voltages};
 
-static bool name_clashes(capture *const *sources, size_t count, size_t own, const char *name)
-{
-    for (size_t i = 0; i < count; i++) {
-        const lvds_signal *signal = &sources[i]->info.signal;
-        for (size_t c = 0; i != own && c < signal->channel_count; c++)
-            if (strcmp(signal->channels[c].name, name) == 0)
-                return true;
-    }
-    return false;
-}
-
 static int add_names(merger *self, capture *const *sources, size_t count, size_t own,
                      lvds_error *error)
 {
     const lvds_signal *signal = &sources[own]->info.signal;
     int status = 0;
     for (size_t c = 0; status == 0 && c < signal->channel_count; c++) {
-        const char *name = signal->channels[c].name;
-        char longer[CAPTURE_STEM_SIZE + CAPTURE_MAX_NAME_BYTES];
-        if (name_clashes(sources, count, own, name)) {
-            capture_file_stem(sources[own]->info.name, longer);
-            if (signal->channel_count > 1)
-                lvds_append(longer, sizeof longer, ".%s", name);
-            name = longer;
-        }
-        status = capture_names_add(&self->names, name, error);
+        char name[CAPTURE_JOINED_NAME_SIZE];
+        status = capture_names_add(&self->names, capture_joined_name(sources, count, own, c, name),
+                                   error);
         if (status == 0 && signal->channels[c].volts)
             self->names.items[self->names.count - 1].volts =
                 &self->lanes[self->names.count - 1].volts;

@@ -35,7 +35,9 @@ typedef struct capture_encoder {
 
 extern const capture_format capture_lvds_format, capture_raw_format, capture_saleae_format,
     capture_sr_format, capture_dsl_format, capture_ila_format, capture_vcd_format,
-    capture_fst_format, capture_csv_format, capture_spice_format;
+    capture_fst_format, capture_csv_format, capture_isf_format, capture_wfm_format,
+    capture_lecroy_format, capture_keysight_format, capture_rigol_format, capture_rohde_format,
+    capture_spice_format;
 extern const capture_encoder capture_lvds_encoder, capture_raw_encoder, capture_sr_encoder,
     capture_vcd_encoder, capture_csv_encoder;
 

@@ -4,7 +4,8 @@
 #define CAPTURE_IO_LIMITS_H
 
 #define CAPTURE_MAX_CHANNELS 4096         /* in raw samples, .lvds and .sr */
-#define CAPTURE_MAX_ANALOG_CHANNELS 64    /* in one archive */
+#define CAPTURE_MAX_ANALOG_CHANNELS 64    /* in one archive or oscilloscope's file */
+#define CAPTURE_MAX_SEGMENTS 131072       /* in an oscilloscope's file, over all its channels */
 #define CAPTURE_MAX_SEPARATE_CHANNELS 256 /* in files or members of their own */
 #define CAPTURE_MAX_MEMBERS 200000        /* in one ZIP archive */
 #define CAPTURE_MAX_DIRECTORY_MIB 24      /* of its directory */

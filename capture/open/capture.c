@@ -1,32 +1,32 @@
 #include "capture/capture.h"
 
-#include <dirent.h>
-#include <errno.h>
 #include <fnmatch.h>
 #include <limits.h>
-#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 #include "capture/filter/merge.h"
 #include "capture/format/format.h"
-#include "capture/io/file_name.h"
 #include "capture/io/input.h"
-#include "capture/io/limits.h"
+#include "capture/open/folder.h"
 #include "capture/open/unsupported.h"
+#include "capture/scope/reader.h"
+#include "capture/scope/rohde.h"
 #include "lvds/util.h"
 
 /* Of two formats that rank a file alike, the earlier wins. */
 static const capture_format *const formats[] = {
-    &capture_lvds_format,   &capture_sr_format,  &capture_dsl_format, &capture_ila_format,
-    &capture_saleae_format, &capture_raw_format, &capture_vcd_format, &capture_fst_format,
-    &capture_spice_format,  &capture_csv_format,
+    &capture_lvds_format,   &capture_sr_format,    &capture_dsl_format,    &capture_ila_format,
+    &capture_saleae_format, &capture_raw_format,   &capture_vcd_format,    &capture_fst_format,
+    &capture_isf_format,    &capture_wfm_format,   &capture_lecroy_format, &capture_keysight_format,
+    &capture_rigol_format,  &capture_rohde_format, &capture_spice_format,  &capture_csv_format,
 };
 
 static int find_format(const char *name, const capture_format **found, lvds_error *error)
 {
-    char names[128] = "";
+    char names[192] = "";
     for (size_t i = 0; i < LVDS_COUNT(formats); i++) {
         if (strcasecmp(name, formats[i]->name) == 0) {
             *found = formats[i];
@@ -77,9 +77,22 @@ static int open_stream(capture **opened, capture_stream *stream, const capture_o
     return status < 0 ? status : format->open(opened, stream, options, error);
 }
 
+/* The samples of a Rohde & Schwarz export are opened through their settings. */
 static int open_file(capture **opened, const char *path, const capture_options *options,
                      lvds_error *error)
 {
+    char settings[PATH_MAX];
+    bool other_format =
+        options->format && strcasecmp(options->format, capture_rohde_format.name) != 0;
+    if (!other_format && access(path, F_OK) == 0 && capture_rohde_settings_path(path, settings)) {
+        if (access(settings, F_OK) != 0)
+            return lvds_fail(error, LVDS_ERR_INPUT,
+                             "%s: the samples of a Rohde & Schwarz export, without its settings; "
+                             "copy %s from the "
+                             "instrument too",
+                             path, settings);
+        path = settings;
+    }
     capture_stream *stream;
     int status = capture_stream_open(&stream, path, options, error);
     if (status == 0)
@@ -89,102 +102,52 @@ static int open_file(capture **opened, const char *path, const capture_options *
     return status;
 }
 
-/* A folder's files are listed in this order. CSV files count only where there is no binary one. */
-static const char *const patterns[] = {"digital[-_]*.bin", "analog[-_]*.bin", "*.csv"};
-enum { CSV_KIND = LVDS_COUNT(patterns) - 1, NO_KIND };
-
-typedef struct entry {
-    size_t kind;
-    char name[CAPTURE_STEM_SIZE];
-} entry;
-
-typedef struct listing {
-    entry entries[CAPTURE_MAX_SEPARATE_CHANNELS];
-    size_t count;
-    bool overflowed;
-} listing;
-
-static size_t kind_of(entry file)
+/* An empty file is taken for the format of its extension, so that it is not passed over. */
+static int scope_format_of(const char *path)
 {
-    capture_drop_compression_suffix(file.name);
-    size_t kind = 0;
-    while (kind < NO_KIND && fnmatch(patterns[kind], file.name, FNM_CASEFOLD | FNM_PERIOD) != 0)
-        kind++;
-    return kind;
-}
-
-static void add_entry(listing *list, entry file)
-{
-    bool had_csv = list->count && list->entries[0].kind == CSV_KIND;
-    if (list->count && !had_csv && file.kind == CSV_KIND)
-        return;
-    if (had_csv && file.kind != CSV_KIND) {
-        list->count = 0;
-        list->overflowed = false;
-    }
-    if (list->count == LVDS_COUNT(list->entries))
-        list->overflowed = true;
-    else
-        list->entries[list->count++] = file;
-}
-
-static int compare_entries(const void *a, const void *b)
-{
-    const entry *first = a, *second = b;
-    if (first->kind != second->kind)
-        return first->kind < second->kind ? -1 : 1;
-    return strverscmp(first->name, second->name);
-}
-
-static int list_files(const char *path, listing *list, lvds_error *error)
-{
-    DIR *folder = opendir(path);
-    if (!folder)
-        return lvds_fail(error, LVDS_ERR_INPUT, "%s: cannot open it: %s", path, strerror(errno));
-    for (const struct dirent *found; (found = readdir(folder));) {
-        entry file;
-        struct stat facts;
-        snprintf(file.name, sizeof file.name, "%s", found->d_name);
-        file.kind = kind_of(file);
-        /* One that cannot be examined is listed, so that opening it says why. */
-        if (file.kind != NO_KIND &&
-            (fstatat(dirfd(folder), file.name, &facts, 0) != 0 || !S_ISDIR(facts.st_mode)))
-            add_entry(list, file);
-    }
-    closedir(folder);
-    if (list->overflowed)
-        return lvds_fail(error, LVDS_ERR_LIMIT, "%s: more than the limit of %d per-channel files",
-                         path, CAPTURE_MAX_SEPARATE_CHANNELS);
-    if (!list->count)
-        return lvds_fail(error, LVDS_ERR_INPUT,
-                         "%s: a folder with no per-channel files (digital_N.bin, analog_N.bin or "
-                         "CSV); name the capture's file instead",
-                         path);
-    qsort(list->entries, list->count, sizeof *list->entries, compare_entries);
-    return 0;
+    static const struct {
+        const capture_format *format;
+        const char *pattern;
+    } scopes[] = {{&capture_wfm_format, "*.wfm"},    {&capture_isf_format, "*.isf"},
+                  {&capture_lecroy_format, "*.trc"}, {&capture_keysight_format, ""},
+                  {&capture_rigol_format, ""},       {&capture_rohde_format, ""}};
+    capture_stream *stream;
+    const uint8_t *head = NULL;
+    ssize_t size =
+        capture_stream_open(&stream, path, &(capture_options){.io = CAPTURE_IO_PLAIN}, NULL);
+    if (size == 0)
+        size = capture_stream_peek(stream, CAPTURE_PROBE_BYTES, &head, NULL);
+    int found = -1;
+    for (size_t i = LVDS_COUNT(scopes); i-- > 0;)
+        if (size > 0 ? scopes[i].format->probe(head, (size_t)size) == CAPTURE_CERTAIN
+                     : fnmatch(scopes[i].pattern, path, FNM_CASEFOLD) == 0)
+            found = (int)i;
+    capture_stream_close(&stream);
+    return found;
 }
 
 /* Per-channel files, as Saleae Logic 2 and many oscilloscopes export them, as one capture. */
 static int open_folder(capture **opened, const char *path, const capture_options *options,
                        lvds_error *error)
 {
-    listing *list = calloc(1, sizeof *list);
+    capture_folder *list = calloc(1, sizeof *list);
     if (!list)
         return lvds_fail_memory(error);
     capture *parts[CAPTURE_MAX_SEPARATE_CHANNELS] = {0};
     capture_options each = *options;
-    int status = list_files(path, list, error);
+    int status = capture_folder_list(path, scope_format_of, list, error);
     size_t count = list->count;
     each.threads = count > 1 ? 1 : options->threads;
     for (size_t i = 0; status == 0 && i < count; i++) {
-        char file[PATH_MAX + CAPTURE_STEM_SIZE];
-        snprintf(file, sizeof file, "%s%s%s", path, path[strlen(path) - 1] == '/' ? "" : "/",
-                 list->entries[i].name);
+        char file[CAPTURE_ENTRY_PATH_SIZE];
+        capture_folder_path(path, list->entries[i].name, file);
         status = open_file(&parts[i], file, &each, error);
     }
     free(list);
     if (status == 0 && count == 1)
         *opened = parts[0];
+    else if (status == 0 && capture_scope_can_join(parts, count))
+        status = capture_scope_join(opened, path, parts, count, options, error);
     else if (status == 0)
         status = capture_merge_open(opened, path, parts, count, error);
     for (size_t i = 0; status < 0 && i < count; i++)

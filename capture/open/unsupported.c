@@ -6,7 +6,6 @@
 
 #define IMAGE ", not a capture; to send a picture over a link, use lvdsemu synth --image FILE"
 #define UNPACK "; unpack it first (gzip, xz and zstd are read directly)"
-#define SCOPE "an oscilloscope's own waveform file; save the waveforms as CSV instead"
 #define MAGIC(text) text, sizeof(text) - 1
 
 static const struct {
@@ -35,8 +34,6 @@ static const struct {
     {4, MAGIC("1AY&SY"), "compressed with bzip2; pipe it: bzip2 -dc FILE | lvdsemu view -"},
     {0, MAGIC("\x04\x22\x4d\x18"), "compressed with LZ4; pipe it: lz4 -dc FILE | lvdsemu view -"},
     {257, MAGIC("ustar"), "a tar archive; unpack it first"},
-    {2, MAGIC(":WFM#"), SCOPE},
-    {11, MAGIC("WAVEDESC"), SCOPE},
 };
 
 /* Formats whose content is not documented. */
@@ -52,9 +49,10 @@ static const struct {
     {".vpd", "a VCS waveform; convert it with vpd2vcd"},
     {".lxt", "an LXT waveform; export it from GTKWave as VCD"},
     {".stp", "a SignalTap project; in SignalTap, use File, Export and choose CSV"},
-    {".wfm", SCOPE},
-    {".isf", SCOPE},
-    {".trc", SCOPE},
+    {".wfm", "not a Tektronix .wfm file; on a Rigol, Keysight or other oscilloscope, save the "
+             "waveforms as .bin or CSV"},
+    {".isf", "it does not begin as a Tektronix .isf file does; save or copy it again"},
+    {".trc", "not a binary LeCroy trace; on the oscilloscope, save the waveforms as Binary or CSV"},
 };
 
 static bool is_text(const uint8_t *head, size_t size)
@@ -80,6 +78,7 @@ const char *capture_unsupported_kind(const char *name, const uint8_t *head, size
             return by_name[i].kind;
     if (is_text(head, size))
         return "text, but not a capture: neither a VCD nor a CSV table of levels or volts";
-    return "not a capture format that is known (.lvds, .sr, .dsl, .ila, VCD, CSV, Saleae binary); "
+    return "not a capture format that is known (.lvds, .sr, .dsl, .ila, VCD, CSV, Saleae binary, "
+           "oscilloscopes' own files); "
            "if it holds headerless samples, add --format raw --channels N --rate HZ";
 }

@@ -211,7 +211,7 @@ static int sampled_seek(capture *base, int64_t tick, lvds_error *error)
     int64_t last = LVDS_MIN(self->length, INT64_MAX / CAPTURE_MAX_CHANNELS);
     self->position = LVDS_CLAMP(sample, 0, last) / 8 * 8;
     if (self->threshold)
-        capture_threshold_restart(self->threshold, self->position);
+        capture_threshold_restart(self->threshold, self->position * CAPTURE_THRESHOLD_TICKS);
     return 0;
 }
 
@@ -328,7 +328,7 @@ static void apply_stated_length(capture_sampled *self, int64_t stated)
         self->length = LVDS_MIN(self->length, stated);
 }
 
-static int allocate(capture_sampled *self, lvds_error *error)
+static int allocate(capture_sampled *self, lvds_isa isa, lvds_error *error)
 {
     size_t count = self->channels.count;
     if (!count)
@@ -342,8 +342,9 @@ static int allocate(capture_sampled *self, lvds_error *error)
     self->volts = lvds_alloc_padded(self->volts_count * self->block_samples * sizeof *self->volts);
     if (!self->tracks || !self->planes || !self->volts)
         return lvds_fail_memory(error);
-    int status =
-        self->volts_count ? capture_threshold_open(&self->threshold, self->volts_count, error) : 0;
+    int status = self->volts_count
+                     ? capture_threshold_open(&self->threshold, self->volts_count, isa, error)
+                     : 0;
     for (size_t v = 0; status == 0 && v < self->volts_count; v++)
         self->channels.items[self->logic_count + v].volts =
             capture_threshold_volts(self->threshold, v);
@@ -385,7 +386,7 @@ int capture_sampled_open(capture **opened, const capture_sampled_facts *facts,
     self->base = (capture){&sampled_ops, {.name = self->name, .format = facts->format}};
     int status =
         self->name ? facts->add_channels(self, facts->context, error) : lvds_fail_memory(error);
-    if (status < 0 || (status = allocate(self, error)) < 0) {
+    if (status < 0 || (status = allocate(self, options->isa, error)) < 0) {
         sampled_close(&self->base);
         return status;
     }

@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "capture/io/limits.h"
 #include "capture/text/encoding.h"
 #include "lvds/util.h"
 
@@ -45,6 +44,30 @@ void capture_names_free(capture_names *channels)
         free((char *)channels->items[i].name);
     free(channels->items);
     *channels = (capture_names){0};
+}
+
+static bool name_clashes(capture *const *sources, size_t count, size_t own, const char *name)
+{
+    for (size_t i = 0; i < count; i++) {
+        const lvds_signal *signal = &sources[i]->info.signal;
+        for (size_t c = 0; i != own && c < signal->channel_count; c++)
+            if (strcmp(signal->channels[c].name, name) == 0)
+                return true;
+    }
+    return false;
+}
+
+const char *capture_joined_name(capture *const *sources, size_t count, size_t own, size_t channel,
+                                char room[CAPTURE_JOINED_NAME_SIZE])
+{
+    const lvds_signal *signal = &sources[own]->info.signal;
+    const char *name = signal->channels[channel].name;
+    if (!name_clashes(sources, count, own, name))
+        return name;
+    capture_file_stem(sources[own]->info.name, room);
+    if (signal->channel_count > 1)
+        lvds_append(room, CAPTURE_JOINED_NAME_SIZE, ".%s", name);
+    return room;
 }
 
 void capture_set_rate(capture_info *info, double stated_hz, int ticks,

@@ -2,6 +2,8 @@
 #ifndef CAPTURE_SAMPLES_SIGNAL_H
 #define CAPTURE_SAMPLES_SIGNAL_H
 
+#include "capture/io/file_name.h"
+#include "capture/io/limits.h"
 #include "capture/options.h"
 #include "capture/source.h"
 
@@ -15,6 +17,13 @@ typedef struct capture_names {
 int capture_names_add(capture_names *channels, const char *name, lvds_error *error);
 
 void capture_names_free(capture_names *channels);
+
+#define CAPTURE_JOINED_NAME_SIZE (CAPTURE_STEM_SIZE + CAPTURE_MAX_NAME_BYTES)
+
+/* The name of a channel of `sources[own]` among those of all the sources: its own, or where that
+ * clashes, one made in `room` from the name of its file. */
+const char *capture_joined_name(capture *const *sources, size_t count, size_t own, size_t channel,
+                                char room[CAPTURE_JOINED_NAME_SIZE]);
 
 /* Fails with LVDS_ERR_LIMIT for more channels than binary formats hold. */
 int capture_check_channel_count(size_t count, lvds_error *error);

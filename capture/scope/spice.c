@@ -206,12 +206,12 @@ static double choose_tick_s(const capture_rows *rows)
     return pow(10, floor(log10(LVDS_CLAMP(step / CAPTURE_UNEVEN_TICKS, FINEST_TICK_S, coarsest))));
 }
 
-static int set_up(spice *self, lvds_error *error)
+static int set_up(spice *self, lvds_isa isa, lvds_error *error)
 {
     int status = find_nodes(self, error);
     size_t count = self->names.count;
     if (status < 0 || (status = capture_rows_allocate(&self->rows, count, error)) < 0 ||
-        (status = capture_threshold_open(&self->threshold, count, error)) < 0)
+        (status = capture_threshold_open(&self->threshold, count, isa, error)) < 0)
         return status;
     do
         read_rows(self);
@@ -235,13 +235,12 @@ static int spice_open(capture **opened, capture_stream *stream, const capture_op
 {
     static const capture_ops ops = {spice_read,     NULL,        spice_seek,
                                     spice_progress, spice_close, spice_voltages};
-    (void)options;
     spice *self = calloc(1, sizeof *self);
     if (!self)
         return lvds_fail_memory(error);
     self->base = (capture){&ops, {.name = capture_stream_name(stream), .format = "spice"}};
     self->stream = stream;
-    int status = set_up(self, error);
+    int status = set_up(self, options->isa, error);
     if (status < 0) {
         self->stream = NULL;
         spice_close(&self->base);

@@ -35,5 +35,5 @@ bool lvds_volts_are_differential(const lvds_volts *volts)
 
 double lvds_volts_threshold(const lvds_volts *volts)
 {
-    return (volts->low + volts->high) / 2;
+    return volts->threshold;
 }

@@ -15,6 +15,7 @@ const char *check_steady_kernels(lvds_isa isa, uint64_t seed);
 const char *check_pixel_kernels(lvds_isa isa, uint64_t seed);
 const char *check_transmit_kernels(lvds_isa isa, uint64_t seed);
 const char *check_transpose_kernels(lvds_isa isa, uint64_t seed);
+const char *check_slice_kernels(lvds_isa isa, uint64_t seed);
 const char *check_image_kernels(lvds_isa isa, uint64_t seed);
 const char *check_picture_kernels(lvds_isa isa, uint64_t seed);
 

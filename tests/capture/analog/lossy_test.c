@@ -24,7 +24,7 @@ Test(lossy_cable, every_edge_is_found_though_one_level_is_far_commoner)
     lvds_error error;
     lvds_block block;
     capture_threshold *threshold;
-    assert_ok(capture_threshold_open(&threshold, 1, &error));
+    assert_ok(capture_threshold_open(&threshold, 1, LVDS_ISA_BEST, &error));
     cr_assert_eq(capture_threshold_edges(threshold, &(const float *){volts}, COUNT, &block, &error),
                  1);
     cr_assert_eq(block.tracks[0].edge_count, edges, "%zu of %zu", block.tracks[0].edge_count,

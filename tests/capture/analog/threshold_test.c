@@ -49,7 +49,7 @@ static found find_edges(void)
 {
     capture_threshold *threshold;
     lvds_error error;
-    assert_ok(capture_threshold_open(&threshold, 2, &error));
+    assert_ok(capture_threshold_open(&threshold, 2, LVDS_ISA_BEST, &error));
     found result = {0};
     for (size_t at = 0, count = 1; count > 0; at += count) {
         count = LVDS_MIN(BLOCK, COUNT - at);
@@ -152,7 +152,7 @@ Test(threshold, planes_follow_the_samples)
     capture_threshold *threshold;
     lvds_error error;
     uint8_t bits[2];
-    assert_ok(capture_threshold_open(&threshold, 1, &error));
+    assert_ok(capture_threshold_open(&threshold, 1, LVDS_ISA_BEST, &error));
     const float *samples = (const float[]){0, 0.1f, 3, 3.1f, 3, 0, 0, 3, 3, 0.1f};
     assert_ok(capture_threshold_planes(threshold, &samples, 10, (uint8_t *[]){bits}, &error));
     cr_assert(bits[0] == 0x9c && bits[1] == 0x01);

@@ -1,0 +1,68 @@
+#include "capture/analog/baseline.h"
+
+/* Shares of the swing. A threshold that moved with every window would add jitter of its own. */
+#define MOVES_AT 0.125
+#define RETURNS_AT 0.05
+#define AT_REST 0.33  /* the range of a window with no edge */
+#define CLEARANCE 0.3 /* that the threshold keeps from a resting level that drifts towards it */
+
+/* One leg, near 0 V. */
+static bool is_unpowered(const capture_swing *swing, const capture_envelope *block, size_t window)
+{
+    return swing->low > capture_swing_size(swing) && block->highs[window] < swing->low / 2;
+}
+
+/* Moves the middle no further than the window demands. A shrunk bit or a spike then leaves it
+ * where it is, and a window with both levels in it fixes it. */
+static double fit_middle(double middle, const capture_swing *swing, const capture_envelope *block,
+                         size_t window)
+{
+    double size = capture_swing_size(swing), half = fmax(swing->span, size) / 2;
+    double from_low = block->lows[window] + half, from_high = block->highs[window] - half;
+    middle = LVDS_CLAMP(middle, LVDS_MIN(from_low, from_high), LVDS_MAX(from_low, from_high));
+    double centre = capture_window_centre(block, window), distance = fabs(centre - middle);
+    if (capture_window_range(block, window) < AT_REST * size && distance < CLEARANCE * size &&
+        distance > CAPTURE_IDLE_MARGIN * size &&
+        capture_window_samples(block, window, window + 1) == CAPTURE_WINDOW)
+        middle = centre - copysign(CLEARANCE * size, centre - middle);
+    return middle;
+}
+
+static void follow_window(capture_baseline *self, const capture_swing *swing, double usual,
+                          const capture_envelope *block, size_t window)
+{
+    double size = capture_swing_size(swing), idle = CAPTURE_IDLE_MARGIN * size;
+    bool unpowered = is_unpowered(swing, block, window);
+    self->middle = unpowered ? usual : fit_middle(self->middle, swing, block, window);
+    if (fabs(self->middle - usual) < RETURNS_AT * size)
+        self->threshold = usual;
+    else if (fabs(self->middle - self->threshold) > MOVES_AT * size)
+        self->threshold = self->middle;
+    self->thresholds[window] = (float)self->threshold;
+    self->undriven[window] = unpowered || (block->lows[window] > self->threshold - idle &&
+                                           block->highs[window] < self->threshold + idle);
+}
+
+void capture_baseline_follow(capture_baseline *self, const capture_swing *swing,
+                             const capture_envelope *block, bool anew)
+{
+    double usual = capture_swing_threshold(swing);
+    self->windows = block->windows;
+    if (anew || !swing->is_lane)
+        self->middle = self->threshold = usual;
+    /* The first edge may come late, and says where the levels before it were. */
+    for (size_t w = block->windows; swing->is_lane && anew && w-- > 0;)
+        follow_window(self, swing, usual, block, w);
+    for (size_t w = 0; w < block->windows; w++) {
+        self->thresholds[w] = (float)usual;
+        self->undriven[w] = false;
+        if (swing->is_lane)
+            follow_window(self, swing, usual, block, w);
+    }
+}
+
+bool capture_baseline_is_steady(const capture_baseline *self, size_t window)
+{
+    return !self->undriven[window] && !(window > 0 && self->undriven[window - 1]) &&
+           !(window + 1 < self->windows && self->undriven[window + 1]);
+}

@@ -1,0 +1,50 @@
+/* A block of one channel's samples, with the lowest and highest in each short window. Most
+ * decisions about a block are taken from these alone, since they cost little. */
+#ifndef CAPTURE_ANALOG_ENVELOPE_H
+#define CAPTURE_ANALOG_ENVELOPE_H
+
+#include "lvds/kernels/slice.h"
+
+#define CAPTURE_WINDOW LVDS_SLICE_WINDOW
+#define CAPTURE_WINDOWS 128 /* in a block, at most */
+
+typedef struct capture_envelope {
+    const float *volts; /* borrowed; none is missing */
+    size_t count, windows;
+    float lows[CAPTURE_WINDOWS], highs[CAPTURE_WINDOWS];
+    float least, most;
+} capture_envelope;
+
+/* `count` is at least 1. False, with no envelope, if a sample is missing. */
+bool capture_envelope_of(capture_envelope *self, const lvds_slice_kernels *kernels,
+                         const float *volts, size_t count);
+
+/* Copies `volts` with each missing sample replaced from its neighbours, or by `otherwise` if all
+ * are missing, in which case it returns false. */
+bool capture_fill_missing(const float *volts, size_t count, float otherwise, float *filled);
+
+static inline float capture_window_range(const capture_envelope *self, size_t window)
+{
+    return self->highs[window] - self->lows[window];
+}
+
+static inline float capture_window_centre(const capture_envelope *self, size_t window)
+{
+    return (self->highs[window] + self->lows[window]) / 2;
+}
+
+/* How many samples there are in the windows [first, end), which may reach past the last. */
+static inline size_t capture_window_samples(const capture_envelope *self, size_t first, size_t end)
+{
+    return LVDS_MIN(end * CAPTURE_WINDOW, self->count) - first * CAPTURE_WINDOW;
+}
+
+/* The value that `skipped` others exceed, or the least if there are no more; 0 if there is none.
+ * It overwrites `values`. */
+float capture_largest_but(float *values, size_t count, size_t skipped);
+
+/* The range of the widest window, leaving out the few that a spike or a power step may account
+ * for. */
+float capture_envelope_busy_range(const capture_envelope *self);
+
+#endif
