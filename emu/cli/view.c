@@ -143,7 +143,7 @@ static const cli_option window_options[] = {
     {"--tab", "picture|skew|wire|margins|report|eye|waves", "the view to start in", NULL},
     {"--frame", "N", "start paused at this frame; partial frames count too, from 0", NULL},
     {"--paused", NULL, "start paused at the first complete frame", NULL},
-    {"--pixel", "X,Y", "the pixel that the Wire view follows, and the Skew view's line", NULL},
+    {"--pixel", "X,Y", "the pixel that Wire and Waves follow, and the Skew view's line", NULL},
     {"--reference", "FILE", "a PNG or PPM that the Picture view can show the difference from",
      NULL},
     {"--window", "WxH", "the window's size in pixels (default: 1280x720 times the scale)", NULL},
@@ -160,7 +160,8 @@ const cli_command cli_view_command = {
     .summary = "play a capture in a window; without one, a synthesised link",
     .description =
         "Plays the link at its own rate, with views of the picture, the skew between ports, the "
-        "waveforms behind any pixel, the lanes' timing margins and the findings. Press ? for the "
+        "waveforms behind any pixel, every channel on one time axis, the lanes' timing margins and "
+        "the findings. Marks on the timeline lead to the faults. Press ? for the "
         "keys. Where there is no display it writes a picture of the window and says where.",
     .operand = CLI_OPTIONAL_OPERAND,
     .groups = {&window_group, &cli_link_options, &cli_capture_options, &cli_picture_options,
