@@ -91,7 +91,7 @@ static int add_difference(view_mark_list *list, const lvds_frame *frame,
                         .last_frame = frame->index,
                         .x = LVDS_MAX(found.x, 0),
                         .line = LVDS_MAX(found.y, 0),
-                        .count = found.pixels};
+                        .count = found.y < 0 ? 0 : found.pixels};
     window_mark *last = list->count ? &list->marks[list->count - 1] : NULL;
     bool alike = last && last->last_frame + 1 == mark.frame && last->x == mark.x &&
                  last->line == mark.line && last->count == mark.count;

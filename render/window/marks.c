@@ -100,6 +100,8 @@ void window_describe_mark(const window_mark *mark, char *text, size_t size)
     long long first = mark->frame, last = mark->last_frame, count = mark->count;
     if (mark->id)
         snprintf(text, size, "%s: frame %lld, line %d", mark->id, first, mark->line);
+    else if (count == 0)
+        snprintf(text, size, "not the size of the reference: frame %lld", first);
     else
         snprintf(text, size, "%lld wrong pixel%s: frame %lld, x %d, y %d", count,
                  count > 1 ? "s" : "", first, mark->x, mark->line);

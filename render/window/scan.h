@@ -31,8 +31,9 @@ typedef struct window_range {
 typedef struct window_mark {
     const char *id; /* the finding's; NULL for a difference */
     int64_t frame, last_frame;
-    int x, line;   /* of the first; 0 where that does not apply */
-    int64_t count; /* lines or occasions; for a difference, pixels in each of the frames */
+    int x, line; /* of the first; 0 where that does not apply */
+    /* Lines or occasions. For a difference: pixels in each frame, or 0 if the sizes differ. */
+    int64_t count;
 } window_mark;
 
 typedef struct window_scan {

@@ -284,6 +284,9 @@ static bool turn_wheel(context *c, int direction)
 bool window_waves_handle(window_state *state, const window_scene *scene, window_rect body,
                          window_event event)
 {
+    /* The whole capture can be asked for before any of it has been read. */
+    if (event.kind == WINDOW_KEY && event.key == 'f')
+        state->waves.span = INFINITY;
     if (!scene->waves)
         return false;
     context c = {state, scene, window_lay_out_waves(state, scene, body)};

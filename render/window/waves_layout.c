@@ -145,6 +145,9 @@ window_wave_request window_waves_wanted(const window_state *state, const window_
     if (sight.span >= (waves ? waves->end - waves->start : INFINITY))
         return (window_wave_request){.columns = width, .first_row = first_row};
     double step = sight.span / width;
-    double from = (floor(sight.left / (half * step)) - 1) * half * step;
+    double halves = sight.left / (half * step);
+    /* While it follows a pixel the request is centred on it, so that waves of successive frames
+     * take the same place. */
+    double from = (state->waves.moved ? floor(halves) - 1 : halves - 1.5) * half * step;
     return (window_wave_request){from, step, 5 * half, first_row};
 }
