@@ -104,16 +104,17 @@ static bool is_timing(const emu_dt *tree, int node)
 
 static int no_timing(const emu_dt *tree, lvds_error *error)
 {
-    const char *width;
+    const char *width,
+        *advice = tree->whole ? "its driver, an overlay or an EDID must supply the mode. Give that "
+                                "overlay or EDID, or the mode from the kernel's log"
+                              : "if another file adds it, give that file or the compiled .dtb";
     for (int node = 0; node < (int)tree->node_count; node++)
         if (find_mapping(tree, node, &width) ||
             strcmp(text_of(tree, node, "compatible"), "panel-lvds") == 0)
-            return fail_at(tree, tree->nodes[node].place, error,
-                           "node %s has no panel-timing; if another file adds it, give that file "
-                           "or the compiled .dtb",
-                           tree->nodes[node].name);
+            return fail_at(tree, tree->nodes[node].place, error, "node %s has no panel-timing; %s",
+                           tree->nodes[node].name, advice);
     return fail_at(tree, tree->nodes[EMU_DT_ROOT].place, error,
-                   "the tree has no %s or display-timings node", "panel-timing");
+                   "the tree has no panel-timing or display-timings node; %s", advice);
 }
 
 static int choose(const emu_dt *tree, emu_panel *panel, const char *pick, candidate *chosen,

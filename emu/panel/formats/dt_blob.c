@@ -92,7 +92,7 @@ int emu_dtb_read(emu_panel *panel, const uint8_t *data, size_t size, const char 
     if (!blob)
         return lvds_fail_memory(error);
     memcpy(blob, data, size);
-    emu_dt tree = {.place_unit = "byte"};
+    emu_dt tree = {.place_unit = "byte", .whole = true};
     int status = check_header(blob, size, error);
     if (status == 0 && (status = read_nodes(&tree, blob, error)) == 0)
         status = emu_dt_panel(&tree, panel, pick, error);

@@ -225,6 +225,8 @@ bool emu_dts_recognise(const char *text)
 int emu_dts_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error)
 {
     parser self = {.scanner = {.at = text, .line = 1}, .tree.place_unit = "line", .error = error};
+    self.tree.whole = strstr(text, "/dts-v1/") && !strstr(text, "#include") &&
+                      !strstr(text, "/include/") && !strstr(text, "/plugin/");
     int status = emu_dt_add_node(&self.tree, EMU_DT_NONE, "", 1, error);
     while (status >= 0 && emu_dt_peek(&self.scanner))
         status = read_statement(&self);

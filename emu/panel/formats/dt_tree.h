@@ -29,9 +29,10 @@ typedef struct emu_dt_node {
     int depth, parent, last_child, earlier_sibling, last_property;
 } emu_dt_node;
 
-/* Starts zeroed but for `place_unit`; the first node added is the root. */
+/* Starts zeroed but for its first two members; the first node added is the root. */
 typedef struct emu_dt {
     const char *place_unit; /* "line" or "byte" */
+    bool whole;             /* no other file adds to it: a blob, or a source that includes none */
     emu_dt_node *nodes;
     emu_dt_property *properties;
     size_t node_count, node_capacity, property_count, property_capacity;

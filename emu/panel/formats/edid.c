@@ -35,10 +35,13 @@ enum {
 };
 enum { TAG_NAME = 0xfc, TAG_TEXT = 0xfe };
 enum { HSYNC_HIGH = 0x02, VSYNC_HIGH = 0x04, SEPARATE_SYNCS = 0x18, INTERLACED = 0x80 };
-enum { DIGITAL = 0x80, DEPTH_MASK = 0xf0, DIGITAL_SIX_BITS = 0x90, RGB_PREFERRED_FIRST = 0x0a };
+enum { DIGITAL = 0x80, DEPTH_MASK = 0xf0, DEPTH_SHIFT = 4, DIGITAL_SIX_BITS = 0x90 };
+enum { PREFERRED_FIRST = 0x02, SRGB = 0x04, RGB_IN_REVISION_3 = 0x08 };
 
 /* In SPWG's third descriptor, the panel's part number follows the computer maker's. */
 enum { SPWG_PART_AT = 6 };
+
+enum { COLOUR_BYTES = 10 };
 
 static const uint8_t header[] = {0, 0xff, 0xff, 0xff, 0xff, 0xff, 0xff, 0};
 
@@ -100,6 +103,32 @@ static void read_text(const uint8_t *descriptor, int from, char *name, size_t si
     const char *text = (const char *)descriptor + AT_TEXT + from;
     const char *end = memchr(text, '\n', (size_t)(TEXT_SIZE - from));
     emu_copy_name(name, size, text, end ? (size_t)(end - text) : (size_t)(TEXT_SIZE - from));
+}
+
+typedef struct descriptor_text {
+    char text[TEXT_SIZE + 1];
+} descriptor_text;
+
+/* SPWG's descriptors leave no room for the name that VESA demands, so ours give the layout as a
+ * line of text. */
+static descriptor_text layout_text(const lvds_layout *layout)
+{
+    descriptor_text result = {""};
+    lvds_append(result.text, sizeof result.text, "LVDS %s", layout->name);
+    return result;
+}
+
+static const lvds_layout *read_layout(const uint8_t *edid)
+{
+    if (is_spwg(edid))
+        return lvds_layout_find(edid[AT_SPWG_PORTS] == 2 ? "dual" : "single");
+    descriptor_text last = {""};
+    if (has_tag(edid + descriptor_at(3), TAG_TEXT))
+        read_text(edid + descriptor_at(3), 0, last.text, sizeof last.text);
+    for (size_t i = 0; i < lvds_layout_count; i++)
+        if (strcmp(last.text, layout_text(&lvds_layouts[i]).text) == 0)
+            return &lvds_layouts[i];
+    return NULL;
 }
 
 /* Without a name descriptor, the custom is a text for the maker and then one for the model. */
@@ -219,8 +248,7 @@ int emu_edid_read(emu_panel *panel, const uint8_t *data, size_t size, lvds_error
     if (data[AT_CHECKSUM] != checksum(data))
         emu_panel_warn(panel, "byte %d: the EDID's checksum is 0x%02x but should be 0x%02x",
                        AT_CHECKSUM, data[AT_CHECKSUM], checksum(data));
-    if (is_spwg(data))
-        panel->layout = lvds_layout_find(data[AT_SPWG_PORTS] == 2 ? "dual" : "single");
+    panel->layout = read_layout(data);
     if (data[AT_REVISION] >= 4 && (data[AT_INPUT] & DEPTH_MASK) == DIGITAL_SIX_BITS)
         panel->map = lvds_map_find("jeida-18");
     read_names(panel, data);
@@ -277,6 +305,13 @@ static void write_optics(const render_lcd_response *lcd, uint8_t *edid)
     edid[AT_GAMMA] = (uint8_t)lround(LVDS_CLAMP(gamma * 100 - 100, 0, 254));
 }
 
+static bool has_srgb_colours(const uint8_t *edid)
+{
+    uint8_t srgb[EMU_EDID_SIZE] = {0};
+    write_optics(&(render_lcd_response){0}, srgb);
+    return memcmp(edid + AT_COLOUR_LOW, srgb + AT_COLOUR_LOW, COLOUR_BYTES) == 0;
+}
+
 static void write_text(uint8_t *descriptor, uint8_t tag, const char *text)
 {
     char padded[TEXT_SIZE + 1];
@@ -286,41 +321,56 @@ static void write_text(uint8_t *descriptor, uint8_t tag, const char *text)
     memcpy(descriptor + AT_TEXT, padded, TEXT_SIZE);
 }
 
+/* The N150X4's data sheet gives its EDID byte by byte. */
+static bool is_from_sheet(const emu_panel *panel)
+{
+    return strcmp(panel->name, "N150X4") == 0 && strcmp(panel->maker_id, "IDT") == 0;
+}
+
 static void write_names(const emu_panel *panel, uint8_t *edid)
 {
     const char *id = strlen(panel->maker_id) == 3 ? panel->maker_id : "XXX";
     int letters = (id[0] & mask(5)) << 10 | (id[1] & mask(5)) << 5 | (id[2] & mask(5));
     edid[AT_MAKER] = (uint8_t)(letters >> 8);
     edid[AT_MAKER + 1] = (uint8_t)letters;
-    if (panel->layout != lvds_layout_find("dual")) {
-        write_text(edid + descriptor_at(1), TAG_NAME, panel->name);
-        write_text(edid + descriptor_at(2), TAG_TEXT, panel->maker[0] ? panel->maker : id);
-        write_text(edid + descriptor_at(3), TAG_TEXT, panel->name);
+
+    write_text(edid + descriptor_at(1), TAG_NAME, panel->name);
+    write_text(edid + descriptor_at(2), TAG_TEXT, panel->maker[0] ? panel->maker : id);
+    write_text(edid + descriptor_at(3), TAG_TEXT,
+               panel->layout && !is_from_sheet(panel) ? layout_text(panel->layout).text
+                                                      : panel->name);
+}
+
+/* Revision 3 demands a range of frequencies, which a panel with one mode does not have. */
+static void write_revision(const emu_panel *panel, uint8_t *edid)
+{
+    bool from_sheet = is_from_sheet(panel);
+    int depth = panel->map && !from_sheet ? panel->map->depth / 2 - 2 : 0;
+    edid[AT_VERSION] = 1;
+    edid[AT_REVISION] = from_sheet ? 3 : 4;
+    edid[AT_INPUT] = (uint8_t)(DIGITAL | depth << DEPTH_SHIFT);
+    edid[AT_FEATURES] = from_sheet               ? RGB_IN_REVISION_3 | PREFERRED_FIRST
+                        : has_srgb_colours(edid) ? SRGB | PREFERRED_FIRST
+                                                 : PREFERRED_FIRST;
+}
+
+/* Revision 4 takes one figure without the other for an aspect ratio. */
+static void write_size(const emu_panel *panel, uint8_t *edid)
+{
+    if (panel->width_mm <= 0 || panel->height_mm <= 0)
         return;
-    }
-    /* SPWG's descriptors are the only place in which an EDID can say that there are two ports.
-     * They go with a second timing, for which the first will do. */
-    char part[TEXT_SIZE + 1] = "";
-    lvds_append(part, sizeof part, "%-*s%s", SPWG_PART_AT, id, panel->name);
-    memcpy(edid + descriptor_at(1), edid + descriptor_at(0), DESCRIPTOR_SIZE);
-    write_text(edid + descriptor_at(2), TAG_TEXT, part);
-    edid[descriptor_at(3) + AT_TAG] = TAG_TEXT;
-    static const uint8_t two_ports[] = {2, 0, '\n', ' ', ' '};
-    memcpy(edid + AT_SPWG_PORTS, two_ports, sizeof two_ports);
+    edid[AT_SIZE_CM] = (uint8_t)lround(LVDS_CLAMP(panel->width_mm / 10, 1, UINT8_MAX));
+    edid[AT_SIZE_CM + 1] = (uint8_t)lround(LVDS_CLAMP(panel->height_mm / 10, 1, UINT8_MAX));
 }
 
 int emu_export_edid(const emu_panel *panel, uint8_t edid[EMU_EDID_SIZE], lvds_error *error)
 {
     memset(edid, 0, EMU_EDID_SIZE);
     memcpy(edid, header, sizeof header);
-    edid[AT_VERSION] = 1;
-    edid[AT_REVISION] = 3;
-    edid[AT_INPUT] = DIGITAL;
-    edid[AT_SIZE_CM] = (uint8_t)lround(fmin(panel->width_mm / 10, UINT8_MAX));
-    edid[AT_SIZE_CM + 1] = (uint8_t)lround(fmin(panel->height_mm / 10, UINT8_MAX));
-    edid[AT_FEATURES] = RGB_PREFERRED_FIRST;
+    write_size(panel, edid);
     memset(edid + AT_STANDARD_TIMINGS, 1, AT_DESCRIPTORS - AT_STANDARD_TIMINGS); /* all unused */
     write_optics(&panel->lcd, edid);
+    write_revision(panel, edid);
     int status = write_timing(panel, edid + AT_DESCRIPTORS, error);
     write_names(panel, edid);
     edid[AT_CHECKSUM] = checksum(edid);

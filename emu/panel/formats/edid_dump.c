@@ -83,28 +83,35 @@ bool emu_edid_dump_recognise_line(const char *line)
     return first.count >= 4 && emu_edid_recognise(first.bytes, first.count);
 }
 
-static int read_dump(emu_panel *panel, const char *text, int first_line, lvds_error *error)
+static int read_bytes(const char *text, int first_line, uint8_t edid[EMU_EDID_SIZE],
+                      lvds_error *error)
 {
-    uint8_t edid[EMU_EDID_SIZE];
     size_t size = 0;
-    for (int line = first_line; size < sizeof edid; line++) {
+    for (int line = first_line; size < EMU_EDID_SIZE; line++) {
         row next = read_row(text);
-        size_t taken = LVDS_MIN(next.count, sizeof edid - size);
+        size_t taken = LVDS_MIN(next.count, EMU_EDID_SIZE - size);
         memcpy(edid + size, next.bytes, taken);
         size += taken;
         text = emu_next_line(text);
-        if (size < sizeof edid && !strchr("\n/#", *next.stop))
+        if (size < EMU_EDID_SIZE && !strchr("\n/#", *next.stop))
             return lvds_fail(
                 error, LVDS_ERR_INPUT,
                 "line %d: expected byte %zu of the EDID as two hex digits, not \"%.*s\"", line,
                 size, (int)LVDS_MIN(strcspn(next.stop, " \n"), 40), next.stop);
-        if (size < sizeof edid && !*text)
+        if (size < EMU_EDID_SIZE && !*text)
             return lvds_fail(error, LVDS_ERR_INPUT,
-                             "line %d: the dump ends after %zu bytes; an EDID has %zu", line, size,
-                             sizeof edid);
+                             "line %d: the dump ends after %zu bytes; an EDID has %d", line, size,
+                             EMU_EDID_SIZE);
     }
-    int status = emu_edid_read(panel, edid, size, error);
-    return emu_error_at(error, status, "line %d", first_line);
+    return 0;
+}
+
+/* A 128-byte memory that is read for 256 gives its block twice, and logs repeat it too. */
+static bool is_repeat(const char *chosen, const char *text)
+{
+    uint8_t first[EMU_EDID_SIZE], again[EMU_EDID_SIZE];
+    return *chosen && read_bytes(chosen, 0, first, NULL) == 0 &&
+           read_bytes(text, 0, again, NULL) == 0 && memcmp(first, again, sizeof first) == 0;
 }
 
 int emu_edid_dump_read(emu_panel *panel, const char *text, const char *pick, lvds_error *error)
@@ -117,12 +124,18 @@ int emu_edid_dump_read(emu_panel *panel, const char *text, const char *pick, lvd
         size_t word = strcspn(text, " \t\n");
         if (emu_starts_with(text + word, " connected"))
             emu_copy_name(output, sizeof output, text, word);
-        int rank = emu_starts_with(output, "LVDS") ? 2 : 1;
-        if (emu_edid_dump_recognise_line(text) && emu_choice_offer(&choice, output, false, rank)) {
+        if (!emu_edid_dump_recognise_line(text))
+            continue;
+        int rank = emu_rank(emu_starts_with(output, "LVDS"), is_repeat(chosen, text));
+        if (emu_choice_offer(&choice, output, false, rank)) {
             chosen = text;
             chosen_line = line;
         }
     }
+    uint8_t edid[EMU_EDID_SIZE];
     int status = emu_choice_finish(&choice, panel, error);
-    return status < 0 ? status : read_dump(panel, chosen, chosen_line, error);
+    if (status < 0 || (status = read_bytes(chosen, chosen_line, edid, error)) < 0)
+        return status;
+    return emu_error_at(error, emu_edid_read(panel, edid, sizeof edid, error), "line %d",
+                        chosen_line);
 }

@@ -24,6 +24,12 @@ typedef struct emu_choice {
  * names. `rank` is above 0. */
 bool emu_choice_offer(emu_choice *choice, const char *name, bool picked, int rank);
 
+/* The rank of a panel of some `merit` from 0 up. One that repeats the choice so far is no rival. */
+static inline int emu_rank(int merit, bool repeats)
+{
+    return 2 * merit + 2 - repeats;
+}
+
 /* Fails if the pick was not offered; warns if the choice was not clear. */
 int emu_choice_finish(const emu_choice *choice, emu_panel *panel, lvds_error *error);
 

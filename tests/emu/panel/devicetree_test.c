@@ -191,3 +191,13 @@ Test(panel_devicetree, dtc_compiles_our_node_and_we_read_it_back)
                     text("%s jeida-24", layout->port_count > 1 ? layout->name : "-"));
     }
 }
+
+Test(panel_devicetree, a_whole_tree_with_no_timing_is_not_asked_for_again)
+{
+    const char *source = "/dts-v1/;\n/ { panel { compatible = \"panel-lvds\"; }; };";
+    assert_refused(compiled(source), LVDS_ERR_INPUT, "the mode from the kernel's log");
+    assert_refused(scratch_text("whole.dts", source), LVDS_ERR_INPUT,
+                   "the mode from the kernel's log");
+    assert_refused(scratch_text("part.dts", edited(source, "/ {", "#include \"a.dtsi\"\n/ {")),
+                   LVDS_ERR_INPUT, "or the compiled .dtb");
+}

@@ -78,7 +78,7 @@ Test(panel_edid, edid_decode_reads_ours_and_we_read_its_report)
     cr_assert_null(strstr(report, "should be"), "%s", report);
     emu_panel panel = panel_from(report);
     assert_same(mode_of(&panel), XGA);
-    assert_contains(run_ok("edid-decode %s", saved(edid_of("itsx93c"))).out, "LVDS Channels: 2");
+    assert_contains(run_ok("edid-decode %s", saved(edid_of("itsx93c"))).out, "'LVDS dual'");
 }
 
 Test(panel_edid, built_in_panels_come_back)
@@ -172,4 +172,35 @@ Test(panel_edid, real_ones_give_their_timings)
     cr_assert_gt(count, 10);
     emu_panel spwg = load_panel(shared_data("edid/auo_b141pw1_1440x900_spwg.bin"));
     assert_same(link_of(&spwg), "dual -");
+}
+
+Test(panel_edid, ours_conform_unless_a_sheet_fixes_the_bytes)
+{
+    need_program("edid-decode");
+    const char *const panels[] = {
+        "itxg77",
+        "itsx93c",
+        "itqx20h",
+        "65 1024 1048 1184 1344 768 771 777 806",
+        shared_data("edid/auo_b141pw1_1440x900_spwg.bin"),
+        shared_data("edid/lgd_lp156wh2_1366x768.hex"),
+        scratch_text("fast.ini",
+                     edited(run_ok("lvdsemu panels itxg77 --profile").out, "65 / 67", "95 / 97"))};
+    for (size_t i = 0; i < LVDS_COUNT(panels); i++) {
+        const char *file = saved(edid_of(panels[i]));
+        assert_contains(run("edid-decode -c %s", file).out, "EDID conformity: PASS");
+        emu_panel panel = load_panel(panels[i]), again = load_panel(file);
+        cr_assert_eq(again.layout, panel.layout);
+    }
+}
+
+Test(panel_edid, a_repeated_block_is_not_a_second_panel)
+{
+    const char *block = dump(edid_of("n150x4"), 16, "%s\n", "%02x ");
+    const char *other = dump(edid_of("itsx93c"), 16, "%s\n", "%02x ");
+    assert_same(panel_from(text("%s%s", block, block)).warning, "");
+    const char *three = scratch_text("three", text("%s%s%s", block, block, other));
+    assert_contains(load_panel(three).warning, "for another of");
+    assert_same(load_panel(text("%s#2", three)).name, "N150X4");
+    assert_same(load_panel(text("%s#3", three)).name, "ITSX93C");
 }

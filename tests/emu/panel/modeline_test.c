@@ -96,3 +96,30 @@ Test(panel_modeline, says_what_the_link_did_not_show)
     timing.clock_hz = 0;
     assert_contains(written(&timing, "dual"), "--clock");
 }
+
+#define KERNEL_XGA "60 65000 1024 1048 1184 1344 768 771 777 806 0x48 "
+
+Test(panel_modeline, is_read_as_the_kernel_logs_it)
+{
+    static const char *const logs[] = {
+        "[ 2.5] [drm:drm_mode_debug_printmodeline [drm]] Modeline \"1024x768\": " KERNEL_XGA
+        "0x9\n",
+        "kernel: [drm:drm_mode_debug_printmodeline], Modeline 37:\"1024x768\" " KERNEL_XGA
+        "0x9\r\n",
+        "i915 0000:00:02.0: [drm] [CONNECTOR:61:LVDS-1] fixed mode: \"1024x768\": " KERNEL_XGA
+        "0x9",
+        "\tmode: \"\": 0 0 0 0 0 0 0 0 0 0 0x0 0x0\n"
+        "\tmode: \"800x600\": 60 40000 800 840 968 1056 600 601 605 628 0x40 0x5\n"
+        "\tmode: \"1024x768\": " KERNEL_XGA "0x9\n\tmode: \"1024x768\": " KERNEL_XGA "0x9\n",
+    };
+    for (size_t i = 0; i < LVDS_COUNT(logs); i++) {
+        emu_panel panel = panel_from(logs[i]);
+        assert_same(mode_of(&panel), "65000 1024 24 136 160 768 3 6 29 P N");
+        assert_same(panel.name, "1024x768");
+        assert_same(panel.warning, "");
+    }
+    emu_panel pasted = load_panel("\"1024x768\": " KERNEL_XGA "0x6");
+    assert_same(mode_of(&pasted), "65000 1024 24 136 160 768 3 6 29 N P");
+    assert_refused(scratch_text("log", "\n\"1024x768i\": " KERNEL_XGA "0x15\n"), LVDS_ERR_INPUT,
+                   "line 2: the flags, 0x15, make the mode interlaced");
+}
