@@ -309,6 +309,11 @@ static void set_adjust(window_state *state, const window_scene *scene, int posit
     state->white_k = white_k;
 }
 
+static bool registers_are_idle(const window_state *state)
+{
+    return state->half == 0 && state->level == 0 && !(register_of(state, 0) & RENDER_MODE_ENABLE);
+}
+
 static window_value read_half(const window_state *state, const window_scene *scene)
 {
     (void)scene;
@@ -383,8 +388,8 @@ const char *const window_section_names[WINDOW_SECTION_COUNT] = {"SOURCE", "LINK"
 #define LINK WINDOW_LINK_SECTION
 #define VIEW WINDOW_VIEW_SECTION
 #define PANEL WINDOW_PANEL_SECTION
-#define SETTER(name) read_##name, set_##name, 0
-#define FIELD(name, member) read_##name, NULL, offsetof(window_state, member)
+#define SETTER(name) .read = read_##name, .set = set_##name
+#define FIELD(name, member) .read = read_##name, .field = offsetof(window_state, member)
 
 const window_control window_controls[] = {
     {SOURCE, 'y', "Pattern", "Pattern", 0, FIELD(pattern, settings.faults.pattern)},
@@ -405,9 +410,11 @@ const window_control window_controls[] = {
     {PANEL, 't', "Dither", "Dither to six bits", 0, SETTER(dither)},
     {PANEL, 'g', "Optics", "LCD response", 0, SETTER(optics)},
     {PANEL, 'a', "Adjust", "Colour adjustment mode", 0, SETTER(adjust)},
-    {PANEL, 'h', "Half", "Choose a half's registers", 0, FIELD(half, half)},
-    {PANEL, 'r', "Register", "Choose a register", 0, FIELD(register, level)},
-    {PANEL, 'v', "Value", "Its value", 1, SETTER(level)},
+    {PANEL, 'h', "Half", "Choose a half's registers", 0, FIELD(half, half),
+     .is_idle = registers_are_idle},
+    {PANEL, 'r', "Register", "Choose a register", 0, FIELD(register, level),
+     .is_idle = registers_are_idle},
+    {PANEL, 'v', "Value", "Its value", 1, SETTER(level), .is_idle = registers_are_idle},
     {PANEL, 'w', "White point", "White point", 1, SETTER(white)},
 };
 const int window_control_count = (int)LVDS_COUNT(window_controls);

@@ -7,7 +7,9 @@ static bool section_applies(window_section section, const window_state *state,
 {
     if (section == WINDOW_SOURCE_SECTION)
         return scene->playback.synthesised;
-    return scene->report && (section == WINDOW_LINK_SECTION || state->tab == WINDOW_PICTURE);
+    if (section == WINDOW_LINK_SECTION)
+        return scene->report && state->tab != WINDOW_EYE;
+    return scene->report && state->tab == WINDOW_PICTURE;
 }
 
 window_value window_control_read(int control, const window_state *state, const window_scene *scene)
@@ -19,6 +21,13 @@ window_value window_control_read(int control, const window_state *state, const w
         return (window_value){0};
     value.position = LVDS_CLAMP(value.position, 0, value.count - 1);
     return value;
+}
+
+bool window_control_is_shown(int control, const window_state *state, const window_scene *scene)
+{
+    const window_control *row = &window_controls[control];
+    return window_control_read(control, state, scene).count > 0 &&
+           !(row->is_idle && row->is_idle(state));
 }
 
 static void move_to(const window_control *control, window_state *state, const window_scene *scene,

@@ -33,6 +33,8 @@ typedef struct window_control {
     window_value (*read)(const window_state *state, const window_scene *scene);
     void (*set)(window_state *state, const window_scene *scene, int position);
     size_t field; /* without `set`: the offset of the int in the state that holds the position */
+    /* May be NULL. While it is true the sidebar leaves the control out, though its key works. */
+    bool (*is_idle)(const window_state *state);
 } window_control;
 
 extern const window_control window_controls[];
@@ -40,6 +42,8 @@ extern const int window_control_count;
 
 /* A value with a count of 0 where the control does not apply to this view or this link. */
 window_value window_control_read(int control, const window_state *state, const window_scene *scene);
+
+bool window_control_is_shown(int control, const window_state *state, const window_scene *scene);
 
 /* Moves it one step, forwards for a positive `direction`. */
 void window_control_step(int control, window_state *state, const window_scene *scene,

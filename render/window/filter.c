@@ -20,26 +20,51 @@ const lvds_frame *window_compared_frame(const window_scene *scene, window_filter
 }
 
 /* Equal colours give black, and the least difference is already plain to see. A six-bit link is
- * compared on the bits that it carries. */
+ * compared on the bits that it carries. Returns whether they differ. */
+static inline bool shade_difference(const lvds_frame *frame, const lvds_frame *other, size_t pixel,
+                                    uint8_t rgb[3])
+{
+    int mask = frame->depth == 6 ? 0xfc : 0xff, any = 0;
+    int low =
+        frame->low_bits && other->low_bits ? frame->low_bits[pixel] ^ other->low_bits[pixel] : 0;
+    for (size_t colour = 0, at = 3 * pixel; colour < 3; colour++, at++, low >>= 2) {
+        int apart = abs((frame->rgb[at] & mask) - (other->rgb[at] & mask));
+        int differs = apart | (low & 3);
+        rgb[colour] = (uint8_t)(differs ? LVDS_MIN(96 + apart, 255) : 0);
+        any |= differs;
+    }
+    return any;
+}
+
 static void take_difference(window_filtered *filtered, const lvds_frame *frame,
                             const lvds_frame *other)
 {
-    size_t pixels = (size_t)frame->width * (size_t)frame->height;
-    int mask = frame->depth == 6 ? 0xfc : 0xff;
-    bool deep = frame->low_bits && other->low_bits;
+    size_t width = (size_t)frame->width, pixels = width * (size_t)frame->height;
     for (size_t pixel = 0; pixel < pixels; pixel++) {
-        int low = deep ? frame->low_bits[pixel] ^ other->low_bits[pixel] : 0, any = 0;
-        for (size_t at = 3 * pixel; at < 3 * pixel + 3; at++, low >>= 2) {
-            int apart = abs((frame->rgb[at] & mask) - (other->rgb[at] & mask));
-            int differs = apart | (low & 3);
-            filtered->picture.rgb[at] = (uint8_t)(differs ? LVDS_MIN(96 + apart, 255) : 0);
-            any |= differs;
-        }
-        if (any && filtered->differing++ == 0) {
-            filtered->first_x = (int)(pixel % (size_t)frame->width);
-            filtered->first_y = (int)(pixel / (size_t)frame->width);
+        if (!shade_difference(frame, other, pixel, filtered->picture.rgb + 3 * pixel) ||
+            filtered->differing++ >= WINDOW_LISTED_DIFFERENCES)
+            continue;
+        filtered->listed[filtered->differing - 1].x = (uint16_t)(pixel % width);
+        filtered->listed[filtered->differing - 1].y = (uint16_t)(pixel / width);
+    }
+}
+
+bool window_next_difference(const lvds_frame *frame, const lvds_frame *other, int *x, int *y)
+{
+    if (other->width != frame->width || other->height != frame->height)
+        return false;
+    size_t width = (size_t)frame->width, pixels = width * (size_t)frame->height;
+    size_t pixel = *x < 0 || *y < 0 ? pixels : (size_t)*y * width + (size_t)*x;
+    for (size_t left = pixels; left > 0; left--) {
+        uint8_t unused[3];
+        pixel = pixel + 1 < pixels ? pixel + 1 : 0;
+        if (shade_difference(frame, other, pixel, unused)) {
+            *x = (int)(pixel % width);
+            *y = (int)(pixel / width);
+            return true;
         }
     }
+    return false;
 }
 
 /* With `other`, it shows where that bit differs. */

@@ -4,6 +4,8 @@
 
 #include "render/window/state.h"
 
+#define WINDOW_LISTED_DIFFERENCES 1024
+
 /* Starts zeroed. It is worked out again only when the frame or the filter has changed. */
 typedef struct window_filtered {
     lvds_frame picture; /* only its size and `rgb` are set; release that with free */
@@ -13,7 +15,9 @@ typedef struct window_filtered {
     bool spread;
     bool compared; /* there was a frame of the same size to take the difference from */
     int64_t differing;
-    int first_x, first_y; /* the first pixel that differs */
+    struct {
+        uint16_t x, y;
+    } listed[WINDOW_LISTED_DIFFERENCES]; /* the first pixels that differ */
 } window_filtered;
 
 /* The picture to show: the frame itself if nothing is filtered; NULL if memory runs out. With
@@ -23,6 +27,10 @@ const lvds_frame *window_filter_frame(window_filtered *filtered, const window_sc
 
 /* The frame that `filter` takes the difference from, or NULL. */
 const lvds_frame *window_compared_frame(const window_scene *scene, window_filter filter);
+
+/* Moves (*x, *y) to the next pixel in which the frames differ, going round at the end; from a
+ * negative `*x` to the first. Returns false if there is none, or their sizes differ. */
+bool window_next_difference(const lvds_frame *frame, const lvds_frame *other, int *x, int *y);
 
 /* A pixel's colour at the link's own depth. */
 unsigned window_link_value(const lvds_frame *frame, size_t pixel, int colour);

@@ -9,6 +9,7 @@
 
 #define SCROLL_STEP 48    /* points */
 #define CLICK_TOLERANCE 4 /* points that the pointer may move within a click */
+#define FOUND_ZOOM 48     /* points to a pixel: close enough to show their values */
 
 static const window_command nothing = {.kind = WINDOW_NOTHING};
 
@@ -99,6 +100,18 @@ static void move_pixel(context *c, int dx, int dy)
     c->state->pixel_y = LVDS_CLAMP(y + dy, 0, frame->height - 1);
 }
 
+static void find_difference(context *c)
+{
+    window_state *state = c->state;
+    const lvds_frame *other = window_compared_frame(c->scene, state->filter);
+    if (c->layout.viewport.w == 0 || !other ||
+        !window_next_difference(c->scene->frame, other, &state->pixel_x, &state->pixel_y))
+        return;
+    state->zoom = round(FOUND_ZOOM * state->scale);
+    state->centre_x = state->pixel_x + 0.5;
+    state->centre_y = state->pixel_y + 0.5;
+}
+
 static void scroll(double *offset, double by, double most)
 {
     *offset = fmax(fmin(fmin(*offset, most) + by, most), 0);
@@ -144,6 +157,9 @@ static void press_view_key(context *c, int key)
         break;
     case '0':
         zoom_to(c, 1);
+        break;
+    case '!':
+        find_difference(c);
         break;
     case 'c':
         state->sidebar_toggled = !state->sidebar_toggled;
@@ -309,11 +325,11 @@ static window_command press(context *c, int direction)
     const struct {
         window_rect rect;
         int key;
-    } buttons[] = {{layout->sidebar_button, 'c'},  {layout->help_button, '?'},
-                   {layout->back_button, ','},     {layout->play_button, ' '},
-                   {layout->forward_button, '.'},  {layout->fit_button, 'f'},
-                   {layout->actual_button, '0'},   {layout->previous_mark_button, '['},
-                   {layout->next_mark_button, ']'}};
+    } buttons[] = {{layout->sidebar_button, 'c'},   {layout->help_button, '?'},
+                   {layout->back_button, ','},      {layout->play_button, ' '},
+                   {layout->forward_button, '.'},   {layout->fit_button, 'f'},
+                   {layout->actual_button, '0'},    {layout->previous_mark_button, '['},
+                   {layout->next_mark_button, ']'}, {layout->difference_button, '!'}};
     for (size_t i = 0; i < LVDS_COUNT(buttons); i++)
         if (under_pointer(c, buttons[i].rect))
             return press_key(c, buttons[i].key);

@@ -17,6 +17,14 @@ enum {
     GAP = 12
 };
 
+static bool has_controls(const window_state *state, const window_scene *scene)
+{
+    for (int control = 0; control < window_control_count; control++)
+        if (window_control_is_shown(control, state, scene))
+            return true;
+    return false;
+}
+
 static void lay_out_top(window_layout *layout, window_rect bar)
 {
     layout->top = bar;
@@ -48,7 +56,7 @@ static void lay_out_sidebar(window_layout *layout, const window_state *state,
 {
     window_rect rest = {layout->sidebar.x, layout->sidebar.y, layout->sidebar.w, INFINITY};
     for (int control = 0; control < window_control_count; control++) {
-        if (window_control_read(control, state, scene).count == 0)
+        if (!window_control_is_shown(control, state, scene))
             continue;
         window_rect *heading = &layout->headings[window_controls[control].section];
         if (heading->h == 0)
@@ -64,7 +72,8 @@ static void lay_out_sidebar(window_layout *layout, const window_state *state,
         layout->rows[control].y -= scroll;
 }
 
-static void lay_out_picture(window_layout *layout, const window_report *report)
+static void lay_out_picture(window_layout *layout, const window_state *state,
+                            const window_report *report)
 {
     window_rect body = layout->body, bar = window_cut_bottom(&body, 28);
     lvds_doubt doubt = lvds_doubt_of(&report->ambiguous, &report->findings);
@@ -75,6 +84,8 @@ static void lay_out_picture(window_layout *layout, const window_report *report)
     window_cut_right(&bar, 6);
     layout->actual_button = window_inset(window_cut_right(&bar, 62), 2, 4);
     layout->fit_button = window_inset(window_cut_right(&bar, 62), 2, 4);
+    if (state->filter.difference)
+        layout->difference_button = window_inset(window_cut_right(&bar, 68), 2, 4);
     layout->caption = window_inset(bar, GAP, 0);
 }
 
@@ -167,10 +178,12 @@ window_layout window_lay_out(const window_state *state, const window_scene *scen
     window_layout layout = {.whole = {0, 0, state->width, state->height}};
     window_rect rest = layout.whole;
     lay_out_top(&layout, window_cut_top(&rest, BAR_HEIGHT));
+    if (!has_controls(state, scene))
+        layout.sidebar_button = (window_rect){0};
     layout.status = window_cut_bottom(&rest, STATUS_HEIGHT);
     lay_out_transport(&layout, window_cut_bottom(&rest, BAR_HEIGHT), scene->scan);
     if ((state->width >= ROOM_FOR_SIDEBAR) != state->sidebar_toggled &&
-        (scene->report || scene->playback.synthesised)) {
+        has_controls(state, scene)) {
         layout.sidebar = window_cut_right(&rest, SIDEBAR_WIDTH);
         lay_out_sidebar(&layout, state, scene);
     }
@@ -180,7 +193,7 @@ window_layout window_lay_out(const window_state *state, const window_scene *scen
     if (!scene->frame || !scene->report)
         return layout;
     if (state->tab == WINDOW_PICTURE)
-        lay_out_picture(&layout, scene->report);
+        lay_out_picture(&layout, state, scene->report);
     else if (state->tab == WINDOW_SKEW)
         lay_out_skew(&layout.skew, rest, scene);
     else if (state->tab == WINDOW_WIRE)

@@ -40,7 +40,7 @@ typedef struct window_layout {
     window_rect status;
 
     /* The Picture view. `doubt` has a row for each doubt about the picture. */
-    window_rect doubt, viewport, caption, fit_button, actual_button;
+    window_rect doubt, viewport, caption, fit_button, actual_button, difference_button;
     window_skew_layout skew;
     window_wire_layout wire;
 } window_layout;

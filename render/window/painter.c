@@ -36,7 +36,8 @@ static void draw_top(window_drawing *drawing)
     if (layout->title.w >= 80)
         window_text(canvas, layout->title, WINDOW_PLAIN | WINDOW_RIGHT, WINDOW_DIM, "%s",
                     drawing->scene->playback.name);
-    window_draw_button(drawing, layout->sidebar_button, "c", "Controls", layout->sidebar.w > 0);
+    if (layout->sidebar_button.w > 0)
+        window_draw_button(drawing, layout->sidebar_button, "c", "Controls", layout->sidebar.w > 0);
     window_draw_button(drawing, layout->help_button, "?", "Keys", false);
 }
 

@@ -9,6 +9,7 @@
 
 #define GRID_FROM 24   /* points to a pixel */
 #define VALUES_FROM 48 /* likewise */
+#define MOST_RINGED 64 /* differing pixels; more get a dot each */
 
 static window_rect cell_of(const window_canvas *canvas, window_placement placement, int x, int y)
 {
@@ -60,6 +61,23 @@ static void mark_followed_pixel(window_drawing *drawing, window_placement placem
     window_outline(drawing->canvas, window_inset(cell, -2, -2), 0xffffff);
 }
 
+/* A few wrong pixels in a large picture would otherwise be too small or too faint to find. */
+static void mark_differences(window_drawing *drawing, window_placement placement)
+{
+    window_canvas *canvas = drawing->canvas;
+    const window_filtered *filtered = drawing->filtered;
+    bool ringed = filtered->differing <= MOST_RINGED;
+    if (filtered->differing > WINDOW_LISTED_DIFFERENCES || (!ringed && placement.zoom >= 2))
+        return;
+    for (int i = 0; i < filtered->differing; i++) {
+        window_rect cell = cell_of(canvas, placement, filtered->listed[i].x, filtered->listed[i].y);
+        if (placement.zoom < 2)
+            window_fill(canvas, window_inset(cell, -1, -1), WINDOW_BAD);
+        for (int reach = 7; ringed && reach <= 8; reach++)
+            window_outline(canvas, window_inset(cell, -reach, -reach), WINDOW_BAD);
+    }
+}
+
 static void describe_pixel(const window_scene *scene, int x, int y, char *text, size_t size)
 {
     const lvds_frame *frame = scene->frame;
@@ -85,6 +103,43 @@ static void describe_pixel(const window_scene *scene, int x, int y, char *text, 
     lvds_append(text, size, "port %d word %d", port, word);
 }
 
+/* "x 37  y 9  R 12  G 4, not 6  B 5". Returns false if the pixel cannot be compared. */
+static bool describe_both(const window_drawing *drawing, int x, int y, char *text, size_t size)
+{
+    const lvds_frame *frame = drawing->scene->frame;
+    const lvds_frame *other = window_compared_frame(drawing->scene, drawing->state->filter);
+    if (!other || !drawing->filtered->compared || x < 0 || y < 0 || !frame->lines[y].present)
+        return false;
+    lvds_frame alike = *other;
+    alike.depth = frame->depth;
+    size_t pixel = (size_t)y * (size_t)frame->width + (size_t)x;
+    snprintf(text, size, "x %d  y %d ", x, y);
+    for (int colour = 0; colour < 3; colour++) {
+        unsigned value = window_link_value(frame, pixel, colour);
+        unsigned expected = window_link_value(&alike, pixel, colour);
+        expected |= frame->low_bits && !other->low_bits ? value & 3 : 0;
+        lvds_append(text, size, " %c %u", "RGB"[colour], value);
+        if (value != expected)
+            lvds_append(text, size, ", not %u", expected);
+        lvds_append(text, size, " ");
+    }
+    return true;
+}
+
+/* The pixel under the pointer, or in a difference the one that is followed. */
+static bool describe_place(const window_drawing *drawing, char *text, size_t size)
+{
+    const window_state *state = drawing->state;
+    int x, y;
+    if (window_pointed_pixel(state, drawing->scene, drawing->layout.viewport, &x, &y)) {
+        if (!describe_both(drawing, x, y, text, size))
+            describe_pixel(drawing->scene, x, y, text, size);
+        return true;
+    }
+    window_followed_pixel(state, drawing->scene->frame, &x, &y);
+    return state->pixel_x >= 0 && describe_both(drawing, x, y, text, size);
+}
+
 static void describe_difference(const window_drawing *drawing, char *text, size_t size)
 {
     const window_filtered *filtered = drawing->filtered;
@@ -101,7 +156,7 @@ static void describe_difference(const window_drawing *drawing, char *text, size_
     else
         snprintf(text, size, "%lld pixel%s from %s, first at x %d, y %d",
                  (long long)filtered->differing, filtered->differing > 1 ? "s differ" : " differs",
-                 name, filtered->first_x, filtered->first_y);
+                 name, filtered->listed[0].x, filtered->listed[0].y);
 }
 
 static void draw_hint(window_drawing *drawing, window_rect caption)
@@ -123,12 +178,12 @@ static void draw_caption(window_drawing *drawing, window_placement placement)
     window_rect caption = drawing->layout.caption;
     window_draw_button(drawing, drawing->layout.fit_button, "f", "Fit", state->zoom == 0);
     window_draw_button(drawing, drawing->layout.actual_button, "0", "1:1", state->zoom == 1);
+    if (drawing->layout.difference_button.w > 0)
+        window_draw_button(drawing, drawing->layout.difference_button, "!", "Find", false);
     window_cut_right(&caption, 12 + window_text(canvas, caption, WINDOW_MONO | WINDOW_RIGHT,
                                                 WINDOW_DIM, "%.0f%%", 100 * placement.zoom));
     char text[160];
-    int x, y;
-    if (window_pointed_pixel(state, drawing->scene, drawing->layout.viewport, &x, &y)) {
-        describe_pixel(drawing->scene, x, y, text, sizeof text);
+    if (describe_place(drawing, text, sizeof text)) {
         window_cut_left(&caption,
                         20 + window_text(canvas, caption, WINDOW_MONO, WINDOW_TEXT, "%s", text));
     } else if (!state->filter.difference && frame->complete && !frame->damaged) {
@@ -187,6 +242,8 @@ void window_draw_picture(window_drawing *drawing)
         window_draw_message(canvas, viewport, "No picture", "out of memory");
     else if (placement.zoom >= GRID_FROM * canvas->scale)
         draw_cells(drawing, shown, placement);
+    if (shown && state->filter.difference)
+        mark_differences(drawing, placement);
     if (state->pixel_x >= 0)
         mark_followed_pixel(drawing, placement);
     canvas->clip = body;

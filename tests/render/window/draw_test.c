@@ -4,6 +4,7 @@
 #include "render/window/painter.h"
 #include "render/window/scale.h"
 #include "render/window/verdict.h"
+#include "render/window/views.h"
 #include "tests/render/window/fixture.h"
 
 static window_painter painter;
@@ -87,8 +88,8 @@ Test(window_draw, a_difference_of_one_level_is_counted_and_visible)
     const uint8_t *pixel =
         filtered_pixel((window_filter){.difference = WINDOW_FROM_REFERENCE}, false, 9, 7);
     cr_assert(pixel[0] == 0 && pixel[1] > 90 && pixel[4] == 0);
-    cr_assert(painter.filtered.differing == 1 && painter.filtered.first_x == 9 &&
-              painter.filtered.first_y == 7);
+    cr_assert(painter.filtered.differing == 1 && painter.filtered.listed[0].x == 9 &&
+              painter.filtered.listed[0].y == 7);
 }
 
 static void assert_verdict(window_verdict verdict, lvds_verdict status, const char *words)
@@ -120,6 +121,42 @@ static void paint(void)
     lvds_frame *image;
     assert_ok(window_paint_image(&painter, &state, &scene, &image, &error));
     free(image);
+}
+
+static int count_pixels(uint32_t colour)
+{
+    lvds_error error;
+    lvds_frame *image;
+    assert_ok(window_paint_image(&painter, &state, &scene, &image, &error));
+    int count = 0;
+    for (int y = 0; y < image->height; y++)
+        for (int x = 0; x < image->width; x++)
+            count += window_pixel(image, x, y) == colour;
+    free(image);
+    return count;
+}
+
+Test(window_draw, a_single_wrong_pixel_is_ringed_and_found)
+{
+    static uint8_t other_rgb[HEIGHT][WIDTH][3];
+    static lvds_frame other;
+    other = frame;
+    other.rgb = memcpy(other_rgb, rgb, sizeof rgb);
+    scene.reference = &other;
+    state.filter.difference = WINDOW_FROM_REFERENCE;
+    state.zoom = 0.25;
+    cr_assert_eq(count_pixels(WINDOW_BAD), 0);
+    other_rgb[70][9][2]++;
+    other_rgb[7][200][0]++;
+    scene.serial++;
+    cr_assert_gt(count_pixels(WINDOW_BAD), 2 * 100);
+    static const int found[][2] = {{200, 7}, {9, 70}, {200, 7}};
+    for (size_t i = 0; i < LVDS_COUNT(found); i++) {
+        window_rect button = window_lay_out(&state, &scene).difference_button;
+        window_handle(&state, &scene,
+                      (window_event){WINDOW_PRESS, 0, button.x + 5, button.y + 5, 1});
+        cr_assert(state.pixel_x == found[i][0] && state.pixel_y == found[i][1] && state.zoom == 48);
+    }
 }
 
 Test(window_draw, no_text_is_cut_short_in_any_view)

@@ -92,6 +92,8 @@ Test(window_input, every_control_is_in_sight_at_the_usual_size_and_scrolls_in_a_
     scene.playback.synthesised = true;
     scene.patterns = (const char *[]){"one", "two"};
     scene.pattern_count = 2;
+    cr_assert_eq(layout().rows[window_control_find('r')].h, 0);
+    key('a');
     window_layout l = layout();
     for (int control = 0; control < window_control_count; control++)
         cr_assert(l.rows[control].h > 0 &&
