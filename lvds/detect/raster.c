@@ -243,12 +243,29 @@ static void try_wire(const detect_analysis *analysis, int w, trial *best)
     }
 }
 
+/* DE is inactive, and no wire moves in more slots than HS and VS would. */
+static bool is_blanking(const detect_analysis *analysis, const detect_runs *runs)
+{
+    enum { SYNC_SLOTS = 2 };
+    for (int w = 0; w < analysis->wire_count; w++) {
+        int moving = 0;
+        for (int slot = 0; slot < LVDS_SLOTS; slot++)
+            moving += analysis->wires[w].toggles[slot] > 0;
+        if (moving > SYNC_SLOTS)
+            return false;
+    }
+    const lvds_declared *declared = analysis->input->declared;
+    bool inverted = analysis->maps[0].slots[analysis->de_lane][analysis->de_slot].inverted ^
+                    lvds_declared_inverted(declared, runs->wire->channel);
+    return (analysis->raster.high != inverted) == (declared->de_active == LVDS_ACTIVE_LOW);
+}
+
 /* A DE at rest belongs to a capture shorter than a line, or else to no picture at all. */
 static bool has_lines(const detect_analysis *analysis, const detect_runs *runs)
 {
     if (runs->count > 0)
         return analysis->raster.line_count > 0;
-    return analysis->words <= LVDS_MAX_WIDTH &&
+    return analysis->words <= LVDS_MAX_WIDTH && !is_blanking(analysis, runs) &&
            toggles_at(runs, slots_after_de(analysis, LVDS_HS)) <= 2;
 }
 

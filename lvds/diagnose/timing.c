@@ -217,6 +217,19 @@ static void find_noise_bursts(const diagnosis *d)
     diagnosis_place_logged(d, finding, diagnosis_series(LVDS_EVENT_NOISE_BURST));
 }
 
+/* Misread bits of DE make lines of any length, whatever the source sends. */
+static bool de_is_misread(const diagnosis *d)
+{
+    const lvds_port_measurements *port = &d->measured->ports[d->link->ports[0].de_port];
+    bool closed = false;
+    for (int i = 0; i < d->link->map.lane_count * LVDS_SLOTS; i++)
+        closed |= d->link->map.slots[i / LVDS_SLOTS][i % LVDS_SLOTS].role == LVDS_DE &&
+                  lvds_eye_is_closed(&port->eyes[i / LVDS_SLOTS]);
+    return d->measured->de_glitches > 0 &&
+           (lvds_findings_find(d->findings, "undersampled") ||
+            (closed && lvds_findings_find(d->findings, "closed-eye")));
+}
+
 void diagnose_timing(const diagnosis *d)
 {
     lvds_mode_list list;
@@ -224,7 +237,7 @@ void diagnose_timing(const diagnosis *d)
     find_noise_bursts(d);
     find_mode_change(d, &list);
     find_timing_mismatch(d, &list);
-    for (int i = 0; i < list.count; i++)
+    for (int i = 0; i < list.count && !de_is_misread(d); i++)
         if (find_unstable_timing(d, &list, &list.modes[i]))
             break;
 }
