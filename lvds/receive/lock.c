@@ -8,6 +8,7 @@
 enum {
     LOCK_CLOCKS = 16,      /* regular clocks that make a run */
     LEAST_LOCK_CLOCKS = 8, /* or, in a capture that holds no more */
+    TRUSTED_CLOCKS = 64,
     KNOT_CLOCKS = LVDS_KNOT_CLOCKS,
     KNOT_EDGES = 2 * KNOT_CLOCKS,
     BRIDGED_CLOCKS = 3 /* the most that may be missing without losing lock */
@@ -74,7 +75,6 @@ static double meant_high(double measured, bool coarse)
 static void learn_clock(lvds_lock *lock, const survey *found)
 {
     double share = found->high / found->period;
-    lock->learnt = true;
     lock->resolution = lock->config.resolution > 0 ? lock->config.resolution : 1.5 * found->worst;
     lock->coarse = lock->resolution * COARSE_SAMPLES_PER_BIT * LVDS_SLOTS > found->period;
     lock->duty = lock->config.inverted ? 1 - share : share;
@@ -121,6 +121,8 @@ static void start_run(lvds_lock *lock, const survey *found, const lvds_extent *e
     const int64_t *times = lock->lane.edges.times + lock->next;
     lock->period = found->period;
     lock->tolerance = found->tolerance;
+    /* Noise may pass for a clock briefly, so what such a run taught does not last. */
+    lock->learnt |= lock->clocks >= TRUSTED_CLOCKS;
     if (!lock->learnt)
         learn_clock(lock, found);
     /* The word before the first whole pulse counts if the capture begins with it. */

@@ -31,7 +31,7 @@ typedef struct lvds_lock {
     enum { LVDS_SEARCHING, LVDS_LOCKED, LVDS_RUN_ENDED } state;
 
     /* Learnt at the first lock. */
-    bool learnt;
+    bool learnt;       /* from a run that lasted */
     double duty;       /* of the channel as it was captured */
     double word_start; /* bit times from a high pulse's centre to the start of a standard word */
     double resolution; /* ticks: as configured, or as the edges suggest */

@@ -51,6 +51,17 @@ Test(loss_of_lock, a_stray_or_missing_clock_pulse_costs_nothing)
     }
 }
 
+Test(loss_of_lock, noise_that_passes_for_a_clock_does_not_set_the_duty)
+{
+    link_model *model = open_model("single", 4.13);
+    for (int64_t tick = 0; tick < 2000; tick++)
+        model_overwrite(model, 0, tick, tick + 1, tick < 500 && tick % 20 < 8);
+    model_receive(model, LVDS_ISA_BEST, 3000, NULL, 0);
+    cr_assert_float_eq(model->measurements.ports[0].duty, 4.0 / 7, 0.02);
+    cr_assert_float_eq(model->measurements.ports[0].eyes[0].delay, 0, 0.1);
+    model_close(model);
+}
+
 Test(loss_of_lock, a_short_stop_damages_one_line)
 {
     for (size_t i = 0; i < LVDS_COUNT(ratios); i++) {
