@@ -15,6 +15,8 @@ typedef enum detect_witnesses {
     /* They differ in which port has which pixels. Where neighbours do not decide, the slope across
      * several words does, since it shows a faint gradient through noise. */
     DETECT_BY_SLOPE,
+    /* They differ in when a port's words start: see shifts.c. */
+    DETECT_BY_SHIFT,
     DETECT_NO_WITNESS /* the picture has no say */
 } detect_witnesses;
 
@@ -41,5 +43,8 @@ double detect_compare_maps(detect_points *points, const detect_hypothesis *held,
 double detect_compare_slopes(detect_points *points, const detect_hypothesis *held,
                              const detect_hypothesis *rival, detect_comparison how, int most,
                              int64_t *work);
+
+double detect_compare_shifts(detect_points *points, const detect_hypothesis *held,
+                             const detect_hypothesis *rival, const lvds_step_code *code);
 
 #endif

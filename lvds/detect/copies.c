@@ -48,13 +48,23 @@ typedef struct copy_match {
     bool delayed;
 } copy_match;
 
-/* Compares the slots in which the copy moves, at positions spread over lines and blanking alike. */
+/* A copy of a control lane may lack its DE and syncs. In any other lane the bits that rest tell
+ * too: the even and odd pixels of a counter differ in nothing else. */
+static bool must_match(const detect_analysis *analysis, const detect_wire *copy,
+                       const detect_wire *original, int slot, int shift)
+{
+    bool is_control = original->has_syncs || original == &analysis->wires[analysis->raster.wire];
+    return copy->toggles[slot] > 0 || (shift == 0 && !is_control);
+}
+
+/* Compares at positions spread over lines and blanking alike. */
 static bool matches(const detect_analysis *analysis, const detect_wire *copy,
                     const detect_wire *original, int shift, bool inverted)
 {
     uint64_t slots = 0, seed = 2;
     for (int slot = 0; slot < LVDS_SLOTS; slot++)
-        slots |= (uint64_t)(copy->toggles[slot] > 0) * DETECT_SLOT_COMB << slot;
+        slots |= (uint64_t)must_match(analysis, copy, original, slot, shift) * DETECT_SLOT_COMB
+                 << slot;
     int misses = 0, changes = 0;
     for (int position = 0; position < POSITIONS && misses <= 4 + changes / 64; position++) {
         int word = detect_draw_position(analysis, &seed).word;

@@ -209,6 +209,10 @@ double detect_scorer_compare(detect_scorer *scorer, const detect_hypothesis *riv
         return 0;
     if (how.witnesses == DETECT_BY_SLOPE && scorer->analysis->selection.detailed)
         return compare_orders(scorer, rival, how);
+    if (how.witnesses == DETECT_BY_SHIFT && !scorer->analysis->selection.detailed) {
+        measure_held(scorer, BATCH);
+        return detect_compare_shifts(&scorer->points, &scorer->held, rival, &scorer->held_code);
+    }
     if (how.witnesses == DETECT_BY_EDGE)
         return detect_compare_maps(&scorer->points, &scorer->held, rival, how, point_limit(scorer),
                                    &scorer->work);

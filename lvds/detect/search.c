@@ -37,8 +37,10 @@ unsigned detect_declared_questions(const lvds_declared *declared)
 /* Bits by which a rival must be behind for the question to be settled. */
 static double settling_margin(const search *s, int question)
 {
-    bool declared = detect_declared_questions(s->analysis->input->declared) >> question & 1;
-    return declared && s->analysis->selection.detailed ? PRIOR_CONFIRMED : PRIOR_SETTLED;
+    const detect_selection *selection = &s->analysis->selection;
+    bool stated = detect_declared_questions(s->analysis->input->declared) >> question & 1 ||
+                  (question == DETECT_PORT_ORDER && selection->ports_stated);
+    return stated && selection->detailed ? PRIOR_CONFIRMED : PRIOR_SETTLED;
 }
 
 static void hold(search *s, const detect_hypothesis *hypothesis)
@@ -277,12 +279,12 @@ static void try_times(search *s, int p)
             continue;
         detect_hypothesis rival = s->scorer->held;
         detect_port_move(s->analysis, &rival.ports[p], time);
-        consider(s, &rival, NO_QUESTION, DETECT_BY_POINT);
+        consider(s, &rival, NO_QUESTION, DETECT_BY_SHIFT);
         if (fabs(moved - LVDS_SLOTS) < 0.5 && rival.layout->interleave == 2) {
             detect_port port = rival.ports[p];
             rival.ports[p] = rival.ports[neighbour];
             rival.ports[neighbour] = port;
-            consider(s, &rival, NO_QUESTION, DETECT_BY_POINT);
+            consider(s, &rival, NO_QUESTION, DETECT_BY_SHIFT);
         }
     }
 }

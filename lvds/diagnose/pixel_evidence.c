@@ -153,6 +153,20 @@ static bool has_fourfold_ramp(const line_view *line)
     return false;
 }
 
+/* Whether the line repeats after some power of two of pixels, up to 256 and half its width. Its
+ * end pixels may be a border. */
+static bool is_periodic(const line_view *line)
+{
+    int period = 256;
+    while (2 * period > line->width)
+        period /= 2;
+    for (int i = 0; i < line->plane_count; i++)
+        if (memcmp(line->planes->plane[i] + 1, line->planes->plane[i] + 1 + period,
+                   (size_t)(line->width - period - 2)) != 0)
+            return false;
+    return true;
+}
+
 bool lvds_pixel_evidence_skip(lvds_pixel_evidence *evidence, const lvds_link *link, int width)
 {
     if (width < LVDS_SEGMENT_PIXELS * link->layout->halves)
@@ -180,6 +194,8 @@ void lvds_pixel_evidence_add(lvds_pixel_evidence *evidence, const lvds_link *lin
     }
     if (!flat) {
         compare_ports(evidence, &line);
+        evidence->varied++;
+        evidence->periodic += is_periodic(&line);
         evidence->fourfold_ramps += has_fourfold_ramp(&line);
     }
     evidence->examined++;

@@ -27,7 +27,8 @@ typedef struct lvds_pixel_evidence {
     lvds_pixel ones[LVDS_MAX_PORTS], zeros[LVDS_MAX_PORTS]; /* the bits seen at each level */
     /* For two ports, the lower first: lines that differ, and detailed lines that do not. */
     int64_t differing[LVDS_MAX_PORTS][LVDS_MAX_PORTS], copied[LVDS_MAX_PORTS][LVDS_MAX_PORTS];
-    int64_t fourfold_ramps; /* lines that look like one ramp without its top two bits */
+    int64_t varied, periodic; /* lines that are not flat; those that repeat as counters do */
+    int64_t fourfold_ramps;   /* lines that look like one ramp without its top two bits */
     uint32_t
         ranks[LVDS_SEGMENTS_KEPT]; /* from the hashes; the highest keeps the place, and 0 is none */
     lvds_pixel_segment segments[LVDS_SEGMENTS_KEPT];

@@ -162,7 +162,8 @@ static void explain_wrapping(const diagnosis *d, int lane, int channel)
         lvds_findings_add(d->findings, "unprobed-lane",
                           "colours wrap around, as under a VESA map without its top two bits, and "
                           "no channel of the capture carries lane %d, which has them. Probe that "
-                          "lane too. If the panel has no such lane, set the source to a JEIDA map",
+                          "lane too. If the panel has no such lane, set the source to a JEIDA map. "
+                          "A test pattern that wraps by design looks the same",
                           lane);
 }
 

@@ -50,6 +50,8 @@ enum {
        others. */
     FEWEST_SCRAMBLED = 10,
     SCRAMBLED_PERCENT = 30,
+    /* None of that counts if one line in so many repeats after a power of two of pixels. */
+    LINES_PER_PERIODIC = 4,
     /* One colour lacks its top bit if this many levels would be grey with it. */
     FEWEST_GREY_LEVELS = 16,
     FEWEST_RAMP_LINES = 4,

@@ -19,17 +19,25 @@ static int unwrapped_size(int step, int range)
 }
 
 /* Text and bars step between black and a full colour by design. */
-static bool is_saturated(lvds_pixel pixel, int range)
+static bool is_saturated(lvds_pixel pixel, int range, int margin)
 {
     for (int colour = 0; colour < 3; colour++)
-        if (unwrapped_size(lvds_pixel_colour(pixel, colour), range) > range / 64)
+        if (unwrapped_size(lvds_pixel_colour(pixel, colour), range) > margin)
             return false;
     return true;
 }
 
 static bool is_by_design(const pixel_sample *sample, int i, int range)
 {
-    return is_saturated(sample->from[i], range) && is_saturated(sample->to[i], range);
+    return is_saturated(sample->from[i], range, range / 64) &&
+           is_saturated(sample->to[i], range, range / 64);
+}
+
+/* Coloured text and lines, smoothed a little, step between nearly such colours. */
+static bool may_be_by_design(const pixel_sample *sample, int i, int range)
+{
+    return is_saturated(sample->from[i], range, range / 8) &&
+           is_saturated(sample->to[i], range, range / 8);
 }
 
 static void count_step(wrap_count *count, const pixel_sample *sample, int i, int size, int range)
@@ -58,7 +66,7 @@ static bool is_of_port(const pixel_sample *sample, int i, int port)
 /* In a gradient, one colour wraps while another goes on. */
 static bool gradients_wrap(const pixel_sample *sample, int port, int range)
 {
-    int wraps[2] = {0}, gentle = 0, steps = 0;
+    int wraps[2] = {0}, telling = 0, gentle = 0, steps = 0;
     for (int i = 0; i < sample->step_count; i++) {
         int small = 0, wrapped = 0, sum = 0;
         if (!is_of_port(sample, i, port))
@@ -71,11 +79,13 @@ static bool gradients_wrap(const pixel_sample *sample, int port, int range)
         }
         steps++;
         gentle += small == 3;
-        if (small && wrapped && small + wrapped == 3 && !is_by_design(sample, i, range))
-            wraps[sum > 0]++;
+        if (!small || !wrapped || small + wrapped < 3 || is_by_design(sample, i, range))
+            continue;
+        wraps[sum > 0]++;
+        telling += !may_be_by_design(sample, i, range);
     }
     /* Noise has few gentle steps, and some of them wrap by chance. */
-    return LVDS_MIN(wraps[0], wraps[1]) >= FEWEST_WRAPS && wraps[0] + wraps[1] >= MANY_WRAPS &&
+    return LVDS_MIN(wraps[0], wraps[1]) >= FEWEST_WRAPS && telling >= MANY_WRAPS &&
            GENTLE_PER_WRAP * (wraps[0] + wraps[1]) >= gentle && 32 * gentle >= steps;
 }
 
@@ -142,7 +152,9 @@ static bool text_wraps(const pixel_sample *sample, int port, int range)
                 blue = moved[LVDS_BLUE] - moved[LVDS_GREEN];
             tinted += LVDS_MAX(abs(red), abs(blue)) > range / 10;
             scrambled[red + blue > 0] +=
-                abs(red + blue) > range - range / 4 && !is_saturated(pixels[i], range);
+                abs(red + blue) > range - range / 4 &&
+                !is_saturated(pixels[i], range, range / 64) &&
+                lvds_reversal_length(pixels[i - 1], pixels[i], pixels[i + 1]) > 0;
         }
     }
     return LVDS_MIN(scrambled[0], scrambled[1]) >= FEWEST_SCRAMBLED &&
@@ -150,8 +162,16 @@ static bool text_wraps(const pixel_sample *sample, int port, int range)
            sample->colour_count >= MANY_LEVELS;
 }
 
+/* Counters, and what is computed from them, wrap by design. */
+static bool is_made_of_counters(const lvds_pixel_evidence *evidence)
+{
+    return LINES_PER_PERIODIC * evidence->periodic > evidence->varied;
+}
+
 bool wraps_in_all_colours(const pixel_sample *sample, int port, int range)
 {
+    if (is_made_of_counters(sample->evidence))
+        return false;
     return sample->evidence->fourfold_ramps >= FEWEST_RAMP_LINES ||
            gradients_wrap(sample, port, range) || edges_wrap(sample, port, range) ||
            greys_wrap(sample, port, range) || text_wraps(sample, port, range);

@@ -100,6 +100,52 @@ Test(hypotheses, a_few_levels_do_not_overrule_a_declared_map)
     assert_exact(&setup, "");
 }
 
+Test(hypotheses, the_ports_of_a_counter_are_no_copies)
+{
+    enum { WIDE = 640, HIGH = 100 };
+    static uint8_t counted[3 * WIDE * HIGH];
+    for (int i = 0; i < 3 * WIDE * HIGH; i++)
+        counted[i] = (uint8_t)(i / 3 >> 8 * (2 - i % 3));
+    rig setup = rig_plain("dual", "jeida-24", WIDE, HIGH);
+    setup.source.image = &(lvds_frame){.width = WIDE, .height = HIGH, .depth = 8, .rgb = counted};
+    rig_run(&setup, &result);
+    cr_assert_eq(result.detection.link.layout->port_count, 2);
+    cr_assert_null(lvds_findings_find(&result.findings, "duplicate-port"));
+}
+
+Test(hypotheses, a_few_sharp_edges_do_not_move_the_picture_by_a_pixel)
+{
+    for (int i = 0; i < 3 * WIDTH * HEIGHT; i++) {
+        int x = i / 3 % WIDTH - WIDTH / 2, y = i / 3 / WIDTH - HEIGHT / 2;
+        int distance = x * x + 7 * y * y;
+        pixels[i] = distance > 6400 ? 0 : distance > 5000 ? 255 : distance > 900 ? 51 : 76;
+    }
+    rig setup = rig_plain("dual", "jeida-24", WIDTH, HEIGHT);
+    setup.source.image = &picture;
+    setup.link.mapping = "jeida-24";
+    assert_exact(&setup, "");
+}
+
+Test(hypotheses, lines_may_be_as_long_as_their_blanking)
+{
+    const char *json = run_ok("lvdsemu synth --panel '65 16 20 24 32 24 26 28 36' --layout single "
+                              "--pattern black --frames 2 -o a.sr && lvdsemu info --json a.sr | "
+                              "tr -d ' \\t\\n'")
+                           .out;
+    assert_contains(json, "\"hactive\":16,");
+    assert_contains(json, "\"findings\":[]");
+}
+
+Test(hypotheses, less_than_two_lines_of_blanking_are_no_video)
+{
+    rig setup = rig_plain("single", "vesa-24", 640, 16);
+    setup.skip_clocks = 40;
+    setup.keep_clocks = 800;
+    rig_run(&setup, &result);
+    cr_assert_eq(result.status, LVDS_ERR_NO_LINK);
+    assert_contains(result.error.message, "no DE ever comes");
+}
+
 Test(hypotheses, mirrored_words_decode_with_one_finding)
 {
     for (size_t i = 0; i < lvds_layout_count; i++) {

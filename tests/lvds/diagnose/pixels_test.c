@@ -124,6 +124,19 @@ static int counters(int x, int y, int colour)
     return colour == 0 ? x : colour == 1 ? y : x + y;
 }
 
+static int munching_squares(int x, int y, int colour)
+{
+    return (x ^ y) * (colour == 0 ? 8 : colour == 1 ? 16 : 12);
+}
+
+/* Green strokes on white, with a few levels of smoothing. */
+static int green_text(int x, int y, int colour)
+{
+    uint64_t seed = (uint64_t)y * WIDTH + (uint64_t)x;
+    int blur = (int)(lvds_random(&seed) % 24);
+    return colour == 1 ? 255 : x % 7 == y % 3 ? blur : 255 - blur * (x % 7 == 3);
+}
+
 static int zone_plate(int x, int y, int colour)
 {
     (void)colour;
@@ -149,6 +162,8 @@ Test(pixels, test_patterns_that_resemble_faults_give_no_finding)
         const char *link;
     } cases[] = {{steep_ramp, "--layout single --mapping vesa-24"},
                  {counters, "--layout single --mapping jeida-18"},
+                 {munching_squares, "--layout single --mapping jeida-18"},
+                 {green_text, "--layout single --mapping jeida-18"},
                  {zone_plate, "--layout single --mapping vesa-24"},
                  {wide_ramp, "--layout dual --mapping vesa-24"},
                  {waves_of_565, "--layout single --mapping jeida-24"}};
