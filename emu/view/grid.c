@@ -113,7 +113,7 @@ void view_grid_add_plane(window_grid *grid, size_t row, const uint8_t *bits, int
         window_cell *cell = window_grid_cell(grid, column, row);
         include(cell, level);
         if (changes) {
-            include(cell, !level);
+            include(cell, level ? 0.0f : 1.0f);
             count_edges(cell, (float)changes, ((double)first - left) / grid->step);
         }
     }

@@ -49,18 +49,24 @@ void view_scan_results_release(view_scan_results *results)
     free(results->scan);
     free(results->report);
     free(results->index);
-    *results = (view_scan_results){0};
+    memset(results, 0, sizeof *results);
 }
 
 static void move_results(view_scan_results *to, view_scan_results *from)
 {
-    view_scan_results replaced = {from->scan ? to->scan : NULL, from->report ? to->report : NULL,
-                                  from->index ? to->index : NULL};
-    *to = (view_scan_results){from->scan ? from->scan : to->scan,
-                              from->report ? from->report : to->report,
-                              from->index ? from->index : to->index};
-    *from = (view_scan_results){0};
-    view_scan_results_release(&replaced);
+    if (from->scan) {
+        free(to->scan);
+        to->scan = from->scan;
+    }
+    if (from->report) {
+        free(to->report);
+        to->report = from->report;
+    }
+    if (from->index) {
+        free(to->index);
+        to->index = from->index;
+    }
+    memset(from, 0, sizeof *from);
 }
 
 static bool is_outdated(void *context)

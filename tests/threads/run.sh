@@ -38,4 +38,5 @@ for threads in 1 2; do
     cmp sr-1.rgb raw.rgb
 done
 lvdsemu view a.sr --threads 3 --tab wire --screenshot wire.png
+lvdsemu view a.sr --threads 3 --tab waves --keys 'f]m5' --screenshot waves.png
 echo "no races, and the same frames with any thread count"

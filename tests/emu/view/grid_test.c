@@ -17,7 +17,7 @@ static window_cell cells[COLUMNS];
 static void make_levels(uint64_t seed, int longest)
 {
     for (int at = 0, level = 0; at < SAMPLES; level = !level)
-        for (int run = 1 + lvds_random(&seed) % longest; run-- && at < SAMPLES;)
+        for (int run = 1 + (int)(lvds_random(&seed) % longest); run-- && at < SAMPLES;)
             levels[at++] = level;
 }
 
@@ -31,17 +31,17 @@ static void add_block(window_grid *grid, int from, int to, view_point *last)
 
 static void assert_cell_matches_samples(const window_grid *grid, size_t column)
 {
-    double left = window_grid_tick(grid, column), first = NAN;
+    double left = window_grid_tick(grid, (double)column), first = NAN;
     int edges = 0;
-    for (int n = fmax(ceil(left + 0.5), 1); n < SAMPLES && n - 0.5 < left + grid->step; n++)
+    for (int n = (int)fmax(ceil(left + 0.5), 1); n < SAMPLES && n - 0.5 < left + grid->step; n++)
         if (levels[n] != levels[n - 1] && edges++ == 0)
             first = n - 0.5;
     const window_cell *cell = window_grid_cell(grid, column, 0);
-    int level = levels[(int)floor(left + grid->step / 2 + 0.5)];
+    float level = levels[(int)floor(left + grid->step / 2 + 0.5)];
     bool right = edges ? cell->low == 0 && cell->high == 1 &&
                              fabs(left + cell->first * grid->step - first) < 1e-3
                        : cell->low == level && cell->high == level;
-    if (!right || cell->edges != edges)
+    if (!right || cell->edges != (float)edges)
         cr_assert_fail("step %g, column %zu: %g edges, not %d", grid->step, column, cell->edges,
                        edges);
 }
@@ -56,7 +56,7 @@ Test(view_grid, each_cell_has_its_own_edges_wherever_blocks_are_cut)
         view_grid_clear(&grid, 0);
         view_point last = {.value = NAN};
         for (int from = 0, to; from < SAMPLES; from = to) {
-            to = from + 1 + lvds_random(&state) % 700;
+            to = from + 1 + (int)(lvds_random(&state) % 700);
             add_block(&grid, from, to = LVDS_MIN(to, SAMPLES), &last);
         }
         for (size_t column = 0; column < COLUMNS; column++)

@@ -98,7 +98,7 @@ Test(view_waves, cursors_snap_to_edges_and_time_a_skew)
     delay_right_half(&s, 2, 20, 1);
     open_file(scratch_bytes("bad.bin", s.bytes, s.size), 227.5e6, WINDOW_WAVES);
     press(']');
-    double left = start_of(&s, 2, 20) - 0.5;
+    double left = (double)start_of(&s, 2, 20) - 0.5;
     click(x_of(left) - 7, y_of(row_named("DE", 0)));
     click(x_of(left + 6 * WORD) + 9, y_of(row_named("HS", 0)));
     cr_assert_float_eq(state.waves.cursors[0], left, 1e-3);
@@ -107,7 +107,7 @@ Test(view_waves, cursors_snap_to_edges_and_time_a_skew)
     press(WINDOW_KEY_ESCAPE);
     press('f');
     for (int frame = 1; frame <= 2; frame++)
-        click(x_of(start_of(&s, frame, 63)) - 1, y_of(row_named("VS", 1)));
+        click(x_of((double)start_of(&s, frame, 63)) - 1, y_of(row_named("VS", 1)));
     cr_assert_float_eq(state.waves.cursors[1] - state.waves.cursors[0], FRAME, 1e-3);
     cr_assert_eq(lround(edges_in(row_named("DE", 1))), 2 * 5 * 60);
 }
@@ -119,7 +119,7 @@ Test(view_waves, it_moves_with_the_picture_and_the_picture_with_it)
     window_sight sight = layout().sight;
     cr_assert_float_eq(sight.left + sight.span / 2, start_of(&s, 0, 30) + 3, 1e-6);
     window_rect bar = layout().overview;
-    click(bar.x + bar.w * (start_of(&s, 3, 12) + 40.5 * WORD) / s.size, bar.y + 5);
+    click(bar.x + bar.w * ((double)start_of(&s, 3, 12) + 40.5 * WORD) / (double)s.size, bar.y + 5);
     cr_assert_eq(scene.frame->index, 3);
     press('1');
     cr_assert(state.pixel_x == 40 && state.pixel_y == 12, "%d,%d", state.pixel_x, state.pixel_y);
