@@ -73,6 +73,34 @@ void view_grid_add_edge(window_grid *grid, size_t row, double tick)
     count_edges(window_grid_cell(grid, column, row), 1, place - (double)column);
 }
 
+/* The first edge from `edge` on that does not lie before `tick`. */
+static size_t skip_edges(const lvds_track *track, size_t edge, double tick)
+{
+    while (edge < track->edge_count && (double)track->times[edge] < tick)
+        edge++;
+    return edge;
+}
+
+void view_grid_add_edges(window_grid *grid, size_t row, const lvds_track *track, int64_t start,
+                         int64_t end, bool levels)
+{
+    column_range range = columns_between(grid, (double)start, (double)end);
+    size_t next = skip_edges(track, 0, window_grid_tick(grid, (double)range.first));
+    for (size_t column = range.first; column < range.end; column++) {
+        window_cell *cell = window_grid_cell(grid, column, row);
+        size_t first = next;
+        next = skip_edges(track, first, window_grid_tick(grid, (double)column + 1));
+        float level = track->level != first % 2 ? 1 : 0;
+        if (levels)
+            include(cell, level);
+        if (levels && next > first)
+            include(cell, 1 - level);
+        if (next > first)
+            count_edges(cell, (float)(next - first),
+                        column_at(grid, (double)track->times[first]) - (double)column);
+    }
+}
+
 /* Built for any x86-64, __builtin_popcountll would be a call for each chunk. */
 static size_t count_ones(uint64_t bits)
 {

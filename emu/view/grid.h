@@ -2,6 +2,7 @@
 #ifndef EMU_VIEW_GRID_H
 #define EMU_VIEW_GRID_H
 
+#include "lvds/signal.h"
 #include "lvds/voltages.h"
 #include "render/window/wave_grid.h"
 
@@ -17,6 +18,10 @@ void view_grid_clear(window_grid *grid, size_t first);
 /* A straight line between two points. */
 void view_grid_add_line(window_grid *grid, size_t row, view_point from, view_point to);
 void view_grid_add_edge(window_grid *grid, size_t row, double tick);
+
+/* The edges of a block that covers the ticks [start, end) and, with `levels`, what lies between. */
+void view_grid_add_edges(window_grid *grid, size_t row, const lvds_track *track, int64_t start,
+                         int64_t end, bool levels);
 
 /* `count` samples, as in lvds_track, of which the first is taken at the tick `start`. */
 void view_grid_add_plane(window_grid *grid, size_t row, const uint8_t *bits, int64_t start,

@@ -188,15 +188,11 @@ int view_tracer_open(view_tracer **opened, const view_tracer_config *config, lvd
 static void trace_logic(view_tracer *self, size_t row, const lvds_block *block)
 {
     const lvds_track *track = &block->tracks[self->rows[row].channel];
-    if (self->form == LVDS_EDGES) {
-        self->last[row] = (view_point){(double)block->start, track->level};
-        for (size_t i = 0; i < track->edge_count; i++)
-            flip_at(self, row, (double)track->times[i]);
-        hold_until(self, row, (double)block->end);
-    } else if (track->bits && block->end > block->start) {
+    if (self->form == LVDS_EDGES)
+        view_grid_add_edges(self->grid, row, track, block->start, block->end, true);
+    else if (track->bits && block->end > block->start)
         view_grid_add_plane(self->grid, row, track->bits, block->start,
                             (size_t)(block->end - block->start), &self->last[row]);
-    }
 }
 
 /* Its edges are where it crosses its threshold. */
@@ -208,8 +204,8 @@ static int trace_analog(view_tracer *self, size_t row, capture *source, const lv
     int status = capture_voltages(source, self->rows[row].channel, &voltages, error);
     if (status > 0)
         view_grid_add_voltages(self->grid, row, &voltages, &self->last[row]);
-    for (size_t i = 0; self->form == LVDS_EDGES && i < track->edge_count; i++)
-        view_grid_add_edge(self->grid, row, (double)track->times[i]);
+    if (self->form == LVDS_EDGES)
+        view_grid_add_edges(self->grid, row, track, block->start, block->end, false);
     return LVDS_MIN(status, 0);
 }
 

@@ -29,6 +29,19 @@ static void add_block(window_grid *grid, int from, int to, view_point *last)
     view_grid_add_plane(grid, 0, bits, from, to - from, last);
 }
 
+/* The same as edges, which lie half a tick later than between samples. */
+static void add_edges(window_grid *grid, int from, int to)
+{
+    int64_t times[SAMPLES];
+    lvds_track track = {.times = times, .level = levels[LVDS_MAX(from - 1, 0)]};
+    for (int i = LVDS_MAX(from, 1); i < to; i++)
+        if (levels[i] != levels[i - 1])
+            times[track.edge_count++] = i;
+    window_grid later = *grid;
+    later.from += 0.5;
+    view_grid_add_edges(&later, 0, &track, from, to, true);
+}
+
 static void assert_cell_matches_samples(const window_grid *grid, size_t column)
 {
     double left = window_grid_tick(grid, (double)column), first = NAN;
@@ -57,7 +70,11 @@ Test(view_grid, each_cell_has_its_own_edges_wherever_blocks_are_cut)
         view_point last = {.value = NAN};
         for (int from = 0, to; from < SAMPLES; from = to) {
             to = from + 1 + (int)(lvds_random(&state) % 700);
-            add_block(&grid, from, to = LVDS_MIN(to, SAMPLES), &last);
+            to = LVDS_MIN(to, SAMPLES);
+            if (seed < 10)
+                add_block(&grid, from, to, &last);
+            else
+                add_edges(&grid, from, to);
         }
         for (size_t column = 0; column < COLUMNS; column++)
             assert_cell_matches_samples(&grid, column);

@@ -152,6 +152,19 @@ Test(view_waves, one_sample_in_a_long_capture_without_a_link_shows_at_every_zoom
     cr_assert_eq(paint(), 0);
 }
 
+Test(view_waves, the_overview_of_a_long_link_has_every_line_and_frame)
+{
+    run_ok("lvdsemu synth " MODE " --layout split --mapping jeida-18 --oversample 1 --frames 150 "
+           "--pattern noise -o long.bin");
+    open_file(scratch("long.bin"), 227.5e6, WINDOW_WAVES);
+    press('f');
+    for (int port = 0; port < 2; port++)
+        cr_assert_float_eq(edges_in(row_named("DE", port)), 2 * 150 * 60, 0.1);
+    /* The last cell of the overview reaches past the end, and counts only in part. */
+    double missed = 2 * scene.waves->end / WORD - edges_in(row_named("0", 0));
+    cr_assert(missed > -2 && missed < 1e-4 * scene.waves->end / WORD, "%g", missed);
+}
+
 Test(view_waves, an_analog_channel_is_a_trace_of_its_volts)
 {
     const char *csv = "Time (s),CH1 (V)\n";
