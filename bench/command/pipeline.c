@@ -2,11 +2,16 @@
 #include <stdlib.h>
 
 #include "bench/command/workload.h"
+#include "capture/samples/reader.h"
 #include "emu/base/clock.h"
 #include "lvds/bits.h"
 #include "lvds/kernels/transpose.h"
 
-enum { CHUNK_SAMPLES = 1 << 16, PLANE_STRIDE = CHUNK_SAMPLES / 8 + LVDS_PADDING };
+/* Samples of one byte come in the blocks that a file would give. */
+enum {
+    CHUNK_SAMPLES = CAPTURE_SAMPLED_BLOCK_BYTES,
+    PLANE_STRIDE = CHUNK_SAMPLES / 8 + LVDS_PADDING
+};
 
 typedef struct timed_run {
     const bench_workload *workload;
@@ -32,13 +37,15 @@ static int check_frame(void *context, const lvds_frame *frame, lvds_error *error
 static int push_samples(const bench_workload *workload, lvds_isa isa, emu_decoder *decoder,
                         lvds_error *error)
 {
-    _Alignas(64) uint8_t bits[8][PLANE_STRIDE] = {0};
+    uint8_t *bits = lvds_alloc_padded((size_t)8 * PLANE_STRIDE);
+    if (!bits)
+        return lvds_fail_memory(error);
     uint8_t *planes[8] = {0};
     lvds_track tracks[8] = {0};
     lvds_transpose_kernels kernels;
     lvds_transpose_init(&kernels, isa);
     for (size_t c = 0; c < workload->source->info.signal.channel_count; c++)
-        tracks[c].bits = planes[c] = bits[c];
+        tracks[c].bits = planes[c] = bits + c * PLANE_STRIDE;
     int status = 0;
     for (size_t at = 0; status == 0 && at < workload->bytes; at += CHUNK_SAMPLES) {
         size_t count = LVDS_MIN(workload->bytes - at, CHUNK_SAMPLES);
@@ -46,6 +53,7 @@ static int push_samples(const bench_workload *workload, lvds_isa isa, emu_decode
         status = emu_decoder_push(
             decoder, &(lvds_block){(int64_t)at, (int64_t)(at + count), false, tracks}, error);
     }
+    free(bits);
     return status;
 }
 

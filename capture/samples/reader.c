@@ -11,8 +11,8 @@
 #include "lvds/kernels/transpose.h"
 #include "lvds/util.h"
 
-/* Of input in a block: with its planes, it stays in the second-level cache. */
-enum { BLOCK_BYTES = 128 << 10 };
+/* Of volts that are read at once: they stay in the second-level cache. */
+enum { VOLTS_BYTES = 128 << 10 };
 
 struct capture_sampled {
     capture base;
@@ -94,7 +94,7 @@ static ssize_t read_volts(capture_sampled *self, const capture_sampled_channel *
     ssize_t size = seek_if_moved(from->stream, self->position * (int64_t)width, error);
     while (size >= 0 && done < count) {
         const uint8_t *data;
-        size_t wanted = LVDS_MIN(count - done, BLOCK_BYTES / width);
+        size_t wanted = LVDS_MIN(count - done, VOLTS_BYTES / width);
         size = capture_stream_take(from->stream, width, wanted * width, &data, error);
         if (size < (ssize_t)width)
             break;
@@ -335,7 +335,7 @@ static int allocate(capture_sampled *self, lvds_isa isa, lvds_error *error)
         return lvds_fail(error, LVDS_ERR_INPUT, "%s: it names no channels", self->name);
     size_t unit = self->unit ? self->unit : (count + 7) / 8;
     self->block_samples =
-        self->volts_count ? CAPTURE_THRESHOLD_BLOCK : BLOCK_BYTES / unit / 64 * 64;
+        self->volts_count ? CAPTURE_THRESHOLD_BLOCK : CAPTURE_SAMPLED_BLOCK_BYTES / unit / 64 * 64;
     self->plane_bytes = (self->block_samples / 8 + LVDS_PADDING + 63) / 64 * 64;
     self->tracks = calloc(count, sizeof *self->tracks);
     self->planes = lvds_alloc_padded(count * self->plane_bytes);

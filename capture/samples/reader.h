@@ -7,6 +7,10 @@
 #include "capture/io/stream.h"
 #include "capture/source.h"
 
+/* Of logic samples in a block. Its planes stay in the second-level cache, and its ends cut few of a
+ * link's lines. */
+#define CAPTURE_SAMPLED_BLOCK_BYTES (384 << 10)
+
 typedef struct capture_sampled capture_sampled;
 
 /* Where one channel comes from. */

@@ -40,6 +40,8 @@ one='--threads 1' two='--threads 2'
 library
 decode a.bin --format raw --channels 10 --rate 1879150000 $one -o -
 decode a.lvds --io uring $one -o -
+decode a.bin --format raw --channels 10 --rate 1879150000 $two -o -
+decode a.lvds.gz $two -o -
 decode a.sr $two -o -
 decode a.vcd $two -o -
 decode a.lvds $one --white-point 5400 --dither frc --optics -o frame%d.png

@@ -84,7 +84,7 @@ Test(raw, reports_a_part_sample_and_bad_channel_counts)
 /* The file fills more batches than are read ahead at once. */
 Test(raw, gives_the_same_when_read_on_a_second_thread)
 {
-    enum { SAMPLES = 1400000 };
+    enum { SAMPLES = 2000000 };
     capture_options options = raw(16);
     const char *path = wave_samples("samples", 2, 0, SAMPLES);
     options.threads = 2;
