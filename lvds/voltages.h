@@ -18,6 +18,14 @@ static inline double lvds_voltages_tick(const lvds_voltages *self, size_t sample
     return self->ticks ? (double)self->ticks[sample] : self->first + (double)sample * self->step;
 }
 
+/* The samples from number `first` on. */
+static inline lvds_voltages lvds_voltages_from(const lvds_voltages *all, size_t first)
+{
+    return (lvds_voltages){all->count - first, all->volts + first,
+                           all->ticks ? all->ticks + first : NULL,
+                           all->first + (double)first * all->step, all->step};
+}
+
 /* How many of the samples lie before `tick`. */
 size_t lvds_voltages_before(const lvds_voltages *self, int64_t tick);
 

@@ -5,9 +5,14 @@
 #include "lvds/receive/pulses.h"
 #include "lvds/util.h"
 
-/* So many bits are drawn as lines. After them the picture is full, and each sample adds a dot that
- * weighs as much as its line would, which is ten times quicker. */
-#define BITS_AS_LINES 8192
+/* So many bits are all drawn. After them the picture is full, and it takes one piece in so many,
+ * with that weight, and every piece that violates the mask or narrows the eye. */
+#define BITS_ALL_DRAWN 4096
+#define PIECES_A_DRAWING 32
+#define BITS_A_THINNING 65536 /* after each of these, fewer still */
+#define VIOLATIONS_DRAWN 4096
+
+#define PIECE_SAMPLES 256
 
 #define FIRST_RANGE 1.6  /* times the lane's level */
 #define MOST_DOUBLINGS 2 /* of that; a spike beyond is drawn in the outer rows */
@@ -44,9 +49,10 @@ static int row_of(double volts, double rows_per_volt)
     return (int)LVDS_CLAMP(row, 0, LVDS_EYE_ROWS - 1);
 }
 
-/* Each column whose middle the line passes gets a weight of one, shared among the rows there. */
-static void draw_line(lvds_fold *self, point from, point to, double rows_per_volt)
+/* Each column whose middle the line passes gets `weight`, shared among the rows there. */
+static void draw_line(lvds_fold *self, point from, point to, float weight)
 {
+    double rows_per_volt = LVDS_EYE_ROWS / (2 * self->range_v);
     double left = from.phase * LVDS_EYE_COLUMNS, right = to.phase * LVDS_EYE_COLUMNS;
     double slope = (to.volts - from.volts) / (right - left);
     double reach = fmin(fabs(slope), fabs(to.volts - from.volts)) / 2;
@@ -54,15 +60,8 @@ static void draw_line(lvds_fold *self, point from, point to, double rows_per_vol
         double volts = from.volts + slope * ((double)column + 0.5 - left);
         int low = row_of(volts - reach, rows_per_volt), high = row_of(volts + reach, rows_per_volt);
         for (int row = low; row <= high; row++)
-            self->density[row][column % LVDS_EYE_COLUMNS] += 1.0f / (float)(high - low + 1);
+            self->density[row][column % LVDS_EYE_COLUMNS] += weight / (float)(high - low + 1);
     }
-}
-
-static void draw_dot(lvds_fold *self, point from, point to, double rows_per_volt)
-{
-    uint64_t column = (uint64_t)(int64_t)(to.phase * LVDS_EYE_COLUMNS) % LVDS_EYE_COLUMNS;
-    self->density[row_of(to.volts, rows_per_volt)][column] +=
-        (float)((to.phase - from.phase) * LVDS_EYE_COLUMNS);
 }
 
 static void note_crossing(lvds_fold *self, double phase, double delay)
@@ -75,10 +74,9 @@ static void note_crossing(lvds_fold *self, double phase, double delay)
 
 static void note_middle(lvds_fold *self, double volts, double delay)
 {
-    if (volts > 0)
-        self->lowest_one = self->ones++ ? LVDS_MIN(self->lowest_one, volts) : volts;
-    else
-        self->highest_zero = self->bits > self->ones ? LVDS_MAX(self->highest_zero, volts) : volts;
+    bool one = volts > 0;
+    double *nearest = &self->nearest[one];
+    *nearest = LVDS_MIN(*nearest, fabs(volts));
     self->bits++;
     self->delay_sum += delay;
 }
@@ -106,31 +104,145 @@ static void test_mask(lvds_fold *self, point from, point to, const lvds_fold_clo
     }
 }
 
-static inline void measure_line(lvds_fold *self, point from, point to, const lvds_fold_clock *clock)
+/* A line comes between the thresholds unless both its ends lie beyond the same one. */
+static inline int side_of(float volts, float limit)
 {
-    double limit = clock->mask.threshold_v;
-    if (LVDS_MIN(from.volts, to.volts) < limit && LVDS_MAX(from.volts, to.volts) > -limit) {
+    return (volts >= limit) | (volts <= -limit) << 1;
+}
+
+static inline void measure_edge(lvds_fold *self, point from, point to, const lvds_fold_clock *clock)
+{
+    double early = lvds_off_boundary(from.phase), late = early + to.phase - from.phase;
+    if (early <= clock->mask.hold - 0.5 || late >= 0.5 - clock->mask.setup)
         test_mask(self, from, to, clock);
-        if ((from.volts > 0) != (to.volts > 0))
-            note_crossing(self, phase_at(from, to, 0), clock->delay);
+    if ((from.volts > 0) != (to.volts > 0))
+        note_crossing(self, phase_at(from, to, 0), clock->delay);
+}
+
+static double next_middle(const lvds_fold *self, const lvds_fold_clock *clock)
+{
+    return (double)self->next_bit + 0.5 + clock->delay;
+}
+
+/* Some samples in a row, and their clock. */
+typedef struct piece {
+    lvds_voltages samples;
+    const lvds_fold_clock *clock;
+} piece;
+
+static inline point point_at(const piece *in, size_t i)
+{
+    const lvds_fold_clock *clock = in->clock;
+    return (point){clock->phase +
+                       (lvds_voltages_tick(&in->samples, i) - clock->tick) * clock->bits_per_tick,
+                   in->samples.volts[i]};
+}
+
+static bool joins(point from, point to)
+{
+    return to.phase > from.phase && to.phase <= from.phase + LONGEST_JOIN;
+}
+
+/* Takes the trace on to any sample. */
+static void measure_point(lvds_fold *self, point to, const lvds_fold_clock *clock)
+{
+    point from = self->last;
+    if (!isfinite(to.volts) || (self->tracing && to.phase <= from.phase))
+        return;
+    self->last = to;
+    if (!self->tracing || !joins(from, to)) {
+        self->tracing = true;
+        self->next_bit = (int64_t)ceil(to.phase - 0.5 - clock->delay);
+        self->violated_bit = -1;
+        return;
     }
-    for (double middle; (middle = (double)self->next_bit + 0.5 + clock->delay) <= to.phase;
-         self->next_bit++)
-        note_middle(self, volts_at(from, to, LVDS_MAX(middle, from.phase)), clock->delay);
+    float limit = (float)clock->mask.threshold_v;
+    if (!(side_of((float)from.volts, limit) & side_of((float)to.volts, limit)))
+        measure_edge(self, from, to, clock);
+    for (; next_middle(self, clock) <= to.phase; self->next_bit++)
+        note_middle(self, volts_at(from, to, LVDS_MAX(next_middle(self, clock), from.phase)),
+                    clock->delay);
 }
 
-static void start_trace(lvds_fold *self, point first, double delay)
+/* Does what measure_point would for the samples after the first, but visits only the edges and the
+ * middles. Returns false, having done nothing, unless they are evenly spaced and all finite. */
+static bool skim(lvds_fold *self, const piece *in)
 {
-    self->tracing = true;
-    self->next_bit = (int64_t)ceil(first.phase - 0.5 - delay);
-    self->violated_bit = -1;
+    const lvds_fold_clock *clock = in->clock;
+    const float *volts = in->samples.volts;
+    double step = in->samples.step * clock->bits_per_tick;
+    float limit = (float)clock->mask.threshold_v;
+    point first = point_at(in, 0), last = point_at(in, in->samples.count - 1);
+    if (in->samples.ticks || in->samples.count < 2 || step > LONGEST_JOIN || !self->tracing ||
+        self->last.phase != first.phase)
+        return false;
+    uint16_t edges[PIECE_SAMPLES];
+    size_t edge_count = 0;
+    float sum = 0;
+    for (int i = 1, before = side_of(volts[0], limit); i < (int)in->samples.count; i++) {
+        int side = side_of(volts[i], limit);
+        edges[edge_count] = (uint16_t)i;
+        edge_count += !(side & before);
+        before = side;
+        sum += volts[i];
+    }
+    if (!isfinite(sum))
+        return false;
+    for (size_t e = 0; e < edge_count; e++)
+        measure_edge(self, point_at(in, edges[e] - 1u), point_at(in, edges[e]), clock);
+    for (double per_bit = 1 / step; next_middle(self, clock) <= last.phase; self->next_bit++) {
+        double place = (next_middle(self, clock) - first.phase) * per_bit;
+        int before = LVDS_MIN((int)place, (int)in->samples.count - 2);
+        note_middle(self, volts[before] + (place - before) * (volts[before + 1] - volts[before]),
+                    clock->delay);
+    }
+    self->last = last;
+    return true;
 }
 
-static double rows_per_volt_for(lvds_fold *self, double volts)
+/* `from` is the sample before the piece, or has no voltage. */
+static void draw_piece(lvds_fold *self, point from, const piece *in, float weight)
 {
-    while (fabs(volts) > self->range_v && self->range_v < self->widest_range_v)
-        double_range(self);
-    return LVDS_EYE_ROWS / (2 * self->range_v);
+    for (size_t i = 0; i < in->samples.count; i++) {
+        point to = point_at(in, i);
+        if (!isfinite(to.volts))
+            continue;
+        while (fabs(to.volts) > self->range_v && self->range_v < self->widest_range_v)
+            double_range(self);
+        if (isfinite(from.volts) && joins(from, to))
+            draw_line(self, from, to, weight);
+        from = to;
+    }
+}
+
+/* It falls whenever the eye gets worse. */
+static double opening_of(const lvds_fold *self)
+{
+    return LVDS_MIN(self->nearest[0], self->widest_range_v) +
+           LVDS_MIN(self->nearest[1], self->widest_range_v) + self->earliest - self->latest -
+           (double)LVDS_MIN(self->violations, VIOLATIONS_DRAWN);
+}
+
+/* Pieces are picked at random, since any rhythm might be that of the picture. */
+static float weight_of_piece(lvds_fold *self, bool worsened)
+{
+    if (worsened || self->bits < BITS_ALL_DRAWN)
+        return 1;
+    uint64_t one_in = PIECES_A_DRAWING * (1 + (uint64_t)self->bits / BITS_A_THINNING);
+    return lvds_random(&self->seed) % one_in == 0 ? (float)one_in : 0;
+}
+
+static void add_piece(lvds_fold *self, const piece *in)
+{
+    point before = {self->last.phase, self->tracing ? self->last.volts : NAN};
+    double opening = opening_of(self);
+    measure_point(self, point_at(in, 0), in->clock);
+    if (!skim(self, in))
+        for (size_t i = 1; i < in->samples.count; i++)
+            measure_point(self, point_at(in, i), in->clock);
+    float weight = weight_of_piece(self, opening_of(self) != opening);
+    if (weight > 0)
+        draw_piece(self, before, in, weight);
 }
 
 void lvds_fold_add(lvds_fold *self, const lvds_voltages *samples, const lvds_fold_clock *clock,
@@ -139,33 +251,14 @@ void lvds_fold_add(lvds_fold *self, const lvds_voltages *samples, const lvds_fol
     if (self->range_v == 0) {
         self->range_v = FIRST_RANGE * fmax(level_v, clock->mask.threshold_v);
         self->widest_range_v = self->range_v * (1 << MOST_DOUBLINGS);
+        self->nearest[0] = self->nearest[1] = INFINITY;
     }
-    double rows_per_volt = rows_per_volt_for(self, 0);
-    point from = self->last;
-    for (size_t i = 0; i < samples->count; i++) {
-        point to = {clock->phase +
-                        (lvds_voltages_tick(samples, i) - clock->tick) * clock->bits_per_tick,
-                    samples->volts[i]};
-        if (!(fabs(to.volts) <= self->range_v)) {
-            if (!isfinite(to.volts))
-                continue;
-            rows_per_volt = rows_per_volt_for(self, to.volts);
-        }
-        if (!self->tracing || to.phase > from.phase + LONGEST_JOIN) {
-            start_trace(self, to, clock->delay);
-        } else if (to.phase > from.phase) {
-            measure_line(self, from, to, clock);
-            if (self->bits < BITS_AS_LINES)
-                draw_line(self, from, to, rows_per_volt);
-            else
-                draw_dot(self, from, to, rows_per_volt);
-        } else {
-            continue;
-        }
-        from = to;
+    for (size_t done = 0; done < samples->count; done += PIECE_SAMPLES) {
+        piece next = {lvds_voltages_from(samples, done), clock};
+        next.samples.count = LVDS_MIN(next.samples.count, PIECE_SAMPLES);
+        add_piece(self, &next);
     }
     self->samples += (int64_t)samples->count;
-    self->last = from;
 }
 
 static lvds_verdict verdict_on(const lvds_fold *self, const lvds_eye_diagram *eye)
@@ -184,8 +277,8 @@ void lvds_fold_result(const lvds_fold *self, lvds_eye_diagram *eye)
     eye->bits = self->bits;
     eye->samples_per_bit = (double)self->samples / bits;
     eye->middle = 0.5 + self->delay_sum / bits;
-    eye->lowest_one = self->ones ? self->lowest_one : NAN;
-    eye->highest_zero = self->bits > self->ones ? self->highest_zero : NAN;
+    eye->lowest_one = self->bits && isfinite(self->nearest[1]) ? self->nearest[1] : NAN;
+    eye->highest_zero = self->bits && isfinite(self->nearest[0]) ? -self->nearest[0] : NAN;
     eye->opens = crossed ? self->latest : NAN;
     eye->closes = crossed ? 1 + self->earliest : NAN;
     eye->height_v = eye->lowest_one - eye->highest_zero;

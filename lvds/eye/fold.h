@@ -25,13 +25,15 @@ typedef struct lvds_fold {
     int64_t next_bit;     /* the next whose middle the trace will pass */
     int64_t violated_bit; /* the last that was counted */
 
-    int64_t bits, samples, ones, crossings;
-    double delay_sum; /* over the bits */
-    double lowest_one, highest_zero, earliest, latest;
+    int64_t bits, samples, crossings;
+    double delay_sum;  /* over the bits */
+    double nearest[2]; /* how near the threshold a zero and a one have come */
+    double earliest, latest;
     int64_t violations;
     double first_violation;
     bool sample_in_mask; /* a violation does not rest on a line between samples alone */
 
+    uint64_t seed;
     double range_v, widest_range_v; /* 0 until it has been chosen */
     float density[LVDS_EYE_ROWS][LVDS_EYE_COLUMNS];
 } lvds_fold;

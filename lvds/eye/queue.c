@@ -30,13 +30,6 @@ static void remove_head(lvds_sample_queue *self)
     self->spare = head;
 }
 
-static lvds_voltages samples_from(const lvds_voltages *all, size_t first)
-{
-    return (lvds_voltages){all->count - first, all->volts + first,
-                           all->ticks ? all->ticks + first : NULL,
-                           all->first + (double)first * all->step, all->step};
-}
-
 static bool has_room_for(const chunk *tail, const lvds_voltages *next)
 {
     if (!tail || tail->samples.count == CHUNK_SAMPLES || !tail->samples.ticks != !next->ticks)
@@ -77,14 +70,15 @@ int lvds_sample_queue_add(lvds_sample_queue *self, const lvds_voltages *samples,
                           float offset, size_t most_bytes, lvds_error *error)
 {
     for (size_t done = 0, count; done < samples->count; done += count) {
-        lvds_voltages rest = samples_from(samples, done);
+        lvds_voltages rest = lvds_voltages_from(samples, done);
         if (!has_room_for(self->tail, &rest) && add_chunk(self, &rest, error) < 0)
             return LVDS_ERR_MEMORY;
         lvds_voltages *held = &self->tail->samples;
         count = LVDS_MIN(rest.count, CHUNK_SAMPLES - held->count);
         float *volts = self->tail->volts + held->count;
-        for (size_t i = 0; i < count; i++)
-            volts[i] = rest.volts[i] - (minus ? minus[done + i] : offset);
+        memcpy(volts, rest.volts, count * sizeof *volts);
+        for (size_t i = 0; (minus || offset != 0) && i < count; i++)
+            volts[i] -= minus ? minus[done + i] : offset;
         if (rest.ticks)
             memcpy(self->tail->ticks + held->count, rest.ticks, count * sizeof *rest.ticks);
         held->count += count;
@@ -105,7 +99,7 @@ lvds_voltages lvds_sample_queue_take(lvds_sample_queue *self, double tick)
 {
     if (!self->head)
         return (lvds_voltages){0};
-    lvds_voltages next = samples_from(&self->head->samples, self->taken);
+    lvds_voltages next = lvds_voltages_from(&self->head->samples, self->taken);
     next.count = count_before(&next, tick);
     self->taken += next.count;
     if (self->taken == self->head->samples.count)

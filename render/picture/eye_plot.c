@@ -47,16 +47,17 @@ double render_eye_top(const lvds_eye_diagram *eyes, int count)
     return HEADROOM * top;
 }
 
-/* Shades go by the logarithm, since it is the rare trace that does the harm. */
+/* Shades go by the squared logarithm, since it is the rare trace that does the harm. */
 static void shade(const lvds_eye_diagram *eye, uint8_t *shades)
 {
     float most = 1;
     for (size_t i = 0; i < LVDS_EYE_CELLS; i++)
         most = LVDS_MAX(most, eye->density[i]);
-    float scale = (SHADES - 1 - FAINTEST) / log1pf(most);
-    for (size_t i = 0; i < LVDS_EYE_CELLS; i++)
-        shades[i] =
-            eye->density[i] > 0 ? (uint8_t)(FAINTEST + scale * logf(1 + eye->density[i])) : 0;
+    float scale = 1 / log1pf(most);
+    for (size_t i = 0; i < LVDS_EYE_CELLS; i++) {
+        float share = eye->density[i] > 0 ? scale * logf(1 + eye->density[i]) : 0;
+        shades[i] = share > 0 ? (uint8_t)(FAINTEST + (SHADES - 1 - FAINTEST) * share * share) : 0;
+    }
 }
 
 static void make_palette(uint32_t palette[SHADES])

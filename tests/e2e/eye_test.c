@@ -262,3 +262,14 @@ Test(eye, a_circuit_simulated_by_ngspice_decodes_and_shows_its_loaded_lane)
     cr_assert_lt(figure(2, "width_ps"), figure(0, "width_ps") - 100);
     expect_word(2, "status", "fail");
 }
+
+/* One colour does not settle the link, so more samples wait for it than can be kept. */
+Test(eye, a_long_record_of_one_colour_is_measured_whole)
+{
+    run_ok("lvdsemu synth --panel n150x4 --pattern 404040 --points 3400000 --noise 0 --rise 50 -o "
+           "a.bin");
+    measure("a.bin");
+    expect(2, "missed_bits", 0, 0);
+    expect(2, "bits", 3400000 * 455e6 / 5e9 - 16 * 7, 21);
+    expect(2, "height_mv", 700, 1);
+}
