@@ -8,9 +8,6 @@
 #define LVDS_LEAST_SAMPLES_PER_BIT 1.5
 #define LVDS_SAFE_SAMPLES_PER_BIT 2.2
 
-/* Modulation is the difference of two periods that lie this many clocks apart. */
-#define LVDS_MODULATION_CLOCKS 100
-
 /* Horizontal figures are link clocks and vertical ones lines. Times are ticks. */
 typedef enum lvds_quantity {
     /* Once a line. The three parts of the blanking need an HS pulse in it. */
@@ -39,10 +36,12 @@ typedef enum lvds_quantity {
     /* Once every 64 clocks of each port. */
     LVDS_PERIOD, /* of the fitted clock */
     /* Likewise, but only from a receiver that measures every edge. */
-    LVDS_JITTER,     /* the largest change in period from one clock to the next */
-    LVDS_MODULATION, /* the largest change in period over 100 clocks, per clock */
-    LVDS_SETUP,      /* the least time from a data edge to the next nominal sample point */
-    LVDS_HOLD,       /* the least time from a nominal sample point to the next data edge */
+    LVDS_JITTER, /* the largest change in period from one clock to the next */
+    LVDS_SETUP,  /* the least time from a data edge to the next nominal sample point */
+    LVDS_HOLD,   /* the least time from a nominal sample point to the next data edge */
+    /* Once a frame, and no part of a mode. */
+    LVDS_VSYNC_CLOCKS,
+    LVDS_FRAME_CLOCKS,
     LVDS_QUANTITY_COUNT
 } lvds_quantity;
 
@@ -67,14 +66,24 @@ typedef struct lvds_repeats {
     double ticks; /* from each to the next */
 } lvds_repeats;
 
-/* Told of every single measurement as it is made, of the lines that repeat the last one, and of
- * `count` events at about a tick. Any call may be NULL. */
+/* Up to 64 successive periods of a port's clock, from rise to rise. None at all says that the next
+ * do not follow the last. */
+typedef struct lvds_periods {
+    int port, count;
+    const int64_t *ticks;
+    double end; /* the tick at which the last ends; NaN at the start of a run */
+} lvds_periods;
+
+/* Told of every single measurement as it is made, of the lines that repeat the last one, of `count`
+ * events at about a tick, and by a receiver that measures every edge, of the clocks' periods. Any
+ * call may be NULL. */
 typedef struct lvds_observer {
     void (*measured)(void *context, lvds_quantity quantity, double value, const lvds_place *place);
     void (*repeated)(void *context, lvds_quantity quantity, double value, const lvds_place *place,
                      lvds_repeats repeats);
     void (*happened)(void *context, lvds_event event, double time, int64_t count);
     void *context;
+    void (*clocked)(void *context, const lvds_periods *periods);
 } lvds_observer;
 
 typedef struct lvds_stat {

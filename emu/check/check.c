@@ -4,9 +4,11 @@
 #include <stdlib.h>
 
 #include "emu/check/power.h"
+#include "emu/check/rails.h"
 #include "emu/check/reference.h"
 #include "emu/check/timing.h"
 #include "emu/check/volts.h"
+#include "emu/volts/comparator.h"
 #include "lvds/util.h"
 
 struct emu_checker {
@@ -16,6 +18,8 @@ struct emu_checker {
     const lvds_frame *image; /* these only if asked for */
     emu_limit_check reference;
     emu_power_check *power;
+    emu_rails_check *rails;
+    emu_leg_volts *legs; /* for each channel, if any is analog */
 };
 
 static const char no_link[] = "no link was found";
@@ -28,11 +32,27 @@ size_t emu_check_count(const emu_check_table *table, lvds_verdict status)
     return count;
 }
 
+/* A lamp's switch in volts has levels to check even without VDD. */
+static bool needs_vdd(const lvds_signal *signal, const emu_check_options *options)
+{
+    int lamp = options->lamp ? lvds_signal_find(signal, options->lamp, NULL) : -1;
+    return options->signals || (lamp >= 0 && !emu_channel_is_analog(&signal->channels[lamp]));
+}
+
+static int open_legs(emu_checker *self, lvds_error *error)
+{
+    size_t count = self->signal->channel_count;
+    for (size_t channel = 0; channel < count; channel++)
+        if (self->signal->channels[channel].volts)
+            return (self->legs = calloc(count, sizeof *self->legs)) ? 0 : lvds_fail_memory(error);
+    return 0;
+}
+
 int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_signal *signal,
                      const emu_check_options *options, lvds_error *error)
 {
     *opened = NULL;
-    if (!options->vdd && (options->lamp || options->signals))
+    if (!options->vdd && needs_vdd(signal, options))
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "the power sequence needs VDD's channel: add --vdd");
     emu_checker *self = calloc(1, sizeof *self);
@@ -45,6 +65,10 @@ int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_si
     emu_timing_check_start(&self->timing, panel, NULL);
     int status =
         options->vdd ? emu_power_check_open(&self->power, panel, signal, options, error) : 0;
+    if (status == 0)
+        status = emu_rails_check_open(&self->rails, panel, signal, options, error);
+    if (status == 0)
+        status = open_legs(self, error);
     if (status < 0)
         emu_checker_close(&self);
     *opened = self;
@@ -53,7 +77,10 @@ int emu_checker_open(emu_checker **opened, const emu_panel *panel, const lvds_si
 
 lvds_observer emu_checker_observer(emu_checker *checker)
 {
-    return (lvds_observer){.measured = emu_timing_check_add, .context = &checker->timing};
+    bool modulation = checker->panel.limits[EMU_CLOCK_MODULATION].stated;
+    return (lvds_observer){.measured = emu_timing_check_add,
+                           .context = &checker->timing,
+                           .clocked = modulation ? emu_timing_check_periods : NULL};
 }
 
 void emu_checker_link(emu_checker *checker, const emu_report *report)
@@ -61,10 +88,26 @@ void emu_checker_link(emu_checker *checker, const emu_report *report)
     emu_timing_check_start(&checker->timing, &checker->panel, report);
 }
 
+int emu_checker_read(emu_checker *checker, capture *source, const lvds_block *block,
+                     lvds_error *error)
+{
+    int status = checker->legs ? emu_volts_read(checker->legs, source, error) : 0;
+    if (status == 0 && checker->power)
+        status = emu_power_check_read(checker->power, source, error);
+    if (status == 0 && checker->rails)
+        status = emu_rails_check_read(checker->rails, source, block, error);
+    return status;
+}
+
 void emu_checker_block(emu_checker *checker, const lvds_block *block)
 {
     if (checker->power)
         emu_power_check_block(checker->power, block);
+}
+
+void emu_checker_words(emu_checker *checker, const lvds_link *link, const lvds_words *words)
+{
+    emu_timing_check_words(&checker->timing, link, words);
 }
 
 void emu_checker_frame(emu_checker *checker, const lvds_frame *frame)
@@ -175,10 +218,14 @@ void emu_checker_table(const emu_checker *checker, const emu_report *report, emu
         emu_excuse_misread_bits(report, &table->rows[i]);
     emu_timing_check_rows(&checker->timing, report, table);
 
-    emu_volts_rows(panel, report ? &report->signal : checker->signal,
+    emu_volts_rows(panel, checker->legs, report ? &report->signal : checker->signal,
                    report ? &report->detection.link : NULL, table);
-    if (checker->power)
-        emu_power_check_rows(checker->power, table);
+    if (checker->power) {
+        emu_supply_result vdd = emu_rails_check_vdd(checker->rails);
+        emu_power_check_rows(checker->power, &vdd, table);
+    }
+    if (checker->rails)
+        emu_rails_check_rows(checker->rails, table);
     if (checker->image)
         emu_limit_check_row(&checker->reference, checker->timing.precision.tick_s,
                             report ? "the capture holds no complete frame" : no_link, table);
@@ -189,6 +236,8 @@ void emu_checker_close(emu_checker **checker)
     if (!*checker)
         return;
     emu_power_check_close(&(*checker)->power);
+    emu_rails_check_close(&(*checker)->rails);
+    free((*checker)->legs);
     free(*checker);
     *checker = NULL;
 }

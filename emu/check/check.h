@@ -4,6 +4,7 @@
 
 #include "emu/check/options.h"
 #include "emu/check/report.h"
+#include "lvds/receive/words.h"
 
 /* Adds the rows for an I2C bus. */
 void emu_check_add_i2c(emu_check_table *table, const emu_i2c_summary *summary);
@@ -20,8 +21,15 @@ lvds_observer emu_checker_observer(emu_checker *checker);
 /* The link is now known. Measurements count from here on. */
 void emu_checker_link(emu_checker *checker, const emu_report *report);
 
+/* Takes the samples behind the block that was last read from `source`, before it is given. */
+int emu_checker_read(emu_checker *checker, capture *source, const lvds_block *block,
+                     lvds_error *error);
+
 /* Every block of the capture, in order. */
 void emu_checker_block(emu_checker *checker, const lvds_block *block);
+
+/* The aligned words of the link, in order. */
+void emu_checker_words(emu_checker *checker, const lvds_link *link, const lvds_words *words);
 
 /* Every frame, with the link's own pixels. */
 void emu_checker_frame(emu_checker *checker, const lvds_frame *frame);

@@ -26,7 +26,7 @@ static void add_interval(emu_check_table *table, const emu_i2c_check *check)
 void emu_check_add_i2c(emu_check_table *table, const emu_i2c_summary *summary)
 {
     static const char *const faults[] = {"i2c-no-ack", "i2c-read-back", "i2c-halves-differ"};
-    for (size_t i = 0; i < LVDS_COUNT(summary->checks); i++)
+    for (int i = 0; i < summary->check_count; i++)
         add_interval(table, &summary->checks[i]);
     for (size_t i = 0; i < LVDS_COUNT(faults); i++) {
         const lvds_finding *finding = lvds_findings_find(&summary->findings, faults[i]);

@@ -12,6 +12,13 @@
 const lvds_place emu_nowhere = {-1, -1, -1, -1, -1};
 const emu_limit emu_none_allowed = {true, NAN, NAN, 0};
 
+lvds_place emu_place_at(double tick)
+{
+    lvds_place place = emu_nowhere;
+    place.time = tick;
+    return place;
+}
+
 emu_limit_check emu_limit_check_of(const char *id, const char *unit, emu_limit limit)
 {
     return (emu_limit_check){
@@ -74,11 +81,10 @@ double emu_limit_check_rate_needed(const emu_limit_check *check, double uncertai
     return ceil(rate / step) * step;
 }
 
-emu_check_row *emu_limit_check_row(const emu_limit_check *check, double tick_s,
-                                   const char *if_unseen, emu_check_table *table)
+emu_check_row emu_limit_check_result(const emu_limit_check *check, double tick_s,
+                                     const char *if_unseen)
 {
-    emu_check_row *row = &table->rows[table->count++];
-    *row = check->row;
+    emu_check_row result = check->row, *row = &result;
     if (row->violations > 0) {
         row->status = LVDS_FAIL;
         if (tick_s > 0 && row->place.time != emu_nowhere.time)
@@ -92,6 +98,14 @@ emu_check_row *emu_limit_check_row(const emu_limit_check *check, double tick_s,
                      emu_format_figure(check->uncertainty, check->uncertainty < 10 ? 3 : 0).text,
                      row->unit);
     }
+    return result;
+}
+
+emu_check_row *emu_limit_check_row(const emu_limit_check *check, double tick_s,
+                                   const char *if_unseen, emu_check_table *table)
+{
+    emu_check_row *row = &table->rows[table->count++];
+    *row = emu_limit_check_result(check, tick_s, if_unseen);
     return row;
 }
 

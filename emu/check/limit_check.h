@@ -18,6 +18,9 @@ typedef struct emu_limit_check {
 extern const lvds_place emu_nowhere;
 extern const emu_limit emu_none_allowed;
 
+/* A place that is only a time. */
+lvds_place emu_place_at(double tick);
+
 emu_limit_check emu_limit_check_of(const char *id, const char *unit, emu_limit limit);
 
 /* For one of a panel's limits; rates get their leeway. */
@@ -31,8 +34,11 @@ void emu_limit_check_add(emu_limit_check *check, double value, double uncertaint
 double emu_limit_check_rate_needed(const emu_limit_check *check, double uncertainty_at_1_hz,
                                    double ideal_margin);
 
-/* Adds the check's row to the table and returns it. `if_unseen` is the note for a check that has
- * had no values. */
+/* `if_unseen` is the note for a check that has had no values. */
+emu_check_row emu_limit_check_result(const emu_limit_check *check, double tick_s,
+                                     const char *if_unseen);
+
+/* Adds that row to the table and returns it. */
 emu_check_row *emu_limit_check_row(const emu_limit_check *check, double tick_s,
                                    const char *if_unseen, emu_check_table *table);
 

@@ -20,7 +20,7 @@ typedef struct emu_check_row {
     char note[256];            /* why it is unmeasurable, or what a failure means; or empty */
 } emu_check_row;
 
-#define EMU_CHECK_MAX_ROWS 56
+#define EMU_CHECK_MAX_ROWS 72
 
 /* Plain data. */
 typedef struct emu_check_table {

@@ -6,8 +6,9 @@
 
 typedef enum conversion {
     AS_IS,
-    TO_RATE,  /* ticks from one to the next */
-    TO_TIME,  /* ticks */
+    TO_RATE, /* ticks from one to the next */
+    TO_TIME, /* ticks */
+    CLOCKS_TO_TIME,
     TO_CHANGE /* how far a count is from its first value */
 } conversion;
 
@@ -30,6 +31,7 @@ static const limit_source limit_sources[] = {
     {LVDS_VACTIVE, EMU_VACTIVE, AS_IS},
     {LVDS_VFRONT, EMU_VFRONT, AS_IS},
     {LVDS_VSYNC, EMU_VSYNC, AS_IS},
+    {LVDS_VSYNC_CLOCKS, EMU_VSYNC_TIME, CLOCKS_TO_TIME},
     {LVDS_VBACK, EMU_VBACK, AS_IS},
     {LVDS_VBLANK, EMU_VBLANK, AS_IS},
     {LVDS_VTOTAL, EMU_VTOTAL, AS_IS},
@@ -38,11 +40,12 @@ static const limit_source limit_sources[] = {
     {LVDS_VS_AFTER_HS, EMU_VSYNC_HSYNC_FIXED, TO_CHANGE},
     {LVDS_VS_END_AFTER_HS, EMU_VSYNC_HSYNC_FIXED, TO_CHANGE},
     {LVDS_VS_HS_GAP, EMU_VSYNC_HSYNC_GAP, AS_IS},
+    {LVDS_HTOTAL, EMU_CONSTANT_TIMING, TO_CHANGE},
+    {LVDS_FRAME_CLOCKS, EMU_CONSTANT_TIMING, TO_CHANGE},
     {LVDS_PERIOD, EMU_CLOCK, TO_RATE},
     {LVDS_SETUP, EMU_SETUP, TO_TIME},
     {LVDS_HOLD, EMU_HOLD, TO_TIME},
     {LVDS_JITTER, EMU_JITTER, TO_TIME},
-    {LVDS_MODULATION, EMU_CLOCK_MODULATION, TO_TIME},
     {LVDS_SKEW_EO_LEFT, EMU_SKEW_EVEN_ODD, TO_TIME},
     {LVDS_SKEW_EO_RIGHT, EMU_SKEW_EVEN_ODD, TO_TIME},
     {LVDS_SKEW_LR, EMU_SKEW_LEFT_RIGHT, AS_IS},
@@ -91,6 +94,8 @@ void emu_timing_check_start(emu_timing_check *self, const emu_panel *panel,
             self->checks[id] =
                 emu_limit_check_for(id, (emu_limit){true, limit.min * scale, 0, limit.max * scale});
     }
+    emu_modulation_start(&self->modulation, &self->precision);
+    emu_sync_skew_start(&self->sync_skew, &self->checks[EMU_SKEW_LEFT_RIGHT], &self->precision);
 }
 
 static bool needs_edges(emu_limit_id id)
@@ -100,7 +105,7 @@ static bool needs_edges(emu_limit_id id)
 
 static bool needs_time_base(const limit_source *how)
 {
-    return how->conversion == TO_RATE || how->conversion == TO_TIME;
+    return how->conversion != AS_IS && how->conversion != TO_CHANGE;
 }
 
 static void add_value(emu_timing_check *self, const limit_source *how, double value,
@@ -121,6 +126,9 @@ static void add_value(emu_timing_check *self, const limit_source *how, double va
     case TO_TIME:
         uncertainty *= self->precision.tick_s / scale;
         value *= self->precision.tick_s / scale;
+        break;
+    case CLOCKS_TO_TIME:
+        value *= self->precision.period * self->precision.tick_s / scale;
         break;
     case TO_CHANGE:
         value = fabs(value - self->first[how->quantity]);
@@ -162,8 +170,23 @@ void emu_timing_check_add(void *context, lvds_quantity quantity, double value,
         self->first[quantity] = value;
 }
 
+void emu_timing_check_periods(void *context, const lvds_periods *periods)
+{
+    emu_timing_check *self = context;
+    if (self->linked && self->precision.tick_s > 0 && !self->precision.packed)
+        emu_modulation_add(&self->modulation, periods, &self->checks[EMU_CLOCK_MODULATION]);
+}
+
+void emu_timing_check_words(emu_timing_check *self, const lvds_link *link, const lvds_words *words)
+{
+    if (self->linked && self->stated[EMU_SKEW_LEFT_RIGHT])
+        emu_sync_skew_add(&self->sync_skew, link, words);
+}
+
+/* Modulation comes from the same periods as jitter does. */
 static const limit_source *source_for(emu_limit_id id)
 {
+    id = id == EMU_CLOCK_MODULATION ? EMU_JITTER : id;
     const limit_source *how = limit_sources;
     while (how->limit != id)
         how++;
@@ -178,8 +201,8 @@ static bool needs_hsync(emu_limit_id id)
 
 static bool needs_vsync(emu_limit_id id)
 {
-    return id == EMU_VFRONT || id == EMU_VSYNC || id == EMU_VBACK || id == EMU_VBACK_STATIC ||
-           id == EMU_VSYNC_HSYNC_FIXED || id == EMU_VSYNC_HSYNC_GAP;
+    return id == EMU_VFRONT || id == EMU_VSYNC || id == EMU_VSYNC_TIME || id == EMU_VBACK ||
+           id == EMU_VBACK_STATIC || id == EMU_VSYNC_HSYNC_FIXED || id == EMU_VSYNC_HSYNC_GAP;
 }
 
 static const char *why_unseen(const emu_timing_check *self, const emu_report *report,
@@ -201,7 +224,7 @@ static const char *why_unseen(const emu_timing_check *self, const emu_report *re
         return "the link has no HS pulse";
     if (needs_vsync(id) && seen->vsync_active == LVDS_ABSENT && seen->stats[LVDS_VBLANK].count)
         return "the link has no VS pulse";
-    if (how->conversion == TO_CHANGE)
+    if (how->conversion == TO_CHANGE && id != EMU_CONSTANT_TIMING)
         return "the capture is too short: it needs two whole vertical blankings";
     if (id >= EMU_VACTIVE && id <= EMU_VSYNC_HSYNC_GAP)
         return "the capture is too short: it needs a whole frame and a whole vertical blanking";
@@ -211,6 +234,8 @@ static const char *why_unseen(const emu_timing_check *self, const emu_report *re
 /* The sample rate at which the check could give an answer, however the samples fall. */
 static double rate_needed(const emu_timing_check *self, emu_limit_id id)
 {
+    if (id == EMU_CLOCK_MODULATION)
+        return emu_modulation_rate_needed(&self->modulation);
     const emu_limit_check *check = &self->checks[id];
     const limit_source *how = source_for(id);
     double clock_s = self->precision.period * self->precision.tick_s,
@@ -237,16 +262,44 @@ void emu_excuse_misread_bits(const emu_report *report, emu_check_row *row)
     emu_row_note(row, "too few samples a bit: the capture itself may have misread bits");
 }
 
+/* DE's row gives way to that of a sync with a worse verdict. */
+static void add_sync_skews(const emu_timing_check *self, const emu_report *report,
+                           emu_check_row *row)
+{
+    for (int sync = 0; sync < 2 && row->status != LVDS_FAIL; sync++) {
+        emu_check_row of_sync;
+        emu_sync_skew_row(&self->sync_skew, sync, self->precision.tick_s, &of_sync);
+        emu_excuse_misread_bits(report, &of_sync);
+        if (of_sync.status == LVDS_FAIL ||
+            (of_sync.status != LVDS_PASS && row->status == LVDS_PASS))
+            *row = of_sync;
+    }
+}
+
+static void explain_modulation(emu_check_row *row)
+{
+    if (row->measured != 0)
+        return;
+    if (row->status == LVDS_PASS) {
+        emu_row_note(row, "no swing of the period within 100 clocks exceeds 300 ps");
+    } else {
+        row->measured = NAN;
+        emu_row_note(row, "the sample rate could hide a swing of 300 ps in the period");
+    }
+}
+
 void emu_timing_check_rows(const emu_timing_check *self, const emu_report *report,
                            emu_check_table *table)
 {
     for (emu_limit_id id = 0; id < EMU_TIMING_LIMITS; id++) {
         if (!self->stated[id])
             continue;
-        const emu_limit_check *check = &self->checks[id];
-        emu_check_row *row =
-            emu_limit_check_row(check, self->precision.tick_s, why_unseen(self, report, id), table);
-        bool too_coarse = check->undecided || (needs_edges(id) && self->precision.packed);
+        emu_limit_check check = self->checks[id];
+        if (id == EMU_CLOCK_MODULATION)
+            emu_modulation_finish(&self->modulation, &check);
+        emu_check_row *row = emu_limit_check_row(&check, self->precision.tick_s,
+                                                 why_unseen(self, report, id), table);
+        bool too_coarse = check.undecided || (needs_edges(id) && self->precision.packed);
         if (row->status == LVDS_UNMEASURABLE && too_coarse && self->precision.tick_s > 0)
             row->rate_needed_hz = rate_needed(self, id);
         if (!report || row->count == 0)
@@ -256,5 +309,9 @@ void emu_timing_check_rows(const emu_timing_check *self, const emu_report *repor
             emu_excuse_misread_bits(report, row);
         if (!isnan(result.worst))
             row->status = result.verdict;
+        if (id == EMU_SKEW_LEFT_RIGHT)
+            add_sync_skews(self, report, row);
+        if (id == EMU_CLOCK_MODULATION)
+            explain_modulation(row);
     }
 }

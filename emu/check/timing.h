@@ -2,7 +2,8 @@
 #ifndef EMU_CHECK_TIMING_H
 #define EMU_CHECK_TIMING_H
 
-#include "emu/check/limit_check.h"
+#include "emu/check/modulation.h"
+#include "emu/check/sync_skew.h"
 
 #define EMU_TIMING_LIMITS (EMU_SKEW_LEFT_RIGHT + 1)
 
@@ -22,6 +23,8 @@ typedef struct emu_timing_check {
         sources[LVDS_QUANTITY_COUNT];  /* a bit for each way in which it answers a stated limit */
     double first[LVDS_QUANTITY_COUNT]; /* the first value of each quantity; NaN until then */
     emu_pulse_watch hs, vs;
+    emu_modulation_check modulation;
+    emu_sync_skew_check sync_skew;
 } emu_timing_check;
 
 /* `report` is NULL while no link is known; measurements are then ignored. */
@@ -31,6 +34,11 @@ void emu_timing_check_start(emu_timing_check *self, const emu_panel *panel,
 /* An lvds_observer's function, whose context is the emu_timing_check. */
 void emu_timing_check_add(void *context, lvds_quantity quantity, double value,
                           const lvds_place *place);
+
+/* Likewise. */
+void emu_timing_check_periods(void *context, const lvds_periods *periods);
+
+void emu_timing_check_words(emu_timing_check *self, const lvds_link *link, const lvds_words *words);
 
 /* With too few samples a bit, a failure stands only if every value shows it. */
 void emu_excuse_misread_bits(const emu_report *report, emu_check_row *row);

@@ -37,6 +37,9 @@ static int open_session(session *self, const cli_args *args, lvds_error *error)
         .reference = self->reference,
         .vdd = cli_value(args, "--vdd"),
         .lamp = cli_value(args, "--lamp"),
+        .vbl = cli_value(args, "--vbl"),
+        .vdim = cli_value(args, "--vdim"),
+        .vcont = cli_value(args, "--vcont"),
         .signals = cli_value(args, "--signals"),
     };
     if ((status = cli_i2c_watch_open(&self->i2c, args, &self->input, &decoding->checks, error)) < 0)
@@ -146,7 +149,7 @@ static int check(session *self, const cli_args *args, lvds_error *error)
 {
     const emu_check_options *asked = &self->input.decoding.checks;
     int status = cli_decode_all(self->decoder, self->source, error);
-    if (status == LVDS_ERR_NO_LINK && (asked->vdd || asked->i2c)) {
+    if (status == LVDS_ERR_NO_LINK && (emu_check_names_rails(asked) || asked->i2c)) {
         cli_note("%s", error->message);
         status = 0;
     }
@@ -191,8 +194,11 @@ static const cli_option_group options = {
     "Options",
     (const cli_option[]){
         {"--reference", "FILE", "a PNG or PPM that every complete frame must show", NULL},
-        {"--vdd", "CHANNEL", "the panel's supply: also check the power sequence", NULL},
+        {"--vdd", "CHANNEL", "the panel's supply: also check it, and the power sequence", NULL},
         {"--lamp", "CHANNEL", "the backlight's switch, high when on", NULL},
+        {"--vbl", "CHANNEL", "the backlight's supply, in volts", NULL},
+        {"--vdim", "CHANNEL", "the backlight's dimming voltage", NULL},
+        {"--vcont", "CHANNEL", "the contrast voltage", NULL},
         {"--signals", "A[,B...]",
          "the channels that must be quiet without VDD (default: all others)", NULL},
         {"--strict", NULL, "count what is unmeasurable as a violation", NULL},

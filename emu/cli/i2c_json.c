@@ -74,7 +74,7 @@ cJSON *cli_i2c_summary_json(const emu_i2c_summary *summary)
     add_registers(root, &summary->chips);
     cli_json_add(root, "halves_differ", cJSON_CreateBool(summary->halves_differ));
     cJSON *checks = cli_json_add(root, "checks", cJSON_CreateArray());
-    for (int i = 0; i < EMU_I2C_INTERVALS; i++)
+    for (int i = 0; i < summary->check_count; i++)
         add_check(checks, &summary->checks[i]);
     cli_json_findings(cli_json_add(root, "findings", cJSON_CreateArray()), &summary->findings);
     return root;

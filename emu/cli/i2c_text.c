@@ -32,6 +32,8 @@ static void print_check(FILE *out, const emu_i2c_check *check)
         snprintf(measured, sizeof measured, "%.4g %s", check->measured, check->unit);
     snprintf(limit, sizeof limit, "%s %g %s", has_min ? "min" : "max",
              has_min ? check->min : check->max, check->unit);
+    if (has_min && !isnan(check->max))
+        snprintf(limit, sizeof limit, "%g to %g %s", check->min, check->max, check->unit);
     fprintf(out, "  %-16s %-11s %-12s ", check->id, measured, limit);
     if (check->verdict == LVDS_FAIL)
         fprintf(out, "FAIL at %.6f s\n", check->at_s);
@@ -88,7 +90,7 @@ void cli_i2c_summary_print(FILE *out, const emu_i2c_summary *summary)
 {
     if (summary->transactions) {
         fputs("I2C timing\n", out);
-        for (int i = 0; i < EMU_I2C_INTERVALS; i++)
+        for (int i = 0; i < summary->check_count; i++)
             print_check(out, &summary->checks[i]);
         if (summary->spikes)
             fprintf(out, "  spikes of up to 50 ns, ignored: %" PRIu64 "\n", summary->spikes);

@@ -31,9 +31,12 @@ static int read_all(emu_i2c_monitor *monitor, capture *source, lvds_error *error
     free(wanted);
     lvds_block block;
     int status = 0;
-    while (status >= 0 && (status = capture_read(source, &block, error)) > 0)
+    while (status >= 0 && (status = capture_read(source, &block, error)) > 0) {
         status = cli_interrupted() ? lvds_fail(error, LVDS_ERR_INTERRUPTED, "interrupted")
-                                   : emu_i2c_monitor_push(monitor, &block, error);
+                                   : emu_i2c_monitor_read(monitor, source, error);
+        if (status == 0)
+            status = emu_i2c_monitor_push(monitor, &block, error);
+    }
     int finished = emu_i2c_monitor_finish(monitor, status < 0 ? NULL : error);
     return status < 0 ? status : finished;
 }

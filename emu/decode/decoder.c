@@ -171,6 +171,21 @@ static void take_event(void *context, lvds_event event, double time, int64_t cou
     lvds_fault_log_event(&((emu_decoder *)context)->log, event, time, count);
 }
 
+static void take_periods(void *context, const lvds_periods *periods)
+{
+    const lvds_observer *checks = &((emu_decoder *)context)->checks;
+    checks->clocked(checks->context, periods);
+}
+
+static int take_words(void *context, const lvds_words *words, lvds_error *error)
+{
+    emu_decoder *self = context;
+    const emu_decoder_hooks *hooks = &self->options.hooks;
+    if (self->checker)
+        emu_checker_words(self->checker, &self->stages.link, words);
+    return hooks->words ? hooks->words(hooks->context, words, error) : 0;
+}
+
 static int open_stages(emu_decoder *self, lvds_error *error)
 {
     const emu_decoder_options *options = &self->options;
@@ -184,7 +199,7 @@ static int open_stages(emu_decoder *self, lvds_error *error)
                     .measurements = &self->measurements,
                     .hooks = {begin_frame, draw_line, process_line, give_frame, self}},
         .thorough = options->thorough,
-        .words = {options->hooks.words, options->hooks.context},
+        .words = {take_words, self},
         .spans = emu_eyes_observer(&self->eyes)};
     int status = emu_stages_open(&self->stages, &config, error);
     if (status < 0)
@@ -256,13 +271,15 @@ static int open_checker(emu_decoder *self, lvds_error *error)
         emu_checker_open(&self->checker, panel, &self->info->signal, &options->checks, error);
     if (status == 0)
         self->checks = emu_checker_observer(self->checker);
+    if (self->checks.clocked)
+        self->measurements.observer.clocked = take_periods;
     return status;
 }
 
 /* A capture slow enough to span a power sequence or I2C traffic seldom shows the link too. */
 static bool checks_other_channels(const emu_decoder *self)
 {
-    return self->options.checks.vdd || self->options.checks.i2c;
+    return emu_check_names_rails(&self->options.checks) || self->options.checks.i2c;
 }
 
 int emu_decoder_open(emu_decoder **opened, const capture_info *info,
@@ -274,7 +291,8 @@ int emu_decoder_open(emu_decoder **opened, const capture_info *info,
     self->info = info;
     self->next_index = options->first_index;
     self->options = *options;
-    self->measurements.observer = (lvds_observer){take_measurement, take_repeats, take_event, self};
+    self->measurements.observer =
+        (lvds_observer){take_measurement, take_repeats, take_event, self, NULL};
     int status = emu_acquisition_init(&self->acquisition, info, &self->options,
                                       (emu_acquisition_sink){take_link, receive, self}, error);
     if (status == 0)
@@ -347,6 +365,18 @@ static int narrow(emu_decoder *self, capture *source, lvds_error *error)
     return 0;
 }
 
+/* Hands out the samples behind the block that was just read. */
+static int read_voltages(emu_decoder *self, capture *source, const lvds_block *block,
+                         lvds_error *error)
+{
+    int status = emu_eyes_read(&self->eyes, source, block, error);
+    if (status == 0 && self->checker)
+        status = emu_checker_read(self->checker, source, block, error);
+    if (status == 0 && self->i2c)
+        status = emu_i2c_monitor_read(self->i2c, source, error);
+    return status;
+}
+
 int emu_decoder_step(emu_decoder *self, capture *source, lvds_error *error)
 {
     lvds_block block;
@@ -364,7 +394,7 @@ int emu_decoder_step(emu_decoder *self, capture *source, lvds_error *error)
             return lvds_fail(error, LVDS_ERR_OUTPUT, "%s", later.message);
         return status;
     }
-    if ((status = emu_eyes_read(&self->eyes, source, &block, error)) == 0)
+    if ((status = read_voltages(self, source, &block, error)) == 0)
         status = emu_decoder_push(self, &block, error);
     if (status == 0 && self->acquisition.state == EMU_SETTLED && !self->narrowed &&
         !self->stages.word_lanes && !self->options.all_channels && !checks_other_channels(self))

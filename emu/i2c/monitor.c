@@ -5,11 +5,13 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "emu/volts/comparator.h"
 #include "lvds/util.h"
 #include "render/picture/colour.h"
 
 /* Room kept at the end of a transaction's words for how it ended. */
 #define ENDING_ROOM 96
+#define FAILURES_SIZE 384
 
 /* Something that should not happen: how often it did, and the first time. */
 typedef struct fault_count {
@@ -32,6 +34,8 @@ struct emu_i2c_monitor {
     const lvds_signal *signal;
     emu_i2c_hooks hooks;
     emu_i2c_bus bus;
+    bool analog; /* both wires are */
+    emu_i2c_levels levels;
     emu_i2c_chips chips;
     emu_i2c_transaction current;
     bool addressed; /* `current` has its address */
@@ -163,9 +167,19 @@ static int end_transaction(emu_i2c_monitor *monitor, const emu_i2c_event *event,
     return monitor->hooks.transaction(monitor->hooks.context, current, error);
 }
 
+static void advance_levels(emu_i2c_monitor *monitor, double tick)
+{
+    const lvds_channel *channels = monitor->signal->channels;
+    const lvds_volts *const volts[] = {channels[monitor->bus.scl.channel].volts,
+                                       channels[monitor->bus.sda.channel].volts};
+    emu_i2c_levels_advance(&monitor->levels, volts, tick);
+}
+
 static int on_event(void *context, const emu_i2c_event *event, lvds_error *error)
 {
     emu_i2c_monitor *monitor = context;
+    advance_levels(monitor, (double)event->time);
+    emu_i2c_levels_event(&monitor->levels, event);
     if (event->kind == EMU_I2C_BYTE) {
         (monitor->addressed ? take_data : take_address)(monitor, event);
         return 0;
@@ -215,6 +229,8 @@ int emu_i2c_monitor_open(emu_i2c_monitor **opened, const lvds_signal *signal, co
     monitor->signal = signal;
     monitor->hooks = hooks;
     monitor->bus = bus;
+    monitor->analog = emu_channel_is_analog(&signal->channels[bus.scl.channel]) &&
+                      emu_channel_is_analog(&signal->channels[bus.sda.channel]);
     monitor->chips = emu_i2c_chips_initial();
     *opened = monitor;
     return 0;
@@ -225,9 +241,25 @@ void emu_i2c_monitor_want(const emu_i2c_monitor *monitor, bool *wanted)
     wanted[monitor->bus.scl.channel] = wanted[monitor->bus.sda.channel] = true;
 }
 
+int emu_i2c_monitor_read(emu_i2c_monitor *monitor, capture *source, lvds_error *error)
+{
+    const size_t channels[] = {monitor->bus.scl.channel, monitor->bus.sda.channel};
+    for (size_t w = 0; monitor->analog && w < LVDS_COUNT(channels); w++) {
+        lvds_voltages samples;
+        int status = capture_voltages(source, channels[w], &samples, error);
+        if (status < 0)
+            return status;
+        monitor->levels.wires[w].samples = status ? samples : (lvds_voltages){0};
+        monitor->levels.wires[w].next = 0;
+    }
+    return 0;
+}
+
 int emu_i2c_monitor_push(emu_i2c_monitor *monitor, const lvds_block *block, lvds_error *error)
 {
-    return emu_i2c_bus_push(&monitor->bus, monitor->signal->form, block, error);
+    int status = emu_i2c_bus_push(&monitor->bus, monitor->signal->form, block, error);
+    advance_levels(monitor, INFINITY);
+    return status;
 }
 
 int emu_i2c_monitor_finish(emu_i2c_monitor *monitor, lvds_error *error)
@@ -274,16 +306,32 @@ static void compare_halves(emu_i2c_summary *summary)
                           names);
 }
 
+static void add_check(emu_i2c_summary *summary, emu_i2c_check check, char failed[FAILURES_SIZE])
+{
+    summary->checks[summary->check_count++] = check;
+    if (check.verdict == LVDS_FAIL)
+        lvds_append(failed, FAILURES_SIZE, "%s%s %.4g %s", failed[0] ? ", " : "", check.id,
+                    check.measured, check.unit);
+}
+
+static void check_levels(const emu_i2c_monitor *monitor, emu_i2c_summary *summary)
+{
+    char failed[FAILURES_SIZE] = "";
+    for (emu_i2c_level i = 0; monitor->analog && i < EMU_I2C_LEVELS; i++)
+        add_check(summary, emu_i2c_check_level(&monitor->levels, monitor->signal, i), failed);
+    if (failed[0])
+        lvds_findings_add(
+            &summary->findings, "i2c-levels",
+            "the bus's levels or slopes are outside the panel's limits (%s); drive it "
+            "from open drains over a short cable, with no pull-ups but the panel's",
+            failed);
+}
+
 static void check_timing(const emu_i2c_monitor *monitor, emu_i2c_summary *summary)
 {
-    char failed[384] = "";
-    for (int i = 0; i < EMU_I2C_INTERVALS; i++) {
-        emu_i2c_check *check = &summary->checks[i];
-        *check = emu_i2c_check_interval(&monitor->bus, monitor->signal, (emu_i2c_interval)i);
-        if (check->verdict == LVDS_FAIL)
-            lvds_append(failed, sizeof failed, "%s%s %.4g %s", failed[0] ? ", " : "", check->id,
-                        check->measured, check->unit);
-    }
+    char failed[FAILURES_SIZE] = "";
+    for (emu_i2c_interval i = 0; i < EMU_I2C_INTERVALS; i++)
+        add_check(summary, emu_i2c_check_interval(&monitor->bus, monitor->signal, i), failed);
     if (failed[0])
         lvds_findings_add(&summary->findings, "i2c-timing",
                           "the bus is too fast for the panel (%s); keep to standard-mode timing, "
@@ -313,6 +361,7 @@ void emu_i2c_monitor_summarise(const emu_i2c_monitor *monitor, emu_i2c_summary *
            "check for a reset or a lost write in between");
     compare_halves(summary);
     check_timing(monitor, summary);
+    check_levels(monitor, summary);
 }
 
 void emu_i2c_monitor_close(emu_i2c_monitor **monitor)

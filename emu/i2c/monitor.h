@@ -2,8 +2,9 @@
 #ifndef EMU_I2C_MONITOR_H
 #define EMU_I2C_MONITOR_H
 
-#include "emu/i2c/bus.h"
+#include "capture/source.h"
 #include "emu/i2c/chips.h"
+#include "emu/i2c/levels.h"
 #include "lvds/finding.h"
 
 #define EMU_I2C_KEPT_BYTES 256
@@ -31,8 +32,10 @@ typedef struct emu_i2c_summary {
     uint64_t transactions, spikes;
     emu_i2c_chips chips;
     bool halves_differ;
-    emu_i2c_check checks[EMU_I2C_INTERVALS];
-    /* i2c-silent, i2c-broken, i2c-no-ack, i2c-read-back, i2c-halves-differ, i2c-timing */
+    int check_count; /* the levels follow the intervals if the bus was captured in volts */
+    emu_i2c_check checks[EMU_I2C_INTERVALS + EMU_I2C_LEVELS];
+    /* i2c-silent, i2c-broken, i2c-no-ack, i2c-read-back, i2c-halves-differ, i2c-timing,
+     * i2c-levels */
     lvds_findings findings;
 } emu_i2c_summary;
 
@@ -44,6 +47,9 @@ int emu_i2c_monitor_open(emu_i2c_monitor **opened, const lvds_signal *signal, co
 
 /* Sets the flags of its two channels. */
 void emu_i2c_monitor_want(const emu_i2c_monitor *monitor, bool *wanted);
+
+/* Borrows the samples of the block that was last read from `source`, which must be pushed next. */
+int emu_i2c_monitor_read(emu_i2c_monitor *monitor, capture *source, lvds_error *error);
 
 int emu_i2c_monitor_push(emu_i2c_monitor *monitor, const lvds_block *block, lvds_error *error);
 

@@ -11,7 +11,15 @@
     "power-rise = - / - / 10\n" \
     "power-signals = required\n" \
     "power-lamp = 180 / - / -\n" \
+    "power-lamp-off = 0 / - / -\n" \
     "power-off = 150 / - / -\n"
+
+/* No pin may be more than 0.3 V above VDD, which is taken at its typical value. */
+#define SUPPLY_OF_3V3 \
+    "pin-absolute = -0.3 / - / 3.6\n" \
+    "vdd = 3.0 / 3.3 / 3.6\n" \
+    "vdd-ripple = - / - / 100\n" \
+    "vdd-absolute = -0.3 / - / 4.0\n"
 
 /* What the data sheets of the ITXG77 and the N150X4 agree on. */
 #define IDTECH_XGA \
@@ -40,6 +48,8 @@
     "jitter = - / - / 150\n" \
     "clock-modulation = - / - / 20\n" \
     "vid = 100 / - / 600\n" \
+    "vcm-offset = -50 / 0 / 50\n" \
+    SUPPLY_OF_3V3 \
     POWER_SEQUENCE
 
 /* Engineering Specification OEM I-77-02. */
@@ -119,6 +129,7 @@ static const char itsx93c[] =
     "vactive = 1050\n"
     "vfront = 1 / 1 / -\n"
     "vsync = 1 / 3 / -\n"
+    "vsync-time = 15.78 / 46.7 / -\n"
     "vback = 7 / 12 / 63\n"
     "vtotal = 1059 / 1066 / 2047\n"
     "refresh = 56.25 / 60 / 61\n"
@@ -127,6 +138,7 @@ static const char itsx93c[] =
     "skew-even-odd = -8 / 0 / 8\n"
     "vid = 100 / - / -\n"
     "vcm = - / 1.2 / -\n"
+    SUPPLY_OF_3V3
     POWER_SEQUENCE
     "[optics]\n"
     "undriven = white\n"
@@ -170,12 +182,24 @@ static const char itqx20h[] =
     "vtotal = 1547 / 1612 / 1628\n"
     "refresh = - / 60 / -\n"
     "vsync-hsync-gap = 7 / - / -\n"
+    "constant-timing = required\n"
     "setup = 600 / - / -\n"
     "hold = 600 / - / -\n"
     "skew-even-odd = -2 / 0 / 2\n"
     "skew-left-right = -4 / 0 / 4\n"
     "vid = 100 / - / -\n"
     "vcm = - / 1.2 / -\n"
+    "vdd = 11.4 / 12 / 12.6\n"
+    "vdd-ripple = - / - / 100\n"
+    "vdd-absolute = -0.3 / - / 13.2\n"
+    "blon-high = 2.0 / 3.3 / 5.25\n"
+    "blon-low = -0.1 / 0 / 0.8\n"
+    "blon-absolute = -1.0 / - / 5.3\n"
+    "vbl = 11.4 / 12 / 12.6\n"
+    "vbl-absolute = -0.3 / - / 13.2\n"
+    "vdim = 0 / - / 3.0\n"
+    "vdim-absolute = -0.3 / - / 5.3\n"
+    "vcont = 0.2 / 1.0 / 1.6\n"
     POWER_SEQUENCE
     "[optics]\n"
     "undriven = black\n"

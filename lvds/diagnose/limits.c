@@ -62,8 +62,6 @@ double lvds_uncertainty(const lvds_precision *precision, lvds_quantity quantity)
         return sample / 2 + fit;
     case LVDS_JITTER:
         return 2 * sample;
-    case LVDS_MODULATION:
-        return 2 * sample / LVDS_MODULATION_CLOCKS;
     default:
         return 0;
     }

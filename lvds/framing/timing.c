@@ -183,8 +183,11 @@ static void measure_vs_edge(lvds_timing_meter *meter, const lvds_vs_edge *vs)
     measure_against_hs(meter, vs, leading);
     if (leading && last_line_is_unbroken(meter) && meter->vs_lead < 0)
         measure(meter, LVDS_VFRONT, (at - meter->line.rise - VS_SLACK - 1) / meter->total);
-    if (!leading && meter->vs_lead >= 0)
+    if (!leading && meter->vs_lead >= 0) {
         measure(meter, LVDS_VSYNC, LVDS_MAX(nearest_lines(meter, at - meter->vs_lead), 1));
+        lvds_measure(meter->measurements, LVDS_VSYNC_CLOCKS, (double)(at - meter->vs_lead),
+                     &meter->place);
+    }
     if (leading)
         meter->vs_lead = at, meter->vs_trail = -1;
     else
@@ -233,6 +236,8 @@ static void measure_vblank(lvds_timing_meter *meter, const lvds_segment *line)
     if (meter->has_frame && meter->frame_top.rise >= meter->unbroken_from) {
         measure(meter, LVDS_VTOTAL, lines_in_frame(meter, line));
         measure_ticks(meter, LVDS_FRAME_TICKS, line->time[0] - meter->frame_top.time[0]);
+        lvds_measure(meter->measurements, LVDS_FRAME_CLOCKS,
+                     (double)(line->rise - meter->frame_top.rise), &meter->place);
     }
     meter->lines = 0;
     meter->frame_top = *line;

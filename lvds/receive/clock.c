@@ -182,7 +182,7 @@ static inline void set_span(lvds_word_span *restrict span, const lvds_clock *clo
 void lvds_clock_take(lvds_clock *clock, const lvds_word_span *span)
 {
     clock->last_start = span->start;
-    clock->last_change = *lvds_jitter_in_span(&clock->lock.jitter, clock->word);
+    clock->last_jitter = *lvds_jitter_in_span(&clock->lock.jitter, clock->word);
     clock->word += LVDS_SPAN_WORDS;
 }
 

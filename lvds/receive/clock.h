@@ -9,10 +9,10 @@
 typedef struct lvds_clock {
     lvds_lock lock;
     int rotation;
-    int64_t word;                   /* the first of the next span, within the run */
-    double last_start;              /* of the last span given */
-    lvds_period_change last_change; /* within it */
-    bool last_centred;              /* it had a full window of knots on both sides */
+    int64_t word;       /* the first of the next span, within the run */
+    double last_start;  /* of the last span given */
+    double last_jitter; /* within it */
+    bool last_centred;  /* it had a full window of knots on both sides */
     /* Its fit may be off by much of a sample, because the edges fell on too few phases of one. */
     bool last_unsure;
     /* Above 0 while the clock moves faster than the fit can follow. `wander` then holds the rest.

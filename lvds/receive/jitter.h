@@ -1,5 +1,5 @@
-/* Measures how much a clock's period changes: from the clock before, and from
- * LVDS_MODULATION_CLOCKS before. Clocks are numbered from the start of their run. */
+/* Measures how much a clock's period changes from one clock to the next. Clocks are numbered
+ * from the start of their run. */
 #ifndef LVDS_RECEIVE_JITTER_H
 #define LVDS_RECEIVE_JITTER_H
 
@@ -7,15 +7,12 @@
 #include "lvds/receive/clock_lane.h"
 #include "lvds/receive/fit.h"
 
-/* The largest of each, in ticks. The second is negative where the run is not that long yet. */
-typedef struct lvds_period_change {
-    double jitter, drift;
-} lvds_period_change;
-
 typedef struct lvds_jitter_meter {
-    int64_t last_period;                       /* 0 at the start of a run */
-    int64_t periods[LVDS_MODULATION_CLOCKS];   /* the last ones, as a ring; 0 where not known */
-    lvds_period_change worst[LVDS_KNOTS_KEPT]; /* of each span, as a ring */
+    const lvds_observer *observer; /* told of every period, if it is set */
+    int port;
+    int64_t last_period;           /* 0 at the start of a run */
+    double last_rise;              /* ticks; NaN until a whole knot has come */
+    double worst[LVDS_KNOTS_KEPT]; /* the largest change in each span, as a ring */
 } lvds_jitter_meter;
 
 void lvds_jitter_restart(lvds_jitter_meter *meter);
@@ -31,7 +28,7 @@ void lvds_jitter_add_tracked(lvds_jitter_meter *meter, int64_t clock, int64_t ri
                              const lvds_tracked_knot *knots, size_t count);
 
 /* Over the recent span that holds the clock. */
-static inline lvds_period_change *lvds_jitter_in_span(lvds_jitter_meter *meter, int64_t clock)
+static inline double *lvds_jitter_in_span(lvds_jitter_meter *meter, int64_t clock)
 {
     return &meter->worst[(uint64_t)clock / LVDS_SPAN_WORDS % LVDS_KNOTS_KEPT];
 }

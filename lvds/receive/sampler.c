@@ -51,6 +51,9 @@ lvds_sampler *lvds_sampler_open(const lvds_sampler_config *config)
         .earliest = sampling->rotation + earliest + 0.5,
         .thorough = config->thorough,
         .general_only = config->general_only};
+    sampler->clock.lock.jitter.port = config->port;
+    if (config->thorough && config->measurements && config->measurements->observer.clocked)
+        sampler->clock.lock.jitter.observer = &config->measurements->observer;
     return sampler;
 }
 
@@ -67,10 +70,7 @@ static void measure_clock(lvds_sampler *sampler, const lvds_word_span *span)
     double period = lvds_span_period(span, span->count / 2.0);
     measure(sampler, LVDS_PERIOD, period, span, -1);
     if (sampler->config.thorough)
-        measure(sampler, LVDS_JITTER, clock->last_change.jitter, span, -1);
-    if (sampler->config.thorough && clock->last_change.drift >= 0)
-        measure(sampler, LVDS_MODULATION, clock->last_change.drift / LVDS_MODULATION_CLOCKS, span,
-                -1);
+        measure(sampler, LVDS_JITTER, clock->last_jitter, span, -1);
     if (!clock->last_centred)
         return;
     /* One sample's step in the middle of the fit tilts it by about this much. */

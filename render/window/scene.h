@@ -13,7 +13,7 @@
 /* A port's wires: its clock, then its lanes. */
 #define WINDOW_WIRES (1 + LVDS_MAX_LANES)
 #define WINDOW_NAME_SIZE 48
-#define WINDOW_MAX_CHECKS 64
+#define WINDOW_MAX_CHECKS 72
 
 /* A row of a panel's check table. A figure that does not apply is NaN. */
 typedef struct window_check {

@@ -54,9 +54,9 @@ static void assert_refused(const char *arguments, int status, const char *messag
 Test(e2e_check, each_panel_passes_its_own_typical_mode)
 {
     static const char *const panels[][2] = {
-        {"itxg77", "setup hold jitter clock-modulation vid vcm"},
-        {"n150x4", "setup hold jitter clock-modulation vid vcm"},
-        {"itsx93c", "setup hold vid vcm"},
+        {"itxg77", "setup hold jitter clock-modulation vid vcm vcm-offset pin-absolute"},
+        {"n150x4", "setup hold jitter clock-modulation vid vcm vcm-offset pin-absolute"},
+        {"itsx93c", "setup hold vid vcm pin-absolute"},
         {"itqx20h", "setup hold vid vcm"},
     };
     for (size_t i = 0; i < LVDS_COUNT(panels); i++) {

@@ -40,13 +40,17 @@ static void draw_bits(drawing *self, int channel, unsigned bits, double start_ps
                 llround((start_ps + slot * period_ps / LVDS_SLOTS) / self->tick_ps);
 }
 
-static void draw_word(drawing *self, unsigned controls)
+static void draw_word(drawing *self, const unsigned halves[2])
 {
     const wave *shape = self->shape;
     double nominal = 1e6 / shape->clock_mhz;
     int64_t from_peak = llabs(self->word - DISTURBED_AT - RAMP_CLOCKS);
     double period = nominal + shape->ramp_ps * (double)LVDS_MAX(RAMP_CLOCKS - from_peak, 0);
-    unsigned colours = controls & DE ? (unsigned)lvds_random(&self->random) : 0;
+    if (shape->step_clocks) {
+        double along = (double)(self->word - DISTURBED_AT) / shape->step_clocks;
+        period += shape->step_ps * LVDS_CLAMP(along, 0, 1) + shape->sine_ps / 2 * sin(M_PI * along);
+    }
+    unsigned colours = halves[0] & DE ? (unsigned)lvds_random(&self->random) : 0;
     for (int port = 0; port < self->layout->port_count; port++) {
         bool odd = port % self->layout->interleave, right = port >= self->layout->interleave;
         double start =
@@ -54,7 +58,8 @@ static void draw_word(drawing *self, unsigned controls)
         draw_bits(self, port * PER_PORT, LVDS_CLOCK_WORD, start, period);
         draw_bits(self, port * PER_PORT + 1, colours >> port, start + shape->lane_ps, period);
         draw_bits(self, port * PER_PORT + 2, colours >> 8 >> port, start, period);
-        draw_bits(self, port * PER_PORT + 3, controls ^ (shape->de_low ? DE : 0), start, period);
+        draw_bits(self, port * PER_PORT + 3, halves[right] ^ (shape->de_low ? DE : 0), start,
+                  period);
     }
     self->now_ps += period + (self->word++ == DISTURBED_AT ? shape->jitter_ps : 0);
 }
@@ -74,10 +79,17 @@ static void draw_line(drawing *self, int frame, int line)
         vs_to = vs_from;
     bool bare = marked && line + 1 == shape->bare_line;
     for (int x = 0; x < total + (marked && line + 1 == shape->long_line); x++) {
-        int place = line * total + x;
-        unsigned syncs = (x >= hs_from && x < hs_to && !bare ? HS : 0) |
-                         (place >= vs_from && place < vs_to ? VS : 0);
-        draw_word(self, (line >= 0 && x < across[ACTIVE] ? DE : 0) | (shape->no_syncs ? 0 : syncs));
+        unsigned halves[2];
+        for (int right = 0; right < 2; right++) {
+            int column = x - right * shape->right_syncs[0];
+            int place = line * total + x - right * shape->right_syncs[1];
+            bool vs = place >= vs_from && place < vs_to && !(right && shape->right_has_no_vs);
+            unsigned syncs =
+                (column >= hs_from && column < hs_to && !bare ? HS : 0) | (vs ? VS : 0);
+            halves[right] =
+                (line >= 0 && x < across[ACTIVE] ? DE : 0) | (shape->no_syncs ? 0 : syncs);
+        }
+        draw_word(self, halves);
     }
     if (marked && line == 1) {
         self->stopped_ps = self->now_ps;

@@ -19,8 +19,13 @@ typedef struct wave {
     bool bare_blanking; /* the blanking before the second frame has no VS pulse */
     double lane_ps;     /* by which lane 0 is late */
     double odd_ns, right_clocks;
+    int right_syncs[2]; /* clocks by which HS and VS alone are later on the right half */
+    bool right_has_no_vs;
     double jitter_ps; /* one period is longer by this than those around it */
     double ramp_ps;   /* for 100 clocks each period is longer by this than the last, then shorter */
+    double step_ps;   /* over `step_clocks` the period grows by this, and stays so */
+    int step_clocks;
+    double sine_ps;   /* it swings by this from peak to peak, in `step_clocks`, all the time */
     double stop_ns;   /* the link stands still for this long in the second frame */
     bool power_cycle; /* VDD is off meanwhile, and the checker is told its channel */
     double sample_ps; /* edges are rounded to this; 0 for a picosecond */

@@ -202,7 +202,7 @@ static int read_entry(reader *self, const char *section, const char *key, const 
 {
     if (!self->has_version)
         return read_version(self, section, key, value);
-    char known[512] = "";
+    char known[768] = "";
     for (int i = 0; strcasecmp(section, "limits") == 0 && i < EMU_LIMIT_COUNT; i++) {
         const emu_limit_type *type = &emu_limit_types[i];
         if (strcasecmp(key, type->id) == 0) {

@@ -70,6 +70,11 @@ static void frame_rate(wave *shape, int part, double hz)
     shape->clock_mhz = hz * 64 * 13 / 1e6;
 }
 
+static void sync_time(wave *shape, int part, double us)
+{
+    shape->clock_mhz = 2 * 64 / us;
+}
+
 static void sync_gap(wave *shape, int part, double clocks)
 {
     shape->vs_at = shape->across[0] + shape->across[1] + part * (int)clocks;
@@ -142,6 +147,7 @@ static const limit_case rates[] = {
 static const limit_case levels[] = {
     {"setup", margin, 1, 5, 5, {{600, NONE}, {500, NONE}, {800, NONE}, {600, NONE}}},
     {"hold", margin, -1, 5, 5, {{600, NONE}, {500, NONE}, {800, NONE}, {600, NONE}}},
+    {"vsync-time", sync_time, 0, 0.01, 0.01, {NO, NO, {15.78, NONE}, NO}},
     {"jitter", jitter, 0, 4, 4, {{NONE, 150}, {NONE, 150}, NO, NO}},
     {"clock-modulation", modulation, 0, 1, 1, {{NONE, 20}, {NONE, 20}, NO, NO}},
     {"skew-even-odd", odd_skew, 0, 0, 0.01, {NO, NO, {-8, 8}, {-2, 2}}},

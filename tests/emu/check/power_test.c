@@ -11,6 +11,7 @@ enum { VDD, LAMP, SIGNAL, CHANNELS, END = 10000 };
 /* In samples of 0.1 ms. The signal toggles while it runs. */
 typedef struct sequence {
     int vdd_on, signals_on, lamp_on, signals_off, vdd_off, vdd_again;
+    int lamp_lag; /* by which it goes off after the signals */
 } sequence;
 
 static const sequence good = {100, 200, 2002, 3000, 3000, 4502};
@@ -20,7 +21,7 @@ static bool level(const sequence *times, int channel, int64_t t)
     if (channel == VDD)
         return (t >= times->vdd_on && t < times->vdd_off) || t >= times->vdd_again;
     if (channel == LAMP)
-        return t >= times->lamp_on && t < times->signals_off;
+        return t >= times->lamp_on && t < times->signals_off + times->lamp_lag;
     return t >= times->signals_on && t < times->signals_off && (t - times->signals_on) % 3 != 2;
 }
 
@@ -91,6 +92,16 @@ Test(check_power, each_step_just_outside_fails)
     expect((sequence){100, 200, 2002, 3000, 3000, 4498}, "power-off", "fail", 149.8);
     expect((sequence){100, 99, 2002, 3000, 3000, 4502}, "power-signals", "fail", 0.1);
     expect((sequence){100, 200, 2002, 3250, 3000, 4502}, "power-signals", "fail", 25);
+}
+
+Test(check_power, the_lamp_goes_off_no_later_than_the_signals)
+{
+    expect(good, "power-lamp-off", "pass", 0);
+    expect((sequence){100, 200, 2002, 3000, 3100, END, -50}, "power-lamp-off", "pass", 5);
+    expect((sequence){100, 200, 2002, 3000, 3100, END, 20}, "power-lamp-off", "fail", -2);
+    expect((sequence){100, 200, 2002, 3000, 3100, 4700, END}, "power-lamp-off", "fail", -170);
+    expect((sequence){100, 200, 2002, 3000, END, END, END}, "power-lamp-off", "fail", -700);
+    expect((sequence){100, 200, 2002, END, END, END}, "power-lamp-off", "unmeasurable", NAN);
 }
 
 Test(check_power, what_came_before_the_capture_is_not_judged)

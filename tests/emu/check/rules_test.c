@@ -50,6 +50,74 @@ Test(check_rules, neither_edge_of_vs_may_wander_against_hs)
     }
 }
 
+Test(check_rules, every_line_and_frame_must_be_as_long_as_the_first)
+{
+    wave shape = healthy("itqx20h");
+    cr_assert_eq(expect("itqx20h", shape, "constant-timing", "pass").measured, 0);
+    shape.long_line = 3;
+    cr_assert_eq(expect("itqx20h", shape, "constant-timing", "fail").measured, 1);
+    shape.long_line = shape.down[0]; /* the blanking after the last line is no line's */
+    cr_assert_eq(expect("itqx20h", shape, "constant-timing", "fail").measured, 1);
+    shape = healthy("itqx20h");
+    shape.vback_creep = 1;
+    cr_assert_eq(expect("itqx20h", shape, "constant-timing", "fail").measured, 64);
+}
+
+Test(check_rules, each_sync_must_be_within_four_clocks_on_both_halves)
+{
+    for (int i = 0; i < 4; i++) {
+        wave shape = healthy("itqx20h");
+        int sync = i / 2, sign = i % 2 ? -1 : 1;
+        shape.right_syncs[sync] = 4 * sign;
+        expect("itqx20h", shape, "skew-left-right", "pass");
+        shape.right_clocks = 0.1 * sign;
+        emu_check_row row = expect("itqx20h", shape, "skew-left-right", "fail");
+        cr_assert_float_eq(row.measured, 4.1 * sign, 1e-3);
+        assert_contains(row.note, sync ? "on VS" : "on HS");
+    }
+    wave shape = healthy("itqx20h");
+    shape.right_syncs[1] = 64;
+    cr_assert_float_eq(expect("itqx20h", shape, "skew-left-right", "fail").measured, 64, 1e-3);
+    shape.right_has_no_vs = true;
+    assert_contains(expect("itqx20h", shape, "skew-left-right", "fail").note,
+                    "right half has no VS");
+}
+
+/* The clock rises within a word, so a step takes one more period than it takes words. */
+Test(check_rules, modulation_is_that_of_any_swing_past_300_ps)
+{
+    static const struct {
+        double step_ps, sine_ps, sample_ps;
+        int clocks;
+        const char *status;
+        double rate;
+    } cases[] = {{340, 0, 1, 9, "fail", 34},
+                 {-340, 0, 1, 13, "fail", 24.3},
+                 {340, 0, 1, 17, "pass", 18.9},
+                 {305, 0, 1, 9, "fail", 30.5},
+                 {295, 0, 1, 9, "pass", 0},
+                 {0, 760, 1, 40, "pass", 19},
+                 {0, 840, 1, 40, "fail", 21},
+                 {500, 0, 20, 9, "fail", 50},
+                 {0, 0, 90, 9, "pass", 0},
+                 {0, 0, 110, 9, "unmeasurable", NAN},
+                 {300, 0, 20, 9, "unmeasurable", NAN}};
+    for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
+        wave shape = healthy("itxg77");
+        shape.step_ps = cases[i].step_ps;
+        shape.sine_ps = cases[i].sine_ps;
+        shape.step_clocks = cases[i].clocks;
+        shape.sample_ps = cases[i].sample_ps;
+        emu_check_row row = expect("itxg77", shape, "clock-modulation", cases[i].status);
+        cr_assert(isnan(cases[i].rate)
+                      ? isnan(row.measured)
+                      : fabs(row.measured - cases[i].rate) <= cases[i].rate * (i == 7 ? 0.3 : 0.1),
+                  "case %zu: %g", i, row.measured);
+        if (i == 0)
+            cr_assert_float_eq(row.time_s, 2e-7 + 400 / 65e6, 3e-8);
+    }
+}
+
 Test(check_rules, one_bad_line_is_found_and_placed)
 {
     wave shape = healthy("itqx20h");
@@ -149,7 +217,7 @@ Test(check_rules, sampling_never_passes_a_link_that_is_just_outside)
 
 Test(check_rules, the_rate_that_is_asked_for_does)
 {
-    static const char *const ids[] = {"setup", "hold", "jitter"};
+    static const char *const ids[] = {"setup", "hold", "jitter", "clock-modulation"};
     static const double coarse_ps[] = {1e6 / 65 / 7, 800};
     for (size_t i = 0; i < LVDS_COUNT(ids) * LVDS_COUNT(coarse_ps); i++) {
         wave shape = healthy("itxg77");
