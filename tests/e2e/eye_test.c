@@ -31,7 +31,7 @@ static double level_of(const record *r, int wire, int bit)
 {
     int word = bit / 7, slot = bit % 7, x = word % HTOTAL;
     bool de = x >= 8;
-    uint64_t seed = (uint64_t)(bit * WIRES + wire);
+    uint64_t seed = (uint64_t)bit * WIRES + wire;
     bool one = de && lvds_random(&seed) & 1;
     if (wire == 0)
         one = slot < 2 || slot > 4;
@@ -159,7 +159,7 @@ Test(eye, legs_are_subtracted_and_a_single_leg_has_half_the_mask)
     expect_word(0, "probe", "legs");
     write_record((record){10.3, .weak_v = 0.12, .leg = true});
     measure("a.csv " FLAGS);
-    expect(0, "height_mv", (350 + 120) / 2, 2);
+    expect(0, "height_mv", (350 + 120) / 2.0, 2);
     expect(0, "violations", 0, 0);
     expect_word(0, "probe", "leg");
     cr_assert_eq(cJSON_GetObjectItem(item(0, "mask"), "threshold_mv")->valuedouble, 50);
