@@ -102,12 +102,13 @@ static int show(const cli_args *args, const cli_input *input, const emu_source_o
         .picture = input->decoding.picture,
         .faults = {0, source->skew_lr_clocks, source->skew_eo_ns, source->jitter_ps, source->ber}};
     int pattern_count = list_patterns(source, patterns, &settings.faults.pattern);
-    view_session_options options = {
-        .input = {args->operand, input->reading, input->decoding, *source, patterns, pattern_count},
-        .state = window_state_initial(&settings),
-        .frame = -1,
-        .reference = reference,
-        .note = cli_note};
+    view_session_options options = {.input = {args->operand, input->reading, input->decoding,
+                                              *source, patterns, pattern_count,
+                                              cli_value(args, "--panel")},
+                                    .state = window_state_initial(&settings),
+                                    .frame = -1,
+                                    .reference = reference,
+                                    .note = cli_note};
     int status = parse_window(args, &options, error);
     if (status < 0)
         return status;

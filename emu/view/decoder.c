@@ -47,6 +47,7 @@ struct view_decoder {
     lvds_timing timing;     /* the fullest that any pass has measured */
     const emu_panel *panel; /* declared, or `likely`; or NULL */
     emu_panel likely;
+    const char *likely_name;
 
     const view_run *run;
     int64_t corrected_first; /* the run's first index, if that was not as foreseen; else -1 */
@@ -357,8 +358,8 @@ window_report *view_decoder_report(view_decoder *self)
         report.timing = self->timing;
     else if (!view_is_rewired(&self->settings))
         self->timing = report.timing;
-    for (size_t i = 0; !self->panel && emu_panel_builtin(i); i++)
-        if (emu_panel_load(&self->likely, emu_panel_builtin(i), NULL) == 0 &&
+    for (size_t i = 0; !self->panel && (self->likely_name = emu_panel_builtin(i)); i++)
+        if (emu_panel_load(&self->likely, self->likely_name, NULL) == 0 &&
             emu_panel_fits(&self->likely, &self->opened.link, &self->timing))
             self->panel = &self->likely;
     window_report *summary =
@@ -385,6 +386,11 @@ void view_decoder_rest(view_decoder *self)
     emu_decoder_close(&self->pass.decoder);
 }
 
+bool view_decoder_whole_report(const view_decoder *self, emu_report *report)
+{
+    return self->pass.decoder && emu_decoder_report(self->pass.decoder, report);
+}
+
 view_info view_decoder_info(const view_decoder *self)
 {
     const pass *p = &self->pass;
@@ -400,6 +406,9 @@ view_info view_decoder_info(const view_decoder *self)
                        .endless = !self->input->path && self->input->source.frames == 0,
                        .link = self->linked ? &p->known.link : NULL,
                        .words = self->words.ticks > 0 ? &self->words : NULL,
+                       .panel = self->panel,
+                       .panel_name = self->panel == &self->likely ? self->likely_name
+                                                                  : self->input->panel_name,
                        .detections = self->detections,
                        .frame_count = self->index.total,
                        .indexed = self->index.count,

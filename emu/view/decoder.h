@@ -17,6 +17,7 @@ typedef struct view_input {
     emu_source_options source;
     const char *const *patterns; /* by window_faults.pattern; source.pattern is not used */
     int pattern_count;
+    const char *panel_name; /* as the user gave it, or NULL */
 } view_input;
 
 /* One stretch of decoding. */
@@ -40,6 +41,8 @@ typedef struct view_info {
     bool endless;                  /* a synthesiser that never stops */
     const lvds_link *link;         /* with the user's changes; NULL until it has been found */
     const lvds_word_format *words; /* as in emu_report; NULL unless the capture holds words */
+    const emu_panel *panel;        /* declared, or found to fit; or NULL */
+    const char *panel_name;        /* what --panel takes for it, or NULL */
     int detections;      /* grows when a provisional link is replaced, which outdates reports */
     int64_t frame_count; /* 0 until a run has reached the end */
     int64_t indexed;     /* how many frames' places are known rather than estimated */
@@ -67,6 +70,9 @@ int view_decoder_run(view_decoder *self, const view_run *run, lvds_error *error)
 /* Of the run under way or just ended, which must have given a frame. NULL if memory runs out;
  * release it with free. */
 window_report *view_decoder_report(view_decoder *self);
+
+/* The same as emu_decoder_report gives it, after any run. */
+bool view_decoder_whole_report(const view_decoder *self, emu_report *report);
 
 /* As emu_decoder_occurrences, for a finding of the latest report. */
 int view_decoder_occurrences(const view_decoder *self, const lvds_finding *finding,

@@ -21,7 +21,8 @@ lvds_link view_rewire(const lvds_link *opened, const window_rewiring *rewiring)
 {
     lvds_link link = *opened;
     int count = opened->layout->port_count, origins[LVDS_MAX_PORTS], places[LVDS_MAX_PORTS] = {0};
-    if (rewiring->layout)
+    /* A file that was reloaded may have another number of ports. */
+    if (rewiring->layout && rewiring->layout->port_count == count)
         link.layout = rewiring->layout;
     if (rewiring->map)
         link.map = *rewiring->map;

@@ -1,22 +1,19 @@
 #include "emu/view/session.h"
 
-#include <errno.h>
-#include <fcntl.h>
+#include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "capture/io/output.h"
 #include "emu/base/clock.h"
-#include "emu/record/png_writer.h"
+#include "emu/view/files.h"
+#include "emu/view/saving.h"
 #include "lvds/util.h"
 #include "render/window/display.h"
 #include "render/window/tabs.h"
 
-#define NOTICE_S 4.0
-#define NAME_SIZE 64
-#define MAX_SCREENSHOTS 10000
+#define NOTICE_S 6.0
 
 typedef struct session {
     const view_session_options *options;
@@ -25,22 +22,39 @@ typedef struct session {
     window_painter painter;
     window_display *display;
     view_player *player;
-    char *dropped; /* the path being played, if a file was dropped */
+    view_files files;
     bool warned, had_no_link;
+    bool turned_to_waves; /* for lack of a link */
     double notice_end;
 } session;
 
 static void close_session(session *s)
 {
     view_player_close(&s->player);
+    view_files_release(&s->files);
     window_painter_release(&s->painter);
     window_display_close(&s->display);
-    free(s->dropped);
 }
 
-static void wake(void *display)
+static void wake(void *context)
 {
-    window_display_wake(display);
+    window_display_wake(((session *)context)->display);
+}
+
+static void tell(void *context, bool lasting, const char *text)
+{
+    session *s = context;
+    snprintf(s->scene.notice, sizeof s->scene.notice, "%s", text);
+    s->notice_end = emu_now() + NOTICE_S;
+    if (lasting)
+        s->options->note("%s", text);
+}
+
+static void init_session(session *s, const view_session_options *options)
+{
+    *s = (session){
+        .options = options, .state = options->state, .scene.reference = options->reference};
+    view_files_init(&s->files, &options->input, (view_listener){tell, wake, s});
 }
 
 static bool screenshot_needs_scan(const view_session_options *options)
@@ -49,13 +63,13 @@ static bool screenshot_needs_scan(const view_session_options *options)
 }
 
 /* Without a display it is for one picture. */
-static int open_player(session *s, const view_input *input, bool paused, int64_t frame,
-                       lvds_error *error)
+static int open_player(session *s, bool paused, int64_t frame, lvds_error *error)
 {
     view_player_options playing = {paused,      frame,
                                    !s->display, s->display ? wake : NULL,
-                                   s->display,  s->display || screenshot_needs_scan(s->options)};
-    return view_player_open(&s->player, input, &s->state, &playing, error);
+                                   s,           s->display || screenshot_needs_scan(s->options)};
+    s->files.watch = view_file_watch_start(s->files.input.path, emu_now());
+    return view_player_open(&s->player, &s->files.input, &s->state, &playing, error);
 }
 
 static void pass_on_warning(session *s)
@@ -71,55 +85,29 @@ static void turn_to_waves(session *s)
     bool no_link = s->scene.playback.no_link;
     if (no_link && !s->had_no_link && s->state.tab == WINDOW_PICTURE) {
         window_show_tab(&s->state, WINDOW_WAVES);
+        s->turned_to_waves = true;
         view_player_exchange(s->player, &s->state, &s->scene);
     }
     s->had_no_link = no_link;
+    s->turned_to_waves &= s->state.tab == WINDOW_WAVES;
 }
 
-static int write_image(session *s, const char *path, lvds_error *error)
+/* For a NULL `path` it picks a name that is free, and tells the user `what` and that name. */
+static int save_screenshot(session *s, const char *path, const char *what, lvds_error *error)
 {
     lvds_frame *image = NULL;
-    capture_output *output = NULL;
-    int status = window_paint_image(&s->painter, &s->state, &s->scene, &image, error);
-    if (status >= 0)
-        status = capture_output_open(&output, path, error);
-    if (status >= 0)
-        status = emu_write_png(image, 8, capture_output_sink(output), error);
-    free(image);
-    return capture_output_close(&output, status, error);
-}
-
-/* The name is claimed by creating the file, so that two windows cannot pick the same. */
-static int write_new_image(session *s, char path[NAME_SIZE], lvds_error *error)
-{
-    int claimed = -1;
-    errno = EEXIST;
-    for (int number = 1; claimed < 0 && errno == EEXIST && number < MAX_SCREENSHOTS; number++) {
-        snprintf(path, NAME_SIZE, "lvdsemu-%04d.png", number);
-        claimed = open(path, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    }
-    if (claimed < 0)
-        return lvds_fail(error, LVDS_ERR_OUTPUT, "%s: cannot write: %m", path);
-    close(claimed);
-    int status = write_image(s, path, error);
-    if (status < 0)
-        unlink(path);
-    return status;
-}
-
-/* Saves under a free name, and puts `what` and the full path in the scene's notice. */
-static int save_new_image(session *s, const char *what, lvds_error *error)
-{
-    char path[NAME_SIZE];
     s->scene.notice[0] = 0;
-    int status = write_new_image(s, path, error);
-    if (status < 0)
-        return status;
-    char *full = realpath(path, NULL);
-    snprintf(s->scene.notice, sizeof s->scene.notice, "%s %s", what, full ? full : path);
-    free(full);
-    s->options->note("%s", s->scene.notice);
-    return 0;
+    int status = window_paint_image(&s->painter, &s->state, &s->scene, &image, error);
+    char saved[PATH_MAX], text[PATH_MAX + 64];
+    if (status >= 0)
+        status = path ? view_save_as(path, view_png_of(image), error)
+                      : view_save_new("lvdsemu", "png", view_png_of(image), saved, error);
+    free(image);
+    if (status >= 0 && !path) {
+        snprintf(text, sizeof text, "%s %s", what, saved);
+        tell(s, true, text);
+    }
+    return status;
 }
 
 static int check_choices(const session *s, lvds_error *error)
@@ -154,14 +142,14 @@ static void press_keys(session *s)
 
 int view_save_screenshot(const view_session_options *options, const char *path, lvds_error *error)
 {
-    session s = {
-        .options = options, .state = options->state, .scene.reference = options->reference};
+    session s;
+    init_session(&s, options);
     s.state.scale = options->scale > 0 ? options->scale : 1;
     if (options->width) {
         s.state.width = options->width / s.state.scale;
         s.state.height = options->height / s.state.scale;
     }
-    int status = open_player(&s, &options->input, true, options->frame, error);
+    int status = open_player(&s, true, options->frame, error);
     if (status >= 0)
         status = view_player_await_open(s.player, error);
     if (status >= 0) {
@@ -174,47 +162,72 @@ int view_save_screenshot(const view_session_options *options, const char *path, 
     if (status >= 0)
         press_keys(&s);
     if (status >= 0)
-        status = path ? write_image(&s, path, error)
-                      : save_new_image(&s, "there is no display, so the picture is in", error);
+        status = save_screenshot(&s, path, "there is no display, so the picture is in", error);
     if (status >= 0)
         status = view_player_failure(s.player, error);
     close_session(&s);
     return status;
 }
 
-/* What was said of the first input's wiring and format does not hold for another file. */
-static int open_dropped(session *s, const char *path, lvds_error *error)
+static void close_player(session *s)
 {
-    const view_input *first = &s->options->input;
     view_player_close(&s->player);
-    free(s->dropped);
-    s->dropped = strdup(path);
-    if (!s->dropped)
-        return lvds_fail_memory(error);
-    view_input input = {.path = s->dropped,
-                        .reading = {.threads = first->reading.threads,
-                                    .isa = first->reading.isa,
-                                    .io = first->reading.io},
-                        .decoding = {.link.panel = first->path ? first->decoding.link.panel : NULL,
-                                     .picture = first->decoding.picture,
-                                     .isa = first->decoding.isa}};
+    s->scene = (window_scene){.serial = s->scene.serial, .reference = s->scene.reference};
+    s->had_no_link = s->warned = false;
+}
+
+static int open_capture(session *s, const char *path, lvds_error *error)
+{
+    close_player(s);
+    view_files_take_capture(&s->files, path);
     window_state old = s->state;
     s->state = window_state_initial(&old.initial);
     s->state.width = old.width;
     s->state.height = old.height;
     s->state.scale = old.scale;
     s->state.sidebar_toggled = old.sidebar_toggled;
-    s->scene = (window_scene){.serial = s->scene.serial, .reference = s->scene.reference};
-    return open_player(s, &input, false, -1, error);
+    return open_player(s, false, -1, error);
 }
 
-static void save_by_key(session *s)
+/* The view, the controls and the frame's number stay as they are. */
+static int reload(session *s, lvds_error *error)
+{
+    bool paused = s->scene.playback.paused;
+    const lvds_frame *shown = s->scene.frame;
+    int64_t frame = paused && shown && shown->complete ? shown->index : -1;
+    close_player(s);
+    if (s->turned_to_waves)
+        window_show_tab(&s->state, WINDOW_PICTURE);
+    s->state.goal.frame = -1;
+    tell(s, false, "reloaded");
+    return open_player(s, paused, frame, error);
+}
+
+static void open_reference(session *s, const char *path)
+{
+    if (!view_files_take_reference(&s->files, path))
+        return;
+    s->scene.reference = s->files.reference;
+    s->scene.serial++;
+    s->state.filter = (window_filter){.difference = WINDOW_FROM_REFERENCE};
+    s->state.zoom = 0;
+    s->state.pixel_x = s->state.pixel_y = -1;
+    window_show_tab(&s->state, WINDOW_PICTURE);
+}
+
+static int open_file(session *s, const char *path, bool as_reference, lvds_error *error)
+{
+    if (!as_reference && !view_is_picture(path))
+        return open_capture(s, path, error);
+    open_reference(s, path);
+    return 0;
+}
+
+static void save_screenshot_by_key(session *s)
 {
     lvds_error error;
-    if (save_new_image(s, "saved", &error) < 0)
-        snprintf(s->scene.notice, sizeof s->scene.notice, "%.*s", (int)sizeof s->scene.notice - 1,
-                 error.message);
-    s->notice_end = emu_now() + NOTICE_S;
+    if (save_screenshot(s, NULL, "saved", &error) < 0)
+        tell(s, true, error.message);
 }
 
 static int run_command(session *s, window_command command, lvds_error *error)
@@ -239,13 +252,25 @@ static int run_command(session *s, window_command command, lvds_error *error)
         view_player_seek(s->player, command.amount);
         break;
     case WINDOW_SAVE_SCREENSHOT:
-        save_by_key(s);
+        save_screenshot_by_key(s);
         break;
     case WINDOW_TOGGLE_FULL_SCREEN:
         window_display_toggle_full_screen(s->display);
         break;
     case WINDOW_OPEN:
-        return open_dropped(s, command.path, error);
+        return open_file(s, command.path, false, error);
+    case WINDOW_CHOOSE_CAPTURE:
+    case WINDOW_CHOOSE_REFERENCE:
+        view_files_choose(&s->files, command.kind == WINDOW_CHOOSE_REFERENCE);
+        break;
+    case WINDOW_RELOAD:
+        return reload(s, error);
+    case WINDOW_SAVE_FRAME:
+        view_files_save_frame(&s->files, s->scene.frame);
+        break;
+    case WINDOW_SAVE_REPORT:
+        view_files_save_report(&s->files, &s->state.settings, s->scene.frame);
+        break;
     case WINDOW_QUIT:
         return LVDS_ERR_ENOUGH;
     }
@@ -257,20 +282,41 @@ static int milliseconds_until(double time)
     return (int)fmax(ceil((time - emu_now()) * 1e3), 0);
 }
 
-/* Sleeps until something happens, then takes what else comes before `next_drawing`. */
+/* Sleeps until an event comes, the notice is over or the file has changed. Returns whether
+ * `*command` is set. */
+static bool await_command(session *s, window_command *command)
+{
+    view_file_watch *watch = &s->files.watch;
+    for (;;) {
+        if (view_file_watch_changed(watch, emu_now())) {
+            *command = (window_command){.kind = WINDOW_RELOAD};
+            return true;
+        }
+        double notice_end = s->scene.notice[0] ? s->notice_end : INFINITY;
+        double until = fmin(notice_end, watch->path ? watch->next_look : INFINITY);
+        if (window_display_next(s->display, isfinite(until) ? milliseconds_until(until) : -1,
+                                &s->state, &s->scene, command))
+            return true;
+        if (emu_now() >= notice_end)
+            return false;
+    }
+}
+
+/* Waits for something to happen, then takes what else comes before `next_drawing`. */
 static int take_events(session *s, double next_drawing, lvds_error *error)
 {
-    int timeout_ms = s->scene.notice[0] ? milliseconds_until(s->notice_end) : -1;
     window_command command;
-    while (window_display_next(s->display, timeout_ms, &s->state, &s->scene, &command)) {
+    for (bool more = await_command(s, &command); more;
+         more = window_display_next(s->display, milliseconds_until(next_drawing), &s->state,
+                                    &s->scene, &command)) {
         int status = run_command(s, command, error);
         if (status < 0)
             return status;
-        timeout_ms = milliseconds_until(next_drawing);
     }
     if (emu_now() >= s->notice_end)
         s->scene.notice[0] = 0;
-    return 0;
+    const char *chosen = view_files_poll(&s->files);
+    return chosen ? open_file(s, chosen, s->files.choosing_reference, error) : 0;
 }
 
 static int run_window(session *s, lvds_error *error)
@@ -300,14 +346,14 @@ static bool may_block(const char *path)
 
 int view_show_window(const view_session_options *options, lvds_error *error)
 {
-    session s = {
-        .options = options, .state = options->state, .scene.reference = options->reference};
+    session s;
+    init_session(&s, options);
     int status =
         window_display_open(&s.display, options->width, options->height, options->scale, error);
     if (status != 0)
         return status;
     bool paused = options->paused || options->frame >= 0 || window_views[s.state.tab].pauses;
-    status = open_player(&s, &options->input, paused, options->frame, error);
+    status = open_player(&s, paused, options->frame, error);
     if (status >= 0 && !may_block(options->input.path))
         status = view_player_await_open(s.player, error);
     if (status >= 0)

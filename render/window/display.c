@@ -141,7 +141,15 @@ static int special_key(SDL_Keysym key)
                 {SDLK_F11, WINDOW_KEY_FULL_SCREEN},
                 {SDLK_ESCAPE, WINDOW_KEY_ESCAPE},
                 {SDLK_BACKSPACE, '\b'},
-                {SDLK_F1, '?'}};
+                {SDLK_F1, '?'},
+                {SDLK_F5, WINDOW_KEY_RELOAD},
+                {SDLK_F10, WINDOW_KEY_MENU}},
+      with_control[] = {{SDLK_o, WINDOW_KEY_OPEN},        {SDLK_d, WINDOW_KEY_COMPARE},
+                        {SDLK_r, WINDOW_KEY_RELOAD},      {SDLK_s, WINDOW_KEY_SAVE_FRAME},
+                        {SDLK_e, WINDOW_KEY_SAVE_REPORT}, {SDLK_q, 'q'}};
+    for (size_t i = 0; key.mod & KMOD_CTRL && i < LVDS_COUNT(with_control); i++)
+        if (with_control[i].code == key.sym)
+            return with_control[i].key;
     if (key.sym == SDLK_TAB && !(key.mod & KMOD_ALT))
         return key.mod & KMOD_SHIFT ? WINDOW_KEY_BACK_TAB : '\t';
     for (size_t i = 0; i < LVDS_COUNT(keys); i++)
@@ -156,7 +164,8 @@ static bool translate(const SDL_Event *from, double unit, window_event *to)
     switch (from->type) {
     case SDL_KEYDOWN:
         *to = (window_event){.kind = WINDOW_KEY, .key = special_key(from->key.keysym)};
-        return to->key != 0;
+        /* A key that is held down must not save file after file. */
+        return to->key != 0 && !(from->key.repeat && to->key >= WINDOW_KEY_FULL_SCREEN);
     case SDL_TEXTINPUT:
         *to = (window_event){.kind = WINDOW_KEY, .key = (uint8_t)from->text.text[0]};
         return to->key < 0x80;

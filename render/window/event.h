@@ -14,6 +14,12 @@ enum {
     WINDOW_KEY_END,
     WINDOW_KEY_BACK_TAB,
     WINDOW_KEY_FULL_SCREEN,
+    WINDOW_KEY_MENU,
+    WINDOW_KEY_OPEN,
+    WINDOW_KEY_COMPARE,
+    WINDOW_KEY_RELOAD,
+    WINDOW_KEY_SAVE_FRAME,
+    WINDOW_KEY_SAVE_REPORT,
     WINDOW_KEY_ESCAPE = 0x1b
 };
 
@@ -41,8 +47,13 @@ typedef enum window_command_kind {
     WINDOW_SEEK,  /* to `amount`, a share of the capture */
     WINDOW_GO_TO, /* pauses at the frame `amount` */
     WINDOW_SAVE_SCREENSHOT,
+    WINDOW_SAVE_FRAME,
+    WINDOW_SAVE_REPORT,
     WINDOW_TOGGLE_FULL_SCREEN,
-    WINDOW_OPEN, /* `path` */
+    WINDOW_OPEN, /* `path`: a capture, or a picture to compare with */
+    WINDOW_CHOOSE_CAPTURE,
+    WINDOW_CHOOSE_REFERENCE,
+    WINDOW_RELOAD,
     WINDOW_QUIT
 } window_command_kind;
 

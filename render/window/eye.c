@@ -24,7 +24,8 @@ static grid lay_out(const window_state *state, const window_report *report, wind
     grid g = {.area = window_inset(body, 12, 6),
               .first = alone ? state->eye - 1 : 0,
               .count = alone ? 1 : report->eyes.count,
-.columns = 1, .rows = 1};
+              .columns = 1,
+              .rows = 1};
     g.eyes = report->eyes.lanes + g.first;
     g.heading = window_cut_top(&g.area, HEADING_HEIGHT);
     g.legend = window_cut_top(&g.area, LEGEND_HEIGHT);

@@ -1,7 +1,7 @@
 /* The list of keys. */
 #include <math.h>
 
-#include "render/window/views.h"
+#include "render/window/menu.h"
 
 static const struct {
     const char *keys, *help;
@@ -15,14 +15,15 @@ static const struct {
     {"[ ]", "Previous, next fault"},
     {"+ - Wheel", "Zoom"},
     {"f 0", "Fit, 1:1"},
+    {"!", "Next differing pixel"},
     {"Drag", "Pan"},
     {"Click", "Follow a pixel"},
     {"Esc", "Back to Picture"},
-    {"c", "Controls"},
+    {"c F10", "Controls, menu"},
     {"Backspace", "Undo all changes"},
     {"s", "Save a screenshot"},
     {"F11", "Full screen"},
-    {"Drop", "Open a file"},
+    {"Drop", "Capture, or reference"},
     {"q", "Quit"},
 };
 
@@ -66,4 +67,8 @@ void window_draw_help(window_drawing *drawing)
         draw_key(canvas, window_cut_top(column, pitch), 20, face, (char[]){control->key, 0},
                  control->help);
     }
+    window_text(canvas, window_cut_top(&columns[2], pitch), WINDOW_SMALL, WINDOW_DIM, "FILES");
+    for (const window_action *action = window_actions; action->key >= WINDOW_KEY_OPEN; action++)
+        draw_key(canvas, window_cut_top(&columns[2], pitch), 52, face, action->key_name,
+                 action->label);
 }

@@ -4,6 +4,7 @@
 #include <math.h>
 
 #include "render/window/marks.h"
+#include "render/window/menu.h"
 #include "render/window/tabs.h"
 #include "render/window/waves_input.h"
 
@@ -164,6 +165,9 @@ static void press_view_key(context *c, int key)
     case 'c':
         state->sidebar_toggled = !state->sidebar_toggled;
         break;
+    case WINDOW_KEY_MENU:
+        state->menu = true;
+        break;
     case '?':
         state->help = true;
         break;
@@ -190,6 +194,11 @@ static const struct {
     {WINDOW_KEY_HOME, {.kind = WINDOW_SEEK, .amount = 0}},
     {WINDOW_KEY_END, {.kind = WINDOW_SEEK, .amount = 1}},
     {'s', {.kind = WINDOW_SAVE_SCREENSHOT}},
+    {WINDOW_KEY_OPEN, {.kind = WINDOW_CHOOSE_CAPTURE}},
+    {WINDOW_KEY_COMPARE, {.kind = WINDOW_CHOOSE_REFERENCE}},
+    {WINDOW_KEY_RELOAD, {.kind = WINDOW_RELOAD}},
+    {WINDOW_KEY_SAVE_FRAME, {.kind = WINDOW_SAVE_FRAME}},
+    {WINDOW_KEY_SAVE_REPORT, {.kind = WINDOW_SAVE_REPORT}},
     {WINDOW_KEY_FULL_SCREEN, {.kind = WINDOW_TOGGLE_FULL_SCREEN}},
     {'q', {.kind = WINDOW_QUIT}},
 };
@@ -203,7 +212,7 @@ static window_command press_key(context *c, int key)
 {
     for (size_t i = 0; i < LVDS_COUNT(command_keys); i++)
         if (command_keys[i].key == key)
-            return command_keys[i].command;
+            return window_key_applies(key, c->state, c->scene) ? command_keys[i].command : nothing;
     bool closes_help = c->state->help && (key == '?' || key == WINDOW_KEY_ESCAPE);
     c->state->help = false;
     if (closes_help)
@@ -325,11 +334,12 @@ static window_command press(context *c, int direction)
     const struct {
         window_rect rect;
         int key;
-    } buttons[] = {{layout->sidebar_button, 'c'},   {layout->help_button, '?'},
-                   {layout->back_button, ','},      {layout->play_button, ' '},
-                   {layout->forward_button, '.'},   {layout->fit_button, 'f'},
-                   {layout->actual_button, '0'},    {layout->previous_mark_button, '['},
-                   {layout->next_mark_button, ']'}, {layout->difference_button, '!'}};
+    } buttons[] = {{layout->sidebar_button, 'c'},       {layout->menu_button, WINDOW_KEY_MENU},
+                   {layout->help_button, '?'},          {layout->back_button, ','},
+                   {layout->play_button, ' '},          {layout->forward_button, '.'},
+                   {layout->fit_button, 'f'},           {layout->actual_button, '0'},
+                   {layout->previous_mark_button, '['}, {layout->next_mark_button, ']'},
+                   {layout->difference_button, '!'}};
     for (size_t i = 0; i < LVDS_COUNT(buttons); i++)
         if (under_pointer(c, buttons[i].rect))
             return press_key(c, buttons[i].key);
@@ -387,6 +397,24 @@ static bool offer_to_view(context *c, window_event event, window_command *asked)
     return true;
 }
 
+/* An open menu takes the event. A key or a click closes it, and an action that is chosen becomes
+ * its key. Returns false if nothing is left to do. */
+static bool pass_menu(context *c, window_event *event)
+{
+    window_state *state = c->state;
+    if (event->kind == WINDOW_MOVE || event->kind == WINDOW_RELEASE)
+        return true;
+    state->menu = event->kind == WINDOW_WHEEL;
+    if (event->kind == WINDOW_PRESS) {
+        int key = window_menu_pointed_key(state, c->scene, &c->layout);
+        *event = (window_event){.kind = WINDOW_KEY, .key = key};
+        /* The pointer was on the menu, and not on what lies behind it. */
+        state->pointer_x = state->pointer_y = -1;
+    }
+    return event->kind == WINDOW_KEY && event->key && event->key != WINDOW_KEY_ESCAPE &&
+           event->key != WINDOW_KEY_MENU;
+}
+
 static window_command dispatch(window_state *state, const window_scene *scene, window_event event)
 {
     context c = {state, scene, window_lay_out(state, scene)};
@@ -395,7 +423,7 @@ static window_command dispatch(window_state *state, const window_scene *scene, w
         state->pointer_y = event.y;
     }
     window_command asked = nothing;
-    if (offer_to_view(&c, event, &asked))
+    if ((state->menu && !pass_menu(&c, &event)) || offer_to_view(&c, event, &asked))
         return asked;
     switch (event.kind) {
     case WINDOW_KEY:

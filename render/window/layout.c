@@ -28,8 +28,11 @@ static bool has_controls(const window_state *state, const window_scene *scene)
 static void lay_out_top(window_layout *layout, window_rect bar)
 {
     layout->top = bar;
-    layout->help_button = window_inset(window_cut_right(&bar, 76), 4, 5);
-    layout->sidebar_button = window_inset(window_cut_right(&bar, 100), 4, 5);
+    bool keyed = bar.w >= ROOM_FOR_SIDEBAR; /* else the buttons leave their keys out */
+    layout->help_button = window_inset(window_cut_right(&bar, keyed ? 76 : 48), keyed ? 4 : 2, 5);
+    layout->menu_button = window_inset(window_cut_right(&bar, keyed ? 72 : 52), keyed ? 4 : 2, 5);
+    layout->sidebar_button =
+        window_inset(window_cut_right(&bar, keyed ? 100 : 68), keyed ? 4 : 2, 5);
     double tab_width = fmin(floor(bar.w / WINDOW_TAB_COUNT), 88);
     for (int tab = 0; tab < WINDOW_TAB_COUNT; tab++)
         layout->tabs[tab] = window_cut_left(&bar, tab_width);

@@ -30,7 +30,7 @@ typedef struct window_wire_layout {
 /* A part that is not shown has no size. */
 typedef struct window_layout {
     window_rect whole;
-    window_rect top, tabs[WINDOW_TAB_COUNT], title, sidebar_button, help_button;
+    window_rect top, tabs[WINDOW_TAB_COUNT], title, menu_button, sidebar_button, help_button;
     window_rect banner; /* a problem that leaves something to show */
     window_rect body;
     window_rect sidebar, headings[WINDOW_SECTION_COUNT], rows[WINDOW_MAX_CONTROLS];

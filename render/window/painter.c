@@ -5,9 +5,11 @@
 #include <stdlib.h>
 
 #include "render/window/marks.h"
+#include "render/window/menu.h"
 #include "render/window/tabs.h"
 
 #define SEPARATOR "  ·  "
+#define KEYED_BUTTON_WIDTH 60
 #define NUMBERED_TAB_WIDTH 80 /* a narrower tab has no room for its key */
 
 static void draw_top(window_drawing *drawing)
@@ -36,9 +38,12 @@ static void draw_top(window_drawing *drawing)
     if (layout->title.w >= 80)
         window_text(canvas, layout->title, WINDOW_PLAIN | WINDOW_RIGHT, WINDOW_DIM, "%s",
                     drawing->scene->playback.name);
+    bool keyed = layout->help_button.w >= KEYED_BUTTON_WIDTH;
     if (layout->sidebar_button.w > 0)
-        window_draw_button(drawing, layout->sidebar_button, "c", "Controls", layout->sidebar.w > 0);
-    window_draw_button(drawing, layout->help_button, "?", "Keys", false);
+        window_draw_button(drawing, layout->sidebar_button, keyed ? "c" : NULL, "Controls",
+                           layout->sidebar.w > 0);
+    window_draw_button(drawing, layout->menu_button, NULL, "Menu", drawing->state->menu);
+    window_draw_button(drawing, layout->help_button, keyed ? "?" : NULL, "Keys", false);
 }
 
 static void draw_position(window_drawing *drawing)
@@ -204,6 +209,8 @@ static void draw_window(window_drawing *drawing)
     draw_top(drawing);
     draw_transport(drawing);
     draw_status(drawing);
+    if (drawing->state->menu)
+        window_draw_menu(drawing);
     if (drawing->state->help)
         window_draw_help(drawing);
 }

@@ -78,7 +78,7 @@ typedef struct window_state {
     double width, height; /* points */
     double scale;         /* device pixels to a point */
     window_tab tab;
-    bool help;
+    bool help, menu;
     bool sidebar_toggled; /* the controls are shown in a narrow window, or hidden in a wide one */
     double sidebar_scroll, report_scroll;
     double report_height; /* as last drawn */

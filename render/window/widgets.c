@@ -12,7 +12,7 @@ const window_badge window_badges[] = {
 
 static bool pointed_at(const window_state *state, window_rect rect)
 {
-    return !state->help && state->drag == WINDOW_NO_DRAG &&
+    return !state->help && !state->menu && state->drag == WINDOW_NO_DRAG &&
            window_contains(rect, state->pointer_x, state->pointer_y);
 }
 

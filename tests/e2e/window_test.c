@@ -296,3 +296,48 @@ Test(window_on_screen, a_screen_of_30_bits_and_xft_dpi_are_followed)
     }
     assert_quits_with(0);
 }
+
+static void await_log(const char *words)
+{
+    for (double deadline = emu_now() + PATIENCE_S;
+         !strstr(slurp(scratch("viewer.log"), NULL), words);)
+        pause_or_fail(deadline, words);
+}
+
+Test(window_on_screen, a_file_that_is_saved_again_is_reloaded_and_its_frame_and_report_are_saved)
+{
+    make_capture();
+    open_window("a.lvds --paused");
+    await_picture("f0.ppm");
+    xdotool("key Right key k");
+    await_picture("raw1.ppm");
+    run_ok("lvdsemu synth --size 64x24 --pattern noise --frames 3 --skew-lr 2 -o a.lvds && "
+           "lvdsemu decode a.lvds --no-deskew -o new%%d.png");
+    await_picture("new1.png");
+    xdotool("key ctrl+s key ctrl+e");
+    await_log("a-report-0001.html");
+    run_ok("cmp a-frame1-0001.png new1.png");
+    const char *page = slurp(scratch("a-report-0001.html"), NULL);
+    assert_contains(page, "Frame 1, 64");
+    assert_contains(page, "lvdsemu info a.lvds --no-deskew --layout quad");
+    assert_quits_with(0);
+}
+
+/* The only programs that the window can find are those in bin. */
+Test(window_on_screen, the_menu_opens_a_file_through_a_dialog_or_says_that_there_is_none)
+{
+    make_capture();
+    run_ok("mkdir bin && lvdsemu synth --size 64x24 --pattern noise -o 'b c.lvds' && "
+           "lvdsemu decode 'b c.lvds' -o b.ppm");
+    start_server(24);
+    viewer = start("env PATH=$PWD/bin $LVDSEMU view --scale 1 a.lvds --paused 2>viewer.log");
+    await_picture("f0.ppm");
+    xdotool("key ctrl+o");
+    await_log("no file dialog");
+    scratch_text("bin/zenity", "#!/bin/sh\nexit 255\n");
+    scratch_text("bin/kdialog", "#!/bin/sh\necho \"$4b c.lvds\"\n");
+    run_ok("chmod +x bin/*");
+    xdotool("mousemove 1168 17 click 1 mousemove 1100 50 click 1");
+    await_picture("b.ppm");
+    assert_quits_with(0);
+}

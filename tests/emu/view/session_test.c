@@ -8,6 +8,7 @@
 #include <stdarg.h>
 #include <unistd.h>
 
+#include "emu/view/portal.h"
 #include "render/image.h"
 #include "tests/support/support.h"
 
@@ -46,23 +47,33 @@ static bool middle_has_red(uint8_t red)
     return found;
 }
 
+static void drop(const char *path)
+{
+    static SDL_Event event;
+    event.drop = (SDL_DropEvent){.type = SDL_DROPFILE, .file = SDL_strdup(path)};
+    SDL_PushEvent(&event);
+}
+
 static void *use_window(void *path)
 {
     while (!middle_has_red(0x40))
         SDL_Delay(50);
-    static SDL_Event drop;
-    drop.drop = (SDL_DropEvent){.type = SDL_DROPFILE, .file = SDL_strdup(path)};
-    SDL_PushEvent(&drop);
+    drop(path);
     while (!middle_has_red(0xc0))
+        SDL_Delay(50);
+    /* A difference of eight levels is drawn as 96 more. */
+    drop("reference.png");
+    while (!middle_has_red(96 + 8))
         SDL_Delay(50);
     press('q');
     return NULL;
 }
 
-Test(view_session, a_dropped_file_is_opened_with_its_own_wiring)
+Test(view_session, a_dropped_file_is_opened_with_its_own_wiring_and_a_picture_becomes_the_reference)
 {
     run_ok("lvdsemu synth --size 256x96 --layout split --pattern 400000 -o a.lvds && "
-           "lvdsemu synth --size 256x96 --layout single --pattern c00000 -o b.lvds");
+           "lvdsemu synth --size 256x96 --layout single --pattern c00000 -o b.lvds && "
+           "lvdsemu synth --size 256x96 --pattern c80000 -o reference.png");
     cr_assert_eq(chdir(scratch("")), 0);
     setenv("SDL_VIDEODRIVER", "dummy", 1);
     sem_init(&saved, 0, 0);
@@ -80,4 +91,14 @@ Test(view_session, a_dropped_file_is_opened_with_its_own_wiring)
     lvds_error error;
     assert_ok(view_show_window(&options, &error));
     pthread_join(user, NULL);
+}
+
+Test(view_session, the_portals_answer_is_a_path_only_if_it_is_a_local_file)
+{
+    char path[PATH_MAX] = "";
+    cr_assert(view_path_of_uri("file:///a%20b/100%/%C2%b5.sr", path));
+    cr_assert_str_eq(path, "/a b/100%/µ.sr");
+    cr_assert(!view_path_of_uri("smb://scope/a.sr", path) &&
+              !view_path_of_uri("file:///a%00b", path));
+    cr_assert(!view_path_of_uri(text("file:///%0*d", PATH_MAX, 0), path));
 }
