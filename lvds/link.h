@@ -40,9 +40,29 @@ typedef struct lvds_lane {
     double delay;
 } lvds_lane;
 
+/* What times a port's words. */
+typedef enum lvds_clock_source {
+    /* Its clock channel. If that is -1, these are bit planes at one sample per bit whose words
+     * start at multiples of seven ticks. */
+    LVDS_CLOCK_CAPTURED,
+    LVDS_CLOCK_RECOVERED, /* the clock was not probed, and is recovered from the port's lanes */
+    LVDS_CLOCK_BORROWED   /* neither the clock nor a DE was probed: that of `de_port` stands in */
+} lvds_clock_source;
+
+/* What shows where a lane's words start, when no clock does. Masks have slot 0 in bit 0, and levels
+ * are as on the wire. */
+typedef struct lvds_word_marks {
+    int lane;
+    uint8_t de, vs;              /* their slots; `de` is 0 if the lane has no marks */
+    uint8_t line_mask, line;     /* the slots that hold still during a line, and what they hold */
+    uint8_t blank_mask, blanked; /* the same between lines */
+    int line_words;              /* 0 if not known */
+} lvds_word_marks;
+
 typedef struct lvds_port {
-    /* -1 for bit planes at one sample per bit whose words start at multiples of seven ticks. */
-    int clock;
+    int clock; /* -1 if it is not in the capture */
+    lvds_clock_source clock_source;
+    lvds_word_marks marks; /* for a recovered clock */
     bool clock_inverted;
     /* Slots by which words start later than two bits after the clock's rising edge, -3 to 3. The
      * map's own rotation adds to it. */
@@ -77,7 +97,24 @@ typedef struct lvds_link {
     lvds_map map;
     lvds_port ports[LVDS_MAX_PORTS]; /* in pixel order; the layout says how many */
     bool de_active_low;
+    bool stitched; /* the wires were not all captured at one time */
 } lvds_link;
+
+/* The port whose clock, captured or recovered, times this one. */
+static inline const lvds_port *lvds_timing_port(const lvds_link *link, int port)
+{
+    const lvds_port *own = &link->ports[port];
+    return own->clock_source == LVDS_CLOCK_BORROWED ? &link->ports[own->de_port] : own;
+}
+
+/* Whether the capture shows how early or late the port is against the others. */
+bool lvds_port_is_timed(const lvds_link *link, int port);
+
+/* Whether it shows where the port's lanes have their edges against its own clock. */
+bool lvds_lanes_are_timed(const lvds_link *link, int port);
+
+/* Whether the lane that carries DE, and so the lines, is in the capture. */
+bool lvds_link_has_de(const lvds_link *link);
 
 /* The plain link whose channels are p0_clk, p0_d0, ..., p1_clk, ... in that order, with DE on the
  * first port of each half. */

@@ -139,6 +139,10 @@ static int decode(decoding *self, capture *source, lvds_error *error)
     status = cli_unless_interrupted(written < 0 ? written : status, error);
     status = cli_frames_close(&self->output, status, error);
     conclude(self, status);
+    const lvds_link *link = &self->report.detection.link;
+    if (status == 0 && link->layout && !lvds_link_has_de(link))
+        return lvds_fail(error, LVDS_ERR_NO_LINK, "%s: no picture: the lane with DE was not probed",
+                         source->info.name);
     if (status == 0 && self->output.written == 0)
         return lvds_fail(error, LVDS_ERR_NO_LINK,
                          "%s: no picture: the clock runs, but DE is never active; capture for "

@@ -4,6 +4,7 @@
 #include "emu/cli/info_eyes.h"
 #include "emu/cli/info_print.h"
 #include "emu/cli/json.h"
+#include "lvds/diagnose/unprobed.h"
 #include "lvds/modes.h"
 
 static void add_capture(cJSON *root, const cli_info *info)
@@ -27,6 +28,18 @@ static void add_capture(cJSON *root, const cli_info *info)
     }
 }
 
+static void add_advice(cJSON *link, const emu_report *report)
+{
+    lvds_probe_advice advice;
+    bool any = lvds_advise_probe(&report->detection.link, &report->findings, &advice);
+    cJSON *next = cli_json_add(link, "probe_next", any ? cJSON_CreateObject() : cJSON_CreateNull());
+    if (!any)
+        return;
+    cli_json_number(next, "port", advice.port);
+    cli_json_number(next, "lane", advice.lane < 0 ? NAN : (double)advice.lane);
+    cli_json_string(next, "message", advice.text);
+}
+
 static void add_link(cJSON *root, const cli_info *info)
 {
     const emu_report *report = &info->report;
@@ -38,6 +51,7 @@ static void add_link(cJSON *root, const cli_info *info)
     for (const char *const *name = info->fitting_panels; *name; name++)
         cli_json_string(panels, NULL, *name);
     cli_json_string(link, "flags", info->flags);
+    add_advice(link, report);
     cli_info_add_learnt(link, report);
 }
 

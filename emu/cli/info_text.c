@@ -5,10 +5,11 @@
 #include "emu/cli/i2c.h"
 #include "emu/cli/info_eyes.h"
 #include "emu/cli/info_print.h"
+#include "lvds/diagnose/unprobed.h"
 #include "lvds/modes.h"
 #include "lvds/util.h"
 
-enum { LABEL = 12, MOST_CHANNELS = 64 };
+enum { LABEL = 12, MOST_CHANNELS = 64, UNKNOWNS_SIZE = 512 };
 
 static void label(const char *text)
 {
@@ -79,7 +80,7 @@ static void print_link(const cli_info *info)
         const lvds_port *port = &link->ports[p];
         printf("%*sport %d: clock", LABEL, "", p);
         print_wire(&report->signal, port->clock, port->clock_inverted);
-        printf(", lanes");
+        printf("%s, lanes", port->clock_source == LVDS_CLOCK_RECOVERED ? " (recovered)" : "");
         for (int lane = 0; lane < port->lane_count; lane++)
             print_wire(&report->signal, port->lanes[lane].channel, port->lanes[lane].inverted);
         putchar('\n');
@@ -175,6 +176,8 @@ static void print_skew(const cli_info *info)
     title = print_range(title, "port 1 after port 0", &stats[LVDS_SKEW_EO_LEFT], ns, "ns");
     title = print_range(title, "port 3 after port 2", &stats[LVDS_SKEW_EO_RIGHT], ns, "ns");
     for (int p = 0; p < link->layout->port_count && !measured->packed; p++) {
+        if (!lvds_lanes_are_timed(link, p))
+            continue;
         label(title);
         title = "";
         printf("port %d lanes after clock    ", p);
@@ -191,28 +194,46 @@ static void print_skew(const cli_info *info)
     }
 }
 
+static void append_unknown_counts(const lvds_timing *timing, char text[UNKNOWNS_SIZE])
+{
+    if (timing->hactive == LVDS_UNKNOWN)
+        lvds_append(text, UNKNOWNS_SIZE, "The width: the capture holds no whole line.\n");
+    if (timing->htotal == LVDS_UNKNOWN)
+        lvds_append(text, UNKNOWNS_SIZE,
+                    "The line's length: that takes a whole line with its blanking.\n");
+    if (timing->vactive == LVDS_UNKNOWN)
+        lvds_append(text, UNKNOWNS_SIZE,
+                    "The height and the frame rate: the capture holds no whole frame.\n");
+    else if (timing->vtotal == LVDS_UNKNOWN)
+        lvds_append(text, UNKNOWNS_SIZE,
+                    "The frame rate: the capture holds no whole vertical blanking.\n");
+}
+
 static void print_unknowns(const emu_report *report)
 {
     const lvds_timing *timing = &report->timing;
-    char text[512] = "";
+    char text[UNKNOWNS_SIZE] = "";
     if (timing->clock_hz == 0)
         lvds_append(text, sizeof text,
                     "Rates and times: the file has no time base; give --clock.\n");
-    if (timing->hactive == LVDS_UNKNOWN)
-        lvds_append(text, sizeof text, "The width: the capture holds no whole line.\n");
-    if (timing->htotal == LVDS_UNKNOWN)
+    if (lvds_link_has_de(&report->detection.link))
+        append_unknown_counts(timing, text);
+    else
         lvds_append(text, sizeof text,
-                    "The line's length: that takes a whole line with its blanking.\n");
-    if (timing->vactive == LVDS_UNKNOWN)
-        lvds_append(text, sizeof text,
-                    "The height and the frame rate: the capture holds no whole frame.\n");
-    else if (timing->vtotal == LVDS_UNKNOWN)
-        lvds_append(text, sizeof text,
-                    "The frame rate: the capture holds no whole vertical blanking.\n");
+                    "The picture and the rest of the timing: the lane with DE was not probed.\n");
+    if (report->detection.link.stitched)
+        lvds_append(text, sizeof text, "Skew: the lanes were stitched from several captures.\n");
     if (!*text)
         return;
     text[strlen(text) - 1] = '\0';
     paragraph("Not known", text);
+}
+
+static void print_advice(const emu_report *report)
+{
+    lvds_probe_advice advice;
+    if (lvds_advise_probe(&report->detection.link, &report->findings, &advice))
+        paragraph("Probe next", advice.text);
 }
 
 static void print_findings(const char *title, const lvds_findings *findings)
@@ -244,6 +265,7 @@ void cli_info_print_text(const cli_info *info)
         print_skew(info);
         cli_eyes_print(&info->report, LABEL);
         print_unknowns(&info->report);
+        print_advice(&info->report);
         print_findings("Ambiguous", &info->report.detection.ambiguous);
         print_findings("Findings", &info->report.findings);
         if (info->report.findings.count == 0)

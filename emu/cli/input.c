@@ -16,8 +16,8 @@ static const cli_option link_options[] = {
      NULL},
     {"--port", "CLK,D0,D1,D2[,D3[,D4]]",
      "One port; repeat in pixel order. A channel is its name, an unambiguous tail of it, bus[3], "
-     "or "
-     "its index. A 7-bit bus of words stands for a lane, and then CLK may be none",
+     "or its index; none stands for a wire that was not probed. A 7-bit bus of words stands for a "
+     "lane",
      NULL},
     {"--layout", "single|dual|split|quad|quad-interleaved", "How the ports share a line", NULL},
     {"--mapping", "MAP", "jeida-18, jeida-24, vesa-24, jeida-30, vesa-30, or a map file", NULL},

@@ -62,9 +62,15 @@ static bool lacks_clock(const char *list)
     return strncmp(list, "none,", 5) == 0;
 }
 
+static bool is_unprobed(const lvds_signal *signal, const char *name)
+{
+    return strcmp(name, "none") == 0 && lvds_signal_find(signal, name, NULL) < 0;
+}
+
 bool emu_ports_name_buses(const emu_link_options *options, const lvds_signal *signal)
 {
     char name[LVDS_NAME_SIZE];
+    bool all_channels = true;
     for (const char *list = options->ports[0]; list;) {
         lvds_take_name(&list, name);
         int bus = lvds_signal_find_bus(signal, name);
@@ -72,22 +78,24 @@ bool emu_ports_name_buses(const emu_link_options *options, const lvds_signal *si
         if ((bus >= 0 && signal->buses[bus].width >= LVDS_SLOTS) ||
             (bus < 0 && lvds_word_lane_parse(signal, name, &slice, NULL) > 0))
             return true;
+        all_channels &= is_unprobed(signal, name) || lvds_signal_find(signal, name, NULL) >= 0;
     }
-    return options->ports[0] && lacks_clock(options->ports[0]) && signal->bus_count > 0 &&
+    return !all_channels && lacks_clock(options->ports[0]) && signal->bus_count > 0 &&
            lvds_signal_find(signal, "none", NULL) < 0;
 }
 
-/* As lvds_signal_find_list. */
+/* As lvds_signal_find_list, but a wire that was not probed is -1. */
 static int find_list(const lvds_signal *signal, const lvds_word_lanes *words, const char *list,
                      int *channels, int most, lvds_error *error)
 {
-    if (!words)
-        return lvds_signal_find_list(signal, list, channels, most, error);
     int count = 0;
     for (char name[LVDS_NAME_SIZE]; list; count++) {
         lvds_take_name(&list, name);
-        int channel = lvds_word_lanes_find(words, name, error);
-        if (channel < 0)
+        bool unprobed = is_unprobed(signal, name);
+        int channel = unprobed ? -1
+                      : words  ? lvds_word_lanes_find(words, name, error)
+                               : lvds_signal_find(signal, name, error);
+        if (channel < 0 && !unprobed)
             return channel;
         if (count < most)
             channels[count] = channel;
@@ -113,7 +121,8 @@ static int declare_port(const lvds_signal *signal, const lvds_word_lanes *words,
     port->lane_count = count + skipped - 1;
     if (port->lane_count < 3 || port->lane_count > LVDS_MAX_LANES)
         return lvds_fail(error, LVDS_ERR_USAGE,
-                         "--port %s: give a clock and 3 to 5 lanes, as CLK,D0,D1,D2[,D3[,D4]]",
+                         "--port %s: give a clock and 3 to 5 lanes, as CLK,D0,D1,D2[,D3[,D4]], "
+                         "with none for any that was not probed",
                          list);
     memcpy(port->lanes, channels + 1, sizeof port->lanes);
     return 0;
@@ -150,7 +159,9 @@ int emu_declare(const emu_declarations *self, const lvds_signal *signal,
                         .layout = self->layout,
                         .polarity_given = options->invert || self->file.none_inverted,
                         .de_active = options->de_active ? options->de_active : self->file.de_active,
-                        .serial = words != NULL};
+                        .serial = words != NULL,
+                        .stitched = self->file.stitched,
+                        .width = panel ? LVDS_MAX(panel->timing.hactive, 0) : 0};
     for (int p = 0; p < declared->port_count; p++) {
         int status = declare_port(signal, words, options->ports[p], &declared->ports[p], error);
         if (status < 0)

@@ -415,6 +415,8 @@ static void report_link(const emu_decoder *self, emu_report *report)
     report->measurements = self->measurements;
     report->timing =
         lvds_measured_timing(&self->measurements, self->stages.link.layout, report->signal.tick_s);
+    if (!lvds_link_has_de(&self->stages.link))
+        report->timing.htotal = report->detection.timing.htotal;
     lvds_expected expected = expected_of(self);
     judge(self, &report->results);
     lvds_diagnose(&report->signal, &report->detection, &report->measurements, &self->evidence,

@@ -43,7 +43,9 @@ void emu_append_link_flags(char flags[EMU_FLAGS_SIZE], const emu_report *report,
         const lvds_port *port = &link->ports[p];
         int count = 0;
         channels[count++] = port->clock;
-        for (int lane = 0; lane < port->lane_count && port->lanes[lane].channel >= 0; lane++)
+        bool partial = detection->observed.partial;
+        for (int lane = 0; lane < port->lane_count && (partial || port->lanes[lane].channel >= 0);
+             lane++)
             channels[count++] = port->lanes[lane].channel;
         append_channels(flags, report, captured, "--port", channels, count);
     }

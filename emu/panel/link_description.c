@@ -11,10 +11,11 @@
 #include "lvds/mapfile.h"
 #include "lvds/util.h"
 
-/* Version 2 adds fixed links, and is written only for them. */
+/* Version 2 adds fixed links and unprobed wires, and is written only for them. */
 #define DESCRIPTION_VERSION 1
-#define FIXED_VERSION 2
+#define LATEST_VERSION 2
 #define MAP_FILE_LIMIT 65536
+#define STITCHED_LINE "stitched = yes\n"
 
 static void describe_lines(const char *key, char *lines, char *text)
 {
@@ -41,16 +42,45 @@ static void describe_map(const lvds_map *map, char *text)
     describe_lines("map-line", lines, text);
 }
 
+static void describe_wire(const char *before, int channel, char *text)
+{
+    if (channel < 0)
+        lvds_append(text, EMU_DESCRIPTION_SIZE, "%snone", before);
+    else
+        lvds_append(text, EMU_DESCRIPTION_SIZE, "%s%d", before, channel);
+}
+
+static bool states_ports(const lvds_link *link)
+{
+    return link->ports[0].clock >= 0 || link->ports[0].clock_source != LVDS_CLOCK_CAPTURED;
+}
+
+static bool lacks_a_wire(const lvds_link *link)
+{
+    bool lacks = false;
+    for (const lvds_port *port = link->ports; port < link->ports + link->layout->port_count; port++)
+        for (int wire = 0; wire <= port->lane_count; wire++)
+            lacks |= (wire ? port->lanes[wire - 1].channel : port->clock) < 0;
+    return lacks && states_ports(link);
+}
+
+void emu_describe_stitched_lanes(char text[EMU_DESCRIPTION_SIZE])
+{
+    snprintf(text, EMU_DESCRIPTION_SIZE, "[link]\nversion = %d\n" STITCHED_LINE,
+             DESCRIPTION_VERSION);
+}
+
 void emu_describe_link(const lvds_link *link, const lvds_timing *timing,
                        char text[EMU_DESCRIPTION_SIZE])
 {
-    snprintf(text, EMU_DESCRIPTION_SIZE, "[link]\nversion = %d\nlayout = %s\n", DESCRIPTION_VERSION,
-             link->layout->name);
+    snprintf(text, EMU_DESCRIPTION_SIZE, "[link]\nversion = %d\nlayout = %s\n%s",
+             lacks_a_wire(link) ? LATEST_VERSION : DESCRIPTION_VERSION, link->layout->name,
+             link->stitched ? STITCHED_LINE : "");
     describe_map(&link->map, text);
-    for (int p = 0; p < link->layout->port_count && link->ports[p].clock >= 0; p++) {
-        lvds_append(text, EMU_DESCRIPTION_SIZE, "port = %d", link->ports[p].clock);
+    for (int p = 0; p < link->layout->port_count && states_ports(link); p++) {
+        describe_wire("port = ", link->ports[p].clock, text);
         for (int lane = 0; lane < link->ports[p].lane_count; lane++)
-            lvds_append(text, EMU_DESCRIPTION_SIZE, ",%d", link->ports[p].lanes[lane].channel);
+            describe_wire(",", link->ports[p].lanes[lane].channel, text);
         lvds_append(text, EMU_DESCRIPTION_SIZE, "\n");
     }
     describe_size(timing, text);
@@ -61,7 +91,7 @@ void emu_describe_fixed_link(const lvds_named_link *named, const lvds_timing *ti
 {
     char lines[LVDS_LINK_TEXT_SIZE];
     lvds_link_format(named, lines);
-    snprintf(text, EMU_DESCRIPTION_SIZE, "[link]\nversion = %d\n", FIXED_VERSION);
+    snprintf(text, EMU_DESCRIPTION_SIZE, "[link]\nversion = %d\n", LATEST_VERSION);
     describe_lines("link-line", lines, text);
     describe_size(timing, text);
 }
@@ -86,10 +116,13 @@ static bool read_port(parser *self, const char *value)
     if (description->port_count == LVDS_MAX_PORTS)
         return false;
     lvds_declared_port *port = &description->ports[description->port_count++];
-    char *end = NULL;
+    const char *end = NULL;
     for (int wire = 0; wire <= LVDS_MAX_LANES; wire++, value = end + 1) {
-        long channel = strtol(value, &end, 10);
-        if (end == value || channel < 0 || (size_t)channel >= self->channel_count)
+        bool unprobed = strncmp(value, "none", strlen("none")) == 0;
+        char *after_number = NULL;
+        long channel = unprobed ? -1 : strtol(value, &after_number, 10);
+        end = unprobed ? value + strlen("none") : after_number;
+        if (!unprobed && (end == value || channel < 0 || (size_t)channel >= self->channel_count))
             return false;
         *(wire ? &port->lanes[wire - 1] : &port->clock) = (int)channel;
         port->lane_count = wire;
@@ -115,6 +148,8 @@ static int read_entry(void *context, const char *section, const char *key, const
         description->map = map ? *map : description->map;
         return map != NULL;
     }
+    if (strcmp(key, "stitched") == 0)
+        return description->stitched = strcmp(value, "yes") == 0;
     if (strcmp(key, "invert") == 0)
         return description->none_inverted = strcmp(value, "none") == 0;
     if (strcmp(key, "de-active") == 0) {
@@ -143,7 +178,7 @@ int emu_description_parse(const char *text, size_t channel_count, emu_descriptio
         return 0;
     parser self = {.description = description, .channel_count = channel_count};
     int bad_line = ini_parse_string(text, read_entry, &self);
-    if (self.version > FIXED_VERSION)
+    if (self.version > LATEST_VERSION)
         return lvds_fail(error, LVDS_ERR_INPUT,
                          "the link's description is version %ld; a newer lvdsemu is needed",
                          self.version);

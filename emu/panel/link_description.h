@@ -7,8 +7,8 @@
 
 #define EMU_DESCRIPTION_SIZE 4096
 
-/* Describes `link`, whose channels are those of the recording. `timing` may be NULL. Ports
- * whose clock is -1 are left unstated. */
+/* Describes `link`, whose channels are those of the recording. `timing` may be NULL. A link with
+ * no channel for a captured clock has its ports left unstated. */
 void emu_describe_link(const lvds_link *link, const lvds_timing *timing,
                        char text[EMU_DESCRIPTION_SIZE]);
 
@@ -19,6 +19,9 @@ void emu_describe_polarity(const lvds_link *link, char text[EMU_DESCRIPTION_SIZE
 void emu_describe_fixed_link(const lvds_named_link *named, const lvds_timing *timing,
                              char text[EMU_DESCRIPTION_SIZE]);
 
+/* Says only that the lanes come from several captures. */
+void emu_describe_stitched_lanes(char text[EMU_DESCRIPTION_SIZE]);
+
 /* A description, read back. Parts that it leaves out are zero, or unknown. */
 typedef struct emu_description {
     int port_count;
@@ -27,6 +30,7 @@ typedef struct emu_description {
     lvds_map map;
     lvds_timing timing;
     bool none_inverted;
+    bool stitched;
     lvds_polarity de_active;
     lvds_named_link named; /* a fixed link, which stands instead of all but `timing` */
 } emu_description;

@@ -53,6 +53,21 @@ static void describe_fixed(emu_recorder *self, const lvds_link *plain, const lvd
     emu_describe_fixed_link(&named, timing, self->description);
 }
 
+/* A wire that was not probed is recorded as zeros, which must not pass for a dead one. */
+static void mark_unprobed(const lvds_link *received, lvds_link *recorded)
+{
+    for (int p = 0; p < received->layout->port_count; p++) {
+        lvds_port *port = &recorded->ports[p];
+        if (received->ports[p].clock_source == LVDS_CLOCK_BORROWED) {
+            port->clock_source = LVDS_CLOCK_BORROWED;
+            port->clock = -1;
+        }
+        for (int lane = 0; lane < port->lane_count; lane++)
+            if (received->ports[p].lanes[lane].channel < 0)
+                port->lanes[lane].channel = -1;
+    }
+}
+
 static void describe(emu_recorder *self, const emu_report *report)
 {
     int wires = wires_per_port(self), count = wires * self->link.layout->port_count;
@@ -69,6 +84,9 @@ static void describe(emu_recorder *self, const emu_report *report)
                                  .channels = self->channels};
     lvds_link plain = lvds_link_plain(self->link.layout, &self->link.map);
     plain.map.rotation = 0;
+    plain.stitched = self->link.stitched;
+    if (report->detection.observed.partial)
+        mark_unprobed(&self->link, &plain);
     if (lvds_detection_is_fixed(&report->detection)) {
         describe_fixed(self, &plain, &report->detection.timing);
         return;

@@ -136,8 +136,12 @@ static int follow(view_decoder *decoder, const view_pixel *pixel, lvds_isa isa, 
     double start = line->time[wire->port];
     if (!line->present || !isfinite(start))
         return lvds_fail(error, LVDS_ERR_INPUT, "This pixel is not in the capture");
+    /* With no clock lane it takes a whole line to tell where words start. */
+    bool whole_line = lvds_timing_port(info.link, wire->port)->clock_source == LVDS_CLOCK_RECOVERED;
     int status = read_excerpt(decoder, start - MARGIN_CLOCKS * line->period,
-                              start + (word * 1.05 + MARGIN_CLOCKS) * line->period, kept, error);
+                              start + ((whole_line ? line->words : word) * 1.05 + MARGIN_CLOCKS) *
+                                          line->period,
+                              kept, error);
     if (status < 0)
         return status;
     if (info.piped && (kept->list.count == 0 || (double)kept->list.blocks[0]->start > start))
@@ -146,8 +150,9 @@ static int follow(view_decoder *decoder, const view_pixel *pixel, lvds_isa isa, 
                          "the stream to a file");
     lvds_sampling sampling = lvds_port_sampling(info.link, wire->port);
     lvds_recovered recovered;
-    status = lvds_recover(kept->signal, kept->list.blocks, kept->list.count, &sampling, isa,
-                          (size_t)word + 2 * MARGIN_CLOCKS, &recovered, error);
+    status =
+        lvds_recover_port(kept->signal, kept->list.blocks, kept->list.count, info.link, wire->port,
+                          line->period, isa, (size_t)word + 2 * MARGIN_CLOCKS, &recovered, error);
     if (status >= 0)
         status = take_words(wire, &recovered, sampling.lane_count, line, word, error);
     lvds_recovered_release(&recovered);

@@ -58,6 +58,26 @@ lvds_link lvds_link_plain(const lvds_layout *layout, const lvds_map *map)
     return link;
 }
 
+bool lvds_port_is_timed(const lvds_link *link, int port)
+{
+    return !link->stitched && link->ports[port].clock_source != LVDS_CLOCK_BORROWED;
+}
+
+bool lvds_lanes_are_timed(const lvds_link *link, int port)
+{
+    return !link->stitched && link->ports[port].clock_source == LVDS_CLOCK_CAPTURED;
+}
+
+bool lvds_link_has_de(const lvds_link *link)
+{
+    const lvds_port *port = &link->ports[link->ports[0].de_port];
+    for (int lane = 0; lane < LVDS_MIN(port->lane_count, link->map.lane_count); lane++)
+        for (int slot = 0; slot < LVDS_SLOTS; slot++)
+            if (link->map.slots[lane][slot].role == LVDS_DE)
+                return port->lanes[lane].channel >= 0;
+    return false;
+}
+
 static int add_once(int *channels, int count, int channel)
 {
     for (int i = 0; i < count; i++)

@@ -5,7 +5,7 @@
 #include "lvds/detect/analysis.h"
 #include "lvds/detect/names.h"
 
-enum { LINES_TO_CHECK = 24, CHANGES_TO_MATCH = 192 };
+enum { LINES_TO_CHECK = 24, CHANGES_TO_MATCH = 192, FEW_WIRES = 4 };
 
 /* How far a port with no DE of its own is sought on either side of one that has, in bits. */
 #define PORT_REACH 16.0
@@ -17,7 +17,8 @@ enum { LINES_TO_CHECK = 24, CHANGES_TO_MATCH = 192 };
 
 #define SAME_DUTY 0.03
 #define SAME_START 0.08 /* bits */
-#define RARE_SPILL 0.2  /* of the lines */
+#define OFF_GRID 0.25
+#define RARE_SPILL 0.2 /* of the lines */
 
 /* The step that visits about LINES_TO_CHECK lines; odd, so that it meets both parities. */
 static int line_step(const detect_analysis *analysis)
@@ -127,6 +128,12 @@ static bool is_believable(const detect_analysis *analysis, const detect_wire *wi
     }
     const detect_wire *model = &analysis->wires[analysis->raster.wire];
     bool rests = detect_slot_sum(wire->toggles) <= 8 * LVDS_SLOTS * analysis->raster.line_count;
+    /* Among a few probes, the clock of its port may be missing. A colour bit that follows DE would
+     * be within a word of it, on the same grid. */
+    double after = time - model->de_offset - model->delay;
+    bool few = analysis->recovered || analysis->wire_count < FEW_WIRES;
+    clocked |= few && (after < -DETECT_SAME_SLOT || after > LVDS_SLOTS - 0.5 ||
+                       fabs(remainder(after, 1)) > OFF_GRID || !rests);
     return wire->has_syncs || (clocked && !(model->has_syncs && rests));
 }
 

@@ -95,6 +95,8 @@ typedef struct detect_selection {
     bool idle_channels;    /* enough idle channels are left for one more lane on each port */
     int left_out[LVDS_MAX_PORTS][LVDS_MAX_LANES];       /* idle last lanes, by the hint; else -1 */
     int idle_lane, idle_port, floating, copy, original; /* as in lvds_observation */
+    bool partial;              /* some of the wires stand in for lanes that were not probed */
+    const lvds_layout *layout; /* that these ports are expected to have among themselves, or NULL */
 } detect_selection;
 
 /* How the slots of every lane differ from those of the standard maps. */
@@ -119,6 +121,7 @@ typedef struct detect_analysis {
     detect_wire wires[DETECT_MAX_WIRES];
     int clock_count; /* all have the reference's period; the reference is first */
     detect_clock clocks[DETECT_MAX_CLOCKS];
+    bool recovered; /* there are none, and the wires were sampled by a clock recovered from them */
 
     detect_bit_order bit_order;
     bool own_map; /* a map of the user's own was declared, and is the only one */
@@ -142,6 +145,14 @@ static inline uint64_t detect_bits(const detect_analysis *analysis, const detect
 {
     at = LVDS_CLAMP(at, 0, LVDS_SLOTS * analysis->words - 1);
     return lvds_load64(wire->bits + (at >> 3)) >> (at & 7) ^ wire->flip;
+}
+
+/* A wire's word, once it has been set against the lines. */
+static inline unsigned detect_word(const detect_analysis *analysis, const detect_wire *wire,
+                                   int word)
+{
+    return (unsigned)detect_bits(analysis, wire, LVDS_SLOTS * word + wire->line_offset) &
+           DETECT_WORD_MASK;
 }
 
 /* The role of a slot of the control lane. */
@@ -233,10 +244,19 @@ lvds_map detect_map_in_order(const detect_analysis *analysis, const lvds_map *ma
  * it never comes; the raster's evidence is set even so. */
 bool detect_raster_find(detect_analysis *analysis);
 
+/* rhythm.c */
+
+/* Finds lines by the lanes' rest in the blanking, and gives them a wire with no channel for their
+ * DE. Returns 1 if there are any, 0 if not, or an error. */
+int detect_rhythm_find(detect_analysis *analysis);
+
 /* no_link.c */
 
 /* Bits by which the raster is likelier a link's than some other circuit's. */
 double detect_link_evidence(const detect_analysis *analysis);
+
+/* Whether, with no DE found, the wires may be some of a link's other lanes. */
+bool detect_may_lack_de(const detect_analysis *analysis);
 
 /* Says whether, with no DE found, this is a link that carries no video. */
 lvds_no_video detect_no_video(const detect_analysis *analysis);
@@ -297,8 +317,33 @@ void detect_gather_candidates(detect_analysis *analysis, detect_candidates *cand
 /* Makes a wire idle if it carries noise, so that the noise does not count as picture. */
 void detect_silence_if_floating(detect_analysis *analysis, int wire);
 
+/* Whether the number in the name of a lane may say which lane it is. */
+bool detect_name_tells_lane(const detect_analysis *analysis, const char *name);
+
 /* Whether `count` lanes make one, two or four equal ports; if so, how many. */
 int detect_ports_of(int count);
+
+/* lane_kinds.c */
+
+/* Bits against the wire being each lane of the map, if it has no DE. */
+void detect_lane_misfits(const detect_analysis *analysis, const detect_wire *wire,
+                         const lvds_map *map, double misfits[LVDS_MAX_LANES]);
+
+/* How many different words the wire is seen to send in the lines. */
+int detect_count_values(const detect_analysis *analysis, const detect_wire *wire);
+
+/* subset.c */
+
+/* Fills the selection and returns true if the candidates are only some of a link's lanes. */
+bool detect_select_subset(detect_analysis *analysis, const detect_candidates *candidates);
+
+/* A colour bit may mark out the lines of a plain picture too. So where the lane with DE may be the
+ * one that is missing, DE needs HS beside it, or its usual place and syncs at rest. */
+bool detect_de_is_believable(const detect_analysis *analysis);
+
+/* word_marks.c */
+
+lvds_word_marks detect_word_marks(const detect_analysis *analysis, const detect_wire *wire);
 
 /* selection.c */
 

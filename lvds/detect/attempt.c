@@ -86,6 +86,13 @@ static int complete(rival *it)
     int status = detect_select_lanes(analysis);
     if (status < 0)
         return status;
+    if (!detect_de_is_believable(analysis))
+        return lvds_fail(
+            analysis->input->error, LVDS_ERR_NO_LINK,
+            "no link found: a slot of %s marks out lines, but it is more like a colour bit than "
+            "DE. Probe the lane with DE, lane %d",
+            detect_label(analysis->input, analysis->wires[analysis->raster.wire].channel),
+            analysis->de_lane);
     detect_scorer_start(&it->scorer, analysis);
     it->open = detect_search(&it->scorer) | analysis->selection.open;
     detect_penalty penalty = detect_hypothesis_penalty(analysis, &it->scorer.held);
@@ -132,6 +139,11 @@ static int fail_without_de(const attempt *at, const detect_clock *reference,
     const lvds_declared *declared = input->declared;
     if (no_video->clock < 0)
         *no_video = detect_no_video(&at->sampled);
+    if (at->sampled.recovered)
+        return lvds_fail(input->error, LVDS_ERR_NO_LINK,
+                         "no link found: no clock was probed, and the lanes show no lines. Probe "
+                         "the lane with DE, lane %d, for at least three lines",
+                         at->rivals[STANDARD].analysis.de_lane);
     if (reference && no_video->clock == reference->channel)
         return lvds_fail(
             input->error, LVDS_ERR_NO_LINK,
@@ -173,6 +185,42 @@ static int examine(attempt *at, bool more_to_come)
     if (status == 0)
         at->first_varied_line = detect_first_varied_line(&at->best->analysis);
     return status;
+}
+
+/* The wires are all that there is to go by, so none of them may be a control lane. */
+static bool lacks_control_lane(const detect_analysis *analysis)
+{
+    const detect_selection *selection = &analysis->selection;
+    bool lacks = selection->partial && selection->wires[analysis->de_lane] == analysis->raster.wire;
+    for (int p = 0; p < selection->port_count; p++)
+        lacks &= analysis->wires[selection->wires[p * selection->lane_count + analysis->de_lane]]
+                     .channel < 0;
+    return lacks;
+}
+
+/* With no DE found, the wires may be a link's other lanes. Keeps the error if they are not. */
+static int examine_without_de(attempt *at, int status)
+{
+    rival *it = &at->rivals[STANDARD];
+    if (at->sampled.words == 0 || !detect_may_lack_de(&at->sampled))
+        return status;
+    detect_input quiet = *at->sampled.input;
+    lvds_error unused;
+    quiet.error = &unused;
+    memset(it, 0, sizeof *it);
+    it->analysis = at->sampled;
+    it->analysis.input = &quiet;
+    detect_set_bit_order(&it->analysis, (detect_bit_order){0});
+    int found = detect_rhythm_find(&it->analysis);
+    found = found > 0 && complete(it) == 0 ? lacks_control_lane(&it->analysis)
+            : found < 0                    ? found
+                                           : 0;
+    it->analysis.input = at->sampled.input;
+    if (found <= 0)
+        return found < 0 ? lvds_fail_memory(at->sampled.input->error) : status;
+    at->best = it;
+    at->first_varied_line = 0;
+    return 0;
 }
 
 static bool is_flat(const attempt *at)
@@ -237,6 +285,8 @@ int detect_attempt(const detect_input *input, const detect_channels *channels,
         bool again = more && cut_short && max_words > sampled;
         if (status == 0 && more && !cut_short && !last)
             status = LVDS_DETECT_MORE;
+        if (status == LVDS_ERR_NO_LINK && !again && last)
+            status = examine_without_de(at, status);
         if (status == 0 && !again)
             conclude(at, detection);
         if (status == LVDS_ERR_NO_LINK && !again && at->best->evidence <= 0)

@@ -50,10 +50,16 @@ static const char *clock_name(const detect_analysis *analysis)
 }
 
 /* Where the clock is just another of D0, D1, ..., the names say nothing but the order. */
+bool detect_name_tells_lane(const detect_analysis *analysis, const char *name)
+{
+    return analysis->recovered
+               ? !detect_name_is_an_input(name)
+               : !detect_names_alike(clock_name(analysis), name) && !detect_name_is_a_pin(name);
+}
+
 static bool names_tell_lanes(const detect_analysis *analysis)
 {
-    return !detect_names_alike(clock_name(analysis), de_name(analysis)) &&
-           !detect_name_is_a_pin(de_name(analysis));
+    return detect_name_tells_lane(analysis, de_name(analysis));
 }
 
 /* Crosstalk follows a lane's edges, but its pulses are far shorter than a bit. */
@@ -130,7 +136,8 @@ static double lane_odds(const detect_analysis *analysis, int w, bool in_family)
 static void offer(const detect_analysis *analysis, int w, bool in_family,
                   detect_candidates *candidates, detect_wire_list *list)
 {
-    if (!analysis->wires[w].moving && w != analysis->raster.wire)
+    if (analysis->wires[w].channel < 0 ||
+        (!analysis->wires[w].moving && w != analysis->raster.wire))
         return;
     candidates->odds[w] = lane_odds(analysis, w, in_family);
     if (candidates->odds[w] > -PRIOR_SETTLED)

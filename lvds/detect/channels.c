@@ -24,7 +24,8 @@ enum { FEWEST_CLOCK_EDGES = 16, PLACES = 5 };
 
 const char *detect_name(const detect_input *input, int channel)
 {
-    return channel < 0 ? "" : input->signal->channels[channel].name;
+    bool captured = channel >= 0 && (size_t)channel < input->signal->channel_count;
+    return captured ? input->signal->channels[channel].name : "";
 }
 
 const char *detect_label(const detect_input *input, int channel)

@@ -28,6 +28,7 @@ typedef struct detect_clock {
     double evidence;   /* bits for its being a link's clock */
     /* Where its edges fall in the sampled bit stream, modulo seven; set once that is sampled. */
     double rise, fall;
+    bool recovered; /* from the lanes: `channel` is a track beyond the signal's channels */
 } detect_clock;
 
 typedef struct detect_channels {

@@ -34,6 +34,11 @@ static void list_ambiguous(const detect_analysis *analysis, unsigned open,
                               "%s is named as a lane but never moves, so %s was taken. A ramp from "
                               "black to white would show whether it is used; or give --mapping",
                               detect_label(analysis->input, selection->idle_lane), link->map.name);
+        else if (selection->partial)
+            lvds_findings_add(&detection->ambiguous, questions[i].id,
+                              "the lanes that were probed do not settle %s, so %s was taken. Probe "
+                              "more of them, or give %s",
+                              questions[i].question, questions[i].choice, questions[i].flag);
         else
             lvds_findings_add(&detection->ambiguous, questions[i].id,
                               "the picture does not settle %s, so %s was taken. To decide, send %s "
@@ -50,7 +55,7 @@ static int find_unused_lane(const detect_analysis *analysis)
     const detect_selection *selection = &analysis->selection;
     const char *model = detect_wire_name(analysis, analysis->raster.wire);
     int unused = 0, first = -1;
-    if (selection->hint != DETECT_DECLARED || detect_name_is_a_pin(model) ||
+    if (selection->hint != DETECT_DECLARED || selection->partial || detect_name_is_a_pin(model) ||
         detect_names_alike(model, detect_name(input, input->declared->ports[0].clock)))
         return -1;
     for (int c = 0; c < (int)input->signal->channel_count; c++)
@@ -72,7 +77,9 @@ static void observe(const detect_analysis *analysis, const detect_hypothesis *be
                  : selection->hint == DETECT_BY_NAME ? LVDS_STATED_BY_NAMES
                                                      : LVDS_NOT_STATED,
         .ports_stated = selection->ports_stated,
-        .de_moves = !analysis->raster.constant,
+        .partial = selection->partial,
+        .de_moves =
+            !analysis->raster.constant && analysis->wires[analysis->raster.wire].channel >= 0,
         .blanked = analysis->raster.blanked,
         .mirrored = analysis->bit_order.mirrored,
         .de_slot = analysis->bit_order.de_slot ? analysis->bit_order.de_slot : -1,

@@ -2,7 +2,9 @@
 #include "lvds/detect/detect.h"
 
 #include "lvds/detect/attempt.h"
+#include "lvds/detect/clockless.h"
 #include "lvds/detect/names.h"
+#include "lvds/detect/unprobed_ports.h"
 #include "lvds/measure.h"
 #include "lvds/util.h"
 
@@ -20,7 +22,7 @@ static int check_declared(const lvds_signal *signal, const lvds_declared *declar
     if (ports == 3)
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "3 ports were declared, but a link has one, two or four");
-    int fewest = declared->map ? LVDS_MIN(declared->map->lane_count, 3) : 3;
+    int probed = 0, fewest = declared->map ? LVDS_MIN(declared->map->lane_count, 3) : 3;
     for (int p = 0; p < ports; p++) {
         const lvds_declared_port *port = &declared->ports[p];
         if (port->lane_count < fewest)
@@ -28,12 +30,16 @@ static int check_declared(const lvds_signal *signal, const lvds_declared *declar
                              "port %d has %d data lanes, but needs at least %d", p,
                              port->lane_count, fewest);
         for (int lane = 0; lane < port->lane_count; lane++)
+            probed += port->lanes[lane] >= 0;
+        for (int lane = 0; lane < port->lane_count; lane++)
             if (port->clock >= 0 && port->lanes[lane] == port->clock)
                 return lvds_fail(error, LVDS_ERR_USAGE,
                                  "%s is declared as both the clock and a lane of port %d",
                                  lvds_signal_short_name(signal, (size_t)port->clock), p);
     }
-    return 0;
+    return ports && !probed ? lvds_fail(error, LVDS_ERR_USAGE,
+                                        "every lane is declared as none; name at least one")
+                            : 0;
 }
 
 static int check_declared_clocks(const detect_input *input, const detect_channels *channels)
@@ -114,11 +120,42 @@ static int try_references(const detect_input *input, const detect_channels *chan
     return status;
 }
 
+static bool declares_a_clock(const lvds_declared *declared)
+{
+    for (int p = 0; p < declared->port_count; p++)
+        if (declared->ports[p].clock >= 0)
+            return true;
+    return false;
+}
+
+/* A lane of a plain picture may pass for a clock, and is then tried as a lane first. The reason for
+ * a failure is that of the clocks, unless none was declared. */
+static int try_with_and_without_clock(const detect_input *input, const detect_channels *channels,
+                                      bool last, lvds_detection *detection)
+{
+    if (input->declared->serial || declares_a_clock(input->declared))
+        return try_references(input, channels, last, detection);
+    if (input->declared->port_count)
+        return detect_without_clock(input, channels, last, detection);
+    detect_input quiet = *input;
+    lvds_error unused;
+    quiet.error = &unused;
+    bool lanes_first = detect_clocks_may_be_lanes(input, channels);
+    int status =
+        lanes_first ? detect_without_clock(&quiet, channels, last, detection) : LVDS_ERR_NO_LINK;
+    if (status == LVDS_ERR_NO_LINK)
+        status = try_references(input, channels, last, detection);
+    if (status == LVDS_ERR_NO_LINK && !lanes_first)
+        status = detect_without_clock(&quiet, channels, last, detection);
+    return status == LVDS_ERR_MEMORY ? lvds_fail_memory(input->error) : status;
+}
+
 int lvds_detect(const lvds_signal *signal, const lvds_block *const *blocks, size_t block_count,
                 bool last, const lvds_declared *declared, lvds_isa isa, lvds_detection *detection,
                 lvds_error *error)
 {
-    detect_input input = {signal, blocks, block_count, declared, isa, error};
+    lvds_declared probed = detect_probed_ports(declared);
+    detect_input input = {signal, blocks, block_count, &probed, isa, error};
     detect_channels channels = {0};
     detection->source = LVDS_DETECTED;
     detection->learnt = (lvds_learnt){0};
@@ -130,7 +167,9 @@ int lvds_detect(const lvds_signal *signal, const lvds_block *const *blocks, size
     if (status == 0)
         status = check_declared_clocks(&input, &channels);
     if (status == 0)
-        status = try_references(&input, &channels, last, detection);
+        status = try_with_and_without_clock(&input, &channels, last, detection);
+    if (status == 0)
+        detect_add_unprobed_ports(declared, detection);
     detect_channels_release(&channels);
     return status;
 }

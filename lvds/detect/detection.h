@@ -6,9 +6,9 @@
 #include "lvds/link.h"
 
 typedef struct lvds_declared_port {
-    int clock; /* -1 for aligned words with no clock lane */
+    int clock; /* -1 if it was not probed, or for aligned words with no clock lane */
     int lane_count;
-    int lanes[LVDS_MAX_LANES];
+    int lanes[LVDS_MAX_LANES]; /* -1 for one that was not probed */
 } lvds_declared_port;
 
 /* What flags, the file or a panel say. Each part that is set is obeyed; the rest is detected. */
@@ -22,6 +22,8 @@ typedef struct lvds_declared {
     int inverted[LVDS_MAX_PORTS * (LVDS_MAX_LANES + 1)];
     lvds_polarity de_active; /* LVDS_ABSENT: not declared */
     bool serial; /* bit planes at one sample per bit, made from words: there may be no clock lane */
+    bool stitched; /* the lanes come from several captures, and some may well be missing */
+    int width;     /* the panel's, in pixels; 0 if there is none */
 } lvds_declared;
 
 static inline bool lvds_declared_inverted(const lvds_declared *declared, int channel)
@@ -48,6 +50,7 @@ typedef struct lvds_observation {
     struct {
         int port, lane;
     } stated[LVDS_MAX_PORTS][LVDS_MAX_LANES]; /* where each lane of `link` was said to be */
+    bool partial;                             /* some lanes or ports were not probed */
     bool de_moves;     /* false for a capture that lies within one line or one blanking */
     bool blanked;      /* colour rests in the blanking */
     bool mirrored;     /* words are sent last bit first */

@@ -243,8 +243,9 @@ detect_penalty detect_hypothesis_penalty(const detect_analysis *analysis,
                               polarity_penalty(analysis, hypothesis)};
     penalise_places(analysis, hypothesis, &penalty);
     penalise_framing(analysis, hypothesis, &penalty);
-    if (declared->layout && declared->layout->port_count == hypothesis->layout->port_count)
-        penalty.prior += hypothesis->layout != declared->layout ? PRIOR_LAYOUT_AGAINST_FLAG : 0;
+    const lvds_layout *expected = analysis->selection.layout;
+    if (expected && expected->port_count == hypothesis->layout->port_count)
+        penalty.prior += hypothesis->layout != expected ? PRIOR_LAYOUT_AGAINST_FLAG : 0;
     else if (hypothesis->layout->port_count > 1 && hypothesis->layout->interleave != 2)
         penalty.prior += analysis->selection.detailed ? PRIOR_RARER_LAYOUT : PRIOR_RARER_LAYOUT / 2;
     if (declared->map && declared->map->lane_count == hypothesis->map->lane_count)

@@ -1,6 +1,7 @@
 #include "lvds/detect/names.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <strings.h>
 
 #include "lvds/detect/priors.h"
@@ -155,6 +156,38 @@ bool detect_name_is_a_pin(const char *name)
     while (*rest && is_pin)
         is_pin = !isalpha((unsigned char)*next_token(&rest).text);
     return is_pin;
+}
+
+bool detect_name_is_an_input(const char *name)
+{
+    const char *last = leaf(name);
+    return detect_name_is_a_pin(name) || detect_name_is_a_pin(last) ||
+           (*last == 'D' && last[1 + strspn(last + 1, "0123456789")] == '\0');
+}
+
+static token last_number(const char *name)
+{
+    token last = {name, 0};
+    while (*name) {
+        token word = next_token(&name);
+        last = is_number(word) ? word : last;
+    }
+    return last;
+}
+
+int detect_name_number(const char *name)
+{
+    enum { MOST_DIGITS = 4 };
+    token number = last_number(name);
+    return number.length > 0 && number.length <= MOST_DIGITS ? (int)strtol(number.text, NULL, 10)
+                                                             : -1;
+}
+
+bool detect_names_share_port(const char *a, const char *b)
+{
+    token x = last_number(a), y = last_number(b);
+    return same_token((token){a, (size_t)(x.text - a)}, (token){b, (size_t)(y.text - b)}) &&
+           strcasecmp(x.text + x.length, y.text + y.length) == 0;
 }
 
 int detect_name_leg(const char *name)

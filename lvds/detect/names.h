@@ -32,6 +32,15 @@ bool detect_names_differ_alike(const char *a, const char *b, const char *other_a
  */
 bool detect_name_is_a_pin(const char *name);
 
+/* The same, or it is named as a logic analyser names its inputs: "D3". */
+bool detect_name_is_an_input(const char *name);
+
+/* The last number in the name, or -1. */
+int detect_name_number(const char *name);
+
+/* Whether two names that are alike differ in their last number at most. */
+bool detect_names_share_port(const char *a, const char *b);
+
 /* 1 for a positive leg, -1 for a negative one, 0 where the name does not say. */
 int detect_name_leg(const char *name);
 

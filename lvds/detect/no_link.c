@@ -1,11 +1,12 @@
 /* The rival of every link: that the capture is of some other circuit, or of a link with no video.
  */
 #include <math.h>
+#include <stdlib.h>
 
 #include "lvds/detect/runs.h"
 
 enum { LANES_THAT_COUNT = 4, FEWEST_EDGES = 16, COUNTER_WORDS = 4096, FEWEST_LANES = 3 };
-enum { FEW_CHANNELS = 8, MOST_DOUBLINGS = 6 };
+enum { FEW_CHANNELS = 8, MOST_DOUBLINGS = 6, FEWEST_CLOCKLESS_LINES = 3, NARROWEST_CLOCKLESS = 12 };
 
 /* Sharpness: of a lane whose edges are on the bit grid, and the least that a closed eye has. */
 #define ON_GRID 0.4
@@ -83,9 +84,42 @@ static bool counts(const detect_analysis *analysis, const detect_wire *wire)
     return changes > 2 && LVDS_MAX(steps[0], steps[1]) >= changes - changes / 16;
 }
 
+/* Whether it sends the clock's word, in some rotation, both in the lines and between them. */
+static bool is_clock_lane(const detect_analysis *analysis, const detect_wire *wire)
+{
+    const detect_raster *raster = &analysis->raster;
+    int alike = 0;
+    for (int i = 1; i < raster->line_count; i++) {
+        const detect_line *line = &raster->lines[i];
+        unsigned word = detect_word(analysis, wire, (line->start + line->end) / 2);
+        unsigned between = detect_word(analysis, wire, (line[-1].end + line->start) / 2);
+        alike += word == between && __builtin_popcount(word ^ detect_slots_at(word, 1)) == 2 &&
+                 abs(2 * __builtin_popcount(word) - LVDS_SLOTS) == 1;
+    }
+    return 2 * alike > raster->line_count;
+}
+
+/* A few regular lines must vouch for a clock that was recovered, and no wire may be the real one.
+ */
+static bool may_lack_clock(const detect_analysis *analysis)
+{
+    for (int w = 0; w < analysis->wire_count; w++)
+        if (w != analysis->raster.wire && is_clock_lane(analysis, &analysis->wires[w]))
+            return false;
+    const detect_raster *raster = &analysis->raster;
+    int alike = 0;
+    for (int i = 1; i < raster->line_count; i++)
+        alike += raster->lines[i].start - raster->lines[i - 1].start == raster->htotal ||
+                 raster->lines[i].end - raster->lines[i - 1].end == raster->htotal;
+    return alike >= LVDS_MAX(FEWEST_CLOCKLESS_LINES - 1, raster->line_count / 4) &&
+           raster->hactive >= NARROWEST_CLOCKLESS;
+}
+
 double detect_link_evidence(const detect_analysis *analysis)
 {
     const detect_wire *control = &analysis->wires[analysis->raster.wire];
+    if (analysis->recovered && !may_lack_clock(analysis))
+        return -INFINITY;
     if (analysis->input->declared->port_count)
         return analysis->raster.evidence - PRIOR_NO_DECLARED_LINK;
     int lanes = 0;
@@ -95,6 +129,8 @@ double detect_link_evidence(const detect_analysis *analysis)
         analysis->raster.evidence - PRIOR_NO_LINK - clock_penalty(analysis) -
         choice_penalty(analysis) + (has_link_duty(analysis) ? EVIDENCE_LINK_DUTY : 0) +
         EVIDENCE_SERIAL_LANE * LVDS_MIN(lanes, LANES_THAT_COUNT) / (shows_grid(analysis) ? 1 : 2);
+    if (analysis->recovered && control->sharpness > ON_GRID)
+        evidence += EVIDENCE_RECOVERED_CLOCK;
     if (shows_grid(analysis) && control->sharpness < OFF_GRID)
         evidence -= PRIOR_DE_OFF_GRID;
     if (analysis->input->declared->serial && !has_link_duty(analysis) && counts(analysis, control))
@@ -110,6 +146,20 @@ static bool has_only_syncs(const detect_analysis *analysis, const detect_wire *w
         most = LVDS_MAX(most, wire->toggles[slot]);
     return detect_wire_is_serial(wire) && most < analysis->words / 8 &&
            detect_slot_sum(wire->toggles) - most <= most / 4 + 2;
+}
+
+bool detect_may_lack_de(const detect_analysis *analysis)
+{
+    bool has_colour = false;
+    for (const detect_wire *wire = analysis->wires; wire < analysis->wires + analysis->wire_count;
+         wire++)
+        has_colour |= analysis->recovered
+                          ? is_on_grid(analysis, wire) && wire->sharpness > ON_GRID
+                          : detect_wire_is_serial(wire) && wire->sharpness > ON_GRID &&
+                                !has_only_syncs(analysis, wire);
+    return has_colour && !analysis->input->declared->serial &&
+           analysis->wire_count <= LVDS_MAX_WIRES &&
+           (analysis->recovered || has_link_duty(analysis)) && clock_penalty(analysis) == 0;
 }
 
 lvds_no_video detect_no_video(const detect_analysis *analysis)

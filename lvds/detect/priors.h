@@ -24,6 +24,7 @@
 #define PRIOR_BRIEF_CLOCK             4.0 /* for each halving below 128 periods */
 #define PRIOR_MANY_CHANNELS           2.5 /* for each doubling above 8 that move */
 #define PRIOR_COUNTER                40.0 /* the words of the control lane merely count */
+#define EVIDENCE_RECOVERED_CLOCK      6.0 /* with no clock, the control lane keeps to a grid of sevenths */
 
 /* Which channel is the clock? */
 #define EVIDENCE_CLOCK_NAME           4.0
@@ -107,6 +108,14 @@
 #define PRIOR_SPARE_DE                8.0
 #define PRIOR_FEWER_PORTS            12.0 /* than the declared layout has */
 #define EVIDENCE_DECLARED_DEPTH       1.0
+
+/* Which lanes are these, if they are not all of a link's? */
+#define PRIOR_LANES_MISSING           6.0 /* although there are enough for a whole link */
+#define PRIOR_UNPROBED_PORT           8.0 /* for each doubling of the ports that DEs and clocks show */
+#define PRIOR_CHANCE_ORDER            3.0 /* taken off the evidence that a higher bit is the busier */
+#define EVIDENCE_PAIRED_WORD          5.0 /* each grey or saturated word, as a lane of two bits a colour has it */
+#define EVIDENCE_COLOURS_WRAP         6.0 /* for VESA, without the lane of the top bits */
+#define EVIDENCE_NONE_WRAP            3.0
 
 /* How are the lanes wired? What the timing and the blanking say can settle a question. */
 #define PRIOR_LANE_OFF_PORT           8.0 /* times the square of the bit times */

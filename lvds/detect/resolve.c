@@ -5,6 +5,9 @@
 #include "lvds/detect/conclusion.h"
 #include "lvds/detect/names.h"
 
+/* Bits by which one port must fit a clock better than an earlier one. */
+#define SAME_FIT 0.3
+
 /* When the port's lanes start their words, on average. */
 static double port_time(const detect_analysis *analysis, const detect_port *port)
 {
@@ -141,6 +144,72 @@ static void set_framing(const detect_analysis *analysis, const detect_hypothesis
         !analysis->raster.constant && detect_port_de(analysis, hypothesis, first) < 0;
 }
 
+/* Whether the port's own clock is missing. Among a few probes, a clock that two ports would share
+ * is that of the one with a DE that it fits best. */
+static bool lacks_clock(const detect_analysis *analysis, const detect_hypothesis *hypothesis,
+                        const detect_clocking *clockings, int port)
+{
+    const lvds_declared *declared = analysis->input->declared;
+    if (analysis->recovered || declared->serial)
+        return analysis->recovered;
+    if (declared->port_count) {
+        int named =
+            analysis->wires[hypothesis->ports[port].lanes[analysis->de_lane].wire].hint_port;
+        return declared->ports[named].clock < 0;
+    }
+    int owner = -1;
+    double least = INFINITY;
+    for (int p = 0; p < hypothesis->layout->port_count && analysis->selection.partial; p++) {
+        double penalty =
+            clockings[p].penalty + (frames_itself(analysis, hypothesis, p) ? 0 : PRIOR_NO_DE);
+        if (clockings[p].clock == clockings[port].clock && penalty < least - SAME_FIT) {
+            least = penalty;
+            owner = p;
+        }
+    }
+    return owner >= 0 && owner != port;
+}
+
+/* A recovered clock keeps time with the lane that it follows: DE's, or else the first. */
+static detect_clocking recovered_clocking(const detect_analysis *analysis, const detect_port *port)
+{
+    const detect_lane *guide = &port->lanes[analysis->de_lane];
+    for (int i = 1; i < analysis->selection.lane_count && analysis->wires[guide->wire].channel < 0;
+         i++)
+        guide = &port->lanes[(analysis->de_lane + i) % analysis->selection.lane_count];
+    return (detect_clocking){.time = guide->offset + analysis->wires[guide->wire].delay};
+}
+
+/* Sets each port's source of time, and replaces the clocking of those whose clock is missing. */
+static void stand_in_for_clocks(const detect_analysis *analysis,
+                                const detect_hypothesis *hypothesis, detect_clocking *clockings,
+                                lvds_link *link)
+{
+    int count = hypothesis->layout->port_count;
+    for (int p = 0; p < count; p++)
+        if (lacks_clock(analysis, hypothesis, clockings, p))
+            link->ports[p].clock_source = choose_de_port(analysis, hypothesis, p) == p
+                                              ? LVDS_CLOCK_RECOVERED
+                                              : LVDS_CLOCK_BORROWED;
+    for (int p = 0; p < count; p++) {
+        const detect_port *port = &hypothesis->ports[p];
+        if (link->ports[p].clock_source != LVDS_CLOCK_RECOVERED)
+            continue;
+        clockings[p] = recovered_clocking(analysis, port);
+        link->ports[p].marks =
+            detect_word_marks(analysis, &analysis->wires[port->lanes[analysis->de_lane].wire]);
+    }
+    for (int p = 0; p < count; p++) {
+        const detect_clocking *lender = &clockings[choose_de_port(analysis, hypothesis, p)];
+        if (link->ports[p].clock_source != LVDS_CLOCK_BORROWED)
+            continue;
+        double words =
+            round((port_time(analysis, &hypothesis->ports[p]) - lender->time) / LVDS_SLOTS);
+        clockings[p] = (detect_clocking){.rotation = lender->rotation,
+                                         .time = lender->time + LVDS_SLOTS * words};
+    }
+}
+
 /* With `obey`, clocks have the declared polarity, and rotation makes up for a wrong one. */
 static void make_link(const detect_analysis *analysis, const detect_hypothesis *hypothesis,
                       bool obey, lvds_link *link)
@@ -148,7 +217,9 @@ static void make_link(const detect_analysis *analysis, const detect_hypothesis *
     const lvds_declared *declared = analysis->input->declared;
     detect_clocking clockings[LVDS_MAX_PORTS] = {0};
     choose_clocks(analysis, hypothesis, clockings);
-    *link = (lvds_link){.layout = hypothesis->layout, .map = *hypothesis->map};
+    *link = (lvds_link){
+        .layout = hypothesis->layout, .map = *hypothesis->map, .stitched = declared->stitched};
+    stand_in_for_clocks(analysis, hypothesis, clockings, link);
     for (int p = 0; p < link->layout->port_count; p++) {
         lvds_port *port = &link->ports[p];
         const detect_clock *clock = clockings[p].clock;
@@ -249,8 +320,8 @@ void detect_resolve(detect_scorer *scorer, lvds_detection *detection)
     make_link(analysis, &obeyed, false, &detection->observed.link);
     if (declared->port_count)
         obey_ports(analysis, &obeyed);
-    if (declared->layout)
-        obeyed.layout = declared->layout;
+    if (analysis->selection.layout)
+        obeyed.layout = analysis->selection.layout;
     detect_scorer_hold(scorer, &obeyed);
     if (obeyed.layout != detection->observed.link.layout && !declared->port_count &&
         obeyed.layout->port_count == analysis->selection.port_count)

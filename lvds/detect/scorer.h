@@ -34,6 +34,9 @@ void detect_scorer_hold(detect_scorer *scorer, const detect_hypothesis *hypothes
 double detect_scorer_compare(detect_scorer *scorer, const detect_hypothesis *rival,
                              detect_comparison how);
 
+/* The same for another map, where lanes are missing (subset_map.c). */
+double detect_scorer_compare_subset_maps(detect_scorer *scorer, const lvds_map *rival);
+
 /* The length of the held picture, in bits, for comparing it with one of other lines or lanes. */
 double detect_scorer_length(detect_scorer *scorer);
 

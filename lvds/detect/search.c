@@ -139,6 +139,11 @@ static int question_of_lanes(const search *s, int lowest_moved)
     return lowest_moved >= 3 ? question_of_detail(s) : DETECT_LANE_ORDER;
 }
 
+static bool is_probed(const search *s, const detect_lane *assigned)
+{
+    return s->analysis->wires[assigned->wire].channel >= 0;
+}
+
 static bool is_seen(const search *s, const detect_lane *assigned)
 {
     const detect_wire *wire = &s->analysis->wires[assigned->wire];
@@ -225,7 +230,8 @@ static void try_inverting(search *s, unsigned ports, unsigned lanes)
     detect_witnesses kind = DETECT_BY_LEVEL;
     for (int at = 0; at < s->ports * s->lanes; at++) {
         const detect_lane *assigned = &rival.ports[at / s->lanes].lanes[at % s->lanes];
-        if (!(ports >> at / s->lanes & 1) || !(lanes >> at % s->lanes & 1))
+        if (!(ports >> at / s->lanes & 1) || !(lanes >> at % s->lanes & 1) ||
+            !is_probed(s, assigned))
             continue;
         named &= !rival.inverted[assigned->wire] &&
                  (detect_name_leg(detect_wire_name(s->analysis, assigned->wire)) > 0 ||
@@ -427,9 +433,62 @@ static const lvds_map *first_map(const detect_analysis *analysis)
     return nth_map(analysis, 0);
 }
 
+static void try_subset_map(search *s)
+{
+    detect_hypothesis rival = s->scorer->held;
+    rival.map = nth_map(s->analysis, rival.map == nth_map(s->analysis, 0));
+    if (!rival.map)
+        return;
+    detect_penalty penalty = detect_hypothesis_penalty(s->analysis, &rival);
+    double evidence = detect_scorer_compare_subset_maps(s->scorer, rival.map);
+    if (evidence > penalty.prior - s->penalty.prior + TIE)
+        hold(s, &rival);
+    s->open |= fabs(evidence) < PRIOR_SETTLED ? 1u << DETECT_MAPPING : 0;
+}
+
+/* Flags may have put the lane with DE in another's place. */
+static void move_de_into_place(search *s)
+{
+    detect_hypothesis rival = s->scorer->held;
+    for (int at = 0; at < s->ports * s->lanes; at++) {
+        detect_lane *lanes = rival.ports[at / s->lanes].lanes, found = lanes[at % s->lanes];
+        if (found.wire != s->analysis->raster.wire)
+            continue;
+        lanes[at % s->lanes] = lanes[s->analysis->de_lane];
+        lanes[s->analysis->de_lane] = found;
+    }
+    hold(s, &rival);
+}
+
+/* Where lanes are missing, each keeps the kind that its name or its own bits gave it. Only lanes
+ * that every port has can speak of the ports. */
+static unsigned search_subset(search *s)
+{
+    const detect_selection *selection = &s->analysis->selection;
+    detect_hypothesis seed;
+    const lvds_layout *layout;
+    detect_initial_from_hint(s->analysis, &seed);
+    seed.map = first_map(s->analysis);
+    bool expected = selection->layout && selection->layout->port_count == s->ports;
+    seed.layout = expected ? selection->layout : nth_layout(s->analysis, 0);
+    hold(s, &seed);
+    move_de_into_place(s);
+    try_polarities(s);
+    try_slips(s);
+    try_subset_map(s);
+    for (int n = 0; s->ports > 1 && (layout = nth_layout(s->analysis, n)); n++)
+        try_port_orders(s, layout);
+    for (int lane = 0; lane < s->lanes && s->ports > 1 && selection->hint < DETECT_BY_NAME; lane++)
+        if (lane != s->analysis->de_lane)
+            try_lanes_across_ports(s, 1u << lane);
+    return open_questions(s);
+}
+
 unsigned detect_search(detect_scorer *scorer)
 {
     search s = begin(scorer);
+    if (s.analysis->selection.partial)
+        return search_subset(&s);
     bool hinted = s.analysis->selection.hint != DETECT_NO_HINT;
     scorer->limit = ROUGH_POINTS;
     if (hinted) {

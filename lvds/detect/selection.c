@@ -87,6 +87,10 @@ static void take_declared(detect_analysis *analysis)
         int lane = i % selection->lane_count;
         int channel = lane < port->lane_count ? port->lanes[lane] : -1;
         int wire = channel < 0 ? -1 : detect_wire_of(analysis, channel);
+        selection->partial |= lane < port->lane_count && channel < 0;
+        if (i == analysis->de_lane && channel < 0 &&
+            analysis->wires[analysis->raster.wire].channel < 0)
+            wire = analysis->raster.wire;
         /* A channel may be given twice; each place needs a wire of its own. */
         selection->wires[i] = detect_wires_add_idle(analysis, channel);
         if (wire >= 0 && analysis->wires[wire].hint_lane < 0)
@@ -263,6 +267,8 @@ static void take_detected(detect_analysis *analysis)
     detect_gather_candidates(analysis, &candidates);
     sort_wires(analysis, &candidates.moving, candidates.one_family);
     sort_by_odds(&candidates);
+    if (detect_select_subset(analysis, &candidates))
+        return;
     analysis->selection.hint = candidates.named ? DETECT_BY_NAME : DETECT_BY_ORDER;
     if (!take_named_shape(analysis, &candidates))
         choose_shape(analysis, &candidates);
@@ -332,9 +338,46 @@ static unsigned find_uneven_lanes(const detect_analysis *analysis)
     for (int i = 0; i < selection->port_count * selection->lane_count; i++)
         *(analysis->wires[selection->wires[i]].moving ? &moving : &resting) |=
             1u << i % selection->lane_count;
-    return selection->detailed && selection->hint >= DETECT_BY_NAME && selection->idle_port < 0
-               ? moving & resting
-               : 0;
+    bool named =
+        selection->detailed && selection->hint >= DETECT_BY_NAME && selection->idle_port < 0;
+    return named || selection->partial ? moving & resting : 0;
+}
+
+/* A whole port with lines as wide as the panel's is a link of another layout, and one beside idle
+ * channels is a link with a dead port. */
+static bool other_ports_are_unprobed(const detect_analysis *analysis)
+{
+    const lvds_declared *declared = analysis->input->declared;
+    const detect_selection *selection = &analysis->selection;
+    int words = analysis->raster.hactive, idle = 0;
+    for (size_t c = 0; c < analysis->input->signal->channel_count; c++)
+        idle += analysis->channels->activity[c].edges == 0;
+    if (selection->partial)
+        return words * selection->port_count != declared->width;
+    return words * declared->layout->port_count == declared->width && selection->idle_port < 0 &&
+           selection->copy < 0 && idle < selection->lane_count;
+}
+
+/* Of a layout with two halves, two ports that each have a DE are one of each half. */
+static int expect_layout(detect_analysis *analysis)
+{
+    const lvds_layout *layout = analysis->input->declared->layout;
+    detect_selection *selection = &analysis->selection;
+    selection->layout = layout;
+    if (!layout || selection->port_count >= layout->port_count)
+        return 0;
+    if (!other_ports_are_unprobed(analysis))
+        return lvds_fail(analysis->input->error, LVDS_ERR_NO_LINK,
+                         "the layout %s needs %d ports, but the capture holds %d; give the layout "
+                         "that it has with --layout, or name the ports with --port",
+                         layout->name, layout->port_count, selection->port_count);
+    bool halves =
+        selection->port_count == 2 && layout->halves > 1 &&
+        analysis->wires[selection->wires[selection->lane_count + analysis->de_lane]].has_de;
+    selection->layout = lvds_layout_find(halves                       ? "split"
+                                         : selection->port_count == 2 ? "dual"
+                                                                      : "single");
+    return 0;
 }
 
 int detect_select_lanes(detect_analysis *analysis)
@@ -349,8 +392,9 @@ int detect_select_lanes(detect_analysis *analysis)
         take_declared(analysis);
     else
         take_detected(analysis);
-    check_hint(analysis);
-    if (selection->hint >= DETECT_BY_NAME && !analysis->own_map)
+    if (!selection->partial)
+        check_hint(analysis);
+    if (selection->hint >= DETECT_BY_NAME && !analysis->own_map && !selection->partial)
         trim_idle_lanes(analysis);
     for (int i = 0; i < selection->port_count * selection->lane_count; i++) {
         analysis->wires[selection->wires[i]].hint_port = i / selection->lane_count;
@@ -359,11 +403,5 @@ int detect_select_lanes(detect_analysis *analysis)
     selection->uneven_lanes = find_uneven_lanes(analysis);
     hint_clocks(analysis);
     selection->ports_stated = hint_states_ports(analysis);
-    if (declared->layout && selection->port_count < declared->layout->port_count)
-        return lvds_fail(analysis->input->error, LVDS_ERR_NO_LINK,
-                         "the layout %s needs %d ports, but the capture holds %d; give the layout "
-                         "that it has with --layout, or name the ports with --port",
-                         declared->layout->name, declared->layout->port_count,
-                         selection->port_count);
-    return 0;
+    return expect_layout(analysis);
 }

@@ -155,11 +155,13 @@ static int choose_channels(detect_analysis *analysis, const detect_clock *refere
     candidate *candidates = calloc(analysis->input->signal->channel_count + 1, sizeof *candidates);
     if (!candidates)
         return lvds_fail_memory(analysis->input->error);
-    if (reference)
+    analysis->recovered = reference && reference->recovered;
+    if (reference && !reference->recovered)
         analysis->clocks[analysis->clock_count++] = *reference;
     for (size_t i = 0; i < analysis->channels->clock_count; i++) {
         const detect_clock *clock = &analysis->channels->clocks[i];
-        if (!reference || !detect_same_period(reference->period, clock->period))
+        if (!reference || reference->recovered ||
+            !detect_same_period(reference->period, clock->period))
             continue;
         if (is_surely_clock(analysis, clock->channel))
             candidates[clock->channel].rank = NAN;

@@ -1,6 +1,7 @@
 #include "lvds/diagnose/diagnose.h"
 
 #include "lvds/diagnose/diagnosis.h"
+#include "lvds/diagnose/unprobed.h"
 #include "lvds/diagnose/wiring.h"
 
 /* Lists of ids have a space on both sides of each. */
@@ -134,9 +135,13 @@ void lvds_diagnose(const lvds_signal *signal, const lvds_detection *detection,
 
     lvds_findings from_pixels = {0};
     d.findings = &from_pixels;
-    diagnose_pixels(&d, evidence);
+    /* Bits that were not probed would make the others look stuck or misplaced. */
+    if (!detection->observed.partial)
+        diagnose_pixels(&d, evidence);
     drop_explained(&from_pixels, SPOILS_PIXELS, findings, detection);
     drop_explained(&from_pixels, OPEN_QUESTION, &detection->ambiguous, detection);
+    if (detection->observed.partial)
+        lvds_diagnose_unprobed(detection, &from_pixels);
     /* Wrong colours are what the user sees, so these findings come first. */
     for (size_t i = 0; i < findings->count && from_pixels.count < LVDS_MAX_FINDINGS; i++)
         from_pixels.items[from_pixels.count++] = findings->items[i];

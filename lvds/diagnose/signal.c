@@ -131,13 +131,16 @@ static void find_lost_lock(const diagnosis *d)
     for (int64_t i = 0; i < kept; i++) {
         const lvds_loss *loss = &d->measured->losses[i];
         char length[32];
+        const lvds_port *port = &d->link->ports[LVDS_MAX(loss->place.port, 0)];
         if (loss->in_capture)
             continue;
         lvds_finding *finding = lvds_findings_add(
             d->findings, "lock-lost",
             "%s stopped or jumped for %s, and the missing pixels are marked. Check the source's "
             "PLL, its supply and the clock pair's contact",
-            diagnosis_label(d, d->link->ports[LVDS_MAX(loss->place.port, 0)].clock),
+            port->clock_source == LVDS_CLOCK_CAPTURED
+                ? diagnosis_label(d, port->clock)
+                : "the clock that is recovered from the lanes",
             diagnosis_duration(d, loss->ticks, length));
         diagnosis_place_logged(d, finding, diagnosis_series(LVDS_EVENT_LOCK_LOST));
         return;

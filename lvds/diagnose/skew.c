@@ -93,5 +93,6 @@ void diagnose_skew(const diagnosis *d)
     for (int half = 0; half < 2; half++)
         find_even_odd_skew(d, half);
     for (int p = 0; p < d->link->layout->port_count; p++)
-        find_lane_skew(d, p);
+        if (lvds_lanes_are_timed(d->link, p))
+            find_lane_skew(d, p);
 }

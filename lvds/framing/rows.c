@@ -122,10 +122,12 @@ static bool lengths_differ(const lvds_segment *a, const lvds_segment *b)
 }
 
 /* Whole clocks are counted and only the rest is timed, so a spread clock does not disturb it. */
-static double clocks_later(const lvds_segment *const *segments, int port, int than)
+static double clocks_later(const lvds_link *link, const lvds_segment *const *segments, int port,
+                           int than)
 {
     const lvds_segment *late = segments[port], *early = segments[than];
-    if (!shows_start(late) || !shows_start(early) || lengths_differ(late, early))
+    if (!shows_start(late) || !shows_start(early) || lengths_differ(late, early) ||
+        !lvds_port_is_timed(link, port) || !lvds_port_is_timed(link, than))
         return NAN;
     return (double)(late->rise - early->rise) +
            (late->time[port] - late->time[than]) / late->period;
@@ -147,12 +149,16 @@ static void measure_skew(lvds_rows *rows, const lvds_segment *const *segments, l
                          const lvds_place *place, lvds_repeats repeats)
 {
     const lvds_layout *layout = rows->config->link->layout;
-    line->skew_lr = layout->halves > 1 ? clocks_later(segments, layout->interleave, 0) : NAN;
+    line->skew_lr = layout->halves > 1
+                        ? clocks_later(rows->config->link, segments, layout->interleave, 0)
+                        : NAN;
     measure(rows, LVDS_SKEW_LR, line->skew_lr, place, repeats);
     for (int pair = 0; pair < 2; pair++) {
         bool paired = layout->interleave > 1 && 2 * pair < layout->port_count;
         line->skew_eo[pair] =
-            paired ? clocks_later(segments, 2 * pair + 1, 2 * pair) * line->period : NAN;
+            paired
+                ? clocks_later(rows->config->link, segments, 2 * pair + 1, 2 * pair) * line->period
+                : NAN;
         measure(rows, pair ? LVDS_SKEW_EO_RIGHT : LVDS_SKEW_EO_LEFT, line->skew_eo[pair], place,
                 repeats);
     }
@@ -165,7 +171,9 @@ static void measure_lanes(lvds_rows *rows, const lvds_segment *lead, lvds_line *
     for (int p = 0; p < LVDS_MAX_PORTS; p++)
         for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
             line->lane_delay[p][lane] = NAN;
-    memcpy(line->lane_delay, lead->lane_delay, (size_t)ports * sizeof line->lane_delay[0]);
+    for (int p = 0; p < ports; p++)
+        if (lvds_lanes_are_timed(rows->config->link, p))
+            memcpy(line->lane_delay[p], lead->lane_delay[p], sizeof line->lane_delay[p]);
     for (int p = 0; p < ports; p++)
         for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
             if (!isnan(line->lane_delay[p][lane]))

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "lvds/bits.h"
+#include "lvds/receive/clock_adder.h"
 #include "lvds/receive/eye.h"
 #include "lvds/receive/sampler.h"
 
@@ -203,6 +204,29 @@ int lvds_recover(const lvds_signal *signal, const lvds_block *const *blocks, siz
         lvds_recovered_release(recovered);
     }
     return recover_sampled(signal, blocks, block_count, sampling, isa, max_words, recovered, error);
+}
+
+int lvds_recover_port(const lvds_signal *signal, const lvds_block *const *blocks,
+                      size_t block_count, const lvds_link *link, int port, double period,
+                      lvds_isa isa, size_t max_words, lvds_recovered *recovered, lvds_error *error)
+{
+    const lvds_port *timing = lvds_timing_port(link, port);
+    lvds_sampling sampling = lvds_port_sampling(link, port);
+    sampling.clock = timing->clock;
+    sampling.clock_inverted = timing->clock_inverted;
+    if (timing->clock_source != LVDS_CLOCK_RECOVERED)
+        return lvds_recover(signal, blocks, block_count, &sampling, isa, max_words, recovered,
+                            error);
+    lvds_data_clock_config clock = lvds_data_clock_of(timing, period);
+    lvds_block_list clocked = {0};
+    *recovered = (lvds_recovered){0};
+    sampling.clock = (int)signal->channel_count;
+    int status = lvds_add_clock(signal, blocks, block_count, &clock, isa, &clocked, error);
+    if (status == 0)
+        status = lvds_recover(signal, clocked.blocks, clocked.count, &sampling, isa, max_words,
+                              recovered, error);
+    lvds_block_list_clear(&clocked);
+    return status;
 }
 
 void lvds_recovered_release(lvds_recovered *recovered)

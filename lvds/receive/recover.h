@@ -29,6 +29,11 @@ int lvds_recover(const lvds_signal *signal, const lvds_block *const *blocks, siz
                  const lvds_sampling *sampling, lvds_isa isa, size_t max_words,
                  lvds_recovered *recovered, lvds_error *error);
 
+/* The same for one port of a link, whether or not its clock was probed. `period` is rough. */
+int lvds_recover_port(const lvds_signal *signal, const lvds_block *const *blocks,
+                      size_t block_count, const lvds_link *link, int port, double period,
+                      lvds_isa isa, size_t max_words, lvds_recovered *recovered, lvds_error *error);
+
 void lvds_recovered_release(lvds_recovered *recovered);
 
 #endif

@@ -38,12 +38,14 @@ static void *open_sampled(lvds_timeline *timeline)
     self->link = config->link;
     self->port_count = config->link->layout->port_count;
     for (int p = 0; p < self->port_count; p++) {
+        /* Jitter, setup and hold are the board's only against the port's own clock. */
+        bool thorough = config->thorough && lvds_lanes_are_timed(self->link, p);
         self->ports[p].sampler =
             lvds_sampler_open(&(lvds_sampler_config){.signal = config->signal,
                                                      .sampling = lvds_port_sampling(self->link, p),
                                                      .isa = config->isa,
                                                      .period = config->period,
-                                                     .thorough = config->thorough,
+                                                     .thorough = thorough,
                                                      .general_only = config->general_only,
                                                      .measurements = config->measurements,
                                                      .port = p,

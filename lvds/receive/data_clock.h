@@ -1,0 +1,67 @@
+/* Recovers a clock lane that was not probed: data lanes in, the edges that it would have out. */
+#ifndef LVDS_RECEIVE_DATA_CLOCK_H
+#define LVDS_RECEIVE_DATA_CLOCK_H
+
+#include "lvds/receive/bit_tracker.h"
+#include "lvds/receive/word_phase.h"
+
+typedef struct lvds_data_clock_config {
+    double period; /* ticks per word, within a few percent */
+    int lane_count;
+    lvds_lane lanes[LVDS_MAX_LANES]; /* the clock is in step with the first */
+    bool delays_known;               /* otherwise they are learnt */
+    /* Of the first lane. Without any, words start anywhere, but are kept in step from one line to
+     * the next as far as the lanes allow. */
+    lvds_word_marks marks;
+} lvds_data_clock_config;
+
+/* For a port whose clock is LVDS_CLOCK_RECOVERED. */
+lvds_data_clock_config lvds_data_clock_of(const lvds_port *port, double period);
+
+typedef struct lvds_bit_time {
+    double bit, time;
+} lvds_bit_time;
+
+typedef struct lvds_data_clock {
+    lvds_data_clock_config config;
+    lvds_form form;
+    lvds_receive_kernels kernels;
+    lvds_bit_tracker tracker;
+    lvds_word_phase phase;
+    bool in_run;  /* blocks have come since the last flush */
+    int64_t end;  /* of the last of them */
+    double floor; /* no clock starts before this tick */
+
+    lvds_bit_step step; /* the last */
+    bool level;         /* of the first lane after it */
+    int64_t shift;      /* makes the tracker's numbers multiples of seven where words start */
+    bool deciding;      /* the shift is not known yet, so the steps wait */
+    lvds_bit_time *waiting;
+    size_t waiting_count, waiting_capacity;
+    struct lvds_burst {
+        int64_t first_bit, bits;
+        bool whole; /* a rest came before it */
+    } burst, longest;
+
+    bool running;
+    lvds_bit_time reached; /* the clock's edges are made up to here */
+    int64_t next_edge;     /* two to a word */
+
+    lvds_edges edges; /* the result; the caller drops those that it has used */
+} lvds_data_clock;
+
+void lvds_data_clock_init(lvds_data_clock *self, const lvds_data_clock_config *config,
+                          lvds_form form, lvds_isa isa);
+
+/* Blocks join each other, except for the first and the one after a flush, which empties `edges`. */
+int lvds_data_clock_push(lvds_data_clock *self, const lvds_block *block, lvds_error *error);
+
+/* Completes the edges up to the end of the last block. */
+int lvds_data_clock_flush(lvds_data_clock *self, lvds_error *error);
+
+/* All the edges before this tick have been made. It lags the blocks by a bounded time. */
+double lvds_data_clock_known_until(const lvds_data_clock *self);
+
+void lvds_data_clock_release(lvds_data_clock *self);
+
+#endif
