@@ -120,20 +120,24 @@ int cli_parse(const cli_command *command, int argc, char **argv, cli_args *args,
 {
     *args = (cli_args){0};
     bool options_ended = false;
+    size_t most_operands = command->operand == CLI_NEEDS_OPERANDS
+                               ? CLI_MAX_OPERANDS
+                               : command->operand != CLI_NO_OPERAND;
     for (int i = 0, taken = 1; i < argc; i += taken, taken = 1) {
         if (!options_ended && strcmp(argv[i], "--") == 0)
             options_ended = true;
         else if (!options_ended && argv[i][0] == '-' && argv[i][1])
             taken = parse_option(command, argc - i, argv + i, args, error);
-        else if (command->operand != CLI_NO_OPERAND && !args->operand)
-            args->operand = argv[i];
+        else if (args->operand_count < most_operands)
+            args->operands[args->operand_count++] = argv[i];
         else
             taken = lvds_fail(error, LVDS_ERR_USAGE, "unexpected \"%s\"; usage: lvdsemu %s %s",
                               argv[i], command->name, command->synopsis);
         if (taken < 0)
             return taken;
     }
-    if (command->operand == CLI_NEEDS_OPERAND && !args->operand)
+    args->operand = args->operands[0];
+    if (command->operand >= CLI_NEEDS_OPERAND && !args->operand)
         return lvds_fail(error, LVDS_ERR_USAGE, "no input; usage: lvdsemu %s %s", command->name,
                          command->synopsis);
     return 0;

@@ -27,9 +27,12 @@ typedef struct cli_example {
 } cli_example;
 
 #define CLI_MAX_OPTIONS 128
+#define CLI_MAX_OPERANDS 32
 
 typedef struct cli_args {
-    const char *operand; /* the one argument that is not an option, or NULL */
+    const char *operand;                    /* the first argument that is not an option, or NULL */
+    const char *operands[CLI_MAX_OPERANDS]; /* all of them */
+    size_t operand_count;
     size_t count;
     struct {
         const cli_option *option;
@@ -42,7 +45,7 @@ typedef struct cli_command {
     const char *synopsis; /* what follows the name: "INPUT -o OUT" */
     const char *summary;  /* one line */
     const char *description;
-    enum { CLI_NO_OPERAND, CLI_OPTIONAL_OPERAND, CLI_NEEDS_OPERAND } operand;
+    enum { CLI_NO_OPERAND, CLI_OPTIONAL_OPERAND, CLI_NEEDS_OPERAND, CLI_NEEDS_OPERANDS } operand;
     const cli_option_group *groups[8]; /* then NULL */
     cli_example examples[6];           /* then NULLs */
     /* Returns an exit status, or an error that cli_main prints and turns into one. */
