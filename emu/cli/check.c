@@ -1,17 +1,14 @@
 /* lvdsemu check: a link against a panel's data sheet. */
-#include <inttypes.h>
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "emu/check/row_text.h"
 #include "emu/cli/i2c_watch.h"
 #include "emu/cli/json.h"
 #include "emu/cli/registers.h"
 #include "emu/cli/terminal.h"
-#include "emu/panel/text.h"
 #include "lvds/util.h"
-
-#define DETAIL_SIZE 512
 
 typedef struct session {
     cli_input input;
@@ -47,47 +44,14 @@ static int open_session(session *self, const cli_args *args, lvds_error *error)
     return emu_decoder_open(&self->decoder, &self->source->info, decoding, error);
 }
 
-/* About five digits, which is what the finest of the limits have. */
-static emu_figure figure(double value)
-{
-    return emu_format_figure(value, fabs(value) < 100 ? 3 : 1);
-}
-
-static void add_part(char *text, const char *name, int64_t value)
-{
-    if (value >= 0)
-        lvds_append(text, DETAIL_SIZE, "%s %s %" PRId64, text[0] ? "," : "first at", name, value);
-}
-
-static void describe_failure(const emu_check_row *row, char *text)
-{
-    if (!isnan(row->time_s))
-        lvds_append(text, DETAIL_SIZE, "first at %s ms",
-                    emu_format_figure(row->time_s * 1e3, 6).text);
-    add_part(text, "frame", row->place.frame);
-    add_part(text, "line", row->place.line);
-    add_part(text, "port", row->place.port);
-    add_part(text, "lane", row->place.lane);
-    if (row->count > 1 && row->place.time != -1)
-        lvds_append(text, DETAIL_SIZE, "; %" PRId64 " of %" PRId64, row->violations, row->count);
-}
-
 static void print_row(const emu_check_row *row)
 {
-    char detail[DETAIL_SIZE] = "";
+    emu_check_words detail = emu_check_detail(row);
     bool fails = row->status == LVDS_FAIL;
-    if (fails)
-        describe_failure(row, detail);
-    if (row->note[0])
-        lvds_append(detail, sizeof detail, "%s%s", detail[0] ? "; " : "", row->note);
-    if (!isnan(row->rate_needed_hz)) {
-        bool giga = row->rate_needed_hz >= 1e9;
-        lvds_append(detail, sizeof detail, "; it needs %s %csample/s",
-                    figure(row->rate_needed_hz / (giga ? 1e9 : 1e6)).text, giga ? 'G' : 'M');
-    }
     printf("%-18s %-12s %9s %7s %7s  %-*s%s\n", row->id,
-           fails ? "FAIL" : lvds_verdict_name(row->status), figure(row->measured).text,
-           figure(row->min).text, figure(row->max).text, detail[0] ? 9 : 0, row->unit, detail);
+           fails ? "FAIL" : lvds_verdict_name(row->status), emu_check_figure(row->measured).text,
+           emu_check_figure(row->min).text, emu_check_figure(row->max).text, detail.text[0] ? 9 : 0,
+           row->unit, detail.text);
 }
 
 static void print_text(const char *panel, const emu_check_table *table,
