@@ -73,7 +73,7 @@ double detect_compare_maps(detect_points *points, const detect_hypothesis *held,
                            const detect_hypothesis *rival, detect_comparison how, int most,
                            int64_t *work)
 {
-    reading before, after;
+    reading before = {0}, after = {0};
     lvds_colour_tally tally = {0};
     uint32_t seen[LVDS_COLOUR_WITNESSES] = {0};
     int ports = held->layout->port_count;

@@ -25,7 +25,7 @@ static void read_batch(const detect_scorer *scorer, const detect_pixel_reader *r
                        pixel_batch *pixels)
 {
     const detect_point *points = scorer->points.items + batch * BATCH;
-    int count = LVDS_MIN(scorer->points.count - batch * BATCH, BATCH);
+    int count = LVDS_CLAMP(scorer->points.count - batch * BATCH, 0, BATCH);
     for (int p = 0; p < reader->hypothesis->layout->port_count; p++) {
         lvds_pixel(*at)[BATCH] = pixels->at[p];
         for (int i = 0; i < count; i++) {
@@ -105,7 +105,7 @@ static int measure_held(detect_scorer *scorer, int wanted)
                              scorer->analysis->selection.uneven_lanes);
     for (; scorer->batch_count < batches; scorer->batch_count++) {
         detect_batch *batch = &scorer->batches[scorer->batch_count];
-        pixel_batch pixels;
+        pixel_batch pixels = {0};
         measure_batch(scorer, &reader, scorer->batch_count, &scorer->held_code, &pixels, batch);
         for (int step = 0; step < 2 * scorer->held.layout->port_count; step++) {
             const lvds_pixel *ends = step_ends(&pixels, scorer->held.layout, step);

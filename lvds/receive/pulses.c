@@ -17,6 +17,11 @@
 /* A pulse this short is a glitch however much the lane jitters. */
 #define SURE_GLITCH 0.25
 
+/* Until a lane has shown this many edges its jitter is not known, and a longer pulse may be a bit.
+ */
+#define FIRST_EDGES 64
+#define FIRST_GLITCH 0.4
+
 /* Bit times beyond all of so many earlier edges that jitter does not take the next. */
 #define UNUSUAL 0.1
 #define TELLING_EDGES 2048
@@ -102,7 +107,8 @@ lvds_pulse_limits lvds_pulse_limits_of(const lvds_eye *eye, double sample)
                     sample * LVDS_SAFE_SAMPLES_PER_BIT < 1.01;
     if (can_tell)
         narrow = fmax(narrow, 1 - sample - fmax(2 * eye->reach - sample, 0) - FIT_SLACK);
-    return (lvds_pulse_limits){LVDS_CLAMP(glitch, SURE_GLITCH - sample, LVDS_SHORT_PULSE),
+    double longest = eye->edges < FIRST_EDGES ? FIRST_GLITCH : LVDS_SHORT_PULSE;
+    return (lvds_pulse_limits){LVDS_CLAMP(glitch, SURE_GLITCH - sample, longest),
                                fmax(narrow, LVDS_SHORT_PULSE - sample),
                                can_tell ? fmin(fmax(carried, ordinary), most) : most};
 }

@@ -292,7 +292,7 @@ static void write_processor(uint64_t seed)
         unsigned bus = data | cycle % modulus << 8 | cycle / modulus << 18 | cycle % 11 << 28;
         fprintf(file, "#%u\n%ds\nb", 10 * cycle, cycle % 7 < 4);
         for (int bit = BITS - 1; bit >= 0; bit--)
-            fputc('0' + (bus >> bit & 1), file);
+            fputc(bus >> bit & 1 ? '1' : '0', file);
         fputs(" b\n", file);
     }
     fclose(file);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "lvds/receive/pulses.h"
 #include "lvds/util.h"
 #include "tests/support/model.h"
 #include "tests/support/support.h"
@@ -85,6 +86,14 @@ Test(hard_signals, duty_cycle_distortion)
     expect_exact((model_setup){.jitter = JITTER, .duty_error = 0.15}, 4, 6, 0);
     expect_exact((model_setup){.jitter = JITTER, .duty_error = -0.15}, 4, 6, 0);
     expect_exact((model_setup){.duty_error = 0.1}, 2.2, 3, 0);
+}
+
+Test(hard_signals, a_narrow_first_pulse_is_a_bit)
+{
+    const lvds_eye unseen = {0}, known = {.edges = 4096};
+    cr_assert_lt(lvds_pulse_limits_of(&unseen, 1 / 4.3).glitch, 2 / 4.3);
+    cr_assert_gt(lvds_pulse_limits_of(&unseen, 1 / 4.3).glitch, 1 / 4.3);
+    cr_assert_gt(lvds_pulse_limits_of(&known, 1 / 4.3).glitch, 2 / 4.3);
 }
 
 Test(hard_signals, lanes_nearly_half_a_bit_off)
