@@ -10,7 +10,9 @@ shot_margins := --panel itqx20h --size 512x96 --oversample 16.3 --jitter 200 --l
     --tab margins
 shot_report := --skew-lr 4.6 --panel itqx20h --frames 2 --tab report
 shot_eye := $(BUILD)/link.raw --panel itxg77 --tab eye
-SHOTS := $(addprefix screenshot-,picture seam skew wire margins report eye)
+shot_waves := --skew-lr 4.6 --tab waves
+shot_faults := $(BUILD)/rare.bin --format raw --channels 8 --rate 227.5M --tab skew --keys ']'
+SHOTS := $(addprefix screenshot-,picture seam skew wire margins report eye waves faults)
 
 SHOT_PACKING := -vf 'split[a][b];[a]palettegen=reserve_transparent=0[p];[b][p]paletteuse'
 screenshot-picture: SHOT_PACKING := -pred mixed
@@ -27,3 +29,12 @@ $(SHOTS): screenshot-%: $(PROGRAM)
 screenshot-eye: $(BUILD)/link.raw
 $(BUILD)/link.raw: emu/examples/spice/link.cir
 	$(Q)ngspice -b -r $@ $< >/dev/null
+
+# Three lines of a link with a late right half, 2240 samples each, are put into a healthy one.
+RARE_LINK := --panel '65 512 536 568 640 192 195 199 210' --layout split --mapping jeida-18 \
+    --oversample 1 --frames 60
+screenshot-faults: $(BUILD)/rare.bin
+$(BUILD)/rare.bin: $(PROGRAM)
+	$(Q)$(PROGRAM) synth $(RARE_LINK) -o $@
+	$(Q)$(PROGRAM) synth $(RARE_LINK) --skew-lr 6 -o $(BUILD)/late.bin
+	$(Q)dd if=$(BUILD)/late.bin of=$@ bs=2240 skip=8727 seek=8727 count=3 conv=notrunc status=none
