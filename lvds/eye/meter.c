@@ -13,6 +13,7 @@
 /* An eye belongs to its channel, so it outlasts a change of the link. */
 typedef struct wire {
     bool wanted;
+    bool clock_probed; /* that of its port; the receiver makes one up otherwise */
     lvds_eye_probe probe;
     double level_v; /* how far from the threshold it settles */
     lvds_sample_queue queue;
@@ -73,20 +74,21 @@ int lvds_eye_meter_add(lvds_eye_meter *self, size_t channel, const lvds_voltages
                                  self->most_bytes / self->wanted_count, error);
 }
 
-static bool is_lane(const lvds_link *link, size_t channel)
+/* NULL unless the channel is a lane. */
+static const lvds_port *port_of(const lvds_link *link, size_t channel)
 {
     for (int p = 0; p < link->layout->port_count; p++)
         for (int lane = 0; lane < link->ports[p].lane_count; lane++)
             if (link->ports[p].lanes[lane].channel == (int)channel)
-                return true;
-    return false;
+                return &link->ports[p];
+    return NULL;
 }
 
 static void want_only_lanes(lvds_eye_meter *self)
 {
     for (size_t c = 0; c < self->signal->channel_count; c++) {
         wire *other = &self->wires[c];
-        if (other->wanted && !is_lane(&self->link, c)) {
+        if (other->wanted && !port_of(&self->link, c)) {
             other->wanted = false;
             self->wanted_count--;
             lvds_sample_queue_release(&other->queue);
@@ -101,8 +103,9 @@ int lvds_eye_meter_link(lvds_eye_meter *self, const lvds_link *link, bool settle
     self->mask = mask;
     for (size_t c = 0; c < self->signal->channel_count; c++) {
         wire *lane = &self->wires[c];
-        if (lane->wanted && !lane->fold && is_lane(link, c) &&
-            !(lane->fold = calloc(1, sizeof *lane->fold)))
+        const lvds_port *port = lane->wanted ? port_of(link, c) : NULL;
+        lane->clock_probed = port && port->clock >= 0;
+        if (port && !lane->fold && !(lane->fold = calloc(1, sizeof *lane->fold)))
             return lvds_fail_memory(error);
     }
     if (settled)
@@ -142,7 +145,7 @@ static void fold_word(wire *lane, double start, double end, double shift, lvds_f
 static void fold_span(const lvds_eye_meter *self, wire *lane, const lvds_timed_span *timed,
                       const lvds_eye *followed)
 {
-    bool clock_probed = timed->sampling->clock >= 0;
+    bool clock_probed = lane->clock_probed;
     lvds_fold_clock clock = {.delay = clock_probed ? lvds_off_boundary(followed->delay) : 0,
                              .mask = mask_of(self, lane)};
     double end = lvds_timed_span_word(timed, 0), half_word = timed->span->period / 2;
@@ -196,7 +199,10 @@ void lvds_eye_meter_restart(lvds_eye_meter *self)
         lvds_sample_queue_release(&lane->queue);
         if (lane->fold)
             memset(lane->fold, 0, sizeof *lane->fold);
-        *lane = (wire){.wanted = lane->wanted, .fold = lane->fold, .folded_to = -INFINITY};
+        *lane = (wire){.wanted = lane->wanted,
+                       .clock_probed = lane->clock_probed,
+                       .fold = lane->fold,
+                       .folded_to = -INFINITY};
     }
 }
 
@@ -216,7 +222,7 @@ void lvds_eye_meter_result(const lvds_eye_meter *self, double bit_s, lvds_eye_di
                                       .lane = i,
                                       .channel = channel,
                                       .probe = lane->probe,
-                                      .clock_probed = port->clock >= 0,
+                                      .clock_probed = lane->clock_probed,
                                       .mask = mask_of(self, lane),
                                       .missed_bits = lane->missed_bits};
             lvds_fold_result(lane->fold, eye);

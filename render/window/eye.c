@@ -11,6 +11,9 @@ enum { HEADING_HEIGHT = 30, LEGEND_HEIGHT = 34, GAP = 10, SCALE_WIDTH = 150 };
 /* A narrower or lower cell has no axes. */
 enum { AXES_WIDTH = 250, AXES_HEIGHT = 150 };
 
+/* And one that is narrower still has no figures. */
+enum { FIGURES_WIDTH = 190 };
+
 /* The lanes that are shown, in a grid. */
 typedef struct grid {
     window_rect heading, legend, area;
@@ -74,7 +77,7 @@ static void draw_verdict(window_canvas *canvas, const window_report *report, win
     else
         snprintf(text, sizeof text, "%lld bit%s the mask, %son %s", (long long)violations,
                  violations > 1 ? "s enter" : " enters",
-                 violations > worst->violations ? "most of them " : "", name_of(report, worst));
+                 violations > worst->violations ? "worst " : "", name_of(report, worst));
     window_draw_verdict(canvas, row, WINDOW_LARGE,
                         worst  ? LVDS_FAIL
                         : sure ? LVDS_PASS
@@ -230,7 +233,12 @@ static void draw_lane(window_drawing *drawing, const lvds_eye_diagram *eye, wind
     bool axes = cell.w >= AXES_WIDTH && cell.h >= AXES_HEIGHT;
     window_cut_left(&cell, axes ? 44 : 0);
     window_cut_bottom(&cell, axes ? 26 : 4);
-    draw_figures(drawing->canvas, report, eye, window_cut_top(&cell, 36));
+    window_badge badge = window_badges[eye->verdict];
+    if (cell.w >= FIGURES_WIDTH)
+        draw_figures(drawing->canvas, report, eye, window_cut_top(&cell, 36));
+    else
+        window_text(drawing->canvas, window_cut_top(&cell, 16), WINDOW_SMALL, badge.colour, "%s %s",
+                    badge.mark, name_of(report, eye));
     window_bit bit = window_bit_time(report);
     eye_plot plot = {drawing->canvas,
                      eye,

@@ -174,6 +174,17 @@ Test(eye, a_clock_that_wanders_with_its_lanes_leaves_the_eye_open)
     expect(1, "violations", 0, 0);
 }
 
+Test(eye, without_a_clock_the_mask_lies_on_each_lanes_own_eye)
+{
+    write_record((record){10.3, .weak_v = 0.06, .delay = 0.17});
+    measure("a.csv --panel itxg77 --port none,d0,d1,d2");
+    expect(0, "height_mv", 410, 2);
+    expect(0, "violations", 1, 0);
+    expect_eye(1, 700, BIT_PS, 0);
+    expect_eye(2, 700, BIT_PS, 0);
+    cr_assert_str_eq(cJSON_GetObjectItem(item(2, "mask"), "centre")->valuestring, "eye");
+}
+
 Test(eye, what_the_record_cannot_tell_is_not_passed)
 {
     write_record((record){3.1, .idle = true});
