@@ -4,11 +4,11 @@ set -eu
 
 build='gcc libc6-dev pkg-config libsdl2-dev libsdl2-ttf-dev fonts-dejavu-core liburing-dev
 libzip-dev libdeflate-dev zlib1g-dev liblzma-dev libzstd-dev libpng-dev libcjson-dev libinih-dev
-libfdt-dev libisal-dev'
+libfdt-dev libisal-dev libx11-dev libsystemd-dev'
 test='libcriterion-dev xvfb xauth xdotool x11-apps sigrok-cli gtkwave ffmpeg edid-decode
 device-tree-compiler libyuv-dev gzip xz-utils zstd zip time g++ clang dpkg-dev
 lintian man-db zsh verilator iverilog valgrind strace python3-numpy python3-pytest
-python3-setuptools python3-wheel'
+python3-setuptools python3-wheel ngspice x11-utils desktop-file-utils'
 ci='libclang-rt-dev clang-format clang-tidy gcc-aarch64-linux-gnu libc6-dev-arm64-cross qemu-user
 flake8 mypy'
 

@@ -69,6 +69,8 @@ $(call $(1),644,emu/systemverilog/lvdsemu_panel.sv,$(SVDIR),lvdsemu_panel.sv)
 $(call $(1),644,$(BUILD)/lvdsemu.1,$(DATADIR),man/man1/lvdsemu.1)
 $(call $(1),644,$(BUILD)/lvdsemu.bash,$(DATADIR),bash-completion/completions/lvdsemu)
 $(call $(1),644,$(BUILD)/lvdsemu.zsh,$(ZSHDIR),_lvdsemu)
+$(call $(1),644,.make/package/lvdsemu.desktop,$(DATADIR),applications/lvdsemu.desktop)
+$(call $(1),644,.make/package/lvdsemu.svg,$(DATADIR),icons/hicolor/scalable/apps/lvdsemu.svg)
 endef
 install_file = $(Q)install -D -m $(1) $(2) "$(DESTDIR)$(3)/$(4)"
 remove_file = $(Q)rm -f "$(DESTDIR)$(3)/$(4)"

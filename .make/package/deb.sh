@@ -49,7 +49,7 @@ Architecture: $architecture
 Maintainer: $maintainer
 Installed-Size: $(du -sk --apparent-size $root/usr | cut -f1)
 Depends: ${depends#shlibs:Depends=}, $window_libraries, fonts-dejavu-core, $python
-Suggests: sigrok-cli, gtkwave, verilator, iverilog
+Suggests: xdg-desktop-portal | zenity | kdialog, sigrok-cli, gtkwave, verilator, iverilog
 Section: electronics
 Priority: optional
 Description: software panel for 7:1 LVDS display links

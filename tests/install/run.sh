@@ -36,6 +36,12 @@ program_works() {
     [ -s window.png ]
 }
 
+desktop_entry_is_valid_and_has_its_icon() {
+    local entry=$prefix/share/applications/lvdsemu.desktop
+    is_empty "$(desktop-file-validate "$entry" 2>&1)"
+    [ -s "$prefix/share/icons/hicolor/scalable/apps/$(sed -n 's/^Icon=//p' "$entry").svg" ]
+}
+
 library_exports_only_its_api() {
     local declared
     declared=$(grep -ohP '^(LVDSEMU_API| *import "DPI-C") .*?\Klvdsemu_\w+(?=\()' \
@@ -164,7 +170,8 @@ package_is_sound() {
 }
 
 cd "$scratch"
-for step in installs program_works library_exports_only_its_api \
+for step in installs program_works desktop_entry_is_valid_and_has_its_icon \
+    library_exports_only_its_api \
     library_keeps_no_state_and_never_prints header_suits_c_and_cxx c_example_links_both_ways \
     manuals_agree_with_help bash_completes_values zsh_completes_values \
     python_example_runs verilator_example_catches_a_wrong_pixel_and_a_bad_porch \
