@@ -127,21 +127,23 @@ static int run(const cli_args *args, lvds_error *error)
     emu_source_options source = {0};
     lvds_frame *image = NULL, *reference = NULL;
     int status = cli_input_parse(args, &input, error);
-    if (status >= 0)
-        status = cli_picture_parse(args, &input, error);
+    if (status < 0)
+        return status;
+    status = cli_picture_parse(args, &input, error);
     if (status >= 0)
         status = parse_source(args, &input, &source, &image, error);
     if (status >= 0 && cli_has(args, "--reference"))
         status = cli_load_image(cli_value(args, "--reference"), &reference, error);
     if (status >= 0)
         status = show(args, &input, &source, reference, error);
+    cli_input_release(&input);
     free(reference);
     free(image);
     return status;
 }
 
 static const cli_option window_options[] = {
-    {"--tab", "picture|skew|wire|margins|report|eye|waves", "the view to start in", NULL},
+    {"--tab", "picture|skew|wire|margins|report|eye|waves|wiring", "the view to start in", NULL},
     {"--frame", "N", "start paused at this frame; partial frames count too, from 0", NULL},
     {"--paused", NULL, "start paused at the first complete frame", NULL},
     {"--pixel", "X,Y", "the pixel that Wire and Waves follow, and the Skew view's line", NULL},

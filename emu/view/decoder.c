@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "emu/decode/link_file.h"
 #include "emu/view/rewire.h"
 #include "emu/view/summary.h"
 #include "lvds/util.h"
@@ -115,12 +116,28 @@ static int reopen_synthesiser(view_decoder *self, const window_faults *faults, l
     return 0;
 }
 
+/* All that was learnt of the capture came through the link, but for where it starts. */
+static void forget_link(view_decoder *self)
+{
+    free(self->index.marks);
+    self->index = (view_index){.start = self->index.start * self->tick_scale, .end = NAN};
+    capture_select(self->source, NULL);
+    self->linked = self->provisional = false;
+    self->detections++;
+    self->words.ticks = 0;
+    self->tick_scale = 1;
+    self->timing = lvds_timing_unknown();
+    self->panel = self->input->decoding.link.panel;
+}
+
 int view_decoder_configure(view_decoder *self, const window_settings *settings, lvds_error *error)
 {
     emu_decoder_close(&self->pass.decoder);
     if (view_is_rewired(&self->settings) && !self->piped &&
         !view_rewiring_equal(&self->settings.rewiring, &settings->rewiring))
         view_index_drop_unsure(&self->index);
+    if (self->settings.rewiring.edition != settings->rewiring.edition)
+        forget_link(self);
     bool resend =
         !self->input->path && !view_faults_equal(&self->settings.faults, &settings->faults);
     int status = resend ? reopen_synthesiser(self, &settings->faults, error) : 0;
@@ -290,6 +307,10 @@ static int start_pass(view_decoder *self, lvds_error *error)
     if (!view_registers_equal(&options->picture, &self->settings.picture))
         options->i2c = NULL;
     options->picture = self->settings.picture;
+    if (self->settings.rewiring.edition)
+        options->link = (emu_link_options){.file = &self->settings.rewiring.wired,
+                                           .panel = options->link.panel,
+                                           .clock_hz = options->link.clock_hz};
     options->link.no_deskew = self->linked && self->settings.no_deskew;
     options->thorough = options->eyes = self->run->thorough;
     options->checks.likely_panel = self->panel == &self->likely ? self->panel : NULL;
@@ -367,6 +388,8 @@ window_report *view_decoder_report(view_decoder *self)
     if (!summary)
         return NULL;
     snprintf(summary->format, sizeof summary->format, "%s", self->source->info.format);
+    emu_name_link(&report, &self->source->info.signal, &summary->named);
+    summary->edition = self->settings.rewiring.edition;
     summary->panel.declared = self->panel != &self->likely;
     summary->first_frame = p->first;
     summary->last_frame = p->last;

@@ -79,6 +79,12 @@ static int save(gathering *self, lvds_error *error)
     view_info info = view_decoder_info(self->decoder);
     bool linked = view_decoder_whole_report(self->decoder, &self->report);
     emu_link_options given = job->input.decoding.link;
+    /* Flags cannot say all that the Wiring view can; its link must then be saved too. */
+    if (job->settings.rewiring.edition)
+        given = (emu_link_options){.file = &job->settings.rewiring.wired,
+                                   .file_name = "SAVED.link",
+                                   .panel = given.panel,
+                                   .clock_hz = given.clock_hz};
     given.no_deskew = job->settings.no_deskew;
     given.mapping = job->settings.rewiring.map ? NULL : given.mapping;
     char panel_flag[PATH_MAX] = "", stem[VIEW_STEM_SIZE];

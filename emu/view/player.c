@@ -31,6 +31,7 @@ static view_needs needs_of(const window_state *state, const view_update *held, b
                                     state->filter.difference == WINDOW_FROM_PREVIOUS,
                         .thorough = window_views[state->tab].thorough ||
                                     (state->tab == WINDOW_SKEW && still),
+                        .channels = state->tab == WINDOW_WIRING,
                         .wire = state->tab == WINDOW_WIRE && held->frame};
     /* The Skew view works the raw picture out from the deskewed one. */
     if (state->tab == WINDOW_SKEW)
@@ -61,8 +62,9 @@ static void add_waves_needs(view_needs *needs, const window_state *state, const 
 static bool needs_equal(const view_needs *a, const view_needs *b)
 {
     return view_settings_equal(&a->settings, &b->settings) && a->previous == b->previous &&
-           a->thorough == b->thorough && a->wire == b->wire && a->serial == b->serial &&
-           a->pixel.x == b->pixel.x && a->pixel.y == b->pixel.y && a->waves == b->waves &&
+           a->thorough == b->thorough && a->channels == b->channels && a->wire == b->wire &&
+           a->serial == b->serial && a->pixel.x == b->pixel.x && a->pixel.y == b->pixel.y &&
+           a->waves == b->waves &&
            view_waves_requests_equal(&a->waves_request, &b->waves_request) &&
            a->centred == b->centred && a->centre == b->centre;
 }
@@ -139,6 +141,14 @@ static void take_update(view_player *player, window_scene *scene)
     pthread_mutex_unlock(&shared->lock);
     scene->serial += replaced.frame || !scene->frame;
     view_update_release(replaced);
+    /* A wiring that the user has changed may have taken the link away. */
+    if (scene->playback.no_link) {
+        view_update_release((view_update){
+            .frame = held->frame, .previous = held->previous, .report = held->report});
+        held->frame = held->previous = NULL;
+        held->report = NULL;
+    }
+    scene->channels = held->channels;
     scene->frame = held->frame;
     scene->previous = held->previous;
     scene->report = held->report;
@@ -165,6 +175,11 @@ static void exchange_scan(view_player *player, const window_state *state, window
 {
     view_shared *shared = &player->shared;
     const window_report *played = player->held.report;
+    if (!scene->frame) {
+        view_scanner_close(&player->scanner);
+        view_scan_results_release(&player->scanned);
+        scene->scan = NULL;
+    }
     if (!shared->options.scans || !scene->frame || scene->playback.endless ||
         (!player->scanner &&
          view_scanner_open(&player->scanner, &shared->input, shared->options.wake,

@@ -36,6 +36,7 @@ lvds_link view_rewire(const lvds_link *opened, const window_rewiring *rewiring)
         lvds_port *port = &link.ports[place];
         *port = opened->ports[origins[place]];
         flip_wires(port, rewiring->flipped >> WINDOW_WIRES * origins[place]);
+        port->has_own_slots &= !rewiring->map;
         if (rewiring->map)
             fit_lanes(port, rewiring->map);
         port->de_port = places[port->de_port];
@@ -46,12 +47,12 @@ lvds_link view_rewire(const lvds_link *opened, const window_rewiring *rewiring)
 bool view_rewiring_equal(const window_rewiring *a, const window_rewiring *b)
 {
     return a->map == b->map && a->layout == b->layout && a->order == b->order &&
-           a->flipped == b->flipped && a->de_flipped == b->de_flipped;
+           a->flipped == b->flipped && a->de_flipped == b->de_flipped && a->edition == b->edition;
 }
 
 bool view_is_rewired(const window_settings *settings)
 {
-    return !view_rewiring_equal(&settings->rewiring, &(window_rewiring){0});
+    return window_changes_opened_link(&settings->rewiring);
 }
 
 bool view_faults_equal(const window_faults *a, const window_faults *b)

@@ -23,6 +23,7 @@ typedef struct session {
     window_display *display;
     view_player *player;
     view_files files;
+    bool saves_link; /* once the report is that of the wiring as it now stands */
     bool warned, had_no_link;
     bool turned_to_waves; /* for lack of a link */
     double notice_end;
@@ -173,7 +174,7 @@ static void close_player(session *s)
 {
     view_player_close(&s->player);
     s->scene = (window_scene){.serial = s->scene.serial, .reference = s->scene.reference};
-    s->had_no_link = s->warned = false;
+    s->had_no_link = s->warned = s->saves_link = false;
 }
 
 static int open_capture(session *s, const char *path, lvds_error *error)
@@ -230,6 +231,17 @@ static void save_screenshot_by_key(session *s)
         tell(s, true, error.message);
 }
 
+static void save_link_when_ready(session *s)
+{
+    const window_report *report = s->scene.report;
+    bool current = report && report->edition == s->state.settings.rewiring.edition;
+    if (!s->saves_link || (!current && s->scene.playback.busy))
+        return;
+    s->saves_link = false;
+    if (current)
+        view_files_save_link(&s->files, &report->named);
+}
+
 static int run_command(session *s, window_command command, lvds_error *error)
 {
     switch (command.kind) {
@@ -267,6 +279,9 @@ static int run_command(session *s, window_command command, lvds_error *error)
         return reload(s, error);
     case WINDOW_SAVE_FRAME:
         view_files_save_frame(&s->files, s->scene.frame);
+        break;
+    case WINDOW_SAVE_LINK:
+        s->saves_link = true;
         break;
     case WINDOW_SAVE_REPORT:
         view_files_save_report(&s->files, &s->state.settings, s->scene.frame);
@@ -327,6 +342,7 @@ static int run_window(session *s, lvds_error *error)
         double next_drawing = emu_now() + 0.75 * window_display_interval(s->display);
         view_player_exchange(s->player, &s->state, &s->scene);
         turn_to_waves(s);
+        save_link_when_ready(s);
         pass_on_warning(s);
         status = window_display_show(s->display, &s->painter, &s->state, &s->scene, error);
         if (status >= 0)

@@ -19,6 +19,10 @@ view_update view_update_move(view_update *to, view_update *from)
         replaced.wire = to->wire;
         to->wire = from->wire;
     }
+    if (from->channels) {
+        replaced.channels = to->channels;
+        to->channels = from->channels;
+    }
     if (from->waves) {
         replaced.waves = to->waves;
         to->waves = from->waves;
@@ -33,5 +37,6 @@ void view_update_release(view_update update)
     free(update.previous);
     free(update.report);
     free(update.wire);
+    free(update.channels);
     free(update.waves);
 }

@@ -23,6 +23,7 @@ typedef struct view_needs {
     window_settings settings;
     bool previous; /* each frame with the one before it */
     bool thorough; /* measurements of every edge */
+    bool channels; /* their list */
     bool wire;     /* the waveforms of `pixel`, which is of the frame that came with `serial` */
     uint64_t serial;
     view_pixel pixel;
@@ -49,6 +50,7 @@ typedef struct view_update {
     uint64_t serial; /* counts the frames */
     window_report *report;
     window_wire *wire;
+    window_channels *channels;
     window_waves *waves;
 } view_update;
 

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "emu/base/clock.h"
+#include "emu/view/channels.h"
 #include "emu/view/playhead.h"
 #include "emu/view/rewire.h"
 #include "emu/view/shared.h"
@@ -49,6 +50,7 @@ typedef struct worker {
     int waves_detections; /* which link it is for; -1 for none */
     int64_t centre_frame; /* last aimed at for the Waves view, or -1 */
     bool search_is_slow;
+    bool channels_listed, words_listed; /* the latter from a link that was found in words */
 
     task task;
     double began;
@@ -226,6 +228,17 @@ static void take_index(worker *self)
     shared->scanned = NULL;
 }
 
+static void list_channels(worker *self)
+{
+    view_info info = view_decoder_info(self->decoder);
+    if (!self->request.needs.channels || self->words_listed ||
+        (self->channels_listed && !info.words))
+        return;
+    self->channels_listed = true;
+    self->words_listed = info.words;
+    publish(self, (view_update){.channels = view_list_channels(info.signal, info.words)});
+}
+
 static void take_request(worker *self)
 {
     view_shared *shared = self->shared;
@@ -254,6 +267,7 @@ static void take_request(worker *self)
     if (new->steps)
         aim_at(self, (self->head.target >= 0 ? self->head.target : self->head.shown) + new->steps);
     follow_waves(self);
+    list_channels(self);
     if (indexed)
         publish(self, (view_update){0});
 }
@@ -362,6 +376,12 @@ static void stall(worker *self, int status, lvds_error *error)
     else if (status == 0)
         lvds_error_set(error, LVDS_ERR_NO_LINK, "%s: the link carries no line of pixels",
                        info.name);
+    if (self->decoder && self->applied.rewiring.edition && error->status != LVDS_ERR_MEMORY) {
+        by_user = self->status.open = true;
+        error->status = LVDS_ERR_NO_LINK;
+    }
+    if (self->decoder && !info.has_frames && !changed && error->status == LVDS_ERR_NO_LINK)
+        self->head.shown = -1;
     self->stalled = true;
     self->waves_read = false;
     self->status.playback.no_link =
@@ -565,6 +585,16 @@ static void open_decoder(worker *self)
     snprintf(playback->warning, sizeof playback->warning, "%s", info.warning ? info.warning : "");
 }
 
+/* Under another wiring, what was known of the link and its frames no longer holds. */
+static void start_afresh(worker *self)
+{
+    if (self->status.failure.status == LVDS_ERR_NO_LINK)
+        self->status.failure = (lvds_error){0};
+    self->status.playback.no_link = false;
+    self->head.first_complete = self->head.last_complete = -1;
+    self->head.skip_partial = true;
+}
+
 static void apply_settings(worker *self)
 {
     if (!self->decoder || view_settings_equal(&self->applied, &self->request.needs.settings))
@@ -573,6 +603,8 @@ static void apply_settings(worker *self)
     if (!view_rewiring_equal(&self->applied.rewiring, &settings->rewiring) ||
         !view_faults_equal(&self->applied.faults, &settings->faults))
         view_waves_close(&self->waves);
+    if (self->applied.rewiring.edition != settings->rewiring.edition)
+        start_afresh(self);
     self->applied = *settings;
     self->reported.current = self->measured = self->waves_read = false;
     lvds_error error;

@@ -30,6 +30,7 @@ typedef struct parser {
     bool has_de_port[LVDS_MAX_PORTS];
     char inverted[LINE_SIZE];
     int inverted_line;
+    int layout_line, mapping_line, de_line; /* where each was given, or 0 */
     lvds_error *error;
 } parser;
 
@@ -66,12 +67,20 @@ static int read_integer(parser *p, const char *what, const char *value, int low,
     return 0;
 }
 
+static int note_once(parser *p, const char *keyword, int *line)
+{
+    if (*line)
+        return refuse(p, "%s was already given on line %d", keyword, *line);
+    *line = p->line;
+    return 0;
+}
+
 static int read_layout(parser *p, const char *value)
 {
     lvds_error cause;
     if (lvds_layout_choose(value, &p->named.link.layout, &cause) < 0)
         return refuse(p, "%.900s", cause.message);
-    return 0;
+    return note_once(p, "layout", &p->layout_line);
 }
 
 static int read_mapping(parser *p, const char *value)
@@ -81,7 +90,7 @@ static int read_mapping(parser *p, const char *value)
         lvds_append(names, sizeof names, " %s", lvds_maps[i].name);
     if (!(p->standard = lvds_map_find(value)))
         return refuse(p, "\"%.40s\" is no standard map; there are%s", value, names);
-    return 0;
+    return note_once(p, "mapping", &p->mapping_line);
 }
 
 static int read_de_active(parser *p, const char *value)
@@ -89,7 +98,7 @@ static int read_de_active(parser *p, const char *value)
     p->named.link.de_active_low = strcasecmp(value, "low") == 0;
     if (!p->named.link.de_active_low && strcasecmp(value, "high") != 0)
         return refuse(p, "de-active is low or high, not \"%.40s\"", value);
-    return 0;
+    return note_once(p, "de-active", &p->de_line);
 }
 
 static int read_timing(parser *p, const char *value)

@@ -1,5 +1,6 @@
 #include "lvds/diagnose/learnt.h"
 
+#include <ctype.h>
 #include <stdio.h>
 
 #include "lvds/util.h"
@@ -50,10 +51,11 @@ static const char *signal_name(lvds_slot slot, char name[8])
 static const char *lane_name(const comparison *self, int lane, char name[64])
 {
     int channel = self->port->lanes[lane].channel;
+    const char *own = channel < 0 ? "" : lvds_signal_short_name(self->signal, (size_t)channel);
     if (self->many_ports || channel < 0)
         snprintf(name, 64, "lane %d", lane);
     else
-        snprintf(name, 64, "%s", lvds_signal_short_name(self->signal, (size_t)channel));
+        snprintf(name, 64, "%s%.50s", isdigit((unsigned char)*own) ? "channel " : "", own);
     return name;
 }
 

@@ -15,7 +15,8 @@ enum {
     MOST_CLOCKS = 3,
     MOST_DES = 6,
     MOST_FRAMES = 8,
-    FEWEST_WORDS = 8,  /* of a line */
+    FEWEST_WORDS = 8, /* of a line */
+    FEWEST_DISTINCT_BITS = 12,
     ENOUGH_LINES = 8,  /* to stop before the capture does */
     NEAR_SHIFTS = 8,   /* clocks by which a port may be off the DE that gave the lines */
     NEAR_OWN_DE = 3,   /* and off any other DE */
@@ -35,6 +36,8 @@ typedef struct learner {
     uint8_t *memory;
     learn_lines lines;
     const lvds_frame *picture; /* NULL: the key */
+
+    bool suits_raster; /* some frame may have the picture's size */
 
     /* Of the trial that explains most, whether or not it was accepted. */
     double gain;
@@ -100,7 +103,7 @@ static int words_in(learn_runs runs)
 static void offer_de(de_candidate *list, int *count, de_candidate it)
 {
     for (int i = 0; i < *count; i++)
-        if (list[i].runs.length == it.runs.length &&
+        if (list[i].runs.length == it.runs.length && list[i].runs.count >= it.runs.count &&
             abs(list[i].runs.middle - it.runs.middle) <= NEAR_OWN_DE)
             return;
     int at = *count;
@@ -226,8 +229,10 @@ static int try_frame(learner *self, learn_trial *trial)
              picture->height, is_whole_frame(trial) ? "" : "at least ", rows);
         return 0;
     }
-    note(self, "the picture is not the one on the wire: no slot of any lane carries a bit of any "
-               "of its rows. Show the file pixel for pixel, with no scaling or colour correction");
+    self->suits_raster = true;
+    note(self, LEARN_WRONG_PICTURE
+         "no slot of any lane carries a bit of any "
+         "of its rows. Show the file pixel for pixel, with no scaling or colour correction");
     for (size_t i = 0; status == 0 && i < lvds_layout_count; i++) {
         trial->layout = &lvds_layouts[i];
         if (suits(self, trial->layout, self->lines.length))
@@ -266,6 +271,21 @@ static int try_de(learner *self, const de_candidate *de)
     return status;
 }
 
+/* A picture whose bits are mostly alike may be the right one, and still not be found. */
+static void excuse_plain_picture(learner *self)
+{
+    if (self->status == 0 || !self->picture || !self->suits_raster ||
+        strncmp(self->reason.message, LEARN_WRONG_PICTURE, strlen(LEARN_WRONG_PICTURE)) != 0)
+        return;
+    int distinct = learn_count_distinct_bits(self->picture);
+    if (distinct < FEWEST_DISTINCT_BITS)
+        lvds_error_set(&self->reason, LVDS_ERR_NO_LINK,
+                       "the picture was not found on the wire. Either it is another one, or it is "
+                       "too plain: only %d of its 24 bits have a pattern of their own. Show the "
+                       "key: synth --pattern key -o key.png",
+                       distinct);
+}
+
 static int examine(learner *self)
 {
     de_candidate candidates[MOST_DES];
@@ -285,6 +305,7 @@ static int examine(learner *self)
              self->picture ? " of the picture's width" : "");
     for (int i = 0; status == 0 && i < count && self->status < 0; i++)
         status = try_de(self, &candidates[i]);
+    excuse_plain_picture(self);
     return status;
 }
 

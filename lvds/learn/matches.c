@@ -126,8 +126,9 @@ static lvds_role sync_of(const learn_trial *trial, const learn_stream *stream)
         blankings += lines->items[i].top;
     if (stream->changes > 0 && stream->changes <= 2 * blankings)
         return LVDS_VS;
-    bool pulses = stream->runs[0].count > 0 || stream->runs[1].count > 0;
-    return pulses && !stream->de && stream->changes >= lines->count ? LVDS_HS : LVDS_SPARE;
+    int pulses = LVDS_MAX(stream->runs[0].count, stream->runs[1].count);
+    bool each_line = pulses >= lines->count - 2 && stream->changes <= 2 * pulses + 4 + pulses / 4;
+    return pulses > 0 && each_line && !stream->de ? LVDS_HS : LVDS_SPARE;
 }
 
 static int16_t *errors_of(const learn_trial *trial, const learn_bit *bit)
@@ -151,9 +152,9 @@ static void match_bit(learn_trial *trial, sample *self, int wire, int offset)
         ones += __builtin_popcountll(slot[i]);
     }
     int rarer = LVDS_MIN(ones, trial->compared - ones);
-    bit->de = shift == stream->de_shift ? stream->de : 0;
     if (rarer <= trial->compared / LEVEL_TOLERANCE) {
         bit->level = ones > rarer;
+        bit->de = shift == stream->de_shift ? stream->de : 0;
         bit->sync = sync_of(trial, stream);
     }
     int16_t *errors = errors_of(trial, bit);

@@ -12,8 +12,7 @@ enum { LIST_SIZE = 160, FEWEST_BUSY_SLOTS = 4, FEWEST_LANES = 3 };
 /* A slot in its place outweighs what detection counts as settled. */
 #define COST_OF_GAIN (-4.0)
 
-#define refuse(error, ...)                                                                         \
-    lvds_fail(error, LVDS_ERR_NO_LINK, "the picture is not the one on the wire: " __VA_ARGS__)
+#define refuse(error, ...) lvds_fail(error, LVDS_ERR_NO_LINK, LEARN_WRONG_PICTURE __VA_ARGS__)
 
 static const char *list_targets(uint32_t targets, int depth, char text[LIST_SIZE])
 {
@@ -79,7 +78,9 @@ static int check_port(const learn_trial *trial, int index, int strays, lvds_erro
                          "come before DE, more than a clock after it, or on a lane of another port",
                          list_targets(port->missing, depth, lacking), where);
     bool few = 2 * __builtin_popcount(port->matched) < __builtin_popcount(moving);
-    if (few || (port->lacking && port->unexplained + strays > 0))
+    /* Among bits that are alike, one may have taken another's slot, or lane. */
+    bool crowded_out = port->rewired && port->missing & elsewhere;
+    if (few || crowded_out || (port->lacking && port->unexplained + strays > 0))
         return refuse(
             error,
             "no wire carries %s%s, though %s agree. Show the file pixel for pixel, with no "

@@ -62,6 +62,33 @@ static int chunk_at(const learn_trial *trial, int word)
     return LVDS_MIN(trial->lines->length - 1 - word, LEARN_CHUNK);
 }
 
+int learn_count_distinct_bits(const lvds_frame *picture)
+{
+    enum { MOST_ROWS = 256 };
+    const learn_trial whole = {.picture = picture, .layout = lvds_layout_find("single")};
+    uint64_t hashes[LEARN_TARGETS] = {0};
+    for (int i = 0, rows = LVDS_MIN(picture->height, MOST_ROWS); i < rows; i++) {
+        for (int word = 0; word + 1 < picture->width; word += LEARN_CHUNK - 1) {
+            uint64_t targets[LEARN_TARGETS];
+            int count = LVDS_MIN(picture->width - word, LEARN_CHUNK);
+            learn_read_targets(&whole, 0, i * picture->height / rows, word, count, targets);
+            for (int t = 0; t < LEARN_TARGETS; t++) {
+                uint64_t steps = (targets[t] ^ targets[t] >> 1) & learn_chunk_mask(count - 1);
+                uint64_t state = hashes[t] ^ steps;
+                hashes[t] = state ? lvds_random(&state) : 0;
+            }
+        }
+    }
+    int distinct = 0;
+    for (int t = 0; t < LEARN_TARGETS; t++) {
+        int earlier = 0;
+        while (earlier < t && hashes[earlier] != hashes[t])
+            earlier++;
+        distinct += hashes[t] && earlier == t;
+    }
+    return LVDS_MIN(distinct, 24);
+}
+
 typedef struct entry {
     uint64_t hash;
     int row;

@@ -19,7 +19,6 @@ typedef struct assigner {
     cell cells[MOST_CELLS];
     uint32_t placed;
     bool has_control[3];
-    bool rewired; /* some signal is out of its usual slot */
 } assigner;
 
 static uint32_t targets_of(const learn_bit *bit, int port)
@@ -43,7 +42,7 @@ static void take(assigner *self, cell *it, lvds_slot signal)
     *it->slot = signal;
     it->taken = true;
     self->placed |= learn_target(signal, self->depth);
-    self->rewired |= signal.role != it->usual.role || signal.bit != it->usual.bit;
+    self->port->rewired |= signal.role != it->usual.role || signal.bit != it->usual.bit;
     if (signal.role > LVDS_BLUE && signal.role < LVDS_SPARE)
         self->has_control[signal.role - LVDS_DE] = true;
 }
@@ -119,6 +118,12 @@ static void try_resting_colour(assigner *self, cell *it, lvds_slot signal)
         take(self, it, signal);
 }
 
+static void place_usual_resting_colours(assigner *self)
+{
+    for (cell *it = self->cells; it < self->cells + self->count; it++)
+        try_resting_colour(self, it, it->usual);
+}
+
 static void place_moved_resting_colours(assigner *self)
 {
     for (int i = 0; i < 3 * self->depth; i++)
@@ -140,7 +145,7 @@ static void guess_vs(assigner *self)
         }
     }
     cell *only = counts[1] == 1 ? resting[1] : counts[0] + counts[1] == 1 ? resting[0] : NULL;
-    if (only && self->rewired && self->port->has_de && !self->has_control[LVDS_VS - LVDS_DE])
+    if (only && self->port->rewired && self->port->has_de && !self->has_control[LVDS_VS - LVDS_DE])
         take(self, only, (lvds_slot){.role = LVDS_VS});
 }
 
@@ -152,7 +157,12 @@ static void place_unseen(assigner *self, bool controls)
         bool wanted = target ? !controls && !(target & self->placed)
                              : controls && it->usual.role != LVDS_SPARE &&
                                    !self->has_control[it->usual.role - LVDS_DE];
-        if (wanted && !it->taken && (!it->bit || it->bit->level >= 0 || target & LEARN_LOW_TARGETS))
+        if (!wanted || it->taken)
+            continue;
+        bool may_be_stuck = is_free_and_resting(it) && !(target && self->port->rewired);
+        if (may_be_stuck)
+            self->port->missing |= target & ~LEARN_LOW_TARGETS & ~self->trial->moving[self->index];
+        if (may_be_stuck || !it->bit || target & LEARN_LOW_TARGETS)
             take(self, it, it->usual);
     }
 }
@@ -187,17 +197,18 @@ static void assign(assigner *self, bool has_lines)
     place_de(self, has_lines);
     place_usual_colours(self, 4);
     place_moved_colours(self);
+    if (!port->rewired)
+        place_usual_resting_colours(self);
     place_sync(self, LVDS_HS);
     place_sync(self, LVDS_VS);
     port->has_vs = self->has_control[LVDS_VS - LVDS_DE];
-    for (cell *it = self->cells; it < self->cells + self->count; it++)
-        try_resting_colour(self, it, it->usual);
+    place_usual_resting_colours(self);
     place_de(self, true);
     if (!(learn_targets_within(self->depth) & ~self->placed))
         guess_vs(self);
-    if (!self->rewired)
+    if (!self->port->rewired)
         place_unseen(self, true);
-    if (self->rewired)
+    if (self->port->rewired)
         place_moved_resting_colours(self);
     port->lacking = learn_targets_within(self->depth) & ~LEARN_LOW_TARGETS & ~self->placed;
     port->missing = port->lacking & (trial->clear[self->index] | trial->ones[self->index]);

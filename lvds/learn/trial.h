@@ -79,6 +79,7 @@ typedef struct learn_placement {
 typedef struct learn_port {
     lvds_slot slots[LVDS_MAX_LANES][LVDS_SLOTS];
     bool has_de, has_vs;
+    bool rewired;      /* some signal is out of its usual slot */
     uint32_t matched;  /* moving targets that a slot carries */
     uint32_t lacking;  /* targets that no slot can carry */
     uint32_t missing;  /* those of them that the picture clearly needs */
@@ -129,6 +130,9 @@ static inline double learn_time_of(const learn_trial *trial, int wire, int offse
 void learn_read_targets(const learn_trial *trial, int port, int row, int word, int count,
                         uint64_t targets[LEARN_TARGETS]);
 
+/* How many of the picture's 24 bits move along its rows, and are unlike those before them. */
+int learn_count_distinct_bits(const lvds_frame *picture);
+
 /* The likeliest values for `top`. Returns how many: 0 if no line is a row of the picture. */
 int learn_find_tops(const learn_trial *trial, int tops[LEARN_MOST_TOPS]);
 
@@ -159,6 +163,9 @@ int learn_declared_place(const lvds_declared *declared, int channel);
 void learn_assign_slots(learn_trial *trial);
 
 /* outcome.c */
+
+/* How a reason starts that blames the picture. */
+#define LEARN_WRONG_PICTURE "the picture is not the one on the wire: "
 
 /* Fails with the reason if the trial does not show that the picture is the one on the wire. */
 int learn_conclude(const learn_trial *trial, lvds_detection *detection, lvds_error *error);

@@ -144,9 +144,13 @@ static int special_key(SDL_Keysym key)
                 {SDLK_F1, '?'},
                 {SDLK_F5, WINDOW_KEY_RELOAD},
                 {SDLK_F10, WINDOW_KEY_MENU}},
-      with_control[] = {{SDLK_o, WINDOW_KEY_OPEN},        {SDLK_d, WINDOW_KEY_COMPARE},
-                        {SDLK_r, WINDOW_KEY_RELOAD},      {SDLK_s, WINDOW_KEY_SAVE_FRAME},
-                        {SDLK_e, WINDOW_KEY_SAVE_REPORT}, {SDLK_q, 'q'}};
+      with_control[] = {{SDLK_o, WINDOW_KEY_OPEN},
+                        {SDLK_d, WINDOW_KEY_COMPARE},
+                        {SDLK_r, WINDOW_KEY_RELOAD},
+                        {SDLK_s, WINDOW_KEY_SAVE_FRAME},
+                        {SDLK_e, WINDOW_KEY_SAVE_REPORT},
+                        {SDLK_l, WINDOW_KEY_SAVE_LINK},
+                        {SDLK_q, 'q'}};
     for (size_t i = 0; key.mod & KMOD_CTRL && i < LVDS_COUNT(with_control); i++)
         if (with_control[i].code == key.sym)
             return with_control[i].key;

@@ -20,6 +20,7 @@ enum {
     WINDOW_KEY_RELOAD,
     WINDOW_KEY_SAVE_FRAME,
     WINDOW_KEY_SAVE_REPORT,
+    WINDOW_KEY_SAVE_LINK,
     WINDOW_KEY_ESCAPE = 0x1b
 };
 
@@ -49,6 +50,7 @@ typedef enum window_command_kind {
     WINDOW_SAVE_SCREENSHOT,
     WINDOW_SAVE_FRAME,
     WINDOW_SAVE_REPORT,
+    WINDOW_SAVE_LINK,
     WINDOW_TOGGLE_FULL_SCREEN,
     WINDOW_OPEN, /* `path`: a capture, or a picture to compare with */
     WINDOW_CHOOSE_CAPTURE,

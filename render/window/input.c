@@ -199,6 +199,7 @@ static const struct {
     {WINDOW_KEY_RELOAD, {.kind = WINDOW_RELOAD}},
     {WINDOW_KEY_SAVE_FRAME, {.kind = WINDOW_SAVE_FRAME}},
     {WINDOW_KEY_SAVE_REPORT, {.kind = WINDOW_SAVE_REPORT}},
+    {WINDOW_KEY_SAVE_LINK, {.kind = WINDOW_SAVE_LINK}},
     {WINDOW_KEY_FULL_SCREEN, {.kind = WINDOW_TOGGLE_FULL_SCREEN}},
     {'q', {.kind = WINDOW_QUIT}},
 };

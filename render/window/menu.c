@@ -45,6 +45,7 @@ const window_action window_actions[] = {
     {WINDOW_KEY_RELOAD, "Ctrl+R", "Reload", is_file, 0},
     {WINDOW_KEY_SAVE_FRAME, "Ctrl+S", "Save the frame", has_frame, 1},
     {WINDOW_KEY_SAVE_REPORT, "Ctrl+E", "Save a report", can_be_read_again, 1},
+    {WINDOW_KEY_SAVE_LINK, "Ctrl+L", "Save the link", has_frame, 1},
     {'s', "s", "Save a screenshot", NULL, 1},
     {WINDOW_KEY_HOME, "Home", "First frame", has_ends, 2},
     {WINDOW_KEY_END, "End", "Last frame", has_ends, 2},
@@ -55,7 +56,7 @@ const window_action window_actions[] = {
     {WINDOW_KEY_FULL_SCREEN, "F11", "Full screen", NULL, 3},
     {'q', "q", "Quit", NULL, 3},
 };
-#define ACTION_COUNT LVDS_COUNT(window_actions)
+enum { ACTION_COUNT = LVDS_COUNT(window_actions) };
 
 static bool applies(const window_action *action, const window_state *state,
                     const window_scene *scene)
@@ -82,7 +83,7 @@ static menu lay_out(const window_state *state, const window_scene *scene,
     double right = layout->menu_button.x + layout->menu_button.w;
     menu m = {.whole = {fmax(right - MENU_WIDTH, 0), layout->top.h, MENU_WIDTH, 4}};
     double room = layout->whole.h - m.whole.y - 5 * GROUP_GAP;
-    double height = LVDS_CLAMP(floor(room / (double)ACTION_COUNT), 1, ROW_HEIGHT);
+    double height = LVDS_CLAMP(floor(room / ACTION_COUNT), 1, ROW_HEIGHT);
     for (size_t i = 0, last = 0; i < ACTION_COUNT; i++) {
         if (!applies(&window_actions[i], state, scene))
             continue;

@@ -5,6 +5,7 @@
 #include "lvds/eye_diagram.h"
 #include "lvds/finding.h"
 #include "lvds/frame.h"
+#include "lvds/linkfile.h"
 #include "lvds/measure.h"
 #include "lvds/verdict.h"
 #include "render/window/scan.h"
@@ -38,6 +39,8 @@ typedef struct window_report {
     double tick_scale;           /* the capture's ticks in one of the link's */
     lvds_link opened;            /* as it was declared or detected */
     lvds_link link;              /* with the user's changes */
+    lvds_named_link named;       /* the same, as a link file would hold it */
+    unsigned edition;            /* of the wiring that it was decoded under: see window_rewiring */
     int origins[LVDS_MAX_PORTS]; /* which port of `opened` each port of `link` is */
     /* The channels of `opened`; empty for one that was not captured. */
     char names[LVDS_MAX_PORTS][WINDOW_WIRES][WINDOW_NAME_SIZE];
@@ -58,6 +61,13 @@ static inline const char *window_wire_name(const window_report *report, int port
 {
     return report->names[report->origins[port]][wire];
 }
+
+/* What a link can be wired from, as --port spells it. */
+typedef struct window_channels {
+    bool has_words; /* they are an FPGA's words, which need no clock lane */
+    int count;
+    char names[][LVDS_WIRE_NAME_SIZE];
+} window_channels;
 
 #define WINDOW_WIRE_WORDS 9
 #define WINDOW_WIRE_EDGES 512
@@ -104,6 +114,7 @@ typedef struct window_scene {
     const lvds_frame *frame, *previous, *reference;
     const window_report *report;
     const window_wire *wire;
+    const window_channels *channels;
     const window_waves *waves;
     const window_scan *scan;
     const char *const *patterns; /* what the synthesiser can send */

@@ -14,6 +14,7 @@ typedef enum window_tab {
     WINDOW_REPORT,
     WINDOW_EYE,
     WINDOW_WAVES,
+    WINDOW_WIRING,
     WINDOW_TAB_COUNT
 } window_tab;
 
@@ -24,7 +25,42 @@ typedef struct window_rewiring {
     int order;        /* which order of the ports: see window_port_order */
     uint32_t flipped; /* bit WINDOW_WIRES * port + wire, by the ports' places as opened */
     bool de_flipped;
+    /* Unless `edition` is 0, the capture is opened anew under `wired`, and the changes above apply
+     * to that. Each link that the user makes has an edition of its own. */
+    unsigned edition;
+    lvds_named_link wired;
 } window_rewiring;
+
+static inline bool window_changes_opened_link(const window_rewiring *rewiring)
+{
+    return rewiring->map || rewiring->layout || rewiring->order || rewiring->flipped ||
+           rewiring->de_flipped;
+}
+
+typedef enum window_field_kind {
+    WINDOW_NO_FIELD,
+    WINDOW_LAYOUT_FIELD,
+    WINDOW_MAP_FIELD,
+    WINDOW_ORDER_FIELD,
+    WINDOW_DE_FIELD,
+    WINDOW_START_FIELD,
+    WINDOW_CHANNEL_FIELD,
+    WINDOW_POLARITY_FIELD,
+    WINDOW_SLOT_FIELD
+} window_field_kind;
+
+/* A part of the link that the Wiring view can change. */
+typedef struct window_field {
+    window_field_kind kind;
+    int port, wire, slot;
+} window_field;
+
+typedef struct window_wiring_state {
+    int port;          /* whose wires are shown */
+    window_field open; /* whose list is shown */
+    int scroll;        /* columns of that list */
+    unsigned edits;
+} window_wiring_state;
 
 /* What the synthesiser sends. */
 typedef struct window_faults {
@@ -96,6 +132,7 @@ typedef struct window_state {
         int line;
     } goal; /* the last place that was gone to, by a mark or a chart */
 
+    window_wiring_state wiring;
     window_settings settings, initial;
     int lane;    /* which wire the Polarity control acts on; past the last is DE */
     int half;    /* which registers the controls act on: 0 both halves', 1 left, 2 right */

@@ -30,6 +30,11 @@ void window_draw_waves(window_drawing *drawing);
 /* The time between two cursors, as "14 ns  ·  7.00 bits  ·  1.00 clocks  ·  71.429 MHz". */
 void window_describe_interval(const window_scene *scene, double ticks, char *text, size_t size);
 
+/* It needs no frame. */
+void window_draw_wiring(window_drawing *drawing);
+
+extern const uint32_t window_role_colours[]; /* by lvds_role */
+
 /* One of the Skew view's charts, with a mark at `line`; and beside it that of the whole capture. */
 void window_draw_chart(window_drawing *drawing, window_chart which, int line);
 

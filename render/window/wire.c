@@ -7,7 +7,7 @@
 #define MOST_NAMES_WIDTH 200
 #define SLOT_LABELS_FROM 21 /* points to a slot */
 
-static const uint32_t role_colours[] = {
+const uint32_t window_role_colours[] = {
     [LVDS_RED] = 0xff8f8f,       [LVDS_GREEN] = 0x7fe0a0,    [LVDS_BLUE] = 0x8fb8ff,
     [LVDS_DE] = WINDOW_WARNING,  [LVDS_HS] = WINDOW_WARNING, [LVDS_VS] = WINDOW_WARNING,
     [LVDS_SPARE] = WINDOW_FAINT,
@@ -87,9 +87,9 @@ static void draw_facts(const wire_view *view, const lvds_frame *frame, window_re
         char bits[16] = "";
         for (int bit = link->map.depth - 1; bit >= 0; bit--)
             lvds_append(bits, sizeof bits, "%u", value >> bit & 1);
-        window_cut_left(&rect,
-                        20 + window_text(view->canvas, rect, WINDOW_MONO, role_colours[colour],
-                                         "%c %s = %u", "RGB"[colour], bits, value));
+        window_cut_left(&rect, 20 + window_text(view->canvas, rect, WINDOW_MONO,
+                                                window_role_colours[colour], "%c %s = %u",
+                                                "RGB"[colour], bits, value));
     }
 }
 
@@ -147,7 +147,7 @@ static void draw_slots(const wire_view *view, int lane, window_rect band)
             lvds_slot slot = lane < map->lane_count ? lvds_port_slot(map, port, lane, k)
                                                     : (lvds_slot){.role = LVDS_SPARE};
             bool ours = word == wire->focus + slot.late;
-            uint32_t colour = ours ? role_colours[slot.role] : WINDOW_FAINT;
+            uint32_t colour = ours ? window_role_colours[slot.role] : WINDOW_FAINT;
             window_disc(view->canvas, x, trace->words[word] >> k & 1 ? band.y : band.y + band.h,
                         ours ? 3.5 : 2.5, ours ? colour : WINDOW_DIM);
             char name[8];
