@@ -398,6 +398,16 @@ window_report *view_decoder_report(view_decoder *self)
     return summary;
 }
 
+void view_decoder_explain(const view_decoder *self, char *text, size_t size)
+{
+    emu_report report;
+    if (!self->pass.decoder || emu_decoder_report(self->pass.decoder, &report))
+        return;
+    for (size_t i = 0; i < report.findings.count; i++)
+        lvds_append(text, size, ". Finding %s: %s", report.findings.items[i].id,
+                    report.findings.items[i].message);
+}
+
 int view_decoder_occurrences(const view_decoder *self, const lvds_finding *finding,
                              lvds_occurrence **list, size_t *count)
 {

@@ -74,6 +74,9 @@ window_report *view_decoder_report(view_decoder *self);
 /* The same as emu_decoder_report gives it, after any run. */
 bool view_decoder_whole_report(const view_decoder *self, emu_report *report);
 
+/* After a run that found no link: appends what is wrong, if that is known, to the string `text`. */
+void view_decoder_explain(const view_decoder *self, char *text, size_t size);
+
 /* As emu_decoder_occurrences, for a finding of the latest report. */
 int view_decoder_occurrences(const view_decoder *self, const lvds_finding *finding,
                              lvds_occurrence **list, size_t *count);

@@ -88,6 +88,8 @@ static void publish_problem(worker *self, const lvds_error *error, bool lasting)
     if (lasting)
         self->status.failure = *error;
     snprintf(playback->problem, sizeof playback->problem, "%s", error->message);
+    if (lasting && playback->no_link)
+        view_decoder_explain(self->decoder, playback->problem, sizeof playback->problem);
     publish(self, (view_update){0});
 }
 

@@ -85,8 +85,9 @@ static void draw_reason(const waves_view *view)
     window_fill(canvas, box, WINDOW_SURFACE);
     window_tint(canvas, box, WINDOW_BAD, problem[0] ? 0.14 : 0);
     box = window_inset(box, 10, 7);
-    window_text(canvas, (window_rect){box.x, box.y, window_cut_left(&box, 22).w, 18}, WINDOW_PLAIN,
-                WINDOW_BAD, "%s", problem[0] ? "✗" : "");
+    window_rect mark = window_cut_left(&box, 22);
+    window_text(canvas, window_cut_top(&mark, 18), WINDOW_PLAIN, WINDOW_BAD, "%s",
+                problem[0] ? "✗" : "");
     bool roomy = window_text_width(canvas, WINDOW_PLAIN, problem) < 0.95 * box.w * box.h / 18;
     window_paragraph(canvas, box, roomy ? WINDOW_PLAIN : WINDOW_SMALL, WINDOW_TEXT,
                      problem[0] ? problem : "Looking for the link…");

@@ -165,6 +165,14 @@ Test(view_waves, the_overview_of_a_long_link_has_every_line_and_frame)
     cr_assert(missed > -2 && missed < 1e-4 * scene.waves->end / WORD, "%g", missed);
 }
 
+Test(view_waves, the_reason_for_no_link_comes_with_its_finding)
+{
+    run_ok("lvdsemu synth --layout single --size 64x24 --frames 3 --fault no-video -o a.sr");
+    open_file(scratch("a.sr"), 0, WINDOW_WAVES);
+    assert_contains(scene.playback.problem, ". Finding no-video: the clock p0_clk runs");
+    cr_assert_gt(edges_in(row_named("p0_clk", -1)), 1000);
+}
+
 Test(view_waves, an_analog_channel_is_a_trace_of_its_volts)
 {
     const char *csv = "Time (s),CH1 (V)\n";
