@@ -59,6 +59,7 @@ typedef struct lvdsemu_options {
     const char *de_active; /* "low" or "high": the level of DE during a line */
     const char *link;      /* a link file; the options above override it */
     const char *learn;     /* a PNG or PPM file that the source shows, to learn the wiring from */
+    int eyes; /* not 0: measure the eye of each analog lane of a capture, which is slower */
 } lvdsemu_options;
 
 static inline lvdsemu_options lvdsemu_default_options(void)
@@ -173,6 +174,28 @@ typedef struct lvdsemu_mode {
     const char *hsync_active, *vsync_active;
 } lvdsemu_mode;
 
+/* The channels of one port. A wire that was not probed is NULL, and its bits read as 0. */
+typedef struct lvdsemu_port {
+    const char *clock;
+    int lane_count;
+    const char *lanes[5];
+} lvdsemu_port;
+
+typedef struct lvdsemu_analog_channel {
+    const char *name;
+    double min_v, max_v; /* its lowest and highest sample */
+} lvdsemu_analog_channel;
+
+/* The eye of an analog lane. Its figures are NaN if the lane never moved. */
+typedef struct lvdsemu_eye {
+    const char *channel;
+    int port, lane;
+    double height_mv;        /* the lowest one less the highest zero, in the middle of the eye */
+    double width_ps;         /* a bit's time less the spread of the crossings */
+    lvdsemu_verdict verdict; /* against the receiver's mask */
+    int64_t bits, violations;
+} lvdsemu_eye;
+
 /* What the input cannot tell is -1 for a count and NaN for any other figure. */
 typedef struct lvdsemu_report {
     const char *layout, *mapping;
@@ -190,12 +213,19 @@ typedef struct lvdsemu_report {
     int failed_checks;
     /* More than one if the source changed its mode; the timing above is that of the most frames. */
     const lvdsemu_mode *const *modes;
-    const char *const *doubts;   /* why the frames may not be those that were sent */
-    const char *const *problems; /* each finding and each failed check, as a sentence */
+    const char *const *doubts;        /* why the frames may not be those that were sent */
+    const char *const *problems;      /* each finding and each failed check, as a sentence */
+    const lvdsemu_port *const *ports; /* in pixel order */
+    const char *const *inverted;      /* the channels that are read with P and N exchanged */
+    const lvdsemu_analog_channel *const *analog_channels;
+    const lvdsemu_eye *const *eyes; /* if the options ask for them */
 } lvdsemu_report;
 
 /* What has been measured so far, valid until the next call; NULL while no link is known. */
 LVDSEMU_API const lvdsemu_report *lvdsemu_measure(lvdsemu_decoder *decoder);
+
+/* Writes the link as it is now known to a link file, for the option `link`. */
+LVDSEMU_API int lvdsemu_save_link(lvdsemu_decoder *decoder, const char *path, lvdsemu_error *error);
 
 /* What the commands print as warnings: something odd in the capture or the panel's file that did
  * not stop the reading, then the report's `doubts` so far. The list ends with NULL, and is valid

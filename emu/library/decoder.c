@@ -77,11 +77,14 @@ static int enqueue(void *context, const lvds_frame *frame, lvds_error *error)
     return 0;
 }
 
+static const capture_info *info_of(const lvdsemu_decoder *self)
+{
+    return self->source ? &self->source->info : emu_push_buffer_info(self->buffer);
+}
+
 static int start_pipeline(lvdsemu_decoder *self, lvds_error *error)
 {
     const lvdsemu_options *given = &self->settings.options;
-    const capture_info *info =
-        self->source ? &self->source->info : emu_push_buffer_info(self->buffer);
     self->options = (emu_decoder_options){.link = {.layout = given->layout,
                                                    .mapping = given->mapping,
                                                    .invert = given->invert,
@@ -92,12 +95,13 @@ static int start_pipeline(lvdsemu_decoder *self, lvds_error *error)
                                                    .panel = self->settings.panel,
                                                    .clock_hz = given->clock_hz},
                                           .thorough = true,
+                                          .eyes = given->eyes != 0,
                                           .hooks = {.linked = linked, .frame = enqueue, self}};
     for (int port = 0; port < LVDS_MAX_PORTS; port++)
         self->options.link.ports[port] = given->ports[0] || given->link || !self->buffer
                                              ? given->ports[port]
                                              : emu_push_buffer_port(self->buffer, port);
-    return emu_decoder_open(&self->pipeline, info, &self->options, error);
+    return emu_decoder_open(&self->pipeline, info_of(self), &self->options, error);
 }
 
 /* The steps of opening that come before the input is attached, and those that come after. */
@@ -238,6 +242,20 @@ const lvdsemu_report *lvdsemu_measure(lvdsemu_decoder *decoder)
 {
     bool known = emu_public_report_make(&decoder->report, decoder->pipeline);
     return known ? &decoder->report.shown : NULL;
+}
+
+int lvdsemu_save_link(lvdsemu_decoder *decoder, const char *path, lvdsemu_error *error)
+{
+    lvds_error cause;
+    if (!path)
+        return refuse("the link file's path is NULL", error);
+    if (!emu_decoder_report(decoder->pipeline, &decoder->private_report))
+        return emu_return_status(
+            lvds_fail(&cause, LVDS_ERR_NO_LINK, "no link is known yet; take a frame first"), &cause,
+            error);
+    lvds_named_link named;
+    emu_name_link(&decoder->private_report, &info_of(decoder)->signal, &named);
+    return emu_return_status(emu_link_file_save(path, &named, &cause), &cause, error);
 }
 
 const char *const *lvdsemu_warnings(lvdsemu_decoder *decoder)

@@ -7,6 +7,10 @@
 #include "lvds/modes.h"
 #include "lvds/util.h"
 
+static const lvdsemu_verdict verdicts[] = {[LVDS_PASS] = LVDSEMU_PASS,
+                                           [LVDS_FAIL] = LVDSEMU_FAIL,
+                                           [LVDS_UNMEASURABLE] = LVDSEMU_UNMEASURABLE};
+
 static lvdsemu_finding public_finding(const lvds_finding *finding)
 {
     const lvds_occurrence *where = &finding->where;
@@ -29,9 +33,6 @@ static const lvdsemu_finding *const *list_findings(emu_public_findings *made,
 
 static const lvdsemu_check *const *list_checks(emu_public_report *made)
 {
-    static const lvdsemu_verdict verdicts[] = {[LVDS_PASS] = LVDSEMU_PASS,
-                                               [LVDS_FAIL] = LVDSEMU_FAIL,
-                                               [LVDS_UNMEASURABLE] = LVDSEMU_UNMEASURABLE};
     for (size_t i = 0; i < made->report.checks.count; i++) {
         const emu_check_row *row = &made->report.checks.rows[i];
         made->checks[i] = (lvdsemu_check){.id = row->id,
@@ -85,6 +86,70 @@ static const lvdsemu_mode *const *list_modes(emu_public_report *made)
     }
     made->mode_list[count] = NULL;
     return made->mode_list;
+}
+
+static const char *name_of(const emu_report *report, int channel)
+{
+    return channel < 0 ? NULL : report->signal.channels[channel].name;
+}
+
+static const lvdsemu_port *const *list_ports(emu_public_report *made)
+{
+    const lvds_link *link = &made->report.detection.link;
+    for (int p = 0; p < link->layout->port_count; p++) {
+        const lvds_port *port = &link->ports[p];
+        made->ports[p] = (lvdsemu_port){name_of(&made->report, port->clock), port->lane_count, {0}};
+        for (int lane = 0; lane < port->lane_count; lane++)
+            made->ports[p].lanes[lane] = name_of(&made->report, port->lanes[lane].channel);
+        made->port_list[p] = &made->ports[p];
+    }
+    made->port_list[link->layout->port_count] = NULL;
+    return made->port_list;
+}
+
+static const char *const *list_inverted(emu_public_report *made)
+{
+    int channels[LVDS_MAX_WIRES];
+    int count = lvds_link_inverted(&made->report.detection.link, channels);
+    for (int i = 0; i <= count; i++)
+        made->inverted[i] = i < count ? name_of(&made->report, channels[i]) : NULL;
+    return made->inverted;
+}
+
+static const lvdsemu_analog_channel *const *list_analog_channels(emu_public_report *made)
+{
+    const lvds_signal *signal = &made->report.signal;
+    size_t count = 0;
+    for (size_t c = 0; c < signal->channel_count && count < LVDS_COUNT(made->channels); c++) {
+        const lvds_channel *channel = &signal->channels[c];
+        if (!channel->volts)
+            continue;
+        made->channels[count] =
+            (lvdsemu_analog_channel){channel->name, channel->volts->min, channel->volts->max};
+        made->channel_list[count] = &made->channels[count];
+        count++;
+    }
+    made->channel_list[count] = NULL;
+    return made->channel_list;
+}
+
+static const lvdsemu_eye *const *list_eyes(emu_public_report *made)
+{
+    const lvds_eye_diagrams *eyes = &made->report.eyes;
+    for (int i = 0; i < eyes->count; i++) {
+        const lvds_eye_diagram *eye = &eyes->lanes[i];
+        made->eyes[i] = (lvdsemu_eye){.channel = name_of(&made->report, eye->channel),
+                                      .port = eye->port,
+                                      .lane = eye->lane,
+                                      .height_mv = eye->height_v * 1e3,
+                                      .width_ps = eye->width_bits * eyes->bit_s * 1e12,
+                                      .verdict = verdicts[eye->verdict],
+                                      .bits = eye->bits,
+                                      .violations = eye->violations};
+        made->eye_list[i] = &made->eyes[i];
+    }
+    made->eye_list[eyes->count] = NULL;
+    return made->eye_list;
 }
 
 const char *const *emu_list_doubts(const lvds_doubt *doubt, const char **list)
@@ -159,6 +224,10 @@ bool emu_public_report_make(emu_public_report *made, const emu_decoder *decoder)
                          .failed_checks = (int)emu_check_count(&made->report.checks, LVDS_FAIL),
                          .modes = list_modes(made),
                          .doubts = emu_list_doubts(&made->doubt, made->doubt_list),
-                         .problems = list_problems(made)};
+                         .problems = list_problems(made),
+                         .ports = list_ports(made),
+                         .inverted = list_inverted(made),
+                         .analog_channels = list_analog_channels(made),
+                         .eyes = list_eyes(made)};
     return true;
 }

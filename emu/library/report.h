@@ -2,13 +2,15 @@
 #ifndef EMU_LIBRARY_REPORT_H
 #define EMU_LIBRARY_REPORT_H
 
+#include "capture/analog/threshold.h"
 #include "emu/decode/decoder.h"
 #include "emu/lvdsemu.h"
 #include "lvds/doubt.h"
 
 #define EMU_MAX_DOUBTS 2
 #define EMU_MAX_PROBLEMS (LVDS_MAX_FINDINGS + EMU_CHECK_MAX_ROWS)
-#define EMU_PROBLEM_SIZE 768
+#define EMU_PROBLEM_SIZE 832
+#define EMU_MAX_EYES (LVDS_MAX_PORTS * LVDS_MAX_LANES)
 
 typedef struct emu_public_findings {
     lvdsemu_finding items[LVDS_MAX_FINDINGS];
@@ -28,6 +30,13 @@ typedef struct emu_public_report {
     const char *doubt_list[EMU_MAX_DOUBTS + 1];
     char problems[EMU_MAX_PROBLEMS][EMU_PROBLEM_SIZE];
     const char *problem_list[EMU_MAX_PROBLEMS + 1];
+    lvdsemu_port ports[LVDS_MAX_PORTS];
+    const lvdsemu_port *port_list[LVDS_MAX_PORTS + 1];
+    const char *inverted[LVDS_MAX_WIRES + 1];
+    lvdsemu_analog_channel channels[CAPTURE_THRESHOLD_MAX_CHANNELS];
+    const lvdsemu_analog_channel *channel_list[CAPTURE_THRESHOLD_MAX_CHANNELS + 1];
+    lvdsemu_eye eyes[EMU_MAX_EYES];
+    const lvdsemu_eye *eye_list[EMU_MAX_EYES + 1];
 } emu_public_report;
 
 /* False while the link is not known. */

@@ -113,6 +113,36 @@ def test_pins_are_timed_and_checked_against_a_panel():
     assert (report.hfront, report.hsync_active, report.vsync_active) == (4, "low", "high")
 
 
+def test_a_learnt_link_is_saved_and_used_again():
+    rgb = np.random.default_rng(3).integers(0, 256, (32, 96, 3), np.uint8)
+    words = np.tile(lvdsemu.serialise(rgb).words[..., [1, 3, 2, 0]] ^ [0, 0x7F, 0, 0], (3, 1, 1))
+    Path("shown.ppm").write_bytes(b"P6 96 32 255 " + rgb.tobytes())
+    for options in ({"learn": "shown.ppm"}, {"link": Path("board.link")}):
+        with lvdsemu.Panel(**options) as panel:
+            panel.push(words)
+            panel.finish()
+            assert_frames(panel, 3, rgb)
+            panel.save_link("board.link")
+            report = panel.report()
+        assert report.ports == [lvdsemu.Port("p0_clk", 4, ["p0_d3", "p0_d0", "p0_d2", "p0_d1"])]
+        assert report.inverted == ["p0_d1"]
+
+
+def test_analog_channels_and_eyes_are_those_of_the_command(program):
+    program("synth --panel n150x4 --size 64x16 --loss 2 -o a.csv")
+    info = json.loads(program("info a.csv --json"))
+    with lvdsemu.open("a.csv", eyes=True) as capture:
+        capture.finish()
+        report = capture.report()
+    assert len(report.eyes) == len(info["eyes"]) == 3
+    for eye, printed in zip(report.eyes, info["eyes"]):
+        assert (eye.channel, eye.verdict) == (printed["channel"], printed["status"])
+        assert [eye.height_mv, eye.width_ps] == pytest.approx(
+            [printed["height_mv"], printed["width_ps"]], rel=1e-3)
+    assert [channel.max_v for channel in report.analog_channels] == pytest.approx(
+        [channel["max_v"] for channel in info["capture"]["channels"]], rel=1e-3)
+
+
 def test_each_mode_is_listed():
     with lvdsemu.Panel(mapping="vesa-24") as panel:
         for width in (96, 96, 96, 96, 64, 64, 64):

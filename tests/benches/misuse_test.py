@@ -55,6 +55,7 @@ MISTAKES = [
     (lambda: Panel().push("abcd"), Status.USAGE, "whole numbers"),
     (lambda: Panel().push(None), Status.USAGE, "whole numbers"),
     (lambda: Panel().report(), Status.NO_LINK, "yet"),
+    (lambda: Panel().save_link("a.link"), Status.NO_LINK, "yet"),
     (lambda: Panel().finish(), Status.NO_LINK, "no link"),
     (lambda: Panel().__init__(2, 5), Status.USAGE, "already"),
     (lambda: Panel.__new__(Panel).push([0] * 4), Status.USAGE, "closed"),

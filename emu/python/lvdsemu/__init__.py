@@ -12,12 +12,12 @@ from ._decoder import Capture, Decoder, Panel, PinPanel, SamplePanel, open
 from ._error import Error, Status
 from ._frame import Frame
 from ._options import Option
-from ._report import Check, Finding, Mode, Report, Timing, Verdict
+from ._report import AnalogChannel, Check, Eye, Finding, Mode, Port, Report, Timing, Verdict
 from ._serialise import Lanes, serialise
 from ._version import VERSION as __version__
 
 __all__ = [
-    "Capture", "Check", "Decoder", "Error", "Finding", "Frame", "Lanes", "Mode", "Option", "Panel",
-    "PinPanel", "Report", "SamplePanel", "Status", "Timing", "Verdict", "__version__", "open",
-    "serialise",
+    "AnalogChannel", "Capture", "Check", "Decoder", "Error", "Eye", "Finding", "Frame", "Lanes",
+    "Mode", "Option", "Panel", "PinPanel", "Port", "Report", "SamplePanel", "Status", "Timing",
+    "Verdict", "__version__", "open", "serialise",
 ]

@@ -97,6 +97,12 @@ class Decoder:
             report: Report = copy_out(measured.contents)
         return report
 
+    def save_link(self, path: _arguments.FileName) -> None:
+        """Writes the link as it is now known to a link file, for the option `link`."""
+        encoded = _arguments.string("the path", path)
+        with self._decoder() as decoder:
+            call(library().lvdsemu_save_link, decoder, encoded)
+
     def warnings(self) -> list[str]:
         """What was odd in the input, and why the frames may not be those that were sent."""
         with self._decoder() as decoder:

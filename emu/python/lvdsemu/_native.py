@@ -46,6 +46,7 @@ class lvdsemu_options(Structure):
         ("de_active", c_char_p),
         ("link", c_char_p),
         ("learn", c_char_p),
+        ("eyes", c_int),
     ]
 
 
@@ -85,6 +86,24 @@ class lvdsemu_mode(Structure):
     _fields_ = [*_members(c_int64, "first_frame frames"), *_TIMING]
 
 
+class lvdsemu_port(Structure):
+    _fields_ = [("clock", c_char_p), ("lane_count", c_int), ("lanes", c_char_p * 5)]
+
+
+class lvdsemu_analog_channel(Structure):
+    _fields_ = [("name", c_char_p), *_members(c_double, "min_v max_v")]
+
+
+class lvdsemu_eye(Structure):
+    _fields_ = [
+        ("channel", c_char_p),
+        *_members(c_int, "port lane"),
+        *_members(c_double, "height_mv width_ps"),
+        ("verdict", c_int),
+        *_members(c_int64, "bits violations"),
+    ]
+
+
 class lvdsemu_report(Structure):
     _fields_ = [
         *_members(c_char_p, "layout mapping"),
@@ -97,6 +116,10 @@ class lvdsemu_report(Structure):
         ("failed_checks", c_int),
         ("modes", _list_of(lvdsemu_mode)),
         *_members(POINTER(c_char_p), "doubts problems"),
+        ("ports", _list_of(lvdsemu_port)),
+        ("inverted", POINTER(c_char_p)),
+        ("analog_channels", _list_of(lvdsemu_analog_channel)),
+        ("eyes", _list_of(lvdsemu_eye)),
     ]
 
 
@@ -125,6 +148,7 @@ _FUNCTIONS: dict[str, list[Any]] = {
     "free_frame": [None, c_void_p],
     "save_frame": [c_int, POINTER(lvdsemu_frame), c_char_p, _ERROR],
     "measure": [POINTER(lvdsemu_report), c_void_p],
+    "save_link": [c_int, c_void_p, c_char_p, _ERROR],
     "warnings": [POINTER(c_char_p), c_void_p],
     "close": [None, c_void_p],
     "serialise": [c_int, _OUT, c_int, c_int, c_void_p, c_void_p, _OPTIONS, _ERROR],

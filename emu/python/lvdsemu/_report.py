@@ -75,6 +75,34 @@ class Mode(Timing):
 
 
 @dataclass(frozen=True)
+class Port:
+    """The names of its channels. A wire that was not probed is None."""
+
+    clock: Optional[str]
+    lane_count: int
+    lanes: list[Optional[str]]
+
+
+@dataclass(frozen=True)
+class AnalogChannel:
+    name: str
+    min_v: Optional[float]
+    max_v: Optional[float]
+
+
+@dataclass(frozen=True)
+class Eye:
+    channel: str
+    port: int
+    lane: int
+    height_mv: Optional[float]
+    width_ps: Optional[float]
+    verdict: Verdict
+    bits: int
+    violations: int
+
+
+@dataclass(frozen=True)
 class Report(Timing):
     """What was found, measured and judged. The timing is that of the most frames."""
 
@@ -92,18 +120,28 @@ class Report(Timing):
     doubts: list[str]
     problems: list[str]
     """Each finding and each failed check, as a sentence. A healthy link has none."""
+    ports: list[Port]
+    inverted: list[str]
+    analog_channels: list[AnalogChannel]
+    eyes: list[Eye]
+    """Empty unless the capture was opened with eyes=True."""
 
 
 _CLASSES: dict[type, type] = {
     _native.lvdsemu_finding: Finding,
     _native.lvdsemu_check: Check,
     _native.lvdsemu_mode: Mode,
+    _native.lvdsemu_port: Port,
+    _native.lvdsemu_analog_channel: AnalogChannel,
+    _native.lvdsemu_eye: Eye,
     _native.lvdsemu_report: Report,
 }
 
 
 def _member(struct: ctypes.Structure, name: str) -> Any:
     value = getattr(struct, name)
+    if name == "lanes":
+        return copy_out(value)[:struct.lane_count]
     return list(Verdict)[value] if name == "verdict" else copy_out(value)
 
 
