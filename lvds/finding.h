@@ -27,7 +27,8 @@ typedef struct lvds_log_selection {
 
 typedef struct lvds_finding {
     const char *id;    /* a string constant, such as "inverted-pair" */
-    char message[640]; /* ends with the place, if there is one */
+    char message[768]; /* then its place in time, and on the panel's connector */
+    uint32_t wires;    /* the pairs that it is about, as an lvds_wires; else 0 */
     /* From its first occurrence to its last. For a fault of the whole link, `where.count` is 0 and
      * the rest from here on is unset. */
     lvds_occurrence where;
@@ -43,6 +44,10 @@ typedef struct lvds_findings {
 /* Adds a fault of the whole link, and returns it. Returns NULL once the list is full. */
 lvds_finding *lvds_findings_add(lvds_findings *findings, const char *id, const char *format, ...)
     LVDS_PRINTF(3, 4);
+
+/* The same for a fault of some of its pairs. */
+lvds_finding *lvds_findings_add_on(lvds_findings *findings, uint32_t wires, const char *id,
+                                   const char *format, ...) LVDS_PRINTF(4, 5);
 
 /* The first finding with that id, or NULL. */
 const lvds_finding *lvds_findings_find(const lvds_findings *findings, const char *id);

@@ -6,6 +6,10 @@
 #include "emu/check/report.h"
 #include "lvds/receive/words.h"
 
+/* Says in each finding and each failed row that is about some pairs where those are on the panel.
+ */
+void emu_name_pins(const emu_panel *panel, emu_report *report);
+
 /* Adds the rows for an I2C bus. */
 void emu_check_add_i2c(emu_check_table *table, const emu_i2c_summary *summary);
 

@@ -11,6 +11,9 @@ const cli_option_group cli_picture_options = {
         {"--dither", "none|ordered|frc", "Dither down to six bits: fixed, or frame by frame", NULL},
         {"--panel-depth", "6|8", "The panel's bits per colour; 6 with no dither truncates", NULL},
         {"--optics", NULL, "Show it as the panel would look", NULL},
+        {"--vcont", "VOLTS|CHANNEL", "The contrast voltage, which sets the gamma of --optics",
+         NULL},
+        {"--vdim", "VOLTS|CHANNEL", "The dimming voltage, which sets its backlight", NULL},
         {0},
     },
 };
@@ -51,6 +54,10 @@ int cli_picture_parse(const cli_args *args, cli_input *input, lvds_error *error)
     input->decoding.picture = registers.settings;
     if (cli_has(args, "--dac") && !registers.settings.optics && !cli_has(args, "--white-point"))
         cli_note("warning: --dac changes the picture only with --optics or --white-point");
+    input->decoding.vcont = cli_value(args, "--vcont");
+    input->decoding.vdim = cli_value(args, "--vdim");
+    if ((input->decoding.vcont || input->decoding.vdim) && !registers.settings.optics)
+        cli_note("warning: --vcont and --vdim change the picture only with --optics");
     if (registers.settings.dither != RENDER_DITHER_NONE && registers.settings.panel_depth == 8)
         cli_note("warning: --dither does nothing at --panel-depth 8; it reduces to six bits");
     if (registers.white.kelvin > 0)

@@ -6,14 +6,16 @@
 #include "emu/check/check.h"
 #include "emu/decode/acquisition.h"
 #include "emu/decode/eyes.h"
+#include "emu/volts/controls.h"
 
 struct emu_decoder {
     const capture_info *info;
     emu_decoder_options options;
     emu_acquisition acquisition;
     emu_i2c_monitor *i2c;
-    emu_checker *checker; /* or NULL */
-    lvds_observer checks; /* the checker's */
+    emu_controls *controls; /* or NULL */
+    emu_checker *checker;   /* or NULL */
+    lvds_observer checks;   /* the checker's */
     emu_eyes eyes;
     render_picture *picture;
     lvds_error no_link; /* set if the link was given up, but other channels are still watched */
@@ -57,6 +59,9 @@ static bool begin_frame(void *context, const lvds_frame *frame)
     if (self->options.i2c)
         emu_i2c_monitor_apply(self->i2c, frame->start * emu_tick_scale(&self->acquisition.found),
                               settings);
+    if (self->controls)
+        emu_controls_apply(self->controls, frame->start * emu_tick_scale(&self->acquisition.found),
+                           settings);
     if (hooks->frame_starts)
         hooks->frame_starts(hooks->context, frame->start, settings);
     double ticks =
@@ -302,6 +307,9 @@ int emu_decoder_open(emu_decoder **opened, const capture_info *info,
         status =
             emu_i2c_monitor_open(&self->i2c, &info->signal, bus, options->checks.i2c_hooks, error);
     if (status == 0)
+        status =
+            emu_controls_open(&self->controls, &info->signal, options->vcont, options->vdim, error);
+    if (status == 0)
         status = open_checker(self, error);
     if (status == 0 && options->eyes)
         status = emu_eyes_open(&self->eyes, &info->signal, error);
@@ -359,6 +367,8 @@ static int narrow(emu_decoder *self, capture *source, lvds_error *error)
     }
     if (self->i2c)
         emu_i2c_monitor_want(self->i2c, wanted);
+    if (self->controls)
+        emu_controls_want(self->controls, wanted);
     capture_select(source, wanted);
     free(wanted);
     self->narrowed = true;
@@ -374,6 +384,8 @@ static int read_voltages(emu_decoder *self, capture *source, const lvds_block *b
         status = emu_checker_read(self->checker, source, block, error);
     if (status == 0 && self->i2c)
         status = emu_i2c_monitor_read(self->i2c, source, error);
+    if (status == 0 && self->controls)
+        status = emu_controls_read(self->controls, source, error);
     return status;
 }
 
@@ -441,6 +453,8 @@ bool emu_decoder_report(const emu_decoder *self, emu_report *report)
         report->i2c = *asked->i2c_elsewhere;
     if (self->checker && report->has_i2c)
         emu_check_add_i2c(&report->checks, &report->i2c);
+    if (self->linked && self->options.link.panel)
+        emu_name_pins(self->options.link.panel, report);
     return self->linked;
 }
 
@@ -458,6 +472,7 @@ void emu_decoder_close(emu_decoder **decoder)
     emu_stages_close(&self->stages);
     render_picture_close(&self->picture);
     emu_i2c_monitor_close(&self->i2c);
+    emu_controls_close(&self->controls);
     emu_checker_close(&self->checker);
     lvds_eye_meter_close(&self->eyes.meter);
     lvds_fault_log_release(&self->log);

@@ -55,6 +55,7 @@ typedef struct emu_decoder_options {
     int64_t first_index; /* the index that the first frame gets */
     render_settings picture;
     const char *i2c; /* "SCL,SDA": traffic on these sets the registers, from the next frame on */
+    const char *vcont, *vdim; /* volts, or a channel that has them: each overrides its DAC port */
     /* Measure every edge, which is slower. It adds jitter, setup and hold times and, with a panel,
      * the check table to the report. It changes no pixel and no finding. */
     bool thorough;

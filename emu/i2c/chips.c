@@ -139,14 +139,13 @@ emu_i2c_effect emu_i2c_chips_access(emu_i2c_chips *chips, const emu_i2c_access *
 
 void emu_i2c_chips_apply(const emu_i2c_chips *chips, render_settings *settings)
 {
-    if (chips->known & ~COLOUR_SLOTS && !settings->dac_set) {
-        settings->dac_set = true;
-        settings->dac[RENDER_DAC_GAMMA] = RENDER_DAC_USUAL_GAMMA;
-        settings->dac[RENDER_DAC_BACKLIGHT] = RENDER_DAC_FULL_BACKLIGHT;
-    }
-    uint8_t *const parts[] = {settings->registers[0], settings->registers[1], settings->dac};
-    for (int slot = 0; slot < EMU_I2C_SLOTS; slot++)
-        if (chips->known & EMU_I2C_SLOT(slot))
-            parts[slot / RENDER_COLOUR_REGISTERS][slot % RENDER_COLOUR_REGISTERS] =
+    for (int slot = 0; slot < EMU_I2C_SLOTS; slot++) {
+        if (!(chips->known & EMU_I2C_SLOT(slot)))
+            continue;
+        if (slot >= EMU_I2C_DAC)
+            render_set_dac(settings, slot - EMU_I2C_DAC, chips->values[slot]);
+        else
+            settings->registers[slot / RENDER_COLOUR_REGISTERS][slot % RENDER_COLOUR_REGISTERS] =
                 chips->values[slot];
+    }
 }

@@ -3,6 +3,7 @@
 #define EMU_PANEL_PANEL_H
 
 #include "emu/panel/limits.h"
+#include "emu/panel/pins.h"
 #include "lvds/diagnose/diagnose.h"
 #include "lvds/finding.h"
 #include "lvds/link.h"
@@ -19,6 +20,7 @@ typedef struct emu_panel {
     lvds_timing timing;
     lvds_polarity de_active;           /* LVDS_ABSENT where the description does not say */
     emu_limit limits[EMU_LIMIT_COUNT]; /* without a layout, as for one port: see emu_panel_limit */
+    emu_port_pins pins[LVDS_MAX_PORTS];
     render_lcd_response lcd;
     char warning[384]; /* something odd in the file that did not stop it loading, or empty */
 } emu_panel;

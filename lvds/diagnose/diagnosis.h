@@ -8,6 +8,7 @@
 #include "lvds/diagnose/sample.h"
 #include "lvds/signal.h"
 #include "lvds/util.h"
+#include "lvds/wires.h"
 
 enum { TEXT_SIZE = 256 };
 

@@ -12,14 +12,15 @@ void diagnose_copied_ports(const diagnosis *d, const pixel_sample *sample)
         if (copied < FEWEST_COPIED_LINES ||
             copied < COPIED_PER_DIFFERING * sample->evidence->differing[a][b])
             continue;
-        lvds_findings_add(d->findings, "duplicate-port",
-                          "ports %d and %d carry the same data in %lld lines that are too detailed "
-                          "for chance. A picture %s looks the same; if yours is not one, set the "
-                          "source to split its pixels between the ports, not clone them",
-                          a, b, (long long)copied,
-                          a / layout->interleave == b / layout->interleave
-                              ? "that is pixel-doubled"
-                              : "with two equal halves, or one that is pixel-doubled,");
+        lvds_findings_add_on(
+            d->findings, lvds_wires_of_port(a) | lvds_wires_of_port(b), "duplicate-port",
+            "ports %d and %d carry the same data in %lld lines that are too detailed "
+            "for chance. A picture %s looks the same; if yours is not one, set the "
+            "source to split its pixels between the ports, not clone them",
+            a, b, (long long)copied,
+            a / layout->interleave == b / layout->interleave
+                ? "that is pixel-doubled"
+                : "with two equal halves, or one that is pixel-doubled,");
         return;
     }
 }
@@ -123,11 +124,13 @@ static bool find_port_order(const diagnosis *d, const pixel_sample *sample)
     for (int half = 0; half < layout->halves && layout->interleave == 2; half++) {
         if (!rival_port_order(sample, half))
             continue;
-        lvds_findings_add(d->findings, "port-order",
-                          "even and odd pixels are exchanged: the picture is clearly smoother with "
-                          "ports %d and %d the other way round. Swap them at the source or on the "
-                          "board, or give their --port flags in the other order",
-                          2 * half, 2 * half + 1);
+        lvds_findings_add_on(
+            d->findings, lvds_wires_of_port(2 * half) | lvds_wires_of_port(2 * half + 1),
+            "port-order",
+            "even and odd pixels are exchanged: the picture is clearly smoother with "
+            "ports %d and %d the other way round. Swap them at the source or on the "
+            "board, or give their --port flags in the other order",
+            2 * half, 2 * half + 1);
         return true;
     }
     return false;

@@ -128,31 +128,36 @@ static bool find_dead_lanes(const diagnosis *d, const pixel_sample *sample)
 {
     char list[TEXT_SIZE] = "";
     int count = 0;
+    lvds_wires dead = 0;
     for (int i = 0; i < d->link->layout->port_count * d->link->map.lane_count; i++) {
         int port = i / d->link->map.lane_count, lane = i % d->link->map.lane_count;
         int channel = d->link->ports[port].lanes[lane].channel;
-        if (channel >= 0 && is_dead(sample, port, lane))
-            lvds_append(list, sizeof list, "%s%s (lane %d of port %d)", count++ ? ", " : "",
-                        diagnosis_label(d, channel), lane, port);
+        if (channel < 0 || !is_dead(sample, port, lane))
+            continue;
+        dead |= lvds_wire(port, lane);
+        lvds_append(list, sizeof list, "%s%s (lane %d of port %d)", count++ ? ", " : "",
+                    diagnosis_label(d, channel), lane, port);
     }
     if (count)
-        lvds_findings_add(d->findings, "dead-lane",
-                          "%s never move%s in the %lld lines examined, although the rest of the "
-                          "picture needs %s to. Check the pair's connection and termination, and "
-                          "that the transmitter drives it",
-                          list, count == 1 ? "s" : "", (long long)sample->evidence->examined,
-                          count == 1 ? "it" : "them");
+        lvds_findings_add_on(
+            d->findings, dead, "dead-lane",
+            "%s never move%s in the %lld lines examined, although the rest of the "
+            "picture needs %s to. Check the pair's connection and termination, and "
+            "that the transmitter drives it",
+            list, count == 1 ? "s" : "", (long long)sample->evidence->examined,
+            count == 1 ? "it" : "them");
     return count > 0;
 }
 
 static void explain_wrapping(const diagnosis *d, int lane, int channel)
 {
     if (channel >= 0)
-        lvds_findings_add(d->findings, "dead-lane",
-                          "%s never moves although the picture needs it to: colours wrap around, "
-                          "as under a VESA map without its top bits. Check that pair's connection "
-                          "and termination, and that the transmitter drives it",
-                          diagnosis_label(d, channel));
+        lvds_findings_add_on(
+            d->findings, lvds_wire(0, lane), "dead-lane",
+            "%s never moves although the picture needs it to: colours wrap around, "
+            "as under a VESA map without its top bits. Check that pair's connection "
+            "and termination, and that the transmitter drives it",
+            diagnosis_label(d, channel));
     else if (d->expected->panel_name && lane == d->link->map.lane_count)
         lvds_findings_add(d->findings, "mapping-mismatch",
                           "colours wrap around as if these three lanes held the low six bits of "
@@ -246,14 +251,14 @@ static bool find_stuck_bits(const diagnosis *d, const pixel_sample *sample)
             if (channel < 0 || !is_stuck(sample, p, it.role, bit_of(sample, it)))
                 continue;
             lvds_slot_name((lvds_slot){.role = it.role, .bit = it.bit}, name);
-            lvds_findings_add(d->findings, "stuck-bit",
-                              "%s, slot %d of %s, stays at %u in the %lld lines examined, although "
-                              "the bits beside it show that it should move. The lane works, so "
-                              "check that bit's parallel input to the transmitter",
-                              name, i % LVDS_SLOTS, diagnosis_label(d, channel),
-                              sample->evidence->ones[p] >> sample_place(sample, it.role, it.bit) &
-                                  1,
-                              (long long)sample->evidence->examined);
+            lvds_findings_add_on(
+                d->findings, lvds_wire(p, i / LVDS_SLOTS), "stuck-bit",
+                "%s, slot %d of %s, stays at %u in the %lld lines examined, although "
+                "the bits beside it show that it should move. The lane works, so "
+                "check that bit's parallel input to the transmitter",
+                name, i % LVDS_SLOTS, diagnosis_label(d, channel),
+                sample->evidence->ones[p] >> sample_place(sample, it.role, it.bit) & 1,
+                (long long)sample->evidence->examined);
             found = true;
             break;
         }

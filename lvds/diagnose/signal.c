@@ -80,8 +80,8 @@ static void find_glitches(const diagnosis *d, const faulty_lanes *noisy)
     if (noisy->count == 0)
         return;
     describe(d, noisy, "pulse", "of half a bit or less", evidence);
-    lvds_finding *finding = lvds_findings_add(
-        d->findings, "noisy-lane",
+    lvds_finding *finding = lvds_findings_add_on(
+        d->findings, lvds_wires_of_channel(d->link, noisy->channel), "noisy-lane",
         "%s. Pixels there "
         "may be wrong, here and on a panel. Look for crosstalk, a poor contact or a "
         "probe threshold near one of the levels",
@@ -104,8 +104,8 @@ static void find_marginal_bits(const diagnosis *d, const faulty_lanes *closed)
     else
         return;
     if (!undersampled) {
-        lvds_finding *finding = lvds_findings_add(
-            d->findings, "closed-eye",
+        lvds_finding *finding = lvds_findings_add_on(
+            d->findings, lvds_wires_of_channel(d->link, closed->channel), "closed-eye",
             "%s. Look for jitter, a long or lossy cable, poor termination or a wrong "
             "probe threshold",
             evidence);
@@ -134,8 +134,8 @@ static void find_lost_lock(const diagnosis *d)
         const lvds_port *port = &d->link->ports[LVDS_MAX(loss->place.port, 0)];
         if (loss->in_capture)
             continue;
-        lvds_finding *finding = lvds_findings_add(
-            d->findings, "lock-lost",
+        lvds_finding *finding = lvds_findings_add_on(
+            d->findings, lvds_wire(LVDS_MAX(loss->place.port, 0), -1), "lock-lost",
             "%s stopped or jumped for %s, and the missing pixels are marked. Check the source's "
             "PLL, its supply and the clock pair's contact",
             port->clock_source == LVDS_CLOCK_CAPTURED

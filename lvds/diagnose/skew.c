@@ -20,8 +20,10 @@ static void find_left_right_skew(const diagnosis *d)
     const lvds_result *skew = &d->results->skew_lr;
     if (skew->verdict != LVDS_FAIL)
         return;
-    lvds_finding *finding = lvds_findings_add(
-        d->findings, "skew",
+    lvds_finding *finding = lvds_findings_add_on(
+        d->findings,
+        lvds_wire(0, LVDS_CONTROL_LANE) | lvds_wire(d->link->layout->interleave, LVDS_CONTROL_LANE),
+        "skew",
         "the right half is %.2f clocks %s than the left; %s limit is %g. The picture here is "
         "deskewed, and --no-deskew shows the fault. Start both halves' lines together",
         fabs(skew->worst), skew->worst > 0 ? "later" : "earlier", whose(skew), limit_passed(skew));
@@ -40,8 +42,8 @@ static void find_even_odd_skew(const diagnosis *d, int half)
                  d->link->ports[even].de_port == even;
     lvds_finding *finding;
     if (whole)
-        finding = lvds_findings_add(
-            d->findings, "skew",
+        finding = lvds_findings_add_on(
+            d->findings, lvds_wires_of_port(early), "skew",
             "port %d (clock %s) is early: its DE and pixels lead port %d's by %.0f "
             "whole clock%s. Each port was framed by its own DE, which gives the pixels "
             "that were fed in; a panel that uses one DE will shift or mix them. Delay "
@@ -49,8 +51,8 @@ static void find_even_odd_skew(const diagnosis *d, int half)
             early, diagnosis_label(d, d->link->ports[early].clock), even + odd - early,
             fabs(skew) / period, fabs(skew) > 1.5 * period ? "s" : "");
     else
-        finding = lvds_findings_add(
-            d->findings, "skew",
+        finding = lvds_findings_add_on(
+            d->findings, lvds_wire(even, -1) | lvds_wire(odd, -1), "skew",
             "odd port %d is %s %s than even port %d; %s limit is %s. The picture here "
             "is deskewed. Match the two ports' trace and cable lengths",
             odd, diagnosis_duration(d, fabs(skew), amount), skew > 0 ? "later" : "earlier", even,
@@ -77,8 +79,8 @@ static void find_lane_skew(const diagnosis *d, int p)
     double delay = lanes[furthest].skew.worst;
     if (past > 1)
         lvds_append(others, sizeof others, ", and %d lanes of port %d are past it", past, p);
-    lvds_findings_add(
-        d->findings, "skew",
+    lvds_findings_add_on(
+        d->findings, lvds_wire(p, furthest), "skew",
         "%s is %.2f bit (%s) %s than its clock; the limit is %g bit%s. It was sampled "
         "in its own eye here, which a panel will not do. Match the pair's length to "
         "the clock's, at the probes too",

@@ -6,6 +6,7 @@
 #include "lvds/diagnose/learnt.h"
 #include "lvds/flags.h"
 #include "lvds/util.h"
+#include "lvds/wires.h"
 
 enum { LIST_SIZE = 256 };
 
@@ -57,11 +58,13 @@ static void find_inverted_pairs(const wiring *w)
     int inverted[LVDS_MAX_WIRES], count = lvds_link_inverted(&w->seen->link, inverted), wrong = 0;
     char names[LIST_SIZE] = "", flag[LIST_SIZE] = "";
     bool clock = false;
+    lvds_wires wires = 0;
     for (int i = 0; i < count; i++) {
         if (lvds_declared_inverted(w->declared, inverted[i]) ||
             detect_name_leg(w->signal->channels[inverted[i]].name) < 0)
             continue;
         lvds_append(names, LIST_SIZE, "%s%s", wrong++ ? ", " : "", label(w->signal, inverted[i]));
+        wires |= lvds_wires_of_channel(w->link, inverted[i]);
         for (int p = 0; p < w->seen->link.layout->port_count; p++)
             clock |= w->seen->link.ports[p].clock == inverted[i];
     }
@@ -72,8 +75,8 @@ static void find_inverted_pairs(const wiring *w)
         : w->seen->blanked && !clock ? "colour bits are all ones in the blanking"
                                      : "DE and the picture only make sense that way";
     if (wrong)
-        lvds_findings_add(
-            w->findings, "inverted-pair",
+        lvds_findings_add_on(
+            w->findings, wires, "inverted-pair",
             "%s %s P and N exchanged: %s. Swap the pair on the board or at the probe, "
             "or %s %s",
             names, wrong == 1 ? "has" : "have", evidence,
@@ -92,8 +95,8 @@ static void find_needless_inversion(const wiring *w)
         for (int j = 0; j < seen_count; j++)
             needed |= seen[j] == obeyed[i];
         if (!needed)
-            lvds_findings_add(
-                w->findings, "inverted-pair",
+            lvds_findings_add_on(
+                w->findings, lvds_wires_of_channel(w->link, obeyed[i]), "inverted-pair",
                 "%s is declared inverted, but it reads as a pair that is the right way "
                 "round. Take it out of --invert",
                 label(w->signal, obeyed[i]));
@@ -123,11 +126,12 @@ static void find_lane_order(const wiring *w)
         if (w->seen->stated[p][lane].lane == lane &&
             w->seen->stated[p][lane].port == w->seen->stated[p][0].port)
             continue;
-        lvds_findings_add(w->findings, "lane-order",
-                          "the lanes are not in the order that %s: going by DE and the picture, %s "
-                          "is lane %d of port %d. Rewire them, or use %s",
-                          stated_how(w), label(w->signal, link->ports[p].lanes[lane].channel), lane,
-                          p, port_flags(w, flags));
+        lvds_findings_add_on(
+            w->findings, lvds_wire(p, lane), "lane-order",
+            "the lanes are not in the order that %s: going by DE and the picture, %s "
+            "is lane %d of port %d. Rewire them, or use %s",
+            stated_how(w), label(w->signal, link->ports[p].lanes[lane].channel), lane, p,
+            port_flags(w, flags));
         return;
     }
 }
@@ -136,18 +140,21 @@ static void find_port_order(const wiring *w)
 {
     const lvds_layout *layout = w->seen->link.layout;
     bool in_order = true, halves_in_order = true;
+    lvds_wires moved = 0;
     char flags[LIST_SIZE];
     for (int p = 0; p < layout->port_count; p++) {
         int stated = w->seen->stated[p][LVDS_CONTROL_LANE].port;
         in_order &= stated == p;
+        moved |= stated == p ? 0 : lvds_wires_of_port(p);
         halves_in_order &= stated / layout->interleave == p / layout->interleave;
     }
     if (w->seen->ports_stated && !in_order)
-        lvds_findings_add(w->findings, "port-order",
-                          "%s are exchanged: the picture only joins up with the ports in another "
-                          "order than %s. Swap them at the source or on the board, or use %s",
-                          halves_in_order ? "even and odd pixels" : "the left and right halves",
-                          stated_how(w), port_flags(w, flags));
+        lvds_findings_add_on(
+            w->findings, moved, "port-order",
+            "%s are exchanged: the picture only joins up with the ports in another "
+            "order than %s. Swap them at the source or on the board, or use %s",
+            halves_in_order ? "even and odd pixels" : "the left and right halves", stated_how(w),
+            port_flags(w, flags));
 }
 
 static void find_layout_mismatch(const wiring *w)
@@ -224,36 +231,46 @@ static void find_word_rotation(const wiring *w)
         const lvds_port *port = &link->ports[p];
         if (port->rotation == 0 || port->clock < 0)
             continue;
-        lvds_findings_add(w->findings, "word-rotation",
-                          "the words of port %d start %d slots %s than the clock %s puts them, "
-                          "going by where DE is. They were read so, but a panel will not do that: "
-                          "shift the clock's pattern in the transmitter, or state `rotation %d` in "
-                          "a map file for --mapping",
-                          p, abs(port->rotation), port->rotation > 0 ? "later" : "earlier",
-                          label(w->signal, port->clock), port->rotation + link->map.rotation);
+        lvds_findings_add_on(
+            w->findings, lvds_wire(p, -1), "word-rotation",
+            "the words of port %d start %d slots %s than the clock %s puts them, "
+            "going by where DE is. They were read so, but a panel will not do that: "
+            "shift the clock's pattern in the transmitter, or state `rotation %d` in "
+            "a map file for --mapping",
+            p, abs(port->rotation), port->rotation > 0 ? "later" : "earlier",
+            label(w->signal, port->clock), port->rotation + link->map.rotation);
         return;
     }
+}
+
+static lvds_wires port_of(const lvds_link *link, int channel)
+{
+    for (int p = 0; p < link->layout->port_count; p++)
+        if (lvds_wires_of_channel(link, channel) & lvds_wires_of_port(p))
+            return lvds_wires_of_port(p);
+    return 0;
 }
 
 static void find_port_faults(const wiring *w)
 {
     const lvds_observation *seen = w->seen;
     if (seen->reframed_port >= 0)
-        lvds_findings_add(w->findings, "skew",
-                          "port %d has a DE of its own that is out of step with port %d's by whole "
-                          "clocks, and the picture is clearly smoother under the latter, which was "
-                          "used. Send DE with the same word on both ports",
-                          seen->reframed_port, w->link->ports[seen->reframed_port].de_port);
+        lvds_findings_add_on(
+            w->findings, lvds_wires_of_port(seen->reframed_port), "skew",
+            "port %d has a DE of its own that is out of step with port %d's by whole "
+            "clocks, and the picture is clearly smoother under the latter, which was "
+            "used. Send DE with the same word on both ports",
+            seen->reframed_port, w->link->ports[seen->reframed_port].de_port);
     if (seen->copy >= 0)
-        lvds_findings_add(
-            w->findings, "duplicate-port",
+        lvds_findings_add_on(
+            w->findings, port_of(w->link, seen->copy), "duplicate-port",
             "two ports carry the same data: %s repeats %s, and so do the other "
             "lanes, in a picture too detailed for chance. The copy was left out. If "
             "the panel needs both, set the source to split its pixels, not clone them",
             label(w->signal, seen->copy), label(w->signal, seen->original));
     if (seen->idle_port >= 0)
-        lvds_findings_add(
-            w->findings, "dead-lane",
+        lvds_findings_add_on(
+            w->findings, port_of(w->link, seen->idle_port), "dead-lane",
             "a whole port is dead: %s and the lanes that are named with it never move. "
             "If the panel needs that port, the picture lacks its pixels: turn it on in "
             "the source, and check its connector",
@@ -263,8 +280,8 @@ static void find_port_faults(const wiring *w)
 static void find_floating_lane(const wiring *w)
 {
     if (w->seen->floating >= 0)
-        lvds_findings_add(
-            w->findings, "noisy-lane",
+        lvds_findings_add_on(
+            w->findings, lvds_wires_of_channel(w->link, w->seen->floating), "noisy-lane",
             "%s floats: it changes all the time, in the blanking too, and keeps no step "
             "with the clock. Its bits are noise. Check that the pair and its probe are "
             "connected, and that the transmitter drives it",

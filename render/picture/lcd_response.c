@@ -12,13 +12,16 @@
 static const render_lcd_response srgb = {
     .red = {0.64, 0.33}, .green = {0.30, 0.60}, .blue = {0.15, 0.06}, .white = {0.3127, 0.3290}};
 
+#define DIMMEST_VOLTS 3.0
+
+/* The data sheet's three points for gamma, which are joined by straight lines. */
+static const struct {
+    int code;
+    double volts, gamma;
+} points[] = {{0x00, 0.2, 3.0}, {RENDER_DAC_USUAL_GAMMA, 1.0, USUAL_GAMMA}, {0xd0, 1.6, 1.5}};
+
 double render_dac_gamma(uint8_t code)
 {
-    /* The data sheet's three points, joined by straight lines. */
-    static const struct {
-        int code;
-        double gamma;
-    } points[] = {{0x00, 3.0}, {RENDER_DAC_USUAL_GAMMA, USUAL_GAMMA}, {0xd0, 1.5}};
     int i = code > points[1].code;
     double along = (double)(code - points[i].code) / (points[i + 1].code - points[i].code);
     return points[i].gamma + fmin(along, 1) * (points[i + 1].gamma - points[i].gamma);
@@ -27,6 +30,26 @@ double render_dac_gamma(uint8_t code)
 double render_dac_backlight(uint8_t code)
 {
     return 1 - (1 - DIMMEST_BACKLIGHT) * code / 255;
+}
+
+uint8_t render_dac_code(int port, double volts)
+{
+    if (port == RENDER_DAC_BACKLIGHT)
+        return (uint8_t)lround(255 * fmin(fmax(volts / DIMMEST_VOLTS, 0), 1));
+    int i = volts > points[1].volts;
+    double along = (volts - points[i].volts) / (points[i + 1].volts - points[i].volts);
+    return (uint8_t)lround(points[i].code +
+                           fmin(fmax(along, 0), 1) * (points[i + 1].code - points[i].code));
+}
+
+void render_set_dac(render_settings *settings, int port, uint8_t code)
+{
+    if (!settings->dac_set) {
+        settings->dac[RENDER_DAC_GAMMA] = RENDER_DAC_USUAL_GAMMA;
+        settings->dac[RENDER_DAC_BACKLIGHT] = RENDER_DAC_FULL_BACKLIGHT;
+    }
+    settings->dac_set = true;
+    settings->dac[port] = code;
 }
 
 /* A singular matrix gives values that are not finite. */

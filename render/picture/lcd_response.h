@@ -15,6 +15,12 @@ double render_dac_gamma(uint8_t code);
 /* As a share of full brightness. */
 double render_dac_backlight(uint8_t code);
 
+/* The code at which the port gives the voltage nearest to `volts`. */
+uint8_t render_dac_code(int port, double volts);
+
+/* Sets one port. If neither has been set, the other takes its usual code. */
+void render_set_dac(render_settings *settings, int port, uint8_t code);
+
 typedef struct render_matrix {
     double at[3][3];
 } render_matrix;

@@ -13,7 +13,16 @@
 #define MAX_FIGURE 1e11
 #define MAX_CLOCK_MHZ 1e5
 
-typedef enum field_type { NAME, LAYOUT, MAPPING, POLARITY, UNDRIVEN, NUMBER, PAIR } field_type;
+typedef enum field_type {
+    NAME,
+    LAYOUT,
+    MAPPING,
+    POLARITY,
+    UNDRIVEN,
+    PINS,
+    NUMBER,
+    PAIR
+} field_type;
 
 /* A key outside [limits]. */
 typedef struct field {
@@ -37,6 +46,10 @@ static const field fields[] = {
     {"panel", "de-active", POLARITY, AT(de_active), 0},
     {"panel", "hsync-active", POLARITY, AT(timing.hsync_active), 0},
     {"panel", "vsync-active", POLARITY, AT(timing.vsync_active), 0},
+    {"pins", "port-0", PINS, AT(pins[0]), 0},
+    {"pins", "port-1", PINS, AT(pins[1]), 0},
+    {"pins", "port-2", PINS, AT(pins[2]), 0},
+    {"pins", "port-3", PINS, AT(pins[3]), 0},
     {"optics", "undriven", UNDRIVEN, AT(lcd.normally_white), 0},
     {"optics", "luminance", NUMBER, AT(lcd.luminance), 1e5},
     {"optics", "contrast", NUMBER, AT(lcd.contrast), 1e7},
@@ -111,6 +124,13 @@ static int read_field(emu_panel *panel, const field *key, const char *value, lvd
         choice = read_either(key->key, value, "black", "white", error);
         *(bool *)target = choice == 1;
         return choice;
+    case PINS:
+        if (emu_port_pins_parse(value, target))
+            return 0;
+        return bad_value(key->key, value,
+                         "the connector in up to 31 bytes, then P/N of the clock and of each lane, "
+                         "as in J1: 15/14 6/5 9/8 12/11",
+                         error);
     default:
         return read_numbers(key, value, target, error);
     }
@@ -222,9 +242,9 @@ static int read_entry(reader *self, const char *section, const char *key, const 
         lvds_append(known, sizeof known, " %s", fields[i].key);
     }
     if (!known[0])
-        return lvds_fail(self->error, LVDS_ERR_INPUT,
-                         "there is no section [%s]; there are [panel], [limits] and [optics]",
-                         section);
+        return lvds_fail(
+            self->error, LVDS_ERR_INPUT,
+            "there is no section [%s]; there are [panel], [limits], [pins] and [optics]", section);
     return lvds_fail(self->error, LVDS_ERR_INPUT, "[%s] has no key \"%s\"; it has:%s", section, key,
                      known);
 }
@@ -323,6 +343,8 @@ static void format_field(const emu_panel *panel, const field *key, char *text, s
     else if (key->type == UNDRIVEN && (panel->lcd.normally_white || panel->lcd.contrast > 0))
         word = panel->lcd.normally_white ? "white" : "black";
     snprintf(text, size, "%s", word);
+    if (key->type == PINS)
+        emu_port_pins_format(source, text, size);
     if (key->type < NUMBER || numbers[0] <= 0)
         return;
     lvds_append(text, size, "%s", emu_format_figure(numbers[0], 6).text);
@@ -333,7 +355,7 @@ static void format_field(const emu_panel *panel, const field *key, char *text, s
 static void write_fields(const emu_panel *panel, const char *section, char *text)
 {
     for (size_t i = 0; i < LVDS_COUNT(fields); i++) {
-        char value[80];
+        char value[96];
         format_field(panel, &fields[i], value, sizeof value);
         if (value[0] && strcmp(fields[i].section, section) == 0)
             lvds_append(text, EMU_EXPORT_SIZE, "%s = %s\n", fields[i].key, value);
@@ -362,6 +384,8 @@ void emu_export_profile(const emu_panel *panel, char text[EMU_EXPORT_SIZE])
     for (int id = 0; id < EMU_LIMIT_COUNT; id++)
         if (panel->limits[id].stated)
             write_limit(&panel->limits[id], &emu_limit_types[id], text);
+    lvds_append(text, EMU_EXPORT_SIZE, "\n[pins]\n; P/N of the clock, then of each lane\n");
+    write_fields(panel, "pins", text);
     lvds_append(text, EMU_EXPORT_SIZE, "\n[optics]\n");
     write_fields(panel, "optics", text);
 }
