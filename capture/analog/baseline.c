@@ -17,7 +17,7 @@ static bool is_unpowered(const capture_swing *swing, const capture_envelope *blo
 static double fit_middle(double middle, const capture_swing *swing, const capture_envelope *block,
                          size_t window)
 {
-    double size = capture_swing_size(swing), half = fmax(swing->span, size) / 2;
+    double size = capture_swing_size(swing), half = LVDS_MAX(swing->span, size) / 2;
     double from_low = block->lows[window] + half, from_high = block->highs[window] - half;
     middle = LVDS_CLAMP(middle, LVDS_MIN(from_low, from_high), LVDS_MAX(from_low, from_high));
     double centre = capture_window_centre(block, window), distance = fabs(centre - middle);
@@ -43,26 +43,46 @@ static void follow_window(capture_baseline *self, const capture_swing *swing, do
                                            block->highs[window] < self->threshold + idle);
 }
 
+/* Whether no window can move the threshold or be undriven, as in nearly every block. */
+static bool is_calm(const capture_baseline *self, const capture_swing *swing, double usual,
+                    const capture_envelope *block)
+{
+    double size = capture_swing_size(swing),
+           furthest = LVDS_MAX(swing->span, size) / 2 + RETURNS_AT * size;
+    if (self->threshold != usual || block->most >= usual + furthest ||
+        block->least <= usual - furthest)
+        return false;
+    float low = (float)(usual - CLEARANCE * size), high = (float)(usual + CLEARANCE * size);
+    size_t near = 0;
+    for (size_t w = 0; w < block->windows; w++)
+        near += (block->lows[w] > low) & (block->highs[w] < high);
+    return near == 0;
+}
+
 void capture_baseline_follow(capture_baseline *self, const capture_swing *swing,
                              const capture_envelope *block, bool anew)
 {
     double usual = capture_swing_threshold(swing);
+    self->undriven_before = self->windows && self->undriven[self->windows - 1];
     self->windows = block->windows;
     if (anew || !swing->is_lane)
         self->middle = self->threshold = usual;
     /* The first edge may come late, and says where the levels before it were. */
     for (size_t w = block->windows; swing->is_lane && anew && w-- > 0;)
         follow_window(self, swing, usual, block, w);
+    bool fixed = !swing->is_lane || is_calm(self, swing, usual, block);
+    self->middle = fixed ? usual : self->middle;
     for (size_t w = 0; w < block->windows; w++) {
         self->thresholds[w] = (float)usual;
         self->undriven[w] = false;
-        if (swing->is_lane)
+        if (!fixed)
             follow_window(self, swing, usual, block, w);
     }
 }
 
 bool capture_baseline_is_steady(const capture_baseline *self, size_t window)
 {
-    return !self->undriven[window] && !(window > 0 && self->undriven[window - 1]) &&
+    return !self->undriven[window] &&
+           !(window > 0 ? self->undriven[window - 1] : self->undriven_before) &&
            !(window + 1 < self->windows && self->undriven[window + 1]);
 }

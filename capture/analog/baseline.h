@@ -13,6 +13,7 @@ typedef struct capture_baseline {
     double threshold; /* which moves only when that is well away */
     float thresholds[CAPTURE_WINDOWS];
     bool undriven[CAPTURE_WINDOWS];
+    bool undriven_before; /* in the last window of the block before */
     size_t windows;
 } capture_baseline;
 

@@ -50,9 +50,10 @@ static void time_rises(capture_comparator *self, const capture_swing *swing,
         size_t first = w * CAPTURE_WINDOW, end = first + capture_window_samples(block, w, w + 1);
         float low = fminf(block->lows[w], last), high = fmaxf(block->highs[w], last);
         bool passes = (low <= ends[0] && high > ends[0]) || (low < ends[1] && high >= ends[1]);
-        for (size_t i = first; passes && i < end; last = block->volts[i++])
-            time_rise(self, last, block->volts[i], first_tick + (int64_t)i * TICKS, ends);
-        last = block->volts[end - 1];
+        const float *volts = passes ? capture_envelope_volts(block) : NULL;
+        for (size_t i = first; passes && i < end; last = volts[i++])
+            time_rise(self, last, volts[i], first_tick + (int64_t)i * TICKS, ends);
+        last = capture_envelope_sample(block, end - 1);
     }
 }
 
@@ -69,21 +70,20 @@ void capture_comparator_run(capture_comparator *self, const lvds_slice_kernels *
                             const capture_envelope *block, int64_t first_tick, int64_t earliest)
 {
     if (!self->primed)
-        prime(self, block->volts[0], baseline->thresholds[0]);
+        prime(self, capture_envelope_sample(block, 0), baseline->thresholds[0]);
     size_t held = self->count;
     float last = self->slicer.last;
     self->slicer.tick = first_tick;
     for (size_t first = 0, end = 0; first < block->windows; first = end) {
+        bool steady = capture_baseline_is_steady(baseline, first);
         while (end < block->windows && baseline->thresholds[end] == baseline->thresholds[first] &&
-               baseline->undriven[end] == baseline->undriven[first])
+               capture_baseline_is_steady(baseline, end) == steady)
             end++;
         self->slicer.threshold = baseline->thresholds[first];
-        self->slicer.margin =
-            (float)(baseline->undriven[first] ? CAPTURE_IDLE_MARGIN * capture_swing_size(swing)
+        self->slicer.margin = (float)(!steady ? CAPTURE_IDLE_MARGIN * capture_swing_size(swing)
                                               : capture_swing_hysteresis(swing));
-        self->count +=
-            kernels->slice(&self->slicer, block->volts + first * CAPTURE_WINDOW,
-                           capture_window_samples(block, first, end), self->ticks + self->count);
+        self->count += capture_envelope_slice(block, kernels, &self->slicer, first, end,
+                                              self->ticks + self->count);
     }
     keep_order(self, held, earliest);
     if (!self->slowest_rise || self->count - held <= block->count / FEWEST_SAMPLES_TO_TIME + 1)

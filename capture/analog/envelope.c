@@ -2,12 +2,10 @@
 
 enum { STRAY_WINDOWS = 3 };
 
-bool capture_envelope_of(capture_envelope *self, const lvds_slice_kernels *kernels,
-                         const float *volts, size_t count)
+static void sum_up(capture_envelope *self, const float *given, capture_coded *coded, size_t count)
 {
-    if (!kernels->extremes(volts, count, self->lows, self->highs))
-        return false;
-    self->volts = volts;
+    self->given = given;
+    self->coded = coded;
     self->count = count;
     self->windows = (count + CAPTURE_WINDOW - 1) / CAPTURE_WINDOW;
     float least = self->lows[0], most = self->highs[0];
@@ -17,7 +15,56 @@ bool capture_envelope_of(capture_envelope *self, const lvds_slice_kernels *kerne
     }
     self->least = least;
     self->most = most;
+}
+
+bool capture_envelope_of(capture_envelope *self, const lvds_slice_kernels *kernels,
+                         const float *volts, size_t count)
+{
+    bool whole = kernels->extremes(volts, count, self->lows, self->highs);
+    if (whole)
+        sum_up(self, volts, NULL, count);
+    return whole;
+}
+
+bool capture_envelope_of_codes(capture_envelope *self, capture_coded *coded, size_t count)
+{
+    const lvds_codes *codes = &coded->codes;
+    if (!coded->kernels->code_extremes || !(codes->scale > 0) ||
+        !lvds_is_voltage(lvds_code_volts(codes, INT16_MIN)) ||
+        !lvds_is_voltage(lvds_code_volts(codes, INT16_MAX)))
+        return false;
+    coded->kernels->code_extremes(*codes, count, self->lows, self->highs);
+    sum_up(self, NULL, coded, count);
     return true;
+}
+
+const float *capture_envelope_volts(const capture_envelope *self)
+{
+    capture_coded *coded = self->coded;
+    if (!coded)
+        return self->given;
+    if (!coded->converted)
+        coded->kernels->to_volts(coded->codes, self->count, coded->room);
+    coded->converted = true;
+    return coded->room;
+}
+
+float capture_envelope_sample(const capture_envelope *self, size_t sample)
+{
+    float volts;
+    if (!self->coded)
+        return self->given[sample];
+    lvds_scalar_slice_kernels.to_volts(lvds_codes_after(self->coded->codes, sample), 1, &volts);
+    return volts;
+}
+
+size_t capture_envelope_slice(const capture_envelope *self, const lvds_slice_kernels *kernels,
+                              lvds_slicer *slicer, size_t first, size_t end, int64_t *ticks)
+{
+    size_t at = first * CAPTURE_WINDOW, count = capture_window_samples(self, first, end);
+    return self->coded ? kernels->slice_codes(slicer, lvds_codes_after(self->coded->codes, at),
+                                              count, ticks)
+                       : kernels->slice(slicer, self->given + at, count, ticks);
 }
 
 bool capture_fill_missing(const float *volts, size_t count, float otherwise, float *filled)
@@ -34,7 +81,7 @@ bool capture_fill_missing(const float *volts, size_t count, float otherwise, flo
         done = i + 1;
     }
     for (size_t i = done; i < count; i++)
-        filled[i] = done ? filled[done - 1] : otherwise;
+        filled[i] = done ? filled[done - 1] : lvds_is_voltage(otherwise) ? otherwise : 0;
     return done > 0;
 }
 

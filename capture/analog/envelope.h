@@ -8,8 +8,17 @@
 #define CAPTURE_WINDOW LVDS_SLICE_WINDOW
 #define CAPTURE_WINDOWS 128 /* in a block, at most */
 
+/* Codes, which become volts only if a decision needs them. */
+typedef struct capture_coded {
+    const lvds_slice_kernels *kernels;
+    lvds_codes codes;
+    float *room; /* for a block */
+    bool converted;
+} capture_coded;
+
 typedef struct capture_envelope {
-    const float *volts; /* borrowed; none is missing */
+    const float *given;   /* borrowed; none is missing */
+    capture_coded *coded; /* in their place, or NULL */
     size_t count, windows;
     float lows[CAPTURE_WINDOWS], highs[CAPTURE_WINDOWS];
     float least, most;
@@ -18,6 +27,19 @@ typedef struct capture_envelope {
 /* `count` is at least 1. False, with no envelope, if a sample is missing. */
 bool capture_envelope_of(capture_envelope *self, const lvds_slice_kernels *kernels,
                          const float *volts, size_t count);
+
+/* The same for codes; it fails where they must be made volts first. `coded` must outlive the
+ * envelope. */
+bool capture_envelope_of_codes(capture_envelope *self, capture_coded *coded, size_t count);
+
+const float *capture_envelope_volts(const capture_envelope *self);
+
+/* One of them, at less cost. */
+float capture_envelope_sample(const capture_envelope *self, size_t sample);
+
+/* As the `slice` kernel, for the windows [first, end). */
+size_t capture_envelope_slice(const capture_envelope *self, const lvds_slice_kernels *kernels,
+                              lvds_slicer *slicer, size_t first, size_t end, int64_t *ticks);
 
 /* Copies `volts` with each missing sample replaced from its neighbours, or by `otherwise` if all
  * are missing, in which case it returns false. */

@@ -9,6 +9,7 @@
 #define SMALLEST_SEPARATION 4.0
 #define BEST_SEPARATION 1e6
 #define REFINEMENTS 3
+#define SETTLED 0.01 /* of the swing: a refinement that changes less is the last */
 #define BINS 512
 #define OUTERMOST 0.005 /* of the samples at a level: those beyond are taken as spikes */
 /* The lower quartile of the size of white noise's second differences, in standard deviations.
@@ -98,9 +99,10 @@ static bool cluster(const float *volts, size_t count, double middle, capture_lev
 {
     double means[2];
     size_t sizes[2];
-    for (int i = 0; i < REFINEMENTS; i++) {
+    for (int i = 0, settled = false; i < REFINEMENTS && !settled; i++) {
         if (!split(volts, count, middle, middle, means, sizes))
             return false;
+        settled = fabs((means[0] + means[1]) / 2 - middle) < SETTLED * (means[1] - means[0]);
         middle = (means[0] + means[1]) / 2;
     }
     double separation = separation_of(volts, count, middle, means, sizes);

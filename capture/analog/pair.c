@@ -5,6 +5,7 @@
 #define PARTED_ABOVE (-0.6)
 #define MOST_IMBALANCE (1.0 / 3) /* one leg swings twice as far as the other */
 #define CLEANER 1.5              /* times the separation of either leg's levels */
+#define SHARP_SEPARATION 5.2     /* that of a sine is 4.7 */
 #define UNPOWERED_V 0.3          /* a common-mode voltage */
 
 enum { EXCERPT_WINDOWS = 5, REVIEWED_WINDOWS = 3 };
@@ -17,7 +18,9 @@ typedef struct excerpt {
 static excerpt excerpt_of(const capture_legs *legs, size_t first, size_t end)
 {
     size_t at = first * CAPTURE_WINDOW;
-    return (excerpt){legs->plus->volts + at, legs->minus->volts + at, legs->difference->volts + at,
+    return (excerpt){capture_envelope_volts(legs->plus) + at,
+                     capture_envelope_volts(legs->minus) + at,
+                     capture_envelope_volts(legs->difference) + at,
                      capture_window_samples(legs->difference, first, end)};
 }
 
@@ -61,8 +64,13 @@ static double separation_under_hum(const excerpt *part)
     capture_levels levels = capture_levels_fit(part->difference, part->count);
     if (!levels.moves || fabs(levels.low + levels.high) > (levels.high - levels.low) / 2)
         return 0;
-    double alone = fmax(capture_levels_fit(part->plus, part->count).separation,
-                        capture_levels_fit(part->minus, part->count).separation);
+    double alone = 0;
+    for (int leg = 0; leg < 2; leg++) {
+        capture_levels own = capture_levels_fit(leg ? part->minus : part->plus, part->count);
+        /* Levels that are further apart than a leg's could be are those of the hum. */
+        if (own.high - own.low < (levels.high - levels.low) * (1 + MOST_IMBALANCE) / 2)
+            alone = fmax(alone, own.separation);
+    }
     return levels.separation > CLEANER * alone ? levels.separation : 0;
 }
 
@@ -134,6 +142,32 @@ static bool is_suspect(const capture_legs *legs, size_t window, double size)
     return high - low > size / 3;
 }
 
+static bool is_idle(const capture_envelope *difference, size_t window, double size)
+{
+    return window >= difference->windows ||
+           fmaxf(-difference->lows[window], difference->highs[window]) < size / 4;
+}
+
+static bool has_sharp_levels(const float *leg, size_t count, double size)
+{
+    capture_levels levels = capture_levels_fit(leg, count);
+    return levels.separation > SHARP_SEPARATION &&
+           fabs(levels.high - levels.low - size / 2) < size / 5;
+}
+
+/* A pair that is not driven has both legs at one voltage too, and hum may move that. */
+static bool shows_two_lanes(const capture_legs *legs, size_t window, double size)
+{
+    excerpt part = excerpt_of(legs, window, window + 1);
+    bool near_idle = is_idle(legs->difference, window - 1, size) ||
+                     is_idle(legs->difference, window, size) ||
+                     is_idle(legs->difference, window + 1, size);
+    if (near_idle && !has_sharp_levels(part.plus, part.count, size) &&
+        !has_sharp_levels(part.minus, part.count, size))
+        return false;
+    return score(&part, PARTED_ABOVE) == 0;
+}
+
 bool capture_pair_has_parted(const capture_legs *legs, double size)
 {
     size_t suspects[CAPTURE_WINDOWS], count = 0, moving = 0, failed = 0;
@@ -153,8 +187,7 @@ bool capture_pair_has_parted(const capture_legs *legs, double size)
         return false;
     for (size_t i = 0; i < REVIEWED_WINDOWS; i++) {
         size_t window = suspects[(2 * i + 1) * count / (2 * (size_t)REVIEWED_WINDOWS)];
-        excerpt part = excerpt_of(legs, window, window + 1);
-        failed += score(&part, PARTED_ABOVE) == 0;
+        failed += shows_two_lanes(legs, window, size);
     }
     return failed > REVIEWED_WINDOWS / 2;
 }
@@ -163,7 +196,8 @@ bool capture_pair_has_parted(const capture_legs *legs, double size)
 void capture_pair_measure(const capture_legs *legs, const capture_baseline *baseline,
                           const int64_t *ticks, size_t count, int64_t first_tick, lvds_volts *seen)
 {
-    const float *plus = legs->plus->volts, *minus = legs->minus->volts;
+    const float *plus = capture_envelope_volts(legs->plus),
+                *minus = capture_envelope_volts(legs->minus);
     /* How many windows before each are not steady. */
     size_t unsteady[CAPTURE_WINDOWS + 1] = {0};
     for (size_t w = 0; w < baseline->windows; w++)

@@ -5,11 +5,14 @@
 
 #include "capture/analog/baseline.h"
 
-/* All three describe the same block. */
+/* All describe the same block. */
 typedef struct capture_busy_lane {
     const capture_swing *swing;
     const capture_envelope *block;
     const capture_baseline *baseline;
+    const capture_baseline *driven;  /* the same, or that of its pair's difference */
+    const capture_envelope *partner; /* the pair's other leg, or NULL */
+    const lvds_slice_kernels *kernels;
 } capture_busy_lane;
 
 typedef enum capture_likeness {

@@ -8,6 +8,7 @@
 #define FURTHER 0.04           /* of the swing: going this much further than before is news */
 #define BUSIER 1.25f           /* times the range before */
 #define SHARP 0.75             /* of the swing: what an edge covers within two windows */
+#define SLOPE_SEPARATION 4.4   /* that of a straight slope is 4 */
 #define FAR_LARGER 3           /* times a swing, which shows that it was only crosstalk */
 
 /* Volts. A lane may be probed across its pair or on one leg, which has the receiver's range. */
@@ -57,8 +58,9 @@ void capture_swing_begin(capture_swing *self, const capture_envelope *block)
     float busy = capture_envelope_busy_range(block);
     self->fresh = false;
     self->stirred = busy > BUSIER * self->busiest_range && busy >= LEAST_LANE_SWING;
-    self->search_due = !self->begun || self->blocks_to_wait == 0 ||
-                       busy > BUSIER * self->busy_range || busy * BUSIER < self->busy_range;
+    self->busier = busy > BUSIER * self->busy_range;
+    self->search_due = !self->begun || self->blocks_to_wait == 0 || self->busier ||
+                       busy * BUSIER < self->busy_range;
     self->blocks_to_wait -= self->blocks_to_wait > 0;
     self->busy_range = busy;
     self->busiest_range = LVDS_MAX(self->busiest_range, busy);
@@ -151,7 +153,8 @@ static size_t gather(const capture_envelope *block, double low, double high, flo
     for (size_t w = 0; w < block->windows; w++) {
         size_t size =
             switches_in(block, w, low, high) ? capture_window_samples(block, w, w + 1) : 0;
-        memcpy(into + count, block->volts + w * CAPTURE_WINDOW, size * sizeof *into);
+        memcpy(into + count, capture_envelope_volts(block) + w * CAPTURE_WINDOW,
+               size * sizeof *into);
         count += size;
     }
     return count;
@@ -173,6 +176,13 @@ static float range_of(const capture_envelope *block, size_t first, size_t end)
     return high - low;
 }
 
+/* A noisy slope has a few edges too, but its samples hardly fall into two groups. */
+static bool is_switching(const capture_levels *levels)
+{
+    return levels->edges >=
+           (levels->separation > SLOPE_SEPARATION ? FEWEST_SWITCHES : 4 * FEWEST_SWITCHES);
+}
+
 /* The first excerpt that switches, and not just with the crosstalk of what comes later. */
 static bool find_switching(const capture_swing *self, const capture_envelope *block, excerpt *found)
 {
@@ -181,11 +191,10 @@ static bool find_switching(const capture_swing *self, const capture_envelope *bl
         for (size_t w = 0, length = excerpt_lengths[i]; w < block->windows; w += length) {
             if (range_of(block, w, w + length) < least)
                 continue;
-            found->volts = block->volts + w * CAPTURE_WINDOW;
+            found->volts = capture_envelope_volts(block) + w * CAPTURE_WINDOW;
             found->count = capture_window_samples(block, w, w + length);
             found->levels = capture_levels_fit(found->volts, found->count);
-            if (found->levels.moves && found->levels.edges >= FEWEST_SWITCHES &&
-                size_of(&found->levels) >= least)
+            if (is_switching(&found->levels) && size_of(&found->levels) >= least)
                 return true;
         }
     }
@@ -221,7 +230,7 @@ static bool is_signal(const capture_swing *self, const capture_envelope *block,
         return false;
     if (block->most - block->least <= FAR_LARGER * size)
         return true;
-    capture_levels whole = capture_levels_fit(block->volts, block->count);
+    capture_levels whole = capture_levels_fit(capture_envelope_volts(block), block->count);
     return size_of(&whole) <= 2 * size;
 }
 
@@ -239,7 +248,7 @@ static void take_switching(capture_swing *self, const capture_envelope *block, e
                            float *scratch)
 {
     double edge_rate = (double)found.levels.edges / (double)found.count;
-    excerpt all = {.volts = block->volts, .count = block->count};
+    excerpt all = {.volts = capture_envelope_volts(block), .count = block->count};
     if (span_of(block, found.levels.low, found.levels.high) >= SHARP * size_of(&found.levels))
         all = (excerpt){.volts = scratch,
                         .count = gather(block, found.levels.low, found.levels.high, scratch)};
@@ -319,17 +328,18 @@ void capture_swing_learn_steps(capture_swing *self, const capture_envelope *bloc
 {
     if (self->fresh || !may_step(self, block))
         return;
-    capture_levels levels = capture_levels_fit(block->volts, block->count);
+    capture_levels levels = capture_levels_fit(capture_envelope_volts(block), block->count);
     double known = capture_swing_size(self);
     self->outgrown |= self->activity != CAPTURE_STILL && levels.high > self->high + known / 4;
     if (levels.moves && size_of(&levels) > FAR_LARGER * known) {
-        capture_swing_adopt(self, block, &levels,
-                            capture_levels_reach(block->volts, block->count, &levels));
+        capture_swing_adopt(
+            self, block, &levels,
+            capture_levels_reach(capture_envelope_volts(block), block->count, &levels));
         self->is_lane = false; /* one step may as well be the power coming on */
     } else if (self->activity == CAPTURE_STILL) {
         capture_swing_rest(self, levels.low);
         self->still_range = fminf(block->most - block->least, 2 * self->busy_range);
     } else {
-        widen_reach(self, block->volts, block->count, &levels);
+        widen_reach(self, capture_envelope_volts(block), block->count, &levels);
     }
 }

@@ -30,6 +30,7 @@ typedef struct capture_swing {
 
     /* In this block: */
     bool fresh;   /* the levels are new */
+    bool busier;  /* than in the block before */
     bool stirred; /* it is busier than ever before */
 
     float least, most;           /* of all its samples */

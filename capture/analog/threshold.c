@@ -9,7 +9,7 @@
 #define TICKS CAPTURE_THRESHOLD_TICKS
 #define BLOCK CAPTURE_THRESHOLD_BLOCK
 
-static_assert(TICKS == LVDS_SLICE_TICKS && BLOCK == CAPTURE_WINDOWS * CAPTURE_WINDOW, "");
+static_assert(BLOCK == CAPTURE_WINDOWS * CAPTURE_WINDOW, "");
 
 /* Samples, for hysteresis to confirm a crossing. So no more than MOST_HELD are held back. */
 enum { LONGEST_WAIT = 1024, MOST_HELD = LONGEST_WAIT + 2 };
@@ -18,15 +18,16 @@ enum { LONGEST_WAIT = 1024, MOST_HELD = LONGEST_WAIT + 2 };
  * caller who asks for them. */
 typedef struct recent {
     float earlier[MOST_HELD], last[MOST_HELD]; /* those that ended the call before, and this one */
-    const float *given;                        /* by the caller, in this call */
+    capture_threshold_input given;             /* by the caller, in this call */
     float *joined;
 } recent;
 
 typedef struct output {
     lvds_volts seen;
     capture_comparator comparator;
-    int delay;     /* ticks */
-    float *filled; /* the block with its missing samples replaced, once there were any */
+    int delay;           /* ticks */
+    capture_coded coded; /* its `room` also takes a block whose missing samples are replaced */
+    bool has_missed;
     recent recent;
 } output;
 
@@ -34,6 +35,8 @@ struct capture_threshold {
     capture_wires wires;
     output *channels;
     lvds_track *tracks;
+    capture_threshold_input
+        inputs[CAPTURE_THRESHOLD_MAX_CHANNELS]; /* for a caller who has only volts */
     bool anew;     /* the next samples do not follow on from the last */
     int64_t tick;  /* of the next sample */
     int64_t start; /* of the next block */
@@ -57,7 +60,9 @@ int capture_threshold_open(capture_threshold **opened, size_t channel_count, lvd
     for (size_t c = 0; allocated && c < channel_count; c++) {
         output *each = &self->channels[c];
         each->seen = (lvds_volts){0, 0, -1, NAN, NAN, NAN, NAN, NAN, .min = NAN, .max = NAN};
-        allocated = (each->recent.joined = malloc((MOST_HELD + BLOCK) * sizeof(float)));
+        each->recent.joined = malloc((MOST_HELD + BLOCK) * sizeof(float));
+        each->coded = (capture_coded){&self->wires.kernels, .room = malloc(BLOCK * sizeof(float))};
+        allocated = each->recent.joined && each->coded.room;
     }
     if (!allocated) {
         capture_threshold_close(&self);
@@ -84,7 +89,16 @@ const lvds_volts *capture_threshold_volts(const capture_threshold *self, size_t 
     return &self->channels[channel].seen;
 }
 
-static void remember(capture_threshold *self, const float *const *volts, size_t count)
+static void copy_volts(const capture_threshold *self, const capture_threshold_input *input,
+                       size_t first, size_t count, float *volts)
+{
+    if (count && input->volts)
+        memcpy(volts, input->volts + first, count * sizeof *volts);
+    else if (count)
+        self->wires.kernels.to_volts(lvds_codes_after(input->codes, first), count, volts);
+}
+
+static void remember(capture_threshold *self, const capture_threshold_input *inputs, size_t count)
 {
     size_t earlier = self->last_count, fresh = LVDS_MIN(count, MOST_HELD);
     size_t kept = LVDS_MIN(earlier, MOST_HELD - fresh);
@@ -92,9 +106,8 @@ static void remember(capture_threshold *self, const float *const *volts, size_t 
         recent *samples = &self->channels[c].recent;
         memcpy(samples->earlier, samples->last, earlier * sizeof(float));
         memcpy(samples->last, samples->earlier + earlier - kept, kept * sizeof(float));
-        samples->given = count ? volts[c] : samples->last;
-        if (count)
-            memcpy(samples->last + kept, volts[c] + count - fresh, fresh * sizeof(float));
+        samples->given = inputs[c];
+        copy_volts(self, &inputs[c], count - fresh, fresh, samples->last + kept);
     }
     self->earlier_count = earlier;
     self->given_count = count;
@@ -105,10 +118,9 @@ lvds_voltages capture_threshold_voltages(capture_threshold *self, size_t channel
 {
     const recent *samples = &self->channels[channel].recent;
     memcpy(samples->joined, samples->earlier, self->earlier_count * sizeof(float));
-    for (size_t i = 0; i < self->given_count; i++)
-        samples->joined[self->earlier_count + i] = samples->given[i];
+    copy_volts(self, &samples->given, 0, self->given_count, samples->joined + self->earlier_count);
     size_t count = self->earlier_count + self->given_count;
-    for (size_t i = 0; self->channels[channel].filled && i < count; i++)
+    for (size_t i = 0; self->channels[channel].has_missed && i < count; i++)
         samples->joined[i] = lvds_is_voltage(samples->joined[i]) ? samples->joined[i] : NAN;
     int64_t first = self->tick + self->channels[channel].delay - (int64_t)count * TICKS;
     lvds_voltages all = {count, samples->joined, NULL, (double)first, TICKS};
@@ -116,25 +128,34 @@ lvds_voltages capture_threshold_voltages(capture_threshold *self, size_t channel
     return all;
 }
 
-static int look_at(capture_threshold *self, size_t c, const float *volts, size_t count,
-                   lvds_error *error)
+/* Makes the channel's envelope. False if all its samples are missing. */
+static bool look_at(capture_threshold *self, size_t c, const capture_threshold_input *input,
+                    size_t count)
 {
     output *each = &self->channels[c];
     capture_analog *own = &self->wires.list[c].own;
-    bool any = true;
-    if (!capture_envelope_of(&own->block, &self->wires.kernels, volts, count)) {
-        if (!each->filled && !(each->filled = malloc(BLOCK * sizeof *each->filled)))
-            return lvds_fail_memory(error);
-        float held = (float)(each->comparator.slicer.level ? own->swing.high : own->swing.low);
-        any = capture_fill_missing(volts, count, held, each->filled);
-        if (!capture_envelope_of(&own->block, &self->wires.kernels, each->filled, count))
-            return lvds_fail(error, LVDS_ERR_INPUT, "channel %zu does not hold voltages", c);
-    }
-    if (any) {
-        each->seen.min = fmin(each->seen.min, own->block.least);
-        each->seen.max = fmax(each->seen.max, own->block.most);
-    }
-    return 0;
+    const lvds_slice_kernels *kernels = &self->wires.kernels;
+    float *room = each->coded.room;
+    each->coded.codes = input->codes;
+    each->coded.converted = false;
+    if (!input->volts && capture_envelope_of_codes(&own->block, &each->coded, count))
+        return true;
+    if (!input->volts)
+        kernels->to_volts(input->codes, count, room);
+    const float *volts = input->volts ? input->volts : room;
+    if (capture_envelope_of(&own->block, kernels, volts, count))
+        return true;
+    each->has_missed = true;
+    float held = (float)(each->comparator.slicer.level ? own->swing.high : own->swing.low);
+    bool any = capture_fill_missing(volts, count, held, room);
+    capture_envelope_of(&own->block, kernels, room, count);
+    return any;
+}
+
+static void note_extremes(lvds_volts *seen, const capture_envelope *block)
+{
+    seen->min = fmin(seen->min, block->least);
+    seen->max = fmax(seen->max, block->most);
 }
 
 static void note_levels(capture_threshold *self, size_t c)
@@ -177,19 +198,20 @@ static void find_edges(capture_threshold *self, size_t c, const capture_analog *
     other->seen.common_max = each->seen.common_max;
 }
 
-static int take(capture_threshold *self, const float *const *volts, size_t count, lvds_error *error)
+static int take(capture_threshold *self, const capture_threshold_input *inputs, size_t count,
+                lvds_error *error)
 {
     int status = 0;
     for (size_t c = 0; status == 0 && c < self->wires.count; c++) {
         status = capture_comparator_prepare(&self->channels[c].comparator, count, error);
-        if (status == 0 && count)
-            status = look_at(self, c, volts[c], count, error);
+        if (count && look_at(self, c, &inputs[c], count))
+            note_extremes(&self->channels[c].seen, &self->wires.list[c].own.block);
     }
     if (status == 0 && count)
         status = capture_wires_learn(&self->wires, self->anew, error);
     if (status < 0)
         return status;
-    remember(self, volts, count);
+    remember(self, inputs, count);
     for (size_t c = 0; count && c < self->wires.count; c++)
         note_levels(self, c);
     for (size_t c = 0; count && c < self->wires.count; c++) {
@@ -224,10 +246,10 @@ static int64_t settled_end(const capture_threshold *self)
     return end;
 }
 
-int capture_threshold_edges(capture_threshold *self, const float *const *volts, size_t count,
-                            lvds_block *block, lvds_error *error)
+int capture_threshold_edges_of(capture_threshold *self, const capture_threshold_input *inputs,
+                               size_t count, lvds_block *block, lvds_error *error)
 {
-    int status = take(self, volts, count, error);
+    int status = take(self, inputs, count, error);
     if (status < 0)
         return status;
     int64_t end = count ? settled_end(self) : self->tick;
@@ -249,11 +271,25 @@ int capture_threshold_edges(capture_threshold *self, const float *const *volts, 
     return 1;
 }
 
+static const capture_threshold_input *as_inputs(capture_threshold *self, const float *const *volts,
+                                                size_t count)
+{
+    for (size_t c = 0; count && c < self->wires.count; c++)
+        self->inputs[c].volts = volts[c];
+    return self->inputs;
+}
+
+int capture_threshold_edges(capture_threshold *self, const float *const *volts, size_t count,
+                            lvds_block *block, lvds_error *error)
+{
+    return capture_threshold_edges_of(self, as_inputs(self, volts, count), count, block, error);
+}
+
 int capture_threshold_planes(capture_threshold *self, const float *const *volts, size_t count,
                              uint8_t *const *planes, lvds_error *error)
 {
     int64_t first_tick = self->last_start = self->start = self->tick;
-    int status = take(self, volts, count, error);
+    int status = take(self, as_inputs(self, volts, count), count, error);
     if (status < 0)
         return status;
     for (size_t c = 0; c < self->wires.count; c++) {
@@ -291,7 +327,7 @@ void capture_threshold_close(capture_threshold **self)
         return;
     for (size_t c = 0; c < (*self)->wires.count; c++) {
         free((*self)->channels[c].comparator.ticks);
-        free((*self)->channels[c].filled);
+        free((*self)->channels[c].coded.room);
         free((*self)->channels[c].recent.joined);
     }
     capture_wires_free(&(*self)->wires);

@@ -6,12 +6,12 @@
 #ifndef CAPTURE_ANALOG_THRESHOLD_H
 #define CAPTURE_ANALOG_THRESHOLD_H
 
-#include "lvds/cpu.h"
+#include "lvds/kernels/slice.h"
 #include "lvds/signal.h"
 #include "lvds/voltages.h"
 
 /* Crossings are interpolated to this many ticks a sample. */
-#define CAPTURE_THRESHOLD_TICKS 256
+#define CAPTURE_THRESHOLD_TICKS LVDS_SLICE_TICKS
 
 /* The places within a sample that interpolation can be trusted to tell apart. */
 #define CAPTURE_THRESHOLD_PLACES 8
@@ -40,6 +40,16 @@ const lvds_volts *capture_threshold_volts(const capture_threshold *self, size_t 
  * yet. The last few ticks are held back until a `count` of 0. */
 int capture_threshold_edges(capture_threshold *self, const float *const *volts, size_t count,
                             lvds_block *block, lvds_error *error);
+
+/* A channel's samples as volts, or as codes if `volts` is NULL, which is quicker. */
+typedef struct capture_threshold_input {
+    const float *volts;
+    lvds_codes codes;
+} capture_threshold_input;
+
+/* The same, with an input for each channel. */
+int capture_threshold_edges_of(capture_threshold *self, const capture_threshold_input *inputs,
+                               size_t count, lvds_block *block, lvds_error *error);
 
 /* The same as bit planes, with nothing held back: `planes[c]` gets (count + 7) / 8 bytes. */
 int capture_threshold_planes(capture_threshold *self, const float *const *volts, size_t count,

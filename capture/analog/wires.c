@@ -65,7 +65,8 @@ static bool subtract(const capture_wires *self, const capture_wire *plus, const 
                      float *into, capture_envelope *difference)
 {
     size_t count = plus->own.block.count;
-    self->kernels.subtract(plus->own.block.volts, minus->own.block.volts, count, into);
+    self->kernels.subtract(capture_envelope_volts(&plus->own.block),
+                           capture_envelope_volts(&minus->own.block), count, into);
     return capture_envelope_of(difference, &self->kernels, into, count);
 }
 
@@ -86,10 +87,18 @@ static void give_legs_levels(capture_wires *self, size_t channel)
     }
 }
 
-static void part(capture_wire *wire)
+static void seek_partner(capture_wire *wire)
 {
-    wire->partner = -1;
-    wire->parted = true;
+    wire->pairing_blocks = PAIRING_BLOCKS;
+    wire->pairing_due = true;
+}
+
+/* The true partner of either leg may be any channel that has none. */
+static void part(capture_wires *self, capture_wire *first, capture_wire *second)
+{
+    first->partner = second->partner = -1;
+    for (capture_wire *wire = self->list; wire < self->list + self->count; wire++)
+        seek_partner(wire);
 }
 
 static void review_pair(capture_wires *self, size_t channel)
@@ -100,8 +109,7 @@ static void review_pair(capture_wires *self, size_t channel)
     if (!subtract(self, first, second, first->subtracted, &difference->block) ||
         (may_learn(self, difference) &&
          capture_pair_has_parted(&legs, capture_swing_size(&difference->swing)))) {
-        part(first);
-        part(second);
+        part(self, first, second);
         return;
     }
     capture_swing_begin(&difference->swing, &difference->block);
@@ -131,7 +139,7 @@ static int join(capture_wires *self, size_t channel, size_t other, lvds_error *e
 
 static bool seeks_partner(const capture_wire *wire)
 {
-    return wire->pairing_blocks > 0 && wire->partner < 0 && !wire->parted && !wire->is_logic;
+    return wire->pairing_blocks > 0 && wire->partner < 0 && !wire->is_logic;
 }
 
 /* Of the channels after this one that could be its partner, the best; else itself. */
@@ -154,12 +162,6 @@ static size_t best_partner(const capture_wires *self, size_t channel)
     return best;
 }
 
-static void seek_partner(capture_wire *wire)
-{
-    wire->pairing_blocks = PAIRING_BLOCKS;
-    wire->pairing_due = true;
-}
-
 static int find_pairs(capture_wires *self, lvds_error *error)
 {
     int status = 0;
@@ -169,6 +171,13 @@ static int find_pairs(capture_wires *self, lvds_error *error)
         self->list[c].pairing_due = false;
     }
     return status;
+}
+
+/* The first leg of a pair if this is either. */
+static capture_wire *first_leg(const capture_wires *self, capture_wire *wire)
+{
+    return wire->partner >= 0 && self->list + wire->partner < wire ? self->list + wire->partner
+                                                                   : wire;
 }
 
 /* The lane with most edges, which is the clock if that was probed; NULL if none switches. */
@@ -181,11 +190,23 @@ static capture_wire *busiest_lane(const capture_wires *self)
         /* Crosstalk may switch as often as the clock. */
         double rank = swing->edge_rate * capture_swing_size(swing);
         if (swing->is_lane && rank > best_rank) {
-            best = wire;
+            best = first_leg(self, wire);
             best_rank = rank;
         }
     }
     return best;
+}
+
+static capture_busy_lane as_busy_lane(const capture_wires *self, const capture_wire *wire)
+{
+    const capture_analog *own = &wire->own;
+    bool paired = wire->partner >= 0;
+    return (capture_busy_lane){&own->swing,
+                               &own->block,
+                               &own->baseline,
+                               paired ? &wire->difference.baseline : &own->baseline,
+                               paired ? &self->list[wire->partner].own.block : NULL,
+                               &self->kernels};
 }
 
 static void learn_slow_wire(capture_wires *self, capture_wire *wire, const capture_wire *busiest)
@@ -193,7 +214,7 @@ static void learn_slow_wire(capture_wires *self, capture_wire *wire, const captu
     capture_swing *swing = &wire->own.swing;
     capture_likeness likeness = CAPTURE_UNLIKE;
     if (busiest && wire != busiest && !wire->like_busiest) {
-        capture_busy_lane busy = {&busiest->own.swing, &busiest->own.block, &busiest->own.baseline};
+        capture_busy_lane busy = as_busy_lane(self, busiest);
         if (capture_lane_is_quiet(swing, &busy))
             likeness = capture_learn_quiet_lane(swing, &wire->own.block, &busy, self->scratch[0]);
     }
@@ -223,10 +244,12 @@ static void guess_resting_levels(capture_wires *self)
             wire->resting_level = model && wire->own.swing.low > (model->low + model->high) / 2;
 }
 
-static void follow(capture_analog *signal, bool anew)
+static void follow(capture_wires *self, capture_wire *wire, bool anew)
 {
-    capture_baseline_follow(&signal->baseline, &signal->swing, &signal->block,
-                            anew || signal->swing.fresh);
+    capture_analog *signals[] = {&wire->own, &wire->difference};
+    for (int i = 0; i <= (wire->partner > wire - self->list); i++)
+        capture_baseline_follow(&signals[i]->baseline, &signals[i]->swing, &signals[i]->block,
+                                anew || signals[i]->swing.fresh);
 }
 
 static void learn_busy_wire(capture_wires *self, capture_wire *wire)
@@ -236,7 +259,9 @@ static void learn_busy_wire(capture_wires *self, capture_wire *wire)
     wire->pairing_due = wire->pairing_blocks > 0;
     if (!learns_alone(self, wire))
         return;
-    capture_swing_learn_switching(swing, &wire->own.block, self->scratch[0]);
+    /* The comparison with the busiest lane will show if it has moved. */
+    if (!wire->rests || swing->busier)
+        capture_swing_learn_switching(swing, &wire->own.block, self->scratch[0]);
     if (swing->fresh || swing->stirred)
         seek_partner(wire);
 }
@@ -256,20 +281,16 @@ int capture_wires_learn(capture_wires *self, bool anew, lvds_error *error)
     int status = find_pairs(self, error);
     capture_wire *busiest = busiest_lane(self);
     if (busiest)
-        follow(&busiest->own, anew);
+        follow(self, busiest, anew);
     for (capture_wire *wire = self->list; wire < end; wire++)
         if (learns_alone(self, wire))
             learn_slow_wire(self, wire, busiest);
     if (status == 0)
         status = find_pairs(self, error);
     guess_resting_levels(self);
-    for (size_t c = 0; c < self->count; c++) {
-        capture_wire *wire = &self->list[c];
+    for (capture_wire *wire = self->list; wire < end; wire++)
         if (wire != busiest || wire->own.swing.fresh)
-            follow(&wire->own, anew);
-        if (wire->partner > (int)c)
-            follow(&wire->difference, anew);
-    }
+            follow(self, wire, anew);
     self->begun = true;
     return status;
 }

@@ -22,7 +22,6 @@ typedef struct capture_wire {
 
     bool rests;         /* at a level of the busiest lane */
     bool like_busiest;  /* it has been at both of that lane's levels */
-    bool parted;        /* from a partner, so it takes no other */
     int pairing_blocks; /* in how many more a partner is looked for */
     bool pairing_due;   /* and has not been yet in this one */
 } capture_wire;

@@ -30,7 +30,8 @@ typedef struct reader {
 
     capture_names names;
     channel channels[CHANNELS];
-    float *volts[CHANNELS];
+    float *volts[CHANNELS]; /* or codes */
+    capture_threshold_input inputs[CHANNELS];
     stretch *stretches; /* one for each segment */
     size_t stretch_count;
     const lvds_error *damage; /* to report after the last */
@@ -58,17 +59,23 @@ static int read_channel(reader *self, size_t c, size_t count, lvds_error *error)
     int64_t left =
         capture_record_samples_held(from->record, waveform, self->current) - self->position;
     size_t held = (size_t)LVDS_CLAMP(left, 0, (int64_t)count);
+    int64_t offset =
+        held ? waveform->segments[self->current].offset + self->position * (int64_t)waveform->stride
+             : 0;
+    bool coded = held == count && capture_holds_codes(waveform);
+    self->inputs[c].volts = coded ? NULL : self->volts[c];
+    if (coded)
+        return capture_read_codes(&self->samples, from->record, waveform, offset, count,
+                                  (uint8_t *)self->volts[c], &self->inputs[c].codes, error);
     for (size_t i = held; i < count; i++)
         self->volts[c][i] = NAN;
-    int status = 0;
-    if (held) {
-        int64_t offset =
-            waveform->segments[self->current].offset + self->position * (int64_t)waveform->stride;
-        status = capture_read_samples(&self->samples, from->record, waveform, offset, held,
-                                      self->volts[c], error);
+    int status = held ? capture_read_samples(&self->samples, from->record, waveform, offset, held,
+                                             self->volts[c], error)
+                      : 0;
+    for (size_t bit = (size_t)waveform->bits; status == 0 && bit-- > 0;) {
+        capture_pick_bit(self->volts[c], count, (int)bit, self->volts[c + bit]);
+        self->inputs[c + bit].volts = self->volts[c + bit];
     }
-    for (int bit = waveform->bits; status == 0 && bit-- > 0;)
-        capture_pick_bit(self->volts[c], count, bit, self->volts[c + (size_t)bit]);
     return status;
 }
 
@@ -87,8 +94,7 @@ static int scope_read(capture *base, lvds_block *block, lvds_error *error)
         for (size_t c = 0; status == 0 && count && c < self->names.count; c++)
             status = self->channels[c].bit == 0 ? read_channel(self, c, count, error) : 0;
         if (status == 0)
-            status = capture_threshold_edges(self->threshold, (const float *const *)self->volts,
-                                             count, block, error);
+            status = capture_threshold_edges_of(self->threshold, self->inputs, count, block, error);
         if (status < 0)
             return status;
         /* A count of 0 has flushed the stretch, which a position past its end then records. */

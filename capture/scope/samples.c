@@ -71,59 +71,73 @@ static float narrow(double value)
     return fabs(value) < LVDS_SLICE_MOST_VOLTS ? (float)value : NAN;
 }
 
-/* Unsigned codes become signed ones by a change of their top bit. */
-static void flip_top_bits(const uint8_t *from, size_t size, uint64_t bits, uint8_t *to)
+/* Puts the samples end to end in `room`. */
+static int read_packed(capture_sample_reader *self, capture_record *record,
+                       const capture_waveform *waveform, int64_t offset, size_t count,
+                       uint8_t *room, lvds_error *error)
 {
-    for (size_t i = 0; i < size; i += sizeof bits)
-        lvds_store64(to + i, lvds_load64(from + i) ^ bits);
+    size_t width = capture_sample_bytes(waveform->type), stride = waveform->stride;
+    size_t needed = (count - 1) * stride + width;
+    if (stride == width) {
+        ssize_t size = read_bytes(record, offset, room, needed, needed, error);
+        return (int)LVDS_MIN(size, 0);
+    }
+    const uint8_t *bytes = NULL;
+    int status = fetch(self, record, offset, count * stride, needed, &bytes, error);
+    if (status == 0)
+        pack(self, bytes, stride, width, count, room);
+    return status;
 }
 
-static void convert(const capture_sample_reader *self, const capture_waveform *waveform,
-                    const uint8_t *codes, size_t count, float *volts)
+bool capture_holds_codes(const capture_waveform *waveform)
 {
-    capture_sample_type type = waveform->type;
-    size_t width = capture_sample_bytes(type);
+    return capture_sample_bytes(waveform->type) <= 2 && !waveform->twin && !waveform->bits;
+}
+
+/* Unsigned codes become signed ones by a change of their top bit. */
+int capture_read_codes(capture_sample_reader *self, capture_record *record,
+                       const capture_waveform *waveform, int64_t offset, size_t count,
+                       uint8_t *room, lvds_codes *codes, lvds_error *error)
+{
+    size_t width = capture_sample_bytes(waveform->type);
+    int status = read_packed(self, record, waveform, offset, count, room, error);
     double zero = 0;
-    if (type == CAPTURE_U8 || type == CAPTURE_U16) {
-        uint64_t words = UINT64_C(0x8000800080008000) >> (waveform->big_endian ? 8 : 0);
-        flip_top_bits(codes, count * width, width == 1 ? 0x8080808080808080u : words, self->packed);
-        codes = self->packed;
+    if (status == 0 && (waveform->type == CAPTURE_U8 || waveform->type == CAPTURE_U16)) {
+        uint64_t top_bits = width == 1 ? 0x8080808080808080u
+                                       : 0x8000800080008000u >> (waveform->big_endian ? 8 : 0);
+        for (size_t i = 0; i < count * width; i += sizeof top_bits)
+            lvds_store64(room + i, lvds_load64(room + i) ^ top_bits);
         zero = width == 1 ? 0x80 : 0x8000;
     }
-    lvds_code_scale scale = {narrow(waveform->scale),
-                             narrow(waveform->offset + zero * waveform->scale)};
-    if (width == 1)
-        self->kernels.from_bytes(codes, count, scale, volts);
-    else if (width == 2)
-        self->kernels.from_words(codes, count, waveform->big_endian, scale, volts);
-    else
-        for (size_t i = 0; i < count; i++)
-            volts[i] = narrow(capture_load_number(codes + i * width, type, waveform->big_endian) *
-                                  waveform->scale +
-                              waveform->offset);
+    *codes = (lvds_codes){room, width, waveform->big_endian && width > 1, narrow(waveform->scale),
+                          narrow(waveform->offset + zero * waveform->scale)};
+    return status;
 }
 
 static int read_one_extreme(capture_sample_reader *self, capture_record *record,
                             const capture_waveform *waveform, int64_t offset, size_t count,
                             float *volts, lvds_error *error)
 {
-    size_t width = capture_sample_bytes(waveform->type), stride = waveform->stride;
-    size_t needed = (count - 1) * stride + width;
-    bool plain = holds_plain_volts(waveform);
-    if (plain && stride == width) {
-        ssize_t size = read_bytes(record, offset, volts, needed, needed, error);
-        return (int)LVDS_MIN(size, 0);
-    }
-    const uint8_t *codes = NULL;
+    if (holds_plain_volts(waveform))
+        return read_packed(self, record, waveform, offset, count, (uint8_t *)volts, error);
+    size_t width = capture_sample_bytes(waveform->type);
     int status = lvds_reserve(&self->packed, &self->packed_capacity, count * width, 1, error);
-    if (status < 0 ||
-        (status = fetch(self, record, offset, count * stride, needed, &codes, error)) < 0)
+    if (status < 0)
         return status;
-    if (stride != width)
-        pack(self, codes, stride, width, count, plain ? (uint8_t *)volts : self->packed);
-    if (!plain)
-        convert(self, waveform, stride == width ? codes : self->packed, count, volts);
-    return 0;
+    if (width <= 2) {
+        lvds_codes codes;
+        status =
+            capture_read_codes(self, record, waveform, offset, count, self->packed, &codes, error);
+        self->kernels.to_volts(codes, count, volts);
+        return status;
+    }
+    status = read_packed(self, record, waveform, offset, count, self->packed, error);
+    for (size_t i = 0; status == 0 && i < count; i++) {
+        double sample =
+            capture_load_number(self->packed + i * width, waveform->type, waveform->big_endian);
+        volts[i] = narrow(sample * waveform->scale + waveform->offset);
+    }
+    return status;
 }
 
 int capture_read_samples(capture_sample_reader *self, capture_record *record,

@@ -24,6 +24,12 @@ int capture_read_samples(capture_sample_reader *self, capture_record *record,
                          const capture_waveform *waveform, int64_t offset, size_t count,
                          float *volts, lvds_error *error);
 
+/* Whether a waveform's samples can be given as codes, and the same as codes. `room` is padded. */
+bool capture_holds_codes(const capture_waveform *waveform);
+int capture_read_codes(capture_sample_reader *self, capture_record *record,
+                       const capture_waveform *waveform, int64_t offset, size_t count,
+                       uint8_t *room, lvds_codes *codes, lvds_error *error);
+
 /* Gives 0 or 1 for one bit of each sample of a logic waveform. */
 void capture_pick_bit(const float *samples, size_t count, int bit, float *levels);
 

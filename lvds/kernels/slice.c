@@ -1,18 +1,13 @@
 #include "lvds/kernels/slice.h"
 
-static void from_bytes(const uint8_t *codes, size_t count, lvds_code_scale scale, float *volts)
+static void to_volts(lvds_codes codes, size_t count, float *volts)
 {
-    for (size_t i = 0; i < count; i++)
-        volts[i] = (float)(int8_t)codes[i] * scale.scale + scale.offset;
-}
-
-static void from_words(const uint8_t *codes, size_t count, bool big_endian, lvds_code_scale scale,
-                       float *volts)
-{
-    for (size_t i = 0; i < count; i++) {
-        int16_t code = (int16_t)(codes[2 * i + big_endian] | codes[2 * i + !big_endian] << 8);
-        volts[i] = (float)code * scale.scale + scale.offset;
-    }
+    const uint8_t *high = codes.bytes + (codes.width == 2 && !codes.big_endian);
+    for (size_t i = 0; codes.width == 1 && i < count; i++)
+        volts[i] = lvds_code_volts(&codes, (int8_t)high[i]);
+    for (size_t i = 0; codes.width == 2 && i < count; i++)
+        volts[i] = lvds_code_volts(&codes, (int8_t)high[2 * i] * 256 +
+                                               codes.bytes[2 * i + codes.big_endian]);
 }
 
 static void subtract(const float *plus, const float *minus, size_t count, float *difference)
@@ -58,8 +53,8 @@ static size_t slice(lvds_slicer *slicer, const float *volts, size_t count, int64
     return found;
 }
 
-const lvds_slice_kernels lvds_scalar_slice_kernels = {from_bytes, from_words, subtract, extremes,
-                                                      slice};
+const lvds_slice_kernels lvds_scalar_slice_kernels = {to_volts, subtract, extremes,
+                                                      slice,    NULL,     NULL};
 
 lvds_slice_kernels lvds_slice_kernels_for(lvds_isa isa)
 {

@@ -1,5 +1,5 @@
 /* An oscilloscope's samples to the times at which they cross a threshold. These kernels take any
- * count, and read nothing past it. */
+ * count below 2^23, and read no volts past it. */
 #ifndef LVDS_KERNELS_SLICE_H
 #define LVDS_KERNELS_SLICE_H
 
@@ -25,16 +25,28 @@ typedef struct lvds_slicer {
     int64_t tick;     /* of the next sample */
 } lvds_slicer;
 
-/* volts = code * scale + offset */
-typedef struct lvds_code_scale {
-    float scale, offset;
-} lvds_code_scale;
+/* Signed codes of one or two bytes, followed by LVDS_PADDING readable bytes. */
+typedef struct lvds_codes {
+    const uint8_t *bytes;
+    size_t width;
+    bool big_endian;
+    float scale, offset; /* volts = code * scale + offset */
+} lvds_codes;
+
+static inline float lvds_code_volts(const lvds_codes *codes, int code)
+{
+    return (float)code * codes->scale + codes->offset;
+}
+
+/* The same without their first `count`. */
+static inline lvds_codes lvds_codes_after(lvds_codes codes, size_t count)
+{
+    codes.bytes += count * codes.width;
+    return codes;
+}
 
 typedef struct lvds_slice_kernels {
-    /* From signed codes of 8 bits, and of 16. */
-    void (*from_bytes)(const uint8_t *codes, size_t count, lvds_code_scale scale, float *volts);
-    void (*from_words)(const uint8_t *codes, size_t count, bool big_endian, lvds_code_scale scale,
-                       float *volts);
+    void (*to_volts)(lvds_codes codes, size_t count, float *volts);
     void (*subtract)(const float *plus, const float *minus, size_t count, float *difference);
     /* The lowest and highest sample of each window, of which the last may be short. False, with
      * nothing useful in them, if a sample is missing. */
@@ -42,6 +54,10 @@ typedef struct lvds_slice_kernels {
     /* Returns how many edges there are. `ticks` has room for `count` and LVDS_PADDING bytes. They
      * rise strictly, and the first may lie before these samples. No sample may be missing. */
     size_t (*slice)(lvds_slicer *slicer, const float *volts, size_t count, int64_t *ticks);
+    /* As `to_volts` and then those two, for a positive scale at which every code is a voltage. NULL
+     * in a tier for which they would be no quicker. */
+    void (*code_extremes)(lvds_codes codes, size_t count, float *lows, float *highs);
+    size_t (*slice_codes)(lvds_slicer *slicer, lvds_codes codes, size_t count, int64_t *ticks);
 } lvds_slice_kernels;
 
 lvds_slice_kernels lvds_slice_kernels_for(lvds_isa isa);

@@ -2,7 +2,7 @@
 
 #include "lvds/kernels/slice.h"
 
-static inline void store_scaled(int16x8_t codes, lvds_code_scale scale, float *volts)
+static inline void store_scaled(int16x8_t codes, lvds_codes scale, float *volts)
 {
     float32x4_t offset = vdupq_n_f32(scale.offset);
     float32x4_t first = vcvtq_f32_s32(vmovl_s16(vget_low_s16(codes)));
@@ -11,24 +11,17 @@ static inline void store_scaled(int16x8_t codes, lvds_code_scale scale, float *v
     vst1q_f32(volts + 4, vaddq_f32(vmulq_n_f32(second, scale.scale), offset));
 }
 
-static void from_bytes(const uint8_t *codes, size_t count, lvds_code_scale scale, float *volts)
+static void to_volts(lvds_codes codes, size_t count, float *volts)
 {
     size_t i = 0;
-    for (; i + 8 <= count; i += 8)
-        store_scaled(vmovl_s8(vreinterpret_s8_u8(vld1_u8(codes + i))), scale, volts + i);
-    lvds_scalar_slice_kernels.from_bytes(codes + i, count - i, scale, volts + i);
-}
-
-static void from_words(const uint8_t *codes, size_t count, bool big_endian, lvds_code_scale scale,
-                       float *volts)
-{
-    size_t i = 0;
-    for (; i + 8 <= count; i += 8) {
-        uint8x16_t bytes = vld1q_u8(codes + 2 * i);
-        store_scaled(vreinterpretq_s16_u8(big_endian ? vrev16q_u8(bytes) : bytes), scale,
+    for (; codes.width == 1 && i + 8 <= count; i += 8)
+        store_scaled(vmovl_s8(vreinterpret_s8_u8(vld1_u8(codes.bytes + i))), codes, volts + i);
+    for (; codes.width == 2 && i + 8 <= count; i += 8) {
+        uint8x16_t bytes = vld1q_u8(codes.bytes + 2 * i);
+        store_scaled(vreinterpretq_s16_u8(codes.big_endian ? vrev16q_u8(bytes) : bytes), codes,
                      volts + i);
     }
-    lvds_scalar_slice_kernels.from_words(codes + 2 * i, count - i, big_endian, scale, volts + i);
+    lvds_scalar_slice_kernels.to_volts(lvds_codes_after(codes, i), count - i, volts + i);
 }
 
 static void subtract(const float *plus, const float *minus, size_t count, float *difference)
@@ -66,10 +59,15 @@ static inline uint64_t bits_of(uint32x4_t first, uint32x4_t second)
     return vaddvq_u16(vandq_u16(both, vld1q_u16(weights)));
 }
 
-static inline uint64_t compare_64(const float *volts, float threshold, float margin,
-                                  uint64_t *beyond)
+typedef struct source {
+    const float *volts;
+    float threshold, margin;
+} source;
+
+static inline uint64_t compare_64(const source *from, size_t first, uint64_t *beyond)
 {
-    const float32x4_t middle = vdupq_n_f32(threshold), far = vdupq_n_f32(margin);
+    const float *volts = from->volts + first;
+    const float32x4_t middle = vdupq_n_f32(from->threshold), far = vdupq_n_f32(from->margin);
     uint64_t above = 0;
     *beyond = 0;
     for (int i = 0; i < 64; i += 8) {
@@ -87,19 +85,29 @@ static inline uint32_t lowest_bit(uint64_t bits)
     return (uint32_t)__builtin_ctzll(bits | UINT64_C(1) << 63);
 }
 
-static inline void time_crossings(const float *volts, const uint32_t *at, size_t count,
-                                  float threshold, int64_t tick, int64_t *ticks)
+static inline void time_crossings(const source *from, const uint32_t *at, size_t count,
+                                  int64_t tick, int64_t *ticks)
 {
     for (size_t k = 0; k < count; k++) {
-        const float *after = volts + at[k];
+        const float *after = from->volts + at[k];
         ticks[k] = tick + ((int64_t)at[k] - 1) * LVDS_SLICE_TICKS +
-                   lvds_crossing_part(after[-1], *after, threshold);
+                   lvds_crossing_part(after[-1], *after, from->threshold);
     }
+}
+
+static inline void load_volts(const source *from, size_t first, size_t count, float *volts)
+{
+    memcpy(volts, from->volts + first, count * sizeof *volts);
 }
 
 #include "lvds/kernels/slice_loop.h"
 
+static size_t slice(lvds_slicer *slicer, const float *volts, size_t count, int64_t *ticks)
+{
+    return slice_source(slicer, &(source){volts, slicer->threshold, slicer->margin}, count, ticks);
+}
+
 void lvds_slice_kernels_neon(lvds_slice_kernels *kernels)
 {
-    *kernels = (lvds_slice_kernels){from_bytes, from_words, subtract, extremes, slice};
+    *kernels = (lvds_slice_kernels){to_volts, subtract, extremes, slice, NULL, NULL};
 }
