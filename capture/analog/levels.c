@@ -191,16 +191,23 @@ double capture_levels_correlation(const float *a, const float *b, size_t count)
     return fmin(correlate(a, b, count, false), correlate(a, b, count, true));
 }
 
-double capture_levels_imbalance(const float *a, const float *b, size_t count)
+static double imbalance_of(const float *a, const float *b, size_t count, bool steps)
 {
     group sums = {0}, differences = {0};
     double products = 0;
-    for (size_t i = 0; i < count; i++) {
-        double sum = (double)a[i] + b[i], difference = (double)a[i] - b[i];
+    for (size_t i = steps; i < count; i++) {
+        double x = steps ? a[i] - a[i - 1] : a[i], y = steps ? b[i] - b[i - 1] : b[i];
+        double sum = x + y, difference = x - y;
         add(&sums, sum);
         add(&differences, difference);
         products += sum * difference;
     }
     double scatter = scatter_of(&differences);
-    return scatter > 0 ? (products - sums.sum * mean_of(&differences)) / scatter : 0;
+    return scatter > 0 ? fabs(products - sums.sum * mean_of(&differences)) / scatter : 0;
+}
+
+/* Slow hum may keep time with a lane's lines, and so seem part of it, but not with its edges. */
+double capture_levels_imbalance(const float *a, const float *b, size_t count)
+{
+    return fmin(imbalance_of(a, b, count, false), imbalance_of(a, b, count, true));
 }

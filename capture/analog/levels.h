@@ -20,8 +20,8 @@ capture_levels capture_levels_fit(const float *volts, size_t count);
 /* From -1, for mirror images, to 1; 0 if either is constant. */
 double capture_levels_correlation(const float *a, const float *b, size_t count);
 
-/* From -1 to 1: how much further `a` swings than its mirror image `b`, over the sum of their
- * swings. What the two share does not count. */
+/* From 0 to 1: how much further one of two mirror images swings than the other, over the sum of
+ * their swings. What the two share does not count. */
 double capture_levels_imbalance(const float *a, const float *b, size_t count);
 
 /* How far a channel swings in its longest runs, and its RMS noise, in volts. */

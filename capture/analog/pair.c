@@ -4,7 +4,6 @@
 #define PAIRED_BELOW (-0.8) /* correlation */
 #define PARTED_ABOVE (-0.6)
 #define MOST_IMBALANCE (1.0 / 3) /* one leg swings twice as far as the other */
-#define CLEANER 1.5              /* times the separation of either leg's levels */
 #define SHARP_SEPARATION 5.2     /* that of a sine is 4.7 */
 #define UNPOWERED_V 0.3          /* a common-mode voltage */
 
@@ -71,7 +70,7 @@ static double separation_under_hum(const excerpt *part)
         if (own.high - own.low < (levels.high - levels.low) * (1 + MOST_IMBALANCE) / 2)
             alone = fmax(alone, own.separation);
     }
-    return levels.separation > CLEANER * alone ? levels.separation : 0;
+    return levels.separation > alone ? levels.separation : 0;
 }
 
 static double score(const excerpt *part, double most_correlation)
@@ -87,8 +86,7 @@ double capture_pair_score(const capture_legs *legs)
 {
     excerpt part = busiest_excerpt(legs);
     double found = score(&part, PAIRED_BELOW);
-    if (found == 0 ||
-        fabs(capture_levels_imbalance(part.plus, part.minus, part.count)) > MOST_IMBALANCE)
+    if (found == 0 || capture_levels_imbalance(part.plus, part.minus, part.count) > MOST_IMBALANCE)
         return 0;
     /* The difference of two lanes has a level in the middle, where that of a pair has none. */
     capture_levels levels = capture_levels_fit(part.difference, part.count);
@@ -175,7 +173,7 @@ bool capture_pair_has_parted(const capture_legs *legs, double size)
         float range =
             fmaxf(capture_window_range(legs->plus, w), capture_window_range(legs->minus, w));
         /* Hum alone moves both legs, and leaves their difference at one of its levels. */
-        bool at_level = capture_window_range(legs->difference, w) < size / 3 &&
+        bool at_level = capture_window_range(legs->difference, w) < 0.45 * size &&
                         fabsf(capture_window_centre(legs->difference, w)) > size / 4;
         if (range < size / 3 || at_level || range > 1.5 * size)
             continue;
