@@ -1,6 +1,6 @@
 # make bench   holds the speed against its targets and peers, and draws docs/images/performance.svg.
 #   ONLY='lvds-* png'   runs only the rows that match these patterns, and leaves the chart alone
-#   BENCH_DIR=folder    keeps the inputs (4 GB) there for the next run, instead of deleting them
+#   BENCH_DIR=folder    keeps the inputs (6 GB) there for the next run, instead of deleting them
 #   BENCH_VCD=file      is another transmitter's dump, compressed with xz
 
 BENCH_VCD ?= $(wildcard ../shared/data/links/single18-a-native/capture.vcd.xz)

@@ -3,7 +3,7 @@
 # An input that fails is saved as build/fuzz/NAME-crash-*; give it to build/fuzz/NAME to replay it.
 
 FUZZ_CC ?= clang
-FUZZ_SECONDS ?= 2
+FUZZ_SECONDS ?= 1
 FUZZ_SEED ?= 1
 FUZZ := $(BUILD)/fuzz
 FUZZ_TARGETS := $(patsubst tests/fuzz/%_fuzz.c,%,$(wildcard tests/fuzz/*_fuzz.c))

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include "bench/targets/process.h"
+#include "bench/targets/scope_codes.h"
 #include "emu/cli/picture.h"
 #include "emu/cli/synth.h"
 #include "emu/cli/terminal.h"
@@ -12,22 +13,26 @@
 #define XGA_24 "n150x4", "vesa-24"
 #define XGA_18 "n150x4", "jeida-18"
 
-static const bench_input shortest_quad = {"quad4.lvds", QUAD, 4, NULL},
-                         short_raw = {"xga6.bin", XGA_24, 6, NULL},
-                         short_sigrok = {"xga3.sr", XGA_18, 3, NULL};
+static const bench_input shortest_quad = {"quad4.lvds", QUAD, 4, .shorter = NULL},
+                         short_raw = {"xga6.bin", XGA_24, 6, .shorter = NULL},
+                         short_sigrok = {"xga3.sr", XGA_18, 3, .shorter = NULL};
 
-const bench_input bench_short_quad = {"quad20.lvds", QUAD, 20, &shortest_quad},
-                  bench_quad = {"quad100.lvds", QUAD, 100, &bench_short_quad},
-                  bench_raw = {"xga30.bin", XGA_24, 30, &short_raw},
-                  bench_sigrok = {"xga15.sr", XGA_18, 15, &short_sigrok},
-                  bench_vcd = {.path = "link.vcd"};
+const bench_input bench_short_quad = {"quad20.lvds", QUAD, 20, .shorter = &shortest_quad},
+                  bench_quad = {"quad100.lvds", QUAD, 100, .shorter = &bench_short_quad},
+                  bench_raw = {"xga30.bin", XGA_24, 30, .shorter = &short_raw},
+                  bench_sigrok = {"xga15.sr", XGA_18, 15, .shorter = &short_sigrok},
+                  bench_vcd = {.path = "link.vcd"},
+                  bench_volts = {"scope.bin", XGA_24, 1, .flags = "--volts --rate 2.5G"},
+                  bench_words = {"scope16.isf", XGA_24, 1, .code_bytes = 2},
+                  bench_bytes = {"scope8.isf", XGA_24, 1, .code_bytes = 1};
 
 static int make_file(const bench_run *run, const bench_input *input, lvds_error *error)
 {
     char command[256] = "lvdsemu synth --panel n150x4 --frames 3 -o IN";
     if (input->panel)
-        snprintf(command, sizeof command, "lvdsemu synth --panel %s --mapping %s --frames %d -o IN",
-                 input->panel, input->mapping, input->frames);
+        snprintf(command, sizeof command,
+                 "lvdsemu synth --panel %s --mapping %s --frames %d -o IN %s", input->panel,
+                 input->mapping, input->frames, input->flags ? input->flags : "");
     else if (run->vcd && symlink(run->vcd, "link.vcd.xz") == 0)
         snprintf(command, sizeof command, "xz -df link.vcd.xz");
     cli_note("making %s", input->path);
@@ -39,9 +44,21 @@ static int make_file(const bench_run *run, const bench_input *input, lvds_error 
                : status;
 }
 
+static int make_codes(const bench_run *run, const bench_input *input, lvds_error *error)
+{
+    int status = access(bench_volts.path, R_OK) == 0 ? 0 : make_file(run, &bench_volts, error);
+    cli_note("making %s", input->path);
+    if (status == 0)
+        status = bench_write_codes(bench_volts.path, input->path, input->code_bytes, error);
+    sync();
+    return status;
+}
+
 int bench_make_input(const bench_run *run, const bench_input *input, lvds_error *error)
 {
-    int status = access(input->path, R_OK) == 0 ? 0 : make_file(run, input, error);
+    int status = access(input->path, R_OK) == 0
+                     ? 0
+                     : (input->code_bytes ? make_codes : make_file)(run, input, error);
     if (status == 0 && input->shorter && access(input->shorter->path, R_OK) != 0)
         status = make_file(run, input->shorter, error);
     return status;

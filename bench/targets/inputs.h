@@ -9,9 +9,12 @@ typedef struct bench_input {
     const char *panel, *mapping; /* NULL for the VCD, which may be another transmitter's */
     int frames;
     const struct bench_input *shorter; /* the same link for a fifth of the time, or NULL */
+    const char *flags;                 /* more for `synth`, or NULL */
+    size_t code_bytes;                 /* if not 0, it is `bench_volts` as codes of this size */
 } bench_input;
 
-extern const bench_input bench_quad, bench_short_quad, bench_raw, bench_sigrok, bench_vcd;
+extern const bench_input bench_quad, bench_short_quad, bench_raw, bench_sigrok, bench_vcd,
+    bench_volts, bench_words, bench_bytes;
 
 /* What `decode` needs to read `bench_raw`. */
 #define BENCH_RAW_FLAGS "--format raw --channels 5 --rate 1879150000"

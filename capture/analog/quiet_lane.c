@@ -8,9 +8,16 @@
 
 #define NOISE_RANGE 5 /* times the RMS, in a window */
 
+/* Whether the busy lane is a pair, under hum that could pass for a signal on a leg alone. */
+static bool has_strong_hum(const capture_busy_lane *busy)
+{
+    return busy->partner &&
+           busy->block->most - busy->block->least >= STRONG_HUM * capture_swing_size(busy->swing);
+}
+
 bool capture_lane_is_quiet(const capture_swing *swing, const capture_busy_lane *busy)
 {
-    return swing->edge_rate < busy->swing->edge_rate / 3 ||
+    return has_strong_hum(busy) || swing->edge_rate < busy->swing->edge_rate / 3 ||
            capture_swing_size(swing) <
                fmin(CAPTURE_RECEIVER_SWING_V, capture_swing_size(busy->swing) / 3);
 }
@@ -36,8 +43,7 @@ static bool remove_hum(relative *seen, const capture_envelope *block, const capt
                        float *scratch)
 {
     const capture_envelope *leg = busy->block;
-    if (!busy->partner || leg->most - leg->least < STRONG_HUM * capture_swing_size(busy->swing) ||
-        block->most < leg->least || block->least > leg->most)
+    if (!has_strong_hum(busy) || block->most < leg->least || block->least > leg->most)
         return false;
     const float *volts = capture_envelope_volts(block), *plus = capture_envelope_volts(leg),
                 *minus = capture_envelope_volts(busy->partner);

@@ -25,6 +25,8 @@ static void add_capture(cJSON *root, const cli_info *info)
         cli_json_add(channel, "analog", cJSON_CreateTrue());
         cli_json_number(channel, "low_v", volts->low);
         cli_json_number(channel, "high_v", volts->high);
+        cli_json_number(channel, "min_v", volts->min);
+        cli_json_number(channel, "max_v", volts->max);
     }
 }
 

@@ -2,6 +2,6 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    fuzz_text_capture(&capture_vcd_format, data, size);
+    fuzz_seekable_capture(&capture_vcd_format, data, size);
     return 0;
 }

@@ -13,13 +13,19 @@
 /* A few compressed bytes can stand for any length, so only the start is read. */
 enum { MAX_BLOCKS = 6 };
 
-capture *fuzz_open_capture(const char *format, const uint8_t *data, size_t size)
+int fuzz_file(const uint8_t *data, size_t size, char path[FUZZ_PATH_SIZE])
 {
     int file = memfd_create("capture", 0);
     if (file < 0 || capture_write_all(file, data, size) != 0)
         abort();
-    char path[32];
-    snprintf(path, sizeof path, "/proc/self/fd/%d", file);
+    snprintf(path, FUZZ_PATH_SIZE, "/proc/self/fd/%d", file);
+    return file;
+}
+
+capture *fuzz_open_capture(const char *format, const uint8_t *data, size_t size)
+{
+    char path[FUZZ_PATH_SIZE];
+    int file = fuzz_file(data, size, path);
     capture *source;
     lvds_error error = {0};
     int status =
@@ -62,6 +68,10 @@ static int64_t read_some(capture *source)
         assert(i == 0 || block.after_gap || block.start == last.end);
         for (size_t c = 0; c < source->info.signal.channel_count; c++)
             check_track(&block.tracks[c], &block);
+        lvds_voltages voltages;
+        if (source->info.signal.channel_count && capture_voltages(source, 0, &voltages, NULL) > 0 &&
+            voltages.count)
+            (void)*(const volatile float *)&voltages.volts[voltages.count - 1];
         assert(capture_progress(source) <= 1);
         last = block;
     }
@@ -81,7 +91,7 @@ bool fuzz_walk_capture(capture *source)
     return sought;
 }
 
-void fuzz_text_capture(const capture_format *format, const uint8_t *data, size_t size)
+void fuzz_seekable_capture(const capture_format *format, const uint8_t *data, size_t size)
 {
     format->probe(data, LVDS_MIN(size, CAPTURE_PROBE_BYTES));
     if (!fuzz_walk_capture(fuzz_open_capture(format->name, data, size)))

@@ -295,4 +295,24 @@ Test(scope, rohde_by_either_name_and_not_without_the_other)
     assert_channel(read_whole(scratch("x.bin"), "CH1,CH3", COUNT), 0, 0, 0, COUNT);
     assert_failed(read_capture(save("y.Wfm.bin", file), NULL), LVDS_ERR_INPUT,
                   "without its settings");
+
+    run_ok("tail -c +9 y.Wfm.bin >>x.Wfm.bin");
+    assert_failed(read_capture(scratch("x.bin"), NULL), LVDS_ERR_INPUT,
+                  "longer than its settings say");
+    run_ok("echo '<Prop Name=\"NumberOfAcquisitions\" Value=\"2\"/>' >>x.bin");
+    cr_assert_eq(read_whole(scratch("x.bin"), "CH1,CH3", 0)->gaps, 1);
+}
+
+Test(scope, a_synthesised_file_gives_its_picture_and_its_extremes)
+{
+    run_ok(
+        "lvdsemu synth --size 48x16 --frames 1 -o sent.lvds && lvdsemu decode sent.lvds -o "
+        "sent.ppm && "
+        "lvdsemu synth --size 48x16 --frames 1 --probe legs --rate 2.5G --noise 0 -o scope.bin && "
+        "lvdsemu decode scope.bin -o got.ppm && cmp sent.ppm got.ppm");
+    const char *json = run_ok("lvdsemu info scope.bin --json").out;
+    assert_contains(json, "\"min_v\"");
+    double least = atof(strchr(strstr(json, "\"min_v\""), ':') + 1),
+           most = atof(strchr(strstr(json, "\"max_v\""), ':') + 1);
+    cr_assert(least > 0.9 && most < 1.5 && most - least > 0.3, "%g to %g V", least, most);
 }

@@ -1,0 +1,8 @@
+/* Rigol's files have the same reader. */
+#include "tests/fuzz/walk_capture.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    fuzz_seekable_capture(&capture_keysight_format, data, size);
+    return 0;
+}
