@@ -6,23 +6,11 @@
 
 #define SETTLED_SHARE 0.8 /* of a pair's usual amplitude */
 
-static void add_extremes(emu_leg_volts *leg, const lvds_voltages *samples)
-{
-    float least = leg->seen ? leg->least : INFINITY, most = leg->seen ? leg->most : -INFINITY;
-    for (size_t i = 0; i < samples->count; i++) {
-        least = samples->volts[i] < least ? samples->volts[i] : least;
-        most = samples->volts[i] > most ? samples->volts[i] : most;
-    }
-    leg->seen = least <= most;
-    leg->least = least;
-    leg->most = most;
-}
-
 static void add_common_mode(emu_leg_volts *leg, const lvds_volts *learnt, const lvds_voltages *own,
                             const lvds_voltages *other)
 {
     if (leg->partner != learnt->partner)
-        *leg = (emu_leg_volts){leg->seen, leg->least, leg->most, learnt->partner, {0}, {0}};
+        *leg = (emu_leg_volts){.partner = learnt->partner};
     double settled = SETTLED_SHARE * (learnt->high - learnt->low);
     for (size_t i = 0; i < LVDS_MIN(own->count, other->count); i++) {
         double difference = own->volts[i] - other->volts[i];
@@ -39,10 +27,10 @@ int emu_volts_read(emu_leg_volts *legs, capture *source, lvds_error *error)
     for (size_t c = 0; c < signal->channel_count; c++) {
         const lvds_volts *learnt = signal->channels[c].volts;
         lvds_voltages own, other;
-        int status = learnt ? capture_voltages(source, c, &own, error) : 0;
-        if (status > 0)
-            add_extremes(&legs[c], &own);
-        if (status > 0 && learnt->partner >= 0 &&
+        if (!learnt || learnt->partner < 0)
+            continue;
+        int status = capture_voltages(source, c, &own, error);
+        if (status > 0 &&
             (status = capture_voltages(source, (size_t)learnt->partner, &other, error)) > 0)
             add_common_mode(&legs[c], learnt, &own, &other);
         if (status < 0)
@@ -70,10 +58,8 @@ static void add_range(emu_limit_check *check, double low, double high, const cha
 
 static void add_leg(volts_check *self, int channel, const lvds_place *place)
 {
-    const emu_leg_volts *leg = self->legs ? &self->legs[channel] : NULL;
-    if (leg && leg->seen)
-        add_range(&self->absolute, leg->least, leg->most, self->signal->channels[channel].name,
-                  place);
+    const lvds_channel *leg = &self->signal->channels[channel];
+    add_range(&self->absolute, leg->volts->min, leg->volts->max, leg->name, place);
 }
 
 /* How much higher the common mode is in a one than in a zero. */

@@ -5,10 +5,8 @@
 #include "capture/source.h"
 #include "emu/check/limit_check.h"
 
-/* What the samples of one analog channel show. It starts zeroed. */
+/* What the samples of one leg of a pair show. It starts zeroed. */
 typedef struct emu_leg_volts {
-    bool seen;
-    float least, most;
     int partner;
     double common_sums[2], counts[2]; /* of the pair's settled samples: this leg low, and high */
 } emu_leg_volts;

@@ -140,7 +140,7 @@ def test_analog_channels_and_eyes_are_those_of_the_command(program):
         assert [eye.height_mv, eye.width_ps] == pytest.approx(
             [printed["height_mv"], printed["width_ps"]], rel=1e-3)
     assert [channel.max_v for channel in report.analog_channels] == pytest.approx(
-        [channel["max_v"] for channel in info["capture"]["channels"]], rel=1e-3)
+        np.loadtxt("a.csv", delimiter=",", skiprows=2)[:, 1:].max(axis=0))
 
 
 def test_each_mode_is_listed():
