@@ -34,6 +34,17 @@ static void draw_key(window_canvas *canvas, window_rect row, double key_width, w
     window_text(canvas, row, (int)face, WINDOW_TEXT, "%s", help);
 }
 
+/* The controls from the View section on, and the keys for files, each section with its heading. */
+static size_t last_column_rows(void)
+{
+    size_t rows = WINDOW_SECTION_COUNT - WINDOW_VIEW_SECTION + 1;
+    for (int i = 0; i < window_control_count; i++)
+        rows += window_controls[i].section >= WINDOW_VIEW_SECTION;
+    for (const window_action *action = window_actions; action->key >= WINDOW_KEY_OPEN; action++)
+        rows++;
+    return rows;
+}
+
 void window_draw_help(window_drawing *drawing)
 {
     window_canvas *canvas = drawing->canvas;
@@ -50,7 +61,7 @@ void window_draw_help(window_drawing *drawing)
 
     window_face face = card.w < 720 ? WINDOW_SMALL : WINDOW_PLAIN;
     const size_t rows = LVDS_COUNT(general);
-    double pitch = card.h / (double)rows;
+    double pitch = card.h / (double)LVDS_MAX(rows, last_column_rows());
     window_rect columns[3];
     columns[0] = window_cut_left(&card, card.w * 0.37);
     columns[1] = window_cut_left(&card, card.w * 0.46);
