@@ -374,7 +374,7 @@ window_report *view_decoder_report(view_decoder *self)
     if (!emu_decoder_report(p->decoder, &report))
         return NULL;
     /* A pass of one frame cannot measure the frame's period, but an earlier pass may have. */
-    bool whole = p->finished && p->first == 0;
+    bool whole = p->finished && (p->first < 0 ? p->options.first_index : p->first) == 0;
     if (!whole && report.timing.vtotal == LVDS_UNKNOWN && self->timing.vactive != LVDS_UNKNOWN)
         report.timing = self->timing;
     else if (!view_is_rewired(&self->settings))

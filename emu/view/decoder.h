@@ -67,7 +67,7 @@ int view_decoder_configure(view_decoder *self, const window_settings *settings, 
  * mean damage, which then counts as the end. */
 int view_decoder_run(view_decoder *self, const view_run *run, lvds_error *error);
 
-/* Of the run under way or just ended, which must have given a frame. NULL if memory runs out;
+/* Of the run under way or just ended, which must have found the link. NULL if memory runs out;
  * release it with free. */
 window_report *view_decoder_report(view_decoder *self);
 

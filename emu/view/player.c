@@ -142,7 +142,7 @@ static void take_update(view_player *player, window_scene *scene)
     scene->serial += replaced.frame || !scene->frame;
     view_update_release(replaced);
     /* A wiring that the user has changed may have taken the link away. */
-    if (scene->playback.no_link) {
+    if (scene->playback.no_link && held->frame) {
         view_update_release((view_update){
             .frame = held->frame, .previous = held->previous, .report = held->report});
         held->frame = held->previous = NULL;
@@ -219,6 +219,9 @@ void view_player_exchange(view_player *player, const window_state *state, window
 {
     view_update *held = &player->held;
     take_update(player, scene);
+    if (!scene->frame && !(state->tab == WINDOW_EYE && scene->report &&
+                           scene->report->edition == state->settings.rewiring.edition))
+        scene->report = NULL;
     exchange_scan(player, state, scene);
     view_needs needs = needs_of(state, held, player->shared.options.still);
     if (state->tab == WINDOW_WAVES)

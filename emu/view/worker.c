@@ -42,6 +42,7 @@ typedef struct worker {
     uint64_t serial;      /* of the last frame published */
     view_playhead head;
     window_settings applied; /* last offered to the decoder */
+    bool lineless;           /* it stalled on a link that has no lines, but may have eyes */
     bool stalled;            /* nothing can be decoded until they change */
     coverage reported;
     double report_time;
@@ -314,7 +315,7 @@ static task most_urgent_task(const worker *self)
     if (for_waves != IDLE && (self->stalled || self->search_is_slow))
         return for_waves;
     if (self->stalled)
-        return IDLE;
+        return self->lineless && needs->thorough && !self->measured ? MEASURE : IDLE;
     if (self->head.target >= 0)
         return PLAY;
     if (needs->wire && !self->waveforms_read && needs->serial == self->serial)
@@ -385,6 +386,7 @@ static void stall(worker *self, int status, lvds_error *error)
     if (self->decoder && !info.has_frames && !changed && error->status == LVDS_ERR_NO_LINK)
         self->head.shown = -1;
     self->stalled = true;
+    self->lineless = status == 0 && info.link && self->head.shown < 0 && !info.piped;
     self->waves_read = false;
     self->status.playback.no_link =
         self->status.open && self->head.shown < 0 && error->status == LVDS_ERR_NO_LINK;
@@ -398,7 +400,8 @@ static bool decode(worker *self, const view_run *run, int *status, lvds_error *e
 {
     *status = view_decoder_run(self->decoder, run, error);
     bool ended = *status == 0 || *status == LVDS_ERR_INPUT || *status == LVDS_ERR_LIMIT;
-    if (ended && view_decoder_info(self->decoder).has_frames && publish_report(self, true) < 0) {
+    bool reports = view_decoder_info(self->decoder).has_frames || (self->stalled && self->lineless);
+    if (ended && reports && publish_report(self, true) < 0) {
         stall(self, lvds_fail_memory(error), error);
         return false;
     }
@@ -487,7 +490,8 @@ static void measure(worker *self)
 {
     view_info info = view_decoder_info(self->decoder);
     bool still = self->shared->options.still;
-    bool whole = is_small(self) || (still && self->request.needs.thorough && !info.endless);
+    bool whole =
+        is_small(self) || self->stalled || (still && self->request.needs.thorough && !info.endless);
     view_run run = {whole ? 0 : LVDS_MAX(self->head.shown - 1, 0), needs_thorough(self),
                     measure_frame, self};
     self->last_needed = whole                  ? INT64_MAX
@@ -608,7 +612,7 @@ static void apply_settings(worker *self)
     if (self->applied.rewiring.edition != settings->rewiring.edition)
         start_afresh(self);
     self->applied = *settings;
-    self->reported.current = self->measured = self->waves_read = false;
+    self->reported.current = self->measured = self->waves_read = self->lineless = false;
     lvds_error error;
     self->stalled = view_decoder_configure(self->decoder, &self->applied, &error) < 0;
     if (self->stalled)

@@ -254,10 +254,14 @@ static bool draw_excuse(window_drawing *drawing)
     const window_scene *scene = drawing->scene;
     const window_report *report = scene->report;
     const char *heading = "No eye diagrams", *detail;
-    for (int i = 0; i < report->eyes.count; i++)
+    for (int i = 0; report && i < report->eyes.count; i++)
         if (report->eyes.lanes[i].bits > 0)
             return false;
-    if (scene->playback.synthesised)
+    if (!report && scene->playback.problem[0] && !scene->playback.busy)
+        detail = scene->playback.problem;
+    else if (!report)
+        heading = "Measuring…", detail = "";
+    else if (scene->playback.synthesised)
         detail = "An eye diagram needs voltages. Write some with lvdsemu synth --volts, and open "
                  "that file.";
     else if (!report->analog)

@@ -107,7 +107,8 @@ typedef struct window_playback {
     char problem[1024];  /* why the capture cannot be played, or played further; or empty */
 } window_playback;
 
-/* A pointer is NULL while there is nothing to point to. A frame comes with a report. */
+/* A pointer is NULL while there is nothing to point to. A frame comes with a report; only the Eye
+ * view may get a report without one. */
 typedef struct window_scene {
     window_playback playback;
     uint64_t serial; /* changes whenever `frame` does */

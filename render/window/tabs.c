@@ -7,7 +7,8 @@
 static bool handle_eye(window_input *input, window_event event, window_command *command)
 {
     (void)command;
-    return window_eye_handle(input->state, input->scene->report, input->layout.body, event);
+    return input->scene->report &&
+           window_eye_handle(input->state, input->scene->report, input->layout.body, event);
 }
 
 static bool handle_waves(window_input *input, window_event event, window_command *command)
@@ -27,7 +28,8 @@ const window_view window_views[WINDOW_TAB_COUNT] = {
     [WINDOW_WIRE] = {"Wire", .draw = window_draw_wire, .pauses = true},
     [WINDOW_MARGINS] = {"Margins", .draw = window_draw_margins, .thorough = true},
     [WINDOW_REPORT] = {"Report", .draw = window_draw_report, .thorough = true},
-    [WINDOW_EYE] = {"Eye", .draw = window_draw_eye, .handle = handle_eye, .thorough = true},
+    [WINDOW_EYE] = {"Eye", .draw = window_draw_eye, .handle = handle_eye, .thorough = true,
+                    .needs_no_frame = true},
     [WINDOW_WAVES] = {"Waves", .draw = window_draw_waves, .handle = handle_waves, .pauses = true,
                       .needs_no_frame = true},
     [WINDOW_WIRING] = {"Wiring", .draw = window_draw_wiring, .handle = handle_wiring,

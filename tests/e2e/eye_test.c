@@ -208,6 +208,19 @@ Test(eye, a_pipe_gives_the_same_figures_and_the_window_draws_them)
     run_ok("lvdsemu view a.csv " FLAGS " --tab eye --screenshot b.png && ! cmp a.png b.png");
 }
 
+/* Without DE there is no frame, which the window reports by its status. */
+Test(eye, the_window_shows_the_eye_of_a_lane_whose_link_has_no_picture)
+{
+    for (int swing = 200; swing <= 300; swing += 100)
+        cr_assert_eq(
+            run("lvdsemu synth --panel n150x4 --size 64x24 --select p0_clk,p0_d0 --swing %d "
+                "-o a.bin && lvdsemu view a.bin --tab eye --screenshot %d.png",
+                swing, swing)
+                .status,
+            3);
+    cr_assert_eq(run("cmp 200.png 300.png").status, 1);
+}
+
 #define SMALL "--panel n150x4 --size 32x8 --pattern noise"
 
 Test(eye, synthesised_volts_decode_and_have_the_eye_that_was_asked_for)
