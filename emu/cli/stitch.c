@@ -5,6 +5,7 @@
 
 #include "emu/cli/input.h"
 #include "emu/cli/terminal.h"
+#include "lvds/doubt.h"
 #include "lvds/util.h"
 
 /* A pass alone may mislead the findings that come from the picture, but not these. */
@@ -64,8 +65,14 @@ static void summarise(const emu_stitched *stitched)
         cli_note("%s: %s", unprobed->id, unprobed->message);
     else if (whole && link->map.depth == 6)
         cli_note("if the link has more than 18 bits, lane 3 is still missing");
-    for (size_t i = 0; i < report->detection.ambiguous.count; i++)
-        cli_note("warning: %s", report->detection.ambiguous.items[i].message);
+    if (stitched->repeat.pass)
+        cli_note("warning: %s of %s sends the same as %s of %s, so they were taken as one lane. If "
+                 "they are two, give --layout or show a picture with more detail",
+                 stitched->repeat.channel, stitched->repeat.pass, stitched->repeated.channel,
+                 stitched->repeated.pass);
+    lvds_doubt doubt = lvds_doubt_of(&report->detection.ambiguous, &report->findings);
+    if (*doubt.guess)
+        cli_note("warning: %s. Give --layout and --mapping, or show a photograph", doubt.guess);
 }
 
 static int stitch(const cli_args *args, emu_pass *passes, emu_stitched *stitched, lvds_error *error)

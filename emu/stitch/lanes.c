@@ -3,7 +3,7 @@
 #include "lvds/detect/names.h"
 #include "lvds/util.h"
 
-/* Two lanes with fewer values than this may be equal by chance, as under black and white. */
+/* Two lanes with fewer values than this may be alike by chance, as under black and white. */
 enum { VARIED_VALUES = 4, FEWEST_STEPS = 64, USUAL_LANES = 4, FEWEST_LANES = 3 };
 
 /* One lane in two captures of nearly one picture shares more than this of its steps. An even and an
@@ -13,7 +13,7 @@ enum { VARIED_VALUES = 4, FEWEST_STEPS = 64, USUAL_LANES = 4, FEWEST_LANES = 3 }
 typedef struct joining {
     const emu_pass *passes;
     size_t size; /* of a lane's words */
-    bool merges_plain;
+    bool merges; /* equal lanes of colour in different passes are one lane */
     emu_stitch_lanes *lanes;
 } joining;
 
@@ -71,7 +71,7 @@ static bool is_same_lane(const joining *self, const emu_stitch_lane *known,
     if (self->lanes->named)
         return strcmp(known->source->name, lane->source->name) == 0;
     return memcmp(known->words, lane->words, self->size) == 0 &&
-           (lane->source->has_de || self->merges_plain || is_varied(self, lane->words));
+           (lane->source->has_de || self->merges);
 }
 
 static void join_groups(emu_stitch_lanes *lanes, int a, int b)
@@ -90,6 +90,10 @@ static int add_lane(joining *self, emu_stitch_lane lane, int *group, lvds_error 
         if (memcmp(known->words, lane.words, self->size) != 0)
             return fail_different(known, &lane, self->size, "", error);
         known->passes++;
+        if (!lanes->named && !lane.source->has_de && !lanes->repeat.pass) {
+            lanes->repeat = lane;
+            lanes->repeated = *known;
+        }
         int other = lane.source->has_de ? known->group : *group;
         join_groups(lanes, other, *group);
         *group = LVDS_MIN(other, *group);
@@ -112,7 +116,7 @@ static int add_lane(joining *self, emu_stitch_lane lane, int *group, lvds_error 
 static int add_passes(joining *self, int count, lvds_error *error)
 {
     int status = 0;
-    self->lanes->count = 0;
+    *self->lanes = (emu_stitch_lanes){.named = self->lanes->named};
     for (int pass = 0; status == 0 && pass < count; pass++)
         for (int lane = 0, group = pass; status == 0 && lane < self->passes[pass].lane_count;
              lane++)
@@ -171,22 +175,29 @@ static int check_groups(const joining *self, int count, int ports, lvds_error *e
     return 0;
 }
 
-static bool makes_whole_ports(int lanes)
+static bool makes_whole_link(int lanes, int declared_ports)
 {
     for (int ports = 1; ports <= LVDS_MAX_PORTS; ports *= 2)
-        if (lanes == ports * FEWEST_LANES || lanes == ports * USUAL_LANES)
+        if ((!declared_ports || ports == declared_ports) &&
+            (lanes == ports * FEWEST_LANES || lanes == ports * USUAL_LANES))
             return true;
     return false;
 }
 
+/* Equal lanes may be one lane that was probed twice, or two that a plain picture makes equal. They
+ * are two if they are too plain to tell, or if only that makes a whole link. */
 int emu_stitch_lanes_of(const emu_pass *passes, int count, int ports, emu_stitch_lanes *lanes,
                         lvds_error *error)
 {
     joining self = {passes, (size_t)passes->width * (size_t)passes->whole.count, false, lanes};
     lanes->named = names_tell_lanes(passes, count);
+    bool whole_apart = add_passes(&self, count, NULL) == 0 && makes_whole_link(lanes->count, ports);
+    self.merges = true;
     int status = add_passes(&self, count, error);
-    self.merges_plain = status == 0 && !makes_whole_ports(lanes->count);
-    if (self.merges_plain)
+    if (status == 0 && whole_apart && lanes->repeat.pass &&
+        (!makes_whole_link(lanes->count, ports) || !is_varied(&self, lanes->repeat.words))) {
+        self.merges = false;
         status = add_passes(&self, count, error);
+    }
     return status < 0 ? status : check_groups(&self, count, ports, error);
 }

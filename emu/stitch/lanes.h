@@ -17,6 +17,9 @@ typedef struct emu_stitch_lanes {
     int count;
     emu_stitch_lane lanes[EMU_PASS_LANES];
     bool named; /* the channels' names differ, as p0_d2 and p1_d2 do */
+    /* The first lane of colour that was taken as an earlier one again; `pass` is NULL if none was.
+     */
+    emu_stitch_lane repeat, repeated;
 } emu_stitch_lanes;
 
 /* The passes must be complete. `ports` is how many were declared, or 0. Fails with LVDS_ERR_INPUT

@@ -158,6 +158,12 @@ static int record(stitching *self, const emu_decoder_options *given, lvds_error 
     return status < 0 ? status : closed;
 }
 
+static emu_stitch_source source_of(const emu_stitch_lane *lane)
+{
+    return lane->pass ? (emu_stitch_source){lane->pass->name, lane->source->name}
+                      : (emu_stitch_source){0};
+}
+
 static int declared_ports(const emu_link_options *link)
 {
     const lvds_layout *layout = link->layout  ? lvds_layout_find(link->layout)
@@ -184,10 +190,10 @@ int emu_stitch(emu_pass *passes, int count, const emu_decoder_options *options, 
             emu_stitch_lanes_of(passes, count, declared_ports(&options->link), &self.lanes, error);
     if (status == 0)
         status = record(&self, options, error);
-    for (int i = 0; i < self.lanes.count; i++) {
-        stitched->sources[i].pass = self.lanes.lanes[i].pass->name;
-        stitched->sources[i].channel = self.lanes.lanes[i].source->name;
-    }
+    for (int i = 0; i < self.lanes.count; i++)
+        stitched->sources[i] = source_of(&self.lanes.lanes[i]);
+    stitched->repeat = source_of(&self.lanes.repeat);
+    stitched->repeated = source_of(&self.lanes.repeated);
     emu_decoder_close(&self.decoder);
     for (int i = 0; i < WIRES; i++)
         free(self.wires[i]);

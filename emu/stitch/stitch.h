@@ -8,12 +8,15 @@
 #include "capture/writer.h"
 #include "emu/stitch/pass.h"
 
+typedef struct emu_stitch_source {
+    const char *pass, *channel;
+} emu_stitch_source;
+
 typedef struct emu_stitched {
     emu_report report; /* of the joined lanes; its `signal` has no channels */
-    /* For each channel of the report's link: its pass, and its name there. */
-    struct {
-        const char *pass, *channel;
-    } sources[EMU_PASS_LANES + LVDS_MAX_PORTS];
+    emu_stitch_source sources[EMU_PASS_LANES]; /* of each lane's channel in the report's link */
+    /* Two that sent the same, and were taken as one lane; `pass` is NULL if there are none. */
+    emu_stitch_source repeat, repeated;
 } emu_stitched;
 
 /* The passes have been read and ended. Of `options.link`, the layout, map and panel apply. Writes

@@ -96,6 +96,19 @@ static size_t blocks_needed(const detect_input *input, double period)
     return count;
 }
 
+/* Of the lanes that agree on the period, the busiest is likeliest to move in the blanking too. */
+static int choose_guide(const detect_channels *channels, const detect_word_rate *rates, int count,
+                        int best)
+{
+    int guide = best;
+    for (int i = best + 1; i < count && rates[i].fit > rates[best].fit / 2; i++)
+        if (detect_same_period(rates[i].period, rates[best].period) &&
+            channels->activity[rates[i].channel].edges >
+                channels->activity[rates[guide].channel].edges)
+            guide = i;
+    return guide;
+}
+
 /* Follows the lane `guide`, helped by the best of the others. */
 static int attempt_at(const detect_input *input, const detect_channels *channels,
                       const detect_word_rate *rates, int count, int guide, bool last,
@@ -139,7 +152,8 @@ int detect_without_clock(const detect_input *input, const detect_channels *chann
             skip |= detect_same_period(rates[earlier].period, rates[i].period);
         tried += !skip;
         if (!skip)
-            status = attempt_at(input, channels, rates, count, i, last, detection);
+            status = attempt_at(input, channels, rates, count,
+                                choose_guide(channels, rates, count, i), last, detection);
     }
     return status;
 }

@@ -161,6 +161,25 @@ static detect_clocking best_clocking(const detect_analysis *analysis, const dete
     return best;
 }
 
+/* Among a few lanes that are numbered from 0, some may be missing, so the number counts. */
+static bool is_third_of_its_kind(const detect_analysis *analysis, const char *name)
+{
+    const detect_input *input = analysis->input;
+    int earlier = 0, count = 0;
+    unsigned numbers = 0;
+    for (int c = 0; c < (int)input->signal->channel_count && earlier <= analysis->de_lane; c++) {
+        const char *other = detect_name(input, c);
+        if (!detect_names_alike(name, other))
+            continue;
+        count++;
+        earlier += detect_names_compare(other, name) < 0;
+        numbers |= 1u << LVDS_CLAMP(detect_name_number(other), 0, LVDS_MAX_LANES);
+    }
+    bool numbered =
+        count < LVDS_MAX_LANES && numbers & 1 && numbers != 1 && !detect_name_is_an_input(name);
+    return numbered ? detect_name_number(name) == analysis->de_lane : earlier == analysis->de_lane;
+}
+
 /* How firmly flags, names or order make this a control lane: that is the third of its kind. */
 static double place_evidence(const detect_analysis *analysis, int w)
 {
@@ -170,16 +189,13 @@ static double place_evidence(const detect_analysis *analysis, int w)
         if (declared->ports[p].lanes[analysis->de_lane] == analysis->wires[w].channel)
             return EVIDENCE_DECLARED_DE_LANE - p;
     const char *name = detect_wire_name(analysis, w);
-    int earlier = 0;
-    for (size_t c = 0; c < input->signal->channel_count && earlier <= analysis->de_lane; c++) {
-        const char *other = detect_name(input, (int)c);
-        earlier += detect_names_alike(name, other) && detect_names_compare(other, name) < 0;
-    }
-    if (earlier != analysis->de_lane || declared->port_count)
+    if (declared->port_count || !is_third_of_its_kind(analysis, name))
         return 0;
-    bool named_clock = analysis->clock_count &&
-                       detect_name_says_clock(detect_name(input, analysis->clocks[0].channel));
-    return named_clock ? EVIDENCE_NAMED_DE_LANE : EVIDENCE_THIRD_CHANNEL;
+    bool named = analysis->recovered
+                     ? !detect_name_is_an_input(name)
+                     : analysis->clock_count &&
+                           detect_name_says_clock(detect_name(input, analysis->clocks[0].channel));
+    return named ? EVIDENCE_NAMED_DE_LANE : EVIDENCE_THIRD_CHANNEL;
 }
 
 /* A colour bit can follow DE for the first lines of a picture, but seldom for long. */

@@ -320,7 +320,7 @@ void detect_resolve(detect_scorer *scorer, lvds_detection *detection)
     make_link(analysis, &obeyed, false, &detection->observed.link);
     if (declared->port_count)
         obey_ports(analysis, &obeyed);
-    if (analysis->selection.layout)
+    if (declared->layout)
         obeyed.layout = analysis->selection.layout;
     detect_scorer_hold(scorer, &obeyed);
     if (obeyed.layout != detection->observed.link.layout && !declared->port_count &&

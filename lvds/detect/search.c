@@ -446,6 +446,14 @@ static void try_subset_map(search *s)
     s->open |= fabs(evidence) < PRIOR_SETTLED ? 1u << DETECT_MAPPING : 0;
 }
 
+static bool any_port_has(const search *s, int lane)
+{
+    for (int p = 0; p < s->ports; p++)
+        if (is_probed(s, &s->scorer->held.ports[p].lanes[lane]))
+            return true;
+    return false;
+}
+
 /* Flags may have put the lane with DE in another's place. */
 static void move_de_into_place(search *s)
 {
@@ -479,7 +487,7 @@ static unsigned search_subset(search *s)
     for (int n = 0; s->ports > 1 && (layout = nth_layout(s->analysis, n)); n++)
         try_port_orders(s, layout);
     for (int lane = 0; lane < s->lanes && s->ports > 1 && selection->hint < DETECT_BY_NAME; lane++)
-        if (lane != s->analysis->de_lane)
+        if (lane != s->analysis->de_lane && any_port_has(s, lane))
             try_lanes_across_ports(s, 1u << lane);
     return open_questions(s);
 }

@@ -358,12 +358,26 @@ static bool other_ports_are_unprobed(const detect_analysis *analysis)
            selection->copy < 0 && idle < selection->lane_count;
 }
 
+/* An odd port seldom has a DE, and still more seldom one that is out of step with the even port's.
+ */
+static bool look_like_halves(const detect_analysis *analysis)
+{
+    const detect_selection *selection = &analysis->selection;
+    if (!selection->partial || selection->port_count != 2)
+        return false;
+    const detect_wire *left = &analysis->wires[selection->wires[analysis->de_lane]];
+    const detect_wire *right =
+        &analysis->wires[selection->wires[selection->lane_count + analysis->de_lane]];
+    return left->has_de && right->has_de &&
+           fabs(left->de_offset + left->delay - right->de_offset - right->delay) > DETECT_SAME_SLOT;
+}
+
 /* Of a layout with two halves, two ports that each have a DE are one of each half. */
 static int expect_layout(detect_analysis *analysis)
 {
     const lvds_layout *layout = analysis->input->declared->layout;
     detect_selection *selection = &analysis->selection;
-    selection->layout = layout;
+    selection->layout = !layout && look_like_halves(analysis) ? lvds_layout_find("split") : layout;
     if (!layout || selection->port_count >= layout->port_count)
         return 0;
     if (!other_ports_are_unprobed(analysis))

@@ -7,28 +7,34 @@
 
 /* All times here are in bits. */
 #define EDGE_VARIANCE 0.01
-#define WANDER 1e-9      /* the rate's variance grows by this much in a bit */
-#define SPREAD_RATE 0.01 /* how far a spread clock may be from its mean */
+#define SHARED_VARIANCE 0.002 /* of the error that all the edges of a window have alike */
+#define WANDER 4e-9           /* the rate's variance grows by this much in a bit */
+#define MOST_SPREAD 0.03      /* how far a spread clock may be from its mean */
+#define MOST_RATE_CHANGE 1e-5 /* in a bit */
+#define RATE_STEP 0.0015      /* of the search for it */
 #define STEADY_RATE 1e-4
 #define RATE_MEMORY 3000.0 /* for how long a spread clock keeps its rate */
 #define MOST_RATE_ERROR 0.06
 
-#define SURE_ERROR 0.08     /* the expected error up to which a rest is bridged */
-#define SURPRISE 0.3        /* the error after a rest that shows that it was not */
-#define ANCHOR_ERROR 0.06   /* of the count between two estimates of the phase */
-#define UNSTEADY_ERROR 0.2  /* of the mean rate, over at least CHECK_BITS */
-#define WINDOW_ERROR 0.15   /* by which the phase may drift within a window */
-#define NOISY_SPREAD 0.06   /* edges that fall anywhere give 1/12 */
+#define SURE_ERROR 0.1     /* the expected error up to which a rest is bridged */
+#define SURPRISE 0.3       /* the error after a rest that shows that it was not */
+#define ANCHOR_ERROR 0.06  /* of the count between two estimates of the phase */
+#define UNSTEADY_ERROR 0.2 /* of the mean rate, over at least CHECK_BITS */
+#define NOISY_SPREAD 0.06  /* edges that fall anywhere give 1/12 */
+#define UNLOCKED_SPREAD 0.07
 #define LEAST_COHERENCE 0.5 /* of a lane that is worth following */
 
 enum {
-    SHORTEST_WINDOW = 2 * LVDS_SLOTS,
-    LONGEST_WINDOW = 8 * LVDS_SLOTS,
+    WINDOW_BITS = 4 * LVDS_SLOTS,
+    OPENING_BITS = 16 * LVDS_SLOTS, /* from which the rate is found */
     REST_BITS = 16 * LVDS_SLOTS,
-    CHECK_BITS = 1024,
-    UNSTEADY_BITS = 1 << 22,
+    SURE_BITS = 40 * LVDS_SLOTS, /* the longest rest that any clock is counted across */
+    CHECK_BITS = 512,
+    CHECKS_TO_TRUST = 6,
+    CHECKS_TO_FORGIVE = 64,
     EDGES_TO_LEARN = 64,
     SPREAD_MEMORY = 256,
+    LOCK_MEMORY = 64,
     CHANGES_MARGIN = 2
 };
 
@@ -73,7 +79,10 @@ static void predict(lvds_bit_tracker *self, double time)
 
 static void correct(lvds_bit_tracker *self, double error, int edges)
 {
-    double total = self->bit_variance + EDGE_VARIANCE / edges;
+    /* Near a whole number of samples a word, neighbouring edges are all rounded one way. */
+    double sample = self->resolution / self->bit_ticks;
+    double total =
+        self->bit_variance + EDGE_VARIANCE / edges + SHARED_VARIANCE + sample * sample / 6;
     double bit_gain = self->bit_variance / total, rate_gain = self->covariance / total;
     self->bit += bit_gain * error;
     self->rate =
@@ -85,77 +94,117 @@ static void correct(lvds_bit_tracker *self, double error, int edges)
 
 static bool is_steady(const lvds_bit_tracker *self)
 {
-    return self->mean_bits > CHECK_BITS && self->time >= self->unsteady_until;
+    return self->steady_checks >= CHECKS_TO_TRUST;
 }
 
-/* Moves on to the edge at `time`. Returns whether the bits of the rest before it are counted
- * surely. */
-static bool cross_rest(lvds_bit_tracker *self, double time)
+/* How well the edges of a stretch from `time` on fit a grid at that rate, and by how many bits they
+ * lie after it. Their mean on a circle needs no first guess. */
+static double fit_grid(const lvds_bit_tracker *self, double time, double bits, double rate,
+                       double *error)
 {
-    double bits = (time - self->time) / self->bit_ticks;
-    if (is_steady(self)) {
-        self->rate = self->mean_rate;
-        self->bit = bit_at(self, time);
-        self->time = time;
-        self->rate_variance = STEADY_RATE * STEADY_RATE;
-        return ANCHOR_ERROR * bits / self->mean_bits < SURE_ERROR;
-    }
-    self->rate = 1 + (self->rate - 1) * RATE_MEMORY / (RATE_MEMORY + bits);
-    predict(self, time);
-    self->rate_variance = fmin(4 * self->rate_variance, SPREAD_RATE * SPREAD_RATE);
-    return self->bit_variance < SURE_ERROR * SURE_ERROR;
-}
-
-/* How far the first edges are from the grid. Their mean on a circle needs no first guess. */
-static double opening_error(const lvds_bit_tracker *self, double until)
-{
-    double x = 0, y = 0;
+    double x = 0, y = 0, until = time + bits * self->bit_ticks, first = bit_at(self, time);
     for (const lvds_tracked_lane *lane = self->lanes; lane < self->lanes + self->lane_count; lane++)
         for (size_t i = lane->next; is_followed(self, lane) && i < lane->edges.count &&
                                     (double)lane->edges.times[i] < until;
              i++) {
-            double angle =
-                2 * LVDS_PI * off_grid(bit_at(self, (double)lane->edges.times[i]) - lane->delay);
-            x += cos(angle);
-            y += sin(angle);
+            double bit = first + rate * ((double)lane->edges.times[i] - time) / self->bit_ticks;
+            float angle = (float)(2 * LVDS_PI * off_grid(bit - lane->delay));
+            x += cosf(angle);
+            y += sinf(angle);
         }
-    return atan2(y, x) / (2 * LVDS_PI);
+    *error = atan2(y, x) / (2 * LVDS_PI);
+    return hypot(x, y);
 }
 
-/* Takes up the phase anew at the edge at `time`. Returns whether the count of bits is sure. */
-static bool reopen(lvds_bit_tracker *self, double time)
+/* The rate at which the edges from `time` on fit best, near the one that is expected. */
+static double search_rate(const lvds_bit_tracker *self, double time, double expected, double doubt)
 {
-    bool sure = self->started && cross_rest(self, time);
-    if (!self->started) {
-        self->started = true;
-        self->time = time;
-        self->unsteady_until = -INFINITY;
-        self->rate = self->mean_rate = 1;
-        self->bit = self->mean_bits = 0;
-        self->rate_variance = SPREAD_RATE * SPREAD_RATE;
+    double best = expected, most = 0, error;
+    int steps = (int)ceil(fmin(doubt, MOST_SPREAD) / RATE_STEP);
+    for (int i = -steps; i <= steps; i++) {
+        double rate = expected + i * RATE_STEP;
+        double fit = fit_grid(self, time, OPENING_BITS, rate, &error) * (1 - fabs(rate - expected));
+        best = fit > most ? rate : best;
+        most = fmax(fit, most);
     }
-    double error = opening_error(self, time + SHORTEST_WINDOW * self->bit_ticks);
-    self->bit -= error;
-    self->bit_variance = 1.0 / 12;
-    self->covariance = 0;
-    return sure && fabs(error) < SURPRISE;
+    return best;
 }
 
+/* Moves on to the edge at `time`. Returns whether the bits of the rest before it are counted
+ * surely. A clock that is not steady has the mean of its rates at the two ends. */
+static bool cross_rest(lvds_bit_tracker *self, double time)
+{
+    double bits = (time - self->time) / self->bit_ticks, before = self->rate;
+    if (is_steady(self)) {
+        self->bit += self->mean_rate * bits;
+        self->rate = self->mean_rate;
+        self->rate_variance = STEADY_RATE * STEADY_RATE;
+        self->time = time;
+        return ANCHOR_ERROR * bits / self->mean_bits < SURE_ERROR;
+    }
+    double memory = RATE_MEMORY / (RATE_MEMORY + bits), doubt = RATE_STEP + MOST_RATE_CHANGE * bits;
+    self->rate = search_rate(self, time, doubt < MOST_SPREAD ? before : 1, doubt);
+    self->bit += bits * (1 + ((before + self->rate) / 2 - 1) * (bits < RATE_MEMORY ? 1 : memory));
+    self->rate_variance = RATE_STEP * RATE_STEP;
+    self->time = time;
+    return bits < SURE_BITS;
+}
+
+/* Returns by how much the phase had to move. */
+static double take_phase(lvds_bit_tracker *self, double time)
+{
+    double error;
+    fit_grid(self, time, OPENING_BITS / 2.0, self->rate, &error);
+    self->bit -= error;
+    self->bit_variance = EDGE_VARIANCE;
+    self->covariance = 0;
+    return error;
+}
+
+/* Finds the rate and the phase at the edge at `time`, knowing neither. */
+static void acquire(lvds_bit_tracker *self, double time)
+{
+    self->bit = self->started ? bit_at(self, time) : 0;
+    self->started = true;
+    self->time = time;
+    self->spread = self->mean_bits = 0;
+    self->steady_checks = 0;
+    self->rate = self->mean_rate = search_rate(self, time, 1, MOST_SPREAD);
+    self->rate_variance = RATE_STEP * RATE_STEP;
+    take_phase(self, time);
+}
+
+/* Makes ready for the edges from `time` on. Returns whether the count of bits up to there is sure.
+ * Edges that fall anywhere show that the rate has gone astray. */
+static bool resume(lvds_bit_tracker *self, double time, bool after_rest)
+{
+    if (!self->started || self->spread > UNLOCKED_SPREAD) {
+        acquire(self, time);
+        return false;
+    }
+    if (!after_rest)
+        return true;
+    bool counted = cross_rest(self, time);
+    return fabs(take_phase(self, time)) < SURPRISE && counted;
+}
+
+/* A clock is steady once its mean rate has foretold its phase several times in a row. */
 static void follow_mean_rate(lvds_bit_tracker *self, bool unsure)
 {
     struct lvds_bit_anchor here = {self->time, self->bit};
     if (unsure)
         self->first = self->checked = here;
     double since_check = (here.time - self->checked.time) / self->bit_ticks;
-    if (since_check >= CHECK_BITS) {
-        double error = here.bit - self->checked.bit - self->mean_rate * since_check;
-        if (self->mean_bits > 0 &&
-            fabs(error) > UNSTEADY_ERROR + 2 * ANCHOR_ERROR * since_check / self->mean_bits)
-            self->unsteady_until = here.time + UNSTEADY_BITS * self->bit_ticks;
-        self->checked = here;
-    }
+    if (since_check < CHECK_BITS)
+        return;
+    double error = here.bit - self->checked.bit - self->mean_rate * since_check;
+    if (self->mean_bits > 0 &&
+        fabs(error) > UNSTEADY_ERROR + 2 * ANCHOR_ERROR * since_check / self->mean_bits)
+        self->steady_checks = -CHECKS_TO_FORGIVE;
+    self->steady_checks = LVDS_MIN(self->steady_checks + 1, CHECKS_TO_TRUST);
+    self->checked = here;
     double bits = (here.time - self->first.time) / self->bit_ticks;
-    if (here.time == self->checked.time && bits > self->mean_bits) {
+    if (bits > self->mean_bits) {
         self->mean_rate = (here.bit - self->first.bit) / bits;
         self->mean_bits = bits;
     }
@@ -174,7 +223,7 @@ static void watch_edge(lvds_tracked_lane *lane, double bit)
 
 typedef struct window {
     int64_t start, end;
-    double errors, ticks; /* summed over the edges that are followed */
+    double errors, squares, ticks; /* summed over the edges that are followed */
     int edges;
 } window;
 
@@ -199,6 +248,7 @@ static void take_edges(lvds_bit_tracker *self, lvds_tracked_lane *lane, window *
     }
     double count = (double)(lane->next - first);
     it->edges += followed ? (int)count : 0;
+    it->squares += followed ? squares : 0;
     if (lane->known)
         lane->spread += (squares - count * lane->spread) / fmax(SPREAD_MEMORY, count);
 }
@@ -224,7 +274,7 @@ bool lvds_bit_tracker_next(lvds_bit_tracker *self, int64_t known_until, lvds_bit
     window it = {.start = next_edge(self, &owner)};
     skip_edges(self, LVDS_MIN(it.start, known_until));
     if (it.start == INT64_MAX ||
-        (double)it.start + (LONGEST_WINDOW + 1) * self->bit_ticks > (double)known_until) {
+        (double)it.start + (OPENING_BITS + 1) * self->bit_ticks > (double)known_until) {
         drop_used_edges(self);
         return false;
     }
@@ -232,14 +282,13 @@ bool lvds_bit_tracker_next(lvds_bit_tracker *self, int64_t known_until, lvds_bit
     *step = (lvds_bit_step){
         .after_rest = !self->started || start - self->time > REST_BITS * self->bit_ticks,
         .level = lvds_edges_level_before(&self->lanes[0].edges, self->lanes[0].next)};
-    step->unsure = step->after_rest && !reopen(self, start);
+    step->unsure = !resume(self, start, step->after_rest);
     step->first_bit = llrint(bit_at(self, start) - owner->delay);
     step->from_bit = llrint(bit_at(self, start)) - CHANGES_MARGIN;
-    double bits = WINDOW_ERROR / sqrt(fmax(self->rate_variance, WANDER));
-    it.end = it.start + 1 +
-             (int64_t)(LVDS_CLAMP(bits, SHORTEST_WINDOW, LONGEST_WINDOW) * self->bit_ticks);
+    it.end = it.start + 1 + (int64_t)(WINDOW_BITS * self->bit_ticks);
     for (int lane = 0; lane < self->lane_count; lane++)
         take_edges(self, &self->lanes[lane], &it, step);
+    self->spread += (it.squares - it.edges * self->spread) / LVDS_MAX(LOCK_MEMORY, it.edges);
     predict(self, start + it.ticks / it.edges);
     correct(self, -it.errors / it.edges, it.edges);
     follow_mean_rate(self, step->unsure);

@@ -2,7 +2,7 @@
  *
  * A Kalman filter of phase and rate takes the mean of a few words' edges at a time. It is quick
  * enough for a spread-spectrum clock. Where the lanes rest, a steady clock is carried across at its
- * mean rate. */
+ * mean rate, and the rate of any other is searched for anew. */
 #ifndef LVDS_RECEIVE_BIT_TRACKER_H
 #define LVDS_RECEIVE_BIT_TRACKER_H
 
@@ -21,20 +21,22 @@ typedef struct lvds_tracked_lane {
     } watched;
 } lvds_tracked_lane;
 
-/* It starts zeroed, but for `bit_ticks`, `lane_count` and what is known of the lanes. */
+/* It starts zeroed, but for its first three members and what is known of the lanes. */
 typedef struct lvds_bit_tracker {
-    double bit_ticks; /* roughly */
+    double bit_ticks;  /* roughly */
+    double resolution; /* ticks; 0 if unknown */
     int lane_count;
     lvds_tracked_lane lanes[LVDS_MAX_LANES];
 
     bool started;
     double time, bit, rate; /* the rate is in bits per `bit_ticks` */
     double bit_variance, covariance, rate_variance;
+    double spread; /* as a lane's, over all that are followed */
     struct lvds_bit_anchor {
         double time, bit;
     } first, checked; /* since when bits are counted surely, and the last check of that */
     double mean_rate, mean_bits; /* and over how many bits it was measured */
-    double unsteady_until;       /* ticks */
+    int steady_checks;
 } lvds_bit_tracker;
 
 /* What a few words' edges say. */

@@ -40,7 +40,7 @@ int lvds_clock_adder_open(lvds_clock_adder **opened, const lvds_signal *signal,
     memcpy(self->channels, signal->channels, signal->channel_count * sizeof *self->channels);
     for (int i = 0; i < count; i++) {
         self->channels[signal->channel_count + (size_t)i].name = "the recovered clock";
-        lvds_data_clock_init(&self->clocks[i].clock, &clocks[i], signal->form, isa);
+        lvds_data_clock_init(&self->clocks[i].clock, &clocks[i], signal, isa);
     }
     return 0;
 }

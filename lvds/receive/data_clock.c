@@ -8,7 +8,10 @@
 enum {
     LONGEST_REST = 1 << 18, /* words; no blanking lasts longer, so the link has stopped */
     SLACK_WORDS = 32,       /* more than the tracker holds back */
-    HALF_HIGH = 2           /* the clock is high from two bits before a word to two bits into it */
+    FIT_WORDS = 128,        /* that the receiver fits its clock to */
+    SHORT_WORDS = 8,
+    HS_SLOT = 2,
+    HALF_HIGH = 2 /* the clock is high from two bits before a word to two bits into it */
 };
 
 lvds_data_clock_config lvds_data_clock_of(const lvds_port *port, double period)
@@ -24,13 +27,14 @@ lvds_data_clock_config lvds_data_clock_of(const lvds_port *port, double period)
 }
 
 void lvds_data_clock_init(lvds_data_clock *self, const lvds_data_clock_config *config,
-                          lvds_form form, lvds_isa isa)
+                          const lvds_signal *signal, lvds_isa isa)
 {
-    *self = (lvds_data_clock){
-        .config = *config,
-        .form = form,
-        .kernels = lvds_receive_kernels_for(isa),
-        .tracker = {.bit_ticks = config->period / LVDS_SLOTS, .lane_count = config->lane_count}};
+    *self = (lvds_data_clock){.config = *config,
+                              .form = signal->form,
+                              .kernels = lvds_receive_kernels_for(isa),
+                              .tracker = {.bit_ticks = config->period / LVDS_SLOTS,
+                                          .resolution = lvds_signal_resolution(signal),
+                                          .lane_count = config->lane_count}};
     for (int lane = 0; lane < config->lane_count; lane++) {
         self->tracker.lanes[lane].known = lane == 0 || config->delays_known;
         self->tracker.lanes[lane].delay = config->lanes[lane].delay - config->lanes[0].delay;
@@ -49,20 +53,15 @@ static double bit_of_edge(int64_t edge)
     return (double)(edge - (edge & 1)) / 2 * LVDS_SLOTS + (edge & 1 ? HALF_HIGH : -HALF_HIGH);
 }
 
-static lvds_bit_time carried_to(const lvds_data_clock *self, lvds_bit_time from, double time)
+static lvds_bit_time carried_to(lvds_bit_time from, double time)
 {
-    return (lvds_bit_time){from.bit + (time - from.time) / self->step.bit_ticks, time};
+    return (lvds_bit_time){from.bit + (time - from.time) / from.bit_ticks, time, from.bit_ticks};
 }
 
-/* Makes the edges up to a place in the shifted numbering. */
-static int run_to(lvds_data_clock *self, lvds_bit_time to, lvds_error *error)
+/* Makes the edges up to a place in the shifted numbering, at an even rate. */
+static int run_evenly_to(lvds_data_clock *self, lvds_bit_time to, lvds_error *error)
 {
     lvds_edges *edges = &self->edges;
-    if (!self->running) {
-        self->reached = carried_to(self, to, fmax(self->floor, to.time - longest_rest(self)));
-        self->next_edge = 2 * (int64_t)ceil((self->reached.bit + HALF_HIGH + 1) / LVDS_SLOTS);
-        self->running = true;
-    }
     lvds_bit_time from = self->reached;
     if (to.bit <= from.bit || to.time <= from.time)
         return 0;
@@ -79,9 +78,23 @@ static int run_to(lvds_data_clock *self, lvds_bit_time to, lvds_error *error)
     return status;
 }
 
-static int run_to_step(lvds_data_clock *self, lvds_bit_time step, lvds_error *error)
+/* A long way keeps the rate of each end near that end, so that the receiver's fit meets no bend
+ * where the lanes have edges. */
+static int run_to_step(lvds_data_clock *self, lvds_bit_time to, lvds_error *error)
 {
-    return run_to(self, (lvds_bit_time){step.bit + (double)self->shift, step.time}, error);
+    to.bit += (double)self->shift;
+    if (!self->running) {
+        self->reached = carried_to(to, fmax(self->floor, to.time - longest_rest(self)));
+        self->next_edge = 2 * (int64_t)ceil((self->reached.bit + HALF_HIGH + 1) / LVDS_SLOTS);
+        self->running = true;
+    }
+    double near = fmin((to.time - self->reached.time) / 4, FIT_WORDS * self->config.period);
+    int status = 0;
+    if (near > SHORT_WORDS * self->config.period &&
+        (status =
+             run_evenly_to(self, carried_to(self->reached, self->reached.time + near), error)) == 0)
+        status = run_evenly_to(self, carried_to(to, to.time - near), error);
+    return status < 0 ? status : run_evenly_to(self, to, error);
 }
 
 /* Changes the shift as little as it takes to make words start at that phase. */
@@ -90,10 +103,31 @@ static void shift_to(lvds_data_clock *self, int64_t phase)
     self->shift -= lvds_slot_of(phase + self->shift + LVDS_SLOTS / 2) - LVDS_SLOTS / 2;
 }
 
-static int decide(lvds_data_clock *self, lvds_error *error)
+/* With no marks, a burst of edges is taken to open with DE, or with HS if it is shorter than the
+ * rests on both sides of it. */
+static void shift_by_burst(lvds_data_clock *self, int64_t rest_after)
 {
+    int64_t bits = self->step.first_bit - self->burst_bit;
+    int64_t de_bit = self->burst_bit - (bits < LVDS_MIN(self->rest_bits, rest_after) ? HS_SLOT : 0);
+    if (self->line_seen)
+        shift_to(self, de_bit - self->line_bit);
+    self->line_bit = de_bit + self->shift;
+    self->line_seen = true;
+}
+
+/* `rest_after` is in bits, and 0 if the lanes have not come to rest. */
+static int decide(lvds_data_clock *self, int64_t rest_after, lvds_error *error)
+{
+    if (!self->deciding)
+        return 0;
+    /* A rest ends any pulse that was going on. */
+    if (self->config.marks.de && rest_after > 0)
+        lvds_word_phase_feed(&self->phase, self->phase.at + 2 * LVDS_SLOTS, self->level);
+    if (self->config.marks.de)
+        shift_to(self, lvds_word_phase_best(&self->phase, lvds_slot_of(-self->shift)));
+    else
+        shift_by_burst(self, rest_after);
     int status = 0;
-    shift_to(self, lvds_word_phase_best(&self->phase, lvds_slot_of(-self->shift)));
     for (size_t i = 0; status == 0 && i < self->waiting_count; i++)
         status = run_to_step(self, self->waiting[i], error);
     self->waiting_count = 0;
@@ -101,43 +135,30 @@ static int decide(lvds_data_clock *self, lvds_error *error)
     return status;
 }
 
-/* The lanes have come to rest, which ends any pulse that was going on. */
-static int decide_at_rest(lvds_data_clock *self, lvds_error *error)
-{
-    if (!self->deciding)
-        return 0;
-    lvds_word_phase_feed(&self->phase, self->phase.at + 2 * LVDS_SLOTS, self->level);
-    return decide(self, error);
-}
-
 /* Carries the clock on to the tick `until`, and leaves it low. */
 static int stop(lvds_data_clock *self, double until, lvds_error *error)
 {
-    int status = decide_at_rest(self, error);
+    int status = decide(self, 1, error);
     if (status < 0 || !self->running)
         return status;
-    lvds_bit_time end = carried_to(self, self->reached, until);
-    double fall = ceil((end.bit - HALF_HIGH) / LVDS_SLOTS) * LVDS_SLOTS + HALF_HIGH + 1;
+    double bit = carried_to(self->reached, until).bit;
+    double to_fall = ceil((bit - HALF_HIGH) / LVDS_SLOTS) * LVDS_SLOTS + HALF_HIGH + 1 - bit;
     self->floor = until + SLACK_WORDS * self->config.period;
-    status =
-        run_to(self, (lvds_bit_time){fall, until + (fall - end.bit) * self->step.bit_ticks}, error);
+    status = run_evenly_to(
+        self, carried_to(self->reached, until + to_fall * self->reached.bit_ticks), error);
     self->running = false;
     return status;
 }
 
-/* With no marks, a burst of edges is taken to open in the same slot as the longest so far, which is
- * a line. */
-static void follow_bursts(lvds_data_clock *self, const lvds_bit_step *step)
+/* A burst that the capture cuts has no opening to go by. */
+static void follow_bursts(lvds_data_clock *self, const lvds_bit_step *step, int64_t rest_bits)
 {
-    if (step->unsure && self->longest.whole)
-        shift_to(self, step->first_bit - self->longest.first_bit);
-    if (step->after_rest)
-        self->burst = (struct lvds_burst){.first_bit = step->first_bit + self->shift,
-                                          .whole = step->time >
-                                                   self->floor + SLACK_WORDS * self->config.period};
-    self->burst.bits = step->first_bit + self->shift - self->burst.first_bit;
-    if (self->burst.whole && self->burst.bits > self->longest.bits)
-        self->longest = self->burst;
+    bool cut = step->time < self->floor + SLACK_WORDS * self->config.period;
+    if (!step->after_rest || cut || (self->line_seen && !step->unsure))
+        return;
+    self->burst_bit = step->first_bit;
+    self->rest_bits = rest_bits;
+    self->deciding = true;
 }
 
 static void follow_marks(lvds_data_clock *self, const lvds_bit_step *step, bool afresh)
@@ -161,20 +182,30 @@ static bool has_stopped(const lvds_data_clock *self, double now)
     return (self->running || self->deciding) && now > self->step.time + longest_rest(self);
 }
 
+static bool is_clear(lvds_data_clock *self)
+{
+    return self->config.marks.de ? lvds_word_phase_clear_best(&self->phase) >= 0
+                                 : self->step.first_bit - self->burst_bit >= self->rest_bits;
+}
+
 static int take_step(lvds_data_clock *self, const lvds_bit_step *step, lvds_error *error)
 {
-    int status = has_stopped(self, step->time)
-                     ? stop(self, self->step.time + longest_rest(self), error)
-                 : step->unsure ? decide_at_rest(self, error)
-                                : 0;
+    bool first = !self->running && !self->deciding;
+    double rest_ticks = step->time - (first ? self->floor : self->step.time);
+    int64_t rest_bits = (int64_t)(rest_ticks / step->bit_ticks) + 1;
+    int status = 0;
+    if (has_stopped(self, step->time))
+        status = stop(self, self->step.time + longest_rest(self), error);
+    else if (self->config.marks.de ? step->unsure : step->after_rest)
+        status = decide(self, rest_bits, error);
     if (status < 0)
         return status;
     self->step = *step;
     if (self->config.marks.de)
         follow_marks(self, step, step->unsure || (!self->running && !self->deciding));
     else
-        follow_bursts(self, step);
-    lvds_bit_time here = {step->bit, step->time};
+        follow_bursts(self, step, rest_bits);
+    lvds_bit_time here = {step->bit, step->time, step->bit_ticks};
     if (!self->deciding)
         return run_to_step(self, here, error);
     status = lvds_reserve(&self->waiting, &self->waiting_capacity, self->waiting_count + 1,
@@ -183,7 +214,7 @@ static int take_step(lvds_data_clock *self, const lvds_bit_step *step, lvds_erro
         return status;
     self->waiting[self->waiting_count++] = here;
     bool overdue = here.time > self->waiting[0].time + longest_rest(self);
-    return overdue || lvds_word_phase_clear_best(&self->phase) >= 0 ? decide(self, error) : 0;
+    return overdue || is_clear(self) ? decide(self, 0, error) : 0;
 }
 
 static int take_steps(lvds_data_clock *self, int64_t known_until, lvds_error *error)
@@ -233,7 +264,7 @@ int lvds_data_clock_flush(lvds_data_clock *self, lvds_error *error)
     if (status == 0)
         status = stop(self, fmin((double)self->end, self->step.time + longest_rest(self)), error);
     lvds_bit_tracker_restart(&self->tracker);
-    self->in_run = false;
+    self->in_run = self->line_seen = false;
     return status;
 }
 

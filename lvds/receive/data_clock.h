@@ -18,8 +18,9 @@ typedef struct lvds_data_clock_config {
 /* For a port whose clock is LVDS_CLOCK_RECOVERED. */
 lvds_data_clock_config lvds_data_clock_of(const lvds_port *port, double period);
 
+/* That bit starts at that tick, and bits last so long there. */
 typedef struct lvds_bit_time {
-    double bit, time;
+    double bit, time, bit_ticks;
 } lvds_bit_time;
 
 typedef struct lvds_data_clock {
@@ -38,10 +39,10 @@ typedef struct lvds_data_clock {
     bool deciding;      /* the shift is not known yet, so the steps wait */
     lvds_bit_time *waiting;
     size_t waiting_count, waiting_capacity;
-    struct lvds_burst {
-        int64_t first_bit, bits;
-        bool whole; /* a rest came before it */
-    } burst, longest;
+    /* With no marks: where the burst of edges that is going on began, and how long the rest before
+     * it was; and the shifted number of some bit at which a line began. */
+    int64_t burst_bit, rest_bits, line_bit;
+    bool line_seen;
 
     bool running;
     lvds_bit_time reached; /* the clock's edges are made up to here */
@@ -51,7 +52,7 @@ typedef struct lvds_data_clock {
 } lvds_data_clock;
 
 void lvds_data_clock_init(lvds_data_clock *self, const lvds_data_clock_config *config,
-                          lvds_form form, lvds_isa isa);
+                          const lvds_signal *signal, lvds_isa isa);
 
 /* Blocks join each other, except for the first and the one after a flush, which empties `edges`. */
 int lvds_data_clock_push(lvds_data_clock *self, const lvds_block *block, lvds_error *error);

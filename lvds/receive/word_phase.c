@@ -3,7 +3,7 @@
 #include "lvds/receive/words.h"
 
 /* Costs, in words that are ruled out. */
-enum { SHORT_PULSE = 16, CLEAR_LEAD = 12, SLIPPED_LEAD = 64 };
+enum { WRONG_PULSE = 16, CLEAR_LEAD = 12, SLIPPED_LEAD = 64 };
 
 /* Costs are counted over this many bits. Noise has more than one wrong word in so many. */
 enum { REVIEW_BITS = 512 * LVDS_SLOTS, WORDS_PER_ERROR = 8 };
@@ -30,10 +30,17 @@ void lvds_word_phase_restart(lvds_word_phase *self, int64_t bit, bool level)
     self->at = self->counted_from = bit;
     self->recent = level ? WORD_MASK : 0;
     for (int phase = 0; phase < LVDS_SLOTS; phase++)
-        self->phases[phase] = (struct lvds_phase_tally){0, self->recent, INT64_MIN, INT64_MIN};
+        self->phases[phase] =
+            (struct lvds_phase_tally){0, self->recent, INT64_MIN, INT64_MIN, INT64_MIN};
 }
 
-/* A black line, HS and VS may be the same lone bit. DE lasts for a line, and VS for longer. */
+static unsigned hs_of(const lvds_word_marks *marks)
+{
+    return marks->line_mask & ~(unsigned)(marks->de | marks->vs);
+}
+
+/* A black line, HS and VS may be the same lone bit. DE lasts for a line, VS for longer, and HS for
+ * some other time. */
 static void note_changes(const lvds_word_phase *self, struct lvds_phase_tally *tally)
 {
     const lvds_word_marks *marks = &self->marks;
@@ -41,19 +48,25 @@ static void note_changes(const lvds_word_phase *self, struct lvds_phase_tally *t
     int64_t line_bits = (int64_t)LVDS_SLOTS * marks->line_words;
     if (changed & marks->de) {
         bool ends = (self->recent ^ marks->line) & marks->de;
-        tally->cost += ends && tally->de_changed > self->at - line_bits * 3 / 4 ? SHORT_PULSE : 0;
+        tally->cost += ends && tally->de_changed > self->at - line_bits * 3 / 4 ? WRONG_PULSE : 0;
         tally->de_changed = self->at;
     }
     if (changed & marks->vs) {
-        tally->cost += tally->vs_changed >= self->at - line_bits ? SHORT_PULSE : 0;
+        tally->cost += tally->vs_changed >= self->at - line_bits ? WRONG_PULSE : 0;
         tally->vs_changed = self->at;
+    }
+    if (changed & hs_of(marks)) {
+        bool ends = !((self->recent ^ marks->line) & hs_of(marks));
+        tally->cost +=
+            ends && line_bits > 0 && tally->hs_changed == self->at - line_bits ? WRONG_PULSE : 0;
+        tally->hs_changed = self->at;
     }
     tally->word = self->recent;
 }
 
 void lvds_word_phase_feed(lvds_word_phase *self, int64_t until, bool level)
 {
-    unsigned controls = self->marks.de | self->marks.vs;
+    unsigned controls = self->marks.de | self->marks.vs | hs_of(&self->marks);
     for (int phase = lvds_slot_of(self->at); self->at < until;) {
         self->recent = self->recent >> 1 | (unsigned)level << (LVDS_SLOTS - 1);
         self->at++;
@@ -79,7 +92,7 @@ int lvds_word_phase_clear_best(lvds_word_phase *self)
 {
     int best = lvds_word_phase_best(self, 0), cost = self->phases[best].cost;
     if (cost > (self->at - self->counted_from) / LVDS_SLOTS / WORDS_PER_ERROR) {
-        if (cost > 2 * SHORT_PULSE)
+        if (cost > 2 * WRONG_PULSE)
             clear_costs(self);
         return -1;
     }

@@ -14,7 +14,7 @@ typedef struct lvds_word_phase {
     struct lvds_phase_tally {
         int cost;
         unsigned word;
-        int64_t de_changed, vs_changed; /* bits; INT64_MIN before the first change */
+        int64_t de_changed, vs_changed, hs_changed; /* bits; INT64_MIN before the first change */
     } phases[LVDS_SLOTS];
     int64_t counted_from;
 } lvds_word_phase;
