@@ -47,7 +47,7 @@ typedef struct cli_command {
     const char *description;
     enum { CLI_NO_OPERAND, CLI_OPTIONAL_OPERAND, CLI_NEEDS_OPERAND, CLI_NEEDS_OPERANDS } operand;
     const cli_option_group *groups[8]; /* then NULL */
-    cli_example examples[6];           /* then NULLs */
+    cli_example examples[8];           /* then NULLs */
     /* Returns an exit status, or an error that cli_main prints and turns into one. */
     int (*run)(const cli_args *args, lvds_error *error);
 } cli_command;
