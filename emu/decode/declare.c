@@ -243,44 +243,66 @@ static bool obeys(const lvds_link *link, const lvds_declared *declared)
     return same;
 }
 
-/* Detection has seen the key, and has ended with `status`. What the key shows replaces its result;
- * but a declared map is obeyed as ever, and the key then only says what is wrong. */
-static int learn_from_key(const detect_input *input, bool last, int status,
-                          lvds_detection *detection)
+static int run_detection(const detect_input *input, bool stops_at_key, bool last,
+                         lvds_detection *detection)
 {
-    detect_input learning = *input;
-    lvds_error reason;
-    lvds_detection *learnt = malloc(sizeof *learnt);
-    learning.error = &reason;
-    int result = learnt ? lvds_learn(&learning, NULL, last, learnt) : lvds_fail_memory(&reason);
-    if (result == 0 &&
-        (status < 0 || !input->declared->map || obeys(&learnt->link, input->declared))) {
-        *detection = *learnt;
-        status = 0;
-    } else if (result == 0) {
-        detection->observed = learnt->observed;
-        detection->learnt = learnt->learnt;
-    } else if (result != LVDS_ERR_MEMORY && !last) {
-        status = LVDS_DETECT_MORE;
-    } else if (result == LVDS_ERR_NO_LINK && status == 0) {
-        lvds_findings_add(&detection->ambiguous, "mapping",
-                          "the key seems to be on the wire, but nothing was learnt from it: %.400s",
-                          reason.message);
-    } else {
-        status = lvds_fail(input->error, result, "the key seems to be on the wire, but %.900s",
-                           reason.message);
+    lvds_declared declared = *input->declared;
+    declared.stops_at_key = stops_at_key;
+    return lvds_detect(input->signal, input->blocks, input->block_count, last, &declared,
+                       input->isa, detection, input->error);
+}
+
+/* A declared map is obeyed as ever, and the key then only says what is wrong. */
+static int obey_despite_key(const detect_input *input, lvds_detection *learnt)
+{
+    lvds_detection *obeyed = malloc(sizeof *obeyed);
+    int status =
+        obeyed ? run_detection(input, false, true, obeyed) : lvds_fail_memory(input->error);
+    if (status == 0) {
+        obeyed->observed = learnt->observed;
+        obeyed->learnt = learnt->learnt;
+        *learnt = *obeyed;
     }
-    free(learnt);
-    return status;
+    free(obeyed);
+    return status == LVDS_ERR_NO_LINK ? 0 : status;
+}
+
+/* The key looks like noise to detection, so the reason comes before its own doubts. */
+static int detect_despite_key(const detect_input *input, const lvds_error *reason,
+                              lvds_detection *detection)
+{
+    int status = run_detection(input, false, true, detection);
+    if (status == LVDS_ERR_NO_LINK)
+        return lvds_fail(input->error, status,
+                         "the key seems to be on the wire, but nothing was learnt from it: %.900s",
+                         reason->message);
+    if (status < 0)
+        return status;
+    lvds_findings doubts = {0};
+    lvds_findings_add(&doubts, "mapping",
+                      "the key seems to be on the wire, but nothing was learnt from it: %.400s",
+                      reason->message);
+    for (size_t i = 0; i < detection->ambiguous.count && doubts.count < LVDS_MAX_FINDINGS; i++)
+        if (strcmp(detection->ambiguous.items[i].id, "mapping") != 0)
+            doubts.items[doubts.count++] = detection->ambiguous.items[i];
+    detection->ambiguous = doubts;
+    return 0;
 }
 
 static int detect(const detect_input *input, bool last, lvds_detection *detection)
 {
-    int status = lvds_detect(input->signal, input->blocks, input->block_count, last,
-                             input->declared, input->isa, detection, input->error);
-    return detection->key_seen && (status >= 0 || status == LVDS_ERR_NO_LINK)
-               ? learn_from_key(input, last, status, detection)
-               : status;
+    int status = run_detection(input, true, last, detection);
+    if (status != LVDS_DETECT_KEY)
+        return status;
+    detect_input learning = *input;
+    lvds_error reason;
+    learning.error = &reason;
+    status = lvds_learn(&learning, NULL, last, detection);
+    if (status == LVDS_ERR_NO_LINK)
+        return last ? detect_despite_key(input, &reason, detection) : LVDS_DETECT_MORE;
+    if (status == 0 && input->declared->map && !obeys(&detection->link, input->declared))
+        return obey_despite_key(input, detection);
+    return status < 0 ? lvds_fail(input->error, status, "%s", reason.message) : status;
 }
 
 /* A link file is taken as it is where it says so, and where detection finds no link under it. */

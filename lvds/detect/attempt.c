@@ -276,7 +276,11 @@ int detect_attempt(const detect_input *input, const detect_channels *channels,
         at->sampled.channels = channels;
         int status = detect_wires_sample(&at->sampled, reference, max_words);
         size_t sampled = (size_t)at->sampled.sampled_words;
-        detection->key_seen |= at->sampled.key_seen;
+        if (status == 0 && at->sampled.key_seen && input->declared->stops_at_key) {
+            detect_wires_release(&at->sampled);
+            free(at);
+            return LVDS_DETECT_KEY;
+        }
         bool cut_short = sampled >= max_words;
         if (status == 0)
             status = examine(at, !last || cut_short);

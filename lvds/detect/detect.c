@@ -159,7 +159,6 @@ int lvds_detect(const lvds_signal *signal, const lvds_block *const *blocks, size
     detect_channels channels = {0};
     detection->source = LVDS_DETECTED;
     detection->learnt = (lvds_learnt){0};
-    detection->key_seen = false;
     detection->no_video = (lvds_no_video){-1, -1, 0};
     int status = check_declared(signal, declared, error);
     if (status == 0)

@@ -22,8 +22,9 @@ typedef struct lvds_declared {
     int inverted[LVDS_MAX_PORTS * (LVDS_MAX_LANES + 1)];
     lvds_polarity de_active; /* LVDS_ABSENT: not declared */
     bool serial; /* bit planes at one sample per bit, made from words: there may be no clock lane */
-    bool stitched; /* the lanes come from several captures, and some may well be missing */
-    int width;     /* the panel's, in pixels; 0 if there is none */
+    bool stitched;     /* the lanes come from several captures, and some may well be missing */
+    int width;         /* the panel's, in pixels; 0 if there is none */
+    bool stops_at_key; /* return LVDS_DETECT_KEY if the wires seem to carry it */
 } lvds_declared;
 
 static inline bool lvds_declared_inverted(const lvds_declared *declared, int channel)
@@ -105,9 +106,7 @@ typedef struct lvds_detection {
     lvds_observation observed;
     lvds_link_source source;
     lvds_learnt learnt;
-    /* The only members that are set whatever the result. */
-    lvds_no_video no_video;
-    bool key_seen; /* the wires seem to carry the key pattern */
+    lvds_no_video no_video; /* the only member that is set after LVDS_ERR_NO_LINK */
 } lvds_detection;
 
 /* Whether flags could not lead detection back to this link, so that a link file must hold it all.
@@ -119,7 +118,9 @@ static inline bool lvds_detection_is_fixed(const lvds_detection *detection)
     return detection->source == LVDS_GIVEN || (detection->source == LVDS_LEARNT && !standard);
 }
 
-/* A longer stretch of the capture could settle more. */
-enum { LVDS_DETECT_MORE = 1 };
+enum {
+    LVDS_DETECT_MORE = 1, /* a longer stretch of the capture could settle more */
+    LVDS_DETECT_KEY       /* the wiring is better learnt than detected */
+};
 
 #endif

@@ -342,6 +342,8 @@ static void lose_words(lvds_collector *self, int64_t resume, bool timed)
     } else {
         if (active) {
             segment->words = self->position - segment->rise;
+            /* The last pixel's late bits are in the word that was lost. */
+            segment->words -= self->shared->has_late_bits && segment->words > 1;
             segment->end_missing = true;
         }
         if (self->open)

@@ -141,6 +141,28 @@ Test(e2e_learn, four_lines_of_the_key_give_any_wiring_on_every_layout)
     }
 }
 
+Test(e2e_learn, a_pixel_whose_late_bits_were_not_captured_is_marked_as_missing)
+{
+    board it = plain_board("single", "vesa-24");
+    make_pictures("vesa-24");
+    for (int k = 0; k < LVDS_SLOTS; k++)
+        it.link.ports[0].slots[0][k].late = true;
+    run_ok("lvdsemu decode %s -o a.ppm", capture_of(&it, "key.png", 2, 4));
+    lvds_frame *sent, *got;
+    lvds_error error;
+    assert_ok(emu_image_load(scratch("key.png"), &sent, &error));
+    assert_ok(emu_image_load(scratch("a.ppm"), &got, &error));
+    const uint8_t *last = got->rgb + 3 * 128 * (got->height - 1), *row = sent->rgb + 3 * 128 * 6;
+    int x = 0;
+    while (x < 128 && memcmp(last + 3 * x, row + 3 * x, 3) == 0)
+        x++;
+    uint32_t next = (uint32_t)(last[3 * x] << 16 | last[3 * x + 1] << 8 | last[3 * x + 2]);
+    cr_assert(x > 4 && x < 12 && (next == LVDS_MISSING_DARK || next == LVDS_MISSING_LIGHT), "%d",
+              x);
+    free(sent);
+    free(got);
+}
+
 Test(e2e_learn, a_photograph_gives_it_from_a_frame_or_from_a_few_lines)
 {
     board it = scrambled_board("dual", "vesa-24", 8);
