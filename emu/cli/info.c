@@ -50,8 +50,10 @@ static int print_export(const cli_args *args, const cli_input *input, const cli_
     if (cli_has(args, "--modeline"))
         status = emu_export_modeline(&report->timing, &report->detection.link, modeline, error);
     if (status == 0 && cli_has(args, "--dts"))
-        status = emu_export_dts(&report->timing, &report->detection.link,
-                                input->decoding.link.panel, node, error);
+        status = emu_export_dts(
+            &report->timing, &report->detection.link,
+            emu_panel_port_order(input->decoding.link.panel, report->detection.link.layout),
+            input->decoding.link.panel, node, error);
     if (status == 0)
         printf("%s%s", modeline, node);
     return status;

@@ -17,12 +17,7 @@ typedef struct typical {
 
 static typical typical_of(const emu_panel *panel)
 {
-    static const lvds_map unstated = {.name = ""};
-    const lvds_layout *layout = emu_panel_layout(panel);
-    typical result = {lvds_link_plain(layout, panel->map ? panel->map : &unstated),
-                      emu_panel_timing(panel, layout)};
-    result.link.de_active_low = panel->de_active == LVDS_ACTIVE_LOW;
-    return result;
+    return (typical){emu_panel_link(panel), emu_panel_timing(panel, emu_panel_layout(panel))};
 }
 
 /* The EDID goes to the file that its option names; the other forms are printed. */
@@ -47,7 +42,7 @@ static int write_form(int form, const emu_panel *panel, const char *path, lvds_e
     else if (form == MODELINE)
         status = emu_export_modeline(&mode.timing, &mode.link, data, error);
     else
-        status = emu_export_dts(&mode.timing, &mode.link, panel, data, error);
+        emu_export_panel_dts(panel, data);
     if (status < 0)
         return status;
     return capture_write_file(path, data, form == EDID ? EMU_EDID_SIZE : strlen(data), error);
@@ -101,6 +96,12 @@ static void print_panel(const emu_panel *panel)
     print_summary(panel, panel->name);
     if (!panel->layout)
         printf("The description gives no layout; %s is usual for its pixel clock.\n", layout->name);
+    if (panel->mirrored)
+        printf("It takes each word last bit first.\n");
+    for (int i = 0; i < layout->port_count; i++)
+        if (lvds_port_on(panel->port_order, i) != i)
+            printf("Connector %d takes the pixels of port %d.\n", i,
+                   lvds_port_on(panel->port_order, i));
     printf("\n%-18s %9s %9s %9s\n", "limit", "min", "typical", "max");
     for (emu_limit_id id = 0; id < EMU_LIMIT_COUNT; id++)
         if (panel->limits[id].stated)

@@ -67,6 +67,7 @@ static int choose_mode(const cli_args *args, const emu_link_options *link, const
     if (status < 0)
         return status;
 
+    source->port_order = emu_panel_port_order(panel, source->layout);
     if (follows_image)
         source->timing = emu_mode_for_size(source->layout, image->width, image->height, 0);
     else if (size)

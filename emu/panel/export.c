@@ -82,33 +82,35 @@ static void add_size(char *text, const lvds_timing *mode, const emu_panel *panel
     add(text, "\t\theight-mm = <%.0f>;\n", known ? panel->height_mm : mode->vactive * MM_PER_PIXEL);
 }
 
-static void add_timing(char *text, const lvds_timing *mode, const lvds_link *link)
+/* One cell, or <min typ max>. An end that is not stated is the typical value, as in the kernel. */
+static void add_cells(char *text, const char *name, emu_limit range, double scale)
 {
-    const struct {
-        const char *name;
-        int value; /* negative to leave it out */
-    } cells[] = {
-        {"hactive", mode->hactive},
-        {"hfront-porch", mode->hfront},
-        {"hsync-len", mode->hsync},
-        {"hback-porch", mode->hback},
-        {"vactive", mode->vactive},
-        {"vfront-porch", mode->vfront},
-        {"vsync-len", mode->vsync},
-        {"vback-porch", mode->vback},
-        {"hsync-active", (int)mode->hsync_active - LVDS_ACTIVE_LOW},
-        {"vsync-active", (int)mode->vsync_active - LVDS_ACTIVE_LOW},
-        {"de-active", !link->de_active_low},
-    };
-    /* To the kilohertz, as Linux keeps it. */
-    add(text, "\t\t\tclock-frequency = <%lld>;\n",
-        llround(mode->clock_hz * link->layout->port_count / 1e3) * 1000);
-    for (size_t i = 0; i < LVDS_COUNT(cells); i++)
-        if (cells[i].value >= 0)
-            add(text, "\t\t\t%s = <%d>;\n", cells[i].name, cells[i].value);
+    double typical = range.typical * scale;
+    double least = fmin(range.min * scale, typical), most = fmax(range.max * scale, typical);
+    if (least == most)
+        add(text, "\t\t\t%s = <%.0f>;\n", name, typical);
+    else
+        add(text, "\t\t\t%s = <%.0f %.0f %.0f>;\n", name, least, typical, fmin(most, UINT32_MAX));
 }
 
-static void add_ports(char *text, const lvds_layout *layout)
+static void add_timing(char *text, const emu_mode *mode, const lvds_timing *syncs,
+                       const lvds_link *link)
+{
+    static const char *const across[] = {"hactive", "hfront-porch", "hsync-len", "hback-porch"};
+    static const char *const down[] = {"vactive", "vfront-porch", "vsync-len", "vback-porch"};
+    add_cells(text, "clock-frequency", mode->clock_mhz, 1e6);
+    for (size_t i = 0; i < LVDS_COUNT(across); i++)
+        add_cells(text, across[i], mode->across[i], 1);
+    for (size_t i = 0; i < LVDS_COUNT(down); i++)
+        add_cells(text, down[i], mode->down[i], 1);
+    if (syncs->hsync_active != LVDS_ABSENT)
+        add_cells(text, "hsync-active", emu_exactly(syncs->hsync_active == LVDS_ACTIVE_HIGH), 1);
+    if (syncs->vsync_active != LVDS_ABSENT)
+        add_cells(text, "vsync-active", emu_exactly(syncs->vsync_active == LVDS_ACTIVE_HIGH), 1);
+    add_cells(text, "de-active", emu_exactly(!link->de_active_low), 1);
+}
+
+static void add_ports(char *text, const lvds_layout *layout, lvds_port_order order)
 {
     if (layout->port_count == 1) {
         add(text, "\t\tport {\n\t\t\tpanel_in: endpoint {\n\t\t\t};\n\t\t};\n");
@@ -117,39 +119,64 @@ static void add_ports(char *text, const lvds_layout *layout)
     if (layout->port_count > 2 || layout->halves > 1)
         add(text, "\t\t/* Mainline Linux has no binding for the %s layout */\n", layout->name);
     add(text, "\t\tports {\n\t\t\t#address-cells = <1>;\n\t\t\t#size-cells = <0>;\n");
-    for (int port = 0; port < layout->port_count; port++) {
-        add(text, "\n\t\t\tport@%d {\n\t\t\t\treg = <%d>;\n", port, port);
+    for (int at = 0; at < layout->port_count; at++) {
+        int port = lvds_port_on(order, at);
+        add(text, "\n\t\t\tport@%d {\n\t\t\t\treg = <%d>;\n", at, at);
         if (layout->halves > 1)
             add(text, "\t\t\t\tdual-lvds-%s-pixels;\n",
                 port < layout->interleave ? "left" : "right");
         /* Device trees count pixels from 1, so the odd port carries the first. */
         if (layout->interleave > 1)
             add(text, "\t\t\t\tdual-lvds-%s-pixels;\n", port % 2 ? "even" : "odd");
-        add(text, "\t\t\t\tpanel_in%d: endpoint {\n\t\t\t\t};\n\t\t\t};\n", port);
+        add(text, "\t\t\t\tpanel_in%d: endpoint {\n\t\t\t\t};\n\t\t\t};\n", at);
     }
     add(text, "\t\t};\n");
 }
 
-int emu_export_dts(const lvds_timing *timing, const lvds_link *link, const emu_panel *panel,
-                   char text[EMU_EXPORT_SIZE], lvds_error *error)
+/* `note` is a comment on the timing, or NULL. */
+static void write_node(char *text, const emu_mode *mode, const lvds_timing *typical,
+                       const char *note, const lvds_link *link, lvds_port_order order,
+                       const emu_panel *panel)
 {
-    lvds_timing mode = *timing;
-    int assumed = complete_mode(&mode, link->layout->port_count, error);
-    if (assumed < 0)
-        return assumed;
     snprintf(text, EMU_EXPORT_SIZE,
              "/dts-v1/;\n\n/ {\n\tpanel {\n\t\tcompatible = \"panel-lvds\";\n");
-    if (lvds_map_find(link->map.name))
+    bool mirrored = lvds_map_is_mirrored(&link->map);
+    if (mirrored || lvds_map_is_standard(&link->map))
         add(text, "\t\tdata-mapping = \"%s\";\n", link->map.name);
     else
         add(text, "\t\t/* No data-mapping stands for this link's bit map */\n");
-    add_size(text, &mode, panel);
+    if (mirrored || (link->map.lane_count == 0 && panel && panel->mirrored))
+        add(text, "\t\tdata-mirror;\n");
+    add_size(text, typical, panel);
     add(text, "\n\t\tpanel-timing {\n");
-    if (assumed)
-        add(text, "\t\t\t/* %s */\n", assumed_porches_note);
-    add_timing(text, &mode, link);
+    if (note)
+        add(text, "\t\t\t/* %s */\n", note);
+    add_timing(text, mode, typical, link);
     add(text, "\t\t};\n\n");
-    add_ports(text, link->layout);
+    add_ports(text, link->layout, order);
     add(text, "\t};\n};\n");
+}
+
+int emu_export_dts(const lvds_timing *timing, const lvds_link *link, lvds_port_order order,
+                   const emu_panel *panel, char text[EMU_EXPORT_SIZE], lvds_error *error)
+{
+    lvds_timing t = *timing;
+    int assumed = complete_mode(&t, link->layout->port_count, error);
+    if (assumed < 0)
+        return assumed;
+    /* The clock is to the kilohertz, as Linux keeps it. */
+    emu_mode mode = {
+        emu_exactly(round(t.clock_hz * link->layout->port_count / 1e3) / 1e3),
+        {emu_exactly(t.hactive), emu_exactly(t.hfront), emu_exactly(t.hsync), emu_exactly(t.hback)},
+        {emu_exactly(t.vactive), emu_exactly(t.vfront), emu_exactly(t.vsync),
+         emu_exactly(t.vback)}};
+    write_node(text, &mode, &t, assumed ? assumed_porches_note : NULL, link, order, panel);
     return 0;
+}
+
+void emu_export_panel_dts(const emu_panel *panel, char text[EMU_EXPORT_SIZE])
+{
+    emu_mode mode = emu_panel_mode(panel);
+    lvds_link link = emu_panel_link(panel);
+    write_node(text, &mode, &panel->timing, NULL, &link, panel->port_order, panel);
 }

@@ -13,12 +13,15 @@
  * be NULL. */
 int emu_export_modeline(const lvds_timing *timing, const lvds_link *link,
                         char text[EMU_EXPORT_SIZE], lvds_error *error);
-int emu_export_dts(const lvds_timing *timing, const lvds_link *link, const emu_panel *panel,
-                   char text[EMU_EXPORT_SIZE], lvds_error *error);
+int emu_export_dts(const lvds_timing *timing, const lvds_link *link, lvds_port_order order,
+                   const emu_panel *panel, char text[EMU_EXPORT_SIZE], lvds_error *error);
+
+/* The panel itself as a device tree, with its ranges. */
+void emu_export_panel_dts(const emu_panel *panel, char text[EMU_EXPORT_SIZE]);
 
 void emu_export_profile(const emu_panel *panel, char text[EMU_EXPORT_SIZE]);
 
-/* An EDID 1.3 base block. Fails with LVDS_ERR_LIMIT if the mode is too large for one. */
+/* An EDID base block. Fails with LVDS_ERR_LIMIT if the mode is too large for one. */
 int emu_export_edid(const emu_panel *panel, uint8_t edid[EMU_EDID_SIZE], lvds_error *error);
 
 #endif

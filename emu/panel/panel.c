@@ -4,9 +4,10 @@
 
 #include "lvds/util.h"
 
-/* Linux's i915 driver takes a panel for dual-channel from this pixel clock on. */
-#define DUAL_FROM_HZ 113e6
-#define QUAD_FROM_HZ (2 * DUAL_FROM_HZ)
+/* Real panels whose EDIDs give the number of ports have two from this pixel clock on. */
+#define DUAL_FROM_HZ 85e6
+/* Twice the most that Linux's i915 driver puts on one port. */
+#define QUAD_FROM_HZ 226e6
 
 /* What a clock that is given as one figure may be off by: VESA's tolerance for its own modes. */
 #define CLOCK_TOLERANCE 0.005
@@ -127,6 +128,7 @@ static void divide_line(const emu_limit pixels[4], int ports, emu_limit clocks[4
 int emu_panel_set_mode(emu_panel *panel, const emu_mode *mode, lvds_error *error)
 {
     emu_limit *limits = panel->limits;
+    panel->given = *mode;
     limits[EMU_CLOCK] = mode->clock_mhz;
     if (limits[EMU_CLOCK].min == limits[EMU_CLOCK].max) {
         limits[EMU_CLOCK].min *= 1 - CLOCK_TOLERANCE;
@@ -158,7 +160,41 @@ const lvds_layout *emu_panel_layout(const emu_panel *panel)
     double pixel_hz = panel->timing.clock_hz;
     if (pixel_hz >= QUAD_FROM_HZ)
         return lvds_layout_find("quad-interleaved");
-    return lvds_layout_find(pixel_hz >= DUAL_FROM_HZ ? "dual" : "single");
+    bool divides = panel->timing.hactive % 2 == 0;
+    return lvds_layout_find(pixel_hz >= DUAL_FROM_HZ && divides ? "dual" : "single");
+}
+
+lvds_link emu_panel_link(const emu_panel *panel)
+{
+    lvds_link link =
+        lvds_link_plain(emu_panel_layout(panel), panel->map ? panel->map : &(lvds_map){0});
+    link.de_active_low = panel->de_active == LVDS_ACTIVE_LOW;
+    if (panel->mirrored)
+        lvds_map_mirror(&link.map);
+    return link;
+}
+
+lvds_port_order emu_panel_port_order(const emu_panel *panel, const lvds_layout *layout)
+{
+    return panel && panel->layout == layout ? panel->port_order : (lvds_port_order){{0}};
+}
+
+static emu_limit times(emu_limit limit, int factor)
+{
+    return (emu_limit){limit.stated, limit.min * factor, limit.typical * factor,
+                       limit.max * factor};
+}
+
+emu_mode emu_panel_mode(const emu_panel *panel)
+{
+    if (panel->given.clock_mhz.stated)
+        return panel->given;
+    emu_mode mode = {.clock_mhz = times(panel->limits[EMU_CLOCK], stated_ports(panel))};
+    for (int part = 0; part < 4; part++) {
+        mode.across[part] = times(panel->limits[EMU_HACTIVE + part], stated_ports(panel));
+        mode.down[part] = panel->limits[EMU_VACTIVE + part];
+    }
+    return mode;
 }
 
 lvds_timing emu_panel_timing(const emu_panel *panel, const lvds_layout *layout)

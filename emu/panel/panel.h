@@ -6,8 +6,14 @@
 #include "emu/panel/pins.h"
 #include "lvds/diagnose/diagnose.h"
 #include "lvds/finding.h"
-#include "lvds/link.h"
+#include "lvds/port_order.h"
 #include "render/picture.h"
+
+/* A mode as EDIDs, device trees and modelines give it: in pixels of the whole panel. */
+typedef struct emu_mode {
+    emu_limit clock_mhz;
+    emu_limit across[4], down[4]; /* active, front porch, sync, back porch */
+} emu_mode;
 
 typedef struct emu_panel {
     char name[64];
@@ -16,6 +22,9 @@ typedef struct emu_panel {
     double width_mm, height_mm; /* of the picture; 0 where not known */
     const lvds_layout *layout;  /* NULL where the description does not say */
     const lvds_map *map;        /* likewise */
+    bool mirrored;              /* it takes each word last bit first */
+    lvds_port_order port_order;
+    emu_mode given; /* as the description had it, if it was of that kind; see emu_panel_mode */
     /* The typical mode. Without a layout, `clock_hz` is the pixel clock: see emu_panel_timing. */
     lvds_timing timing;
     lvds_polarity de_active;           /* LVDS_ABSENT where the description does not say */
@@ -31,12 +40,6 @@ typedef struct emu_panel {
 
 /* A panel of which nothing is known. */
 emu_panel emu_panel_blank(void);
-
-/* A mode as EDIDs, device trees and modelines give it: in pixels of the whole panel. */
-typedef struct emu_mode {
-    emu_limit clock_mhz;
-    emu_limit across[4], down[4]; /* active, front porch, sync, back porch */
-} emu_mode;
 
 /* A limit whose minimum, typical value and maximum are the same. */
 emu_limit emu_exactly(double value);
@@ -66,6 +69,17 @@ const char *emu_builtin_profile(const char *name);
 
 /* The layout that the panel states, or else the one usual for its pixel clock. */
 const lvds_layout *emu_panel_layout(const emu_panel *panel);
+
+/* The plain link that the panel takes, on the layout above. If it states no map, the link's has no
+ * lanes and no name. */
+lvds_link emu_panel_link(const emu_panel *panel);
+
+/* The panel's order of ports if the link has its layout, or else the usual one. `panel` may be
+ * NULL. */
+lvds_port_order emu_panel_port_order(const emu_panel *panel, const lvds_layout *layout);
+
+/* The limits on the mode in pixels of the whole panel. An end that is not stated is NaN. */
+emu_mode emu_panel_mode(const emu_panel *panel);
 
 /* The typical mode when carried on `layout`. */
 lvds_timing emu_panel_timing(const emu_panel *panel, const lvds_layout *layout);

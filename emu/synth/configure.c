@@ -64,9 +64,10 @@ static bool set_delays(emu_tx_config *config)
     bool whole = true;
     for (int port = 0; port < layout->port_count; port++) {
         lvds_cable *cable = &config->sent.cables[port];
-        if (port >= layout->interleave)
+        int carried = lvds_port_on(options->port_order, port);
+        if (carried >= layout->interleave)
             cable->delay += options->skew_lr_clocks * LVDS_SLOTS;
-        if (port % layout->interleave % 2 == 1)
+        if (carried % layout->interleave % 2 == 1)
             cable->delay += options->skew_eo_ns * 1e-9 * bit_hz;
         whole = whole && is_whole(cable->delay);
         for (int pair = 1; pair < config->sent.pair_count; pair++) {
@@ -139,9 +140,11 @@ int emu_tx_configure(emu_tx_config *config, const emu_source_options *options, l
                                                          .timing = config->options.timing,
                                                          .de_active_low = options->de_active_low,
                                                          .frames = options->frames});
-    for (int port = 0; port < options->layout->port_count; port++)
+    for (int port = 0; port < options->layout->port_count; port++) {
+        config->sent.cables[port].port = lvds_port_on(options->port_order, port);
         for (int pair = 0; pair < config->sent.pair_count; pair++)
             config->sent.cables[port].pairs[pair].inverted = options->inverted[port][pair];
+    }
     for (size_t i = 0; status == 0 && i < EMU_MAX_FAULTS && options->faults[i]; i++)
         status = emu_fault_apply(config, options->faults[i], error);
     if (status == 0)

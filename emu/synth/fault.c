@@ -153,7 +153,7 @@ static int port_order(emu_tx_config *config, const char *argument, lvds_error *e
         return refuse(error, "a single link has only one port; choose another layout");
     int status = argument ? read_order(argument, count, order, error) : 0;
     for (int port = 0; status == 0 && port < count; port++)
-        config->sent.cables[port].port = order[port];
+        config->sent.cables[port].port = lvds_port_on(config->options.port_order, order[port]);
     return status;
 }
 

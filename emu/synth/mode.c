@@ -13,10 +13,14 @@
 
 int emu_mode_choose_map(const char *name, const emu_panel *panel, lvds_map *map, lvds_error *error)
 {
+    int status = 0;
     if (name)
-        return emu_map_load(name, map, error);
-    *map = *(panel && panel->map ? panel->map : lvds_map_find("vesa-24"));
-    return 0;
+        status = emu_map_load(name, map, error);
+    else
+        *map = *(panel && panel->map ? panel->map : lvds_map_find("vesa-24"));
+    if (status == 0 && panel && panel->mirrored && lvds_map_is_standard(map))
+        lvds_map_mirror(map);
+    return status;
 }
 
 lvds_timing emu_mode_of_panel(const emu_panel *panel, const lvds_layout *layout)

@@ -4,6 +4,7 @@
 
 #include <stdio.h>
 
+#include "lvds/port_order.h"
 #include "lvds/transmit/transmitter.h"
 
 #define EMU_MAX_FAULTS 8
@@ -31,6 +32,7 @@ typedef struct emu_source_options {
     lvds_map map;
     lvds_timing timing; /* unknown counts get defaults; an LVDS_ABSENT sync is not sent */
     bool de_active_low;
+    lvds_port_order port_order;                        /* on the cables, which name the channels */
     bool inverted[LVDS_MAX_PORTS][LVDS_MAX_LANES + 1]; /* P and N: the clock, then the lanes */
     const char *pattern;                               /* NULL: the photograph-like scene */
     const lvds_frame *image; /* sent instead of a pattern; borrowed until the capture is closed */

@@ -130,7 +130,7 @@ static lvds_link nominal_link(const emu_tx_config *config, size_t wire_count)
     lvds_link link = lvds_link_plain(config->options.layout, &config->options.map);
     link.de_active_low = config->options.de_active_low;
     for (int p = 0; p < link.layout->port_count; p++) {
-        lvds_port *port = &link.ports[p];
+        lvds_port *port = &link.ports[lvds_port_on(config->options.port_order, p)];
         port->clock = all_probed ? p * config->sent.pair_count : -1;
         for (int lane = 0; lane < port->lane_count; lane++)
             port->lanes[lane].channel = port->clock + 1 + lane;

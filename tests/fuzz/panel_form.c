@@ -13,8 +13,9 @@ static void write_every_form(const emu_panel *panel)
     lvds_link link = lvds_link_plain(layout, panel->map ? panel->map : lvds_maps);
     lvds_timing timing = emu_panel_timing(panel, layout);
     emu_export_edid(panel, edid, NULL);
+    emu_export_panel_dts(panel, text);
     if (emu_export_modeline(&timing, &link, text, NULL) < 0 ||
-        emu_export_dts(&timing, &link, panel, text, NULL) < 0)
+        emu_export_dts(&timing, &link, panel->port_order, panel, text, NULL) < 0)
         abort();
     emu_panel again;
     emu_export_profile(panel, text);

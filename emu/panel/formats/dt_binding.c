@@ -1,5 +1,6 @@
 /* What Linux's panel-lvds binding, and the older display-timings form, say of a panel. */
 #include <stdio.h>
+#include <stdlib.h>
 #include <strings.h>
 
 #include "emu/panel/formats/dt_tree.h"
@@ -210,26 +211,81 @@ static int read_mapping(const emu_dt *tree, int node, emu_panel *panel, lvds_err
                        "%s gives \"%s\"; the maps are jeida-18, jeida-24, vesa-24, jeida-30 and "
                        "vesa-30",
                        mapping->name, name);
-    if (emu_dt_find(tree, node, "data-mirror"))
-        emu_panel_warn(panel, "data-mirror is not applied; give --mapping a map file with each "
-                              "lane reversed");
     return 0;
 }
 
-/* One port says nothing, since many boards declare the second on the transmitter's node alone. */
-static const lvds_layout *layout_of(const emu_dt *tree, int node)
+/* The pixels that a port node asks for: 0 for odd or left, 1 for even or right, -1 if it is silent.
+ * Device trees count pixels from 1, so the odd ones include the first. */
+typedef struct port_node {
+    int turn, half;
+} port_node;
+
+static int either(const emu_dt *tree, int node, const char *first, const char *second)
 {
-    int ports = emu_dt_child(tree, node, "ports"), count = 0;
-    bool interleaved = emu_dt_find(tree, above(tree, node), "fsl,dual-channel"), halves = false;
-    int port = tree->nodes[ports == EMU_DT_NONE ? node : ports].last_child;
+    return emu_dt_find(tree, node, first) ? 0 : emu_dt_find(tree, node, second) ? 1 : -1;
+}
+
+/* Fills `ports` by their addresses, and returns one more than the highest. */
+static int read_ports(const emu_dt *tree, int node, port_node ports[LVDS_MAX_PORTS])
+{
+    int list = emu_dt_child(tree, node, "ports"), count = 0;
+    for (int i = 0; i < LVDS_MAX_PORTS; i++)
+        ports[i] = (port_node){-1, -1};
+    int port = tree->nodes[list == EMU_DT_NONE ? node : list].last_child;
     for (; port != EMU_DT_NONE; port = tree->nodes[port].earlier_sibling) {
-        count += strncmp(tree->nodes[port].name, "port", strlen("port")) == 0;
-        interleaved |= emu_dt_find(tree, port, "dual-lvds-odd-pixels") != NULL;
-        halves |= emu_dt_find(tree, port, "dual-lvds-left-pixels") != NULL;
+        const char *name = tree->nodes[port].name, *at = strchr(name, '@');
+        uint32_t address = emu_dt_find(tree, port, "reg") ? cell_of(tree, port, "reg")
+                           : at                           ? (uint32_t)strtoul(at + 1, NULL, 16)
+                                                          : 0;
+        if (strncmp(name, "port", strlen("port")) != 0 || tree->nodes[port].deleted ||
+            address >= LVDS_MAX_PORTS)
+            continue;
+        ports[address] =
+            (port_node){either(tree, port, "dual-lvds-odd-pixels", "dual-lvds-even-pixels"),
+                        either(tree, port, "dual-lvds-left-pixels", "dual-lvds-right-pixels")};
+        count = LVDS_MAX(count, (int)address + 1);
+    }
+    return count;
+}
+
+/* Where one of two ports is silent, it takes what the other leaves. */
+static bool find_port_order(const lvds_layout *layout, const port_node *ports,
+                            lvds_port_order *order)
+{
+    int carried[LVDS_MAX_PORTS];
+    for (int i = 0; i < layout->port_count; i++) {
+        const port_node *partner = &ports[i ^ 1], *opposite = &ports[i ^ layout->port_count / 2];
+        int turn = ports[i].turn >= 0 ? ports[i].turn : partner->turn >= 0 ? !partner->turn : i % 2;
+        int half = ports[i].half >= 0    ? ports[i].half
+                   : opposite->half >= 0 ? !opposite->half
+                                         : i / 2;
+        carried[i] = layout->interleave == 1   ? half
+                     : layout->port_count == 2 ? turn
+                                               : 2 * half + turn;
+    }
+    return lvds_port_order_set(order, carried, layout->port_count);
+}
+
+/* One port says nothing, since many boards declare the second on the transmitter's node alone. */
+static int read_layout(const emu_dt *tree, int node, emu_panel *panel, lvds_error *error)
+{
+    port_node ports[LVDS_MAX_PORTS];
+    int count = read_ports(tree, node, ports);
+    bool interleaved = emu_dt_find(tree, above(tree, node), "fsl,dual-channel"), halves = false;
+    for (int i = 0; i < count; i++) {
+        interleaved |= ports[i].turn >= 0;
+        halves |= ports[i].half >= 0;
     }
     if (halves)
-        return lvds_layout_find(interleaved ? "quad" : "split");
-    return interleaved ? lvds_layout_find(count == 4 ? "quad-interleaved" : "dual") : NULL;
+        panel->layout = lvds_layout_find(interleaved ? "quad" : "split");
+    else if (interleaved)
+        panel->layout = lvds_layout_find(count == 4 ? "quad-interleaved" : "dual");
+    if (panel->layout && !find_port_order(panel->layout, ports, &panel->port_order))
+        return fail_at(
+            tree, tree->nodes[node].place, error,
+            "two ports of node %s ask for the same pixels; check their dual-lvds- properties",
+            tree->nodes[node].name);
+    return 0;
 }
 
 static void read_name(const emu_dt *tree, int node, emu_panel *panel)
@@ -250,6 +306,7 @@ int emu_dt_panel(const emu_dt *tree, emu_panel *panel, const char *pick, lvds_er
     read_name(tree, mode.panel, panel);
     panel->width_mm = cell_of(tree, mode.panel, "width-mm");
     panel->height_mm = cell_of(tree, mode.panel, "height-mm");
-    panel->layout = layout_of(tree, mode.panel);
-    return read_timing(tree, mode.timing, panel, error);
+    panel->mirrored = emu_dt_find(tree, mode.panel, "data-mirror") != NULL;
+    status = read_layout(tree, mode.panel, panel, error);
+    return status < 0 ? status : read_timing(tree, mode.timing, panel, error);
 }

@@ -19,6 +19,8 @@ typedef enum field_type {
     MAPPING,
     POLARITY,
     UNDRIVEN,
+    MIRROR,
+    PORT_ORDER,
     PINS,
     NUMBER,
     PAIR
@@ -43,6 +45,8 @@ static const field fields[] = {
     {"panel", "height-mm", NUMBER, AT(height_mm), 1e10},
     {"panel", "layout", LAYOUT, AT(layout), 0},
     {"panel", "mapping", MAPPING, AT(map), 0},
+    {"panel", "data-mirror", MIRROR, AT(mirrored), 0},
+    {"panel", "port-order", PORT_ORDER, AT(port_order), 0},
     {"panel", "de-active", POLARITY, AT(de_active), 0},
     {"panel", "hsync-active", POLARITY, AT(timing.hsync_active), 0},
     {"panel", "vsync-active", POLARITY, AT(timing.vsync_active), 0},
@@ -99,6 +103,19 @@ static int read_numbers(const field *key, const char *value, double *numbers, lv
                      key->key, value, key->type == PAIR ? "x and y, each" : "a number", key->most);
 }
 
+static int read_port_order(const field *key, const char *value, lvds_port_order *order,
+                           lvds_error *error)
+{
+    int ports[LVDS_MAX_PORTS], count = 0;
+    const char *rest = value;
+    for (; count < LVDS_MAX_PORTS && *rest >= '0' && *rest <= '9'; rest = emu_skip_blanks(rest + 1))
+        ports[count++] = *rest - '0';
+    if (count > 0 && !*rest && lvds_port_order_set(order, ports, count))
+        return 0;
+    return bad_value(key->key, value, "the port on each connector, counting from 0, as in 1 0",
+                     error);
+}
+
 static int read_field(emu_panel *panel, const field *key, const char *value, lvds_error *error)
 {
     void *target = (char *)panel + key->offset;
@@ -124,6 +141,12 @@ static int read_field(emu_panel *panel, const field *key, const char *value, lvd
         choice = read_either(key->key, value, "black", "white", error);
         *(bool *)target = choice == 1;
         return choice;
+    case MIRROR:
+        choice = read_either(key->key, value, "no", "yes", error);
+        *(bool *)target = choice == 1;
+        return choice;
+    case PORT_ORDER:
+        return read_port_order(key, value, target, error);
     case PINS:
         if (emu_port_pins_parse(value, target))
             return 0;
@@ -318,6 +341,10 @@ int emu_profile_read(emu_panel *panel, const char *text, lvds_error *error)
     if (self.status < 0)
         return self.status;
     int ports = panel->layout ? panel->layout->port_count : 1;
+    if (lvds_port_order_span(panel->port_order) > ports)
+        return lvds_fail(error, LVDS_ERR_INPUT,
+                         "by the end at line %d: port-order names more ports than the layout has",
+                         self.line);
     int status = emu_panel_take_typical_mode(panel, ports, error);
     if (status < 0)
         return emu_error_at(error, status, "in [limits], by the end at line %d", self.line);
@@ -342,7 +369,12 @@ static void format_field(const emu_panel *panel, const field *key, char *text, s
         word = polarities[*(const lvds_polarity *)source];
     else if (key->type == UNDRIVEN && (panel->lcd.normally_white || panel->lcd.contrast > 0))
         word = panel->lcd.normally_white ? "white" : "black";
+    else if (key->type == MIRROR && panel->mirrored)
+        word = "yes";
     snprintf(text, size, "%s", word);
+    if (key->type == PORT_ORDER && lvds_port_order_span(panel->port_order))
+        for (int i = 0; i < panel->layout->port_count; i++)
+            lvds_append(text, size, "%s%d", i ? " " : "", lvds_port_on(panel->port_order, i));
     if (key->type == PINS)
         emu_port_pins_format(source, text, size);
     if (key->type < NUMBER || numbers[0] <= 0)

@@ -182,7 +182,7 @@ Test(panel_devicetree, dtc_compiles_our_node_and_we_read_it_back)
         lvds_error error;
         lvds_link link = lvds_link_plain(layout, panel.map);
         lvds_timing timing = emu_panel_timing(&panel, layout);
-        assert_ok(emu_export_dts(&timing, &link, &panel, source, &error));
+        assert_ok(emu_export_dts(&timing, &link, panel.port_order, &panel, source, &error));
         emu_panel from_blob = load_panel(compiled(source)), from_source = panel_from(source);
         assert_same(run_ok("dtc -o /dev/null -O dtb tree.dts").err, "");
         assert_same(mode_of(&from_blob), mode_of(&panel));
@@ -200,4 +200,60 @@ Test(panel_devicetree, a_whole_tree_with_no_timing_is_not_asked_for_again)
                    "the mode from the kernel's log");
     assert_refused(scratch_text("part.dts", edited(source, "/ {", "#include \"a.dtsi\"\n/ {")),
                    LVDS_ERR_INPUT, "or the compiled .dtb");
+}
+
+static const char *exchanged_board(void)
+{
+    const char *even_first = edited(edited(board, "-even-", "-third-"), "-odd-", "-even-");
+    return edited(edited(even_first, "-third-", "-odd-"), "width-mm", "data-mirror; width-mm");
+}
+
+static const char *order_of(const emu_panel *panel)
+{
+    return text("%d%d%d%d%s", lvds_port_on(panel->port_order, 0),
+                lvds_port_on(panel->port_order, 1), lvds_port_on(panel->port_order, 2),
+                lvds_port_on(panel->port_order, 3), panel->mirrored ? " mirrored" : "");
+}
+
+Test(panel_devicetree, port_order_mirror_and_ranges_are_written_back)
+{
+    char form[EMU_EXPORT_SIZE];
+    emu_panel panel = load_panel(compiled(exchanged_board()));
+    assert_same(order_of(&panel), "1023 mirrored");
+    assert_same(panel.warning, "");
+    emu_export_panel_dts(&panel, form);
+    assert_contains(form, "clock-frequency = <120000000 148500000 160000000>;");
+    assert_contains(form, "hfront-porch = <8 88 201>;");
+    assert_contains(form, "hsync-len = <44>;");
+    emu_panel again = load_panel(compiled(form));
+    assert_same(order_of(&again), "1023 mirrored");
+    assert_same(link_of(&again), "dual vesa-24");
+    emu_export_profile(&panel, form);
+    again = panel_from(form);
+    assert_same(order_of(&again), "1023 mirrored");
+    assert_refused(scratch_text("bad.ini", edited(form, "= 1 0", "= 1 1")), LVDS_ERR_INPUT,
+                   "port-order is \"1 1\"");
+    assert_refused(scratch_text("bad.ini", edited(form, "= 1 0", "= 2 1 0")), LVDS_ERR_INPUT,
+                   "more ports than the layout has");
+}
+
+Test(panel_devicetree, ports_go_by_their_addresses)
+{
+    static const char *const cases[][2] = {
+        {"port@1 { dual-lvds-odd-pixels; }; port@0 { };", "1023"},
+        {"port@0 { dual-lvds-right-pixels; }; port@1 { dual-lvds-left-pixels; };", "1023"},
+        {"port@1 { dual-lvds-even-pixels; }; port@0 { dual-lvds-odd-pixels; };", "0123"},
+        {"port@0 { dual-lvds-left-pixels; dual-lvds-odd-pixels; };"
+         "port@1 { dual-lvds-right-pixels; dual-lvds-odd-pixels; };"
+         "port@2 { dual-lvds-left-pixels; dual-lvds-even-pixels; };"
+         "port@3 { dual-lvds-right-pixels; dual-lvds-even-pixels; };",
+         "0213"},
+    };
+    for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
+        emu_panel panel = panel_from(
+            text("panel { panel-timing { " TIMING(1024) " }; ports { %s }; };", cases[i][0]));
+        assert_same(order_of(&panel), cases[i][1]);
+    }
+    assert_refused(scratch_text("same.dts", edited(board, "-even-", "-odd-")), LVDS_ERR_INPUT,
+                   "line 3: two ports of node panel ask for the same pixels");
 }

@@ -123,3 +123,13 @@ Test(panel_modeline, is_read_as_the_kernel_logs_it)
     assert_refused(scratch_text("log", "\n\"1024x768i\": " KERNEL_XGA "0x15\n"), LVDS_ERR_INPUT,
                    "line 2: the flags, 0x15, make the mode interlaced");
 }
+
+Test(panel_modeline, is_dual_from_85_mhz)
+{
+    static const char *const cases[][2] = {
+        {"84.9 1440", "single"}, {"85 1440", "dual"}, {"90 1441", "single"}};
+    for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
+        emu_panel panel = load_panel(text("%s 1472 1504 1552 900 905 911 931", cases[i][0]));
+        assert_same(emu_panel_layout(&panel)->name, cases[i][1]);
+    }
+}
