@@ -10,6 +10,8 @@ WITH_MODULE = PYTHONPATH=$(abspath emu/python) LVDSEMU_LIBRARY=$(abspath $(BUILD
     LVDSEMU=$(abspath $(PROGRAM)) PYTHONDONTWRITEBYTECODE=1
 
 .PHONY: test-benches lint-benches cocotb bench-python
+# Python cannot load a library that was built with a sanitizer.
+test: $(if $(filter tests,$(TESTS)$(SANITIZE)),test-benches)
 test-benches: $(PROGRAM) library
 	$(Q)$(WITH_MODULE) COCOTB_PYTHON=$(COCOTB_PYTHON) \
 	    $(PYTHON) -m pytest -q -rs -p no:cacheprovider tests/benches $(PYTEST_FLAGS)
