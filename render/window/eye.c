@@ -248,41 +248,42 @@ static void draw_lane(window_drawing *drawing, const lvds_eye_diagram *eye, wind
     draw_plot(&plot, drawing->state, axes);
 }
 
-/* Returns false if there are eyes to draw. */
-static bool draw_excuse(window_drawing *drawing)
+static bool has_eyes(const window_report *report)
 {
-    const window_scene *scene = drawing->scene;
-    const window_report *report = scene->report;
-    const char *heading = "No eye diagrams", *detail;
     for (int i = 0; report && i < report->eyes.count; i++)
         if (report->eyes.lanes[i].bits > 0)
-            return false;
-    if (!report && scene->playback.problem[0] && !scene->playback.busy)
-        detail = scene->playback.problem;
-    else if (!report)
-        heading = "Measuring…", detail = "";
-    else if (scene->playback.synthesised)
-        detail = "An eye diagram needs voltages. Write some with lvdsemu synth --volts, and open "
-                 "that file.";
-    else if (!report->analog)
-        detail = "This capture holds logic levels. An eye diagram needs an oscilloscope's or a "
-                 "simulator's voltages; the Margins view shows when the edges fall.";
-    else if (scene->playback.endless)
-        detail = "The window keeps only the edges of what comes through a pipe. Save the record as "
-                 "a file, and open that.";
-    else if (report->thorough)
-        detail = "No lane has moved yet, or there is only one sample a bit.";
-    else
-        heading = "Measuring…", detail = "";
-    window_draw_message(drawing->canvas, drawing->layout.body, heading, detail);
-    return true;
+            return true;
+    return false;
+}
+
+/* NULL while there may yet be some. */
+static const char *why_no_eyes(const window_scene *scene)
+{
+    const window_playback *playback = &scene->playback;
+    if (!scene->report)
+        return playback->problem[0] && !playback->busy ? playback->problem : NULL;
+    if (playback->synthesised)
+        return "An eye diagram needs voltages. Write some with lvdsemu synth --volts, and open "
+               "that file.";
+    if (!scene->report->analog)
+        return "This capture holds logic levels. An eye diagram needs an oscilloscope's or a "
+               "simulator's voltages; the Margins view shows when the edges fall.";
+    if (playback->endless)
+        return "The window keeps only the edges of what comes through a pipe. Save the record as "
+               "a file, and open that.";
+    return scene->report->thorough ? "No lane has moved yet, or there is only one sample a bit."
+                                   : NULL;
 }
 
 void window_draw_eye(window_drawing *drawing)
 {
-    if (draw_excuse(drawing))
-        return;
     const window_report *report = drawing->scene->report;
+    if (!has_eyes(report)) {
+        const char *reason = why_no_eyes(drawing->scene);
+        window_draw_message(drawing->canvas, drawing->layout.body,
+                            reason ? "No eye diagrams" : "Measuring…", reason ? reason : "");
+        return;
+    }
     grid g = lay_out(drawing->state, report, drawing->layout.body);
     if (g.heading.w > 4 * SCALE_WIDTH + 100)
         draw_colour_scale(drawing->canvas, window_cut_right(&g.heading, SCALE_WIDTH));
