@@ -18,6 +18,8 @@ enum { FEWEST_CLOCK_EDGES = 16, PLACES = 5 };
 
 #define REGULAR_SHARE 0.55 /* of a clock's cycles; the rest may lie in a power-up */
 #define REPEATED_SHARE 0.9 /* of a clock lane's words; the rest may come before a bit slip */
+#define CLEAN_SHARE 0.95
+#define FAR_SLOWER 4.0
 #define STEADY 0.996
 #define DUTY_TOLERANCE 0.035
 #define WIDEST_DUTY 0.7
@@ -163,6 +165,24 @@ static void add_cycles(const detect_edges *edges, cycles *total)
     }
 }
 
+/* Leaves out places with a far slower rhythm than a clean one has, such as hum on an undriven pair.
+ */
+static cycles sum_of_places(const cycles *places, int count)
+{
+    cycles total = {0};
+    double fastest = INFINITY;
+    for (const cycles *it = places; it < places + count; it++)
+        if (it->regular >= FEWEST_CLOCK_EDGES && it->regular >= CLEAN_SHARE * it->seen)
+            fastest = fmin(fastest, it->length / it->regular);
+    for (const cycles *it = places; it < places + count; it++) {
+        if (it->regular && it->length / it->regular > FAR_SLOWER * fastest)
+            continue;
+        total = (cycles){total.seen + it->seen, total.regular + it->regular, total.even + it->even,
+                         total.length + it->length, total.high + it->high};
+    }
+    return total;
+}
+
 /* Looks in several places, since a clock may start badly or stop for a while. */
 static bool measure_clock(const detect_input *input, int channel, const detect_activity *activity,
                           detect_clock *clock)
@@ -170,13 +190,16 @@ static bool measure_clock(const detect_input *input, int channel, const detect_a
     if (activity->edges < FEWEST_CLOCK_EDGES)
         return false;
     double span = (double)activity->last - (double)activity->first;
-    cycles total = {0};
-    for (int place = 0; place < PLACES && total.seen - total.regular <= DETECT_EDGES; place++) {
+    cycles places[PLACES] = {0};
+    int place = 0;
+    for (int irregular = 0; place < PLACES && irregular <= DETECT_EDGES; place++) {
         detect_edges edges;
         detect_edges_read(input, channel, activity->first + (int64_t)(span * place / PLACES),
                           DETECT_EDGES, &edges);
-        add_cycles(&edges, &total);
+        add_cycles(&edges, &places[place]);
+        irregular += places[place].seen - places[place].regular;
     }
+    cycles total = sum_of_places(places, place);
     if (total.regular == 0 || total.regular < REGULAR_SHARE * total.seen)
         return false;
     *clock = (detect_clock){.channel = channel,

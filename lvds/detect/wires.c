@@ -267,6 +267,7 @@ static int sample_batch(detect_analysis *analysis, int batch, int clock, size_t 
     lvds_recovered *recovered = &analysis->batches[batch];
     lvds_sampling sampling = {
         .clock = clock,
+        .period = clock < 0 ? 0 : analysis->clocks[0].period,
         .lane_count =
             LVDS_MIN(analysis->wire_count - batch * LVDS_SAMPLER_LANES, LVDS_SAMPLER_LANES)};
     for (int i = 0; i < sampling.lane_count; i++)

@@ -85,6 +85,7 @@ static int recover_sampled(const lvds_signal *signal, const lvds_block *const *b
     lvds_sampler_config config = {.signal = signal,
                                   .sampling = *sampling,
                                   .isa = isa,
+                                  .period = sampling->period,
                                   .max_spans = max_words / LVDS_SPAN_WORDS + 2};
     lvds_sampler *sampler = NULL;
     int status = sample_blocks(&config, blocks, block_count, &sampler, error);

@@ -11,6 +11,7 @@ typedef struct lvds_sampling {
     int clock; /* these three as in lvds_port */
     bool clock_inverted;
     int rotation;
+    double period; /* about what lvds_recover may expect of the clock, in ticks; or 0 */
     int lane_count;
     lvds_lane lanes[LVDS_SAMPLER_LANES]; /* bits come as on the wire: `inverted` is not applied */
 } lvds_sampling;

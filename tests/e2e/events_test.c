@@ -133,6 +133,19 @@ Test(events, noise_at_power_up_and_in_a_frame_is_one_finding)
               "%s", failed);
 }
 
+Test(events, hum_before_the_link_starts_is_no_clock)
+{
+    enum { HUM = 3 * FRAME, HALF_CYCLE = 227 };
+    static uint8_t hum[HUM];
+    for (size_t i = 0; i < HUM; i++)
+        hum[i] = i / HALF_CYCLE % 2 ? 31 : 0;
+    scratch_bytes("hum.bin", hum, HUM);
+    synth(FIRST, 1, "a.bin");
+    run_ok("cat hum.bin a.bin > late.bin && lvdsemu decode " RAW " late.bin -o f%%d.ppm && "
+           "cmp f0.ppm a.bin0.ppm");
+    cr_assert_str_eq(ids_of("late.bin"), "");
+}
+
 Test(events, lost_samples_are_never_silent_and_spare_later_frames)
 {
     static const int losses[] = {3, 7 * 5, 7 * 100 + 2, LINE, 5 * LINE + 7 * 80, 9 * LINE + 4};
