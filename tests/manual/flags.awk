@@ -4,7 +4,7 @@
 
 BEGIN {
     # These belong to no one command, or are Verilator's and GHDL's.
-    split("--help --version --trace --vcd", names)
+    split("--help --version --trace --binary --timing --vcd --fst", names)
     for (i in names) allowed[names[i]]
 }
 
