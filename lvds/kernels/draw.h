@@ -8,7 +8,7 @@
 #ifndef LVDS_KERNELS_DRAW_H
 #define LVDS_KERNELS_DRAW_H
 
-#include "lvds/kernels/pixel.h"
+#include "lvds/kernels/unmap.h"
 
 enum { STEP_PIXELS = 64, STEP_BYTES = STEP_PIXELS * LVDS_SLOTS / 8, CACHE_LINE = 64 };
 

@@ -1,3 +1,4 @@
+#include "lvds/kernels/pixel.h"
 #include "lvds/kernels/steps_avx512.h"
 
 /* The loops are made from the steps above. */

@@ -1,5 +1,5 @@
-/* Slicing, 64 samples at a time, for a tier that first defines a type `source`, which holds the
- * samples, the threshold and the margin, and these functions:
+/* Slicing, 64 samples at a time, for a tier that first includes slice.h and defines a type
+ * `source`, which holds the samples, the threshold and the margin, and these functions:
  *
  * compare_64(source, first, &beyond) returns a bit for each sample above the threshold, and gives
  * one for each that is further from it than the margin.
@@ -13,7 +13,7 @@
 #ifndef LVDS_KERNELS_SLICE_LOOP_H
 #define LVDS_KERNELS_SLICE_LOOP_H
 
-#include "lvds/kernels/slice.h"
+#include "lvds/kernels/slicer.h"
 
 /* Compiled anew for each kind of source. */
 #define SPECIALISED static inline __attribute__((always_inline))

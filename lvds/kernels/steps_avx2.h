@@ -2,7 +2,7 @@
 #ifndef LVDS_KERNELS_STEPS_AVX2_H
 #define LVDS_KERNELS_STEPS_AVX2_H
 
-#include "lvds/kernels/pixel.h"
+#include "lvds/kernels/unmap.h"
 #include "lvds/kernels/x86.h"
 
 typedef __m256i vector;

@@ -4,7 +4,7 @@
 
 #include <immintrin.h>
 
-#include "lvds/kernels/pixel.h"
+#include "lvds/kernels/unmap.h"
 
 typedef __m512i vector;
 #define STEP_VECTORS 1

@@ -4,7 +4,7 @@
 
 #include <arm_neon.h>
 
-#include "lvds/kernels/pixel.h"
+#include "lvds/kernels/unmap.h"
 
 typedef uint8x16_t vector;
 #define STEP_VECTORS 4

@@ -1,4 +1,4 @@
-#include "lvds/kernels/pixel.h"
+#include "lvds/kernels/unmap.h"
 
 /* The bits that a colour slot sets, with a byte for each plane. */
 static uint32_t bits_of(lvds_slot slot, int depth)

@@ -4,7 +4,7 @@
 #define RENDER_KERNELS_COLOUR_LOOPS_H
 
 #include "lvds/kernels/draw.h"
-#include "render/kernels/kernels.h"
+#include "render/kernels/colour_model.h"
 
 LVDS_INLINE void colour_vector(const void *settings, vector colours[3])
 {
