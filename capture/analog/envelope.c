@@ -69,15 +69,20 @@ size_t capture_envelope_slice(const capture_envelope *self, const lvds_slice_ker
 
 bool capture_fill_missing(const float *volts, size_t count, float otherwise, float *filled)
 {
+    float least = INFINITY, most = -INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        least = lvds_is_voltage(volts[i]) ? LVDS_MIN(least, volts[i]) : least;
+        most = lvds_is_voltage(volts[i]) ? LVDS_MAX(most, volts[i]) : most;
+    }
     size_t done = 0;
     for (size_t i = 0; i < count; i++) {
-        if (!lvds_is_voltage(volts[i]))
+        float value = !isinf(volts[i]) ? volts[i] : volts[i] > 0 ? most : least;
+        if (!lvds_is_voltage(value))
             continue;
-        float from = done ? filled[done - 1] : volts[i];
+        float from = done ? filled[done - 1] : value;
         for (size_t gap = done; gap < i; gap++)
-            filled[gap] =
-                from + (volts[i] - from) * (float)(gap - done + 1) / (float)(i - done + 1);
-        filled[i] = volts[i];
+            filled[gap] = from + (value - from) * (float)(gap - done + 1) / (float)(i - done + 1);
+        filled[i] = value;
         done = i + 1;
     }
     for (size_t i = done; i < count; i++)

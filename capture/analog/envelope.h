@@ -42,7 +42,8 @@ size_t capture_envelope_slice(const capture_envelope *self, const lvds_slice_ker
                               lvds_slicer *slicer, size_t first, size_t end, int64_t *ticks);
 
 /* Copies `volts` with each missing sample replaced from its neighbours, or by `otherwise` if all
- * are missing, in which case it returns false. */
+ * are missing, in which case it returns false. An infinite one was off the scale, and becomes the
+ * highest or the lowest of the rest. */
 bool capture_fill_missing(const float *volts, size_t count, float otherwise, float *filled);
 
 static inline float capture_window_range(const capture_envelope *self, size_t window)

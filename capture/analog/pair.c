@@ -7,7 +7,7 @@
 #define SHARP_SEPARATION 5.2     /* that of a sine is 4.7 */
 #define UNPOWERED_V 0.3          /* a common-mode voltage */
 
-enum { EXCERPT_WINDOWS = 5, REVIEWED_WINDOWS = 3 };
+enum { EXCERPT_WINDOWS = 5, REVIEWED_WINDOWS = 3, FEWEST_TO_PAIR = 16 };
 
 typedef struct excerpt {
     const float *plus, *minus, *difference;
@@ -85,7 +85,7 @@ static double score(const excerpt *part, double most_correlation)
 double capture_pair_score(const capture_legs *legs)
 {
     excerpt part = busiest_excerpt(legs);
-    double found = score(&part, PAIRED_BELOW);
+    double found = part.count < FEWEST_TO_PAIR ? 0 : score(&part, PAIRED_BELOW);
     if (found == 0 || capture_levels_imbalance(part.plus, part.minus, part.count) > MOST_IMBALANCE)
         return 0;
     /* The difference of two lanes has a level in the middle, where that of a pair has none. */

@@ -2,9 +2,16 @@
 #include <stdlib.h>
 
 #include "capture/csv/layout.h"
+#include "capture/csv/quantity.h"
 
 #define MAX_BITS CAPTURE_CSV_MAX_BUS_BITS
 #define DATE_DECIMALS 12
+
+bool capture_csv_is_no_row(const capture_csv_layout *layout, capture_span line)
+{
+    return capture_csv_is_blank(line, layout->separator) ||
+           capture_csv_page_heading_has(&layout->page_heading, line);
+}
 
 static bool read_date(const capture_csv_layout *layout, capture_span cell, capture_decimal *time)
 {
@@ -27,8 +34,11 @@ bool capture_csv_read_time(const capture_csv_layout *layout, capture_span cell,
 {
     if (layout->dated)
         return read_date(layout, cell, time);
-    if (!capture_csv_number(cell, time))
+    capture_csv_dimension dimension;
+    if (!capture_csv_quantity(cell, time, &dimension) || dimension == CAPTURE_CSV_IN_VOLTS ||
+        (dimension == CAPTURE_CSV_IN_SECONDS && !layout->decimal_unit))
         return false;
+    time->exponent -= dimension == CAPTURE_CSV_IN_SECONDS ? layout->unit_exponent : 0;
     if (layout->origin == 0)
         return true;
     int64_t whole, origin;
@@ -112,10 +122,7 @@ bool capture_csv_read_bus(const capture_csv_column *column, capture_span cell, c
                           capture_span *values)
 {
     char *end = bits + MAX_BITS;
-    if (capture_span_size(cell) > 2 &&
-        capture_span_starts(cell, column->radix == 2 ? "0b" : "0x") && column->radix != 10 &&
-        capture_hex_digit(cell.begin[2]) >= 0)
-        cell.begin += 2;
+    capture_csv_take_radix(&cell, column->radix);
     bool unknown = cell.begin == cell.end || (*cell.begin | ' ') == 'x';
     values->end = end;
     if (column->radix != 10)
@@ -123,6 +130,16 @@ bool capture_csv_read_bus(const capture_csv_column *column, capture_span cell, c
     else
         values->begin = unknown ? end : spell_decimal(cell, column->width, end);
     return values->begin != NULL;
+}
+
+int capture_csv_refuse_second_table(capture_span line, lvds_error *error)
+{
+    return capture_span_starts(line, CAPTURE_CSV_PRINTED_NAMES)
+               ? lvds_fail(
+                     error, LVDS_ERR_INPUT,
+                     "a second table starts here, with the columns that did not fit the page; in "
+                     "ngspice, save a .raw file with write, or first set width=1000")
+               : 0;
 }
 
 int capture_csv_check_width(const capture_csv_layout *layout, capture_csv_row *row, size_t taken,
@@ -147,6 +164,12 @@ int capture_csv_refuse_cell(const capture_csv_layout *layout, size_t column, cap
                             lvds_error *error)
 {
     const capture_csv_column *wanted = &layout->columns[column];
+    if (capture_csv_is_spreadsheet_error(cell))
+        return lvds_fail(
+            error, LVDS_ERR_INPUT,
+            "column %zu holds the spreadsheet error \"%s\"; mend that cell, or use the "
+            "instrument's own export",
+            column + 1, capture_excerpt_of(cell).text);
     char kind[64] = "";
     if (wanted->role == CAPTURE_CSV_BUS)
         lvds_append(kind, sizeof kind, "a number of %u bits in base %d", wanted->width,

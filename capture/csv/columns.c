@@ -5,6 +5,9 @@
 
 #include "capture/csv/sniffer.h"
 
+#define FEWEST_PINS 2
+#define MOST_PINS 64
+#define FEWEST_STEPS 16
 #define UNPADDED_BITS 16 /* of a bus whose name and digits do not give its width */
 
 void capture_csv_warn(capture_csv_sniffer *sniffer, const char *format, ...)
@@ -89,10 +92,66 @@ static uint32_t named_width(capture_span name)
     return !verbatim && capture_split_range(&name, &range) ? capture_range_width(range) : 1;
 }
 
+/* Reads a pod's name, "D0-D7" or "D7..D0". */
+static bool read_pins(capture_span name, capture_span *stem, capture_range *pins)
+{
+    int32_t ends[2] = {0};
+    const char *at = name.begin;
+    while (at < name.end && !capture_is_digit(*at))
+        at++;
+    *stem = (capture_span){name.begin, at};
+    for (int side = 0; side < 2; side++) {
+        const char *digits = at;
+        for (; at < name.end && capture_is_digit(*at) && at - digits < 3; at++)
+            ends[side] = ends[side] * 10 + (*at - '0');
+        size_t dash = side ? 0 : LVDS_MIN(strspn(at, "-.: "), (size_t)(name.end - at));
+        if (at == digits || (side == 0 && (dash == 0 || (dash == 1 && *at != '-' && *at != ':'))))
+            return false;
+        at += dash;
+        size_t size = capture_span_size(*stem);
+        at += side == 0 && (size_t)(name.end - at) > size && memcmp(at, stem->begin, size) == 0
+                  ? size
+                  : 0;
+    }
+    *pins = (capture_range){LVDS_MAX(ends[0], ends[1]), LVDS_MIN(ends[0], ends[1])};
+    return at == name.end && stem->begin < stem->end && capture_range_width(*pins) >= FEWEST_PINS &&
+           capture_range_width(*pins) <= MOST_PINS;
+}
+
+static bool names_pod(const capture_csv_column_stats *stats)
+{
+    capture_span stem;
+    capture_range pins;
+    /* "CH1-CH4" may be a difference of two voltages, and "J1-14" a single pin. */
+    bool digital = read_pins(stats->name, &stem, &pins) && (*stem.begin | ' ') == 'd';
+    return digital && stats->fractions == 0 && stats->negative == 0;
+}
+
+/* Whole numbers may be logic pins, or the codes of a converter. Those have noise and slopes, on
+ * which bits change and change back at once. */
+static bool holds_packed_pins(capture_csv_sniffer *sniffer, const capture_csv_column_stats *stats)
+{
+    static const char *const words[] = {"data",    "bus",   "pod",  "port",
+                                        "digital", "logic", "pins", "dio"};
+    if (stats->fractions || stats->negative)
+        return false;
+    for (size_t w = 0; w < LVDS_COUNT(words); w++)
+        if (capture_span_starts(stats->name, words[w]))
+            return true;
+    bool packed = stats->steps >= FEWEST_STEPS && stats->partial_steps > 0 &&
+                  stats->flickers <= stats->steps / 32;
+    if (packed)
+        capture_csv_warn(sniffer,
+                         "column \"%s\" is read as logic pins in one decimal number; if it is an "
+                         "analog signal, head it like \"CH1 (V)\"",
+                         capture_excerpt_of(stats->name).text);
+    return packed;
+}
+
 static capture_csv_role guess_role(capture_csv_sniffer *sniffer, size_t c)
 {
     const capture_csv_column_stats *stats = &sniffer->column_stats[c];
-    const capture_csv_column *column = &sniffer->layout->columns[c];
+    capture_csv_column *column = &sniffer->layout->columns[c];
     bool digits = mostly(stats->hex + stats->negative, stats->cells);
     if (stats->filled == 0 && column->scale > 0)
         return CAPTURE_CSV_VOLTS;
@@ -100,8 +159,10 @@ static capture_csv_role guess_role(capture_csv_sniffer *sniffer, size_t c)
         return CAPTURE_CSV_IGNORED;
     if (named_width(stats->name) > 1 && (digits || column->radix))
         return CAPTURE_CSV_BUS;
-    if (column->scale > 0 && stats->numbers > 0)
+    if ((column->scale > 0 && stats->numbers > 0) || stats->in_volts > 0)
         return CAPTURE_CSV_VOLTS;
+    if ((column->pins = digits && names_pod(stats)))
+        return CAPTURE_CSV_BUS;
     /* A slope in volts between 0 and 1 is not damage. */
     if (mostly(stats->levels, stats->cells) &&
         (stats->levels == stats->cells || stats->fractions == 0))
@@ -110,6 +171,10 @@ static capture_csv_role guess_role(capture_csv_sniffer *sniffer, size_t c)
         (stats->prefixed || column->radix || stats->padded || stats->hex > stats->numbers + 1))
         return CAPTURE_CSV_BUS;
     if (stats->numbers > stats->cells / 2 && !sniffer->heading->info.signal.clocked) {
+        if (holds_packed_pins(sniffer, stats)) {
+            column->radix = 10;
+            return CAPTURE_CSV_BUS;
+        }
         if (stats->fractions == 0)
             capture_csv_warn(sniffer,
                              "column \"%s\" is read as an analog signal; if it is a bus, head it "
@@ -133,11 +198,13 @@ static void decide_roles(capture_csv_sniffer *sniffer)
         capture_csv_column *column = &layout->columns[c];
         capture_csv_cell unit;
         capture_csv_next_cell(&units, &unit);
-        column->scale =
-            fmax(capture_csv_volts_per(capture_csv_unit_of(unit.text)),
-                 sniffer->column_stats[c].fractions
-                     ? capture_csv_volts_per(capture_csv_unit_of(sniffer->column_stats[c].name))
-                     : 0);
+        capture_span name = sniffer->column_stats[c].name;
+        bool bracketed = capture_csv_unit_of(name).begin > name.begin;
+        column->scale = fmax(capture_csv_volts_per(capture_csv_unit_of(unit.text)),
+                             sniffer->column_stats[c].fractions ||
+                                     (bracketed && sniffer->column_stats[c].largest > 1)
+                                 ? capture_csv_volts_per(capture_csv_unit_of(name))
+                                 : 0);
         if (column->role == CAPTURE_CSV_UNDECIDED)
             column->role = guess_role(sniffer, c);
         sniffer->has_volts |= column->role == CAPTURE_CSV_VOLTS;
@@ -166,10 +233,36 @@ static capture_span spell_name(capture_span cell, size_t number, char *text)
     bool quoted = cell.begin < cell.end && *cell.end == '"';
     for (const char *at = cell.begin; at < cell.end && end <= text + CAPTURE_MAX_TEXT_NAME_BYTES;
          at++) {
-        *end++ = *at;
+        *end = *at;
+        end += *at != '\r';
         at += quoted && at[0] == '"' && at[1] == '"';
     }
     return (capture_span){text, end};
+}
+
+/* A pod's number is decimal unless its digits show otherwise. */
+static int declare_pins(capture_csv_sniffer *sniffer, size_t c)
+{
+    capture_csv_column *column = &sniffer->layout->columns[c];
+    const capture_csv_column_stats *stats = &sniffer->column_stats[c];
+    capture_channels *channels = &sniffer->heading->channels;
+    capture_span stem;
+    capture_range pins = {0};
+    read_pins(stats->name, &stem, &pins);
+    column->width = capture_range_width(pins);
+    column->wire = (uint32_t)channels->wire_count;
+    bool plain = !stats->prefixed && !stats->padded && stats->hex == stats->numbers &&
+                 !(stats->binary == stats->hex && stats->longest == column->width);
+    column->radix = plain ? 10 : guess_radix(sniffer, stats, column->width);
+    int status = 0;
+    for (int32_t pin = pins.right; status == 0 && pin <= pins.left; pin++) {
+        char name[64] = "";
+        lvds_append(name, sizeof name, "%.*s%d", (int)LVDS_MIN(capture_span_size(stem), 48),
+                    stem.begin, pin);
+        status = capture_channels_add(channels, capture_span_of(name), NULL,
+                                      (uint32_t)channels->wire_count, sniffer->error);
+    }
+    return status;
 }
 
 static int declare(capture_csv_sniffer *sniffer, size_t c, size_t number)
@@ -212,15 +305,24 @@ int capture_csv_settle_columns(capture_csv_sniffer *sniffer)
     bool has_bus = false;
     for (size_t c = 0; c < layout->column_count; c++) {
         capture_csv_role role = layout->columns[c].role;
-        if (role == CAPTURE_CSV_BUS && sniffer->has_volts) {
-            capture_csv_warn(sniffer, "the bus \"%s\" stands beside analog columns and is left out",
-                             capture_excerpt_of(sniffer->column_stats[c].name).text);
+        if (role == CAPTURE_CSV_BUS && sniffer->has_volts &&
+            named_width(sniffer->column_stats[c].name) > MOST_PINS) {
+            capture_csv_warn(
+                sniffer,
+                "the bus \"%s\" is too wide to stand beside analog columns, and is left out",
+                capture_excerpt_of(sniffer->column_stats[c].name).text);
             role = layout->columns[c].role = CAPTURE_CSV_IGNORED;
         }
         has_bus |= role == CAPTURE_CSV_BUS && named_width(sniffer->column_stats[c].name) > 1;
         layout->needed_count = role == CAPTURE_CSV_IGNORED ? layout->needed_count : c + 1;
-        if (role >= CAPTURE_CSV_BIT && declare(sniffer, c, declared++) < 0)
+        layout->has_logic |= (role == CAPTURE_CSV_BIT || role == CAPTURE_CSV_BUS) &&
+                             sniffer->column_stats[c].steps > 0;
+        if (role < CAPTURE_CSV_BIT)
+            continue;
+        if ((layout->columns[c].pins ? declare_pins(sniffer, c) : declare(sniffer, c, declared)) <
+            0)
             return capture_csv_refuse(sniffer);
+        declared++;
     }
     /* Numbered rows of words come from a debug core, whichever tool wrote them. */
     sniffer->heading->info.signal.clocked |= has_bus && sniffer->heading->info.signal.tick_s == 0;

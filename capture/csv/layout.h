@@ -2,7 +2,7 @@
 #ifndef CAPTURE_CSV_LAYOUT_H
 #define CAPTURE_CSV_LAYOUT_H
 
-#include "capture/csv/row.h"
+#include "capture/csv/page_heading.h"
 #include "capture/text/reader.h"
 
 #define CAPTURE_CSV_MAX_BUS_BITS 4096
@@ -26,6 +26,7 @@ typedef struct capture_csv_column {
     capture_csv_role role;
     uint32_t wire, width;
     int radix;    /* of a bus: 2, 8, 10 or 16 */
+    bool pins;    /* the bus is declared bit by bit, from its lowest, as a pod's D0 to D7 are */
     double scale; /* volts per unit */
 } capture_csv_column;
 
@@ -34,20 +35,27 @@ typedef struct capture_csv_layout {
     capture_csv_column *columns;
     size_t column_count;
     size_t needed_count; /* a row with fewer cells is cut */
+    bool has_logic;      /* a column holds levels, which are known only to a row */
     bool timed;          /* a column has the role of time */
 
     /* A time cell is a number of units, or a date. */
     bool dated;
-    int64_t origin; /* whole units, taken off so that late times fit */
-    int shift;      /* a unit is ten to this power ticks */
-    double unit_s;  /* 0 if it is not known */
+    int64_t origin;    /* whole units, taken off so that late times fit */
+    int shift;         /* a unit is ten to this power ticks */
+    double unit_s;     /* 0 if it is not known */
+    bool decimal_unit; /* it is ten to the power `unit_exponent`, so a cell may bring its own */
+    int unit_exponent;
     /* Oscilloscopes only, and 0 where they do not say: */
     double first_s;      /* the time of unit 0 */
     double step_s;       /* between rows */
     size_t segment_rows; /* after which time starts anew */
 
+    capture_csv_page_heading page_heading;
     char warning[256];
 } capture_csv_layout;
+
+/* Whether a line of the body is no row: blank, a comment, or the heading again. */
+bool capture_csv_is_no_row(const capture_csv_layout *layout, capture_span line);
 
 /* Reads a time cell, less the origin, as a number of units. */
 bool capture_csv_read_time(const capture_csv_layout *layout, capture_span cell,
@@ -60,6 +68,9 @@ capture_level capture_csv_read_level(capture_span cell);
  * it, and points `values` at that. False if it is no number in the radix, or too large. */
 bool capture_csv_read_bus(const capture_csv_column *column, capture_span cell, char *bits,
                           capture_span *values);
+
+/* Fails if the line names the columns of another table. */
+int capture_csv_refuse_second_table(capture_span line, lvds_error *error);
 
 /* Fails unless the row, of which `taken` cells have been read, has as many as it should. */
 int capture_csv_check_width(const capture_csv_layout *layout, capture_csv_row *row, size_t taken,

@@ -227,8 +227,8 @@ static void parse(const void *syntax, capture_chunk *chunk)
     chunk->time = 0;
     capture_span rest = {chunk->text.begin, chunk->text.end};
     while ((chunk->stop = rest.begin) < rest.end && self.bus_bits < MOST_BUS_BITS) {
-        capture_span line = capture_csv_take_line(&rest);
-        if (capture_csv_is_blank(line, self.layout->separator))
+        capture_span line = capture_csv_take_row(&rest);
+        if (capture_csv_is_no_row(self.layout, line))
             continue;
         if (parse_row(&self, line, rest.begin) != ROW_TAKEN)
             return;

@@ -20,7 +20,7 @@ static bool looks_like_data(capture_span line)
 {
     for (const char *separator = ",;\t|"; *separator; separator++) {
         if (capture_csv_starts_as_data(line, *separator) &&
-            capture_csv_count_cells(line, *separator) > 1)
+            memchr(line.begin, *separator, capture_span_size(line)))
             return true;
     }
     /* Spaces alone part the numbers in much that is no capture, so it takes a fraction too. */
@@ -41,8 +41,8 @@ static capture_rank probe(const uint8_t *head, size_t size)
     size_t lines = 0, rows = 0;
     bool headed = false;
     while (rest.begin < rest.end) {
-        capture_span line = capture_csv_take_line(&rest);
-        lines += line.begin < line.end;
+        capture_span line = capture_csv_take_row(&rest);
+        lines += line.begin < line.end && !capture_csv_is_comment(line, ';');
         bool tabular = strcspn(line.begin, ",;\t|") < capture_span_size(line);
         if (looks_like_header(line) && (tabular || capture_span_starts(line, "Groups:")))
             return CAPTURE_PLAUSIBLE;
@@ -74,7 +74,10 @@ static int sniff_layout(capture_csv_sniffer *sniffer)
         capture_csv_sniff_scope,         capture_csv_sniff_dsview, capture_csv_sniff_sigrok,
         capture_csv_sniff_saleae};
     int status = capture_csv_table_read(&sniffer->table, &sniffer->heading->text, sniffer->error);
-    if (status < 0 || (status = capture_csv_examine_columns(sniffer)) < 0)
+    if (status < 0)
+        return status;
+    capture_csv_table_find_pages(&sniffer->table, &sniffer->layout->page_heading);
+    if ((status = capture_csv_examine_columns(sniffer)) < 0)
         return status;
     for (size_t d = 0; d < LVDS_COUNT(dialects) && status == 0; d++)
         status = dialects[d](sniffer);
@@ -91,6 +94,7 @@ static int sniff_layout(capture_csv_sniffer *sniffer)
         taken++;
     if (capture_csv_check_width(sniffer->layout, &row, taken, sniffer->error) < 0)
         return capture_csv_refuse(sniffer);
+    capture_csv_leave_out_settings(sniffer);
     capture_csv_settle_time(sniffer);
     return capture_csv_settle_columns(sniffer);
 }

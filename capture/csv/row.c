@@ -2,14 +2,7 @@
 
 #include <time.h>
 
-static size_t find_cut(const char *text, size_t from, size_t size)
-{
-    const char *last = memrchr(text + from, '\n', size - from);
-    return last ? (size_t)(last + 1 - text) : 0;
-}
-
-const capture_cutter capture_csv_cutter = {find_cut, (size_t)CAPTURE_CSV_MAX_LINE_MIB << 20,
-                                           "a line"};
+#define LONGEST_BROKEN_CELL 4096 /* bytes, of a quoted cell with a line break */
 
 capture_span capture_csv_take_line(capture_span *text)
 {
@@ -27,12 +20,17 @@ static bool is_no_break_space(const char *text)
     return text[0] == '\xc2' && text[1] == '\xa0';
 }
 
+static bool is_space(char character)
+{
+    return character == ' ' || (character >= '\t' && character <= '\r');
+}
+
 static capture_span trimmed(capture_span text)
 {
     while (text.begin < text.end) {
-        if (*text.begin == ' ' || *text.begin == '\t')
+        if (is_space(*text.begin))
             text.begin++;
-        else if (text.end[-1] == ' ' || text.end[-1] == '\t')
+        else if (is_space(text.end[-1]))
             text.end--;
         else if (capture_span_size(text) >= 2 && is_no_break_space(text.begin))
             text.begin += 2;
@@ -54,6 +52,58 @@ static const char *find_closing_quote(const char *at, const char *end)
     }
     return NULL;
 }
+
+static bool parts_cells(char character)
+{
+    return character && strchr(",;\t| \r\n", character);
+}
+
+/* Where the row that starts `text` ends: at a line feed, or with the text. `*unsure` is set if more
+ * text could close a quote that this leaves open. A quote that nothing closes soon is a stray. */
+static const char *find_row_end(capture_span text, bool *unsure)
+{
+    for (const char *at = text.begin;;) {
+        const char *feed = memchr(at, '\n', (size_t)(text.end - at));
+        feed = feed ? feed : text.end;
+        const char *open = memchr(at, '"', (size_t)(feed - at));
+        if (!open)
+            return feed;
+        at = open + 1;
+        if (open > text.begin && !parts_cells(open[-1]))
+            continue;
+        const char *limit = feed + LVDS_MIN(text.end - feed, LONGEST_BROKEN_CELL);
+        const char *close = find_closing_quote(open, limit);
+        *unsure |= limit == text.end && (!close || close + 1 == limit);
+        if (close && (close < feed || close + 1 == text.end || parts_cells(close[1])))
+            at = close + 1;
+    }
+}
+
+capture_span capture_csv_take_row(capture_span *text)
+{
+    bool unsure = false;
+    const char *begin = text->begin, *end = find_row_end(*text, &unsure);
+    const char *last_break = memrchr(begin, '\n', (size_t)(end - begin));
+    text->begin = last_break ? last_break + 1 : begin;
+    return (capture_span){begin, capture_csv_take_line(text).end};
+}
+
+static size_t find_cut(const char *text, size_t from, size_t size)
+{
+    const char *last = memrchr(text + from, '\n', size - from);
+    if (!last || !memchr(text, '"', size))
+        return last ? (size_t)(last + 1 - text) : 0;
+    capture_span rest = {text, text + size};
+    for (bool unsure = false;;) {
+        const char *end = find_row_end(rest, &unsure);
+        if (unsure || end == rest.end)
+            return (size_t)(rest.begin - text);
+        rest.begin = end + 1;
+    }
+}
+
+const capture_cutter capture_csv_cutter = {find_cut, (size_t)CAPTURE_CSV_MAX_LINE_MIB << 20,
+                                           "a line"};
 
 bool capture_csv_next_cell(capture_csv_row *row, capture_csv_cell *cell)
 {
@@ -97,6 +147,36 @@ size_t capture_csv_count_cells(capture_span line, char separator)
     return count;
 }
 
+size_t capture_csv_count_empty_cells(capture_span line, char separator)
+{
+    capture_csv_row row = capture_csv_row_of(line, separator);
+    capture_csv_cell cell;
+    size_t count = 0;
+    while (capture_csv_next_cell(&row, &cell) && !capture_span_size(cell.text))
+        count++;
+    return count;
+}
+
+/* Spreadsheets translate these words, but keep their shape. */
+bool capture_csv_is_spreadsheet_error(capture_span text)
+{
+    if (!capture_span_starts(text, "#"))
+        return capture_span_starts(text, "Err:5");
+    const char *end = text.begin + 1;
+    while (end < text.end && !parts_cells(*end) && *end != '"' && (*end < 'a' || *end > 'z'))
+        end++;
+    capture_span word = {text.begin, end};
+    return (capture_span_size(word) > 3 && (end[-1] == '!' || end[-1] == '?')) ||
+           capture_span_is(word, "#N/A") || capture_span_is(word, "#NV");
+}
+
+static bool is_rule(capture_span line)
+{
+    return capture_span_size(line) >= 3 && strchr("-=_", *line.begin) &&
+           line.begin[1] == *line.begin &&
+           strspn(line.begin, "-=_+|,;\t\" ") >= capture_span_size(line);
+}
+
 bool capture_csv_is_comment(capture_span line, char separator)
 {
     /* A spreadsheet quotes a comment like any other cell. */
@@ -106,7 +186,10 @@ bool capture_csv_is_comment(capture_span line, char separator)
     if (*line.begin == ';')
         return separator != ';' || (capture_span_starts(line, "; ") && line.end - line.begin > 2 &&
                                     line.begin[2] != ';');
-    return *line.begin == '#' || *line.begin == '%' || capture_span_starts(line, "//");
+    if (*line.begin == '#')
+        return !capture_csv_is_spreadsheet_error(line);
+    return *line.begin == '%' || is_rule(line) || capture_span_starts(line, "//") ||
+           capture_span_starts(line, "Step Information:");
 }
 
 bool capture_csv_is_blank(capture_span line, char separator)

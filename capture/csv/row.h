@@ -1,4 +1,4 @@
-/* The rows and cells of a CSV file. A row is one line: no instrument quotes a line end. */
+/* The rows and cells of a CSV file. */
 #ifndef CAPTURE_CSV_ROW_H
 #define CAPTURE_CSV_ROW_H
 
@@ -14,6 +14,9 @@ extern const capture_cutter capture_csv_cutter;
 
 /* Takes the next line off `text`, without its line end. */
 capture_span capture_csv_take_line(capture_span *text);
+
+/* The same for a row, which goes on for as long as a quoted cell holds a line break. */
+capture_span capture_csv_take_row(capture_span *text);
 
 /* The cells of a line that are still to come. A space as separator stands for any run of them. */
 typedef struct capture_csv_row {
@@ -42,10 +45,17 @@ capture_span capture_csv_cell_at(capture_span line, char separator, size_t index
 /* How many cells the line has, up to the last that is not empty. */
 size_t capture_csv_count_cells(capture_span line, char separator);
 
+/* Whether the text starts with what a spreadsheet shows for a formula that failed, as "#REF!". */
+bool capture_csv_is_spreadsheet_error(capture_span text);
+
+/* A rule of dashes and a simulator's note of its step count as comments too. */
 bool capture_csv_is_comment(capture_span line, char separator);
 
 /* Whether it is a comment, or has nothing in its cells. */
 bool capture_csv_is_blank(capture_span line, char separator);
+
+/* How many cells at the start of the line are empty. */
+size_t capture_csv_count_empty_cells(capture_span line, char separator);
 
 /* Reads a cell that is one number. A comma within a cell can only be a decimal comma. */
 bool capture_csv_number(capture_span cell, capture_decimal *number);

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "capture/csv/quantity.h"
+
 #define READ_BYTES ((size_t)256 << 10)
 #define LARGEST_TIME 1e30
 
@@ -25,19 +27,40 @@ void capture_csv_samples_rewind(capture_csv_samples *samples, int64_t line)
 }
 
 /* Oscilloscopes write words for a sample that is missing or off the scale. */
-static bool read_volts(capture_span cell, double scale, float *volts)
+static bool read_volts(capture_csv_samples *samples, capture_span cell, double scale, float *volts)
 {
     capture_decimal number;
-    if (capture_csv_number(cell, &number)) {
-        double value = capture_decimal_value(number) * scale;
+    capture_csv_dimension dimension;
+    if (capture_csv_quantity(cell, &number, &dimension)) {
+        double value = capture_decimal_value(number) * (dimension == CAPTURE_CSV_PLAIN ? scale : 1);
         *volts = fabs(value) < 1e30 ? (float)value : NAN;
-        return true;
+        return dimension != CAPTURE_CSV_IN_SECONDS;
     }
+    int clipped = capture_csv_clipped(cell);
     capture_level level = capture_csv_read_level(cell);
-    *volts = level == CAPTURE_LOW ? 0 : level == CAPTURE_HIGH ? 1 : NAN;
-    cell.begin += capture_span_starts(cell, "-") || capture_span_starts(cell, "+");
-    return level != CAPTURE_NO_LEVEL || capture_span_starts(cell, "inf") ||
-           capture_span_is(cell, "nan");
+    samples->any_clipped |= clipped != 0;
+    *volts = clipped                 ? (float)clipped * INFINITY
+             : level == CAPTURE_LOW  ? 0
+             : level == CAPTURE_HIGH ? 1
+                                     : NAN;
+    return clipped || level != CAPTURE_NO_LEVEL || capture_span_is(cell, "-nan") ||
+           capture_span_is(cell, "+nan");
+}
+
+/* A bus's channels start with its highest bit, unless they are pins. */
+static bool read_bits(capture_rows *rows, const capture_csv_column *column, capture_span cell)
+{
+    char bits[CAPTURE_CSV_MAX_BUS_BITS];
+    capture_span values;
+    if (!capture_csv_read_bus(column, cell, bits, &values))
+        return false;
+    size_t size = capture_span_size(values);
+    for (size_t bit = 0; bit < column->width; bit++) {
+        char value = (char)(bit < size ? values.begin[size - 1 - bit] : size ? '0' : 'x');
+        rows->volts[column->wire + (column->pins ? bit : column->width - 1 - bit)][rows->count] =
+            value == 'x' ? NAN : (float)(value == '1');
+    }
+    return true;
 }
 
 /* Puts the row after those there are. Returns 1, 0 if it has no value, or an error. */
@@ -48,6 +71,8 @@ static int parse_row(capture_csv_samples *samples, capture_span line, double *ro
     capture_csv_cell cell;
     capture_decimal time = {.digits = samples->row_count};
     bool any = false;
+    if (capture_csv_refuse_second_table(line, &samples->rows.verdict) < 0)
+        return LVDS_ERR_INPUT;
     size_t c = 0;
     for (; c < layout->column_count && capture_csv_next_cell(&row, &cell); c++) {
         const capture_csv_column *column = &layout->columns[c];
@@ -55,11 +80,12 @@ static int parse_row(capture_csv_samples *samples, capture_span line, double *ro
         if (column->role == CAPTURE_CSV_TIME)
             good = capture_csv_read_time(layout, cell.text, &time) &&
                    fabs(capture_decimal_value(time)) < LARGEST_TIME;
-        if (column->role >= CAPTURE_CSV_BIT) {
-            good = read_volts(cell.text, column->scale,
+        else if (column->role == CAPTURE_CSV_BUS)
+            good = read_bits(&samples->rows, column, cell.text);
+        else if (column->role >= CAPTURE_CSV_BIT)
+            good = read_volts(samples, cell.text, column->scale,
                               &samples->rows.volts[column->wire][samples->rows.count]);
-            any |= cell.text.begin < cell.text.end;
-        }
+        any |= column->role >= CAPTURE_CSV_BIT && cell.text.begin < cell.text.end;
         if (!good)
             return capture_csv_refuse_cell(layout, c, cell.text, &samples->rows.verdict);
     }
@@ -80,6 +106,10 @@ static int follows_on(capture_csv_samples *samples, double rounding)
     if (segment_rows && samples->row_count % segment_rows == 0)
         return 0;
     double step = samples->rows.times[samples->rows.count] - samples->last_time;
+    /* A simulator's next run starts where the first did. */
+    if (step < 0 && samples->stretch_rows > 1 &&
+        samples->rows.times[samples->rows.count] == samples->first_time)
+        return 0;
     if (step < 0)
         return lvds_fail(&samples->rows.verdict, LVDS_ERR_INPUT, CAPTURE_TIME_RUNS_BACK);
     /* Some scopes compute their times in single precision. */
@@ -90,11 +120,10 @@ static int follows_on(capture_csv_samples *samples, double rounding)
 
 static void take_row(capture_csv_samples *samples)
 {
-    capture_span rest = samples->rest, line = capture_csv_take_line(&rest);
+    capture_span rest = samples->rest, line = capture_csv_take_row(&rest);
     double rounding = 0;
-    int valued = capture_csv_is_blank(line, samples->layout->separator)
-                     ? 0
-                     : parse_row(samples, line, &rounding);
+    int valued =
+        capture_csv_is_no_row(samples->layout, line) ? 0 : parse_row(samples, line, &rounding);
     int follows = valued > 0 ? follows_on(samples, rounding) : 1;
     if (valued < 0 || follows < 0) {
         capture_text_locate(samples->text, samples->line, &samples->rows.verdict);
@@ -107,9 +136,10 @@ static void take_row(capture_csv_samples *samples)
         return;
     }
     samples->rest = rest;
-    samples->line++;
+    samples->line += 1 + capture_count_lines(line.begin, line.end);
     if (valued) {
         samples->last_time = samples->rows.times[samples->rows.count++];
+        samples->first_time = samples->row_count ? samples->first_time : samples->last_time;
         samples->last_rounding = rounding;
         samples->rounding = fmax(samples->rounding, rounding);
         samples->row_count++;

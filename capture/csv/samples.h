@@ -17,7 +17,8 @@ typedef struct capture_csv_samples {
     capture_span rest; /* of the piece */
     int64_t line;
     size_t row_count, stretch_rows;
-    double last_time, last_rounding;
+    bool any_clipped;
+    double first_time, last_time, last_rounding;
 } capture_csv_samples;
 
 int capture_csv_samples_open(capture_csv_samples *samples, capture_heading *heading,

@@ -28,6 +28,7 @@ static int sniff_side_by_side(capture_csv_sniffer *sniffer, const capture_span *
 {
     capture_csv_table *table = &sniffer->table;
     table->first_row = (size_t)(first - table->lines);
+    sniffer->layout->page_heading.count = 0;
     table->names = table->units = capture_span_of("");
     table->width = capture_csv_count_cells(*first, table->separator);
     int status = capture_csv_examine_columns(sniffer);
@@ -77,7 +78,7 @@ int capture_csv_sniff_scope(capture_csv_sniffer *sniffer)
     capture_decimal number;
     if (length && capture_csv_number(capture_csv_table_cell(table, *length, 3), &number) &&
         capture_csv_number(capture_csv_table_cell(table, *length, 4), &number) &&
-        sniffer->row_count == 0)
+        (sniffer->row_count == 0 || table->margin == 3))
         return sniff_side_by_side(sniffer, length);
     if (capture_span_is(capture_csv_table_cell(table, table->units, 0), "Sequence"))
         return sniff_sequence(sniffer);

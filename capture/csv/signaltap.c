@@ -56,11 +56,12 @@ static void sniff_column(capture_csv_sniffer *sniffer, size_t c)
 
 int capture_csv_sniff_signaltap(capture_csv_sniffer *sniffer)
 {
-    if (!capture_span_starts(sniffer->column_stats[0].name, "time unit"))
+    size_t first = LVDS_MIN(sniffer->table.margin, sniffer->layout->column_count);
+    if (!capture_span_starts(sniffer->column_stats[first].name, "time unit"))
         return 0;
     capture_csv_set_clocked(sniffer);
-    sniffer->layout->columns[0].role = CAPTURE_CSV_IGNORED;
-    for (size_t c = 1; c < sniffer->layout->column_count; c++)
+    sniffer->layout->columns[first].role = CAPTURE_CSV_IGNORED;
+    for (size_t c = first + 1; c < sniffer->layout->column_count; c++)
         sniff_column(sniffer, c);
     return 1;
 }

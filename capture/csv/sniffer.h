@@ -9,10 +9,15 @@
 /* A column's name, and how many of its first cells are of each kind. */
 typedef struct capture_csv_column_stats {
     capture_span name;
-    size_t filled;             /* that are not empty */
-    size_t cells;              /* nor unknown */
-    size_t levels;             /* such as 1, H or 0.0 */
-    size_t numbers, fractions; /* decimal numbers; those with a point or exponent */
+    size_t filled;               /* that are not empty */
+    size_t cells;                /* nor unknown */
+    size_t levels;               /* such as 1, H or 0.0 */
+    size_t numbers, fractions;   /* decimal numbers; those with a point or exponent */
+    size_t in_seconds, in_volts; /* numbers with a unit of their own */
+    size_t steps, flickers; /* from one whole number to the next: changes, and bits that change back
+                               at once */
+    size_t partial_steps;   /* changes that are not of all the bits that have moved */
+    uint64_t last_whole, last_change, moved_bits;
     size_t dates, hex, binary, prefixed, padded, negative, quoted;
     size_t rises, falls;      /* from one number to the next */
     size_t shortest, longest; /* digits, after any prefix */
@@ -45,6 +50,12 @@ int capture_csv_sniff_saleae(capture_csv_sniffer *sniffer);
 
 /* Makes the columns from the table as it now stands, all undecided. */
 int capture_csv_examine_columns(capture_csv_sniffer *sniffer);
+
+/* Leaves out the columns that are only a setting among the names, such as "tInc = 4e-10s". */
+void capture_csv_leave_out_settings(capture_csv_sniffer *sniffer);
+
+/* Takes the sample rate from the heading, if it gives one. */
+void capture_csv_read_stated_rate(capture_csv_sniffer *sniffer);
 
 /* Chooses the time column, its unit and the tick. */
 void capture_csv_settle_time(capture_csv_sniffer *sniffer);

@@ -1,5 +1,8 @@
 #include "capture/csv/table.h"
 
+#include <math.h>
+
+#include "capture/csv/quantity.h"
 #include "capture/text/channels.h"
 
 #define READ_BYTES ((size_t)64 << 10)
@@ -29,7 +32,7 @@ static int read_lines(capture_csv_table *table, capture_text *text, lvds_error *
     bool whole = text->ended && text->failure.status == LVDS_OK;
     capture_span rest = {held->begin, held->end};
     while (rest.begin < rest.end && table->line_count < MOST_LINES) {
-        capture_span line = capture_csv_take_line(&rest);
+        capture_span line = capture_csv_take_row(&rest);
         if (capture_span_size(line) > capture_csv_cutter.longest) {
             lvds_error_set(error, LVDS_ERR_LIMIT, "a line is longer than the limit of %d MiB",
                            CAPTURE_CSV_MAX_LINE_MIB);
@@ -37,10 +40,14 @@ static int read_lines(capture_csv_table *table, capture_text *text, lvds_error *
         }
         if (rest.begin[-1] != '\n' && !whole)
             break;
-        if (lvds_reserve(&table->lines, &table->capacity, table->line_count + 1, sizeof line,
-                         error) < 0)
+        /* A row with line breaks takes as many places, so that these stay line numbers. */
+        size_t breaks = (size_t)capture_count_lines(line.begin, line.end);
+        if (lvds_reserve(&table->lines, &table->capacity, table->line_count + breaks + 1,
+                         sizeof line, error) < 0)
             return LVDS_ERR_MEMORY;
         table->lines[table->line_count++] = line;
+        for (; breaks > 0; breaks--)
+            table->lines[table->line_count++] = (capture_span){line.end, line.end};
     }
     return 0;
 }
@@ -57,13 +64,14 @@ static bool has_unquoted(capture_span line, char wanted)
 }
 
 /* The last lines are the likeliest to be data. A comma comes late, as it may be a decimal one. */
-static char vote_on_separator(const capture_csv_table *table)
+static char vote_among(const capture_csv_table *table, bool numeric)
 {
     static const char candidates[] = "\t;|, ";
     size_t votes[sizeof candidates] = {0}, voters = 0;
     for (size_t l = table->line_count; l-- > 0 && voters < VOTING_LINES;) {
         capture_span line = table->lines[l];
-        if (line.begin == line.end || capture_csv_is_comment(line, ';'))
+        if (line.begin == line.end || capture_csv_is_comment(line, ';') ||
+            (numeric && !capture_is_digit(*line.begin) && *line.begin != '-'))
             continue;
         voters++;
         for (size_t c = 0; candidates[c]; c++)
@@ -73,15 +81,56 @@ static char vote_on_separator(const capture_csv_table *table)
         if (votes[c] * 2 > voters)
             return candidates[c];
     }
-    return ',';
+    return 0;
+}
+
+static char vote_on_separator(const capture_csv_table *table)
+{
+    char separator = vote_among(table, false);
+    /* In a short file, the words of a heading may outnumber the rows. */
+    if ((separator == ' ' || !separator) && vote_among(table, true) == '\t')
+        return '\t';
+    return (char)(separator ? separator : ',');
+}
+
+static bool is_datum(capture_span cell)
+{
+    capture_decimal number;
+    capture_csv_dimension dimension;
+    int64_t seconds;
+    return capture_csv_quantity(cell, &number, &dimension) ||
+           capture_csv_date(cell, &seconds, &number) || capture_csv_clipped(cell) ||
+           (capture_span_starts(cell, "0x") && capture_csv_take_radix(&cell, 16));
 }
 
 bool capture_csv_starts_as_data(capture_span line, char separator)
 {
-    capture_span first = capture_csv_cell_at(line, separator, 0);
-    capture_decimal number;
-    int64_t seconds;
-    return capture_csv_number(first, &number) || capture_csv_date(first, &seconds, &number);
+    return is_datum(
+        capture_csv_cell_at(line, separator, capture_csv_count_empty_cells(line, separator)));
+}
+
+/* Cell `index` of a line, counted from the table's margin. */
+static capture_span inner_cell(const capture_csv_table *table, capture_span line, size_t index)
+{
+    return capture_csv_table_cell(table, line, table->margin + index);
+}
+
+static bool is_row(const capture_csv_table *table, capture_span line)
+{
+    return is_datum(inner_cell(table, line, 0)) &&
+           capture_csv_count_empty_cells(line, table->separator) == table->margin;
+}
+
+static size_t vote_on_margin(const capture_csv_table *table)
+{
+    size_t margin = SIZE_MAX, voters = 0;
+    for (size_t l = table->line_count; l-- > 0 && voters < VOTING_LINES && margin > 0;) {
+        if (!capture_csv_starts_as_data(table->lines[l], table->separator))
+            continue;
+        voters++;
+        margin = LVDS_MIN(margin, capture_csv_count_empty_cells(table->lines[l], table->separator));
+    }
+    return voters ? margin : 0;
 }
 
 /* The usual number of cells in the lines that start as data, where some may be short or damaged. */
@@ -89,7 +138,7 @@ static size_t vote_on_width(const capture_csv_table *table)
 {
     size_t widths[VOTING_LINES], voters = 0, width = 0, best = 0;
     for (size_t l = table->line_count; l-- > 0 && voters < VOTING_LINES;) {
-        if (capture_csv_starts_as_data(table->lines[l], table->separator))
+        if (is_row(table, table->lines[l]))
             widths[voters++] = capture_csv_count_cells(table->lines[l], table->separator);
     }
     for (size_t v = 0; v < voters; v++) {
@@ -121,16 +170,14 @@ bool capture_csv_names_bus(capture_span label)
 
 double capture_csv_volts_per(capture_span unit)
 {
-    if (capture_span_is(unit, "V") || capture_span_is(unit, "Volt") ||
-        capture_span_is(unit, "Volts"))
-        return 1;
-    return capture_span_is(unit, "mV") ? 1e-3 : 0;
+    int exponent;
+    return capture_csv_volt_unit(unit, &exponent) ? pow(10, exponent) : 0;
 }
 
 static bool is_units_line(const capture_csv_table *table, capture_span line)
 {
-    capture_span first = capture_csv_unit_of(capture_csv_table_cell(table, line, 0));
-    capture_span second = capture_csv_table_cell(table, line, 1);
+    capture_span first = capture_csv_unit_of(inner_cell(table, line, 0));
+    capture_span second = inner_cell(table, line, 1);
     int exponent;
     if (capture_span_is(first, "Sequence") || capture_span_starts(first, "Radix") ||
         capture_span_is(first, "UNSIGNED") || capture_span_is(second, "UNSIGNED"))
@@ -154,7 +201,7 @@ static capture_span line_above(const capture_csv_table *table, size_t *line)
 
 static bool starts_as_header(const capture_csv_table *table, capture_span line)
 {
-    capture_span first = capture_csv_table_cell(table, line, 0);
+    capture_span first = inner_cell(table, line, 0);
     return capture_span_starts(first, "time") || capture_span_starts(first, "sample") ||
            capture_span_is(first, "x") || capture_span_is(first, "x-axis");
 }
@@ -199,8 +246,14 @@ static void find_header(capture_csv_table *table)
             return;
     }
     /* One cell over several columns is a title. */
-    if (table->width == 1 || capture_csv_count_cells(above, table->separator) > 1)
+    if (table->width == table->margin + 1 ||
+        capture_csv_count_cells(above, table->separator) > table->margin + 1) {
         table->names = above;
+    } else if (table->separator == '\t' && memmem(above.begin, capture_span_size(above), "  ", 2) &&
+               capture_csv_count_cells(above, ' ') == table->width) {
+        table->names = above;
+        table->names_separator = ' ';
+    }
 }
 
 /* Rows that start with a bus in hexadecimal do not look like data, but their header tells. */
@@ -223,12 +276,38 @@ static bool find_bus_header(capture_csv_table *table)
     return true;
 }
 
-/* The first rows may have a time and nothing else, or nothing but unknown levels. */
+/* The first rows may have a time and nothing else, nothing but unknown levels, or an error. */
 static bool is_early_row(const capture_csv_table *table, capture_span line)
 {
     size_t size = capture_span_size(line);
     bool unknown = size > 0 && strspn(line.begin, "xX ,;\t") >= size && (*line.begin | ' ') == 'x';
-    return unknown || capture_csv_starts_as_data(line, table->separator);
+    return unknown || is_row(table, line) ||
+           capture_csv_is_spreadsheet_error(inner_cell(table, line, 0));
+}
+
+/* ngspice prints the columns that do not fit its page as a second table. */
+static void keep_first_table(capture_csv_table *table)
+{
+    const capture_span *first = NULL;
+    for (size_t l = 0; l < table->line_count; l++) {
+        if (!capture_span_starts(table->lines[l], CAPTURE_CSV_PRINTED_NAMES))
+            continue;
+        if (first && !capture_span_equal(*first, table->lines[l]))
+            table->line_count = l;
+        first = &table->lines[l];
+    }
+}
+
+void capture_csv_table_find_pages(capture_csv_table *table, capture_csv_page_heading *heading)
+{
+    for (size_t l = table->first_row; l > 0;) {
+        capture_span line = line_above(table, &l);
+        if (line.begin < line.end)
+            capture_csv_page_heading_add(heading, line);
+    }
+    for (size_t l = table->first_row + 1; l < table->line_count; l++)
+        if (capture_csv_page_heading_has(heading, table->lines[l]))
+            table->lines[l].end = table->lines[l].begin;
 }
 
 int capture_csv_table_read(capture_csv_table *table, capture_text *text, lvds_error *error)
@@ -237,12 +316,14 @@ int capture_csv_table_read(capture_csv_table *table, capture_text *text, lvds_er
     int status = read_lines(table, text, error);
     if (status < 0)
         return status;
-    table->separator = vote_on_separator(table);
+    keep_first_table(table);
+    table->names_separator = table->separator = vote_on_separator(table);
+    table->margin = vote_on_margin(table);
     table->width = vote_on_width(table);
     for (; table->first_row < table->line_count; table->first_row++) {
         capture_span line = table->lines[table->first_row];
-        if (capture_csv_starts_as_data(line, table->separator) &&
-            capture_csv_count_cells(line, table->separator) >= LVDS_MIN(table->width, 2))
+        if (is_row(table, line) && capture_csv_count_cells(line, table->separator) >=
+                                       LVDS_MIN(table->width, table->margin + 2))
             break;
     }
     if (find_bus_header(table))

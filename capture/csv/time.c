@@ -15,7 +15,7 @@ static bool starts_with_word(capture_span name, const char *word)
     if (!capture_span_starts(name, word))
         return false;
     const char *next = name.begin + strlen(word);
-    return next == name.end || strchr(" [(/_", *next);
+    return next == name.end || strchr(" [(/_\r\n", *next);
 }
 
 static label label_of(capture_span name)
@@ -23,11 +23,17 @@ static label label_of(capture_span name)
     static const struct {
         const char *word;
         label kind;
-    } labels[] = {{"time", TIME_LABEL},    {"timestamp", TIME_LABEL},
-                  {"t", TIME_LABEL},       {"second", TIME_LABEL},
-                  {"seconds", TIME_LABEL}, {"x-axis", TIME_LABEL},
-                  {"sample", COUNT_LABEL}, {"samples", COUNT_LABEL},
-                  {"index", COUNT_LABEL},  {CAPTURE_CSV_CLOCK_LABEL, COUNT_LABEL}};
+    } labels[] = {{"time", TIME_LABEL},
+                  {"timestamp", TIME_LABEL},
+                  {"times", TIME_LABEL},
+                  {"t", TIME_LABEL},
+                  {"second", TIME_LABEL},
+                  {"seconds", TIME_LABEL},
+                  {"x-axis", TIME_LABEL},
+                  {"sample", COUNT_LABEL},
+                  {"samples", COUNT_LABEL},
+                  {"index", COUNT_LABEL},
+                  {CAPTURE_CSV_CLOCK_LABEL, COUNT_LABEL}};
     for (size_t l = 0; l < LVDS_COUNT(labels); l++) {
         if (starts_with_word(name, labels[l].word))
             return labels[l].kind;
@@ -42,7 +48,7 @@ static bool read_unit(capture_span name, int *exponent)
     capture_span unit =
         capture_csv_unit_of((capture_span){name.begin, close ? close + 1 : name.end});
     for (const char *at = unit.begin; at < unit.end; at++) {
-        if (strchr(" _/", *at))
+        if (strchr(" _/\n", *at))
             unit.begin = at + 1;
     }
     return capture_read_time_unit(unit.begin, capture_span_size(unit), exponent);
@@ -57,22 +63,57 @@ static bool rises(const capture_csv_column_stats *stats)
             stats->levels < stats->cells && !capture_split_range(&stem, &range));
 }
 
-/* Sample numbers often stand beside the time, which then wins. Returns the column count if there
- * is neither. */
+typedef enum rank { NO_TIME, UNNAMED_COUNT, NAMED_COUNT, UNNAMED_TIME, NAMED_TIME } rank;
+
+/* Without a name that says so, only the first column may be whole numbers, or repeat itself. */
+static rank rank_column(const capture_csv_sniffer *sniffer, size_t c)
+{
+    const capture_csv_column_stats *stats = &sniffer->column_stats[c];
+    label kind = stats->in_seconds > stats->cells / 2 ? TIME_LABEL : label_of(stats->name);
+    bool first = c == sniffer->table.margin,
+         binary = stats->levels == stats->cells && stats->falls > 0;
+    capture_span unit = capture_csv_table_cell(&sniffer->table, sniffer->table.units, c);
+    bool volts = stats->in_volts || capture_csv_volts_per(capture_csv_unit_of(unit)) > 0 ||
+                 (kind == NO_LABEL && capture_csv_volts_per(capture_csv_unit_of(stats->name)) > 0);
+    if (sniffer->layout->columns[c].role != CAPTURE_CSV_UNDECIDED || volts ||
+        (!rises(stats) && (!first || kind == NO_LABEL || binary)))
+        return NO_TIME;
+    if (kind != NO_LABEL)
+        return kind == TIME_LABEL ? NAMED_TIME : NAMED_COUNT;
+    int exponent;
+    bool timelike = stats->fractions > 0 || stats->dates > 0 ||
+                    (stats->name.begin < stats->name.end && read_unit(stats->name, &exponent));
+    if (first)
+        return timelike ? UNNAMED_TIME : UNNAMED_COUNT;
+    bool steady = stats->cells >= FEWEST_EVEN_ROWS &&
+                  stats->rises + stats->dates >= stats->cells - stats->cells / 8 - 1;
+    return timelike && steady ? UNNAMED_TIME : NO_TIME;
+}
+
+/* Sample numbers often stand beside the time, which then wins, and some programs give each channel
+ * a copy of the time. Returns the column count if there is neither. */
 static size_t choose_column(capture_csv_sniffer *sniffer)
 {
     size_t count = sniffer->layout->column_count, chosen = count;
-    label best = NO_LABEL;
-    for (size_t c = 0; c < count && best != TIME_LABEL; c++) {
+    rank best = NO_TIME;
+    for (size_t c = 0; c < count; c++) {
+        rank own = rank_column(sniffer, c);
+        chosen = own > best ? c : chosen;
+        best = LVDS_MAX(own, best);
+    }
+    const capture_csv_column_stats *time = &sniffer->column_stats[chosen];
+    for (size_t c = 0; c < count; c++) {
         const capture_csv_column_stats *stats = &sniffer->column_stats[c];
-        label kind = label_of(stats->name);
-        bool binary = stats->levels == stats->cells && stats->falls > 0;
-        if (c == 0 ? !rises(stats) && (kind == NO_LABEL || binary) : kind <= best || !rises(stats))
+        rank own = c == chosen ? NO_TIME : rank_column(sniffer, c);
+        bool copy = stats->first == time->first && stats->last == time->last;
+        if (own == NO_TIME || (own == UNNAMED_TIME && !copy && c != sniffer->table.margin))
             continue;
-        if (chosen < count)
-            sniffer->layout->columns[chosen].role = CAPTURE_CSV_IGNORED;
-        chosen = c;
-        best = kind;
+        sniffer->layout->columns[c].role = CAPTURE_CSV_IGNORED;
+        if (own == NAMED_TIME && !copy)
+            capture_csv_warn(sniffer,
+                             "columns %zu and %zu hold different times, and those of column %zu "
+                             "are used for every channel",
+                             chosen + 1, c + 1, chosen + 1);
     }
     return chosen;
 }
@@ -116,6 +157,8 @@ static void set_seconds(capture_csv_sniffer *sniffer, const capture_csv_column_s
     int tick = (finest || exponent == FINEST_EXPONENT) && printed < TICK_EXPONENT ? FINEST_EXPONENT
                                                                                   : TICK_EXPONENT;
     layout->unit_s = pow(10, exponent);
+    layout->decimal_unit = true;
+    layout->unit_exponent = exponent;
     layout->shift = exponent - tick;
     layout->dated = stats->dates > stats->numbers;
     if (layout->dated || (stats->first * layout->unit_s > LATEST_START_S && stats->first < 4e18))
@@ -131,12 +174,13 @@ static void settle_unit(capture_csv_sniffer *sniffer, size_t column)
     bool stated = read_unit(capture_csv_table_cell(&sniffer->table, sniffer->table.units, column),
                             &exponent) ||
                   read_unit(stats->name, &exponent);
-    if (stated || stats->dates > 0 ||
-        (stats->fractions > 0 && label_of(stats->name) != COUNT_LABEL)) {
-        set_seconds(sniffer, stats, stats->dates > 0 ? 0 : exponent);
+    bool in_seconds = stats->dates > 0 || stats->in_seconds > stats->numbers / 2;
+    if (stated || in_seconds || (stats->fractions > 0 && label_of(stats->name) != COUNT_LABEL)) {
+        set_seconds(sniffer, stats, in_seconds ? 0 : exponent);
         return;
     }
     sniffer->ticks_per_sample = 1;
+    capture_csv_read_stated_rate(sniffer);
     if (label_of(stats->name) == TIME_LABEL && !sniffer->rate_given &&
         sniffer->heading->info.samplerate_hz == 0)
         capture_csv_warn(sniffer,
@@ -182,6 +226,8 @@ void capture_csv_settle_time(capture_csv_sniffer *sniffer)
     heading->ends_in_sample |= step > 0;
     if (!layout->timed)
         sniffer->ticks_per_sample = 1;
+    if (!layout->timed && !signal->clocked)
+        capture_csv_read_stated_rate(sniffer);
     apply_stated_rate(sniffer);
     double last = signal->tick_s > 0 ? signal->resolution_s / signal->tick_s : (double)step;
     heading->last_ticks = llround(fmin(fmax(last, 1), 1e15));

@@ -100,7 +100,8 @@ static void set_time_base(reader *self, double rate_hz)
     info->samplerate_hz =
         step_s > 0 && !self->scale.uneven ? capture_roundest(1 / step_s, 1e-12) : 0;
     info->signal.tick_s = step_s / ticks;
-    info->signal.resolution_s = self->scale.uneven ? 0 : step_s / CAPTURE_THRESHOLD_PLACES;
+    info->signal.resolution_s =
+        self->scale.uneven ? 0 : step_s / (layout->has_logic ? 1 : CAPTURE_THRESHOLD_PLACES);
     info->length_known =
         self->samples.rows.ended && self->samples.rows.count > 0 && !self->scale.uneven;
     if (info->length_known) {
@@ -123,6 +124,9 @@ static int set_up(reader *self, const capture_options *options, lvds_error *erro
     self->body_offset = heading->text.offset;
     read_rows(self);
     set_time_base(self, options->rate_hz);
+    if (self->samples.any_clipped && !self->base.info.warning)
+        self->base.info.warning = "some samples are off the oscilloscope's scale, so the true "
+                                  "swing is larger than it seems";
     capture_row_source source = {&self->samples.rows, heading->channels.count, read_rows,
                                  rewind_rows, self};
     status = capture_row_slicer_open(&self->slicer, &source, &self->scale, self->threshold, error);

@@ -2,6 +2,7 @@
 
 #include <strings.h>
 
+#include "capture/open/raw_likeness.h"
 #include "lvds/util.h"
 
 #define IMAGE ", not a capture; to send a picture over a link, use lvdsemu synth --image FILE"
@@ -76,9 +77,13 @@ const char *capture_unsupported_kind(const char *name, const uint8_t *head, size
     for (size_t i = 0; extension && i < LVDS_COUNT(by_name); i++)
         if (strcasecmp(extension, by_name[i].extension) == 0)
             return by_name[i].kind;
+    /* Raw samples of six or seven channels may all be printable. */
+    if (capture_could_be_raw(head, size))
+        return "not a capture format that is known, but it may hold headerless samples; if so, add "
+               "--format raw --channels N --rate HZ";
     if (is_text(head, size))
         return "text, but not a capture: neither a VCD nor a CSV table of levels or volts";
-    return "not a capture format that is known (.lvds, .sr, .dsl, .ila, VCD, CSV, Saleae binary, "
-           "oscilloscopes' own files); "
-           "if it holds headerless samples, add --format raw --channels N --rate HZ";
+    return "not a capture format that is known (.lvds, .sr, .dsl, .ila, VCD, FST, CSV, Saleae "
+           "binary, SPICE .raw, or the waveforms of Tektronix, Keysight, Rigol, LeCroy or Rohde & "
+           "Schwarz); export it from its own program as CSV or VCD";
 }

@@ -18,6 +18,8 @@ Test(capture, names_files_that_it_cannot_use)
         {"a.ghw", "printf 'GHDLwave\\n\\20' >a.ghw", "--vcd="},
         {"a.kvdat", "printf '\\1\\2\\3' >a.kvdat", "KingstVIS"},
         {"a.bin", "head -c 9000 /dev/zero >a.bin", "--format raw --channels N"},
+        {"b.bin", "seq 5000 | gzip | tail -c +20 >b.bin", "export it from its own program"},
+        {"c.bin", "lvdsemu synth --size 48x16 --frames 1 --format raw -o c.bin", "--format raw"},
         {"a.txt", "echo Dear reader >a.txt", "text, but not a capture"},
         {"a.tar", "tar cf a.tar a.txt", "a tar archive"},
         {"a.zip", "zip -q a.zip a.txt", "unpack it first"},

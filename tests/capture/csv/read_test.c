@@ -211,7 +211,7 @@ Test(csv, refusals_name_their_cause)
         DAMAGED("a bad level", "9,1,7\n", "line 11: column 3 holds \"7\""),
         DAMAGED("a bad time", "1O,1,0\n", "line 11: column 1 holds \"1O\""),
         DAMAGED("time running back", "\n4,1,0\n", "line 12: time runs backwards"),
-        {"bad volts", "time,v\n0.0,0.1\n2.0,1.1\n4.0,1.1\n6.0,1.1V\n", 1, "v=0@1 [0..6)",
+        {"bad volts", "time,v\n0.0,0.1\n2.0,1.1\n4.0,1.1\n6.0,1.1A\n", 1, "v=0@1 [0..6)",
          "line 5: column 2", LVDS_ERR_INPUT},
         {"a bad first row", "Time [s],A\n?,0\n1,1\n", 1, "A ", "line 2: column 1", LVDS_ERR_INPUT},
         REFUSED("decimal commas between commas", "Time [s],A\n0,0,1\n0,5,0\n", "decimal commas"),
