@@ -12,7 +12,8 @@ shot_report := --skew-lr 4.6 --panel itqx20h --frames 2 --tab report
 shot_eye := $(BUILD)/link.raw --panel itxg77 --tab eye
 shot_waves := --skew-lr 4.6 --tab waves
 shot_faults := $(BUILD)/rare.bin --format raw --channels 8 --rate 227.5M --tab skew --keys ']'
-SHOTS := $(addprefix screenshot-,picture seam skew wire margins report eye waves faults)
+shot_wiring := $(BUILD)/bars.sr --tab wiring
+SHOTS := $(addprefix screenshot-,picture seam skew wire margins wiring report eye waves faults)
 
 SHOT_PACKING := -vf 'split[a][b];[a]palettegen=reserve_transparent=0[p];[b][p]paletteuse'
 screenshot-picture: SHOT_PACKING := -pred mixed
@@ -25,6 +26,10 @@ $(SHOTS): screenshot-%: $(PROGRAM)
 	$(Q)$(PROGRAM) view $(shot_$*) --screenshot $(BUILD)/$@.png
 	$(Q)ffmpeg -nostdin -v error -y -i $(BUILD)/$@.png -compression_level 9 $(SHOT_PACKING) \
 	    docs/images/$*.png
+
+screenshot-wiring: $(BUILD)/bars.sr
+$(BUILD)/bars.sr: $(PROGRAM)
+	$(Q)$(PROGRAM) synth --layout dual --size 480x270 --pattern bars --fault inverted-pair=p0_d1 -o $@
 
 screenshot-eye: $(BUILD)/link.raw
 $(BUILD)/link.raw: emu/examples/spice/link.cir

@@ -75,6 +75,20 @@ static void summarise(const emu_stitched *stitched)
         cli_note("warning: %s. Give --layout and --mapping, or show a photograph", doubt.guess);
 }
 
+/* Each pass has channels of its own, so a link file gives only what the other flags can. */
+static int take_link_file(emu_link_options *link, lvds_error *error)
+{
+    const lvds_link *saved = &link->file->link;
+    if (!link->mapping && (!lvds_map_is_standard(&saved->map) || lvds_link_ports_differ(saved)))
+        return lvds_fail(error, LVDS_ERR_USAGE,
+                         "%s: its map is no standard one; give that to --mapping as a map file",
+                         link->file_name);
+    link->layout = link->layout ? link->layout : saved->layout->name;
+    link->mapping = link->mapping ? link->mapping : saved->map.name;
+    link->file = NULL;
+    return 0;
+}
+
 static int stitch(const cli_args *args, emu_pass *passes, emu_stitched *stitched, lvds_error *error)
 {
     const char *path = cli_value(args, "--output"), *format;
@@ -87,6 +101,8 @@ static int stitch(const cli_args *args, emu_pass *passes, emu_stitched *stitched
         return lvds_fail(error, LVDS_ERR_USAGE,
                          "stitch writes a .lvds recording, since no other format can say that skew "
                          "was not measured");
+    if (input.decoding.link.file)
+        status = take_link_file(&input.decoding.link, error);
     cli_catch_interrupts();
     for (size_t i = 0; status == 0 && i < args->operand_count; i++)
         status = cli_unless_interrupted(read_pass(args, &input, i, &passes[i], error), error);
@@ -122,6 +138,7 @@ static const cli_option options[] = {{"--output", "FILE", "The .lvds recording t
 static const cli_option_group output_options = {"Output", options};
 
 static const cli_option link_option_list[] = {
+    {"--link", "FILE", "A link file, for its layout and map", NULL},
     {"--layout", "single|dual|split|quad|quad-interleaved", "How the ports share a line", NULL},
     {"--mapping", "MAP", "jeida-18, jeida-24, vesa-24, jeida-30, vesa-30, or a map file", NULL},
     {"--panel", "PANEL", "A built-in panel or a file, for its layout, map and height", NULL},

@@ -305,6 +305,14 @@ static int detect(const detect_input *input, bool last, lvds_detection *detectio
     return status < 0 ? lvds_fail(input->error, status, "%s", reason.message) : status;
 }
 
+/* Detection obeys a link that has DE in the wrong place, and then no frame would come. */
+static bool may_lack_de(const lvds_detection *detection)
+{
+    const lvds_observation *seen = &detection->observed;
+    return detection->timing.hactive == LVDS_UNKNOWN || seen->de_slot >= 0 ||
+           seen->stated[0][LVDS_CONTROL_LANE].lane != LVDS_CONTROL_LANE;
+}
+
 /* A link file is taken as it is where it says so, and where detection finds no link under it. */
 static int find_link(const emu_search *search, const detect_input *input, lvds_detection *detection)
 {
@@ -315,6 +323,8 @@ static int find_link(const emu_search *search, const detect_input *input, lvds_d
         return lvds_learn(input, file->options.learn, search->last, detection);
     if (!file->fixed)
         status = detect(input, search->last, detection);
+    if (status == 0 && file->link.layout && may_lack_de(detection))
+        return lvds_fit_check_de(input, &detection->link);
     if (status != LVDS_ERR_NO_LINK || !file->link.layout)
         return status;
     lvds_link link = given_link(search->declarations, input->declared);

@@ -5,7 +5,7 @@
 
 #include "lvds/util.h"
 
-enum { LIST_SIZE = 300, ITEM_SIZE = 200, MOST_CELLS = LVDS_MAX_LANES * LVDS_SLOTS };
+enum { LIST_SIZE = 340, ITEM_SIZE = 200, MOST_CELLS = LVDS_MAX_LANES * LVDS_SLOTS };
 
 static const char *const colour_names[] = {"red", "green", "blue"};
 
@@ -28,7 +28,7 @@ typedef struct list {
 
 static void add_item(list *self, const char *separator, const char *item)
 {
-    if (self->left_out || strlen(self->text) + strlen(item) > LIST_SIZE - 64)
+    if (self->left_out || strlen(self->text) + strlen(item) > LIST_SIZE - 48)
         self->left_out++;
     else
         lvds_append(self->text, LIST_SIZE, "%s%s", *self->text ? separator : "", item);

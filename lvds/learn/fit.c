@@ -8,7 +8,8 @@
 
 enum {
     MOST_WORDS = 1 << 18, /* no blanking lasts longer */
-    ENOUGH_LINES = 16
+    ENOUGH_LINES = 16,
+    SHORTEST_LINE = 8 /* words, for a slot that was not said to be DE */
 };
 
 typedef struct port_fit {
@@ -16,6 +17,8 @@ typedef struct port_fit {
     int de_lane, de_slot;
     int lines; /* the whole ones that its own DE marks out */
     lvds_timing timing;
+    /* Without lines: the slot whose runs look most like them, and their length, or else 0. */
+    int likely_lane, likely_slot, likely_length;
 } port_fit;
 
 void lvds_detection_of(const detect_input *input, const lvds_link *link, lvds_detection *detection)
@@ -38,6 +41,28 @@ void lvds_detection_of(const detect_input *input, const lvds_link *link, lvds_de
     detection->declared.map = NULL;
 }
 
+static void find_likely_de(const lvds_port *port, const lvds_recovered *recovered, uint8_t *stream,
+                           port_fit *fit)
+{
+    int words = (int)recovered->word_count;
+    for (int i = 0; i < port->lane_count * LVDS_SLOTS; i++) {
+        if (port->lanes[i / LVDS_SLOTS].channel < 0)
+            continue;
+        learn_extract_slot(recovered->bits[i / LVDS_SLOTS], words, i % LVDS_SLOTS, stream);
+        learn_runs runs[2] = {learn_measure_runs(stream, words, false),
+                              learn_measure_runs(stream, words, true)};
+        for (int level = 0; level < 2; level++) {
+            if (!learn_runs_may_be_lines(runs[level], runs[!level]) ||
+                runs[level].length < SHORTEST_LINE ||
+                (fit->likely_length && runs[level].length >= fit->likely_length))
+                continue;
+            fit->likely_lane = i / LVDS_SLOTS;
+            fit->likely_slot = i % LVDS_SLOTS;
+            fit->likely_length = runs[level].length;
+        }
+    }
+}
+
 static int find_lines(const lvds_link *link, const lvds_port *port, const lvds_recovered *recovered,
                       port_fit *fit, lvds_error *error)
 {
@@ -53,6 +78,8 @@ static int find_lines(const lvds_link *link, const lvds_port *port, const lvds_r
         learn_find_lines(stream, words, !low, runs.length, lines);
         fit->lines = runs.count;
         fit->timing = learn_timing(lines, link->layout->port_count);
+        if (fit->lines == 0)
+            find_likely_de(port, recovered, stream, fit);
     }
     free(lines);
     free(stream);
@@ -110,12 +137,30 @@ static int fail_without_lines(const detect_input *input, const lvds_link *link,
     if (fits[port].de_lane < 0)
         return lvds_fail(input->error, LVDS_ERR_NO_LINK,
                          "the link has no DE: the lane that carries it has no channel");
+    const lvds_lane *lanes = link->ports[port].lanes;
+    if (fits[port].likely_length)
+        return lvds_fail(
+            input->error, LVDS_ERR_NO_LINK,
+            "the link has no DE where it is said to be, on %s. Slot %d of %s looks like DE, with "
+            "lines of %d clocks",
+            detect_label(input, lanes[fits[port].de_lane].channel), fits[port].likely_slot,
+            detect_label(input, lanes[fits[port].likely_lane].channel), fits[port].likely_length);
     return lvds_fail(input->error, LVDS_ERR_NO_LINK,
                      "the link has no DE where it is said to be: slot %d of %s marks out no lines. "
                      "Check the order and polarity of the lanes, and that the source is sending a "
                      "picture",
-                     fits[port].de_slot,
-                     detect_label(input, link->ports[port].lanes[fits[port].de_lane].channel));
+                     fits[port].de_slot, detect_label(input, lanes[fits[port].de_lane].channel));
+}
+
+int lvds_fit_check_de(const detect_input *input, const lvds_link *link)
+{
+    lvds_link fitted = *link;
+    port_fit fits[LVDS_MAX_PORTS] = {0};
+    int port = link->ports[0].de_port;
+    int status = fit_port(input, &fitted, port, &fits[port]);
+    if (status == LVDS_ERR_MEMORY)
+        return status;
+    return fits[port].likely_length ? fail_without_lines(input, link, fits) : 0;
 }
 
 int lvds_fit(const detect_input *input, const lvds_link *link, bool last, lvds_detection *detection)

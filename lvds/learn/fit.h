@@ -11,6 +11,10 @@
 int lvds_fit(const detect_input *input, const lvds_link *link, bool last,
              lvds_detection *detection);
 
+/* Fails, naming the slot, if the link's DE marks out no lines while another slot of its port does.
+ */
+int lvds_fit_check_de(const detect_input *input, const lvds_link *link);
+
 /* A detection of `link` that has observed nothing else, and leaves nothing open. */
 void lvds_detection_of(const detect_input *input, const lvds_link *link, lvds_detection *detection);
 

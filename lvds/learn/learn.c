@@ -115,8 +115,7 @@ static void offer_de(de_candidate *list, int *count, de_candidate it)
         list[at] = it;
 }
 
-/* `*likeliest` gets the length of the lines whatever the picture: that of the shortest runs which
- * fill most of the time, since DE lies within the pause of HS. */
+/* `*likeliest` gets the length of the lines whatever the picture. */
 static int list_des(const learner *self, de_candidate *list, int *likeliest)
 {
     int count = 0;
@@ -129,8 +128,7 @@ static int list_des(const learner *self, de_candidate *list, int *likeliest)
         if (suitable && (self->picture || it.runs.count > 1))
             offer_de(list, &count, it);
         const learn_runs *other = &self->streams[it.wire][it.slot].runs[!it.level];
-        if (it.runs.count > 1 && it.runs.length > other->length &&
-            3 * words_in(it.runs) > self->analysis.words &&
+        if (learn_runs_may_be_lines(it.runs, *other) && it.runs.length >= FEWEST_WORDS &&
             (*likeliest == 0 || it.runs.length < *likeliest))
             *likeliest = it.runs.length;
     }

@@ -21,6 +21,14 @@ typedef struct learn_runs {
 
 learn_runs learn_measure_runs(const uint8_t *stream, int words, bool level);
 
+/* Whether runs are longer than the gaps at the `other` level, as lines do. Of several
+ * such, the shortest are DE's, since DE lies within the pause of HS. */
+static inline bool learn_runs_may_be_lines(learn_runs runs, learn_runs other)
+{
+    bool others_are_vertical = 3 * other.count < runs.count;
+    return runs.count > 2 && (runs.length > other.length || others_are_vertical);
+}
+
 typedef struct learn_line {
     int start; /* its first word, which is negative for a line that the capture cuts */
     int row;   /* counted from the first line seen of its frame */

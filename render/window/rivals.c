@@ -41,14 +41,19 @@ static void exchange_ports(lvds_named_link *named, int flip)
     }
 }
 
-static void exchange_red_and_blue(lvds_link *link)
+/* JEIDA has the two lowest of eight bits where VESA has the two highest. */
+enum { RED_AND_BLUE = 0, VESA_TO_JEIDA = 2, JEIDA_TO_VESA = 6 };
+
+static void recolour(lvds_link *link, int change)
 {
     for (int p = -1; p < link->layout->port_count; p++) {
         for (int i = 0; i < link->map.lane_count * LVDS_SLOTS; i++) {
             lvds_slot *slot =
                 &(p < 0 ? link->map.slots : link->ports[p].slots)[i / LVDS_SLOTS][i % LVDS_SLOTS];
-            if (slot->role <= LVDS_BLUE)
+            if (slot->role <= LVDS_BLUE && change == RED_AND_BLUE)
                 slot->role = (uint8_t)(LVDS_BLUE - slot->role);
+            else if (slot->role <= LVDS_BLUE)
+                slot->bit = (uint8_t)((slot->bit + change) % 8);
         }
     }
     window_rename_map(&link->map);
@@ -73,7 +78,13 @@ static void add_maps_and_ports(rival_list *list)
     if (layout->halves > 1 && (it = add(list, "port-order", true, "left ↔ right")))
         exchange_ports(it, layout->interleave);
     if ((it = add(list, NULL, true, "red ↔ blue")))
-        exchange_red_and_blue(&it->link);
+        recolour(&it->link, RED_AND_BLUE);
+    if (link->map.depth != 8 || lvds_map_find(link->map.name))
+        return;
+    if ((it = add(list, "mapping", true, "VESA → JEIDA")))
+        recolour(&it->link, VESA_TO_JEIDA);
+    if ((it = add(list, "mapping", true, "JEIDA → VESA")))
+        recolour(&it->link, JEIDA_TO_VESA);
 }
 
 /* DE has settled the control lane. */

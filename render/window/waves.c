@@ -79,7 +79,10 @@ void window_describe_interval(const window_scene *scene, double ticks, char *tex
 static void draw_reason(const waves_view *view)
 {
     window_canvas *canvas = view->canvas;
-    const char *problem = view->scene->playback.problem;
+    const window_playback *playback = &view->scene->playback;
+    char problem[sizeof playback->problem + 64];
+    snprintf(problem, sizeof problem, "%s%s", playback->problem,
+             playback->no_link ? ". The Wiring view lets you wire it by hand" : "");
     window_rect box = view->layout.reason;
     window_box body = window_clip(canvas, box);
     window_fill(canvas, box, WINDOW_SURFACE);

@@ -80,7 +80,7 @@ static void lay_out_list(window_wiring_layout *layout, const window_state *state
     window_list_layout *list = &layout->list;
     window_field_kind kind = open.field.kind;
     double width = kind == WINDOW_SLOT_FIELD
-                       ? 84
+                       ? 96
                        : fmax(open.rect.w, kind == WINDOW_CHANNEL_FIELD ? 150 : 120);
     list->count = window_field_count(draft, open.field);
     int room = LVDS_CLAMP((int)(body.h / OPTION_HEIGHT), 1, MOST_ROWS);

@@ -57,7 +57,7 @@ Test(e2e_link_file, failures_are_explained_and_keep_the_old_file)
                  "a.link > d.link; "
                  "lvdsemu decode photo.sr --link d.link -o d.ppm");
     cr_assert_eq(result.status, 3);
-    assert_contains(result.err, "slot 0 of p0_d3 marks out no lines");
+    assert_contains(result.err, "said to be, on p0_d3. Slot 0 of p0_d2 looks like DE");
 }
 
 Test(e2e_link_file, holds_an_fpgas_words)

@@ -304,6 +304,26 @@ static void await_log(const char *words)
         pause_or_fail(deadline, words);
 }
 
+/* A list opens below its field, with "none" and then the channels 20 points apart. */
+Test(window_on_screen, a_capture_without_a_link_is_wired_by_hand_and_saved)
+{
+    scratch_text("odd.map", "lvdsemu-map 1\nbase vesa-24\nlane 0 G0 R5 R4 DE R2 R1 R0\n"
+                            "lane 2 R3 X X B5 B4 B3 B2\n");
+    run_ok(
+        "lvdsemu synth --layout single --size 24x4 --mapping odd.map --pattern 4385c6 -o a.sr && "
+        "lvdsemu synth --size 24x4 --pattern 4385c6 -o sent.ppm && ! lvdsemu decode a.sr -o a.ppm");
+    open_window("a.sr --tab wiring");
+    await_view("a.sr --tab wiring");
+    for (int wire = 0, y = 121; wire <= 4; wire++, y += 23)
+        xdotool(text("mousemove 130 %d click 1 mousemove 130 %d click 1", y, y + 43 + 20 * wire));
+    xdotool("mousemove 411 144 click 1 mousemove 720 167 click 1");
+    await_pixel(810, 272, 0x4385c6);
+    xdotool("mousemove 77 245 click 1");
+    await_log("saved");
+    assert_quits_with(0);
+    run_ok("lvdsemu decode a.sr --link *.link -o a.ppm && cmp a.ppm sent.ppm");
+}
+
 Test(window_on_screen, a_file_that_is_saved_again_is_reloaded_and_its_frame_and_report_are_saved)
 {
     make_capture();

@@ -95,6 +95,8 @@ Test(view_wiring, a_capture_with_no_link_is_wired_by_hand_and_that_is_undone)
     for (int wire = 0; wire <= 4; wire++)
         pick((window_field){WINDOW_CHANNEL_FIELD, 0, wire},
              wire ? text("p0_d%d", wire - 1) : "p0_clk");
+    assert_contains(scene.playback.problem,
+                    "Slot 3 of p0_d0 looks like DE, with lines of 24 clocks");
     pick((window_field){WINDOW_SLOT_FIELD, 0, 1, 3}, "DE");
     cr_assert(scene.frame && !shows("sent.ppm"));
     pick((window_field){WINDOW_POLARITY_FIELD, 0, 2}, NULL);
