@@ -1,4 +1,6 @@
 /* How each wire changes, over the longest stretch in which the link is not all noise. */
+#include <stdlib.h>
+
 #include "lvds/detect/analysis.h"
 
 /* Eight words are seven bytes, so a stretch that starts at a multiple of it needs no shifting. */
@@ -47,7 +49,8 @@ int detect_changes(const detect_analysis *analysis, const detect_wire *wire, int
     int count = 0;
     if (wire->toggles[detect_slot_of(first)] == 0)
         return 0;
-    for (int word = 1; word < analysis->words - 2 && count < most; word += GROUP) {
+    int start = LVDS_MAX(wire->still_words - abs(first) / LVDS_SLOTS - GROUP, 0) + 1;
+    for (int word = start; word < analysis->words - 2 && count < most; word += GROUP) {
         word = skip_still_groups(analysis, wire, first, word);
         uint64_t toggled = toggled_from(analysis, wire, first + LVDS_SLOTS * word);
         for (toggled &= DETECT_SLOT_COMB; toggled && count < most; toggled &= toggled - 1) {
@@ -77,6 +80,7 @@ static void count_changes(const detect_analysis *analysis, detect_wire *wire)
     int end = analysis->words - 2;
     memset(wire->toggles, 0, sizeof wire->toggles);
     memset(wire->edges, 0, sizeof wire->edges);
+    wire->still_words = 0;
     for (int first = 1; first < end; first += WORDS_PER_SUM) {
         uint64_t toggles[LVDS_SLOTS] = {0}, edges[LVDS_SLOTS] = {0};
         for (int word = first; word < LVDS_MIN(first + WORDS_PER_SUM, end); word += GROUP) {
@@ -85,6 +89,7 @@ static void count_changes(const detect_analysis *analysis, detect_wire *wire)
             uint64_t toggled = toggled_from(analysis, wire, at) & valid;
             uint64_t changed =
                 (detect_bits(analysis, wire, at) ^ detect_bits(analysis, wire, at - 1)) & valid;
+            wire->still_words += !toggled && wire->still_words == word - 1 ? GROUP : 0;
             if (!(toggled | changed))
                 continue;
 #pragma GCC unroll 7

@@ -37,6 +37,7 @@ typedef struct detect_wire {
     double sharpness; /* 1 if its edges all fall at one place in the bit, 0 if anywhere */
     int64_t toggles[LVDS_SLOTS]; /* changes from word to word, by bit number modulo seven */
     int64_t edges[LVDS_SLOTS];   /* changes from bit to bit, likewise */
+    int still_words;             /* no slot toggles in so many words from the second on */
     bool moving;                 /* its words are not all the same */
     bool has_de;
     bool has_syncs; /* beside that DE, so it is surely a control lane */
