@@ -7,6 +7,7 @@
 #include "emu/check/rails.h"
 #include "emu/check/reference.h"
 #include "emu/check/timing.h"
+#include "emu/check/unprobed.h"
 #include "emu/check/volts.h"
 #include "emu/volts/comparator.h"
 #include "lvds/util.h"
@@ -229,6 +230,8 @@ void emu_checker_table(const emu_checker *checker, const emu_report *report, emu
     if (checker->image)
         emu_limit_check_row(&checker->reference, checker->timing.precision.tick_s,
                             report ? "the capture holds no complete frame" : no_link, table);
+    if (report)
+        emu_mark_unprobed_rows(report, table);
 }
 
 void emu_checker_close(emu_checker **checker)

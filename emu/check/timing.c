@@ -96,6 +96,11 @@ void emu_timing_check_start(emu_timing_check *self, const emu_panel *panel,
     }
     emu_modulation_start(&self->modulation, &self->precision);
     emu_sync_skew_start(&self->sync_skew, &self->checks[EMU_SKEW_LEFT_RIGHT], &self->precision);
+    /* Without DE the framer measures nothing, and detection alone knows the length of a line. */
+    if (!lvds_link_has_de(&report->detection.link) && self->stated[EMU_HTOTAL] &&
+        report->timing.htotal > 0)
+        emu_limit_check_add(&self->checks[EMU_HTOTAL],
+                            (double)report->timing.htotal / layout->port_count, 0, &emu_nowhere);
 }
 
 static bool needs_edges(emu_limit_id id)
@@ -220,6 +225,8 @@ static const char *why_unseen(const emu_timing_check *self, const emu_report *re
         return "one sample a bit does not show where edges lie";
     if (needs_time_base(how) && self->precision.tick_s <= 0)
         return "the capture has no time base; give --clock";
+    if (!lvds_link_has_de(&report->detection.link))
+        return "the lane with DE was not probed";
     if (needs_hsync(id) && seen->hsync_active == LVDS_ABSENT && seen->stats[LVDS_HBLANK].count)
         return "the link has no HS pulse";
     if (needs_vsync(id) && seen->vsync_active == LVDS_ABSENT && seen->stats[LVDS_VBLANK].count)

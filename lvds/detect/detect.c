@@ -101,9 +101,10 @@ static int try_references(const detect_input *input, const detect_channels *chan
     detect_input quiet = *input;
     lvds_error later_error;
     quiet.error = &later_error;
-    int status = lvds_fail(input->error, LVDS_ERR_NO_LINK,
-                           "no link found: no channel is a steady clock. Check that the clock pair "
-                           "was probed and that the source is running");
+    int status =
+        lvds_fail(input->error, LVDS_ERR_NO_LINK,
+                  "no link found: no channel is a steady clock, and none shows lines without one. "
+                  "Check that the source is running, and probe the clock pair or the lane with DE");
     int tried = 0;
     for (size_t i = 0; i <= channels->clock_count && status == LVDS_ERR_NO_LINK; i++) {
         const detect_clock *clock = i < channels->clock_count ? &channels->clocks[i] : NULL;

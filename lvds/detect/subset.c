@@ -89,7 +89,8 @@ static bool place_by_names(detect_analysis *analysis, const detect_wire_list *mo
         int lane = detect_name_number(name) - base;
         it->port_count +=
             i == 0 || !detect_names_share_port(name, detect_name(input, list.channels[i - 1]));
-        if (lane < 0 || lane >= LVDS_MAX_LANES || it->port_count > LVDS_MAX_PORTS)
+        if (lane < 0 || lane >= (has_de ? LVDS_MAX_LANES : USUAL_LANES) ||
+            it->port_count > LVDS_MAX_PORTS)
             return false;
         it->wires[it->port_count - 1][lane] = list.channels[i];
     }
@@ -213,7 +214,9 @@ static placing place_by_content(const content *it, int ports, int shunned, int s
 static placing best_placing(const content *it, int shunned, int shunned_lane)
 {
     placing best = {.cost = INFINITY};
-    for (int ports = 1; ports <= LVDS_MAX_PORTS; ports *= 2) {
+    /* More ports would make the line seem longer, and without DE nothing vouches for them. */
+    bool has_de = control_wire(it->analysis)->channel >= 0;
+    for (int ports = 1; ports <= LVDS_MAX_PORTS && (has_de || best.cost == INFINITY); ports *= 2) {
         placing rival =
             ports < it->controls.count ? best : place_by_content(it, ports, shunned, shunned_lane);
         best = rival.cost < best.cost ? rival : best;
