@@ -85,7 +85,8 @@ void emu_timing_check_start(emu_timing_check *self, const emu_panel *panel,
         self->first[quantity] = NAN;
     if (!report)
         return;
-    self->precision = lvds_precision_of(&report->signal, report->detection.period);
+    self->precision =
+        lvds_precision_of(&report->signal, &report->detection.link, report->detection.period);
     for (emu_limit_id id = EMU_SKEW_EVEN_ODD; id <= EMU_SKEW_LEFT_RIGHT; id++) {
         /* A panel that is only likely does not replace the usual limit. */
         lvds_limit limit = result_for(report, id).limit;

@@ -145,7 +145,8 @@ static void judge(const emu_decoder *self, lvds_results *results)
 {
     lvds_signal signal = timed_signal(self);
     lvds_expected expected = expected_of(self);
-    lvds_precision precision = lvds_precision_of(&signal, self->acquisition.found.detection.period);
+    lvds_precision precision =
+        lvds_precision_of(&signal, &self->stages.link, self->acquisition.found.detection.period);
     lvds_judge_link(&precision, &self->measurements, &expected, results);
 }
 

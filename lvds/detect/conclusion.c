@@ -25,6 +25,8 @@ static void list_ambiguous(const detect_analysis *analysis, unsigned open,
          "a smooth ramp, or black in the blanking,", "--invert"},
     };
     open &= ~detect_declared_questions(analysis->input->declared);
+    /* With no DE there is no picture for the other answers to change. */
+    open &= lvds_link_has_de(link) ? ~0u : 1u << DETECT_LANE_ORDER;
     detection->ambiguous.count = 0;
     for (int i = 0; i < DETECT_QUESTION_COUNT; i++) {
         if (!(open >> i & 1))

@@ -13,6 +13,8 @@
 
 /* What is left of the fit's error however well the samples fall, in samples. */
 #define FIT_ERROR_FLOOR 0.08
+/* Clocks by which a recovered clock may be further off: it has the skew and jitter of its lane. */
+#define RECOVERED_ERROR 0.02
 #define FEWEST_EDGES 64
 #define NEARLY 0.97 /* a rate chosen to just reach the least is not blamed for rounding */
 
@@ -33,17 +35,25 @@ static double fit_error(double samples_per_clock)
     return fmin(worst + FIT_ERROR_FLOOR, 0.5);
 }
 
-lvds_precision lvds_precision_of(const lvds_signal *signal, double period)
+lvds_precision lvds_precision_of(const lvds_signal *signal, const lvds_link *link, double period)
 {
+    bool recovered = false;
+    for (int p = 0; p < link->layout->port_count; p++)
+        recovered |= link->ports[p].clock_source == LVDS_CLOCK_RECOVERED;
     double sample = signal->tick_s > 0 ? fmax(signal->resolution_s / signal->tick_s, 1) : 1;
-    return (lvds_precision){signal->tick_s, period, sample, fit_error(period / sample),
-                            period < (LVDS_SLOTS + 0.01) * sample};
+    return (lvds_precision){signal->tick_s,
+                            period,
+                            sample,
+                            fit_error(period / sample),
+                            period < (LVDS_SLOTS + 0.01) * sample,
+                            recovered};
 }
 
 /* A single edge is off by up to half a sample, and a time on the fitted clock by its error. */
 double lvds_uncertainty(const lvds_precision *precision, lvds_quantity quantity)
 {
     double sample = precision->sample, fit = precision->fit_error * sample;
+    fit += precision->recovered ? RECOVERED_ERROR * precision->period : 0;
     /* Packed lanes count whole bits, and so clocks, exactly; a skew is rounded to the nearest. */
     if (precision->packed)
         return quantity == LVDS_SKEW_EO_LEFT || quantity == LVDS_SKEW_EO_RIGHT ? sample / 2 : 0;

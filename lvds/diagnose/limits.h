@@ -20,12 +20,13 @@ typedef struct lvds_precision {
     double sample;    /* ticks within which an edge is placed */
     double fit_error; /* the most that the fitted clock's phase is off by, in samples */
     bool packed;      /* one sample a bit, which says nothing of where in it an edge lies */
+    bool recovered;   /* some port is timed by its data lanes, not by a clock */
 } lvds_precision;
 
 /* The receiver fits its clock to at least this many periods. */
 #define LVDS_FIT_CLOCKS 64
 
-lvds_precision lvds_precision_of(const lvds_signal *signal, double period);
+lvds_precision lvds_precision_of(const lvds_signal *signal, const lvds_link *link, double period);
 
 /* The most by which sampling may have moved one value of the quantity, in the quantity's unit. */
 double lvds_uncertainty(const lvds_precision *precision, lvds_quantity quantity);

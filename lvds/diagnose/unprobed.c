@@ -1,6 +1,7 @@
 #include "lvds/diagnose/unprobed.h"
 
 #include "lvds/util.h"
+#include "lvds/wires.h"
 
 enum { TEXT_SIZE = 200 };
 
@@ -175,8 +176,8 @@ void lvds_diagnose_unprobed(const lvds_detection *detection, lvds_findings *find
     bool may_have_more = link->layout->port_count == 1 && !detection->declared.layout;
     bool may_have_fewer = lacks(link, link->ports[0].de_port, 3) && link->map.lane_count > 3 &&
                           lvds_findings_find(&detection->ambiguous, "mapping");
-    lvds_findings_add(
-        findings, "unprobed-lane",
+    lvds_findings_add_on(
+        findings, lvds_wire(advice.port, advice.lane), "unprobed-lane",
         "the capture lacks %s%s, which is no fault of the board. %s. Probe next: %s%s", missing,
         may_have_fewer ? " (an 18-bit link has no lane 3)" : "", effect, advice.text,
         may_have_more ? ". If the link has more ports than this one, give --layout or "

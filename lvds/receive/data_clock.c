@@ -135,6 +135,18 @@ static int decide(lvds_data_clock *self, int64_t rest_after, lvds_error *error)
     return status;
 }
 
+/* What is left of a black line could be the end of a sync pulse, so the clock starts after it. */
+static int decide_or_skip(lvds_data_clock *self, int64_t rest_after, lvds_error *error)
+{
+    if (lvds_word_phase_clear_best(&self->phase) >= 0)
+        return decide(self, rest_after, error);
+    self->floor = self->step.time + SHORT_WORDS * self->config.period;
+    self->skipped = true;
+    self->waiting_count = 0;
+    self->deciding = false;
+    return 0;
+}
+
 /* Carries the clock on to the tick `until`, and leaves it low. */
 static int stop(lvds_data_clock *self, double until, lvds_error *error)
 {
@@ -150,11 +162,16 @@ static int stop(lvds_data_clock *self, double until, lvds_error *error)
     return status;
 }
 
+static bool is_cut(const lvds_data_clock *self, double time)
+{
+    return !self->running && !self->skipped &&
+           time < self->floor + SLACK_WORDS * self->config.period;
+}
+
 /* A burst that the capture cuts has no opening to go by. */
 static void follow_bursts(lvds_data_clock *self, const lvds_bit_step *step, int64_t rest_bits)
 {
-    bool cut = step->time < self->floor + SLACK_WORDS * self->config.period;
-    if (!step->after_rest || cut || (self->line_seen && !step->unsure))
+    if (!step->after_rest || is_cut(self, step->time) || (self->line_seen && !step->unsure))
         return;
     self->burst_bit = step->first_bit;
     self->rest_bits = rest_bits;
@@ -164,7 +181,8 @@ static void follow_bursts(lvds_data_clock *self, const lvds_bit_step *step, int6
 static void follow_marks(lvds_data_clock *self, const lvds_bit_step *step, bool afresh)
 {
     if (afresh) {
-        lvds_word_phase_restart(&self->phase, step->from_bit, step->level);
+        lvds_word_phase_restart(&self->phase, step->from_bit, step->level,
+                                is_cut(self, step->time));
         self->deciding = true;
     }
     self->level = step->level;
@@ -196,6 +214,9 @@ static int take_step(lvds_data_clock *self, const lvds_bit_step *step, lvds_erro
     int status = 0;
     if (has_stopped(self, step->time))
         status = stop(self, self->step.time + longest_rest(self), error);
+    else if (step->unsure && self->deciding && self->config.marks.de &&
+             is_cut(self, self->waiting[0].time))
+        status = decide_or_skip(self, rest_bits, error);
     else if (self->config.marks.de ? step->unsure : step->after_rest)
         status = decide(self, rest_bits, error);
     if (status < 0)
@@ -264,7 +285,7 @@ int lvds_data_clock_flush(lvds_data_clock *self, lvds_error *error)
     if (status == 0)
         status = stop(self, fmin((double)self->end, self->step.time + longest_rest(self)), error);
     lvds_bit_tracker_restart(&self->tracker);
-    self->in_run = self->line_seen = false;
+    self->in_run = self->line_seen = self->skipped = false;
     return status;
 }
 

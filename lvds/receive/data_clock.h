@@ -32,6 +32,7 @@ typedef struct lvds_data_clock {
     bool in_run;  /* blocks have come since the last flush */
     int64_t end;  /* of the last of them */
     double floor; /* no clock starts before this tick */
+    bool skipped; /* it has been moved past a burst of edges that the capture cuts */
 
     lvds_bit_step step; /* the last */
     bool level;         /* of the first lane after it */

@@ -25,9 +25,10 @@ static void clear_costs(lvds_word_phase *self)
     self->counted_from = self->at;
 }
 
-void lvds_word_phase_restart(lvds_word_phase *self, int64_t bit, bool level)
+void lvds_word_phase_restart(lvds_word_phase *self, int64_t bit, bool level, bool cut)
 {
     self->at = self->counted_from = bit;
+    self->timed_from = cut ? bit + 3 * LVDS_SLOTS : bit;
     self->recent = level ? WORD_MASK : 0;
     for (int phase = 0; phase < LVDS_SLOTS; phase++)
         self->phases[phase] =
@@ -44,7 +45,7 @@ static unsigned hs_of(const lvds_word_marks *marks)
 static void note_changes(const lvds_word_phase *self, struct lvds_phase_tally *tally)
 {
     const lvds_word_marks *marks = &self->marks;
-    unsigned changed = tally->word ^ self->recent;
+    unsigned changed = self->at < self->timed_from ? 0 : tally->word ^ self->recent;
     int64_t line_bits = (int64_t)LVDS_SLOTS * marks->line_words;
     if (changed & marks->de) {
         bool ends = (self->recent ^ marks->line) & marks->de;

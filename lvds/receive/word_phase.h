@@ -17,12 +17,14 @@ typedef struct lvds_word_phase {
         int64_t de_changed, vs_changed, hs_changed; /* bits; INT64_MIN before the first change */
     } phases[LVDS_SLOTS];
     int64_t counted_from;
+    int64_t timed_from; /* a change before this bit may not be one */
 } lvds_word_phase;
 
 void lvds_word_phase_init(lvds_word_phase *self, const lvds_word_marks *marks);
 
-/* Starts afresh on a lane that has rested at `level` until that bit. */
-void lvds_word_phase_restart(lvds_word_phase *self, int64_t bit, bool level);
+/* Starts afresh on a lane that has `level` at that bit. Unless the capture begins there, so that a
+ * pulse may be `cut`, the lane has rested until then. */
+void lvds_word_phase_restart(lvds_word_phase *self, int64_t bit, bool level, bool cut);
 
 /* The lane has `level` up to that bit. */
 void lvds_word_phase_feed(lvds_word_phase *self, int64_t until, bool level);
