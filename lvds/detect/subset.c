@@ -68,6 +68,26 @@ static bool gather_numbered(const detect_input *input, const char *model, number
     return true;
 }
 
+/* In "CH2 d0" and "CH3 d1" the first number is the instrument's input, and says nothing of ports.
+ * Returns false if the lanes cannot be one port's. */
+static bool join_lone_lanes(placing *it, int de_lane)
+{
+    placing joined = empty_placing(1);
+    int count = 0, controls = 0;
+    for (int i = 0; i < it->port_count * LVDS_MAX_LANES; i++) {
+        int lane = i % LVDS_MAX_LANES, wire = it->wires[i / LVDS_MAX_LANES][lane];
+        count += wire >= 0;
+        controls += wire >= 0 && lane == de_lane;
+        joined.wires[0][lane] = wire >= 0 ? wire : joined.wires[0][lane];
+    }
+    if (count > it->port_count || controls == count)
+        return true;
+    for (int lane = 0; lane < LVDS_MAX_LANES; lane++)
+        count -= joined.wires[0][lane] >= 0;
+    *it = joined;
+    return count == 0;
+}
+
 /* Takes the last number of each name as its lane, counted from 0 or 1 as the control lane's is. */
 static bool place_by_names(detect_analysis *analysis, const detect_wire_list *moving, placing *it)
 {
@@ -94,7 +114,7 @@ static bool place_by_names(detect_analysis *analysis, const detect_wire_list *mo
             return false;
         it->wires[it->port_count - 1][lane] = list.channels[i];
     }
-    return true;
+    return join_lone_lanes(it, analysis->de_lane);
 }
 
 static void turn_channels_into_wires(detect_analysis *analysis, placing *it)
@@ -260,6 +280,18 @@ static bool idle_channels_may_be_lanes(const content *it, const detect_candidate
             detect_count_values(it->analysis, control_wire(it->analysis)) < VARIED_VALUES);
 }
 
+/* A plain picture may leave a lane too faint to be taken for one. */
+static bool faint_wires_may_be_lanes(const content *it)
+{
+    const detect_analysis *analysis = it->analysis;
+    int count = it->controls.count + it->others.count, moving = 0;
+    for (int w = 0; w < analysis->wire_count; w++)
+        moving += analysis->wires[w].moving;
+    return (moving > count && detect_ports_of(moving) >= it->controls.count) ||
+           (count > OSCILLOSCOPE_INPUTS && !analysis->selection.detailed &&
+            !analysis->input->declared->stitched);
+}
+
 static bool place_unnamed(detect_analysis *analysis, const detect_candidates *candidates,
                           placing *placed)
 {
@@ -269,7 +301,9 @@ static bool place_unnamed(detect_analysis *analysis, const detect_candidates *ca
     bool has_de = control_wire(analysis)->channel >= 0;
     bool may_be_whole = has_de && detect_ports_of(count) >= it.controls.count;
     if (analysis->input->declared->serial || it.controls.count > LVDS_MAX_PORTS ||
-        count > DETECT_MAX_LANES || (has_de && idle_channels_may_be_lanes(&it, candidates)) ||
+        count > DETECT_MAX_LANES ||
+        (has_de &&
+         (idle_channels_may_be_lanes(&it, candidates) || faint_wires_may_be_lanes(&it))) ||
         (may_be_whole && count > OSCILLOSCOPE_INPUTS && !analysis->input->declared->stitched) ||
         (count >= FEWEST_LANES && analysis->wire_count > LVDS_MAX_WIRES))
         return false;

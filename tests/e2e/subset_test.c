@@ -231,8 +231,16 @@ Test(subset, none_stands_for_any_wire_in_a_port_and_in_a_recording)
     inspect("a.lvds");
     assert_findings("unprobed-lane");
     assert_picture("a.lvds", WORDS, 0xe);
-    assert_contains(run_ok("lvdsemu info a.vcd --port CH1,none,CH3,CH2,CH4").out, "--port CH1,none,CH2,CH3,CH4");
+    assert_contains(run_ok("lvdsemu info a.vcd --port CH1,none,CH3,CH2,CH4").out,
+                    "--port CH1,none,CH2,CH3,CH4");
     cr_assert_eq(run("lvdsemu info a.vcd --port CH1,none,none,none").status, 2);
+}
+
+Test(subset, the_input_in_a_channels_label_is_no_port)
+{
+    capture("a.vcd", (bench){"0c 00 02 03"});
+    run_ok("sed -i 's/CH1/CH1_clk/; s/CH2/CH2_d0/; s/CH3/CH3_d2/; s/CH4/CH4_d3/' a.vcd");
+    assert_picture("a.vcd", WORDS, 0xd);
 }
 
 Test(subset, lanes_without_de_give_the_line_length_and_nothing_else)
