@@ -182,7 +182,9 @@ static void find_blanking(const detect_analysis *analysis, detect_wire *wire, in
     const detect_raster *raster = &analysis->raster;
     int ones[LVDS_SLOTS] = {0}, count = 0;
     int lag = (int)lround(offset / (double)LVDS_SLOTS);
-    for (int i = 0; i <= raster->line_count && !raster->constant; i += line_step(analysis)) {
+    /* What comes before the first line may be a start-up, so it counts only where gaps are few. */
+    int first = raster->line_count > LINES_TO_CHECK / 4;
+    for (int i = first; i <= raster->line_count && !raster->constant; i += line_step(analysis)) {
         int start = i ? raster->lines[i - 1].end : 0;
         int end = i < raster->line_count ? raster->lines[i].start : start;
         for (int part = 2; part <= 4 && end > start; part++) {

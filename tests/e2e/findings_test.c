@@ -87,8 +87,9 @@ Test(findings, third_party_links_need_no_flags)
     };
     for (size_t i = 0; i < LVDS_COUNT(links); i++) {
         assert_frames(links[i][0], links[i][1], "", "frame");
-        cr_expect_str_eq(ids_of(shared_data(text("links/%s/%s", links[i][0], links[i][1]))),
-                         links[i][2], "%s", links[i][0]);
+        const char *path = shared_data(text("links/%s/%s", links[i][0], links[i][1]));
+        cr_expect_str_eq(ids_of(path), links[i][2], "%s", links[i][0]);
+        cr_expect_null(strstr(run_ok("lvdsemu info %s", path).out, "Ambiguous"), "%s", path);
     }
 }
 
