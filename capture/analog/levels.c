@@ -10,6 +10,10 @@
 #define BEST_SEPARATION 1e6
 #define REFINEMENTS 3
 #define SETTLED 0.01 /* of the swing: a refinement that changes less is the last */
+/* For a signal that has no two levels to count as moving: */
+#define SMALLEST_RANGE_V 1.0
+#define FEWEST_SWINGS 4
+#define CLEAR_OF_NOISE 20 /* times the RMS */
 #define BINS 512
 #define OUTERMOST 0.005 /* of the samples at a level: those beyond are taken as spikes */
 /* The lower quartile of the size of white noise's second differences, in standard deviations.
@@ -168,6 +172,21 @@ capture_reach capture_levels_reach(const float *volts, size_t count, const captu
     return (capture_reach){least + range * quantile(values, 0, 1, BINS / 2, OUTERMOST),
                            least + range * quantile(values, BINS - 1, -1, BINS / 2, OUTERMOST),
                            swing * quantile(bends, 0, 1, BINS, 0.25) / QUARTILE_BEND};
+}
+
+capture_levels capture_levels_of_range(const float *volts, size_t count, double least, double most)
+{
+    double third = (most - least) / 3, middle[] = {least + third, most - third};
+    capture_levels levels = {.moves = true, .low = middle[0], .high = middle[1]};
+    if (most - least < SMALLEST_RANGE_V)
+        return (capture_levels){0};
+    levels.edges = count_edges(volts, count, middle);
+    capture_reach reach = capture_levels_reach(volts, count, &levels);
+    levels.low = reach.low;
+    levels.high = reach.high;
+    levels.moves =
+        levels.edges >= FEWEST_SWINGS && reach.high - reach.low >= CLEAR_OF_NOISE * reach.noise;
+    return levels;
 }
 
 /* Of the samples, or of their steps from one to the next. */

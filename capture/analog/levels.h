@@ -17,6 +17,10 @@ typedef struct capture_levels {
 
 capture_levels capture_levels_fit(const float *volts, size_t count);
 
+/* For samples that fall into no two groups, yet swing to and fro far beyond their noise: levels
+ * about the middle of their range. They do not move if the samples are not like that. */
+capture_levels capture_levels_of_range(const float *volts, size_t count, double least, double most);
+
 /* From -1, for mirror images, to 1; 0 if either is constant. */
 double capture_levels_correlation(const float *a, const float *b, size_t count);
 

@@ -329,6 +329,11 @@ void capture_swing_learn_steps(capture_swing *self, const capture_envelope *bloc
     if (self->fresh || !may_step(self, block))
         return;
     capture_levels levels = capture_levels_fit(capture_envelope_volts(block), block->count);
+    if (!levels.moves && self->activity == CAPTURE_STILL) {
+        capture_levels wide = capture_levels_of_range(capture_envelope_volts(block), block->count,
+                                                      block->least, block->most);
+        levels = wide.moves ? wide : levels;
+    }
     double known = capture_swing_size(self);
     self->outgrown |= self->activity != CAPTURE_STILL && levels.high > self->high + known / 4;
     if (levels.moves && size_of(&levels) > FAR_LARGER * known) {

@@ -52,7 +52,7 @@ static int sniff_side_by_side(capture_csv_sniffer *sniffer, const capture_span *
 }
 
 /* Rigol numbers the rows, and puts the start and step under columns that have nothing else. */
-static int sniff_sequence(capture_csv_sniffer *sniffer)
+static int sniff_sequence(capture_csv_sniffer *sniffer, size_t numbers)
 {
     capture_csv_layout *layout = sniffer->layout;
     capture_csv_row units = capture_csv_row_of(sniffer->table.units, sniffer->table.separator);
@@ -66,7 +66,7 @@ static int sniff_sequence(capture_csv_sniffer *sniffer)
             continue;
         layout->columns[c].role = CAPTURE_CSV_IGNORED;
     }
-    layout->columns[0].role = CAPTURE_CSV_TIME;
+    layout->columns[numbers].role = CAPTURE_CSV_TIME;
     layout->timed = sniffer->time_settled = true;
     return 1;
 }
@@ -80,8 +80,12 @@ int capture_csv_sniff_scope(capture_csv_sniffer *sniffer)
         capture_csv_number(capture_csv_table_cell(table, *length, 4), &number) &&
         (sniffer->row_count == 0 || table->margin == 3))
         return sniff_side_by_side(sniffer, length);
-    if (capture_span_is(capture_csv_table_cell(table, table->units, 0), "Sequence"))
-        return sniff_sequence(sniffer);
+    capture_csv_row units = capture_csv_row_of(table->units, table->separator);
+    capture_csv_cell unit;
+    for (size_t c = 0; c < sniffer->layout->column_count && capture_csv_next_cell(&units, &unit);
+         c++)
+        if (capture_span_is(unit.text, "Sequence"))
+            return sniff_sequence(sniffer, c);
     /* Siglent may put more settings between its names and its units. */
     const capture_span *source = capture_csv_table_find(table, "Source", table->first_row);
     if (source && table->units.begin < table->units.end && source->begin != table->names.begin &&

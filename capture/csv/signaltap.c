@@ -56,12 +56,14 @@ static void sniff_column(capture_csv_sniffer *sniffer, size_t c)
 
 int capture_csv_sniff_signaltap(capture_csv_sniffer *sniffer)
 {
-    size_t first = LVDS_MIN(sniffer->table.margin, sniffer->layout->column_count);
-    if (!capture_span_starts(sniffer->column_stats[first].name, "time unit"))
+    size_t time = 0, count = sniffer->layout->column_count;
+    while (time < count && !capture_span_starts(sniffer->column_stats[time].name, "time unit"))
+        time++;
+    if (time == count)
         return 0;
     capture_csv_set_clocked(sniffer);
-    sniffer->layout->columns[first].role = CAPTURE_CSV_IGNORED;
-    for (size_t c = first + 1; c < sniffer->layout->column_count; c++)
+    for (size_t c = 0; c < count; c++)
         sniff_column(sniffer, c);
+    sniffer->layout->columns[time].role = CAPTURE_CSV_IGNORED;
     return 1;
 }

@@ -8,6 +8,7 @@
 
 #define MOST_LINES 256
 #define LONGEST_VALUE 48
+#define SPACES " \u00a0"
 
 typedef enum meaning { NOTHING, RATE, INTERVAL, START } meaning;
 
@@ -44,11 +45,11 @@ static bool take_key(capture_span *text, const char *key)
 {
     capture_span rest = *text;
     for (; *key; key++) {
-        skip(&rest, " _");
+        skip(&rest, SPACES "_");
         if (rest.begin == rest.end || (*rest.begin++ | ' ') != *key)
             return false;
     }
-    if (rest.begin < rest.end && !strchr(" :=([", *rest.begin))
+    if (rest.begin < rest.end && !strchr(SPACES ":=([", *rest.begin))
         return false;
     *text = rest;
     return true;
@@ -63,10 +64,10 @@ typedef struct setting {
 static setting read_setting(capture_span cell, capture_span next)
 {
     setting found = {0};
-    skip(&cell, "#;%/ ");
+    skip(&cell, SPACES "#;%/");
     for (size_t k = 0; k < LVDS_COUNT(keys) && !found.kind; k++)
         found.kind = take_key(&cell, keys[k].key) ? keys[k].kind : NOTHING;
-    skip(&cell, " ");
+    skip(&cell, SPACES);
     capture_span unit = {cell.begin, cell.begin};
     if (capture_span_starts(cell, "(") || capture_span_starts(cell, "[")) {
         unit.begin = ++cell.begin;
@@ -74,7 +75,7 @@ static setting read_setting(capture_span cell, capture_span next)
             cell.begin++;
         unit.end = cell.begin;
     }
-    skip(&cell, " :=)]");
+    skip(&cell, SPACES ":=)]");
     found.in_own_cell = cell.begin < cell.end;
     cell = found.in_own_cell ? cell : next;
     const char *colon = memchr(cell.begin, ':', capture_span_size(cell)); /* "CH1:0.000002" */
@@ -102,6 +103,8 @@ static double hertz_in(setting found)
         if (unit)
             *unit = '\0';
     }
+    for (char *space; (space = strstr(found.value, "\u00a0"));)
+        memmove(space, space + 2, strlen(space + 2) + 1);
     lvds_append(found.value, sizeof found.value, "Hz");
     double hz = 0;
     capture_read_rate(found.value, strlen(found.value), &hz);

@@ -103,10 +103,22 @@ static bool is_datum(capture_span cell)
            (capture_span_starts(cell, "0x") && capture_csv_take_radix(&cell, 16));
 }
 
+/* A row whose time comes last may start with a level or a bus, which a name could pass for. */
+static bool is_row_from(capture_span line, char separator, size_t margin)
+{
+    capture_span first = capture_csv_cell_at(line, separator, margin), digits = first;
+    if (is_datum(first))
+        return true;
+    bool level = capture_span_is(first, "H") || capture_span_is(first, "L") ||
+                 capture_span_is(first, "true") || capture_span_is(first, "false");
+    return (level || capture_csv_take_radix(&digits, 0)) &&
+           is_datum(
+               capture_csv_cell_at(line, separator, capture_csv_count_cells(line, separator) - 1));
+}
+
 bool capture_csv_starts_as_data(capture_span line, char separator)
 {
-    return is_datum(
-        capture_csv_cell_at(line, separator, capture_csv_count_empty_cells(line, separator)));
+    return is_row_from(line, separator, capture_csv_count_empty_cells(line, separator));
 }
 
 /* Cell `index` of a line, counted from the table's margin. */
@@ -117,7 +129,7 @@ static capture_span inner_cell(const capture_csv_table *table, capture_span line
 
 static bool is_row(const capture_csv_table *table, capture_span line)
 {
-    return is_datum(inner_cell(table, line, 0)) &&
+    return is_row_from(line, table->separator, table->margin) &&
            capture_csv_count_empty_cells(line, table->separator) == table->margin;
 }
 
@@ -174,6 +186,25 @@ double capture_csv_volts_per(capture_span unit)
     return capture_csv_volt_unit(unit, &exponent) ? pow(10, exponent) : 0;
 }
 
+/* Whether it has a unit of time or voltage, "Sequence" counted, and no word that is not a unit. */
+static bool holds_only_units(const capture_csv_table *table, capture_span line)
+{
+    capture_csv_row row = capture_csv_row_of(line, table->separator);
+    capture_csv_cell cell;
+    bool any = false;
+    while (capture_csv_next_cell(&row, &cell)) {
+        capture_span unit = capture_csv_unit_of(cell.text);
+        int exponent;
+        bool known = unit.begin - cell.text.begin <= 1 &&
+                     (capture_csv_volts_per(unit) > 0 || capture_span_is(unit, "Sequence") ||
+                      capture_read_time_unit(unit.begin, capture_span_size(unit), &exponent));
+        if (!known && capture_span_size(unit) > 1 && !is_datum(unit))
+            return false;
+        any |= known;
+    }
+    return any;
+}
+
 static bool is_units_line(const capture_csv_table *table, capture_span line)
 {
     capture_span first = capture_csv_unit_of(inner_cell(table, line, 0));
@@ -225,11 +256,16 @@ static void find_header(capture_csv_table *table)
     size_t above_line = line;
     capture_span higher = line_above(table, &line);
     bool higher_fits = capture_csv_count_cells(higher, table->separator) >= table->width;
-    if (is_units_line(table, above)) {
+    /* A row of names may be numbers, but not fractions. */
+    bool damaged =
+        higher_fits && is_mostly_numbers(table, above) && !starts_as_header(table, above) &&
+        memchr(above.begin, '.', capture_span_size(above)) && !is_mostly_numbers(table, higher);
+    if (is_units_line(table, above) || (higher_fits && holds_only_units(table, above))) {
         table->units = above;
         above = higher_fits ? higher : above;
-    } else if (higher_fits && starts_as_header(table, higher) && !starts_as_header(table, above) &&
-               !capture_span_starts(higher, "Sample Interval")) {
+    } else if (damaged ||
+               (higher_fits && starts_as_header(table, higher) && !starts_as_header(table, above) &&
+                !capture_span_starts(higher, "Sample Interval"))) {
         /* Between the header and the data lies a row of units, or a first row that is damaged. */
         if (is_mostly_numbers(table, above))
             table->first_row = above_line;

@@ -70,7 +70,7 @@ static rank rank_column(const capture_csv_sniffer *sniffer, size_t c)
 {
     const capture_csv_column_stats *stats = &sniffer->column_stats[c];
     label kind = stats->in_seconds > stats->cells / 2 ? TIME_LABEL : label_of(stats->name);
-    bool first = c == sniffer->table.margin,
+    bool first = c <= sniffer->table.margin,
          binary = stats->levels == stats->cells && stats->falls > 0;
     capture_span unit = capture_csv_table_cell(&sniffer->table, sniffer->table.units, c);
     bool volts = stats->in_volts || capture_csv_volts_per(capture_csv_unit_of(unit)) > 0 ||
@@ -167,6 +167,19 @@ static void set_seconds(capture_csv_sniffer *sniffer, const capture_csv_column_s
     signal->resolution_s = printed > tick ? pow(10, printed) : 0;
 }
 
+/* Times with no unit are seconds, but one that is there and is not known must not pass for that. */
+static void doubt_unit(capture_csv_sniffer *sniffer, size_t column)
+{
+    capture_span name = sniffer->column_stats[column].name, unit = capture_csv_unit_of(name);
+    if (unit.begin == name.begin)
+        unit = capture_csv_table_cell(&sniffer->table, sniffer->table.units, column);
+    if (capture_span_size(unit) > 0)
+        capture_csv_warn(sniffer,
+                         "the unit of time \"%s\" is not known, and is taken for seconds; write s, "
+                         "ms, us, ns or ps",
+                         capture_excerpt_of(unit).text);
+}
+
 static void settle_unit(capture_csv_sniffer *sniffer, size_t column)
 {
     const capture_csv_column_stats *stats = &sniffer->column_stats[column];
@@ -176,6 +189,8 @@ static void settle_unit(capture_csv_sniffer *sniffer, size_t column)
                   read_unit(stats->name, &exponent);
     bool in_seconds = stats->dates > 0 || stats->in_seconds > stats->numbers / 2;
     if (stated || in_seconds || (stats->fractions > 0 && label_of(stats->name) != COUNT_LABEL)) {
+        if (!stated && !in_seconds)
+            doubt_unit(sniffer, column);
         set_seconds(sniffer, stats, in_seconds ? 0 : exponent);
         return;
     }
@@ -205,6 +220,11 @@ void capture_csv_settle_time(capture_csv_sniffer *sniffer)
     capture_heading *heading = sniffer->heading;
     lvds_signal *signal = &heading->info.signal;
     size_t column = sniffer->time_settled ? layout->column_count : choose_column(sniffer);
+    if (column < layout->column_count && sniffer->column_stats[column].filled == 0) {
+        capture_csv_warn(sniffer, "the column of times is empty, so each row is taken as a sample");
+        layout->columns[column].role = CAPTURE_CSV_IGNORED;
+        column = layout->column_count;
+    }
     /* sigrok writes a time of 0 in every row when it knows no rate. */
     if (column < layout->column_count &&
         sniffer->column_stats[column].numbers >= FEWEST_EVEN_ROWS &&

@@ -154,6 +154,18 @@ bool capture_decode_head(const uint8_t *head, size_t size, char *text, size_t ca
     return !binary;
 }
 
+/* Text that was copied from a web page or a data sheet has no-break spaces. */
+static void unify_spaces(char *text)
+{
+    char *to = text;
+    for (const char *from = text; *from; from++) {
+        bool no_break = from[0] == '\xc2' && from[1] == '\xa0';
+        *to++ = (char)(no_break ? ' ' : *from);
+        from += no_break;
+    }
+    *to = '\0';
+}
+
 int capture_decode_text(const uint8_t *data, size_t size, char **text, lvds_error *error)
 {
     char *decoded = calloc(size + size / 2 + 1, 1);
@@ -165,6 +177,7 @@ int capture_decode_text(const uint8_t *data, size_t size, char **text, lvds_erro
         return lvds_fail(error, LVDS_ERR_INPUT, "holds binary data, not text");
     }
     unify_line_ends(decoded, made);
+    unify_spaces(decoded);
     *text = decoded;
     return 0;
 }

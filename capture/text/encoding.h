@@ -7,8 +7,9 @@
 
 #include "lvds/error.h"
 
-/* Decodes a whole small text: a byte-order mark goes, UTF-16 becomes UTF-8, and every line ends in
- * a line feed alone. `*text` is a string to release with free. Fails on binary data. */
+/* Decodes a whole small text: a byte-order mark goes, UTF-16 becomes UTF-8, a no-break space
+ * becomes a plain one, and every line ends in a line feed alone. `*text` is a string to release
+ * with free. Fails on binary data. */
 int capture_decode_text(const uint8_t *data, size_t size, char **text, lvds_error *error);
 
 typedef enum capture_encoding { CAPTURE_UTF8, CAPTURE_UTF16LE, CAPTURE_UTF16BE } capture_encoding;

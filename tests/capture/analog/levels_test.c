@@ -156,3 +156,21 @@ Test(levels, a_slow_logic_signal_with_ripple_and_few_pulses_is_not_flat)
     cr_assert_eq(block.tracks[0].edge_count, 6, "%zu edges", block.tracks[0].edge_count);
     capture_threshold_close(&threshold);
 }
+
+Test(levels, a_large_signal_with_no_two_levels_is_not_flat_but_noise_as_large_is)
+{
+    uint64_t seed = 1;
+    for (int i = 0; i < BLOCK; i++) {
+        volts[0][i] = (float)(2.5 + 2.5 * sin(i / 20.0) * exp(-(i % 4096) / 900.0));
+        volts[1][i] =
+            (float)(lvds_random_unit(&seed) + lvds_random_unit(&seed) + lvds_random_unit(&seed));
+    }
+    capture_threshold *threshold;
+    lvds_error error;
+    lvds_block block;
+    assert_ok(capture_threshold_open(&threshold, 2, LVDS_ISA_BEST, &error));
+    assert_ok(capture_threshold_edges(threshold, (const float *[]){volts[0], volts[1]}, BLOCK,
+                                      &block, &error));
+    cr_assert(block.tracks[0].edge_count > 100 && block.tracks[1].edge_count == 0);
+    capture_threshold_close(&threshold);
+}

@@ -20,6 +20,7 @@ static void assert_decodes(const char *data, size_t size, const char *expected)
 Test(text_encoding, marks_utf16_and_line_ends)
 {
     DECODES("", "");
+    DECODES("x\u00a0=\u00a0\u00e0", "x = \u00e0");
     DECODES("\xef\xbb\xbfx\r\ny\rz\n", "x\ny\nz\n");
     DECODES("\xff\xfex\0\xe9\0\r\0\n\0", "x\xc3\xa9\n");
     DECODES("\xfe\xff\xd8\x3d\xde\x00\xd8\x00\0x", "\xf0\x9f\x98\x80\xef\xbf\xbdx");
