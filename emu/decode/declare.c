@@ -178,6 +178,9 @@ int emu_declare(const emu_declarations *self, const lvds_signal *signal,
                     : self->file.map.lane_count ? &self->file.map
                     : panel                     ? panel->map
                                                 : NULL;
+    declared->mirrored =
+        panel && panel->mirrored && (!declared->map || lvds_map_is_standard(declared->map));
+    declared->port_order = emu_panel_port_order(panel, declared->layout);
     return declare_polarity(signal, words, options->invert, declared, error);
 }
 

@@ -52,10 +52,11 @@ static void find_framings(attempt *at)
 {
     const detect_analysis *standard = &at->rivals[STANDARD].analysis;
     at->at_rest = at->rivals[MIRRORED].evidence = at->rivals[DE_ELSEWHERE].evidence = -INFINITY;
-    find_framing(at, STANDARD, (detect_bit_order){0}, 0);
+    bool mirrored = at->sampled.input->declared->mirrored;
+    find_framing(at, STANDARD, (detect_bit_order){0}, mirrored ? PRIOR_MIRRORED : 0);
     if (standard->own_map)
         return;
-    find_framing(at, MIRRORED, (detect_bit_order){.mirrored = true}, PRIOR_MIRRORED);
+    find_framing(at, MIRRORED, (detect_bit_order){.mirrored = true}, mirrored ? 0 : PRIOR_MIRRORED);
     if (at->rivals[STANDARD].evidence == -INFINITY || standard->raster.has_hsync ||
         standard->raster.line_count < ENOUGH_LINES)
         return;

@@ -3,7 +3,7 @@
 #define LVDS_DETECT_DETECTION_H
 
 #include "lvds/finding.h"
-#include "lvds/link.h"
+#include "lvds/port_order.h"
 
 typedef struct lvds_declared_port {
     int clock; /* -1 if it was not probed, or for aligned words with no clock lane */
@@ -15,9 +15,11 @@ typedef struct lvds_declared_port {
 typedef struct lvds_declared {
     int port_count; /* 0: not declared */
     lvds_declared_port ports[LVDS_MAX_PORTS];
-    const lvds_layout *layout; /* or NULL */
-    const lvds_map *map;       /* or NULL */
-    bool polarity_given;       /* exactly the channels in `inverted` are to be inverted */
+    const lvds_layout *layout;  /* or NULL */
+    const lvds_map *map;        /* or NULL */
+    bool mirrored;              /* a standard map is expected last bit first */
+    lvds_port_order port_order; /* on the panel's connectors, which channels are named after */
+    bool polarity_given;        /* exactly the channels in `inverted` are to be inverted */
     int inverted_count;
     int inverted[LVDS_MAX_PORTS * (LVDS_MAX_LANES + 1)];
     lvds_polarity de_active; /* LVDS_ABSENT: not declared */
@@ -26,6 +28,15 @@ typedef struct lvds_declared {
     int width;         /* the panel's, in pixels; 0 if there is none */
     bool stops_at_key; /* return LVDS_DETECT_KEY if the wires seem to carry it */
 } lvds_declared;
+
+/* The port whose pixels are expected where flags or names put port `stated` of `count`. Flags give
+ * the order of the pixels itself. */
+static inline int lvds_declared_port_at(const lvds_declared *declared, int stated, int count)
+{
+    bool applies =
+        declared->port_count == 0 && declared->layout && declared->layout->port_count == count;
+    return applies && stated >= 0 ? lvds_port_on(declared->port_order, stated) : stated;
+}
 
 static inline bool lvds_declared_inverted(const lvds_declared *declared, int channel)
 {

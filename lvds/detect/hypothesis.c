@@ -110,7 +110,8 @@ static void penalise_places(const detect_analysis *analysis, const detect_hypoth
     for (int p = 0; p < analysis->selection.port_count; p++) {
         const detect_lane *places = hypothesis->ports[p].lanes;
         int named_port = analysis->wires[places[analysis->de_lane].wire].hint_port;
-        if (named_port != p)
+        if (lvds_declared_port_at(analysis->input->declared, named_port,
+                                  analysis->selection.port_count) != p)
             penalty->prior += analysis->selection.ports_stated
                                   ? PRIOR_PORT_AGAINST_NAME
                                   : fmin(weight, PRIOR_PORT_AGAINST_ORDER);

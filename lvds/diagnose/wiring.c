@@ -143,7 +143,8 @@ static void find_port_order(const wiring *w)
     lvds_wires moved = 0;
     char flags[LIST_SIZE];
     for (int p = 0; p < layout->port_count; p++) {
-        int stated = w->seen->stated[p][LVDS_CONTROL_LANE].port;
+        int stated = lvds_declared_port_at(w->declared, w->seen->stated[p][LVDS_CONTROL_LANE].port,
+                                           layout->port_count);
         in_order &= stated == p;
         moved |= stated == p ? 0 : lvds_wires_of_port(p);
         halves_in_order &= stated / layout->interleave == p / layout->interleave;
@@ -207,7 +208,12 @@ static const char *lane_lines(const lvds_map *map, char text[LIST_SIZE])
 static void find_bit_order(const wiring *w)
 {
     char lines[LIST_SIZE];
-    if (w->seen->mirrored)
+    if (w->declared->mirrored && !w->seen->mirrored && w->seen->de_slot < 0 && w->seen->de_moves)
+        lvds_findings_add(
+            w->findings, "bit-order",
+            "words are sent in the standard order, but the panel takes them last bit first "
+            "(data-mirror). Mirror them at the source, or correct the panel's description");
+    if (w->seen->mirrored && !w->declared->mirrored)
         lvds_findings_add(w->findings, "bit-order",
                           "words are sent last bit first: DE is in slot 6, not slot 0. Unless the "
                           "panel expects this, "
