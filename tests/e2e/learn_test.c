@@ -84,8 +84,8 @@ static const char *capture_of(const board *it, const char *image, int first, int
     assert_ok(emu_image_load(scratch(image), &picture, &error));
     int total = picture->width / it->link.layout->port_count + HBLANK,
         unit = (it->channels + 7) / 8;
-    size_t size = (size_t)(lines * total * LVDS_SLOTS * SAMPLES_PER_BIT * unit);
-    uint8_t *samples = malloc(size), *next = samples;
+    size_t size = (size_t)lines * total * LVDS_SLOTS * SAMPLES_PER_BIT * unit;
+    uint8_t *samples = malloc(size + 1), *next = samples;
     for (int bit = 0; bit < lines * total * LVDS_SLOTS; bit++) {
         int clock = (first + HEIGHT + VBLANK) * total + 11 + bit / LVDS_SLOTS, k = bit % LVDS_SLOTS;
         uint32_t levels = 0;
@@ -251,9 +251,9 @@ Test(e2e_learn, a_picture_that_is_not_on_the_wire_is_refused_with_the_reason)
         "lvdsemu synth " SIZE " --pattern 808080 -o flat.ppm && lvdsemu synth " SIZE
         " --pattern noise --seed 5 -o other.ppm");
     size_t size;
-    char *altered = (char *)slurp(scratch("noise.ppm"), &size);
+    uint8_t *altered = (uint8_t *)slurp(scratch("noise.ppm"), &size);
     for (size_t i = size - 3 * 128 * HEIGHT; i < size; i++)
-        altered[i] ^= (char)(i * i / 7 & 1);
+        altered[i] ^= i * i / 7 & 1;
     scratch_bytes("dithered.ppm", altered, size);
     static const char *const cases[][2] = {
         {"narrow", "120 pixels wide, but the lines last 64 clocks"},

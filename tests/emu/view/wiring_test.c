@@ -69,7 +69,7 @@ static bool shows(const char *image)
     assert_ok(emu_image_load(scratch(image), &sent, &error));
     bool same = scene.frame && scene.frame->width == sent->width &&
                 scene.frame->height == sent->height &&
-                memcmp(scene.frame->rgb, sent->rgb, (size_t)(3 * sent->width * sent->height)) == 0;
+                memcmp(scene.frame->rgb, sent->rgb, (size_t)3 * sent->width * sent->height) == 0;
     free(sent);
     return same;
 }
