@@ -30,21 +30,25 @@ typedef struct de_candidate {
     learn_runs runs;
 } de_candidate;
 
+/* Of a trial, whether or not it was accepted. */
+typedef struct outcome {
+    double gain; /* -INFINITY until there has been one */
+    int status;
+    int doubts; /* bits whose slot it leaves open */
+    bool whole_frame;
+    lvds_detection detection;
+    lvds_error reason;
+} outcome;
+
 typedef struct learner {
     detect_analysis analysis;
     learn_stream streams[DETECT_MAX_WIRES][LVDS_SLOTS];
     uint8_t *memory;
     learn_lines lines;
     const lvds_frame *picture; /* NULL: the key */
-
-    bool suits_raster; /* some frame may have the picture's size */
-
-    /* Of the trial that explains most, whether or not it was accepted. */
-    double gain;
-    int status;
-    bool whole_frame;
-    lvds_detection detection;
-    lvds_error reason;
+    bool suits_raster;         /* some frame may have the picture's size */
+    outcome frame;             /* the trial that explains most of the frame being tried */
+    outcome best;
 } learner;
 
 /* A lane never moves if the picture does not use its bits, or if it is dead. */
@@ -181,18 +185,33 @@ static bool is_whole_frame(const learn_trial *trial)
     return lines[trial->first_line].top && lines[trial->end_line - 1].bottom;
 }
 
+static void conclude(learn_trial *trial, double gain, outcome *result)
+{
+    learn_assign_slots(trial);
+    result->gain = gain;
+    result->whole_frame = is_whole_frame(trial);
+    result->doubts = 0;
+    for (int p = 0; p < trial->layout->port_count; p++)
+        result->doubts += __builtin_popcount(trial->ports[p].doubtful);
+    result->status = learn_conclude(trial, &result->detection, &result->reason);
+}
+
+/* Between frames, gains only rank refusals: a few dull lines fit a standard map all too well. */
+static bool is_better(const outcome *new, const outcome *old)
+{
+    if (new->status < 0 || old->status < 0)
+        return new->status == old->status ? new->gain > old->gain : new->status == 0;
+    return new->doubts < old->doubts || (new->doubts == old->doubts &&new->whole_frame);
+}
+
 static int run_trial(learner *self, learn_trial *trial)
 {
     int status = learn_match(trial);
     if (status == 0 && trial->compared > 0 && (status = learn_place_lanes(trial)) == 0) {
         double gain =
             trial->placement.gain + 0.1 * (trial->layout == self->analysis.input->declared->layout);
-        if (gain > self->gain + 0.05) {
-            self->gain = gain;
-            self->whole_frame = is_whole_frame(trial);
-            learn_assign_slots(trial);
-            self->status = learn_conclude(trial, &self->detection, &self->reason);
-        }
+        if (gain > self->frame.gain + 0.05)
+            conclude(trial, gain, &self->frame);
     }
     learn_match_release(trial);
     return status;
@@ -215,19 +234,22 @@ static int try_layout(learner *self, learn_trial *trial)
 
 /* Until a trial has been made, the reason is the last that was met. */
 #define note(self, ...)                                                                            \
-    ((self)->gain == -INFINITY ? lvds_error_set(&(self)->reason, LVDS_ERR_NO_LINK, __VA_ARGS__)    \
-                               : (void)0)
+    ((self)->best.gain == -INFINITY                                                                \
+         ? lvds_error_set(&(self)->best.reason, LVDS_ERR_NO_LINK, __VA_ARGS__)                     \
+         : (void)0)
 
 static int try_frame(learner *self, learn_trial *trial)
 {
     int rows = self->lines.items[trial->end_line - 1].row + 1, status = 0;
     const lvds_frame *picture = self->picture;
     if (picture && (is_whole_frame(trial) ? rows != picture->height : rows > picture->height)) {
-        note(self, "the picture is not the one on the wire: it has %d rows, but a frame has %s%d",
-             picture->height, is_whole_frame(trial) ? "" : "at least ", rows);
+        note(self, LEARN_WRONG_PICTURE "it has %d rows, but a frame has %s%d", picture->height,
+             is_whole_frame(trial) ? "" : "at least ", rows);
         return 0;
     }
     self->suits_raster = true;
+    self->frame.gain = -INFINITY;
+    self->frame.status = LVDS_ERR_NO_LINK;
     note(self, LEARN_WRONG_PICTURE
          "no slot of any lane carries a bit of any "
          "of its rows. Show the file pixel for pixel, with no scaling or colour correction");
@@ -236,12 +258,14 @@ static int try_frame(learner *self, learn_trial *trial)
         if (suits(self, trial->layout, self->lines.length))
             status = try_layout(self, trial);
     }
+    if (is_better(&self->frame, &self->best))
+        self->best = self->frame;
     return status;
 }
 
 static bool is_settled(const learner *self)
 {
-    return self->status == 0 && (!self->detection.learnt.doubtful || self->whole_frame);
+    return self->best.status == 0 && (self->best.doubts == 0 || self->best.whole_frame);
 }
 
 /* The picture may come after other frames, so they are tried from all over the capture. */
@@ -272,12 +296,12 @@ static int try_de(learner *self, const de_candidate *de)
 /* A picture whose bits are mostly alike may be the right one, and still not be found. */
 static void excuse_plain_picture(learner *self)
 {
-    if (self->status == 0 || !self->picture || !self->suits_raster ||
-        strncmp(self->reason.message, LEARN_WRONG_PICTURE, strlen(LEARN_WRONG_PICTURE)) != 0)
+    if (self->best.status == 0 || !self->picture || !self->suits_raster ||
+        strncmp(self->best.reason.message, LEARN_WRONG_PICTURE, strlen(LEARN_WRONG_PICTURE)) != 0)
         return;
     int distinct = learn_count_distinct_bits(self->picture);
     if (distinct < FEWEST_DISTINCT_BITS)
-        lvds_error_set(&self->reason, LVDS_ERR_NO_LINK,
+        lvds_error_set(&self->best.reason, LVDS_ERR_NO_LINK,
                        "the picture was not found on the wire. Either it is another one, or it is "
                        "too plain: only %d of its 24 bits have a pattern of their own. Show the "
                        "key: synth --pattern key -o key.png",
@@ -293,15 +317,15 @@ static int examine(learner *self)
     int count = status < 0 ? 0 : list_des(self, candidates, &length);
     if (self->picture && length)
         note(self,
-             "the picture is not the one on the wire: it is %d pixels wide, but the lines last %d "
-             "clocks, which makes %d, %d or %d pixels",
+             LEARN_WRONG_PICTURE "it is %d pixels wide, but the lines last %d "
+                                 "clocks, which makes %d, %d or %d pixels",
              self->picture->width, length, length, 2 * length, 4 * length);
     else
         note(self,
              "no slot of any channel is a DE that marks out lines%s. The capture must hold "
              "four lines, and the lane that carries DE",
              self->picture ? " of the picture's width" : "");
-    for (int i = 0; status == 0 && i < count && self->status < 0; i++)
+    for (int i = 0; status == 0 && i < count && self->best.status < 0; i++)
         status = try_de(self, &candidates[i]);
     excuse_plain_picture(self);
     return status;
@@ -310,10 +334,10 @@ static int examine(learner *self)
 /* A rewired link's VS may be anywhere, and only the vertical blanking shows it. */
 static bool wants_more(const learner *self)
 {
-    const lvds_learnt *learnt = &self->detection.learnt;
-    bool needs_vs = !learnt->vs_seen && lvds_detection_is_fixed(&self->detection);
-    bool saw_frame = self->detection.timing.vactive > 0;
-    return self->status < 0 || (!saw_frame && (learnt->lines < ENOUGH_LINES || needs_vs)) ||
+    const lvds_learnt *learnt = &self->best.detection.learnt;
+    bool needs_vs = !learnt->vs_seen && lvds_detection_is_fixed(&self->best.detection);
+    bool saw_frame = self->best.detection.timing.vactive > 0;
+    return self->best.status < 0 || (!saw_frame && (learnt->lines < ENOUGH_LINES || needs_vs)) ||
            !is_settled(self);
 }
 
@@ -329,21 +353,22 @@ static int learn_with_clock(const detect_input *input, const detect_channels *ch
         self->analysis.channels = channels;
         self->analysis.keeps_noise = true;
         self->picture = picture;
-        self->gain = -INFINITY;
-        self->status = lvds_fail(&self->reason, LVDS_ERR_NO_LINK, "the clock %s never locks",
-                                 detect_label(input, clock ? clock->channel : -1));
+        self->best.gain = -INFINITY;
+        self->best.status =
+            lvds_fail(&self->best.reason, LVDS_ERR_NO_LINK, "the clock %s never locks",
+                      detect_label(input, clock ? clock->channel : -1));
         int status = detect_wires_sample(&self->analysis, clock, words);
         if (status == 0 && self->analysis.words > 0 && self->analysis.wire_count > 0)
             status = examine(self);
         size_t most = LVDS_MIN(MOST_WORDS, WORD_BUDGET / (size_t)(self->analysis.wire_count + 1));
         bool more = status == 0 && wants_more(self) && words < most;
         bool again = more && (size_t)self->analysis.words >= words;
-        if (status == 0 && self->status < 0)
-            status = lvds_fail(input->error, self->status, "%s", self->reason.message);
+        if (status == 0 && self->best.status < 0)
+            status = lvds_fail(input->error, self->best.status, "%s", self->best.reason.message);
         else if (status == 0 && more && !last)
             status = LVDS_DETECT_MORE;
         else if (status == 0)
-            *detection = self->detection;
+            *detection = self->best.detection;
         detect_wires_release(&self->analysis);
         free(self->memory);
         free(self);

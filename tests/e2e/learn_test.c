@@ -175,6 +175,21 @@ Test(e2e_learn, a_photograph_gives_it_from_a_frame_or_from_a_few_lines)
                    "HS and VS are found too");
 }
 
+Test(e2e_learn, dull_lines_at_the_start_do_not_decide)
+{
+    board it = plain_board("single", "vesa-24");
+    exchange(&it.link.ports[0].slots[0][1], &it.link.ports[0].slots[2][3]);
+    make_pictures("vesa-24");
+    size_t size;
+    uint8_t *image = (uint8_t *)slurp(scratch("noise.ppm"), &size);
+    for (size_t i = size - 3 * 128 * 9; i < size; i += 3)
+        image[i + 1] = image[i + 2] = image[i];
+    scratch_bytes("grey.ppm", image, size);
+    const char *report = info(capture_of(&it, "grey.ppm", 3, 30), "--learn grey.ppm");
+    assert_contains(report, "B5 and R5 are exchanged");
+    cr_assert_null(strstr(report, "Ambiguous"), "%s", report);
+}
+
 Test(e2e_learn, a_healthy_link_keeps_its_standard_map_and_has_no_findings)
 {
     for (size_t i = 0; i < lvds_map_count; i++) {
