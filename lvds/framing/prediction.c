@@ -201,7 +201,8 @@ static int add_lines(lvds_prediction *self, const lvds_predicted_link *link,
     foresee_segments(link, words, segments);
     for (int p = 0; p < link->rows->config->link->layout->port_count; p++)
         of_port[p] = &segments[link->collector_of[p]];
-    int status = log_changes(self->patterns, link->rows, segments[0].rise, lines, error);
+    int status =
+        log_changes(self->patterns, link->rows, link->collectors[0].position, lines, error);
     if (status < 0 || (status = lvds_rows_add_alike(link->rows, of_port, lines, error)) < 0)
         return status;
     for (int c = 0; c < link->collector_count; c++)
