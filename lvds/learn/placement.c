@@ -12,6 +12,7 @@
 #define AS_MAPPED_BUT_ALTERED 2.2 /* inverted or late */
 #define OTHER_SIGNAL 1.5
 #define OTHER_SIGNAL_ALTERED 1.0
+#define DE_ELSEWHERE 1.0 /* and active high */
 #define AT_REST 0.1
 #define WRONGLY_AT_REST (-0.5)
 #define UNEXPLAINED (-1.0)
@@ -28,7 +29,7 @@
 #define DE_LEFT_OUT_COST 25.0
 #define MIRRORED_COST 4.0
 #define UNDECLARED_COST 0.3
-#define CLOCK_COST 0.4 /* for each bit of detection's penalty */
+#define CLOCK_COST 0.7 /* for each bit of detection's penalty */
 #define TIE 0.01
 
 enum { MOST_WIRES = 48, MOST_SLIP = LVDS_SLOTS + 1 };
@@ -129,6 +130,8 @@ static double slot_gain(const placer *self, int port, lvds_slot usual, const lea
         return OTHER_SIGNAL;
     if ((now[!flip] | late[0] | late[1]) & any)
         return OTHER_SIGNAL_ALTERED;
+    if (bit->de && (bit->de > 0) != flip && !(own & self->trial->ones[port]))
+        return DE_ELSEWHERE;
     if (bit->level >= 0)
         return resting_gain(self->trial, port, own, bit->level != inverted);
     return own & LEARN_LOW_TARGETS ? 0 : UNEXPLAINED;

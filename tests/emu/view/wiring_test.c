@@ -166,3 +166,15 @@ Test(view_wiring, a_second_port_is_added_and_taken_away)
     cr_assert_str_eq(scene.report->named.wires[1][2], "p1_d0");
     cr_assert(!shows("sent.ppm"));
 }
+
+Test(view_wiring, an_fpgas_words_are_wired_as_lanes)
+{
+    run_ok("cp '%s' a.csv && lvdsemu decode a.csv -o sent.ppm",
+           shared_data("links/dual24-fpga-words/capture.csv"));
+    open_file("a.csv");
+    pick((window_field){WINDOW_CHANNEL_FIELD, 0, 1}, "p0_d1[6:0]");
+    cr_assert(scene.frame && !shows("sent.ppm"));
+    pick((window_field){WINDOW_CHANNEL_FIELD, 0, 1}, "p0_d0[6:0]");
+    cr_assert(shows("sent.ppm"));
+    assert_saved_link_gives("a.csv", "sent.ppm");
+}
