@@ -232,5 +232,5 @@ const cli_command cli_info_command = {
                   "lvdsemu info capture.sr --panel n150x4 --html report.html"},
                  {"The measured mode, ready for a device tree", "lvdsemu info capture.sr --dts"},
                  {"Learn the wiring from the picture that the board shows, and keep it",
-                  "lvdsemu info capture.sr --learn photo.png --save-link board.link"}},
+                  "lvdsemu info link.vcd --learn expected.png --save-link board.link"}},
     .run = run_info};
