@@ -27,7 +27,7 @@ void cli_info_describe_learning(const lvds_learnt *learnt, char *text, size_t si
     lvds_append(text, size, ". The nearest map is %s; * marks a slot that differs from it",
                 learnt->nearest.name);
     if (!learnt->vs_seen)
-        lvds_append(text, size, ". VS did not move, so its slot is not known for sure");
+        lvds_append(text, size, ". VS was not seen, so its slot is not known for sure");
 }
 
 void cli_info_print_slots(const emu_report *report)

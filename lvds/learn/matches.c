@@ -124,7 +124,9 @@ static lvds_role sync_of(const learn_trial *trial, const learn_stream *stream)
     int blankings = lines->items[lines->count - 1].bottom;
     for (int i = 0; i < lines->count; i++)
         blankings += lines->items[i].top;
-    if (stream->changes > 0 && stream->changes <= 2 * blankings)
+    /* VS may pulse several times before the video starts. */
+    if (stream->changes > 0 && blankings > 0 &&
+        stream->changes <= LVDS_MAX(2 * blankings, lines->count / 4))
         return LVDS_VS;
     int pulses = LVDS_MAX(stream->runs[0].count, stream->runs[1].count);
     bool each_line = pulses >= lines->count - 2 && stream->changes <= 2 * pulses + 4 + pulses / 4;
