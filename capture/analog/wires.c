@@ -288,9 +288,9 @@ int capture_wires_learn(capture_wires *self, bool anew, lvds_error *error)
     if (status == 0)
         status = find_pairs(self, error);
     guess_resting_levels(self);
-    for (capture_wire *wire = self->list; wire < end; wire++)
-        if (wire != busiest || wire->own.swing.fresh)
-            follow(self, wire, anew);
+    for (size_t c = 0; c < self->count; c++)
+        if (!busiest || &self->list[c] != busiest || busiest->own.swing.fresh)
+            follow(self, &self->list[c], anew);
     self->begun = true;
     return status;
 }

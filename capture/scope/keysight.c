@@ -182,7 +182,7 @@ static int read_waveform(parser *self, lvds_error *error)
     return status < 0 ? status : add_segment(self, header, buffers, error);
 }
 
-static capture_rank probe_maker(const uint8_t *head, size_t size, char maker)
+static capture_rank probe_maker(const uint8_t *head, size_t size, uint8_t maker)
 {
     /* The file's size and its count of waveforms tell it from a text that starts so. */
     return size >= 16 && head[0] == maker && head[1] == 'G' && isdigit(head[2]) &&

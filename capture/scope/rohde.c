@@ -135,9 +135,12 @@ static const char *why_unread(const char *settings, const rows *layout, int64_t 
     if (!layout->kept || layout->lead + layout->kept > layout->stored)
         return "its length disagrees with that in its settings; the two files may be of different "
                "exports";
+    int64_t each = (file_size - HEADER_BYTES) / LVDS_MAX(layout->acquisitions, 1);
     if (layout->acquisitions > 1 && says(settings, "TimestampState", ONLY_CHANNEL, "ONOFF_ON") &&
-        (file_size - HEADER_BYTES) / layout->acquisitions != layout->stored * layout->size)
+        each != layout->stored * layout->size)
         return "a history with time stamps among its samples; export it without them";
+    if (each > layout->stored * layout->size)
+        return "it is longer than its settings say; the two files may be of different exports";
     return NULL;
 }
 
@@ -185,8 +188,6 @@ int capture_rohde_describe(capture_record *record, const char *settings, lvds_er
         layout.width * (int64_t)count + (layout.type == TIMED_FLOATS ? (int64_t)sizeof(double) : 0);
     int64_t size = capture_stream_size(record->stream);
     const char *refusal = why_unread(settings, &layout, size);
-    if (!refusal && (size - HEADER_BYTES) / layout.acquisitions > layout.stored * layout.size)
-        refusal = "it is longer than its settings say; the two files may be of different exports";
     if (refusal)
         return capture_record_refuse(record, error, refusal);
     for (size_t c = 0; status == 0 && c < count; c++)

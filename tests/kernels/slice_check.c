@@ -7,6 +7,11 @@ static uint8_t codes[2 * MOST + LVDS_PADDING];
 static float volts[2][MOST];
 static int64_t ticks[2][MOST + SPARE];
 
+static bool same_bits(const void *a, const void *b, size_t size)
+{
+    return memcmp(a, b, size) == 0;
+}
+
 /* From clean to all noise, on so few codes that many samples lie on the threshold. */
 static void make_codes(uint64_t *seed)
 {
@@ -26,10 +31,10 @@ static bool conversions_agree(const lvds_slice_kernels tiers[2], lvds_codes sour
         tiers[t].to_volts(source, count, volts[t]);
         tiers[t].subtract(volts[t], volts[t] + 1, count, volts[t]);
     }
-    bool agree = memcmp(volts[0], volts[1], sizeof *volts) == 0;
+    bool agree = same_bits(volts[0], volts[1], sizeof *volts);
     for (int t = 0; t < 2; t++)
         tiers[t].to_volts(source, count, volts[t]);
-    return agree && memcmp(volts[0], volts[1], sizeof *volts) == 0;
+    return agree && same_bits(volts[0], volts[1], sizeof *volts);
 }
 
 static bool slicers_agree(const lvds_slice_kernels tiers[2], lvds_codes source, size_t count,
@@ -61,7 +66,7 @@ static bool code_extremes_agree(const lvds_slice_kernels tiers[2], lvds_codes so
         return true;
     tiers[0].extremes(volts[0], count, found[0][0], found[0][1]);
     tiers[1].code_extremes(source, count, found[1][0], found[1][1]);
-    return memcmp(found[0], found[1], sizeof *found) == 0;
+    return same_bits(found[0], found[1], sizeof *found);
 }
 
 static bool extremes_agree(const lvds_slice_kernels tiers[2], size_t count, uint64_t *seed)
@@ -72,7 +77,7 @@ static bool extremes_agree(const lvds_slice_kernels tiers[2], size_t count, uint
     bool whole[2];
     for (int t = 0; t < 2; t++)
         whole[t] = tiers[t].extremes(volts[0], count, found[t][0], found[t][1]);
-    return whole[0] == whole[1] && (!whole[0] || memcmp(found[0], found[1], sizeof *found) == 0);
+    return whole[0] == whole[1] && (!whole[0] || same_bits(found[0], found[1], sizeof *found));
 }
 
 const char *check_slice_kernels(lvds_isa isa, uint64_t seed)

@@ -21,7 +21,7 @@ typedef struct scene {
 
 static bool bit_of(int lane, int bit)
 {
-    uint64_t state = (uint64_t)(bit * LANES + lane);
+    uint64_t state = (uint64_t)bit * LANES + lane;
     if (lane == 0)
         return (bit + 2) % 7 < 4;
     return (lane == 1 || bit >= LATE_BIT) && lvds_random(&state) & 1;

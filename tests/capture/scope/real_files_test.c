@@ -25,8 +25,8 @@ static void assert_row(const char *path, size_t channel, char *const *cells)
     while ((status = capture_read(source, &block, &error)) > 0) {
         lvds_voltages voltages;
         assert_ok(capture_voltages(source, channel, &voltages, &error));
-        first_s = samples ? first_s : block.start * source->info.signal.tick_s;
-        samples += voltages.count;
+        first_s = samples ? first_s : (double)block.start * source->info.signal.tick_s;
+        samples += (double)voltages.count;
     }
     assert_ok(status);
     const lvds_volts *volts = source->info.signal.channels[channel].volts;

@@ -53,7 +53,7 @@ static size_t assert_first_run(const reading *read, int points)
         if (wave_level(0, i) == wave_level(0, i - 1))
             continue;
         cr_assert_lt(edge, read->traces[0].count);
-        double time = read->traces[0].edges[edge++] * read->source->info.signal.tick_s;
+        double time = (double)read->traces[0].edges[edge++] * read->source->info.signal.tick_s;
         cr_assert_float_eq(time, (time_of(i - 1) + time_of(i)) / 2, 1e-11);
     }
     return edge;
