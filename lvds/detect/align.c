@@ -130,10 +130,12 @@ static bool is_believable(const detect_analysis *analysis, const detect_wire *wi
     bool rests = detect_slot_sum(wire->toggles) <= 8 * LVDS_SLOTS * analysis->raster.line_count;
     /* Among a few probes, the clock of its port may be missing. A colour bit that follows DE would
      * be within a word of it, on the same grid. */
+    const lvds_layout *layout = analysis->input->declared->layout;
     double after = time - model->de_offset - model->delay;
     bool few = analysis->recovered || analysis->wire_count < FEW_WIRES;
-    clocked |= few && (after < -DETECT_SAME_SLOT || after > LVDS_SLOTS - 0.5 ||
-                       fabs(remainder(after, 1)) > OFF_GRID || !rests);
+    clocked |=
+        few && (after < -DETECT_SAME_SLOT || after > LVDS_SLOTS - 0.5 ||
+                fabs(remainder(after, 1)) > OFF_GRID || !rests || (layout && layout->halves > 1));
     return wire->has_syncs || (clocked && !(model->has_syncs && rests));
 }
 

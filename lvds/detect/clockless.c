@@ -115,7 +115,8 @@ static int attempt_at(const detect_input *input, const detect_channels *channels
                       lvds_detection *detection)
 {
     lvds_data_clock_config config = {.period = rates[guide].period,
-                                     .lane_count = LVDS_MIN(count, LVDS_MAX_LANES)};
+                                     .lane_count = LVDS_MIN(count, LVDS_MAX_LANES),
+                                     .aligns_bursts = true};
     for (int lane = 0; lane < config.lane_count; lane++)
         config.lanes[lane].channel = rates[(guide + lane) % count].channel;
     lvds_block_list clocked = {0};

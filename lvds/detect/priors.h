@@ -71,6 +71,7 @@
 #define EVIDENCE_COLOUR_IN_LINES      3.0
 #define EVIDENCE_COLOUR_BLANKED       4.0 /* and at rest between them */
 #define EVIDENCE_DECLARED_DE_LANE    10.0
+#define EVIDENCE_PANELS_WIDTH         4.0 /* lines are as long as the declared panel has them */
 #define EVIDENCE_NAMED_DE_LANE        9.0
 #define EVIDENCE_THIRD_CHANNEL        0.8
 #define PRIOR_IRREGULAR_LINES        40.0

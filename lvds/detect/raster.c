@@ -101,6 +101,19 @@ static bool has_hsync_alone(const detect_analysis *analysis, const detect_runs *
            toggles < analysis->words / 8;
 }
 
+/* Under a black picture HS may pass for DE, and the real DE for a colour bit that comes once a
+ * line. */
+static bool has_only_de_beside(const detect_analysis *analysis, const trial *t)
+{
+    const detect_runs *runs = &t->runs;
+    int later = LVDS_SLOTS - slots_after_de(analysis, LVDS_HS);
+    if (later <= 0 || later >= LVDS_SLOTS ||
+        detect_slot_sum(runs->wire->toggles) > toggles_at(runs, 0) + toggles_at(runs, later) + 2)
+        return false;
+    change_rates rates = rates_of(analysis, t, later);
+    return rates.inside > 1 && rates.at_ends + rates.between < 1;
+}
+
 static void add_neighbours(const detect_analysis *analysis, trial *t)
 {
     const detect_runs *runs = &t->runs;
@@ -110,6 +123,8 @@ static void add_neighbours(const detect_analysis *analysis, trial *t)
         t->evidence += EVIDENCE_HSYNC_ALONE - (busy_vs ? PRIOR_BUSY_SYNC : 0);
         return;
     }
+    if (has_only_de_beside(analysis, t))
+        return;
     double penalty = 0, colour_between = 0;
     bool colour_in_lines = false;
     for (int slot = 0; slot < LVDS_SLOTS; slot++) {
@@ -132,6 +147,14 @@ static void add_neighbours(const detect_analysis *analysis, trial *t)
     t->evidence += (colour_in_lines ? EVIDENCE_COLOUR_IN_LINES : 0) +
                    (t->colour_blanked ? EVIDENCE_COLOUR_BLANKED : 0);
     t->evidence -= fmin(penalty, PRIOR_WORST_SYNCS);
+}
+
+/* Whether the lines are as long as the declared panel's are, on one, two or four ports. */
+static bool fits_panel(const detect_analysis *analysis, const detect_runs *runs)
+{
+    int width = analysis->input->declared->width;
+    return runs->active > 0 &&
+           (width == runs->active || width == 2 * runs->active || width == 4 * runs->active);
 }
 
 /* In the vertical blanking HS looks like the DE of a black picture: all else rests, but for VS. */
@@ -161,7 +184,7 @@ static detect_clocking best_clocking(const detect_analysis *analysis, const dete
     return best;
 }
 
-/* Among a few lanes that are numbered from 0, some may be missing, so the number counts. */
+/* Among a few numbered lanes some may be missing, so the number counts. */
 static bool is_third_of_its_kind(const detect_analysis *analysis, const char *name)
 {
     const detect_input *input = analysis->input;
@@ -175,9 +198,10 @@ static bool is_third_of_its_kind(const detect_analysis *analysis, const char *na
         earlier += detect_names_compare(other, name) < 0;
         numbers |= 1u << LVDS_CLAMP(detect_name_number(other), 0, LVDS_MAX_LANES);
     }
-    bool numbered =
-        count < LVDS_MAX_LANES && numbers & 1 && numbers != 1 && !detect_name_is_an_input(name);
-    return numbered ? detect_name_number(name) == analysis->de_lane : earlier == analysis->de_lane;
+    bool numbered = count < LVDS_MAX_LANES && numbers != 1 && !detect_name_is_an_input(name);
+    if (numbered && detect_name_number(name) == analysis->de_lane)
+        return true;
+    return earlier == analysis->de_lane && !(numbered && numbers & 1);
 }
 
 /* How firmly flags, names or order make this a control lane: that is the third of its kind. */
@@ -214,7 +238,10 @@ static void try_level(const detect_analysis *analysis, trial t, bool in_place, t
         EVIDENCE_HSYNC + EVIDENCE_COLOUR_IN_LINES + EVIDENCE_COLOUR_BLANKED;
     detect_runs_measure(analysis, &t.runs, RUNS_TO_SCORE);
     t.evidence += detect_runs_evidence(&t.runs);
-    t.evidence -= may_be_hsync(&t.runs) ? PRIOR_LOOKS_LIKE_HSYNC : 0;
+    if (fits_panel(analysis, &t.runs))
+        t.evidence += EVIDENCE_PANELS_WIDTH;
+    else if (may_be_hsync(&t.runs))
+        t.evidence -= PRIOR_LOOKS_LIKE_HSYNC;
     if (analysis->bit_order.mirrored && !(in_place && (t.runs.high || t.clocking.inverted)))
         t.evidence -= PRIOR_MIRRORED_ASTRAY;
     /* A few runs prove little, so they must be where and as DE usually is. */

@@ -11,9 +11,11 @@ enum {
     MOST_RESTS = 2048,
     RESTS_A_LINE = 32, /* how far apart two may be, and still be compared */
     CANDIDATES = 6,
-    MOST_PARTS = 4,    /* a picture may repeat only after so many lines */
-    WORDS_A_REST = 64, /* a blanking is at least one word in so many */
-    STRAY_SHARE = 64   /* one line in so many may have a bit error in its blanking */
+    LINES_A_MATCH = 2,   /* a distance must recur once in so many lines */
+    AMPLE_SUPPORT = 256, /* or this often */
+    MOST_PARTS = 4,      /* a picture may repeat only after so many lines */
+    WORDS_A_REST = 64,   /* a blanking is at least one word in so many */
+    STRAY_SHARE = 64     /* one line in so many may have a bit error in its blanking */
 };
 
 typedef struct rhythm {
@@ -64,26 +66,28 @@ static void count_distances(rhythm *self)
 }
 
 /* The distances between rests that recur most, and clearly more than those beside them. */
-static int list_candidates(rhythm *self, int lengths[CANDIDATES])
+static int list_candidates(rhythm *self, int lengths[CANDIDATES], int support[CANDIDATES])
 {
     int count = 0, *counts = self->counts;
     count_distances(self);
     for (; count < CANDIDATES; count++) {
         int best = 0;
         for (int length = SHORTEST_LINE; length < LVDS_MAX_WIDTH; length++)
-            if (counts[length] >= FEWEST_LINES && counts[length] > counts[best] &&
+            if (counts[length] >= 2 * (FEWEST_LINES - 1) && counts[length] > counts[best] &&
                 2 * counts[length] > 3 * LVDS_MAX(counts[length - 1], counts[length + 1]))
                 best = length;
         if (best == 0)
             break;
         lengths[count] = best;
+        support[count] = counts[best];
         counts[best] = 0;
     }
     return count;
 }
 
-/* The longest stretch of a line of that length in which no lane ever moves. */
-static detect_line common_rest(const rhythm *self, int length)
+/* The longest stretch of a line of that length in which no lane ever moves. There is none if the
+ * lanes move in more than `most_lines` lines. */
+static detect_line common_rest(const rhythm *self, int length, int most_lines)
 {
     int words = self->analysis->words, lines = 0, *counts = self->counts;
     memset(counts, 0, (size_t)length * sizeof *counts);
@@ -96,7 +100,8 @@ static detect_line common_rest(const rhythm *self, int length)
         lines += any;
     }
     detect_line best = {0, 0};
-    for (int x = 0, start = 0; x < 2 * length && lines >= FEWEST_LINES; x++) {
+    for (int x = 0, start = 0; x < 2 * length && lines >= FEWEST_LINES && lines <= most_lines;
+         x++) {
         if (counts[x % length] > lines / STRAY_SHARE)
             start = x + 1;
         else if (x + 1 - start > best.end - best.start)
@@ -108,21 +113,32 @@ static detect_line common_rest(const rhythm *self, int length)
                : (detect_line){0, 0};
 }
 
-/* Any whole number of lines has the blanking in a fixed place too, so the shortest is taken. */
+static int length_of(detect_line rest)
+{
+    return rest.end - rest.start;
+}
+
+/* A picture that repeats only every few lines has its rests recur at a multiple of the line. The
+ * blanking is then as long in a part of that length as in the whole. */
 static int find_line_length(rhythm *self, detect_line *blanking)
 {
-    int lengths[CANDIDATES], count = list_candidates(self, lengths), best = 0;
-    for (int i = 0; i < count * MOST_PARTS; i++) {
-        int whole = lengths[i / MOST_PARTS], parts = i % MOST_PARTS + 1, length = whole / parts;
-        if (whole % parts || length < SHORTEST_LINE || (best && length >= best))
+    int lengths[CANDIDATES], support[CANDIDATES], whole = 0;
+    int count = list_candidates(self, lengths, support);
+    for (int i = 0; i < count && whole == 0; i++) {
+        *blanking = common_rest(
+            self, lengths[i], support[i] < AMPLE_SUPPORT ? LINES_A_MATCH * support[i] : INT32_MAX);
+        whole = length_of(*blanking) > 0 ? lengths[i] : 0;
+    }
+    for (int parts = MOST_PARTS; parts > 1; parts--) {
+        if (whole % parts || whole / parts < SHORTEST_LINE)
             continue;
-        detect_line rest = common_rest(self, length);
-        if (rest.end > rest.start) {
-            best = length;
+        detect_line rest = common_rest(self, whole / parts, INT32_MAX);
+        if (length_of(rest) >= length_of(*blanking) - length_of(*blanking) / 8) {
             *blanking = rest;
+            return whole / parts;
         }
     }
-    return best;
+    return whole;
 }
 
 /* The lines are what lies between the blankings, as far as the picture shows. */
@@ -134,7 +150,7 @@ static void set_raster(detect_analysis *analysis, int length, detect_line blanki
                               .hactive = LVDS_UNKNOWN,
                               .htotal = length,
                               .vactive = LVDS_UNKNOWN};
-    int active = LVDS_MAX(length - (blanking.end - blanking.start), 2);
+    int active = LVDS_MAX(length - length_of(blanking), 2);
     for (int start = blanking.end % length;
          start + active <= analysis->words && raster->line_count < DETECT_MAX_RUNS / 2;
          start += length)

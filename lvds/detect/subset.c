@@ -270,14 +270,30 @@ static bool beats_whole_link(const content *it, const placing *placed)
            placed->cost + PRIOR_LANES_MISSING < place_by_content(&whole, ports, -1, 0).cost;
 }
 
-/* Idle channels may be lanes that a plain picture leaves at rest, or that are dead. But where blue
- * is varied and nothing else moves, they are inputs with no probe. */
+static bool idle_channels_come_last(const content *it, const detect_wire_list *idle)
+{
+    const detect_analysis *analysis = it->analysis;
+    int last = analysis->clock_count ? analysis->clocks[0].channel : 0;
+    for (int w = 0; w < analysis->wire_count; w++)
+        last = analysis->wires[w].moving ? LVDS_MAX(last, analysis->wires[w].channel) : last;
+    for (int i = 0; i < idle->count; i++)
+        if (analysis->wires[idle->wires[i]].channel < last)
+            return false;
+    return true;
+}
+
+/* Idle channels may be lanes that a plain picture leaves at rest, or that are dead. Under a varied
+ * picture they are inputs with no probe if nothing but the control lanes moves, or if they come
+ * after too few lanes for a link. */
 static bool idle_channels_may_be_lanes(const content *it, const detect_candidates *candidates)
 {
-    int count = it->controls.count + it->others.count + candidates->idle.count;
-    return candidates->idle.count > 0 && count >= FEWEST_LANES * it->controls.count &&
-           (it->others.count > 0 ||
-            detect_count_values(it->analysis, control_wire(it->analysis)) < VARIED_VALUES);
+    int count = it->controls.count + it->others.count;
+    if (candidates->idle.count == 0 ||
+        count + candidates->idle.count < FEWEST_LANES * it->controls.count)
+        return false;
+    bool spare = it->others.count == 0 ||
+                 (count < FEWEST_LANES && idle_channels_come_last(it, &candidates->idle));
+    return !spare || detect_count_values(it->analysis, control_wire(it->analysis)) < VARIED_VALUES;
 }
 
 /* A plain picture may leave a lane too faint to be taken for one. */
@@ -357,6 +373,22 @@ static bool has_unprobed_de(const detect_analysis *analysis)
     return declared->port_count > 0;
 }
 
+static bool is_stated_control_lane(const detect_analysis *analysis)
+{
+    detect_hint hint = analysis->selection.hint;
+    return hint == DETECT_DECLARED
+               ? control_wire(analysis)->hint_lane == analysis->de_lane
+               : hint == DETECT_BY_NAME &&
+                     detect_name_number(detect_wire_name(analysis, analysis->raster.wire)) ==
+                         analysis->de_lane;
+}
+
+static bool de_is_in_place(const detect_analysis *analysis)
+{
+    return analysis->clock_count == 0 ||
+           (analysis->rotation == analysis->maps[0].rotation && !analysis->main_inverted);
+}
+
 static bool de_stands_alone(const detect_analysis *analysis)
 {
     const detect_wire *wire = control_wire(analysis);
@@ -367,19 +399,45 @@ static bool de_stands_alone(const detect_analysis *analysis)
             syncs_rest &= wire->toggles[detect_slot_of(wire->de_offset + slot)] <=
                           2 + analysis->raster.line_count / 4;
     }
-    bool in_place = analysis->clock_count == 0 || analysis->rotation == analysis->maps[0].rotation;
+    const detect_raster *raster = &analysis->raster;
     bool plain_order = !analysis->bit_order.de_slot && !analysis->bit_order.mirrored;
-    return wire->channel < 0 || (analysis->raster.has_hsync && !analysis->bit_order.de_slot) ||
-           (syncs_rest && in_place && plain_order && !has_unprobed_de(analysis));
+    bool mostly_active = 2 * raster->hactive > raster->htotal || raster->htotal == LVDS_UNKNOWN;
+    if (!mostly_active && !is_stated_control_lane(analysis))
+        return false;
+    return (raster->has_hsync && !analysis->bit_order.de_slot) ||
+           (syncs_rest && plain_order &&
+            (de_is_in_place(analysis) || is_stated_control_lane(analysis)) &&
+            !has_unprobed_de(analysis));
+}
+
+static bool is_numbered_without_control_lane(const detect_analysis *analysis)
+{
+    const detect_selection *selection = &analysis->selection;
+    unsigned numbers = 0;
+    for (int lane = 0; lane < FEWEST_LANES && selection->hint == DETECT_BY_NAME; lane++)
+        numbers |=
+            1u << LVDS_CLAMP(detect_name_number(detect_wire_name(analysis, selection->wires[lane])),
+                             0, LVDS_MAX_LANES);
+    return numbers == (((1u << USUAL_LANES) - 1) ^ 1u << analysis->de_lane);
+}
+
+/* Three lanes may be any three of four. */
+static bool may_be_three_of_four(const detect_analysis *analysis)
+{
+    const detect_selection *selection = &analysis->selection;
+    return selection->port_count * selection->lane_count == FEWEST_LANES &&
+           !analysis->raster.constant && !analysis->input->declared->serial &&
+           !is_stated_control_lane(analysis) && selection->hint != DETECT_DECLARED;
 }
 
 bool detect_de_is_believable(const detect_analysis *analysis)
 {
-    const detect_selection *selection = &analysis->selection;
-    bool may_be_colours = selection->hint < DETECT_BY_NAME && !analysis->raster.constant &&
-                          !analysis->input->declared->serial &&
-                          selection->port_count * selection->lane_count == FEWEST_LANES &&
-                          detect_count_values(analysis, control_wire(analysis)) <= VARIED_VALUES;
-    return !(selection->partial || analysis->recovered || may_be_colours) ||
-           de_stands_alone(analysis);
+    if (control_wire(analysis)->channel < 0)
+        return true;
+    if (may_be_three_of_four(analysis) && is_numbered_without_control_lane(analysis))
+        return de_stands_alone(analysis) && de_is_in_place(analysis);
+    bool doubted = analysis->selection.partial || analysis->recovered ||
+                   (may_be_three_of_four(analysis) &&
+                    detect_count_values(analysis, control_wire(analysis)) <= VARIED_VALUES);
+    return !doubted || de_stands_alone(analysis);
 }

@@ -125,5 +125,10 @@ double detect_scorer_compare_subset_maps(detect_scorer *scorer, const lvds_map *
     before.map = &maps[0];
     after.map = &maps[1];
     detect_comparison how = {DETECT_BY_EDGE, -PRIOR_MOST_FROM_PICTURE, PRIOR_MOST_FROM_PICTURE};
-    return detect_compare_maps(&scorer->points, &before, &after, how, scorer->limit, &scorer->work);
+    double bits =
+        detect_compare_maps(&scorer->points, &before, &after, how, scorer->limit, &scorer->work);
+    /* Without lanes 0 and 1 no colour is whole. */
+    bool whole_colour =
+        is_probed(scorer->analysis, port, 0) || is_probed(scorer->analysis, port, 1);
+    return whole_colour ? bits : LVDS_CLAMP(bits, -EVIDENCE_COLOURS_WRAP, EVIDENCE_COLOURS_WRAP);
 }

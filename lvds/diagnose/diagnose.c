@@ -45,6 +45,13 @@ static bool lane_order_is_settled(const lvds_detection *detection)
     return !lane_order_is_open(detection);
 }
 
+/* Lanes of colour alone rest at will, so a clock that is recovered from them is unsure. */
+static bool lacks_clock_and_de(const lvds_detection *detection)
+{
+    return lvds_timing_port(&detection->link, 0)->clock_source == LVDS_CLOCK_RECOVERED &&
+           !lvds_link_has_de(&detection->link);
+}
+
 /* One cause gives one finding. */
 static const struct {
     cause_kind kind;
@@ -65,6 +72,8 @@ static const struct {
     {OPEN_QUESTION, " layout ", " late-bit port-order ", NULL},
     {OPEN_QUESTION, " port-order ", " late-bit ", NULL},
     {EXPLAINS, " noisy-lane ", " undersampled closed-eye skew ", a_lane_floats},
+    {EXPLAINS, " unprobed-lane ", " undersampled closed-eye spread-spectrum lock-lost ",
+     lacks_clock_and_de},
     {EXPLAINS, " dead-lane ", " lane-order ", lane_order_is_open},
     {EXPLAINS, " duplicate-port ", " layout-mismatch port-order ", NULL},
     {EXPLAINS, " dead-lane duplicate-port ", " layout-mismatch timing-mismatch ", lacks_a_port},

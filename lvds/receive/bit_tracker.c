@@ -131,22 +131,27 @@ static double search_rate(const lvds_bit_tracker *self, double time, double expe
 }
 
 /* Moves on to the edge at `time`. Returns whether the bits of the rest before it are counted
- * surely. A clock that is not steady has the mean of its rates at the two ends. */
+ * surely. A clock that has yet to prove steady is taken to be so if it comes back at its mean rate.
+ * Any other has the mean of its rates at the two ends. */
 static bool cross_rest(lvds_bit_tracker *self, double time)
 {
     double bits = (time - self->time) / self->bit_ticks, before = self->rate;
-    if (is_steady(self)) {
+    double doubt = RATE_STEP + MOST_RATE_CHANGE * bits;
+    double after = is_steady(self)
+                       ? self->mean_rate
+                       : search_rate(self, time, doubt < MOST_SPREAD ? before : 1, doubt);
+    self->time = time;
+    if (self->steady_checks > 0 && fabs(after - self->mean_rate) < RATE_STEP &&
+        (is_steady(self) || fabs(before - self->mean_rate) < RATE_STEP)) {
         self->bit += self->mean_rate * bits;
         self->rate = self->mean_rate;
-        self->rate_variance = STEADY_RATE * STEADY_RATE;
-        self->time = time;
-        return ANCHOR_ERROR * bits / self->mean_bits < SURE_ERROR;
+        self->rate_variance = is_steady(self) ? STEADY_RATE * STEADY_RATE : RATE_STEP * RATE_STEP;
+        return bits < SURE_BITS || ANCHOR_ERROR * bits / self->mean_bits < SURE_ERROR;
     }
-    double memory = RATE_MEMORY / (RATE_MEMORY + bits), doubt = RATE_STEP + MOST_RATE_CHANGE * bits;
-    self->rate = search_rate(self, time, doubt < MOST_SPREAD ? before : 1, doubt);
-    self->bit += bits * (1 + ((before + self->rate) / 2 - 1) * (bits < RATE_MEMORY ? 1 : memory));
+    double memory = bits < RATE_MEMORY ? 1 : RATE_MEMORY / (RATE_MEMORY + bits);
+    self->bit += bits * (1 + ((before + after) / 2 - 1) * memory);
+    self->rate = after;
     self->rate_variance = RATE_STEP * RATE_STEP;
-    self->time = time;
     return bits < SURE_BITS;
 }
 

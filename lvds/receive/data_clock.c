@@ -224,7 +224,7 @@ static int take_step(lvds_data_clock *self, const lvds_bit_step *step, lvds_erro
     self->step = *step;
     if (self->config.marks.de)
         follow_marks(self, step, step->unsure || (!self->running && !self->deciding));
-    else
+    else if (self->config.aligns_bursts)
         follow_bursts(self, step, rest_bits);
     lvds_bit_time here = {step->bit, step->time, step->bit_ticks};
     if (!self->deciding)

@@ -10,9 +10,9 @@ typedef struct lvds_data_clock_config {
     int lane_count;
     lvds_lane lanes[LVDS_MAX_LANES]; /* the clock is in step with the first */
     bool delays_known;               /* otherwise they are learnt */
-    /* Of the first lane. Without any, words start anywhere, but are kept in step from one line to
-     * the next as far as the lanes allow. */
-    lvds_word_marks marks;
+    lvds_word_marks marks;           /* of the first lane; without any, words start anywhere */
+    bool
+        aligns_bursts; /* but then at least in the same slot on every line, if lines open with DE */
 } lvds_data_clock_config;
 
 /* For a port whose clock is LVDS_CLOCK_RECOVERED. */
