@@ -116,7 +116,8 @@ static void draw_lane(const margins_view *view, int port, int lane, window_rect 
         window_text(canvas, label, WINDOW_SMALL, skewed ? WINDOW_BAD : WINDOW_DIM, "%s %s",
                     window_signed(delay, view->bit.decimals).text, view->bit.unit);
     else
-        window_text(canvas, label, WINDOW_SMALL, WINDOW_DIM, "no edges");
+        window_text(canvas, label, WINDOW_SMALL, WINDOW_DIM,
+                    measured->eyes[lane].edges ? "clock not probed" : "no edges");
 }
 
 static void draw_port(const margins_view *view, int port, window_rect column)

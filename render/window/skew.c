@@ -87,6 +87,10 @@ static void draw_port_edge(window_drawing *drawing, const window_plot *plot, win
     const window_report *report = drawing->scene->report;
     window_text(canvas, (window_rect){row.x - 80, row.y, 76, row.h}, WINDOW_SMALL, WINDOW_DIM,
                 "%d %s", port, window_port_role(report->link.layout, port));
+    if (!lvds_port_is_timed(&report->link, port)) {
+        window_text(canvas, window_inset(row, 6, 0), WINDOW_SMALL, WINDOW_DIM, "not measured");
+        return;
+    }
     row = window_inset(row, 0, fmax(row.h * 0.5 - 10, 2));
     double lag = port_lag(line, port), x = window_plot_x(plot, lag), low = row.y + row.h;
     /* A port without a DE of its own has only a first word, which is drawn fainter and thinner. */

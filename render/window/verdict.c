@@ -33,7 +33,7 @@ static window_verdict describe(const char *subject, lvds_result result, const ch
     char *text = verdict.text;
     double limit = result.worst < 0 ? -result.limit.min : result.limit.max;
     if (isnan(result.worst))
-        return (window_verdict){LVDS_UNMEASURABLE, "No line has yet been seen on both ports"};
+        return (window_verdict){LVDS_UNMEASURABLE, "No line has yet been timed on both ports"};
     if (fabs(result.worst) < 0.005)
         lvds_append(text, sizeof verdict.text, "%s in step", subject);
     else
