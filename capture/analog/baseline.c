@@ -3,7 +3,9 @@
 /* Shares of the swing. A threshold that moved with every window would add jitter of its own. */
 #define MOVES_AT 0.125
 #define RETURNS_AT 0.05
-#define AT_REST 0.33  /* the range of a window with no edge */
+#define AT_REST 0.33    /* the range of a window with no edge */
+#define BOTH_LEVELS 0.9 /* the range of a window that holds them */
+#define STRAYED 0.6
 #define CLEARANCE 0.3 /* that the threshold keeps from a resting level that drifts towards it */
 
 /* One leg, near 0 V. */
@@ -28,12 +30,34 @@ static double fit_middle(double middle, const capture_swing *swing, const captur
     return middle;
 }
 
-static void follow_window(capture_baseline *self, const capture_swing *swing, double usual,
-                          const capture_envelope *block, size_t window)
+/* Where the guide's drift since window `last` puts the middle. A resting lane may be taken for
+ * either level, so one that has strayed a whole level from the guide is brought back. A power step
+ * moves the guide's middle too, but is no drift. */
+static double expected_middle(const capture_baseline *self, const capture_baseline *guide,
+                              double size, size_t window, size_t last)
 {
-    double size = capture_swing_size(swing), idle = CAPTURE_IDLE_MARGIN * size;
+    if (!guide || !capture_baseline_is_steady(guide, window))
+        return self->middle;
+    double middle = self->middle, guided = guide->middles[window] + self->from_guide;
+    if (guide->drifted && last < guide->windows)
+        middle += guide->middles[window] - guide->middles[last];
+    return fabs(middle - guided) > STRAYED * size ? guided : middle;
+}
+
+/* `last` is the window that was followed before, or past the end if that was in another block. */
+static void follow_window(capture_baseline *self, const capture_swing *swing,
+                          const capture_envelope *block, const capture_baseline *guide,
+                          size_t window, size_t last)
+{
+    double size = capture_swing_size(swing), idle = CAPTURE_IDLE_MARGIN * size,
+           usual = capture_swing_threshold(swing);
     bool unpowered = is_unpowered(swing, block, window);
-    self->middle = unpowered ? usual : fit_middle(self->middle, swing, block, window);
+    self->middle = unpowered ? usual
+                             : fit_middle(expected_middle(self, guide, size, window, last), swing,
+                                          block, window);
+    if (guide && capture_baseline_is_steady(guide, window) &&
+        capture_window_range(block, window) > BOTH_LEVELS * size)
+        self->from_guide = capture_window_centre(block, window) - guide->middles[window];
     if (fabs(self->middle - usual) < RETURNS_AT * size)
         self->threshold = usual;
     else if (fabs(self->middle - self->threshold) > MOVES_AT * size)
@@ -60,7 +84,8 @@ static bool is_calm(const capture_baseline *self, const capture_swing *swing, do
 }
 
 void capture_baseline_follow(capture_baseline *self, const capture_swing *swing,
-                             const capture_envelope *block, bool anew)
+                             const capture_envelope *block, const capture_baseline *guide,
+                             bool anew)
 {
     double usual = capture_swing_threshold(swing);
     self->undriven_before = self->windows && self->undriven[self->windows - 1];
@@ -69,14 +94,19 @@ void capture_baseline_follow(capture_baseline *self, const capture_swing *swing,
         self->middle = self->threshold = usual;
     /* The first edge may come late, and says where the levels before it were. */
     for (size_t w = block->windows; swing->is_lane && anew && w-- > 0;)
-        follow_window(self, swing, usual, block, w);
-    bool fixed = !swing->is_lane || is_calm(self, swing, usual, block);
+        follow_window(self, swing, block, guide, w, w + 1);
+    bool fixed =
+        !swing->is_lane || (!(guide && guide->drifted) && is_calm(self, swing, usual, block));
+    self->from_guide = fixed && guide ? usual - guide->middle : self->from_guide;
+    self->drifted = false;
     self->middle = fixed ? usual : self->middle;
     for (size_t w = 0; w < block->windows; w++) {
         self->thresholds[w] = (float)usual;
         self->undriven[w] = false;
         if (!fixed)
-            follow_window(self, swing, usual, block, w);
+            follow_window(self, swing, block, guide, w, w - 1);
+        self->middles[w] = (float)self->middle;
+        self->drifted |= self->thresholds[w] != (float)usual;
     }
 }
 

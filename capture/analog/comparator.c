@@ -80,8 +80,10 @@ void capture_comparator_run(capture_comparator *self, const lvds_slice_kernels *
                capture_baseline_is_steady(baseline, end) == steady)
             end++;
         self->slicer.threshold = baseline->thresholds[first];
-        self->slicer.margin = (float)(!steady ? CAPTURE_IDLE_MARGIN * capture_swing_size(swing)
-                                              : capture_swing_hysteresis(swing));
+        self->slicer.margin =
+            (float)(!steady ? fmax(CAPTURE_IDLE_MARGIN * capture_swing_size(swing),
+                                   capture_swing_hysteresis(swing))
+                            : capture_swing_hysteresis(swing));
         self->count += capture_envelope_slice(block, kernels, &self->slicer, first, end,
                                               self->ticks + self->count);
     }

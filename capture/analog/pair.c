@@ -4,6 +4,7 @@
 #define PAIRED_BELOW (-0.8) /* correlation */
 #define PARTED_ABOVE (-0.6)
 #define MOST_IMBALANCE (1.0 / 3) /* one leg swings twice as far as the other */
+#define MOST_IN_MIDDLE 0.14      /* of the samples: random bits with the slowest edges have 0.1 */
 #define SHARP_SEPARATION 5.2     /* that of a sine is 4.7 */
 #define UNPOWERED_V 0.3          /* a common-mode voltage */
 
@@ -56,12 +57,23 @@ static void mean_legs(const excerpt *part, double low, double high, double means
         means[i / 2][i % 2] /= fmax(counts[i % 2], 1);
 }
 
+/* Two lanes are often at the same level, where a pair only passes through. */
+static bool dwells_in_middle(const excerpt *part, const capture_levels *levels)
+{
+    double band = (levels->high - levels->low) / 8;
+    size_t inside = 0;
+    for (size_t i = 0; i < part->count; i++)
+        inside += fabsf(part->difference[i]) < band;
+    return (double)inside > MOST_IN_MIDDLE * (double)part->count;
+}
+
 /* Under hum the legs do not look like mirror images, but their difference has two levels on either
  * side of zero, and is cleaner than either of them. Returns its separation, or 0. */
 static double separation_under_hum(const excerpt *part)
 {
     capture_levels levels = capture_levels_fit(part->difference, part->count);
-    if (!levels.moves || fabs(levels.low + levels.high) > (levels.high - levels.low) / 2)
+    if (!levels.moves || fabs(levels.low + levels.high) > (levels.high - levels.low) / 3 ||
+        dwells_in_middle(part, &levels))
         return 0;
     double alone = 0;
     for (int leg = 0; leg < 2; leg++) {

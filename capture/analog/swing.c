@@ -4,6 +4,7 @@
  * bits that a lossy cable has shrunk. */
 #define LEAST_HYSTERESIS 0.04
 #define MOST_HYSTERESIS 0.125
+#define WEAK_HYSTERESIS 0.45
 #define NEGLIGIBLE_OFFSET 0.03 /* of the swing, between the eye's centre and the levels' middle */
 #define FURTHER 0.04           /* of the swing: going this much further than before is news */
 #define BUSIER 1.25f           /* times the range before */
@@ -44,6 +45,9 @@ double capture_swing_threshold(const capture_swing *self)
 double capture_swing_hysteresis(const capture_swing *self)
 {
     double size = capture_swing_size(self);
+    /* What is this weak and this noisy is rather hum than a lane, and must not chatter. */
+    if (size < 1.25 * CAPTURE_RECEIVER_SWING_V && self->reach.noise > size / 10)
+        return WEAK_HYSTERESIS * size;
     return LVDS_CLAMP(2 * self->reach.noise, LEAST_HYSTERESIS * size, MOST_HYSTERESIS * size);
 }
 
@@ -249,11 +253,15 @@ static void take_switching(capture_swing *self, const capture_envelope *block, e
 {
     double edge_rate = (double)found.levels.edges / (double)found.count;
     excerpt all = {.volts = capture_envelope_volts(block), .count = block->count};
-    if (span_of(block, found.levels.low, found.levels.high) >= SHARP * size_of(&found.levels))
+    double span = span_of(block, found.levels.low, found.levels.high);
+    bool sharp = span >= SHARP * size_of(&found.levels);
+    if (sharp)
         all = (excerpt){.volts = scratch,
                         .count = gather(block, found.levels.low, found.levels.high, scratch)};
     all.levels = capture_levels_fit(all.volts, all.count);
-    if (all.levels.moves && all.levels.separation >= found.levels.separation / 2)
+    bool blurred = all.levels.separation < found.levels.separation / 2 ||
+                   (sharp && size_of(&all.levels) > span);
+    if (all.levels.moves && !blurred)
         found = all;
     capture_swing_adopt(self, block, &found.levels,
                         capture_levels_reach(found.volts, found.count, &found.levels));

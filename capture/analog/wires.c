@@ -244,12 +244,18 @@ static void guess_resting_levels(capture_wires *self)
             wire->resting_level = model && wire->own.swing.low > (model->low + model->high) / 2;
 }
 
-static void follow(capture_wires *self, capture_wire *wire, bool anew)
+/* Hum that the busiest lane shows is expected on the others, which may have no edge to show it. */
+static void follow(capture_wires *self, capture_wire *wire, const capture_wire *busiest, bool anew)
 {
-    capture_analog *signals[] = {&wire->own, &wire->difference};
-    for (int i = 0; i <= (wire->partner > wire - self->list); i++)
-        capture_baseline_follow(&signals[i]->baseline, &signals[i]->swing, &signals[i]->block,
-                                anew || signals[i]->swing.fresh);
+    capture_analog *own = &wire->own, *difference = &wire->difference;
+    bool guided =
+        busiest && wire != busiest &&
+        fabs(own->swing.low - busiest->own.swing.low) < 2 * capture_swing_size(&own->swing);
+    capture_baseline_follow(&own->baseline, &own->swing, &own->block,
+                            guided ? &busiest->own.baseline : NULL, anew || own->swing.fresh);
+    if (wire->partner > wire - self->list)
+        capture_baseline_follow(&difference->baseline, &difference->swing, &difference->block, NULL,
+                                anew || difference->swing.fresh);
 }
 
 static void learn_busy_wire(capture_wires *self, capture_wire *wire)
@@ -281,7 +287,7 @@ int capture_wires_learn(capture_wires *self, bool anew, lvds_error *error)
     int status = find_pairs(self, error);
     capture_wire *busiest = busiest_lane(self);
     if (busiest)
-        follow(self, busiest, anew);
+        follow(self, busiest, busiest, anew);
     for (capture_wire *wire = self->list; wire < end; wire++)
         if (learns_alone(self, wire))
             learn_slow_wire(self, wire, busiest);
@@ -290,7 +296,7 @@ int capture_wires_learn(capture_wires *self, bool anew, lvds_error *error)
     guess_resting_levels(self);
     for (size_t c = 0; c < self->count; c++)
         if (!busiest || &self->list[c] != busiest || busiest->own.swing.fresh)
-            follow(self, &self->list[c], anew);
+            follow(self, &self->list[c], busiest, anew);
     self->begun = true;
     return status;
 }

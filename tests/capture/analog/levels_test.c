@@ -122,6 +122,10 @@ Test(levels, a_common_mode_that_comes_a_block_before_the_data_is_not_the_high_le
 Test(levels, the_threshold_of_one_leg_follows_hum)
 {
     assert_bits((scene){ONE_LEG, .hum_v = 0.25, .hum_period = 40000});
+    assert_bits((scene){ONE_LEG, .after = 3000, .hum_v = 0.25, .hum_period = 20000});
+    lvds_volts seen =
+        assert_bits((scene){ONE_LEG, .off = BLOCK - 100, .hum_v = 0.15, .hum_period = 25000});
+    cr_assert_float_eq(seen.high - seen.low, 0.35, 0.03);
 }
 
 Test(levels, legs_are_subtracted_under_hum_larger_than_the_signal)
