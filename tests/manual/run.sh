@@ -1,13 +1,19 @@
 #!/usr/bin/env bash
 # Runs each example that starts with "lvdsemu" in the README, the manual and --help. Each runs in a
 # fresh copy of a folder with the files that the examples name, and with no display.
-# It also fails on a link to a missing file, and on a flag that no command has.
+# It also fails on a link to a missing file or heading, on a page that the README does not link to,
+# on a flag that no command has, and on a flag that no page names.
 set -euo pipefail
 PATH=$(dirname "$1"):$PATH
 root=$PWD
 folder=$(mktemp -d)
 trap 'rm -rf "$folder"' EXIT
 unset DISPLAY WAYLAND_DISPLAY
+
+fail() {
+    echo "$1" >&2
+    exit 1
+}
 
 make_inputs() {
     local small=(--panel n150x4 --size 320x240)
@@ -21,7 +27,11 @@ make_inputs() {
         sed -E 's/ scl \$end/ D0 $end/; s/ sda \$end/ D1 $end/' | lvdsemu convert - --rate 1G -o boot.sr
     for name in sim.vcd capture.vcd; do cp link.vcd $name; done
     lvdsemu convert link.vcd -o iladata.csv
-    cp -r "$root/docs" .
+    lvdsemu synth --size 96x32 -o still.png
+    local still=(--panel n150x4 --mapping vesa-24 --size 96x32 --image still.png --frames 2)
+    lvdsemu synth "${still[@]}" --select p0_clk,p0_d2,p0_d0,p0_d1 -o pass1.csv
+    lvdsemu synth "${still[@]}" --select p0_clk,p0_d2,p0_d3 -o pass2.csv
+    mkdir docs && cp -r "$root/docs/maps" docs
 }
 
 # `check` may find a violation. The full benchmark would take too long.
@@ -48,7 +58,7 @@ check_flag_names() {
     local line
     for line in 'Give `--output-rate`.' 'Give --bogus.' '`decode --json`' '| `--bogus N` | x |' \
         $'```sh\ncat a | lvdsemu info - \\\n    --bogus\n```'; do
-        ! echo "$line" | unknown_flags - >/dev/null || { echo "not noticed: $line" >&2; exit 1; }
+        ! echo "$line" | unknown_flags - >/dev/null || fail "not noticed: $line"
     done
     echo '`xrandr --verbose \| lvdsemu panels - --json` and `--rate`' | unknown_flags -
     unknown_flags "$root/README.md" "$root"/docs/*.md
@@ -58,20 +68,46 @@ unknown_flags() {
     awk -f "$root/tests/manual/flags.awk" "$folder/flags" "$@"
 }
 
+check_all_flags_are_named() {
+    local flag
+    for flag in $(cut -d' ' -f2 "$folder/flags" | sort -u); do
+        grep -qE -- "$flag([^a-z0-9-]|\$)" "$root"/docs/*.md || fail "no page names $flag"
+    done
+}
+
+# The names by which links reach a page's headings.
+anchors() {
+    sed -nE '/^```/,/^```/d; s/^#+ //p' "$1" | tr 'A-Z ' 'a-z-' | tr -cd 'a-z0-9_\n-'
+}
+
+check_links() {
+    local link file
+    while read -r link; do
+        file=$(dirname "$1")/${link%%#*}
+        [[ $link == '#'* ]] && file=$1
+        [[ -e $file ]] || fail "$1 links to $link, which is missing"
+        [[ $link != *'#'* ]] || grep -qxF -- "${link#*#}" <(anchors "$file") ||
+            fail "$1 links to $link, which is no heading"
+    done < <(grep -oE '\]\([^):]+\)' "$1" | sed 's/^](//; s/)$//' | sort -u)
+}
+
 commands=$(lvdsemu --help | sed -n '/^Commands/,/^$/s/^  \([a-z0-9]*\) .*/\1/p')
 for command in $commands; do
     lvdsemu "$command" --help | sed -nE "s/^  (-[a-z], )?(--[a-z0-9-]+).*/$command \2/p"
 done >"$folder/flags"
 check_flag_names
+check_all_flags_are_named
+check_links "$root/README.md"
+for page in docs/*.md; do
+    check_links "$root/$page"
+    grep -qF "]($page)" README.md || fail "the README does not link to $page"
+done
 
 declare -A done
 mkdir "$folder/inputs" && cd "$folder/inputs"
 make_inputs
 for page in "$root/README.md" "$root"/docs/*.md; do
     run_page < <(awk '/^```/ { inside = $0 == "```sh"; next } inside' "$page")
-    while read -r link; do
-        [[ -e $(dirname "$page")/$link ]] || { echo "$page links to $link, which is missing" >&2; exit 1; }
-    done < <(grep -oE '\]\([^)#:]+[)#]' "$page" | sed 's/^](//; s/.$//')
 done
 for command in $commands; do
     lvdsemu "$command" --help | unknown_flags -
