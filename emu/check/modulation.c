@@ -56,20 +56,57 @@ static swing swing_at(const emu_period_buffer *periods, int to, double ticks)
     return (swing){to, to};
 }
 
-/* In ticks a clock, with `error` added to the swing's size. */
-static double rate_of(const emu_period_buffer *periods, swing found, double error)
+static double size_of(const emu_period_buffer *periods, swing found)
 {
-    double size = fabs((double)(periods->ticks[found.to] - periods->ticks[found.from]));
-    return found.to > found.from ? (size + error) / (found.to - found.from) : 0;
+    return fabs((double)(periods->ticks[found.to] - periods->ticks[found.from]));
 }
 
-static swing fastest_swing(const emu_period_buffer *periods, int until, double ticks, double error)
+/* These are in ticks a clock, for a swing whose size may be off by `error`. */
+typedef double rate_bound(const emu_period_buffer *periods, swing found, double error);
+
+/* The swing may go on for a clock at each end, and for as long as the error would hide the rounded
+ * peaks of a sine. One that the capture cuts may go on to the end of the window. */
+static double least_rate(const emu_period_buffer *periods, swing found, double error)
 {
-    swing fastest = {0, 0};
+    double size = size_of(periods, found);
+    if (found.from < PEAK_REACH || found.to + PEAK_REACH >= periods->count)
+        return (size - error) / (WINDOW_CLOCKS + 2);
+    double hidden = 4 / M_PI * sqrt(error / size);
+    return (size - error) / ((found.to - found.from) * (1 + hidden) + 2);
+}
+
+/* The clocks at each end that are level within the error may be no part of the swing, and the next
+ * may hold only a fraction of it. */
+static double greatest_rate(const emu_period_buffer *periods, swing found, double error)
+{
+    swing core = found;
+    while (core.to - core.from > 1 && size_of(periods, (swing){found.from, core.from + 1}) <= error)
+        core.from++;
+    while (core.to - core.from > 1 && size_of(periods, (swing){core.to - 1, found.to}) <= error)
+        core.to--;
+    int length = core.to - core.from;
+    double whole = (size_of(periods, found) + error) / length;
+    if (length <= 2)
+        return whole;
+    return fmax(whole,
+                (size_of(periods, (swing){core.from + 1, core.to - 1}) + error) / (length - 2));
+}
+
+typedef struct rated_swing {
+    swing swing;
+    double bound; /* 0 if there is no swing */
+} rated_swing;
+
+/* Of the swings larger than `ticks`, the one with the highest bound. */
+static rated_swing fastest_swing(const emu_period_buffer *periods, int until, double ticks,
+                                 rate_bound *bound_of, double error)
+{
+    rated_swing fastest = {{0, 0}, 0};
     for (int to = periods->judged; to < until; to++) {
         swing found = swing_at(periods, to, ticks);
-        if (rate_of(periods, found, error) > rate_of(periods, fastest, error))
-            fastest = found;
+        double bound = found.to > found.from ? bound_of(periods, found, error) : 0;
+        if (bound > fastest.bound)
+            fastest = (rated_swing){found, bound};
     }
     return fastest;
 }
@@ -94,6 +131,30 @@ static lvds_place place_of(const emu_period_buffer *periods, int port, int perio
     return place;
 }
 
+/* Adds the fastest of the swings that surely count, with its doubt on the side of the limit. */
+static void add_fastest(const emu_modulation_check *self, int port, int until, double error,
+                        emu_limit_check *check)
+{
+    const emu_period_buffer *periods = &self->ports[port];
+    double scale = self->ps_per_tick, ticks = LEAST_SWING_PS / scale + error;
+    rated_swing sure = fastest_swing(periods, until, ticks, least_rate, error);
+    if (sure.bound == 0) {
+        emu_limit_check_add(check, 0, 0, &emu_nowhere);
+        return;
+    }
+    double rate = size_of(periods, sure.swing) / (sure.swing.to - sure.swing.from);
+    double bound = sure.bound, rounding = 2 * self->sample_ps / scale;
+    if (rate * scale <= check->limit.max)
+        bound = fastest_swing(periods, until, ticks, greatest_rate, rounding).bound;
+    lvds_place place = place_of(periods, port, sure.swing.from);
+    emu_limit_check_add(check, rate * scale, fabs(bound - rate) * scale, &place);
+}
+
+bool emu_modulation_is_coarse(const emu_modulation_check *self)
+{
+    return 2 * self->sample_ps > NEGLIGIBLE_PS;
+}
+
 /* Each of a swing's two periods may be off by a sample, so a swing counts only if it is surely
  * large enough, and leaves the check undecided if it may be. */
 static void judge(const emu_modulation_check *self, int port, int until, emu_limit_check *check)
@@ -102,18 +163,16 @@ static void judge(const emu_modulation_check *self, int port, int until, emu_lim
     if (periods->count < WINDOW_CLOCKS)
         return;
     double scale = self->ps_per_tick, range = range_of(periods), least = LEAST_SWING_PS / scale;
-    double error = 2 * self->sample_ps > NEGLIGIBLE_PS ? 2 * self->sample_ps / scale : 0;
-    swing sure = range > least + error ? fastest_swing(periods, until, least + error, -error)
-                                       : (swing){0, 0};
-    bool found = sure.to > sure.from;
-    lvds_place place = found ? place_of(periods, port, sure.from) : emu_nowhere;
-    emu_limit_check_add(check, rate_of(periods, sure, 0) * scale,
-                        found ? 2 * self->sample_ps / (sure.to - sure.from) : 0, &place);
+    double error = emu_modulation_is_coarse(self) ? 2 * self->sample_ps / scale : 0;
+    if (range > least + error)
+        add_fastest(self, port, until, error, check);
+    else
+        emu_limit_check_add(check, 0, 0, &emu_nowhere);
     if (check->undecided || error == 0 || range <= least - error)
         return;
     check->undecided =
         error >= least ||
-        rate_of(periods, fastest_swing(periods, until, least - error, error), error) * scale >
+        fastest_swing(periods, until, least - error, greatest_rate, error).bound * scale >
             check->limit.max;
 }
 

@@ -27,6 +27,9 @@ void emu_modulation_add(emu_modulation_check *self, const lvds_periods *periods,
 /* Adds those that are still waiting. */
 void emu_modulation_finish(const emu_modulation_check *self, emu_limit_check *check);
 
+/* Whether the samples are far enough apart to add to the doubt about a swing. */
+bool emu_modulation_is_coarse(const emu_modulation_check *self);
+
 /* A sample rate at which a steady clock would pass. */
 double emu_modulation_rate_needed(const emu_modulation_check *self);
 

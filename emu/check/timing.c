@@ -284,8 +284,12 @@ static void add_sync_skews(const emu_timing_check *self, const emu_report *repor
     }
 }
 
-static void explain_modulation(emu_check_row *row)
+static void explain_modulation(const emu_timing_check *self, emu_check_row *row)
 {
+    if (row->status == LVDS_UNMEASURABLE && !emu_modulation_is_coarse(&self->modulation)) {
+        row->rate_needed_hz = NAN;
+        emu_row_note(row, "too near the limit: a swing's ends are known only to a clock each");
+    }
     if (row->measured != 0)
         return;
     if (row->status == LVDS_PASS) {
@@ -320,6 +324,6 @@ void emu_timing_check_rows(const emu_timing_check *self, const emu_report *repor
         if (id == EMU_SKEW_LEFT_RIGHT)
             add_sync_skews(self, report, row);
         if (id == EMU_CLOCK_MODULATION)
-            explain_modulation(row);
+            explain_modulation(self, row);
     }
 }

@@ -93,11 +93,11 @@ Test(check_rules, modulation_is_that_of_any_swing_past_300_ps)
         double rate;
     } cases[] = {{340, 0, 1, 9, "fail", 34},
                  {-340, 0, 1, 13, "fail", 24.3},
-                 {340, 0, 1, 17, "pass", 18.9},
+                 {340, 0, 1, 18, "pass", 17.9},
                  {305, 0, 1, 9, "fail", 30.5},
                  {295, 0, 1, 9, "pass", 0},
-                 {0, 760, 1, 40, "pass", 19},
-                 {0, 840, 1, 40, "fail", 21},
+                 {0, 700, 1, 40, "pass", 17.5},
+                 {0, 920, 1, 40, "fail", 23},
                  {500, 0, 20, 9, "fail", 50},
                  {0, 0, 90, 9, "pass", 0},
                  {0, 0, 110, 9, "unmeasurable", NAN},
@@ -115,6 +115,31 @@ Test(check_rules, modulation_is_that_of_any_swing_past_300_ps)
                   "case %zu: %g", i, row.measured);
         if (i == 0)
             cr_assert_float_eq(row.time_s, 2e-7 + 400 / 65e6, 3e-8);
+    }
+}
+
+Test(check_rules, modulation_near_its_limit_never_gets_the_wrong_verdict)
+{
+    wave shape = healthy("itxg77");
+    shape.step_ps = 340;
+    shape.step_clocks = 16; /* 21.25 ps a clock, spread over 17 periods */
+    emu_check_row row = expect("itxg77", shape, "clock-modulation", "unmeasurable");
+    assert_contains(row.note, "too near the limit");
+    cr_assert(isnan(row.rate_needed_hz));
+    static const double rates[] = {18, 19.5, 20.5, 23}, samples_ps[] = {1, 7, 20};
+    for (size_t i = 0; i < 2 * LVDS_COUNT(rates) * LVDS_COUNT(samples_ps); i++) {
+        bool sine = i % 2;
+        double rate = rates[i / 2 % LVDS_COUNT(rates)];
+        shape.sample_ps = samples_ps[i / 2 / LVDS_COUNT(rates)];
+        shape.step_clocks = sine ? 30 : 19;
+        shape.step_ps = sine ? 0 : rate * shape.step_clocks;
+        shape.sine_ps = sine ? rate * shape.step_clocks : 0;
+        emu_check_table table = checked("itxg77", shape);
+        const emu_check_row *found = table.rows;
+        while (strcmp(found->id, "clock-modulation") != 0)
+            found++;
+        cr_assert_neq(found->status, rate > 20 ? LVDS_PASS : LVDS_FAIL, "case %zu: %g", i,
+                      found->measured);
     }
 }
 
