@@ -41,11 +41,11 @@ void emu_append_link_flags(char flags[EMU_FLAGS_SIZE], const emu_report *report,
                          given->mapping ? given->mapping : link->map.name);
     for (int p = 0; p < link->layout->port_count; p++) {
         const lvds_port *port = &link->ports[p];
-        int count = 0;
+        int count = 0, lanes = port->lane_count;
         channels[count++] = port->clock;
-        bool partial = detection->observed.partial;
-        for (int lane = 0; lane < port->lane_count && (partial || port->lanes[lane].channel >= 0);
-             lane++)
+        while (!detection->observed.partial && lanes > 3 && port->lanes[lanes - 1].channel < 0)
+            lanes--;
+        for (int lane = 0; lane < lanes; lane++)
             channels[count++] = port->lanes[lane].channel;
         append_channels(flags, report, captured, "--port", channels, count);
     }

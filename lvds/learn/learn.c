@@ -395,10 +395,10 @@ int lvds_learn(const detect_input *input, const lvds_frame *picture, bool last,
     quiet.error = NULL;
     int status = detect_channels_make(input, &channels), tried = 0;
     if (status == 0)
-        status =
-            lvds_fail(input->error, LVDS_ERR_NO_LINK,
-                      "no link found: no channel is a steady clock with a sample for each of "
-                      "its seven bits. Check the probe on the clock pair, and the sample rate");
+        status = lvds_fail(
+            input->error, LVDS_ERR_NO_LINK,
+            "learning a wiring needs the clock pair, and no channel is a steady clock with "
+            "a sample for each of its seven bits. Probe the clock, or check the sample rate");
     for (size_t i = 0; status == LVDS_ERR_NO_LINK && i <= channels.clock_count; i++) {
         const detect_clock *clock = i < channels.clock_count ? &channels.clocks[i] : NULL;
         if (clock ? tried < MOST_CLOCKS && is_worth_trying(&channels, i) : input->declared->serial)

@@ -57,6 +57,30 @@ static int count_strays(const learn_trial *trial, int *first)
     return count;
 }
 
+/* The targets that the nearest map has on lanes for which there is no wire. */
+static uint32_t unprobed_targets(const learn_trial *trial, int port)
+{
+    const lvds_map *map = &trial->placement.map;
+    uint32_t targets = 0;
+    for (int i = 0; i < map->lane_count * LVDS_SLOTS; i++)
+        if (trial->placement.lanes[port][i / LVDS_SLOTS].wire < 0)
+            targets |= learn_target(map->slots[i / LVDS_SLOTS][i % LVDS_SLOTS], map->depth);
+    return targets;
+}
+
+/* Whether the wires carry part of the picture, in its usual slots, and nothing else. */
+static bool is_plain_subset(const learn_trial *trial, int strays)
+{
+    bool plain = strays == 0;
+    int most = 0;
+    for (const learn_port *port = trial->ports; port < trial->ports + trial->layout->port_count;
+         port++) {
+        plain = plain && !port->unexplained && !(port->matched && port->rewired);
+        most = LVDS_MAX(most, __builtin_popcount(port->matched & ~port->doubtful));
+    }
+    return plain && most >= FEWEST_BUSY_SLOTS;
+}
+
 /* Bits that are on no wire are a fault of the board, unless wires move with something else. */
 static int check_port(const learn_trial *trial, int index, int strays, lvds_error *error)
 {
@@ -66,6 +90,13 @@ static int check_port(const learn_trial *trial, int index, int strays, lvds_erro
     char found[LIST_SIZE], lacking[LIST_SIZE], where[32] = "";
     if (trial->layout->port_count > 1)
         snprintf(where, sizeof where, " of port %d", index);
+    bool subset = is_plain_subset(trial, strays);
+    if (!port->matched && moving && subset)
+        return lvds_fail(error, LVDS_ERR_NO_LINK,
+                         "part of the picture is on the wire, as a %s link, but no channel "
+                         "carries port %d. Learning needs a lane of every port: probe one, or "
+                         "stitch several passes",
+                         trial->layout->name, index);
     if (!port->matched && moving)
         return refuse(error, "no wire carries any bit%s of it, as %s or any other layout", where,
                       trial->layout->name);
@@ -77,6 +108,7 @@ static int check_port(const learn_trial *trial, int index, int strays, lvds_erro
                          "the picture is on the wire, but in a way that cannot be decoded: %s%s "
                          "come before DE, more than a clock after it, or on a lane of another port",
                          list_targets(port->missing, depth, lacking), where);
+    moving &= subset ? ~unprobed_targets(trial, index) : ~0u;
     bool few = 2 * __builtin_popcount(port->matched) < __builtin_popcount(moving);
     /* Among bits that are alike, one may have taken another's slot, or lane. */
     bool crowded_out = port->rewired && port->missing & elsewhere;
