@@ -234,6 +234,29 @@ void emu_checker_table(const emu_checker *checker, const emu_report *report, emu
         emu_mark_unprobed_rows(report, table);
 }
 
+void emu_find_sync_skew(emu_report *report)
+{
+    const emu_check_row *row = report->checks.rows, *end = row + report->checks.count;
+    while (row < end && strcmp(row->id, emu_limit_types[EMU_SKEW_LEFT_RIGHT].id) != 0)
+        row++;
+    if (row == end || row->status != LVDS_FAIL || report->results.skew_lr.verdict == LVDS_FAIL)
+        return;
+    char amount[96] = "";
+    if (!isnan(row->measured))
+        lvds_append(amount, sizeof amount, "the right half is %.2f clocks %s than the left ",
+                    fabs(row->measured), row->measured > 0 ? "later" : "earlier");
+    int right = report->detection.link.layout->interleave;
+    lvds_finding *finding = lvds_findings_add_on(
+        &report->findings, lvds_wire(0, LVDS_CONTROL_LANE) | lvds_wire(right, LVDS_CONTROL_LANE),
+        "skew",
+        "%s%s. The panel holds HS and VS to the same limit as DE. Send both halves the same syncs",
+        amount, row->note);
+    double time = row->place.time;
+    if (time != emu_nowhere.time)
+        lvds_place_finding(&report->signal, &report->detection, finding,
+                           (lvds_occurrence){row->violations, time, time, -1, -1, -1, -1});
+}
+
 void emu_checker_close(emu_checker **checker)
 {
     if (!*checker)

@@ -42,6 +42,9 @@ void emu_checker_frame(emu_checker *checker, const lvds_frame *frame);
 void emu_checker_table(const emu_checker *checker, const emu_report *report,
                        emu_check_table *table);
 
+/* Adds the `skew` finding if the report's table fails HS or VS, which diagnosis does not judge. */
+void emu_find_sync_skew(emu_report *report);
+
 /* Closes and clears `*checker`, which may be NULL. */
 void emu_checker_close(emu_checker **checker);
 

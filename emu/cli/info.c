@@ -176,7 +176,7 @@ static int run_info(const cli_args *args, lvds_error *error)
         return status;
     }
     self.info.capture = &source->info;
-    input.decoding.all_channels = input.decoding.eyes = true;
+    input.decoding.all_channels = input.decoding.eyes = input.decoding.sync_skew = true;
     input.decoding.hooks =
         (emu_decoder_hooks){.block = take_block, .frame = take_frame, .context = &self};
     status = lvds_edge_counts_init(&self.info.edge_counts, &source->info.signal, error);

@@ -271,7 +271,8 @@ static int open_checker(emu_decoder *self, lvds_error *error)
     const emu_decoder_options *options = &self->options;
     const emu_panel *panel =
         options->link.panel ? options->link.panel : options->checks.likely_panel;
-    if (!panel || !options->thorough)
+    if (!panel ||
+        !(options->thorough || (options->sync_skew && panel->limits[EMU_SKEW_LEFT_RIGHT].stated)))
         return 0;
     int status =
         emu_checker_open(&self->checker, panel, &self->info->signal, &options->checks, error);
@@ -454,6 +455,10 @@ bool emu_decoder_report(const emu_decoder *self, emu_report *report)
         report->i2c = *asked->i2c_elsewhere;
     if (self->checker && report->has_i2c)
         emu_check_add_i2c(&report->checks, &report->i2c);
+    if (self->linked)
+        emu_find_sync_skew(report);
+    if (!self->options.thorough)
+        report->checks.count = 0;
     if (self->linked && self->options.link.panel)
         emu_name_pins(self->options.link.panel, report);
     return self->linked;

@@ -57,9 +57,10 @@ typedef struct emu_decoder_options {
     const char *i2c; /* "SCL,SDA": traffic on these sets the registers, from the next frame on */
     const char *vcont, *vdim; /* volts, or a channel that has them: each overrides its DAC port */
     /* Measure every edge, which is slower. It adds jitter, setup and hold times and, with a panel,
-     * the check table to the report. It changes no pixel and no finding. */
+     * the check table to the report. It changes no pixel, and implies `sync_skew`. */
     bool thorough;
-    bool eyes; /* emu_decoder_step also makes the eye diagrams of analog lanes */
+    bool sync_skew; /* hold HS and VS to the panel's left/right limit, for the `skew` finding */
+    bool eyes;      /* emu_decoder_step also makes the eye diagrams of analog lanes */
     emu_check_options checks;
     bool all_channels; /* the block hook needs channels outside the link */
     lvds_isa isa;

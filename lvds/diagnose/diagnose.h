@@ -14,4 +14,8 @@ void lvds_diagnose(const lvds_signal *signal, const lvds_detection *detection,
                    const lvds_fault_log *log, const lvds_expected *expected,
                    const lvds_results *results, lvds_findings *findings);
 
+/* Gives a finding that was made elsewhere, which may be NULL, its place. */
+void lvds_place_finding(const lvds_signal *signal, const lvds_detection *detection,
+                        lvds_finding *finding, lvds_occurrence where);
+
 #endif

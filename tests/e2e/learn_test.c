@@ -244,6 +244,33 @@ Test(e2e_learn, bits_that_no_wire_carries_are_findings)
                     "unprobed-lane: no channel carries B7 B6 G7 G6 R7 R6");
 }
 
+Test(e2e_learn, a_few_lanes_are_no_wrong_picture)
+{
+    board it = plain_board("single", "vesa-24");
+    make_pictures("vesa-24");
+    run_ok("lvdsemu convert %s --select 0,3 -o de.sr", frame_of(&it, "noise.ppm"));
+    const char *report = info("de.sr", "--learn noise.ppm --save-link a.link");
+    assert_contains(report, "unprobed-lane: no channel carries G0 R5");
+    assert_contains(report, ",none,none,");
+    run_ok("lvdsemu decode de.sr --learn noise.ppm -o a.ppm && "
+           "lvdsemu decode de.sr --link a.link -o b.ppm && cmp a.ppm b.ppm");
+    assert_contains(run("lvdsemu info de.sr --learn photo.ppm").err, "not the one on the wire");
+    it = plain_board("dual", "vesa-24");
+    run_ok("lvdsemu convert %s --select 0,1,2,3,4 -o even.sr", frame_of(&it, "noise.ppm"));
+    assert_contains(run("lvdsemu info even.sr --learn noise.ppm").err, "no channel carries port 1");
+}
+
+Test(e2e_learn, info_reports_the_sync_that_check_fails)
+{
+    board it = plain_board("quad", "jeida-24");
+    make_pictures("jeida-24");
+    for (int p = 2; p < 4; p++)
+        it.link.ports[p].slots[LVDS_CONTROL_LANE][1].role = LVDS_SPARE;
+    const char *capture = frame_of(&it, "photo.ppm");
+    assert_contains(info(capture, "--panel itqx20h"), "skew: the right half has no VS");
+    assert_contains(run("lvdsemu check %s --panel itqx20h | grep left-right", capture).out, "FAIL");
+}
+
 Test(e2e_learn, a_declared_map_is_obeyed_and_the_key_says_that_it_is_wrong)
 {
     board it = plain_board("single", "vesa-24");
