@@ -61,6 +61,11 @@ static void count_cell(capture_csv_column_stats *stats, capture_csv_cell cell)
         stats->in_volts += dimension == CAPTURE_CSV_IN_VOLTS;
         count_bit_changes(stats, number.digits);
         double value = capture_decimal_value(number);
+        if (stats->numbers && value > stats->last) {
+            stats->least_rise =
+                stats->rises ? fmin(stats->least_rise, value - stats->last) : value - stats->last;
+            stats->most_rise = fmax(stats->most_rise, value - stats->last);
+        }
         stats->rises += stats->numbers && value > stats->last;
         stats->falls += stats->numbers && value < stats->last;
         stats->first = stats->numbers++ ? stats->first : value;

@@ -127,8 +127,16 @@ static bool names_pod(const capture_csv_column_stats *stats)
     return digital && stats->fractions == 0 && stats->negative == 0;
 }
 
+static bool has_uneven_times(const capture_csv_sniffer *sniffer)
+{
+    for (size_t c = 0; c < sniffer->layout->column_count; c++)
+        if (sniffer->layout->columns[c].role == CAPTURE_CSV_TIME)
+            return sniffer->column_stats[c].most_rise > 1.9 * sniffer->column_stats[c].least_rise;
+    return false;
+}
+
 /* Whole numbers may be logic pins, or the codes of a converter. Those have noise and slopes, on
- * which bits change and change back at once. */
+ * which bits change and change back at once, and they do not come as a row for each change. */
 static bool holds_packed_pins(capture_csv_sniffer *sniffer, const capture_csv_column_stats *stats)
 {
     static const char *const words[] = {"data",    "bus",   "pod",  "port",
@@ -138,13 +146,14 @@ static bool holds_packed_pins(capture_csv_sniffer *sniffer, const capture_csv_co
     for (size_t w = 0; w < LVDS_COUNT(words); w++)
         if (capture_span_starts(stats->name, words[w]))
             return true;
+    bool row_per_change = stats->steps + 2 >= stats->numbers && has_uneven_times(sniffer);
     bool packed = stats->steps >= FEWEST_STEPS && stats->partial_steps > 0 &&
-                  stats->flickers <= stats->steps / 32;
+                  (row_per_change || stats->flickers <= stats->steps / 32);
     if (packed)
         capture_csv_warn(sniffer,
-                         "column \"%s\" is read as logic pins in one decimal number; if it is an "
+                         "column %zu is read as logic pins in one decimal number; if it is an "
                          "analog signal, head it like \"CH1 (V)\"",
-                         capture_excerpt_of(stats->name).text);
+                         (size_t)(stats - sniffer->column_stats) + 1);
     return packed;
 }
 

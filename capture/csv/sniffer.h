@@ -23,6 +23,7 @@ typedef struct capture_csv_column_stats {
     size_t shortest, longest; /* digits, after any prefix */
     int decimals;             /* the most */
     double first, last, largest;
+    double least_rise, most_rise;
 } capture_csv_column_stats;
 
 typedef struct capture_csv_sniffer {

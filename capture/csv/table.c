@@ -256,6 +256,10 @@ static void find_header(capture_csv_table *table)
     size_t above_line = line;
     capture_span higher = line_above(table, &line);
     bool higher_fits = capture_csv_count_cells(higher, table->separator) >= table->width;
+    /* A setting such as "Sample Rate,1e9" over a narrower table is not its header. */
+    higher_fits &= capture_csv_count_cells(above, table->separator) != table->width ||
+                   capture_csv_count_cells(higher, table->separator) == table->width ||
+                   is_mostly_numbers(table, above) || holds_only_units(table, above);
     /* A row of names may be numbers, but not fractions. */
     bool damaged =
         higher_fits && is_mostly_numbers(table, above) && !starts_as_header(table, above) &&
@@ -265,7 +269,8 @@ static void find_header(capture_csv_table *table)
         above = higher_fits ? higher : above;
     } else if (damaged ||
                (higher_fits && starts_as_header(table, higher) && !starts_as_header(table, above) &&
-                !capture_span_starts(higher, "Sample Interval"))) {
+                !capture_span_starts(higher, "Sample Interval") &&
+                !capture_span_starts(higher, "Sample Rate"))) {
         /* Between the header and the data lies a row of units, or a first row that is damaged. */
         if (is_mostly_numbers(table, above))
             table->first_row = above_line;

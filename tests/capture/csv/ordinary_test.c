@@ -35,6 +35,9 @@ Test(ordinary_csv, whole_numbers_are_pins_or_codes_by_how_their_bits_move)
                codes = transcribe(scratch("codes.csv"), NULL, 1);
     assert_contains(pins.text, "x[3]=0@5,10,15,");
     assert_contains(pins.problem, "logic pins");
+    run_ok("(echo 'Time [s],x'; for i in $(seq 0 99); do echo $((i * 3 / 2)),$((i %% 4)); done) "
+           ">changes.csv");
+    assert_contains(transcribe(scratch("changes.csv"), NULL, 1).text, "x[1]=0@3,6,9,");
     assert_contains(codes.text, "x=0@");
     assert_contains(codes.problem, "an analog signal");
 }
@@ -66,6 +69,7 @@ Test(ordinary_csv, the_time_wherever_it_is)
          "A=0@2 [0..12)"},
         {"a bad first row is not the names", "a,b\nn/a,0.1\n1.1,0.1\n0.1,0.1\n", 0, "a b ",
          "line 2: column 1", LVDS_ERR_INPUT},
+        {"a setting over one column", "Sample Rate,500MSa/s\nA\n0\n0\n1\n", 1e-9, "A=0@4 [0..6)"},
         RATED("a rate above", "Sample rate: 500 MSa/s\n"),
         RATED("a rate with its unit in the key", "Sampling Rate (MHz),500\n\n"),
         RATED("an interval in a comment", "# dt = 2 ns\n"),
