@@ -113,6 +113,7 @@ void emu_checker_words(emu_checker *checker, const lvds_link *link, const lvds_w
 
 void emu_checker_frame(emu_checker *checker, const lvds_frame *frame)
 {
+    emu_timing_check_frame(&checker->timing, frame);
     if (checker->image)
         emu_reference_compare(&checker->reference, checker->image, frame);
 }
@@ -251,10 +252,11 @@ void emu_find_sync_skew(emu_report *report)
         "skew",
         "%s%s. The panel holds HS and VS to the same limit as DE. Send both halves the same syncs",
         amount, row->note);
-    double time = row->place.time;
-    if (time != emu_nowhere.time)
+    lvds_place at = row->place;
+    if (at.time != emu_nowhere.time)
         lvds_place_finding(&report->signal, &report->detection, finding,
-                           (lvds_occurrence){row->violations, time, time, -1, -1, -1, -1});
+                           (lvds_occurrence){row->violations, at.time, at.time, at.frame, at.frame,
+                                             at.line, at.line});
 }
 
 void emu_checker_close(emu_checker **checker)

@@ -189,6 +189,24 @@ void emu_timing_check_words(emu_timing_check *self, const lvds_link *link, const
         emu_sync_skew_add(&self->sync_skew, link, words);
 }
 
+void emu_timing_check_frame(emu_timing_check *self, const lvds_frame *frame)
+{
+    double period = self->precision.period;
+    /* The framer counts a first partial frame's lines before it knows which rows they are. */
+    for (emu_limit_id id = 0; id < EMU_TIMING_LIMITS && !frame->lines[0].present; id++) {
+        lvds_place *place = &self->checks[id].row.place;
+        if (place->frame == frame->index && place->line >= 0)
+            place->line = lvds_line_at(frame, place->time, period);
+    }
+    for (size_t sync = 0; sync < LVDS_COUNT(self->sync_skew.checks); sync++) {
+        emu_check_row *row = &self->sync_skew.checks[sync].row;
+        if (row->violations > 0 && row->place.frame < 0 && row->place.time <= frame->end) {
+            row->place.frame = frame->index;
+            row->place.line = lvds_line_at(frame, row->place.time, period);
+        }
+    }
+}
+
 /* Modulation comes from the same periods as jitter does. */
 static const limit_source *source_for(emu_limit_id id)
 {

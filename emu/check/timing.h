@@ -40,6 +40,9 @@ void emu_timing_check_periods(void *context, const lvds_periods *periods);
 
 void emu_timing_check_words(emu_timing_check *self, const lvds_link *link, const lvds_words *words);
 
+/* Every frame, in order. Numbers the places in it as findings number theirs. */
+void emu_timing_check_frame(emu_timing_check *self, const lvds_frame *frame);
+
 /* With too few samples a bit, a failure stands only if every value shows it. */
 void emu_excuse_misread_bits(const emu_report *report, emu_check_row *row);
 

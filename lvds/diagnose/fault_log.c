@@ -140,8 +140,7 @@ static double line_length(const lvds_frame *frame)
     return frame->end - frame->lines[last].time[0];
 }
 
-/* The first line that had not ended at `time`, or -1 before the first that the capture holds. */
-static int line_at(const lvds_frame *frame, double time, double period)
+int lvds_line_at(const lvds_frame *frame, double time, double period)
 {
     int low = 0, high = frame->height;
     double length = line_length(frame);
@@ -198,11 +197,11 @@ static void locate(lvds_fault_series *series, int kind, const lvds_frame *frame,
         lvds_occurrence *where = &series->runs[i].where;
         if (where->frame < 0 && where->time <= frame->end) {
             where->frame = frame->index;
-            where->line = has_lines ? line_at(frame, where->time, period) : -1;
+            where->line = has_lines ? lvds_line_at(frame, where->time, period) : -1;
         }
         if (where->last_frame < 0 && where->last_time <= frame->end) {
             where->last_frame = frame->index;
-            where->last_line = has_lines ? line_at(frame, where->last_time, period) : -1;
+            where->last_line = has_lines ? lvds_line_at(frame, where->last_time, period) : -1;
         }
     }
     if (is_of_lanes(kind))

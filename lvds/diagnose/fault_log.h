@@ -53,6 +53,9 @@ void lvds_fault_log_repeated(lvds_fault_log *log, lvds_quantity quantity, double
                              lvds_repeats repeats);
 void lvds_fault_log_event(lvds_fault_log *log, lvds_event event, double time, int64_t count);
 
+/* The first line that had not ended at `time`, or -1 before the first that the capture holds. */
+int lvds_line_at(const lvds_frame *frame, double time, double period);
+
 /* Every frame, in order. Gives a frame and a line to all that happened until its end. */
 void lvds_fault_log_frame(lvds_fault_log *log, const lvds_frame *frame);
 

@@ -62,6 +62,10 @@ Test(places, lines_of_a_first_partial_frame_are_counted_from_its_top)
     size_t cut = start_of(&s, 0, 30) + 20 * WORD;
     s.bytes += cut, s.size -= cut;
     cr_assert_str_eq(occurrences_in(&s, "skew"), " 0:50-50*1");
+    assert_contains(run("lvdsemu check " RAW " bad.bin --panel itqx20h --layout split | "
+                        "grep skew-left-right")
+                        .out,
+                    "frame 0, line 50");
 }
 
 Test(places, an_odd_line_is_told_from_the_rest_even_if_it_is_the_first)
