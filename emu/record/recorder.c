@@ -47,8 +47,9 @@ static void describe_fixed(emu_recorder *self, const lvds_link *plain, const lvd
         port->has_own_slots = received->has_own_slots;
         memcpy(port->slots, received->slots, sizeof port->slots);
         for (int wire = 0; wire < wires_per_port(self); wire++)
-            memcpy(named.wires[p][wire], self->names[p * wires_per_port(self) + wire],
-                   sizeof *self->names);
+            if (wire == 0 || port->lanes[wire - 1].channel >= 0)
+                memcpy(named.wires[p][wire], self->names[p * wires_per_port(self) + wire],
+                       sizeof *self->names);
     }
     emu_describe_fixed_link(&named, timing, self->description);
 }
@@ -85,7 +86,7 @@ static void describe(emu_recorder *self, const emu_report *report)
     lvds_link plain = lvds_link_plain(self->link.layout, &self->link.map);
     plain.map.rotation = 0;
     plain.stitched = self->link.stitched;
-    if (report->detection.observed.partial)
+    if (report->detection.observed.partial || report->detection.source != LVDS_DETECTED)
         mark_unprobed(&self->link, &plain);
     if (lvds_detection_is_fixed(&report->detection)) {
         describe_fixed(self, &plain, &report->detection.timing);

@@ -254,6 +254,8 @@ Test(e2e_learn, a_few_lanes_are_no_wrong_picture)
     assert_contains(report, ",none,none,");
     run_ok("lvdsemu decode de.sr --learn noise.ppm -o a.ppm && "
            "lvdsemu decode de.sr --link a.link -o b.ppm && cmp a.ppm b.ppm");
+    run_ok("lvdsemu convert de.sr --learn noise.ppm -o de.lvds");
+    assert_contains(info("de.lvds", ""), "unprobed-lane: the capture lacks lanes 0, 1 and 3");
     assert_contains(run("lvdsemu info de.sr --learn photo.ppm").err, "not the one on the wire");
     it = plain_board("dual", "vesa-24");
     run_ok("lvdsemu convert %s --select 0,1,2,3,4 -o even.sr", frame_of(&it, "noise.ppm"));
