@@ -67,7 +67,7 @@ static void capture(const char *name, bench b)
 {
     int count = ((int)strlen(b.wires) + 1) / 3,
         words = b.frames ? b.frames * FRAME + 300 : 5 * FRAME / 2;
-    change *changes = calloc((size_t)(count * 7 * words), sizeof *changes), *next = changes;
+    change *changes = calloc((size_t)count * 7 * words, sizeof *changes), *next = changes;
     FILE *file = fopen(scratch(name), "w");
     uint64_t seed = 1;
     fputs("$timescale 1ps $end\n", file);
@@ -76,7 +76,8 @@ static void capture(const char *name, bench b)
             lane = b.wires[3 * c + 1] == 'c' ? CLOCK : b.wires[3 * c + 1] - '0';
         fprintf(file, "$var wire 1 %c CH%d $end\n", 'a' + c, c + 1);
         for (int bit = 0, last = -1; bit < 7 * words; bit++) {
-            int level = word_of(&b, port, lane, FRAME / 2 + b.first + bit / 7) >> (6 - bit % 7) & 1;
+            int level =
+                (int)word_of(&b, port, lane, FRAME / 2 + b.first + bit / 7) >> (6 - bit % 7) & 1;
             double ps =
                 (bit + 7 * (8 + port * b.skew)) * BIT_PS + 300 * (lvds_random_unit(&seed) - 0.5);
             if (level != last)
@@ -116,7 +117,8 @@ static void assert_json(const cJSON *value, const char *expected)
     char *printed = cJSON_PrintUnformatted(value);
     cr_assert_not_null(printed, "nothing, where %s was expected", expected);
     for (char *c = printed; *c; c++)
-        *c = *c == '"' ? '\'' : *c;
+        if (*c == '"')
+            *c = '\'';
     cr_assert_str_eq(printed, expected);
     free(printed);
 }

@@ -48,7 +48,7 @@ static lvds_data_clock recover(const source *s, int64_t block_ticks)
     lvds_error error;
     lvds_data_clock_init(&clock, &config, &(lvds_signal){.form = LVDS_EDGES}, LVDS_ISA_BEST);
     int64_t start = (int64_t)time_of(s, LVDS_SLOTS * s->first_word - 1);
-    for (size_t next = 0; start < time_of(s, LVDS_SLOTS * WORDS); start += block_ticks) {
+    for (size_t next = 0; (double)start < time_of(s, LVDS_SLOTS * WORDS); start += block_ticks) {
         lvds_track track = {.times = times + next, .level = next % 2};
         int64_t end = LVDS_MIN(start + block_ticks, (int64_t)time_of(s, LVDS_SLOTS * WORDS) + 1);
         for (; next < count && times[next] < end; next++)
