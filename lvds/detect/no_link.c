@@ -150,6 +150,8 @@ static bool has_only_syncs(const detect_analysis *analysis, const detect_wire *w
 
 bool detect_may_lack_de(const detect_analysis *analysis)
 {
+    /* Without DE, nothing would confirm that a clock is inverted. */
+    bool usual_duty = has_link_duty(analysis) && analysis->clocks[0].duty > 0.5;
     bool has_colour = false;
     for (const detect_wire *wire = analysis->wires; wire < analysis->wires + analysis->wire_count;
          wire++)
@@ -158,8 +160,8 @@ bool detect_may_lack_de(const detect_analysis *analysis)
                           : detect_wire_is_serial(wire) && wire->sharpness > ON_GRID &&
                                 !has_only_syncs(analysis, wire);
     return has_colour && !analysis->input->declared->serial &&
-           analysis->wire_count <= LVDS_MAX_WIRES &&
-           (analysis->recovered || has_link_duty(analysis)) && clock_penalty(analysis) == 0;
+           analysis->wire_count <= LVDS_MAX_WIRES && (analysis->recovered || usual_duty) &&
+           clock_penalty(analysis) == 0;
 }
 
 lvds_no_video detect_no_video(const detect_analysis *analysis)

@@ -402,7 +402,8 @@ static bool de_stands_alone(const detect_analysis *analysis)
     const detect_raster *raster = &analysis->raster;
     bool plain_order = !analysis->bit_order.de_slot && !analysis->bit_order.mirrored;
     bool mostly_active = 2 * raster->hactive > raster->htotal || raster->htotal == LVDS_UNKNOWN;
-    if (!mostly_active && !is_stated_control_lane(analysis))
+    bool far_fetched = !mostly_active || (!plain_order && analysis->recovered);
+    if (far_fetched && !is_stated_control_lane(analysis))
         return false;
     return (raster->has_hsync && !analysis->bit_order.de_slot) ||
            (syncs_rest && plain_order &&
