@@ -220,6 +220,19 @@ static bool is_missing(const uint16_t missing[3], lvds_slot slot)
     return slot.role <= LVDS_BLUE && missing[slot.role] >> slot.bit & 1;
 }
 
+/* Whether the lane's missing bits may be on an unprobed one, since their own slots hold others. */
+static bool may_be_on_unprobed_lane(const comparison *self, const uint16_t missing[3], int lane)
+{
+    bool unprobed = false, displaced = false;
+    for (int other = 0; other < self->count / LVDS_SLOTS; other++)
+        unprobed |= self->port->lanes[other].channel < 0;
+    for (int i = lane * LVDS_SLOTS; i < (lane + 1) * LVDS_SLOTS; i++)
+        displaced |=
+            is_missing(missing, self->usual[i]) && (self->found[i].role != self->usual[i].role ||
+                                                    self->found[i].bit != self->usual[i].bit);
+    return unprobed && displaced;
+}
+
 /* A lane that lacks all its moving bits is dead or unprobed; single bits are stuck. */
 static void find_missing_bits(const comparison *self, const uint16_t missing[3])
 {
@@ -240,6 +253,11 @@ static void find_missing_bits(const comparison *self, const uint16_t missing[3])
                               "%sno channel carries %s, which %s has on lane %d. Probe that pair; "
                               "if it is probed, it is dead",
                               self->where, bits.text, self->learnt->nearest.name, lane);
+        else if (may_be_on_unprobed_lane(self, missing, lane))
+            lvds_findings_add(self->findings, "unprobed-lane",
+                              "%sno channel carries %s. The wiring is not standard, so a lane that "
+                              "was not probed may. Probe the other pairs",
+                              self->where, bits.text);
         else if (count && count == colours && colours > 4)
             lvds_findings_add(self->findings, "dead-lane",
                               "%s%s should carry %s, but no wire does. Check the pair, its "

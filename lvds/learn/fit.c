@@ -185,6 +185,8 @@ int lvds_fit(const detect_input *input, const lvds_link *link, bool last, lvds_d
         return LVDS_DETECT_MORE;
     lvds_detection_of(input, &fitted, detection);
     detection->source = LVDS_GIVEN;
+    for (int i = 0; i < ports * fitted.map.lane_count; i++)
+        detection->observed.partial |= fitted.ports[i % ports].lanes[i / ports].channel < 0;
     detection->period = lead->period;
     detection->timing = lead->timing;
     return 0;

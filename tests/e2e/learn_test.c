@@ -262,6 +262,21 @@ Test(e2e_learn, a_few_lanes_are_no_wrong_picture)
     assert_contains(run("lvdsemu info even.sr --learn noise.ppm").err, "no channel carries port 1");
 }
 
+Test(e2e_learn, a_rewired_bit_on_an_unprobed_lane_is_not_stuck)
+{
+    board it = plain_board("single", "vesa-24");
+    make_pictures("vesa-24");
+    exchange(&it.link.ports[0].slots[0][3], &it.link.ports[0].slots[1][3]);
+    run_ok("lvdsemu convert %s --select 0,1,3,4 -o some.sr && "
+           "lvdsemu convert some.sr --learn noise.ppm -o some.lvds",
+           frame_of(&it, "noise.ppm"));
+    const char *report = info("some.sr", "--learn noise.ppm --save-link a.link");
+    assert_contains(report, "unprobed-lane: no channel carries R3.");
+    cr_assert_null(strstr(report, "stuck-bit"), "%s", report);
+    assert_contains(info("some.sr", "--link a.link"), "unprobed-lane: the capture lacks lane 1");
+    assert_contains(info("some.lvds", ""), "unprobed-lane: the capture lacks lane 1");
+}
+
 Test(e2e_learn, info_reports_the_sync_that_check_fails)
 {
     board it = plain_board("quad", "jeida-24");
