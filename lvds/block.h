@@ -23,6 +23,9 @@ int lvds_block_list_add(lvds_block_list *list, const lvds_signal *signal, const 
 void lvds_block_list_drop_oldest(lvds_block_list *list, size_t count);
 void lvds_block_list_clear(lvds_block_list *list);
 
+/* How many edges of a track of edge times lie before `tick`. */
+size_t lvds_track_edges_before(const lvds_track *track, int64_t tick);
+
 /* The memory behind a cropped block. It starts zeroed. */
 typedef struct lvds_cropper {
     lvds_track *tracks;

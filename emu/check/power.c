@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "emu/volts/comparator.h"
+#include "lvds/block.h"
 #include "lvds/util.h"
 
 #define MAX_LISTED 64
@@ -51,25 +52,11 @@ struct emu_power_check {
     watched channels[];
 };
 
-/* How many of the track's edges lie at or before `tick`. */
-static size_t edges_up_to(const lvds_track *track, int64_t tick)
-{
-    size_t low = 0, high = track->edge_count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (track->times[middle] <= tick)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
 static bool level_at(const lvds_block *block, int channel, int64_t tick)
 {
     const lvds_track *track = &block->tracks[channel];
     if (!track->bits)
-        return track->level ^ (edges_up_to(track, tick) & 1);
+        return track->level ^ (lvds_track_edges_before(track, tick + 1) & 1);
     return track->bits[(tick - block->start) / 8] >> (tick - block->start) % 8 & 1;
 }
 
@@ -78,7 +65,7 @@ static int64_t first_unlike(const lvds_block *block, int channel, int64_t from, 
 {
     const lvds_track *track = &block->tracks[channel];
     if (!track->bits) {
-        size_t next = edges_up_to(track, from);
+        size_t next = lvds_track_edges_before(track, from + 1);
         if (level_at(block, channel, from) != level)
             return from;
         return next < track->edge_count ? track->times[next] : block->end;

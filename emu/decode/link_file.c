@@ -4,9 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "capture/io/input.h"
 #include "capture/io/output.h"
-#include "capture/text/encoding.h"
 #include "emu/base/image_file.h"
 #include "emu/panel/text.h"
 #include "lvds/flags.h"
@@ -16,17 +14,12 @@
 
 static int load_link(const char *path, lvds_named_link *named, lvds_error *error)
 {
-    uint8_t *data;
-    size_t size;
     char *text = NULL;
-    int status = capture_read_file(path, LINK_FILE_LIMIT, &data, &size, error);
+    int status = emu_read_text_file(path, LINK_FILE_LIMIT, &text, error);
     if (status < 0)
         return status;
-    status = capture_decode_text(data, size, &text, error);
-    if (status == 0)
-        status = lvds_link_parse(text, named, error);
+    status = lvds_link_parse(text, named, error);
     free(text);
-    free(data);
     return emu_error_at(error, status, "%s", path);
 }
 

@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "capture/io/input.h"
-#include "capture/text/encoding.h"
 #include "emu/panel/text.h"
 #include "lvds/mapfile.h"
 #include "lvds/util.h"
@@ -211,16 +209,11 @@ int emu_map_load(const char *name, lvds_map *map, lvds_error *error)
     }
     if (!strpbrk(name, "./") && access(name, F_OK) != 0)
         return fail_unknown_map(name, error);
-    uint8_t *data;
-    size_t size;
     char *text = NULL;
-    int status = capture_read_file(name, MAP_FILE_LIMIT, &data, &size, error);
+    int status = emu_read_text_file(name, MAP_FILE_LIMIT, &text, error);
     if (status < 0)
         return status;
-    status = capture_decode_text(data, size, &text, error);
-    if (status == 0)
-        status = lvds_map_parse(text, map, error);
+    status = lvds_map_parse(text, map, error);
     free(text);
-    free(data);
     return emu_error_at(error, status, "%s", name);
 }

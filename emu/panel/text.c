@@ -3,9 +3,24 @@
 #include <math.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <strings.h>
 
+#include "capture/io/input.h"
+#include "capture/text/encoding.h"
 #include "lvds/util.h"
+
+int emu_read_text_file(const char *path, size_t limit, char **text, lvds_error *error)
+{
+    uint8_t *data;
+    size_t size;
+    int status = capture_read_file(path, limit, &data, &size, error);
+    if (status < 0)
+        return status;
+    status = capture_decode_text(data, size, text, error);
+    free(data);
+    return emu_error_at(error, status, "%s", path);
+}
 
 const char *emu_skip_blanks(const char *text)
 {

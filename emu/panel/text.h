@@ -1,10 +1,16 @@
-/* Walking through the text of a panel description, whose lines end in line feeds. */
+/* Reading and walking through the text that describes a panel or a link. Lines end in line feeds.
+ */
 #ifndef EMU_PANEL_TEXT_H
 #define EMU_PANEL_TEXT_H
 
 #include <stdbool.h>
+#include <stddef.h>
 
 #include "lvds/error.h"
+
+/* Reads a text file of up to `limit` bytes, in any encoding. `*text` is a string to release with
+ * free. An error names the file. */
+int emu_read_text_file(const char *path, size_t limit, char **text, lvds_error *error);
 
 /* Skips spaces, tabs and no-break spaces, but not the end of the line. */
 const char *emu_skip_blanks(const char *text);

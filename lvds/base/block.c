@@ -81,7 +81,7 @@ void lvds_block_list_clear(lvds_block_list *list)
     *list = (lvds_block_list){0};
 }
 
-static size_t edges_before(const lvds_track *track, int64_t tick)
+size_t lvds_track_edges_before(const lvds_track *track, int64_t tick)
 {
     size_t low = 0;
     for (size_t high = track->edge_count; low < high;) {
@@ -98,8 +98,8 @@ static void crop_edges(lvds_track *track, int64_t from, int64_t to)
 {
     if (track->edge_count == 0)
         return;
-    size_t first = edges_before(track, from);
-    track->edge_count = edges_before(track, to) - first;
+    size_t first = lvds_track_edges_before(track, from);
+    track->edge_count = lvds_track_edges_before(track, to) - first;
     track->times += first;
     track->level ^= first % 2;
 }

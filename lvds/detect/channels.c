@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "lvds/block.h"
 #include "lvds/detect/names.h"
 #include "lvds/detect/priors.h"
 #include "lvds/util.h"
@@ -99,18 +100,11 @@ static void read_plane(const lvds_block *block, const uint8_t *bits, int64_t fro
 
 static void read_times(const lvds_track *track, int64_t from, size_t most, detect_edges *edges)
 {
-    size_t low = 0, high = track->edge_count;
-    while (low < high) {
-        size_t middle = (low + high) / 2;
-        if (track->times[middle] < from)
-            low = middle + 1;
-        else
-            high = middle;
-    }
+    size_t next = lvds_track_edges_before(track, from);
     if (edges->count == 0)
-        edges->first_rises = track->level == (low & 1);
-    for (; low < track->edge_count && edges->count < most; low++)
-        edges->times[edges->count++] = (double)track->times[low];
+        edges->first_rises = track->level == (next & 1);
+    for (; next < track->edge_count && edges->count < most; next++)
+        edges->times[edges->count++] = (double)track->times[next];
 }
 
 void detect_edges_read(const detect_input *input, int channel, int64_t from, size_t most,
