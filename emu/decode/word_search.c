@@ -241,7 +241,7 @@ static bool is_plain(const emu_word_candidate *it)
 }
 
 /* Among so many arrangements, some bit of any circuit passes for DE. So one that neither flags nor
- * a clock word bear out must show regular lines, and in a simulation need no excuse at all. */
+ * a clock word bear out must show regular lines, and in a simulation leave no doubt at all. */
 static bool is_credible(const emu_word_candidates *self, const emu_word_candidate *it)
 {
     const lvds_detection *detection = &it->found.detection;

@@ -22,7 +22,7 @@ static const lvds_stat *stat_of(const emu_pass *pass, lvds_quantity quantity)
 }
 
 /* The first pass that has measured the quantity, or NULL. */
-static const emu_pass *witness_of(const emu_pass *passes, int count, lvds_quantity quantity)
+static const emu_pass *first_to_measure(const emu_pass *passes, int count, lvds_quantity quantity)
 {
     for (const emu_pass *pass = passes; pass < passes + count; pass++)
         if (stat_of(pass, quantity)->count)
@@ -32,8 +32,8 @@ static const emu_pass *witness_of(const emu_pass *passes, int count, lvds_quanti
 
 static int value_of(const emu_pass *passes, int count, lvds_quantity quantity)
 {
-    const emu_pass *witness = witness_of(passes, count, quantity);
-    return witness ? (int)stat_of(witness, quantity)->typical : 0;
+    const emu_pass *first = first_to_measure(passes, count, quantity);
+    return first ? (int)stat_of(first, quantity)->typical : 0;
 }
 
 static int compare_counts(const emu_pass *passes, int count, const emu_pass *pass,
@@ -55,7 +55,8 @@ static int compare_counts(const emu_pass *passes, int count, const emu_pass *pas
                 "the timing differs between the passes: %s is %d %s in %s, but %.0f in "
                 "%s. Capture them all in one mode",
                 counts[i].name, first, counts[i].unit,
-                witness_of(passes, count, counts[i].quantity)->name, own->typical, pass->name);
+                first_to_measure(passes, count, counts[i].quantity)->name, own->typical,
+                pass->name);
     }
     return 0;
 }

@@ -6,7 +6,7 @@
 #include "lvds/detect/points.h"
 
 /* What counts as independent, given how two hypotheses differ. */
-typedef enum detect_witnesses {
+typedef enum detect_grouping {
     DETECT_BY_POINT,
     /* They have the same layout, and differ in the colour of each pixel. */
     DETECT_BY_LEVEL,
@@ -17,11 +17,11 @@ typedef enum detect_witnesses {
     DETECT_BY_SLOPE,
     /* They differ in when a port's words start: see shifts.c. */
     DETECT_BY_SHIFT,
-    DETECT_NO_WITNESS /* the picture has no say */
-} detect_witnesses;
+    DETECT_NOT_BY_PICTURE /* the picture has no say */
+} detect_grouping;
 
 typedef struct detect_comparison {
-    detect_witnesses witnesses;
+    detect_grouping grouping;
     double low, high; /* it may stop once the evidence is outside these */
 } detect_comparison;
 

@@ -61,11 +61,11 @@ static void measure(reading *self, const detect_point *points, int count, bool f
     }
 }
 
-/* The rarer of the witnesses of a point's two steps. */
-static int witness_at(uint32_t *seen, const neighbourhoods *pixels, int i)
+/* The rarer of the groups of a point's two steps. */
+static int group_at(uint32_t *seen, const neighbourhoods *pixels, int i)
 {
-    int across = lvds_step_level_witness(seen, pixels->at[HERE][i], pixels->at[RIGHT][i]);
-    int upwards = lvds_step_level_witness(seen, pixels->at[HERE][i], pixels->at[ABOVE][i]);
+    int across = lvds_step_level_group(seen, pixels->at[HERE][i], pixels->at[RIGHT][i]);
+    int upwards = lvds_step_level_group(seen, pixels->at[HERE][i], pixels->at[ABOVE][i]);
     return seen[across] <= seen[upwards] ? across : upwards;
 }
 
@@ -75,7 +75,7 @@ double detect_compare_maps(detect_points *points, const detect_hypothesis *held,
 {
     reading before = {0}, after = {0};
     lvds_colour_tally tally = {0};
-    uint32_t seen[LVDS_COLOUR_WITNESSES] = {0};
+    uint32_t seen[LVDS_COLOUR_GROUPS] = {0};
     int ports = held->layout->port_count;
     before.ports_apart = after.ports_apart = points->analysis->selection.uneven_lanes;
     detect_pixel_reader_init(&before.reader, points->analysis, held, 0);
@@ -86,7 +86,7 @@ double detect_compare_maps(detect_points *points, const detect_hypothesis *held,
             measure(&before, points->items + done, count, done == 0);
             measure(&after, points->items + done, count, done == 0);
             for (int i = 0; i < ports * count; i++)
-                lvds_colour_tally_add(&tally, witness_at(seen, &before.ports[i / count], i % count),
+                lvds_colour_tally_add(&tally, group_at(seen, &before.ports[i / count], i % count),
                                       before.ports[i / count].lengths[i % count],
                                       after.ports[i / count].lengths[i % count]);
             *work += NEIGHBOURS * ports * count;

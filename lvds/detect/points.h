@@ -14,7 +14,7 @@ typedef struct detect_point {
     int reach; /* how many words on either side are in the line, up to DETECT_SLOPE_REACH */
 } detect_point;
 
-/* No two points hold the same bits, so a pattern that repeats is a witness only once. */
+/* No two points hold the same bits, so a pattern that repeats counts only once. */
 typedef struct detect_points {
     const detect_analysis *analysis;
     detect_point items[DETECT_MAX_POINTS];

@@ -45,7 +45,7 @@
 #define PRIOR_ROTATED_WORDS           8.0
 #define PRIOR_PORT_OFF_CLOCK          2.0 /* for each bit time */
 #define PRIOR_MIRRORED                5.0 /* words are sent last bit first */
-#define PRIOR_MIRRORED_ASTRAY        10.0 /* and rotated or with DE active low as well */
+#define PRIOR_MIRRORED_AND_MORE      10.0 /* and rotated or with DE active low as well */
 #define PRIOR_DE_ELSEWHERE           14.0 /* a private map has DE in another slot */
 
 /* How are an FPGA's words arranged in its buses? */
@@ -82,7 +82,7 @@
 #define PRIOR_LOW_PICTURE            10.0 /* for each halving below 12 lines */
 #define PRIOR_SQUARE_WAVE            16.0 /* lines are as long as the gaps, as a counter's bit is */
 #define PRIOR_MOSTLY_BLANKING         4.0 /* half a line; again for each doubling past 4 to 1 */
-#define PRIOR_FORGIVEN_SHARE          0.5 /* of those five, with HS and blanked colour in place */
+#define PRIOR_WAIVED_SHARE            0.5 /* of those five, with HS and blanked colour in place */
 #define PRIOR_SYNC_IN_LINE            6.0 /* for each change in a line */
 #define PRIOR_BUSY_SYNC              10.0 /* HS changes many times a line, or VS on most lines */
 #define PRIOR_WORST_SYNCS            14.0 /* the sum of those two at most: the slots may be unused */

@@ -243,17 +243,17 @@ static void try_level(const detect_analysis *analysis, trial t, bool in_place, t
     else if (may_be_hsync(&t.runs))
         t.evidence -= PRIOR_LOOKS_LIKE_HSYNC;
     if (analysis->bit_order.mirrored && !(in_place && (t.runs.high || t.clocking.inverted)))
-        t.evidence -= PRIOR_MIRRORED_ASTRAY;
+        t.evidence -= PRIOR_MIRRORED_AND_MORE;
     /* A few runs prove little, so they must be where and as DE usually is. */
     if (t.runs.lines < FEW_LINES)
         t.evidence -= (in_place ? 0 : PRIOR_FEW_LINES_ROTATED) +
                       (t.runs.high || t.runs.count == 0 ? 0 : PRIOR_FEW_LINES_ACTIVE_LOW);
-    /* A simulation may have any size, so one with all else in its place is partly forgiven. */
-    double forgiven = in_place ? PRIOR_FORGIVEN_SHARE * detect_runs_size_penalty(&t.runs) : 0;
-    if (t.evidence + most_from_neighbours + forgiven <= best->evidence)
+    /* A simulation may have any size, so one with all else in its place is penalised less. */
+    double waived = in_place ? PRIOR_WAIVED_SHARE * detect_runs_size_penalty(&t.runs) : 0;
+    if (t.evidence + most_from_neighbours + waived <= best->evidence)
         return;
     add_neighbours(analysis, &t);
-    t.evidence += t.has_hsync && t.colour_blanked ? forgiven : 0;
+    t.evidence += t.has_hsync && t.colour_blanked ? waived : 0;
     if (t.evidence > best->evidence && t.runs.count == RUNS_TO_SCORE)
         t.evidence -= PRIOR_LATER_LINES_IRREGULAR * share_irregular_later(analysis, t.runs);
     t.runs.changes = NULL;

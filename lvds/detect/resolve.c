@@ -200,13 +200,13 @@ static void stand_in_for_clocks(const detect_analysis *analysis,
             detect_word_marks(analysis, &analysis->wires[port->lanes[analysis->de_lane].wire]);
     }
     for (int p = 0; p < count; p++) {
-        const detect_clocking *lender = &clockings[choose_de_port(analysis, hypothesis, p)];
+        const detect_clocking *de_clocking = &clockings[choose_de_port(analysis, hypothesis, p)];
         if (link->ports[p].clock_source != LVDS_CLOCK_BORROWED)
             continue;
         double words =
-            round((port_time(analysis, &hypothesis->ports[p]) - lender->time) / LVDS_SLOTS);
-        clockings[p] = (detect_clocking){.rotation = lender->rotation,
-                                         .time = lender->time + LVDS_SLOTS * words};
+            round((port_time(analysis, &hypothesis->ports[p]) - de_clocking->time) / LVDS_SLOTS);
+        clockings[p] = (detect_clocking){.rotation = de_clocking->rotation,
+                                         .time = de_clocking->time + LVDS_SLOTS * words};
     }
 }
 

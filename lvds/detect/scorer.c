@@ -110,7 +110,7 @@ static int measure_held(detect_scorer *scorer, int wanted)
         for (int step = 0; step < 2 * scorer->held.layout->port_count; step++) {
             const lvds_pixel *ends = step_ends(&pixels, scorer->held.layout, step);
             for (int i = 0; i < BATCH; i++)
-                batch->witnesses[step][i] = (uint16_t)lvds_step_level_witness(
+                batch->groups[step][i] = (uint16_t)lvds_step_level_group(
                     scorer->levels_seen, pixels.at[step / 2][HERE][i], ends[i]);
         }
         if (scorer->batch_count == 0)
@@ -138,7 +138,7 @@ static void add_batch(tally *count, const detect_batch *held, const detect_batch
             before += held->lengths[step][i];
             after += rival->lengths[step][i];
             if (count->by_level)
-                lvds_colour_tally_add(count->by_level, held->witnesses[step][i],
+                lvds_colour_tally_add(count->by_level, held->groups[step][i],
                                       held->lengths[step][i], rival->lengths[step][i]);
         }
         lvds_evidence_add(&count->by_point, before - after);
@@ -205,19 +205,19 @@ static double compare_orders(detect_scorer *scorer, const detect_hypothesis *riv
 double detect_scorer_compare(detect_scorer *scorer, const detect_hypothesis *rival,
                              detect_comparison how)
 {
-    if (how.witnesses == DETECT_NO_WITNESS)
+    if (how.grouping == DETECT_NOT_BY_PICTURE)
         return 0;
-    if (how.witnesses == DETECT_BY_SLOPE && scorer->analysis->selection.detailed)
+    if (how.grouping == DETECT_BY_SLOPE && scorer->analysis->selection.detailed)
         return compare_orders(scorer, rival, how);
-    if (how.witnesses == DETECT_BY_SHIFT && !scorer->analysis->selection.detailed) {
+    if (how.grouping == DETECT_BY_SHIFT && !scorer->analysis->selection.detailed) {
         measure_held(scorer, BATCH);
         return detect_compare_shifts(&scorer->points, &scorer->held, rival, &scorer->held_code);
     }
-    if (how.witnesses == DETECT_BY_EDGE)
+    if (how.grouping == DETECT_BY_EDGE)
         return detect_compare_maps(&scorer->points, &scorer->held, rival, how, point_limit(scorer),
                                    &scorer->work);
     lvds_colour_tally levels = {0};
-    tally count = {.by_level = how.witnesses == DETECT_BY_LEVEL ? &levels : NULL};
+    tally count = {.by_level = how.grouping == DETECT_BY_LEVEL ? &levels : NULL};
     return compare_steps(scorer, rival, how, point_limit(scorer), &count);
 }
 

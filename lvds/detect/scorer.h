@@ -9,7 +9,7 @@ enum { DETECT_MAX_STEPS = 2 * LVDS_MAX_PORTS };
 
 typedef struct detect_batch {
     int32_t lengths[DETECT_MAX_STEPS][LVDS_STEP_BATCH];
-    uint16_t witnesses[DETECT_MAX_STEPS][LVDS_STEP_BATCH];
+    uint16_t groups[DETECT_MAX_STEPS][LVDS_STEP_BATCH];
 } detect_batch;
 
 typedef struct detect_scorer {
@@ -22,7 +22,7 @@ typedef struct detect_scorer {
     lvds_step_code held_code;
     int batch_count; /* of its batches, those that have been measured */
     detect_batch batches[DETECT_MAX_POINTS / LVDS_STEP_BATCH];
-    uint32_t levels_seen[LVDS_COLOUR_WITNESSES];
+    uint32_t levels_seen[LVDS_COLOUR_GROUPS];
     int32_t seam_lengths[DETECT_MAX_SEAMS];
 } detect_scorer;
 

@@ -50,7 +50,7 @@ static void hold(search *s, const detect_hypothesis *hypothesis)
     s->changed = true;
 }
 
-static void consider(search *s, const detect_hypothesis *rival, int question, detect_witnesses kind)
+static void consider(search *s, const detect_hypothesis *rival, int question, detect_grouping kind)
 {
     detect_penalty penalty = detect_hypothesis_penalty(s->analysis, rival);
     double from_signal = penalty.signal - s->penalty.signal;
@@ -151,11 +151,12 @@ static bool is_seen(const search *s, const detect_lane *assigned)
 }
 
 /* An idle wire is smoothest wherever most would move, which says nothing of where it belongs. */
-static detect_witnesses witnesses_for(const search *s, const detect_lane *assigned,
-                                      detect_witnesses otherwise)
+static detect_grouping grouping_for(const search *s, const detect_lane *assigned,
+                                    detect_grouping otherwise)
 {
-    return is_seen(s, assigned) || s->analysis->selection.hint < DETECT_BY_NAME ? otherwise
-                                                                                : DETECT_NO_WITNESS;
+    return is_seen(s, assigned) || s->analysis->selection.hint < DETECT_BY_NAME
+               ? otherwise
+               : DETECT_NOT_BY_PICTURE;
 }
 
 /* Gives the lanes in the set `lanes` to the ports in every other order. */
@@ -165,13 +166,13 @@ static void try_lanes_across_ports(search *s, unsigned lanes)
     int order[LVDS_MAX_PORTS];
     for (int i = 1; nth_order(i, s->ports, order); i++) {
         detect_hypothesis rival = start;
-        detect_witnesses kind = DETECT_BY_SLOPE;
+        detect_grouping kind = DETECT_BY_SLOPE;
         for (int at = 0; at < s->ports * s->lanes; at++) {
             int p = at / s->lanes, lane = at % s->lanes;
             if (!(lanes >> lane & 1) || order[p] == p)
                 continue;
             move_wire(s, &rival, p, lane, &start.ports[order[p]], lane);
-            kind = witnesses_for(s, &rival.ports[p].lanes[lane], kind);
+            kind = grouping_for(s, &rival.ports[p].lanes[lane], kind);
         }
         consider(s, &rival, question_of_detail(s), kind);
     }
@@ -190,8 +191,8 @@ static void try_swaps(search *s)
         detect_hypothesis rival = s->scorer->held;
         move_wire(s, &rival, a / s->lanes, lane_a, from_b, lane_b);
         move_wire(s, &rival, b / s->lanes, lane_b, from_a, lane_a);
-        detect_witnesses kind = witnesses_for(
-            s, &from_a->lanes[lane_a], witnesses_for(s, &from_b->lanes[lane_b], DETECT_BY_LEVEL));
+        detect_grouping kind = grouping_for(
+            s, &from_a->lanes[lane_a], grouping_for(s, &from_b->lanes[lane_b], DETECT_BY_LEVEL));
         bool telling = kind == DETECT_BY_LEVEL || !s->analysis->selection.detailed;
         consider(s, &rival, telling ? question_of_lanes(s, LVDS_MIN(lane_a, lane_b)) : NO_QUESTION,
                  kind);
@@ -205,7 +206,7 @@ static void try_lane_orders(search *s, unsigned ports, const lvds_map *map)
     int order[LVDS_MAX_LANES], de_lane = s->analysis->de_lane;
     for (int i = map == start.map; nth_order(i, s->lanes - 1, order); i++) {
         detect_hypothesis rival = start;
-        detect_witnesses kind = map == start.map ? DETECT_BY_LEVEL : DETECT_BY_EDGE;
+        detect_grouping kind = map == start.map ? DETECT_BY_LEVEL : DETECT_BY_EDGE;
         int lowest = s->lanes;
         rival.map = map;
         for (int at = 0; at < s->ports * (s->lanes - 1); at++) {
@@ -214,11 +215,11 @@ static void try_lane_orders(search *s, unsigned ports, const lvds_map *map)
             if (!(ports >> p & 1) || order[n] == n)
                 continue;
             rival.ports[p].lanes[n + (n >= de_lane)] = *assigned;
-            kind = witnesses_for(s, assigned, kind);
+            kind = grouping_for(s, assigned, kind);
             lowest = LVDS_MIN(lowest, n + (n >= de_lane));
         }
         int question = i == 0 ? DETECT_MAPPING : question_of_lanes(s, lowest);
-        consider(s, &rival, kind == DETECT_NO_WITNESS ? NO_QUESTION : question, kind);
+        consider(s, &rival, kind == DETECT_NOT_BY_PICTURE ? NO_QUESTION : question, kind);
     }
 }
 
@@ -227,7 +228,7 @@ static void try_inverting(search *s, unsigned ports, unsigned lanes)
 {
     detect_hypothesis rival = s->scorer->held;
     bool named = true;
-    detect_witnesses kind = DETECT_BY_LEVEL;
+    detect_grouping kind = DETECT_BY_LEVEL;
     for (int at = 0; at < s->ports * s->lanes; at++) {
         const detect_lane *assigned = &rival.ports[at / s->lanes].lanes[at % s->lanes];
         if (!(ports >> at / s->lanes & 1) || !(lanes >> at % s->lanes & 1) ||
@@ -237,7 +238,7 @@ static void try_inverting(search *s, unsigned ports, unsigned lanes)
                  (detect_name_leg(detect_wire_name(s->analysis, assigned->wire)) > 0 ||
                   !s->analysis->wires[assigned->wire].moving);
         if (!s->analysis->wires[assigned->wire].moving && (lanes & (lanes - 1)) == 0)
-            kind = DETECT_NO_WITNESS;
+            kind = DETECT_NOT_BY_PICTURE;
         rival.inverted[assigned->wire] ^= true;
     }
     consider(s, &rival, named ? NO_QUESTION : DETECT_POLARITY, kind);

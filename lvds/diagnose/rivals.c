@@ -17,11 +17,11 @@ enum {
 /* How a rival reading compares with the one that is held. */
 typedef struct verdict {
     lvds_evidence evidence;
-    double gross;          /* what the witnesses save and lose, added without signs */
+    double gross;          /* what the observations save and lose, added without signs */
     int64_t saved, length; /* over the steps that the rival changes */
 } verdict;
 
-static void add_witness(verdict *v, double saving)
+static void add_observation(verdict *v, double saving)
 {
     lvds_evidence_add(&v->evidence, saving);
     v->gross += fabs(saving);
@@ -150,16 +150,16 @@ static bool try_order(order_search *search, const bit_order *rival)
         order_lengths(sample, rival, first, lengths);
         for (int i = 0; i < LVDS_STEP_BATCH; i++) {
             int32_t held = search->lengths[first + i];
-            lvds_colour_tally_add(&tally, sample->steps[first + i].witness, held, lengths[i]);
+            lvds_colour_tally_add(&tally, sample->steps[first + i].group, held, lengths[i]);
             add_lengths(&v, held, lengths[i]);
             add_gentle(&gentle, held, lengths[i]);
         }
         if (first + LVDS_STEP_BATCH >= TRIAL_STEPS && v.saved < 0)
             return false;
     }
-    for (int witness = 0; witness < LVDS_COLOUR_WITNESSES; witness++)
-        if (tally.savings[witness])
-            add_witness(&v, (double)tally.savings[witness] / tally.steps[witness]);
+    for (int group = 0; group < LVDS_COLOUR_GROUPS; group++)
+        if (tally.savings[group])
+            add_observation(&v, (double)tally.savings[group] / tally.steps[group]);
     if (v.saved <= search->best_saving || !is_believed(&v, REORDER_PERCENT) ||
         !mends_jumps(sample, &gentle, &v))
         return false;
@@ -296,7 +296,7 @@ const lvds_map *rival_standard_map(const pixel_sample *sample)
     return best && 3 * best_exchange_saving(&search) < 2 * search.best_saving ? best : NULL;
 }
 
-/* A reading that moves bits between pixels. Each segment is a witness. */
+/* A reading that moves bits between pixels. Each segment is one observation. */
 typedef struct pixel_order {
     lvds_pixel late;    /* these bits are taken from the following word */
     int exchanged_half; /* its even and odd pixels are exchanged; or -1 */
@@ -332,7 +332,7 @@ static verdict weigh_pixel_order(const pixel_sample *sample, pixel_order held, p
         segment_lengths(sample, held, first, before);
         segment_lengths(sample, rival, first, after);
         for (int s = 0; s < SEGMENTS_PER_BATCH; s++) {
-            add_witness(&v, before[s] - after[s]);
+            add_observation(&v, before[s] - after[s]);
             add_lengths(&v, before[s], after[s]);
         }
     }

@@ -32,7 +32,7 @@ static void add_levels(pixel_sample *sample, int port, lvds_pixel pixel)
 
 /* A step whose place is taken by another is left out. */
 static void add_step(pixel_sample *sample, int port, lvds_pixel from, lvds_pixel to,
-                     uint32_t colours_seen[LVDS_COLOUR_WITNESSES])
+                     uint32_t colours_seen[LVDS_COLOUR_GROUPS])
 {
     uint16_t *place = &sample->places[hash_place((uint64_t)from << 34 | (uint64_t)port << 32 | to)];
     if (!*place && sample->step_count < SAMPLE_MOST_STEPS) {
@@ -41,7 +41,7 @@ static void add_step(pixel_sample *sample, int port, lvds_pixel from, lvds_pixel
         sample->from[added] = from;
         sample->to[added] = to;
         sample->steps[added].port = port;
-        sample->steps[added].witness = lvds_step_witness(colours_seen, from, to);
+        sample->steps[added].group = lvds_step_group(colours_seen, from, to);
     }
     if (*place && sample->from[*place - 1] == from && sample->to[*place - 1] == to)
         sample->steps[*place - 1].times++;
@@ -78,7 +78,7 @@ pixel_sample *sample_open(const lvds_pixel_evidence *evidence, const lvds_link *
     for (int i = 0; i < LVDS_SEGMENTS_KEPT; i++)
         if (evidence->ranks[i])
             sample->segments[sample->segment_count++] = &evidence->segments[i];
-    uint32_t colours_seen[LVDS_COLOUR_WITNESSES] = {0};
+    uint32_t colours_seen[LVDS_COLOUR_GROUPS] = {0};
     int word = link->layout->interleave;
     /* Each round takes one step of every segment, and the segments start on different ports. */
     for (int round = 0; round < LVDS_SEGMENT_STEPS; round++) {

@@ -20,7 +20,7 @@ typedef struct pixel_sample {
     int step_count;
     lvds_pixel from[SAMPLE_MOST_STEPS], to[SAMPLE_MOST_STEPS];
     struct {
-        int port, times, witness;
+        int port, times, group;
     } steps[SAMPLE_MOST_STEPS];
     uint16_t places[SAMPLE_HASH_PLACES]; /* of the steps by their hashes, counted from 1 */
 } pixel_sample;

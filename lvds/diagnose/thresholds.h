@@ -3,7 +3,7 @@
 #define LVDS_DIAGNOSE_THRESHOLDS_H
 
 enum {
-    /* A rival reading is believed on this many bits of evidence, or on fewer if its witnesses
+    /* A rival reading is believed on this many bits of evidence, or on fewer if its observations
      * agree: their net saving is then this percentage of all that they save and lose. */
     SURE_BITS = 12,
     AGREED_BITS = 4,

@@ -294,7 +294,7 @@ static int try_de(learner *self, const de_candidate *de)
 }
 
 /* A picture whose bits are mostly alike may be the right one, and still not be found. */
-static void excuse_plain_picture(learner *self)
+static void note_plain_picture(learner *self)
 {
     if (self->best.status == 0 || !self->picture || !self->suits_raster ||
         strncmp(self->best.reason.message, LEARN_WRONG_PICTURE, strlen(LEARN_WRONG_PICTURE)) != 0)
@@ -327,7 +327,7 @@ static int examine(learner *self)
              self->picture ? " of the picture's width" : "");
     for (int i = 0; status == 0 && i < count && self->best.status < 0; i++)
         status = try_de(self, &candidates[i]);
-    excuse_plain_picture(self);
+    note_plain_picture(self);
     return status;
 }
 

@@ -124,15 +124,15 @@ static size_t hash_picture(const learn_trial *trial, entry *entries)
     return kept;
 }
 
-typedef struct ballot {
+typedef struct vote_count {
     const learn_trial *trial;
     const entry *entries;
     size_t entry_count;
     double *votes;
     int top_count; /* the values of `top` that leave every line within the picture */
-} ballot;
+} vote_count;
 
-static void vote(ballot *self, const uint8_t *stream, int start, int row)
+static void vote(vote_count *self, const uint8_t *stream, int start, int row)
 {
     line_hash hash = {0};
     for (int word = 1, words; (words = chunk_at(self->trial, word)) > 0; word += words)
@@ -154,7 +154,7 @@ static void vote(ballot *self, const uint8_t *stream, int start, int row)
     }
 }
 
-static void vote_with_line(ballot *self, const learn_line *line)
+static void vote_with_line(vote_count *self, const learn_line *line)
 {
     const learn_trial *trial = self->trial;
     for (int shift = trial->first_shift; shift <= trial->last_shift; shift++) {
@@ -169,7 +169,7 @@ static void vote_with_line(ballot *self, const learn_line *line)
 }
 
 /* Where many tie, as rows of a test pattern do, they are taken from all over the picture. */
-static int list_winners(const ballot *self, int tops[LEARN_MOST_TOPS])
+static int list_winners(const vote_count *self, int tops[LEARN_MOST_TOPS])
 {
     int best = 0, tied = 0, count = 1;
     for (int top = 0; top < self->top_count; top++)
@@ -200,7 +200,7 @@ int learn_find_tops(const learn_trial *trial, int tops[LEARN_MOST_TOPS])
     }
     entry *entries = malloc((size_t)height * (size_t)trial->layout->port_count * LEARN_TARGETS *
                             sizeof *entries);
-    ballot self = {trial, entries, 0, calloc((size_t)top_count, sizeof *self.votes), top_count};
+    vote_count self = {trial, entries, 0, calloc((size_t)top_count, sizeof *self.votes), top_count};
     int status = entries && self.votes ? 0 : lvds_fail_memory(trial->analysis->input->error);
     if (status == 0) {
         self.entry_count = hash_picture(trial, entries);

@@ -75,20 +75,20 @@ double lvds_evidence_bits(const lvds_evidence *evidence)
         evidence->sum);
 }
 
-static int witness_of(lvds_pixel pixel)
+static int group_of(lvds_pixel pixel)
 {
-    return (int)((pixel * UINT64_C(0x9e3779b97f4a7c15) >> 32) * LVDS_COLOUR_WITNESSES >> 32);
+    return (int)((pixel * UINT64_C(0x9e3779b97f4a7c15) >> 32) * LVDS_COLOUR_GROUPS >> 32);
 }
 
-int lvds_step_witness(uint32_t seen[LVDS_COLOUR_WITNESSES], lvds_pixel from, lvds_pixel to)
+int lvds_step_group(uint32_t seen[LVDS_COLOUR_GROUPS], lvds_pixel from, lvds_pixel to)
 {
-    int first = witness_of(from), second = witness_of(to);
+    int first = group_of(from), second = group_of(to);
     seen[first]++;
     seen[second]++;
     return seen[first] <= seen[second] ? first : second;
 }
 
-int lvds_step_level_witness(uint32_t seen[LVDS_COLOUR_WITNESSES], lvds_pixel from, lvds_pixel to)
+int lvds_step_level_group(uint32_t seen[LVDS_COLOUR_GROUPS], lvds_pixel from, lvds_pixel to)
 {
     int rarest = lvds_pixel_colour(from, 0);
     for (int i = 0; i < 6; i++) {
@@ -102,8 +102,8 @@ int lvds_step_level_witness(uint32_t seen[LVDS_COLOUR_WITNESSES], lvds_pixel fro
 lvds_evidence lvds_colour_tally_evidence(const lvds_colour_tally *tally)
 {
     lvds_evidence evidence = {0};
-    for (int witness = 0; witness < LVDS_COLOUR_WITNESSES; witness++)
-        if (tally->savings[witness])
-            lvds_evidence_add(&evidence, (double)tally->savings[witness] / tally->steps[witness]);
+    for (int group = 0; group < LVDS_COLOUR_GROUPS; group++)
+        if (tally->savings[group])
+            lvds_evidence_add(&evidence, (double)tally->savings[group] / tally->steps[group]);
     return evidence;
 }

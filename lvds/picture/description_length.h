@@ -51,13 +51,13 @@ static inline int32_t lvds_reversal_length(lvds_pixel before, lvds_pixel middle,
     return reversals * REVERSAL_BITS * LVDS_LENGTH_PER_BIT;
 }
 
-/* Evidence that one reading is shorter than another, from independent witnesses. It starts zeroed.
- */
+/* Evidence that one reading is shorter than another, from independent observations. It starts
+ * zeroed. */
 typedef struct lvds_evidence {
     double sum, squares;
 } lvds_evidence;
 
-/* `saving` is the length that the second reading saves on this witness; it may be negative. */
+/* `saving` is the length that the second reading saves on this observation; it may be negative. */
 static inline void lvds_evidence_add(lvds_evidence *evidence, double saving)
 {
     evidence->sum += saving;
@@ -65,31 +65,31 @@ static inline void lvds_evidence_add(lvds_evidence *evidence, double saving)
 }
 
 /* The bits saved, but at most two for each standard deviation of that sum. No code fits every
- * picture, so a few witnesses must not count for much however large their savings are. Noise gives
- * about two bits either way. */
+ * picture, so a few observations must not count for much however large their savings are. Noise
+ * gives about two bits either way. */
 double lvds_evidence_bits(const lvds_evidence *evidence);
 
 /* Where two readings only give each pixel another colour, all steps of one colour say the same.
- * Each colour is then one witness, for the steps in which it is the rarer of the two. */
-enum { LVDS_COLOUR_WITNESSES = 1024 };
+ * The steps in which a colour is the rarer of the two are then one group, and one observation. */
+enum { LVDS_COLOUR_GROUPS = 1024 };
 
-/* Counts the step's two colours in `seen`, which starts zeroed, and returns its witness. */
-int lvds_step_witness(uint32_t seen[LVDS_COLOUR_WITNESSES], lvds_pixel from, lvds_pixel to);
+/* Counts the step's two colours in `seen`, which starts zeroed, and returns its group. */
+int lvds_step_group(uint32_t seen[LVDS_COLOUR_GROUPS], lvds_pixel from, lvds_pixel to);
 
-/* Smoothed screen text makes many colours of a few levels, so the rarest level of any colour in the
- * step is a more cautious witness. */
-int lvds_step_level_witness(uint32_t seen[LVDS_COLOUR_WITNESSES], lvds_pixel from, lvds_pixel to);
+/* Smoothed screen text makes many colours of a few levels, so it is more cautious to group a step
+ * by the rarest level of any colour in it. */
+int lvds_step_level_group(uint32_t seen[LVDS_COLOUR_GROUPS], lvds_pixel from, lvds_pixel to);
 
 /* It starts zeroed. */
 typedef struct lvds_colour_tally {
-    int32_t savings[LVDS_COLOUR_WITNESSES], steps[LVDS_COLOUR_WITNESSES];
+    int32_t savings[LVDS_COLOUR_GROUPS], steps[LVDS_COLOUR_GROUPS];
 } lvds_colour_tally;
 
-static inline void lvds_colour_tally_add(lvds_colour_tally *tally, int witness, int32_t before,
+static inline void lvds_colour_tally_add(lvds_colour_tally *tally, int group, int32_t before,
                                          int32_t after)
 {
-    tally->savings[witness] += before - after;
-    tally->steps[witness] += (before | after) != 0;
+    tally->savings[group] += before - after;
+    tally->steps[group] += (before | after) != 0;
 }
 
 lvds_evidence lvds_colour_tally_evidence(const lvds_colour_tally *tally);

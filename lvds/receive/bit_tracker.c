@@ -31,7 +31,7 @@ enum {
     SURE_BITS = 40 * LVDS_SLOTS, /* the longest rest that any clock is counted across */
     CHECK_BITS = 512,
     CHECKS_TO_TRUST = 6,
-    CHECKS_TO_FORGIVE = 64,
+    CHECKS_TO_RECOVER = 64,
     EDGES_TO_LEARN = 64,
     SPREAD_MEMORY = 256,
     LOCK_MEMORY = 64,
@@ -205,7 +205,7 @@ static void follow_mean_rate(lvds_bit_tracker *self, bool unsure)
     double error = here.bit - self->checked.bit - self->mean_rate * since_check;
     if (self->mean_bits > 0 &&
         fabs(error) > UNSTEADY_ERROR + 2 * ANCHOR_ERROR * since_check / self->mean_bits)
-        self->steady_checks = -CHECKS_TO_FORGIVE;
+        self->steady_checks = -CHECKS_TO_RECOVER;
     self->steady_checks = LVDS_MIN(self->steady_checks + 1, CHECKS_TO_TRUST);
     self->checked = here;
     double bits = (here.time - self->first.time) / self->bit_ticks;

@@ -18,8 +18,8 @@ static void draw_verdicts(window_drawing *drawing)
         return;
     }
     window_verdict even_odd = window_even_odd_verdict(report);
-    window_verdict chief = layout->halves > 1 ? window_left_right_verdict(report) : even_odd;
-    window_draw_verdict(drawing->canvas, first, WINDOW_LARGE, chief.status, chief.text);
+    window_verdict headline = layout->halves > 1 ? window_left_right_verdict(report) : even_odd;
+    window_draw_verdict(drawing->canvas, first, WINDOW_LARGE, headline.status, headline.text);
     window_cut_right(&second,
                      12 + window_text(drawing->canvas, second, WINDOW_SMALL | WINDOW_RIGHT,
                                       WINDOW_DIM, "over %s", window_coverage(report).text));
