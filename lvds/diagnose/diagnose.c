@@ -157,3 +157,9 @@ void lvds_diagnose(const lvds_signal *signal, const lvds_detection *detection,
     *findings = from_pixels;
     drop_explained(findings, EXPLAINS, findings, detection);
 }
+
+void lvds_place_finding(const lvds_signal *signal, const lvds_detection *detection,
+                        lvds_finding *finding, lvds_occurrence where)
+{
+    diagnosis_place(&(diagnosis){.signal = signal, .detection = detection}, finding, where);
+}

@@ -2,8 +2,6 @@
 
 #include <math.h>
 
-#include "lvds/diagnose/diagnose.h"
-
 const char *diagnosis_label(const diagnosis *d, int channel)
 {
     return channel < 0 ? "the clock" : lvds_signal_short_name(d->signal, (size_t)channel);
@@ -48,12 +46,6 @@ void diagnosis_place(const diagnosis *d, lvds_finding *finding, lvds_occurrence 
 {
     if (finding)
         place(d, finding, where, "times");
-}
-
-void lvds_place_finding(const lvds_signal *signal, const lvds_detection *detection,
-                        lvds_finding *finding, lvds_occurrence where)
-{
-    diagnosis_place(&(diagnosis){.signal = signal, .detection = detection}, finding, where);
 }
 
 void diagnosis_place_logged(const diagnosis *d, lvds_finding *finding, lvds_log_selection logged)
