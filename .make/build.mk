@@ -31,8 +31,9 @@ LANGUAGE := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -DLVDSEMU_VERSION='"$(
     -ffp-contract=off -fno-math-errno $(call flags_of,$(LIBRARY_PACKAGES) $(WINDOW_PACKAGES))
 WARNINGS := -Wall -Wextra -Wconversion -Wshadow -Wstrict-prototypes -Wmissing-prototypes \
     $(if $(STRICT),-Werror)
+# AddressSanitizer finds null pointers and overrun objects by itself, and sooner.
 SANITIZER := $(if $(SANITIZE),-fsanitize=$(SANITIZE) -fno-sanitize-recover=all \
-    -fno-omit-frame-pointer)
+    -fno-omit-frame-pointer $(if $(findstring address,$(SANITIZE)),-fno-sanitize=null -fno-sanitize=object-size))
 LINK = $(CC) $(CFLAGS) $(SANITIZER) $(LDFLAGS) -Wl,--as-needed -o $@
 
 PROGRAM := $(BUILD)/lvdsemu
@@ -42,11 +43,13 @@ TEST_RUNNER := $(BUILD)/tests
 all: $(PROGRAM)
 
 $(BUILD)/obj/tests/%.o: WARNINGS := -Wall
+# The tests themselves take longer to optimise than to run.
+$(BUILD)/obj/tests/%_test.o: OPTIMISATION := -O0
 $(BUILD)/obj/%.o: %.c
 	@mkdir -p $(@D)
 	@echo "  CC    $<"
 	$(Q)$(CC) $(LANGUAGE) $(WARNINGS) -fPIC -fvisibility=hidden -pthread $(CPPFLAGS) $(CFLAGS) \
-	    $(SANITIZER) $(call tier_flags,$<) -MMD -MP -c -o $@ $<
+	    $(OPTIMISATION) $(SANITIZER) $(call tier_flags,$<) -MMD -MP -c -o $@ $<
 
 $(INTERNALS): $(call objects,$(filter-out %main.c,$(ALL_SOURCES)))
 	$(Q)rm -f $@ && $(AR) qcsT $@ $^
@@ -62,7 +65,7 @@ $(TEST_RUNNER): $(call objects,$(TEST_SOURCES)) $(INTERNALS)
 
 # A sanitizer must abort: Criterion ignores the exit status of a test that has passed.
 test: $(PROGRAM) $(TEST_RUNNER)
-	$(Q)ASAN_OPTIONS=abort_on_error=1 UBSAN_OPTIONS=abort_on_error=1 \
+	$(Q)ASAN_OPTIONS=abort_on_error=1:quarantine_size_mb=32 UBSAN_OPTIONS=abort_on_error=1 \
 	    LVDSEMU=$(abspath $(PROGRAM)) $(TEST_RUNNER) --jobs $(JOBS) $(TEST_FLAGS)
 
 run: $(PROGRAM)

@@ -5,10 +5,11 @@
 FUZZ_CC ?= clang
 FUZZ_SECONDS ?= 1
 FUZZ_SEED ?= 1
+FUZZ_OPTIMISATION ?= -O1
 FUZZ := $(BUILD)/fuzz
 FUZZ_TARGETS := $(patsubst tests/fuzz/%_fuzz.c,%,$(wildcard tests/fuzz/*_fuzz.c))
 FUZZ_HELPERS := $(filter-out %_fuzz.c,$(wildcard tests/fuzz/*.c))
-FUZZ_FLAGS := -O1 -g1 -pthread -fsanitize=address,undefined -fno-sanitize-recover=all
+FUZZ_FLAGS := $(FUZZ_OPTIMISATION) -g1 -pthread -fsanitize=address,undefined -fno-sanitize-recover=all
 fuzz_objects = $(patsubst %.c,$(FUZZ)/obj/%.o,$(1))
 
 .PHONY: fuzz $(FUZZ_TARGETS:%=fuzz-%)

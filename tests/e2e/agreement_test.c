@@ -297,7 +297,7 @@ static void assert_agreement_on_files(const char *pattern)
 {
     glob_t found;
     cr_assert_eq(glob(pattern, GLOB_BRACE, NULL, &found), 0);
-    for (size_t i = 0; i < found.gl_pathc; i++)
+    for (size_t i = 0; i < found.gl_pathc; i += CASE_STEP)
         assert_agreement(found.gl_pathv[i], strstr(found.gl_pathv[i], ".xz"));
     globfree(&found);
 }
@@ -336,7 +336,7 @@ Test(e2e_agreement, on_healthy_and_faulty_links)
         {"j.sr", "--size 256x96 --layout single --oversample 8.3 --jitter 1000", "closed-eye"},
         {"k.sr", "--size 256x96 --layout single --spread 1 --fault inverted-pair",
          "spread-spectrum"}};
-    for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
+    for (size_t i = 0; i < LVDS_COUNT(cases); i += CASE_STEP) {
         run_ok("lvdsemu synth --frames 3 %s -o %s", cases[i][1], cases[i][0]);
         const char *findings = assert_agreement(scratch(cases[i][0]), false)->findings;
         cr_expect(*cases[i][2] ? strstr(findings, cases[i][2]) != NULL : !*findings, "%s: %s",

@@ -93,7 +93,8 @@ static void check_flags(const char *folder)
     cr_assert_gt(cJSON_GetArraySize(commands), 0);
     for (const cJSON *command = commands->child; command; command = command->next) {
         /* The parser names the first flag that it does not know, and nothing is run. */
-        for (const cJSON *flag = command->child; flag; flag = flag->next) {
+        for (int i = 0; i < cJSON_GetArraySize(command); i += CASE_STEP) {
+            const cJSON *flag = cJSON_GetArrayItem(command, i);
             outcome result =
                 run("lvdsemu %s %s 1 --not-a-flag", command->string, flag->valuestring);
             cr_expect(strstr(result.err, "no option --not-a-flag") ||

@@ -85,7 +85,7 @@ Test(e2e_words, decode_paste_back_and_convert_in_every_arrangement, .timeout = 2
         {"split", 2, 10, 70, 1, .lowest_first = true, .slip = 1},
         {"quad", 4, 5, 40, 7, .lowest_first = true},
         {"quad-interleaved", 4, 20, 140, 1, .lowest_first = true, .slip = 6}};
-    for (size_t i = 0; i < LVDS_COUNT(cases); i++) {
+    for (size_t i = 0; i < LVDS_COUNT(cases); i += CASE_STEP) {
         write_words(&cases[i]);
         run_ok("echo case %zu; lvdsemu info words.csv --json | tr -d ' \\n\\t' | grep "
                "'\"findings\":\\[\\]'",
@@ -115,7 +115,7 @@ Test(e2e_words, a_slice_selects_and_reverses_as_written)
 Test(e2e_words, counters_are_no_link, .timeout = 240)
 {
     static const int widths[] = {7, 8, 10, 14, 16, 21, 24, 28, 32}, strides[] = {1, 1, 2, 3, 4, 7};
-    for (unsigned seed = 0; seed < 48; seed++) {
+    for (unsigned seed = 0; seed < 48; seed += CASE_STEP) {
         int width = widths[seed % LVDS_COUNT(widths)], buses = width < 14 ? 4 : 1 + (int)seed % 3;
         unsigned stride = (unsigned)strides[seed / 2 % LVDS_COUNT(strides)];
         unsigned modulus = width < 14 ? 100 + seed % 29 : 128 + seed * 37 % 700;

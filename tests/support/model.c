@@ -76,6 +76,8 @@ static double swing_shift(const model_setup *s, double bit)
 /* When a bit starts, in nominal bit times. */
 static double bit_time(const model_setup *s, double bit)
 {
+    if (s->spread == 0)
+        return bit + swing_shift(s, bit);
     double cycle = bit / SPREAD_BITS - floor(bit / SPREAD_BITS),
            half = cycle < 0.5 ? cycle : cycle - 0.5;
     double swing = s->triangular ? (cycle < 0.5 ? 1 : -1) * half * (1 - 2 * half)

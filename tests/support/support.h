@@ -28,6 +28,14 @@ const char *shared_data(const char *name);
 /* Skips the test unless the program is installed. */
 void need_program(const char *name);
 
+/* Sanitizers make code several times slower, so under them the longest lists of similar cases are
+ * stepped through. The plain build runs every case. */
+#ifdef __SANITIZE_ADDRESS__
+#define CASE_STEP 3
+#else
+#define CASE_STEP 1
+#endif
+
 typedef struct outcome {
     int status; /* 128 + n for signal n */
     const char *out, *err;

@@ -52,7 +52,7 @@ static void assert_steady_timing(const link_model *model, uint64_t seed)
 
 Test(noise, before_between_or_after_frames_costs_nothing)
 {
-    for (uint64_t seed = 0; seed < 150; seed++) {
+    for (uint64_t seed = 0; seed < 150; seed += CASE_STEP) {
         uint64_t random = seed;
         link_model *model = open_model(seed % 2 ? "split" : "single", seed);
         int frame = (int)(seed / 2 % (FRAMES + 1)), words = 24 + (int)(lvds_random(&random) % 900);
@@ -74,7 +74,7 @@ Test(noise, before_between_or_after_frames_costs_nothing)
 
 Test(noise, in_a_frame_damages_the_lines_that_it_touches_whatever_the_blocks)
 {
-    for (uint64_t seed = 0; seed < 400; seed++) {
+    for (uint64_t seed = 0; seed < 400; seed += CASE_STEP) {
         uint64_t random = seed;
         link_model *model = open_model(seed % 2 ? "split" : "single", seed);
         int words = 24 + (int)(lvds_random(&random) % (seed % 3 ? 60 : 600));

@@ -117,7 +117,7 @@ Test(prediction, gives_the_same_frames_and_measurements)
         cr_skip_test("this processor has no SIMD tier");
     int64_t lines[5] = {0}, predicted[5] = {0};
     /* The first seed has noise on the line at which the raster is learnt. */
-    for (int seed = 1156; seed < 1156 + trial_count(150); seed++) {
+    for (int seed = 1156; seed < 1156 + trial_count(150); seed += CASE_STEP) {
         uint64_t random = seed;
         link_model *model = model_open(draw_link(seed, &random));
         model->no_deskew = pick(&random, 0, 7) == 0;

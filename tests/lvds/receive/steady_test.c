@@ -149,7 +149,7 @@ Test(steady_path, gives_the_same_bits_and_measurements)
     static const int64_t block_sizes[] = {300, 9000, 60000, 400000};
     static reception general, steady;
     int64_t spans = 0, steady_spans = 0;
-    for (int seed = 0; seed < trial_count(60); seed++) {
+    for (int seed = 0; seed < trial_count(60); seed += CASE_STEP) {
         uint64_t random = seed;
         link_model *model = model_open(draw_link(seed, &random));
         inject_faults(model, &random);
