@@ -171,6 +171,7 @@ int capture_row_slicer_seek(capture_row_slicer *self, int64_t tick, lvds_error *
         return 0;
     self->rows_wait = self->flush_due = self->in_stretch = false;
     self->end = INT64_MIN;
+    capture_threshold_forget(self->threshold);
     return self->source.rewind(self->source.context, error);
 }
 

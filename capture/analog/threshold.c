@@ -309,6 +309,11 @@ int capture_threshold_planes(capture_threshold *self, const float *const *volts,
     return 0;
 }
 
+void capture_threshold_forget(capture_threshold *self)
+{
+    capture_wires_forget(&self->wires);
+}
+
 void capture_threshold_restart(capture_threshold *self, int64_t tick)
 {
     self->tick = self->start = self->last_start = tick;

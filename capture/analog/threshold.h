@@ -63,6 +63,9 @@ lvds_voltages capture_threshold_voltages(capture_threshold *self, size_t channel
  * kept. */
 void capture_threshold_restart(capture_threshold *self, int64_t tick);
 
+/* For a seek to the first sample: forgets the levels, so that the same edges come as at first. */
+void capture_threshold_forget(capture_threshold *self);
+
 /* Closes and clears `*self`, which may be NULL. */
 void capture_threshold_close(capture_threshold **self);
 

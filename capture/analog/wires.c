@@ -25,6 +25,17 @@ int capture_wires_init(capture_wires *self, size_t count, lvds_isa isa, lvds_err
     return 0;
 }
 
+void capture_wires_forget(capture_wires *self)
+{
+    self->begun = false;
+    for (capture_wire *wire = self->list; wire < self->list + self->count; wire++) {
+        if (wire->is_logic)
+            continue;
+        free(wire->subtracted);
+        *wire = (capture_wire){.partner = -1};
+    }
+}
+
 void capture_wires_free(capture_wires *self)
 {
     for (size_t c = 0; c < self->count; c++)

@@ -41,6 +41,9 @@ int capture_wires_init(capture_wires *self, size_t count, lvds_isa isa, lvds_err
  * from the block before. */
 int capture_wires_learn(capture_wires *self, bool anew, lvds_error *error);
 
+/* Forgets all that it has learnt, but not which wires are logic. */
+void capture_wires_forget(capture_wires *self);
+
 /* What gives the channel's edges: NULL for the second leg of a pair, and for a still channel. */
 const capture_analog *capture_wires_signal(const capture_wires *self, size_t channel);
 

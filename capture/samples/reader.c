@@ -210,6 +210,8 @@ static int sampled_seek(capture *base, int64_t tick, lvds_error *error)
     int64_t sample = self->logic_count ? tick : tick / CAPTURE_THRESHOLD_TICKS;
     int64_t last = LVDS_MIN(self->length, INT64_MAX / CAPTURE_MAX_CHANNELS);
     self->position = LVDS_CLAMP(sample, 0, last) / 8 * 8;
+    if (self->threshold && self->position == 0)
+        capture_threshold_forget(self->threshold);
     if (self->threshold)
         capture_threshold_restart(self->threshold, self->position * CAPTURE_THRESHOLD_TICKS);
     return 0;

@@ -120,6 +120,8 @@ static int scope_seek(capture *base, int64_t tick, lvds_error *error)
     /* Blocks are cut where they were, so that their levels are learnt as they were. */
     enter(self, index,
           (tick - found->start) / TICKS / CAPTURE_THRESHOLD_BLOCK * CAPTURE_THRESHOLD_BLOCK);
+    if (index == 0 && self->position == 0)
+        capture_threshold_forget(self->threshold);
     self->after_gap = false;
     return 0;
 }

@@ -104,6 +104,35 @@ Test(scope, seeking_gives_the_same_edges_and_voltages)
     assert_channel(reading_run(read), 0, 0, -10 * TICKS, LONG_COUNT);
 }
 
+static uint64_t sum_of_edges(capture *source)
+{
+    lvds_error error;
+    uint64_t sum = 0;
+    for (lvds_block block; capture_read(source, &block, &error) > 0;)
+        for (size_t c = 0; c < source->info.signal.channel_count; c++)
+            for (size_t i = 0; i < block.tracks[c].edge_count; i++)
+                sum += (uint64_t)block.tracks[c].times[i];
+    return sum;
+}
+
+/* The window reads a record again, and must measure what `info` does. */
+Test(scope, a_second_reading_gives_the_edges_of_the_first)
+{
+    for (int csv = 0; csv < 2; csv++) {
+        const char *name = csv ? "lossy.csv" : "lossy.bin";
+        run_ok("lvdsemu synth --size 64x16 --mapping vesa-30 --layout single --frames 2 --loss 6 "
+               "--noise 20 -o %s",
+               name);
+        lvds_error error;
+        capture *source;
+        assert_ok(capture_open(&source, scratch(name), &(capture_options){0}, &error));
+        uint64_t first = sum_of_edges(source);
+        assert_ok(capture_seek(source, INT64_MIN, &error));
+        cr_assert(first > 0 && sum_of_edges(source) == first, "%s", name);
+        capture_close(&source);
+    }
+}
+
 /* Each frame has 16 samples before its own and 16 after, and is a millisecond after the last. */
 static file_bytes *make_wfm(int version, bool big_endian, int frames)
 {
