@@ -116,8 +116,11 @@ static int check_port(const learn_trial *trial, int index, int strays, lvds_erro
         return refuse(
             error,
             "no wire carries %s%s, though %s agree. Show the file pixel for pixel, with no "
-            "scaling, dither, gamma or colour correction",
-            list_targets(port->lacking, depth, lacking), where, *found ? found : "none");
+            "scaling, dither, gamma or colour correction%s",
+            list_targets(port->lacking, depth, lacking), where, *found ? found : "none",
+            port->rewired && !trial->analysis->input->declared->port_count
+                ? ". If other channels copy the lanes, name the true ones with --port"
+                : "");
     if (depth < 8 && strays >= trial->layout->port_count)
         return refuse(error, "its top six bits agree, but a further lane carries something else. "
                              "Turn the source's dither off, or name the link's lanes with --port");

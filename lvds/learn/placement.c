@@ -26,6 +26,7 @@
 #define MOVED_COST 3.5
 #define SLIPPED_COST 3.5
 #define SLIPPED_A_WORD_COST 9.0
+#define SLIPPED_AND_LATE_COST 5.0 /* together they can pass off one order of bits as another */
 #define DE_LEFT_OUT_COST 25.0
 #define MIRRORED_COST 4.0
 #define UNDECLARED_COST 0.3
@@ -37,6 +38,7 @@ enum { MOST_WIRES = 48, MOST_SLIP = LVDS_SLOTS + 1 };
 typedef struct fit {
     float gain;
     bool inverted;
+    bool late; /* some slot has a colour bit only a clock after its pixel */
 } fit;
 
 typedef struct placer {
@@ -141,15 +143,17 @@ static fit fit_lane(const placer *self, int wire, int port, int lane, int offset
 {
     const learn_bit *bits = learn_bits_of(self->trial, wire) + offset;
     double gains[2] = {0, -INVERTED_COST};
-    bool has_de = false;
+    bool has_de = false, late = false;
     for (int k = 0; k < LVDS_SLOTS; k++) {
+        const uint32_t *now = bits[k].targets[port], *next = bits[k + LVDS_SLOTS].targets[port];
         has_de |= bits[k].de != 0;
+        late |= !(now[0] | now[1]) && (next[0] | next[1]);
         for (int flip = 0; flip < 2; flip++)
             gains[flip] += slot_gain(self, port, self->now.map.slots[lane][k], &bits[k], flip);
     }
     double cost = (self->named ? NAMED_LANE_COST : LANE_COST) +
                   (wire == self->trial->de_wire && !has_de ? DE_LEFT_OUT_COST : 0);
-    return (fit){(float)(fmax(gains[0], gains[1]) - cost), gains[1] > gains[0]};
+    return (fit){(float)(fmax(gains[0], gains[1]) - cost), gains[1] > gains[0], late};
 }
 
 static fit *fits_of(const placer *self, int index, int port, int lane)
@@ -228,6 +232,7 @@ static double fit_in_time(const placer *self, int index, int port, int lane, dou
                       (slip < DETECT_SAME_SLOT   ? 0
                        : slip < LVDS_SLOTS / 2.0 ? SLIPPED_COST
                                                  : SLIPPED_A_WORD_COST);
+        gain -= slip >= DETECT_SAME_SLOT && fits[offset].late ? SLIPPED_AND_LATE_COST : 0;
         if (gain > best) {
             best = gain;
             *placed = (learn_lane){wire, offset, fits[offset].inverted};

@@ -277,6 +277,20 @@ Test(e2e_learn, a_rewired_bit_on_an_unprobed_lane_is_not_stuck)
     assert_contains(info("some.lvds", ""), "unprobed-lane: the capture lacks lane 1");
 }
 
+Test(e2e_learn, reversed_buses_are_not_taken_for_late_bits_on_skewed_lanes)
+{
+    const char *map = "lvdsemu-map 1\nname f\nrotation 2\nlane 0 G0 R0 R1 R2 R3 R4 R5\n"
+                      "lane 1 B0 B1 G1 G2 G3 G4 G5\nlane 2 ~DE VS HS B2 B3 B4 B5\n";
+    scratch_bytes("f.map", map, strlen(map));
+    run_ok(
+        "lvdsemu synth " SIZE
+        " --layout single --pattern noise --mapping jeida-18 -o a.sr && lvdsemu decode a.sr "
+        "--mapping jeida-18 -o six.ppm && lvdsemu synth --image six.ppm --mapping f.map -o f.sr");
+    const char *report = info("f.sr", "--learn six.ppm");
+    assert_contains(report, "the red bus is reversed");
+    cr_assert(!strstr(report, "late-bit") && !strstr(report, "skew:"), "%s", report);
+}
+
 Test(e2e_learn, info_reports_the_sync_that_check_fails)
 {
     board it = plain_board("quad", "jeida-24");
