@@ -447,6 +447,19 @@ static void try_subset_map(search *s)
     s->open |= fabs(evidence) < PRIOR_SETTLED ? 1u << DETECT_MAPPING : 0;
 }
 
+/* Only the seam shows which half is which, and a few of its bits are too little to go by. So halves
+ * keep the order of `seed`. */
+static void try_subset_layout(search *s, const lvds_layout *layout, const detect_hypothesis *seed)
+{
+    detect_hypothesis rival = s->scorer->held;
+    rival.layout = layout;
+    memcpy(rival.ports, seed->ports, sizeof rival.ports);
+    if (layout->halves == 1)
+        try_port_orders(s, layout);
+    else if (layout != s->scorer->held.layout)
+        consider(s, &rival, DETECT_LAYOUT, DETECT_BY_POINT);
+}
+
 static bool any_port_has(const search *s, int lane)
 {
     for (int p = 0; p < s->ports; p++)
@@ -485,8 +498,11 @@ static unsigned search_subset(search *s)
     try_polarities(s);
     try_slips(s);
     try_subset_map(s);
+    seed = s->scorer->held;
     for (int n = 0; s->ports > 1 && (layout = nth_layout(s->analysis, n)); n++)
-        try_port_orders(s, layout);
+        try_subset_layout(s, layout, &seed);
+    if (s->scorer->held.layout->halves > 1 && !selection->ports_stated)
+        s->open |= 1u << DETECT_PORT_ORDER;
     for (int lane = 0; lane < s->lanes && s->ports > 1 && selection->hint < DETECT_BY_NAME; lane++)
         if (lane != s->analysis->de_lane && any_port_has(s, lane))
             try_lanes_across_ports(s, 1u << lane);

@@ -32,6 +32,7 @@ enum {
     CHECK_BITS = 512,
     CHECKS_TO_TRUST = 6,
     CHECKS_TO_RECOVER = 64,
+    EDGES_FOR_RATE = 14,
     EDGES_TO_LEARN = 64,
     SPREAD_MEMORY = 256,
     LOCK_MEMORY = 64,
@@ -116,8 +117,9 @@ static double fit_grid(const lvds_bit_tracker *self, double time, double bits, d
     return hypot(x, y);
 }
 
-/* The rate at which the edges from `time` on fit best, near the one that is expected. */
-static double search_rate(const lvds_bit_tracker *self, double time, double expected, double doubt)
+/* The rate at which the edges from `time` on fit best, near the one that is expected. Sets the
+ * rate's variance. A pulse or two fit any rate, and leave it in doubt. */
+static double search_rate(lvds_bit_tracker *self, double time, double expected, double doubt)
 {
     double best = expected, most = 0, error;
     int steps = (int)ceil(fmin(doubt, MOST_SPREAD) / RATE_STEP);
@@ -127,7 +129,9 @@ static double search_rate(const lvds_bit_tracker *self, double time, double expe
         best = fit > most ? rate : best;
         most = fmax(fit, most);
     }
-    return best;
+    double left = most < EDGES_FOR_RATE ? fmin(doubt, MOST_SPREAD) / 2 : RATE_STEP;
+    self->rate_variance = left * left;
+    return most < EDGES_FOR_RATE ? expected : best;
 }
 
 /* Moves on to the edge at `time`. Returns whether the bits of the rest before it are counted
@@ -136,7 +140,7 @@ static double search_rate(const lvds_bit_tracker *self, double time, double expe
 static bool cross_rest(lvds_bit_tracker *self, double time)
 {
     double bits = (time - self->time) / self->bit_ticks, before = self->rate;
-    double doubt = RATE_STEP + MOST_RATE_CHANGE * bits;
+    double doubt = RATE_STEP + 2 * sqrt(self->rate_variance) + MOST_RATE_CHANGE * bits;
     double after = is_steady(self)
                        ? self->mean_rate
                        : search_rate(self, time, doubt < MOST_SPREAD ? before : 1, doubt);
@@ -151,7 +155,6 @@ static bool cross_rest(lvds_bit_tracker *self, double time)
     double memory = bits < RATE_MEMORY ? 1 : RATE_MEMORY / (RATE_MEMORY + bits);
     self->bit += bits * (1 + ((before + after) / 2 - 1) * memory);
     self->rate = after;
-    self->rate_variance = RATE_STEP * RATE_STEP;
     return bits < SURE_BITS;
 }
 
@@ -175,7 +178,6 @@ static void acquire(lvds_bit_tracker *self, double time)
     self->spread = self->mean_bits = 0;
     self->steady_checks = 0;
     self->rate = self->mean_rate = search_rate(self, time, 1, MOST_SPREAD);
-    self->rate_variance = RATE_STEP * RATE_STEP;
     take_phase(self, time);
 }
 
