@@ -11,8 +11,8 @@
 /* A pass alone may mislead the findings that come from the picture, but not these. */
 static void warn_of_signal(const emu_pass *pass)
 {
-    static const char *const ids[] = {"inverted-pair", "undersampled", "closed-eye", "noisy-lane",
-                                      "lock-lost"};
+    static const char *const ids[] = {"inverted-pair", "bit-order",  "de-polarity", "undersampled",
+                                      "closed-eye",    "noisy-lane", "lock-lost"};
     for (size_t i = 0; i < LVDS_COUNT(ids); i++) {
         const lvds_finding *finding = lvds_findings_find(&pass->report.findings, ids[i]);
         if (finding)

@@ -54,16 +54,15 @@ static void describe_fixed(emu_recorder *self, const lvds_link *plain, const lvd
     emu_describe_fixed_link(&named, timing, self->description);
 }
 
-/* A wire that was not probed is recorded as zeros, which must not pass for a dead one. */
-static void mark_unprobed(const lvds_link *received, lvds_link *recorded)
+/* A wire that was not probed is made up in the recording, and must not pass for a real one. */
+static void mark_unprobed(const lvds_link *received, bool partial, lvds_link *recorded)
 {
     for (int p = 0; p < received->layout->port_count; p++) {
         lvds_port *port = &recorded->ports[p];
-        if (received->ports[p].clock_source == LVDS_CLOCK_BORROWED) {
-            port->clock_source = LVDS_CLOCK_BORROWED;
+        port->clock_source = received->ports[p].clock_source;
+        if (port->clock_source != LVDS_CLOCK_CAPTURED)
             port->clock = -1;
-        }
-        for (int lane = 0; lane < port->lane_count; lane++)
+        for (int lane = 0; lane < port->lane_count && partial; lane++)
             if (received->ports[p].lanes[lane].channel < 0)
                 port->lanes[lane].channel = -1;
     }
@@ -86,8 +85,8 @@ static void describe(emu_recorder *self, const emu_report *report)
     lvds_link plain = lvds_link_plain(self->link.layout, &self->link.map);
     plain.map.rotation = 0;
     plain.stitched = self->link.stitched;
-    if (report->detection.observed.partial || report->detection.source != LVDS_DETECTED)
-        mark_unprobed(&self->link, &plain);
+    bool partial = report->detection.observed.partial || report->detection.source != LVDS_DETECTED;
+    mark_unprobed(&self->link, partial, &plain);
     if (lvds_detection_is_fixed(&report->detection)) {
         describe_fixed(self, &plain, &report->detection.timing);
         return;

@@ -7,6 +7,7 @@
 enum {
     SHORTEST_REST = 6, /* words */
     SHORTEST_LINE = 32,
+    WIDEST_LINE = 4096,
     FEWEST_LINES = 4,
     MOST_RESTS = 2048,
     RESTS_A_LINE = 32, /* how far apart two may be, and still be compared */
@@ -99,9 +100,11 @@ static detect_line common_rest(const rhythm *self, int length, int most_lines)
         }
         lines += any;
     }
+    /* The letters of one line of text recur too, but only within that line. */
+    bool widespread = 2 * lines * length > words || lines * length > WIDEST_LINE;
     detect_line best = {0, 0};
-    for (int x = 0, start = 0; x < 2 * length && lines >= FEWEST_LINES && lines <= most_lines;
-         x++) {
+    for (int x = 0, start = 0;
+         x < 2 * length && widespread && lines >= FEWEST_LINES && lines <= most_lines; x++) {
         if (counts[x % length] > lines / STRAY_SHARE)
             start = x + 1;
         else if (x + 1 - start > best.end - best.start)

@@ -204,6 +204,10 @@ Test(subset, four_lanes_without_a_clock_give_the_exact_picture)
     assert_picture(text("a.vcd %s", item("link", "flags")->valuestring), WORDS, 0xf);
     run_ok("lvdsemu convert a.vcd --rate 1.5G -o a.sr");
     assert_picture("a.sr", WORDS, 0xf);
+    run_ok("lvdsemu convert a.vcd -o a.lvds");
+    assert_picture("a.lvds", WORDS, 0xf);
+    inspect("a.lvds");
+    assert_json(cJSON_GetObjectItem(item("link", "ports")->child, "clock"), "null");
 }
 
 Test(subset, some_lanes_give_their_bits_and_no_fault_of_the_board)
