@@ -105,6 +105,10 @@ static int complete(rival *it)
     /* Where DE has moved, the colour bits have no known place. */
     if (analysis->bit_order.de_slot || may_lack_idle_lane(it))
         it->open |= 1u << DETECT_MAPPING;
+    /* A best reading that is no more like a picture than its negative is may be a private map's. */
+    if (it->open >> DETECT_POLARITY & 1 &&
+        detect_scorer_step_length(&it->scorer) > PRIOR_ROUGH_STEP)
+        it->open |= 1u << DETECT_MAPPING | 1u << DETECT_LANE_ORDER;
     return 0;
 }
 

@@ -11,6 +11,7 @@
 #define PRIOR_CONFIRMED               4.0 /* the same for a declared answer, under a detailed picture */
 #define PRIOR_MOST_FROM_PICTURE      24.0 /* no picture counts for more, so a larger weight is final */
 #define PRIOR_WORTH_COMPLETING       14.0 /* a rival bit order this close is worked out in full */
+#define PRIOR_ROUGH_STEP             19.0 /* bits a step; photographs and screens take fewer */
 #define PRIOR_TIE_BREAK               0.02
 
 /* Is there a link at all? Its evidence, with that of its DE, must exceed the first. */

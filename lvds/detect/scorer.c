@@ -221,13 +221,19 @@ double detect_scorer_compare(detect_scorer *scorer, const detect_hypothesis *riv
     return compare_steps(scorer, rival, how, point_limit(scorer), &count);
 }
 
-double detect_scorer_length(detect_scorer *scorer)
+double detect_scorer_step_length(detect_scorer *scorer)
 {
     int batches = measure_held(scorer, BRIEF_POINTS), steps = 2 * scorer->held.layout->port_count;
     int points = LVDS_MIN(scorer->points.count, BRIEF_POINTS);
     tally count = {0};
     for (int batch = 0; batch < batches; batch++)
         add_batch(&count, &scorer->batches[batch], &scorer->batches[batch], steps);
-    double per_step = points ? count.held_length / LVDS_LENGTH_PER_BIT / (points * steps) : 0;
+    return points ? count.held_length / LVDS_LENGTH_PER_BIT / (points * steps) : 0;
+}
+
+double detect_scorer_length(detect_scorer *scorer)
+{
+    double per_step = detect_scorer_step_length(scorer);
+    int points = LVDS_MIN(scorer->points.count, BRIEF_POINTS);
     return per_step * fmin(sqrt(points) / 2, LENGTH_POINTS);
 }

@@ -37,6 +37,9 @@ double detect_scorer_compare(detect_scorer *scorer, const detect_hypothesis *riv
 /* The same for another map, where lanes are missing (subset_map.c). */
 double detect_scorer_compare_subset_maps(detect_scorer *scorer, const lvds_map *rival);
 
+/* The mean length of a step of the held picture, in bits. */
+double detect_scorer_step_length(detect_scorer *scorer);
+
 /* The length of the held picture, in bits, for comparing it with one of other lines or lanes. */
 double detect_scorer_length(detect_scorer *scorer);
 

@@ -294,6 +294,14 @@ static void find_floating_lane(const wiring *w)
             label(w->signal, w->seen->floating));
 }
 
+/* Then no reading is much like a picture, and the best one is no ground to rewire anything. */
+static bool nothing_is_settled(const lvds_detection *detection)
+{
+    return lvds_findings_find(&detection->ambiguous, "mapping") &&
+           lvds_findings_find(&detection->ambiguous, "lane-order") &&
+           lvds_findings_find(&detection->ambiguous, "polarity");
+}
+
 void lvds_diagnose_wiring(const lvds_signal *signal, const lvds_detection *detection,
                           lvds_findings *findings)
 {
@@ -311,10 +319,10 @@ void lvds_diagnose_wiring(const lvds_signal *signal, const lvds_detection *detec
     find_needless_inversion(&w);
     find_de_polarity(&w);
     /* Under a private map, the picture says nothing of the lanes or of a standard map. */
-    if (w.seen->order != LVDS_NOT_STATED && w.seen->de_slot < 0)
+    if (w.seen->order != LVDS_NOT_STATED && w.seen->de_slot < 0 && !nothing_is_settled(detection))
         find_lane_order(&w);
     /* A dead port joins up with no other, wherever it is put. */
-    if (w.seen->idle_port < 0) {
+    if (w.seen->idle_port < 0 && !nothing_is_settled(detection)) {
         find_port_order(&w);
         if (!w.learnt)
             find_layout_mismatch(&w);

@@ -146,6 +146,49 @@ Test(hypotheses, less_than_two_lines_of_blanking_are_no_video)
     assert_contains(result.error.message, "no DE ever comes");
 }
 
+/* A single link with named lanes, its colour bits shuffled over the slots, and noisy blanking. */
+static void write_private_link(uint64_t seed)
+{
+    enum { HTOTAL = WIDTH + 30, VTOTAL = HEIGHT + 6, SLOTS = 4 * LVDS_SLOTS, DE = 2 * LVDS_SLOTS };
+    int bits[24];
+    paint_widened(seed, (const int[]){8, 8, 8});
+    for (int i = 0; i < 24; i++) {
+        int other = (int)(lvds_random(&seed) % (uint64_t)(i + 1));
+        bits[i] = i;
+        bits[i] = bits[other];
+        bits[other] = i;
+    }
+    FILE *file = fopen(scratch("private.csv"), "w");
+    cr_assert_not_null(file);
+    fputs("Time [s],tx_clk,tx_d0,tx_d1,tx_d2,tx_d3\n", file);
+    for (int word = 0; word < HTOTAL * (VTOTAL + 6); word++) {
+        int x = word % HTOTAL, y = (word / HTOTAL + HEIGHT) % VTOTAL, levels[SLOTS] = {0};
+        levels[DE] = x < WIDTH && y < HEIGHT;
+        levels[DE + 2] = x / 10 != 20;
+        for (int slot = 0, n = 0; slot < SLOTS; slot++) {
+            if ((slot >= DE && slot < DE + 3) || slot == 3 * LVDS_SLOTS)
+                continue;
+            int bit = bits[n++];
+            levels[slot] = levels[DE] ? pixels[3 * (y * WIDTH + x) + bit / 8] >> bit % 8 & 1
+                                      : (int)(lvds_random(&seed) & 1);
+        }
+        for (int k = 0; k < LVDS_SLOTS; k++)
+            fprintf(file, "%de-9,%d,%d,%d,%d,%d\n", 2 * (LVDS_SLOTS * word + k), k < 2 || k > 4,
+                    levels[k], levels[7 + k], levels[14 + k], levels[21 + k]);
+    }
+    fclose(file);
+}
+
+Test(hypotheses, a_private_map_is_no_ground_to_rewire_the_lanes)
+{
+    for (uint64_t seed = 1; seed <= 3; seed++) {
+        write_private_link(seed);
+        const char *said = run_ok("lvdsemu info private.csv").out;
+        cr_expect(strstr(said, "mapping: the") || strstr(said, "mapping-mismatch"), "%s", said);
+        cr_expect_null(strstr(said, "Rewire"), "%s", said);
+    }
+}
+
 Test(hypotheses, mirrored_words_decode_with_one_finding)
 {
     for (size_t i = 0; i < lvds_layout_count; i++) {
