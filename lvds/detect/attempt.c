@@ -112,10 +112,11 @@ static int complete(rival *it)
     return 0;
 }
 
-/* HS beside DE settles the order, even where the colour bits follow a private map. */
+/* HS beside DE settles the order, even where the colour bits follow a private map. A part of a
+ * picture is too little to overturn it. */
 static bool is_worth_completing(const rival *it, const rival *likeliest)
 {
-    return it != likeliest &&
+    return it != likeliest && !likeliest->analysis.selection.partial &&
            it->evidence > fmax(likeliest->evidence - PRIOR_WORTH_COMPLETING, 0) &&
            it->analysis.raster.has_hsync >= likeliest->analysis.raster.has_hsync;
 }
