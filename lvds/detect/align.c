@@ -139,6 +139,19 @@ static bool is_believable(const detect_analysis *analysis, const detect_wire *wi
     return wire->has_syncs || (clocked && !(model->has_syncs && rests));
 }
 
+/* Whether the slot of HS follows the lines as well, which the model's real HS does not. */
+static bool has_colour_for_hsync(const detect_analysis *analysis, const detect_wire *wire,
+                                 int offset)
+{
+    bool follows = false;
+    for (int slot = 0; slot < LVDS_SLOTS && analysis->wires[analysis->raster.wire].has_syncs;
+         slot++)
+        follows |=
+            detect_control_role(analysis, slot) == LVDS_HS &&
+            fabs(agreement(analysis, wire, offset + slot, line_step(analysis))) > COLOUR_AGREEMENT;
+    return follows;
+}
+
 /* Lines repeat, so lags a line apart fit almost equally: the ends of the frame tell them apart, and
  * failing that the smaller is taken. */
 static void find_own_de(const detect_analysis *analysis, detect_wire *wire)
@@ -159,6 +172,8 @@ static void find_own_de(const detect_analysis *analysis, detect_wire *wire)
                 continue;
             double fit = fabs(agreement(analysis, wire, offset + analysis->de_slot, 1)) -
                          LAG_TIE_BREAK * abs(lag) / LVDS_MAX(reach, 1);
+            if (fit > best && has_colour_for_hsync(analysis, wire, offset))
+                fit -= 2 * LAG_TIE_BREAK;
             if (fit > best) {
                 best = fit;
                 wire->has_de = true;
