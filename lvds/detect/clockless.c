@@ -109,6 +109,23 @@ static int choose_guide(const detect_channels *channels, const detect_word_rate 
     return guide;
 }
 
+static int attempt_with(const detect_input *input, const detect_channels *channels,
+                        const lvds_data_clock_config *config, bool last, lvds_detection *detection)
+{
+    lvds_block_list clocked = {0};
+    int status = lvds_add_clock(input->signal, input->blocks, blocks_needed(input, config->period),
+                                config, input->isa, &clocked, input->error);
+    detect_input with_clock = *input;
+    with_clock.blocks = clocked.blocks;
+    with_clock.block_count = clocked.count;
+    detect_clock clock = {
+        .channel = (int)input->signal->channel_count, .period = config->period, .recovered = true};
+    if (status == 0)
+        status = detect_attempt(&with_clock, channels, &clock, last, detection);
+    lvds_block_list_clear(&clocked);
+    return status;
+}
+
 /* Follows the lane `guide`, helped by the best of the others. */
 static int attempt_at(const detect_input *input, const detect_channels *channels,
                       const detect_word_rate *rates, int count, int guide, bool last,
@@ -119,18 +136,21 @@ static int attempt_at(const detect_input *input, const detect_channels *channels
                                      .aligns_bursts = true};
     for (int lane = 0; lane < config.lane_count; lane++)
         config.lanes[lane].channel = rates[(guide + lane) % count].channel;
-    lvds_block_list clocked = {0};
-    int status = lvds_add_clock(input->signal, input->blocks, blocks_needed(input, config.period),
-                                &config, input->isa, &clocked, input->error);
-    detect_input with_clock = *input;
-    with_clock.blocks = clocked.blocks;
-    with_clock.block_count = clocked.count;
-    detect_clock clock = {
-        .channel = (int)input->signal->channel_count, .period = config.period, .recovered = true};
-    if (status == 0)
-        status = detect_attempt(&with_clock, channels, &clock, last, detection);
-    lvds_block_list_clear(&clocked);
-    return status;
+    int status = attempt_with(input, channels, &config, last, detection);
+    if (status == 0 ? lvds_link_has_de(&detection->link) : status != LVDS_ERR_NO_LINK)
+        return status;
+    /* The lane with DE may rest within its lines too, under white, and then open in any slot. */
+    lvds_detection *counted = malloc(sizeof *counted);
+    if (!counted)
+        return lvds_fail_memory(input->error);
+    *counted = *detection;
+    config.aligns_bursts = false;
+    int other = attempt_with(input, channels, &config, last, counted);
+    bool better = other == 0 && lvds_link_has_de(&counted->link);
+    if (better)
+        *detection = *counted;
+    free(counted);
+    return better || other == LVDS_ERR_MEMORY ? other : status;
 }
 
 int detect_without_clock(const detect_input *input, const detect_channels *channels, bool last,
