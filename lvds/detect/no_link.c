@@ -155,7 +155,7 @@ bool detect_may_lack_de(const detect_analysis *analysis)
     bool has_colour = false;
     for (const detect_wire *wire = analysis->wires; wire < analysis->wires + analysis->wire_count;
          wire++)
-        has_colour |= analysis->recovered
+        has_colour |= analysis->recovered || !analysis->input->declared->port_count
                           ? is_on_grid(analysis, wire) && wire->sharpness > ON_GRID
                           : detect_wire_is_serial(wire) && wire->sharpness > ON_GRID &&
                                 !has_only_syncs(analysis, wire);
