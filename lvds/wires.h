@@ -14,7 +14,8 @@ static inline lvds_wires lvds_wire(int port, int lane)
 
 static inline lvds_wires lvds_wires_of_port(int port)
 {
-    return lvds_wire(port + 1, -1) - lvds_wire(port, -1);
+    lvds_wires first = lvds_wire(1, -1) - 1;
+    return port < LVDS_MAX_PORTS ? first << port * (1 + LVDS_MAX_LANES) : 0;
 }
 
 /* Those that the channel carries; none for a channel of -1. */

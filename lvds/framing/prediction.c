@@ -133,7 +133,7 @@ static bool predict(lvds_prediction *self, const lvds_predicted_link *link)
         self->bits = malloc((size_t)LVDS_MAX_PORTS * LVDS_CONTROL_LANES * 2 * PATTERN_BYTES);
     for (int c = 0; self->bits && c < link->collector_count; c++) {
         const lvds_collector *collector = &link->collectors[c];
-        lvds_line_pattern pattern;
+        lvds_line_pattern pattern = {0};
         if (!find_pattern(link, c, &pattern))
             return false;
         if (same_pattern(&pattern, &self->patterns[c]))

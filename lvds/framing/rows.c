@@ -339,7 +339,7 @@ int lvds_rows_add_alike(lvds_rows *rows, const lvds_segment *const *segments, in
                         lvds_error *error)
 {
     const lvds_link *link = rows->config->link;
-    const lvds_segment *lead = segments[link->ports[0].de_port], *drawn[LVDS_MAX_PORTS];
+    const lvds_segment *lead = segments[link->ports[0].de_port], *drawn[LVDS_MAX_PORTS] = {0};
     int64_t total = rows->raster.total.value;
     lvds_repeats repeats = {count - 1, (double)total * lead->period};
     lvds_segment later[LVDS_MAX_PORTS];

@@ -24,10 +24,11 @@ static inline __m256i each(unsigned value)
 static inline size_t mark_edges(const lvds_tally *tally, uint8_t *marks)
 {
     size_t size = tally->last / 8 + 1;
-    for (size_t i = 0; i < size; i += 32) {
+    size_t i = 0;
+    do {
         __m256i samples = load(tally->plane + i), next = load(tally->plane + i + 1);
         store(marks + i, samples ^ (_mm256_srli_epi64(samples, 1) | _mm256_slli_epi64(next, 7)));
-    }
+    } while ((i += 32) < size);
     marks[0] &= (uint8_t)(0xff << tally->first);
     marks[size - 1] &= (uint8_t)((1 << tally->last % 8) - 1);
     return size;

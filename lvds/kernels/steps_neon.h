@@ -90,7 +90,8 @@ LVDS_INLINE void add_lane(uint64_t feeds, const lvds_unmap *unmap, int lane,
 
 LVDS_INLINE void store_rgb(uint8_t *rgb, const vector colours[3])
 {
-    vst3q_u8(rgb, (uint8x16x3_t){{colours[0], colours[1], colours[2]}});
+    uint8x16x3_t planes = {{colours[0], colours[1], colours[2]}};
+    vst3q_u8(rgb, planes);
 }
 
 #endif
