@@ -64,7 +64,13 @@ static uint64_t mix(uint64_t hash, const void *data, size_t size)
 
 static uint64_t mix_values(uint64_t hash, const double *values, size_t count)
 {
-    return mix(hash, values, count * sizeof *values);
+    for (size_t i = 0; i < count; i++) {
+        uint64_t bits;
+        memcpy(&bits, &values[i], sizeof bits);
+        hash ^= bits;
+        hash = lvds_random(&hash);
+    }
+    return hash;
 }
 
 static uint64_t hash_frame(uint64_t hash, const lvds_frame *frame)
@@ -92,9 +98,11 @@ static uint64_t hash_measurements(const lvds_measurements *seen)
                           (double[]){(double)noise->bursts, (double)noise->clocks,
                                      noise->place.time, noise->place.line},
                           4);
-    int64_t counts[] = {seen->lines,       seen->damaged_lines, seen->complete_frames,
-                        seen->de_glitches, seen->loss_count,    seen->hsync_active};
-    return mix(hash, counts, sizeof counts);
+    const int64_t counts[] = {seen->lines,       seen->damaged_lines, seen->complete_frames,
+                              seen->de_glitches, seen->loss_count,    seen->hsync_active};
+    for (size_t i = 0; i < LVDS_COUNT(counts); i++)
+        hash = mix_values(hash, &(double){(double)counts[i]}, 1);
+    return hash;
 }
 
 static uint64_t hash_frames(const link_model *model)
