@@ -9,7 +9,7 @@ CFLAGS ?= -O2 -g
 JOBS ?= $(shell nproc)
 MAKEFLAGS += --no-print-directory $(if $(filter 0,$(MAKELEVEL)),-j$(JOBS))
 Q := $(if $(V),,@)
-VERSION := 1.0.0
+VERSION := 1.1.0
 
 .PHONY: all deps run test format lint clean
 all:

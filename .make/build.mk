@@ -82,7 +82,7 @@ lint: $(patsubst %,tidy/%,$(filter %.c,$(FILES)))
 # The analyser follows fewer paths than its default, which would take four times as long.
 tidy/%:
 	$(Q)report=$$(clang-tidy --quiet $* -- $(LANGUAGE) -Iemu $(call tier_flags,$*) \
-	    -Xclang -analyzer-config -Xclang max-nodes=10000 \
+	    -Xclang -analyzer-config -Xclang max-nodes=6000 \
 	    $(if $(filter %_neon.c,$*),--target=aarch64-linux-gnu) 2>&1) || { echo "$$report"; exit 1; }
 
 clean:

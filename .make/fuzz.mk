@@ -3,13 +3,12 @@
 # An input that fails is saved as build/fuzz/NAME-crash-*; give it to build/fuzz/NAME to replay it.
 
 FUZZ_CC ?= clang
-FUZZ_SECONDS ?= 1
+FUZZ_SECONDS ?= 2
 FUZZ_SEED ?= 1
-FUZZ_OPTIMISATION ?= -O1
 FUZZ := $(BUILD)/fuzz
 FUZZ_TARGETS := $(patsubst tests/fuzz/%_fuzz.c,%,$(wildcard tests/fuzz/*_fuzz.c))
 FUZZ_HELPERS := $(filter-out %_fuzz.c,$(wildcard tests/fuzz/*.c))
-FUZZ_FLAGS := $(FUZZ_OPTIMISATION) -g1 -pthread -fsanitize=address,undefined -fno-sanitize-recover=all
+FUZZ_FLAGS := -O1 -g1 -pthread -fsanitize=address,undefined -fno-sanitize-recover=all
 fuzz_objects = $(patsubst %.c,$(FUZZ)/obj/%.o,$(1))
 
 .PHONY: fuzz $(FUZZ_TARGETS:%=fuzz-%)

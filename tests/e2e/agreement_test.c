@@ -298,7 +298,8 @@ static void assert_agreement_on_files(const char *pattern)
     glob_t found;
     cr_assert_eq(glob(pattern, GLOB_BRACE, NULL, &found), 0);
     for (size_t i = 0; i < found.gl_pathc; i += CASE_STEP)
-        assert_agreement(found.gl_pathv[i], strstr(found.gl_pathv[i], ".xz"));
+        assert_agreement(found.gl_pathv[i],
+                         strstr(found.gl_pathv[i], ".xz") || strstr(found.gl_pathv[i], "/keys.sr"));
     globfree(&found);
 }
 

@@ -1,3 +1,3 @@
 """The oldest liblvdsemu that has every function and member which this module uses."""
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"
