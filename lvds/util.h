@@ -25,6 +25,13 @@ static inline void lvds_prefetch_ahead(const uint8_t *address)
     __builtin_prefetch(address + 1176);
 }
 
+/* For qsort. */
+static inline int lvds_compare_doubles(const void *a, const void *b)
+{
+    double first = *(const double *)a, second = *(const double *)b;
+    return (first > second) - (first < second);
+}
+
 /* Little-endian, at any alignment. */
 static inline uint64_t lvds_load64(const void *from)
 {

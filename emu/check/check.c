@@ -155,7 +155,7 @@ static void add_polarity_row(const emu_panel *panel, const emu_report *report,
     emu_limit_check_row(&check, 0, no_link, table);
 }
 
-static bool is_excused(const emu_checker *self, const lvds_loss *loss)
+static bool is_no_fault_of_link(const emu_checker *self, const lvds_loss *loss)
 {
     double from = loss->place.time;
     return loss->in_capture ||
@@ -170,7 +170,7 @@ static void add_lock_row(const emu_checker *self, const emu_report *report, emu_
         const lvds_place *first = &emu_nowhere;
         int64_t losses = 0;
         for (int64_t i = LVDS_MIN(seen->loss_count, LVDS_LOSSES_KEPT); i-- > 0;) {
-            if (!is_excused(self, &seen->losses[i])) {
+            if (!is_no_fault_of_link(self, &seen->losses[i])) {
                 first = &seen->losses[i].place;
                 losses++;
             }
@@ -217,7 +217,7 @@ void emu_checker_table(const emu_checker *checker, const emu_report *report, emu
     add_lock_row(checker, report, table);
     add_glitch_row(report, table);
     for (size_t i = first_from_bits; report && i < table->count; i++)
-        emu_excuse_misread_bits(report, &table->rows[i]);
+        emu_allow_for_misread_bits(report, &table->rows[i]);
     emu_timing_check_rows(&checker->timing, report, table);
 
     emu_volts_rows(panel, checker->legs, report ? &report->signal : checker->signal,

@@ -276,7 +276,7 @@ static double rate_needed(const emu_timing_check *self, emu_limit_id id)
     return rate < least ? least : rate;
 }
 
-void emu_excuse_misread_bits(const emu_report *report, emu_check_row *row)
+void emu_allow_for_misread_bits(const emu_report *report, emu_check_row *row)
 {
     int64_t needed = report->results.skew_lr.limit.values_to_fail;
     if (row->status != LVDS_FAIL || needed == 0 || row->violations >= LVDS_MAX(row->count, needed))
@@ -295,7 +295,7 @@ static void add_sync_skews(const emu_timing_check *self, const emu_report *repor
     for (int sync = 0; sync < 2 && row->status != LVDS_FAIL; sync++) {
         emu_check_row of_sync;
         emu_sync_skew_row(&self->sync_skew, sync, self->precision.tick_s, &of_sync);
-        emu_excuse_misread_bits(report, &of_sync);
+        emu_allow_for_misread_bits(report, &of_sync);
         if (of_sync.status == LVDS_FAIL ||
             (of_sync.status != LVDS_PASS && row->status == LVDS_PASS))
             *row = of_sync;
@@ -336,7 +336,7 @@ void emu_timing_check_rows(const emu_timing_check *self, const emu_report *repor
             continue;
         lvds_result result = result_for(report, id);
         if (isnan(result.worst) || result.verdict != LVDS_FAIL)
-            emu_excuse_misread_bits(report, row);
+            emu_allow_for_misread_bits(report, row);
         if (!isnan(result.worst))
             row->status = result.verdict;
         if (id == EMU_SKEW_LEFT_RIGHT)

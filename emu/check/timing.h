@@ -44,7 +44,7 @@ void emu_timing_check_words(emu_timing_check *self, const lvds_link *link, const
 void emu_timing_check_frame(emu_timing_check *self, const lvds_frame *frame);
 
 /* With too few samples a bit, a failure stands only if every value shows it. */
-void emu_excuse_misread_bits(const emu_report *report, emu_check_row *row);
+void emu_allow_for_misread_bits(const emu_report *report, emu_check_row *row);
 
 void emu_timing_check_rows(const emu_timing_check *self, const emu_report *report,
                            emu_check_table *table);

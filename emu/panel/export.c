@@ -96,13 +96,11 @@ static void add_cells(char *text, const char *name, emu_limit range, double scal
 static void add_timing(char *text, const emu_mode *mode, const lvds_timing *syncs,
                        const lvds_link *link)
 {
-    static const char *const across[] = {"hactive", "hfront-porch", "hsync-len", "hback-porch"};
-    static const char *const down[] = {"vactive", "vfront-porch", "vsync-len", "vback-porch"};
     add_cells(text, "clock-frequency", mode->clock_mhz, 1e6);
-    for (size_t i = 0; i < LVDS_COUNT(across); i++)
-        add_cells(text, across[i], mode->across[i], 1);
-    for (size_t i = 0; i < LVDS_COUNT(down); i++)
-        add_cells(text, down[i], mode->down[i], 1);
+    for (size_t i = 0; i < LVDS_COUNT(emu_dt_across_names); i++)
+        add_cells(text, emu_dt_across_names[i], mode->across[i], 1);
+    for (size_t i = 0; i < LVDS_COUNT(emu_dt_down_names); i++)
+        add_cells(text, emu_dt_down_names[i], mode->down[i], 1);
     if (syncs->hsync_active != LVDS_ABSENT)
         add_cells(text, "hsync-active", emu_exactly(syncs->hsync_active == LVDS_ACTIVE_HIGH), 1);
     if (syncs->vsync_active != LVDS_ABSENT)

@@ -12,6 +12,9 @@
 /* What a clock that is given as one figure may be off by: VESA's tolerance for its own modes. */
 #define CLOCK_TOLERANCE 0.005
 
+const char *const emu_dt_across_names[4] = {"hactive", "hfront-porch", "hsync-len", "hback-porch"};
+const char *const emu_dt_down_names[4] = {"vactive", "vfront-porch", "vsync-len", "vback-porch"};
+
 static const emu_limit unstated = {false, NAN, NAN, NAN};
 
 static int stated_ports(const emu_panel *panel)

@@ -15,6 +15,9 @@ typedef struct emu_mode {
     emu_limit across[4], down[4]; /* active, front porch, sync, back porch */
 } emu_mode;
 
+/* What a device tree calls those parts. */
+extern const char *const emu_dt_across_names[4], *const emu_dt_down_names[4];
+
 typedef struct emu_panel {
     char name[64];
     char maker[32];             /* or empty */

@@ -25,12 +25,6 @@ typedef struct edge_survey {
     size_t span_count;
 } edge_survey;
 
-static int by_value(const void *left, const void *right)
-{
-    double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 static int64_t place_of(const detect_activity *activity, int place, int places)
 {
     double span = (double)activity->last - (double)activity->first;
@@ -50,7 +44,7 @@ static void survey_edges(const detect_input *input, const detect_activity *activ
                  later += 2)
                 survey->spans[survey->span_count++] = edges->times[later] - edges->times[i];
     }
-    qsort(survey->spans, survey->span_count, sizeof *survey->spans, by_value);
+    qsort(survey->spans, survey->span_count, sizeof *survey->spans, lvds_compare_doubles);
 }
 
 /* Takes the densest cluster out of the spans. Returns its size, and sets its mean. */

@@ -59,12 +59,6 @@ static size_t collect_intervals(const lvds_signal *signal, lvds_word_lane lane,
     return count;
 }
 
-static int by_value(const void *a, const void *b)
-{
-    double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 double lvds_word_ticks(const lvds_signal *signal, const lvds_word_format *format,
                        const lvds_block *const *blocks, size_t count)
 {
@@ -77,7 +71,7 @@ double lvds_word_ticks(const lvds_signal *signal, const lvds_word_format *format
             found = collect_intervals(signal, format->lanes[i], blocks[b], intervals, found);
     if (found == 0)
         return 0;
-    qsort(intervals, found, sizeof *intervals, by_value);
+    qsort(intervals, found, sizeof *intervals, lvds_compare_doubles);
     /* The very shortest may be glitches; ever longer ones then average out the rounding. */
     double word = intervals[found / 50], ticks = 0, words = 0;
     for (size_t i = found / 50; i < found; i++) {

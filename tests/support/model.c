@@ -341,6 +341,12 @@ bool model_is_exact(const link_model *model)
     return model->frame_count == model->setup.frames && model->measurements.loss_count == 0;
 }
 
+int model_trial_count(int usual)
+{
+    const char *asked = getenv("RECEIVER_TRIALS");
+    return asked ? (int)strtol(asked, NULL, 10) : usual;
+}
+
 void model_close(link_model *model)
 {
     forget_frames(model);

@@ -68,6 +68,9 @@ int model_wrong_rows(const link_model *model, const lvds_frame *frame, int index
 /* Whether the frames received are exactly those sent, and complete. */
 bool model_is_exact(const link_model *model);
 
+/* How many seeds a test tries: `usual`, unless the variable RECEIVER_TRIALS gives a number. */
+int model_trial_count(int usual);
+
 void model_close(link_model *model);
 
 #endif

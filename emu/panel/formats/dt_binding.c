@@ -169,8 +169,6 @@ static lvds_polarity polarity_of(const emu_dt *tree, int node, const char *name)
 
 static int read_timing(const emu_dt *tree, int node, emu_panel *panel, lvds_error *error)
 {
-    static const char *const across[] = {"hactive", "hfront-porch", "hsync-len", "hback-porch"};
-    static const char *const down[] = {"vactive", "vfront-porch", "vsync-len", "vback-porch"};
     static const char *const refused[] = {"interlaced", "doublescan", "doubleclk"};
     for (size_t i = 0; i < LVDS_COUNT(refused); i++) {
         const emu_dt_property *flag = emu_dt_find(tree, node, refused[i]);
@@ -180,9 +178,10 @@ static int read_timing(const emu_dt *tree, int node, emu_panel *panel, lvds_erro
     }
     emu_mode mode;
     int status = read_range(tree, node, "clock-frequency", 1e6, &mode.clock_mhz, error);
-    for (size_t i = 0; status == 0 && i < LVDS_COUNT(across); i++)
-        if ((status = read_range(tree, node, across[i], 1, &mode.across[i], error)) == 0)
-            status = read_range(tree, node, down[i], 1, &mode.down[i], error);
+    for (size_t i = 0; status == 0 && i < LVDS_COUNT(emu_dt_across_names); i++)
+        if ((status = read_range(tree, node, emu_dt_across_names[i], 1, &mode.across[i], error)) ==
+            0)
+            status = read_range(tree, node, emu_dt_down_names[i], 1, &mode.down[i], error);
     if (status < 0)
         return status;
     panel->timing.hsync_active = polarity_of(tree, node, "hsync-active");

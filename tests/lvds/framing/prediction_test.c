@@ -113,19 +113,13 @@ static uint64_t hash_frames(const link_model *model)
     return hash;
 }
 
-static int trial_count(int usual)
-{
-    const char *asked = getenv("RECEIVER_TRIALS");
-    return asked ? (int)strtol(asked, NULL, 10) : usual;
-}
-
 Test(prediction, gives_the_same_frames_and_measurements)
 {
     if (lvds_isa_resolve(LVDS_ISA_BEST) == LVDS_ISA_SCALAR)
         cr_skip_test("this processor has no SIMD tier");
     int64_t lines[5] = {0}, predicted[5] = {0};
     /* The first seed has noise on the line at which the raster is learnt. */
-    for (int seed = 1156; seed < 1156 + trial_count(150); seed += CASE_STEP) {
+    for (int seed = 1156; seed < 1156 + model_trial_count(150); seed += CASE_STEP) {
         uint64_t random = seed;
         link_model *model = model_open(draw_link(seed, &random));
         model->no_deskew = pick(&random, 0, 7) == 0;

@@ -15,8 +15,7 @@ TestSuite(hard_signals, .timeout = 3000);
 /* Each trial draws its ratio from [low, high], its phase, and its lanes' skews. */
 static void expect_exact(model_setup setup, double low, double high, double lane_skew)
 {
-    const char *asked = getenv("RECEIVER_TRIALS");
-    int trials = asked ? (int)strtol(asked, NULL, 10) : 3, failures = 0;
+    int trials = model_trial_count(3), failures = 0;
     for (int trial = 0; trial < trials; trial++) {
         uint64_t random = setup.seed = 1000 + trial;
         setup.width = 200, setup.hblank = 40, setup.height = low > 10 ? 4 : 24, setup.vblank = 4,

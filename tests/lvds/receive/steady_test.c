@@ -138,18 +138,12 @@ static const char *difference(const reception *a, const reception *b)
                : NULL;
 }
 
-static int trial_count(int usual)
-{
-    const char *asked = getenv("RECEIVER_TRIALS");
-    return asked ? (int)strtol(asked, NULL, 10) : usual;
-}
-
 Test(steady_path, gives_the_same_bits_and_measurements)
 {
     static const int64_t block_sizes[] = {300, 9000, 60000, 400000};
     static reception general, steady;
     int64_t spans = 0, steady_spans = 0;
-    for (int seed = 0; seed < trial_count(60); seed += CASE_STEP) {
+    for (int seed = 0; seed < model_trial_count(60); seed += CASE_STEP) {
         uint64_t random = seed;
         link_model *model = model_open(draw_link(seed, &random));
         inject_faults(model, &random);
@@ -175,7 +169,7 @@ Test(steady_path, gives_the_same_bits_and_measurements)
 
 Test(steady_path, gives_the_same_frames)
 {
-    for (int seed = 0; seed < trial_count(16); seed++) {
+    for (int seed = 0; seed < model_trial_count(16); seed++) {
         uint64_t random = 5000 + seed, frames[2] = {0};
         link_model *model = model_open(draw_link(seed, &random));
         inject_faults(model, &random);
